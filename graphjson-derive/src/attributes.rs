@@ -1,0 +1,221 @@
+//! Parses `#[graphjson(...)]` against a table of what each place allows.
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::parse::{Parse, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Path, Token};
+
+use crate::diagnostics::{Diagnostics, suggestion};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Takes {
+    Nothing,
+    Text,
+    OptionalText,
+    /// Text, any number of times.
+    Texts,
+}
+
+/// Where attributes stand.
+pub struct Place {
+    name: &'static str,
+    options: &'static [(&'static str, Takes)],
+    /// Each option on the left excludes each on the right.
+    conflicts: &'static [(&'static [&'static str], &'static [&'static str])],
+}
+
+pub const TYPE: Place = Place {
+    name: "a type",
+    options: &[
+        ("package", Takes::Text),
+        ("rename", Takes::Text),
+        ("path", Takes::Text),
+        ("alias", Takes::Texts),
+        ("rename_all", Takes::Text),
+        ("transparent", Takes::Nothing),
+        ("default", Takes::OptionalText),
+        ("deny_unknown_fields", Takes::Nothing),
+        ("from", Takes::Text),
+        ("try_from", Takes::Text),
+        ("into", Takes::Text),
+        ("bound", Takes::Text),
+        ("crate", Takes::Text),
+        ("validate", Takes::Text),
+        ("ejson", Takes::Text),
+    ],
+    conflicts: &[
+        (&["path"], &["package", "rename"]),
+        (&["from"], &["try_from"]),
+        (&["from", "try_from"], &["default", "deny_unknown_fields"]),
+        (
+            &["transparent"],
+            &["rename", "path", "alias", "rename_all", "default", "deny_unknown_fields", "from", "try_from", "into"],
+        ),
+    ],
+};
+
+pub const VARIANT: Place = Place {
+    name: "a variant",
+    options: &[
+        ("rename", Takes::Text),
+        ("path", Takes::Text),
+        ("alias", Takes::Texts),
+        ("rename_all", Takes::Text),
+        ("transparent", Takes::Nothing),
+        ("other", Takes::Nothing),
+    ],
+    conflicts: &[(&["transparent"], &["rename", "path", "alias", "rename_all", "other"])],
+};
+
+pub const FIELD: Place = Place {
+    name: "a field",
+    options: &[
+        ("rename", Takes::Text),
+        ("alias", Takes::Texts),
+        ("default", Takes::OptionalText),
+        ("skip", Takes::Nothing),
+        ("skip_if", Takes::Text),
+        ("flatten", Takes::Nothing),
+        ("with", Takes::Text),
+        ("serde", Takes::Nothing),
+        ("bytes", Takes::Nothing),
+        ("inline", Takes::Nothing),
+        ("placeholder", Takes::Text),
+    ],
+    conflicts: &[
+        (&["skip"], &["rename", "alias", "skip_if", "flatten", "with", "serde", "bytes", "inline", "placeholder"]),
+        (&["with"], &["serde", "bytes", "inline"]),
+        (&["serde"], &["bytes", "inline"]),
+        (&["bytes"], &["inline"]),
+        (&["flatten"], &["alias", "bytes", "inline"]),
+    ],
+};
+
+pub const POLYMORPHIC_TRAIT: Place =
+    Place { name: "a polymorphic trait", options: &[("crate", Takes::Text)], conflicts: &[] };
+pub const POLYMORPHIC_IMPL: Place =
+    Place { name: "a polymorphic impl", options: &[("name", Takes::Text), ("crate", Takes::Text)], conflicts: &[] };
+
+/// serde's names for options that we spell otherwise.
+const FROM_SERDE: &[(&str, &str)] =
+    &[("skip_serializing_if", "skip_if"), ("serialize_with", "with"), ("deserialize_with", "with")];
+
+struct Setting {
+    name: &'static str,
+    key: Path,
+    text: Option<LitStr>,
+}
+
+/// The valid settings found in one place.
+#[derive(Default)]
+pub struct Attributes(Vec<Setting>);
+
+impl Attributes {
+    pub fn of(attributes: &[Attribute], place: &Place, diagnostics: &mut Diagnostics) -> Self {
+        let ours = attributes.iter().filter(|attribute| attribute.path().is_ident("graphjson"));
+        let lists: Vec<_> = ours.filter_map(|attribute| diagnostics.keep(attribute.meta.require_list())).collect();
+        Self::parse(lists.into_iter().map(|list| list.tokens.clone()), place, diagnostics)
+    }
+
+    pub fn parse(lists: impl IntoIterator<Item = TokenStream>, place: &Place, diagnostics: &mut Diagnostics) -> Self {
+        let mut attributes = Self::default();
+        for list in lists {
+            for meta in
+                diagnostics.keep(Punctuated::<Meta, Token![,]>::parse_terminated.parse2(list)).into_iter().flatten()
+            {
+                let setting = attributes.setting(&meta, place);
+                attributes.0.extend(diagnostics.keep(setting));
+            }
+        }
+        attributes.check_conflicts(place, diagnostics);
+        attributes
+    }
+
+    fn setting(&self, meta: &Meta, place: &Place) -> syn::Result<Setting> {
+        let key = meta.path();
+        let Some(&(name, takes)) = place.options.iter().find(|(name, _)| key.is_ident(name)) else {
+            return Err(syn::Error::new_spanned(key, unknown(&key.to_token_stream().to_string(), place)));
+        };
+        if takes != Takes::Texts && self.has(name) {
+            return Err(syn::Error::new_spanned(key, format!("`{name}` is given twice")));
+        }
+        let text = match (meta, takes) {
+            (Meta::Path(_), Takes::Nothing | Takes::OptionalText) => None,
+            (_, Takes::Nothing) => return Err(syn::Error::new_spanned(meta, format!("`{name}` takes no value"))),
+            (Meta::NameValue(pair), _) if let Some(text) = string_literal(&pair.value) => Some(text.clone()),
+            _ => return Err(syn::Error::new_spanned(meta, format!("`{name}` takes a string: {name} = \"...\""))),
+        };
+        Ok(Setting { name, key: key.clone(), text })
+    }
+
+    fn check_conflicts(&self, place: &Place, diagnostics: &mut Diagnostics) {
+        for (left, right) in place.conflicts {
+            for first in left.iter().filter(|name| self.has(name)) {
+                for second in self.0.iter().filter(|setting| right.contains(&setting.name)) {
+                    diagnostics.at(&second.key, format!("`{}` cannot be combined with `{first}`", second.name));
+                }
+            }
+        }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.key(name).is_some()
+    }
+
+    /// The option's name as it was written, to underline.
+    pub fn key(&self, name: &str) -> Option<&Path> {
+        self.0.iter().find(|setting| setting.name == name).map(|setting| &setting.key)
+    }
+
+    pub fn text(&self, name: &str) -> Option<&LitStr> {
+        self.texts(name).next()
+    }
+
+    pub fn texts(&self, name: &str) -> impl Iterator<Item = &LitStr> {
+        let found: Vec<_> =
+            self.0.iter().filter(|setting| setting.name == name).filter_map(|setting| setting.text.as_ref()).collect();
+        found.into_iter()
+    }
+
+    /// The option's text as Rust syntax.
+    pub fn parsed<T: Parse>(&self, name: &str, diagnostics: &mut Diagnostics) -> Option<T> {
+        let text = self.text(name)?;
+        diagnostics.keep(
+            text.parse().map_err(|error| syn::Error::new_spanned(text, format!("`{name}` is malformed: {error}"))),
+        )
+    }
+
+    /// The path of the `graphjson` library.
+    pub fn runtime(&self, diagnostics: &mut Diagnostics) -> Path {
+        self.parsed("crate", diagnostics).unwrap_or_else(|| syn::parse_quote!(::graphjson))
+    }
+
+    /// Reports each of `names` that is given, since it does not apply here.
+    pub fn refuse(&self, names: &[&str], reason: &str, diagnostics: &mut Diagnostics) {
+        for setting in self.0.iter().filter(|setting| names.contains(&setting.name)) {
+            diagnostics.at(&setting.key, format!("`{}` {reason}", setting.name));
+        }
+    }
+}
+
+fn string_literal(value: &Expr) -> Option<&LitStr> {
+    match value {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Some(text),
+        // An argument of `macro_rules!` arrives in invisible brackets.
+        Expr::Group(group) => string_literal(&group.expr),
+        _ => None,
+    }
+}
+
+fn unknown(word: &str, place: &Place) -> String {
+    let allows = |place: &Place, word: &str| place.options.iter().any(|(name, _)| *name == word);
+    if let Some(home) = [&TYPE, &FIELD, &VARIANT].into_iter().find(|other| allows(other, word)) {
+        return format!("`{word}` belongs on {}, not on {}", home.name, place.name);
+    }
+    let advice = match FROM_SERDE.iter().find(|(theirs, ours)| *theirs == word && allows(place, ours)) {
+        Some((_, ours)) => format!("did you mean `{ours}`?"),
+        None => suggestion(word, place.options.iter().map(|(name, _)| *name)),
+    };
+    format!("unknown graphjson attribute `{word}`; {advice}")
+}

@@ -1,0 +1,171 @@
+//! The rules that span more than one attribute, one function each.
+
+use std::collections::HashSet;
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::LitStr;
+
+use crate::attributes::Attributes;
+use crate::diagnostics::Diagnostics;
+use crate::model::{Body, Container, Field, Fields, Style, Variant};
+use crate::syntax::is_named;
+
+const MARKERS: [&str; 6] = ["@type", "@id", "@ref", "@items", "@keys", "@value"];
+
+pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
+    let attributes = &container.attributes;
+    for name in ["package", "rename", "path", "alias", "ejson"] {
+        for text in attributes.texts(name).filter(|text| name != "package" || !text.value().is_empty()) {
+            path_is_well_formed(text, diagnostics);
+        }
+    }
+    match &container.body {
+        Body::Struct(own) => {
+            if matches!(own.style, Style::Tuple) {
+                attributes.refuse(
+                    &["default", "rename_all", "deny_unknown_fields"],
+                    "needs a struct with named fields",
+                    diagnostics,
+                );
+            }
+            fields(own, attributes, diagnostics);
+        }
+        Body::Enum(variants) => {
+            attributes.refuse(&["default"], "needs a struct; put it on the fields of a variant", diagnostics);
+            attributes.refuse(&["transparent"], "needs a struct; put it on the variants", diagnostics);
+            variants.iter().for_each(|each| variant(each, diagnostics));
+            variants_are_distinct(variants, diagnostics);
+        }
+    }
+    if attributes.has("deny_unknown_fields") {
+        for field in container
+            .fields()
+            .filter(|field| field.flattens() && is_named(field.ty(), &["HashMap", "BTreeMap", "IndexMap"]))
+        {
+            field.attributes.refuse(
+                &["flatten"],
+                "on a map takes every unknown field, which `deny_unknown_fields` forbids",
+                diagnostics,
+            );
+        }
+    }
+}
+
+pub fn path_is_well_formed(literal: &LitStr, diagnostics: &mut Diagnostics) {
+    let path = literal.value().replace("::", ".");
+    let fault = match path.chars().find(|&c| needs_escape(c) || c.is_whitespace() || c == ':') {
+        Some(character) => format!("it holds {character:?}"),
+        None if path.split('.').any(str::is_empty) => "a segment is empty".to_owned(),
+        None => return,
+    };
+    diagnostics
+        .at(literal, format!("malformed type path: {fault}; write names joined by dots, as in \"shop.model.Order\""));
+}
+
+fn needs_escape(character: char) -> bool {
+    character.is_control() || matches!(character, '"' | '\\')
+}
+
+fn variant(variant: &Variant<'_>, diagnostics: &mut Diagnostics) {
+    let attributes = &variant.attributes;
+    if let Some(path) = attributes.text("path") {
+        path_is_well_formed(path, diagnostics);
+    }
+    for name in variant.names.iter().filter(|name| name.text.contains(needs_escape)) {
+        diagnostics.at(
+            &name.source,
+            "a variant's name is part of a type path, so it cannot hold a quote, a backslash or a control character",
+        );
+    }
+    if !matches!(variant.fields.style, Style::Unit | Style::Transparent) {
+        attributes.refuse(&["other"], "needs a variant without fields", diagnostics);
+    }
+    if matches!(variant.fields.style, Style::Unit | Style::Tuple) {
+        attributes.refuse(&["rename_all"], "needs a variant with named fields", diagnostics);
+    }
+    fields(&variant.fields, attributes, diagnostics);
+}
+
+fn variants_are_distinct(variants: &[Variant<'_>], diagnostics: &mut Diagnostics) {
+    for second in variants.iter().filter_map(|variant| variant.attributes.key("other")).skip(1) {
+        diagnostics.at(second, "only one variant can be `other`");
+    }
+    let (transparent, named): (Vec<_>, Vec<_>) =
+        variants.iter().partition(|variant| variant.fields.style == Style::Transparent);
+    let names = named.iter().flat_map(|variant| &variant.names).map(|name| (name.text.clone(), &name.source));
+    if all_differ(names, "two variants have the name", diagnostics) {
+        let paths = named.iter().flat_map(|variant| {
+            let mut own = HashSet::new();
+            variant.paths.iter().filter(move |path| own.insert((path.in_module, &path.text)))
+        });
+        let spelled = paths.map(|path| {
+            (format!("{}{}", if path.in_module { "…." } else { "" }, path.text.replace("::", ".")), &path.source)
+        });
+        all_differ(spelled, "two variants have the path", diagnostics);
+    }
+    let contents: Vec<_> = transparent
+        .iter()
+        .flat_map(|variant| variant.fields.stored())
+        .map(|field| field.ty().to_token_stream())
+        .collect();
+    all_differ(
+        contents.iter().map(|ty| (ty.to_string(), ty)),
+        "two transparent variants could not be told apart: both hold",
+        diagnostics,
+    );
+}
+
+fn all_differ<'a>(
+    names: impl Iterator<Item = (String, &'a TokenStream)>,
+    fault: &str,
+    diagnostics: &mut Diagnostics,
+) -> bool {
+    let (mut seen, mut differ) = (HashSet::new(), true);
+    for (name, source) in names.filter(|(name, _)| !seen.insert(name.clone())) {
+        diagnostics.at(source, format!("{fault} `{name}`"));
+        differ = false;
+    }
+    differ
+}
+
+fn fields(fields: &Fields<'_>, owner: &Attributes, diagnostics: &mut Diagnostics) {
+    if fields.style == Style::Transparent && fields.stored().count() != 1 {
+        owner.refuse(&["transparent"], "needs exactly one field that is not skipped", diagnostics);
+    }
+    if fields.style != Style::Record {
+        return fields.stored().for_each(|field| field_needs_no_key(field, diagnostics));
+    }
+    let names = || fields.stored().flat_map(|field| &field.names);
+    for name in names().filter(|name| MARKERS.contains(&name.text.as_str())) {
+        diagnostics.at(&name.source, format!("`{}` is a marker, so no field can have that name", name.text));
+    }
+    all_differ(names().map(|name| (name.text.clone(), &name.source)), "two fields have the name", diagnostics);
+    flattening_is_possible(fields, diagnostics);
+}
+
+fn field_needs_no_key(field: &Field<'_>, diagnostics: &mut Diagnostics) {
+    let keyed = ["rename", "alias", "default", "skip_if", "flatten"];
+    field.attributes.refuse(
+        &keyed,
+        "needs a field that is written under a key, which a tuple's or a transparent one is not",
+        diagnostics,
+    );
+}
+
+fn flattening_is_possible(fields: &Fields<'_>, diagnostics: &mut Diagnostics) {
+    let flattened = || fields.stored().filter(|field| field.flattens() && field.uses_traits());
+    for field in flattened().filter(|field| is_named(field.ty(), &["Rc", "Arc", "Weak"])) {
+        field.attributes.refuse(&["flatten"], "would lose this pointer's identity", diagnostics);
+    }
+    for field in flattened().filter(|field| is_named(field.ty(), &["String"])) {
+        field.attributes.refuse(&["flatten"], "needs a struct, an enum or a map", diagnostics);
+    }
+    for field in flattened().filter(|field| is_named(field.ty(), &["HashMap", "BTreeMap", "IndexMap"])).skip(1) {
+        field.attributes.refuse(
+            &["flatten"],
+            "can be on only one map, since the first takes every unknown field",
+            diagnostics,
+        );
+    }
+}

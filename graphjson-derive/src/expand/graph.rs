@@ -1,0 +1,149 @@
+//! The methods of `Unmarshal` that close and cut cycles.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Type;
+
+use super::unmarshal::fallback;
+use super::{binding, construction, pattern};
+use crate::model::{Codec, Container, Field, Style};
+use crate::syntax::is_primitive;
+
+pub fn methods(container: &Container<'_>) -> TokenStream {
+    let placeholder = placeholder(container);
+    let validation = container.validate.as_ref().map(|validate| quote!(__tracer.validate(|| #validate(self));));
+    let trace = for_each_part(container, false, |field| {
+        let binding = binding("field", field);
+        call(container, field, &quote!(trace(#binding, __tracer)))
+    });
+    let sever = for_each_part(container, false, |field| sever(container, field));
+    let relink = for_each_part(container, true, |field| {
+        let (own, fresh) = (binding("field", field), binding("fresh", field));
+        call(container, field, &quote!(relink(#own, #fresh)))
+    });
+    let trace = (trace.is_some() || validation.is_some())
+        .then(|| quote!(fn trace(&self, __tracer: &mut __graphjson::Tracer<'_>) { #trace #validation }));
+    let relink = relink.map(|relink| quote!(fn relink(&self, __fresh: &mut Self) { #relink }));
+    quote! {
+        fn placeholder(__placeholders: &mut __graphjson::Placeholders<'_>) -> ::core::option::Option<Self> {
+            #placeholder
+        }
+
+        fn sever(&mut self, __tracer: &mut __graphjson::Tracer<'_>) {
+            #sever
+        }
+
+        #trace
+        #relink
+    }
+}
+
+/// Calls `method` for a type that may or may not implement the trait behind it.
+pub fn probe(ty: &Type, method: &TokenStream) -> TokenStream {
+    quote!({
+        #[allow(unused_imports)]
+        use __private::Opaque as _;
+        __private::Probe::<#ty>::NEW.#method
+    })
+}
+
+fn is_opaque(container: &Container<'_>, field: &Field<'_>) -> bool {
+    container.source().is_some() || !field.uses_traits()
+}
+
+fn call(container: &Container<'_>, field: &Field<'_>, method: &TokenStream) -> TokenStream {
+    let ty = field.ty();
+    if is_opaque(container, field) { probe(ty, method) } else { quote!(<#ty as __graphjson::Unmarshal>::#method) }
+}
+
+/// Runs `statement` for each field that may hold a pointer, of `self` and, if `paired`, of `__fresh`.
+fn for_each_part(
+    container: &Container<'_>,
+    paired: bool,
+    statement: impl Fn(&Field<'_>) -> TokenStream,
+) -> Option<TokenStream> {
+    let mut arms = Vec::new();
+    for (variant, fields) in container.shapes() {
+        // A skipped field of the fresh value holds only its default.
+        let parts = || {
+            fields
+                .all
+                .iter()
+                .filter(|field| !(is_primitive(field.ty()) || paired && matches!(field.codec, Codec::Skipped)))
+        };
+        let (own, fresh, statements) =
+            (pattern(variant, "field", parts()), pattern(variant, "fresh", parts()), parts().map(&statement));
+        let pattern = if paired { quote!((#own, #fresh)) } else { own };
+        arms.extend(parts().next().map(|_| quote!(#pattern => { #(#statements;)* })));
+    }
+    let subject = if paired { quote!((self, __fresh)) } else { quote!(self) };
+    let shapes = container.shapes().len();
+    let otherwise = (arms.len() < shapes || paired && shapes > 1).then(|| quote!(_ => {}));
+    (!arms.is_empty()).then(|| quote!(match #subject { #(#arms)* #otherwise }))
+}
+
+fn sever(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
+    let binding = binding("field", field);
+    let sever = call(container, field, &quote!(sever(#binding, __tracer)));
+    // Of the types that we cannot look into, only one read by a module can hold our pointers.
+    if !matches!(field.codec, Codec::Module(_)) {
+        return sever;
+    }
+    let placeholder = field_placeholder(container, field);
+    quote! {
+        if !#sever {
+            let __placeholders = __tracer.placeholders();
+            let __placeholder = #placeholder;
+            __tracer.replace(#binding, __placeholder);
+        }
+    }
+}
+
+fn placeholder(container: &Container<'_>) -> TokenStream {
+    let mut shapes = container.shapes();
+    shapes.sort_by_key(|(_, fields)| fields.style != Style::Unit);
+    shapes.truncate(if shapes.first().is_some_and(|(_, fields)| fields.all.is_empty()) { 1 } else { usize::MAX });
+    let attempts = shapes.into_iter().map(|(variant, fields)| {
+        let value = construction(variant, fields, |field| {
+            let owner = variant.unwrap_or(&container.input.ident);
+            let (member, placeholder) = (&field.member, field_placeholder(container, field));
+            let name = format!("{owner}.{}", quote!(#member));
+            if is_primitive(field.ty()) && field.placeholder.is_none() && matches!(field.codec, Codec::Traits) {
+                quote!(#placeholder?)
+            } else {
+                quote!({
+                    let __placeholder = #placeholder;
+                    __placeholders.field(#name, __placeholder)?
+                })
+            }
+        });
+        quote!(::core::option::Option::Some(#value))
+    });
+    let by_default = container.source().map(|_| probe(&syn::parse_quote!(Self), &quote!(by_default())));
+    match &attempts.chain(by_default).collect::<Vec<_>>()[..] {
+        [only] => only.clone(),
+        several => quote!(::core::option::Option::None #(.or_else(|| #several))*),
+    }
+}
+
+/// An `Option` of the field's type.
+fn field_placeholder(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
+    let ty = field.ty();
+    if let Some(function) = &field.placeholder {
+        return quote!(::core::option::Option::Some(#function()));
+    }
+    let default = field.default.as_ref().map(|default| fallback(default, ty));
+    if let (Codec::Skipped, Some(default)) = (&field.codec, &default) {
+        return quote!(::core::option::Option::Some(#default));
+    }
+    let own = call(container, field, &quote!(placeholder(__placeholders)));
+    let by_default = is_opaque(container, field).then(|| probe(ty, &quote!(by_default())));
+    let default = default.map(|default| quote!(::core::option::Option::Some(#default)));
+    // A transparent cell keeps its placeholder's skipped fields, so those must be the defaults.
+    let mut attempts: Vec<_> = [Some(own), by_default, default].into_iter().flatten().collect();
+    if matches!(field.codec, Codec::Skipped) {
+        attempts.reverse();
+    }
+    let (first, later) = (&attempts[0], &attempts[1..]);
+    if later.is_empty() { first.clone() } else { quote!(::core::convert::identity(#first) #(.or_else(|| #later))*) }
+}

@@ -1,0 +1,264 @@
+//! `impl Unmarshal`: reading, and what the reader must know of the type beforehand.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Ident, Type};
+
+use super::schema::shape_at;
+use super::{binding, construction, graph};
+use crate::bounds::{self, Direction};
+use crate::model::{Body, Codec, Container, Fallback, Field, Fields, Style};
+use crate::syntax::{is_named, replace_self};
+
+pub fn implementation(container: &Container<'_>) -> TokenStream {
+    let name = &container.input.ident;
+    let generics = bounds::generics(container, Direction::Read);
+    let (parameters, arguments, clause) = generics.split_for_impl();
+    let (own_parameters, _, own_clause) = container.input.generics.split_for_impl();
+    let mut body = conversion(container).unwrap_or_else(|| own_form(container));
+    if let Some(custom) = container.attributes.text("ejson") {
+        body = quote!(__reader.custom(#custom, |__reader| { #body }));
+    }
+    if let Some(validate) = &container.validate {
+        body = quote!(__reader.validated(|__reader| { #body }, |__value: &Self| #validate(__value)));
+    }
+    let (description, graph) = (description(container), graph::methods(container));
+    let assertions = assertions(container);
+    // An item is checked even if the type is never read, but cannot see generic parameters.
+    let (outside, inside) = if generics.params.is_empty() {
+        (quote!(#(const _: () = #assertions;)*), TokenStream::new())
+    } else {
+        (TokenStream::new(), quote!(#(const { #assertions };)*))
+    };
+    let outside = if outside.is_empty() { outside } else { replace_self(&outside, name) };
+    quote! {
+        #[automatically_derived]
+        impl #parameters __graphjson::Unmarshal for #name #arguments #clause {
+            fn unmarshal(__reader: &mut __graphjson::Reader<'_>) -> __graphjson::Result<Self> {
+                #inside
+                #body
+            }
+            #description
+            #graph
+        }
+
+        #[automatically_derived]
+        impl #own_parameters __graphjson::Plain for #name #arguments #own_clause {}
+
+        #outside
+    }
+}
+
+fn conversion(container: &Container<'_>) -> Option<TokenStream> {
+    let source = container.source()?;
+    let convert = if container.from.is_some() {
+        quote!(|__source| ::core::result::Result::<_, ::core::convert::Infallible>::Ok(<Self as ::core::convert::From<#source>>::from(__source)))
+    } else {
+        quote!(<Self as ::core::convert::TryFrom<#source>>::try_from)
+    };
+    let cells = container.fields().map(|field| graph::probe(field.ty(), &quote!(holds_as_cell())));
+    Some(quote!(__reader.converted::<#source, _, _>(false #(|| #cells)*, #convert)))
+}
+
+fn own_form(container: &Container<'_>) -> TokenStream {
+    let variants = match &container.body {
+        Body::Struct(fields) => return read_shape(container, fields, None),
+        Body::Enum(variants) => variants,
+    };
+    let arms = variants.iter().enumerate().map(|(index, variant)| {
+        let read = read_shape(container, &variant.fields, Some((index, &variant.syntax.ident)));
+        quote!(#index => { #read })
+    });
+    let contents = contents(container);
+    quote! {
+        match __reader.variant(&__SCHEMA, #contents)? {
+            #(#arms)*
+            _ => ::core::unreachable!(),
+        }
+    }
+}
+
+/// The fields of the transparent variants, with each variant's index.
+fn transparent_fields<'c, 'a>(container: &'c Container<'a>) -> Vec<(usize, &'c Field<'a>)> {
+    let shapes = container.shapes().into_iter().enumerate();
+    let transparent = shapes.filter(|(_, (variant, fields))| variant.is_some() && fields.style == Style::Transparent);
+    transparent.filter_map(|(index, (_, fields))| Some((index, fields.stored().next()?))).collect()
+}
+
+fn form_of(field: &Field<'_>) -> TokenStream {
+    let ty = field.ty();
+    match field.codec {
+        Codec::Traits | Codec::Inline => quote!(<#ty as __graphjson::Unmarshal>::FORM),
+        Codec::Bytes => quote!(__private::Form::Bytes),
+        _ => quote!(__private::Form::Unknown),
+    }
+}
+
+fn contents(container: &Container<'_>) -> TokenStream {
+    let contents = transparent_fields(container).into_iter().map(|(index, field)| {
+        let (ty, form) = (field.ty(), form_of(field));
+        let names = if field.uses_traits() { quote!(<#ty as __graphjson::Unmarshal>::names) } else { quote!(|_| {}) };
+        quote!(__private::Content { variant: #index, form: #form, names: #names })
+    });
+    quote!(&[#(#contents),*])
+}
+
+/// The mistakes that show only once the field types are known.
+fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
+    let mut assertions = Vec::new();
+    let transparent = transparent_fields(container);
+    for (position, (_, field)) in transparent.iter().enumerate().skip(1) {
+        let (form, earlier) = (form_of(field), transparent[..position].iter().map(|(_, field)| form_of(field)));
+        let message = "an earlier transparent variant takes the same JSON form, so the two could not be told apart";
+        assertions
+            .push(quote_spanned!(field.ty().span()=> ::core::assert!(#(!#form.clashes_with(#earlier))&&*, #message)));
+    }
+    for field in container.fields().filter(|field| field.flattens()) {
+        let form = form_of(field);
+        assertions.push(quote_spanned!(field.ty().span()=> ::core::assert!(#form.may_flatten(), "`flatten` needs a struct, an enum or a map")));
+    }
+    if container.source().is_some() { Vec::new() } else { assertions }
+}
+
+fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(usize, &Ident)>) -> TokenStream {
+    let shape = shape_at(variant.map(|(index, _)| index));
+    let (declarations, slots): (Vec<_>, Vec<_>) = fields.stored().map(slot).unzip();
+    let read = match (fields.style, variant) {
+        (Style::Unit, Some(_)) => TokenStream::new(),
+        (Style::Unit | Style::Record, _) => quote!(__reader.record(#shape, &mut [#(#slots),*])?;),
+        (Style::Tuple, _) => quote!(__reader.tuple(#shape, &mut [#(#slots),*])?;),
+        (Style::Transparent, _) => {
+            quote!(__reader.nested(|__reader| __private::FieldSlot::read(#(#slots)*, __reader))?;)
+        }
+    };
+    let defaults = container.default.as_ref().map(|default| {
+        let default = fallback(default, &syn::parse_quote!(Self));
+        quote!(let __defaults: Self = #default;)
+    });
+    let value = construction(variant.map(|(_, ident)| ident), fields, |field| value(container, field));
+    quote! {
+        #(#declarations)*
+        #read
+        #defaults
+        ::core::result::Result::Ok(#value)
+    }
+}
+
+/// The statement that declares a field's slot, and the expression that lends it.
+fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
+    let (ty, binding) = (field.ty(), binding("field", field));
+    let read = match &field.codec {
+        Codec::Bytes => quote!(<#ty as __private::Binary>::read),
+        Codec::Serde => quote!(__private::read_serde::<#ty>),
+        Codec::Module(module) => quote!(#module::unmarshal),
+        Codec::Traits | Codec::Inline | Codec::Skipped => {
+            return (
+                quote!(let mut #binding = ::core::option::Option::None;),
+                quote!(__private::slot::<#ty>(&mut #binding)),
+            );
+        }
+    };
+    let none = quote!(::core::option::Option::None);
+    let absent = if is_named(ty, &["Option"]) {
+        quote!(::core::option::Option::Some(::core::default::Default::default()))
+    } else {
+        none.clone()
+    };
+    let is_cell = graph::probe(ty, &quote!(holds_as_cell()));
+    let declaration = quote!(let mut #binding = __private::With::<#ty> { value: #none, read: #read, absent: #absent, is_cell: #is_cell };);
+    (declaration, quote!(&mut #binding))
+}
+
+pub fn fallback(fallback: &Fallback, ty: &Type) -> TokenStream {
+    match fallback {
+        Fallback::Default => quote!(<#ty as ::core::default::Default>::default()),
+        Fallback::Function(function) => quote!(#function()),
+    }
+}
+
+/// A field's final value.
+fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
+    let (member, binding) = (&field.member, binding("field", field));
+    let inherited = || container.default.as_ref().map(|_| quote!(__defaults.#member));
+    let default = field.default.as_ref().map(|default| fallback(default, field.ty())).or_else(inherited);
+    let read = if field.uses_traits() { quote!(#binding) } else { quote!(#binding.value) };
+    match (&field.codec, default) {
+        (Codec::Skipped, default) => default.unwrap_or_else(|| fallback(&Fallback::Default, field.ty())),
+        (_, Some(default)) => {
+            quote!(match #read { ::core::option::Option::Some(__value) => __value, ::core::option::Option::None => #default })
+        }
+        (_, None) => quote!(__private::filled(#read)),
+    }
+}
+
+/// The form, the names, and the other hidden items.
+fn description(container: &Container<'_>) -> TokenStream {
+    let custom = container.attributes.text("ejson");
+    let wrapped = match &container.body {
+        Body::Struct(fields) if fields.style == Style::Transparent => fields.stored().find(|field| field.uses_traits()),
+        _ => None,
+    };
+    let inner = container.source().or(wrapped.map(Field::ty));
+    // A constant that is defined by itself does not compile.
+    let finite_inner = inner.filter(|inner| custom.is_none() && !container.is_mentioned_in(inner));
+    let is_own_form = custom.is_none() && container.source().is_none();
+    let form = match finite_inner {
+        Some(inner) => quote!(<#inner as __graphjson::Unmarshal>::FORM),
+        None if is_own_form => own_form_kind(container),
+        None => quote!(__private::Form::Unknown),
+    };
+    let is_struct =
+        is_own_form && matches!(&container.body, Body::Struct(fields) if fields.style != Style::Transparent);
+    let names = match (inner, &container.body) {
+        (Some(inner), _) => quote!(__names.of(<#inner as __graphjson::Unmarshal>::names);),
+        (None, Body::Struct(fields)) if fields.style == Style::Transparent => TokenStream::new(),
+        (None, Body::Struct(_)) => quote!(__names.shape(&__SCHEMA);),
+        (None, Body::Enum(_)) => {
+            let contents = contents(container);
+            quote!(__names.enumeration(&__SCHEMA, #contents);)
+        }
+    };
+    let custom_name = custom.map(|custom| quote!(__names.name(#custom);));
+    let transparency = finite_inner
+        .filter(|_| wrapped.is_some() && container.validate.is_none())
+        .map(|inner| transparency(container, inner));
+    quote! {
+        const FORM: __private::Form = #form;
+        const IS_STRUCT: ::core::primitive::bool = #is_struct;
+
+        fn names(__names: &mut __private::Names<'_>) {
+            #custom_name
+            #names
+        }
+
+        #transparency
+    }
+}
+
+/// A transparent struct is a cell, or may be left out, if its content is or may.
+fn transparency(container: &Container<'_>, inner: &Type) -> TokenStream {
+    let value = construction(None, container.shapes()[0].1, |field| match field.codec {
+        Codec::Skipped => value(container, field),
+        _ => quote!(<#inner as __graphjson::Unmarshal>::absent(__placeholders)?),
+    });
+    quote! {
+        const IS_CELL: ::core::primitive::bool = <#inner as __graphjson::Unmarshal>::IS_CELL;
+
+        fn absent(__placeholders: &mut __graphjson::Placeholders<'_>) -> ::core::option::Option<Self> {
+            ::core::option::Option::Some(#value)
+        }
+    }
+}
+
+fn own_form_kind(container: &Container<'_>) -> TokenStream {
+    let all = |test: fn(Style) -> bool| container.shapes().iter().all(|(_, fields)| test(fields.style));
+    let kind = match container.body {
+        Body::Struct(_) if all(|style| matches!(style, Style::Record | Style::Unit)) => quote!(Record),
+        Body::Struct(_) => quote!(Unknown),
+        Body::Enum(_) if all(|style| style == Style::Unit) => quote!(Text),
+        Body::Enum(_) if all(|style| matches!(style, Style::Record | Style::Tuple)) => quote!(Record),
+        Body::Enum(_) => quote!(Choice),
+    };
+    quote!(__private::Form::#kind)
+}

@@ -1,0 +1,55 @@
+//! The macros of GraphJson. Use them through the `graphjson` library, which documents them.
+//!
+//! A derive goes from syntax to a [`model`], whose [`attributes`] are parsed on the way, through
+//! [`check`], to [`expand`]. Mistakes are gathered in [`diagnostics`] and reported together.
+
+#![forbid(unsafe_code)]
+
+mod attributes;
+mod bounds;
+mod case;
+mod check;
+mod diagnostics;
+mod expand;
+mod model;
+mod polymorphic;
+mod syntax;
+
+use expand::Directions;
+use proc_macro::TokenStream;
+
+/// Implements `Marshal` and `Unmarshal`.
+#[proc_macro_derive(GraphJson, attributes(graphjson))]
+pub fn derive_both(input: TokenStream) -> TokenStream {
+    derive(input, Directions { write: true, read: true })
+}
+
+/// Implements `Marshal` alone, for a type that is only written, such as one that borrows.
+#[proc_macro_derive(Marshal, attributes(graphjson))]
+pub fn derive_marshal(input: TokenStream) -> TokenStream {
+    derive(input, Directions { write: true, read: false })
+}
+
+/// Implements `Unmarshal` alone, for a type that is only read.
+#[proc_macro_derive(Unmarshal, attributes(graphjson))]
+pub fn derive_unmarshal(input: TokenStream) -> TokenStream {
+    derive(input, Directions { write: false, read: true })
+}
+
+fn derive(input: TokenStream, directions: Directions) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    let mut diagnostics = diagnostics::Diagnostics::default();
+    let container = model::Container::new(&input, &mut diagnostics);
+    check::container(&container, &mut diagnostics);
+    match diagnostics.into_tokens() {
+        None => expand::implement(&container, directions),
+        Some(errors) => expand::stub(&container, directions, errors),
+    }
+    .into()
+}
+
+/// Lets a trait's objects be written and read. It goes on the trait and on each of its impls.
+#[proc_macro_attribute]
+pub fn polymorphic(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    polymorphic::expand(arguments.into(), syn::parse_macro_input!(item as syn::Item)).into()
+}

@@ -1,0 +1,302 @@
+//! A type as the derive sees it. The syntax is kept for its spans.
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::punctuated::Punctuated;
+use syn::{Data, DeriveInput, ExprPath, Ident, LitStr, Member, Path, Token, Type, WherePredicate};
+
+use crate::attributes::{self, Attributes};
+use crate::case::Case;
+use crate::diagnostics::Diagnostics;
+
+pub struct Container<'a> {
+    pub input: &'a DeriveInput,
+    pub attributes: Attributes,
+    pub runtime: Path,
+    /// Its path, and then its aliases.
+    pub paths: Vec<TypePath>,
+    pub body: Body<'a>,
+    pub default: Option<Fallback>,
+    pub from: Option<Type>,
+    pub try_from: Option<Type>,
+    pub into: Option<Type>,
+    pub bound: Option<Vec<WherePredicate>>,
+    pub validate: Option<ExprPath>,
+}
+
+pub enum Body<'a> {
+    Struct(Fields<'a>),
+    Enum(Vec<Variant<'a>>),
+}
+
+pub struct Variant<'a> {
+    pub syntax: &'a syn::Variant,
+    pub attributes: Attributes,
+    /// Its name, and then its aliases.
+    pub names: Vec<Name>,
+    pub paths: Vec<TypePath>,
+    pub fields: Fields<'a>,
+}
+
+pub struct Fields<'a> {
+    pub style: Style,
+    pub all: Vec<Field<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Unit,
+    Record,
+    Tuple,
+    Transparent,
+}
+
+pub struct Field<'a> {
+    pub syntax: &'a syn::Field,
+    pub attributes: Attributes,
+    pub member: Member,
+    pub position: usize,
+    /// Its key, and then its aliases.
+    pub names: Vec<Name>,
+    pub default: Option<Fallback>,
+    pub skip_if: Option<ExprPath>,
+    pub placeholder: Option<ExprPath>,
+    pub codec: Codec,
+}
+
+/// What writes and reads a field.
+pub enum Codec {
+    Traits,
+    Inline,
+    Bytes,
+    Serde,
+    Module(Path),
+    Skipped,
+}
+
+pub enum Fallback {
+    Default,
+    Function(ExprPath),
+}
+
+/// A name in documents, and the tokens it comes from.
+pub struct Name {
+    pub text: String,
+    pub source: TokenStream,
+}
+
+#[derive(Clone)]
+pub struct TypePath {
+    /// The module's path goes in front, which only the compiler knows.
+    pub in_module: bool,
+    pub text: String,
+    pub source: TokenStream,
+}
+
+impl<'a> Container<'a> {
+    pub fn new(input: &'a DeriveInput, diagnostics: &mut Diagnostics) -> Self {
+        let attributes = Attributes::of(&input.attrs, &attributes::TYPE, diagnostics);
+        let case = Case::of(&attributes, diagnostics);
+        let paths = own_paths(&input.ident, &attributes);
+        let body = match &input.data {
+            Data::Struct(data) => Body::Struct(Fields::new(&data.fields, &attributes, case, diagnostics)),
+            Data::Enum(data) => Body::Enum(
+                data.variants.iter().map(|variant| Variant::new(variant, &paths, case, diagnostics)).collect(),
+            ),
+            Data::Union(data) => {
+                diagnostics.at(
+                    data.union_token,
+                    "GraphJson cannot be derived for a union, which does not know its own variant; use an enum",
+                );
+                Body::Enum(Vec::new())
+            }
+        };
+        let bound = attributes
+            .text("bound")
+            .and_then(|text| diagnostics.keep(text.parse_with(Punctuated::<_, Token![,]>::parse_terminated)));
+        Self {
+            input,
+            runtime: attributes.runtime(diagnostics),
+            paths,
+            body,
+            default: Fallback::new(&attributes, diagnostics),
+            from: attributes.parsed("from", diagnostics),
+            try_from: attributes.parsed("try_from", diagnostics),
+            into: attributes.parsed("into", diagnostics),
+            bound: bound.map(Vec::from_iter),
+            validate: attributes.parsed("validate", diagnostics),
+            attributes,
+        }
+    }
+
+    /// The type that it is read as, if that is another.
+    pub fn source(&self) -> Option<&Type> {
+        self.from.as_ref().or(self.try_from.as_ref())
+    }
+
+    /// The fields of the struct, or of each variant with the variant's name.
+    pub fn shapes(&self) -> Vec<(Option<&Ident>, &Fields<'a>)> {
+        match &self.body {
+            Body::Struct(fields) => vec![(None, fields)],
+            Body::Enum(variants) => {
+                variants.iter().map(|variant| (Some(&variant.syntax.ident), &variant.fields)).collect()
+            }
+        }
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Field<'a>> {
+        self.shapes().into_iter().flat_map(|(_, fields)| &fields.all)
+    }
+
+    /// Whether `tokens` name this very type.
+    pub fn is_mentioned_in(&self, tokens: &impl ToTokens) -> bool {
+        crate::syntax::mentions(tokens, &|ident| ident == "Self" || *ident == self.input.ident)
+    }
+}
+
+fn own_paths(ident: &Ident, attributes: &Attributes) -> Vec<TypePath> {
+    let package = attributes.text("package").map(LitStr::value);
+    let in_package = |name: Name| match package.as_deref() {
+        Some("") => TypePath::exactly(name),
+        Some(package) => TypePath { in_module: false, text: format!("{package}.{}", name.text), source: name.source },
+        None => TypePath { in_module: true, ..TypePath::exactly(name) },
+    };
+    let name = Name::given(attributes, ident, None);
+    let mut paths =
+        vec![attributes.text("path").map_or_else(|| in_package(name), |path| TypePath::exactly(path.into()))];
+    for alias in attributes.texts("alias") {
+        paths.push(TypePath::exactly(alias.into()));
+        // A bare name may be a whole path, or the old name in the same package.
+        paths.extend((!is_path(&alias.value())).then(|| in_package(alias.into())));
+    }
+    paths
+}
+
+fn is_path(name: &str) -> bool {
+    name.contains('.') || name.contains("::")
+}
+
+impl<'a> Variant<'a> {
+    fn new(
+        syntax: &'a syn::Variant,
+        enum_paths: &[TypePath],
+        case: Option<Case>,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let attributes = Attributes::of(&syntax.attrs, &attributes::VARIANT, diagnostics);
+        let name =
+            Name::given(&attributes, &syntax.ident, case.map(|case| case.variant(&syntax.ident.unraw().to_string())));
+        let names: Vec<_> = [name].into_iter().chain(attributes.texts("alias").map(Name::from)).collect();
+        let mut paths: Vec<_> =
+            attributes.text("path").map(|path| TypePath::exactly(path.into())).into_iter().collect();
+        for (position, name) in names.iter().enumerate() {
+            if position > 0 && is_path(&name.text) {
+                paths.push(TypePath { in_module: false, text: name.text.clone(), source: name.source.clone() });
+            } else if position > 0 || paths.is_empty() {
+                paths.extend(enum_paths.iter().map(|path| path.child(name)));
+            }
+        }
+        let fields = Fields::new(&syntax.fields, &attributes, Case::of(&attributes, diagnostics), diagnostics);
+        Self { syntax, attributes, names, paths, fields }
+    }
+}
+
+impl<'a> Fields<'a> {
+    fn new(syntax: &'a syn::Fields, owner: &Attributes, case: Option<Case>, diagnostics: &mut Diagnostics) -> Self {
+        let style = match syntax {
+            _ if owner.has("transparent") => Style::Transparent,
+            syn::Fields::Named(_) => Style::Record,
+            syn::Fields::Unnamed(_) => Style::Tuple,
+            syn::Fields::Unit => Style::Unit,
+        };
+        Self {
+            style,
+            all: syntax
+                .iter()
+                .enumerate()
+                .map(|(position, field)| Field::new(field, position, case, diagnostics))
+                .collect(),
+        }
+    }
+
+    /// The fields that a document holds.
+    pub fn stored(&self) -> impl Iterator<Item = &Field<'a>> {
+        self.all.iter().filter(|field| !matches!(field.codec, Codec::Skipped))
+    }
+}
+
+impl<'a> Field<'a> {
+    fn new(syntax: &'a syn::Field, position: usize, case: Option<Case>, diagnostics: &mut Diagnostics) -> Self {
+        let attributes = Attributes::of(&syntax.attrs, &attributes::FIELD, diagnostics);
+        let name = syntax
+            .ident
+            .as_ref()
+            .map(|ident| Name::given(&attributes, ident, case.map(|case| case.field(&ident.unraw().to_string()))));
+        let codec = match attributes.parsed("with", diagnostics) {
+            _ if attributes.has("skip") => Codec::Skipped,
+            Some(module) => Codec::Module(module),
+            None if attributes.has("serde") => Codec::Serde,
+            None if attributes.has("bytes") => Codec::Bytes,
+            None if attributes.has("inline") => Codec::Inline,
+            None => Codec::Traits,
+        };
+        Self {
+            syntax,
+            member: syntax.ident.clone().map_or_else(|| position.into(), Member::Named),
+            position,
+            names: name.into_iter().chain(attributes.texts("alias").map(Name::from)).collect(),
+            default: Fallback::new(&attributes, diagnostics),
+            skip_if: attributes.parsed("skip_if", diagnostics),
+            placeholder: attributes.parsed("placeholder", diagnostics),
+            codec,
+            attributes,
+        }
+    }
+
+    pub fn ty(&self) -> &'a Type {
+        &self.syntax.ty
+    }
+
+    /// Whether its type has to implement the traits.
+    pub fn uses_traits(&self) -> bool {
+        matches!(self.codec, Codec::Traits | Codec::Inline)
+    }
+
+    pub fn flattens(&self) -> bool {
+        self.attributes.has("flatten")
+    }
+}
+
+impl Fallback {
+    fn new(attributes: &Attributes, diagnostics: &mut Diagnostics) -> Option<Self> {
+        attributes
+            .has("default")
+            .then(|| attributes.parsed("default", diagnostics).map_or(Self::Default, Self::Function))
+    }
+}
+
+impl Name {
+    /// The name from `rename`, or else `rename_all`, or else the identifier.
+    fn given(attributes: &Attributes, ident: &Ident, recased: Option<String>) -> Self {
+        let own =
+            || Self { text: recased.unwrap_or_else(|| ident.unraw().to_string()), source: ident.to_token_stream() };
+        attributes.text("rename").map_or_else(own, Self::from)
+    }
+}
+
+impl From<&LitStr> for Name {
+    fn from(literal: &LitStr) -> Self {
+        Self { text: literal.value(), source: literal.to_token_stream() }
+    }
+}
+
+impl TypePath {
+    fn exactly(name: Name) -> Self {
+        Self { in_module: false, text: name.text, source: name.source }
+    }
+
+    fn child(&self, name: &Name) -> Self {
+        Self { in_module: self.in_module, text: format!("{}.{}", self.text, name.text), source: name.source.clone() }
+    }
+}

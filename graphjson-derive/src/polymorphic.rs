@@ -1,0 +1,103 @@
+//! `#[polymorphic]`, on a trait and on its impls.
+//!
+//! The trait gains two hidden methods that lead to the concrete value, and each impl gets their
+//! bodies. Their names are what the compiler prints when an impl lacks the attribute.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::{GenericParam, Ident, Item, ItemImpl, ItemTrait, TraitItem, parse_quote};
+
+use crate::attributes::{self, Attributes};
+use crate::check::path_is_well_formed;
+use crate::diagnostics::Diagnostics;
+
+fn method_names() -> [Ident; 2] {
+    [
+        format_ident!("add_graphjson_polymorphic_to_this_impl"),
+        format_ident!("add_graphjson_polymorphic_to_this_impl_mut"),
+    ]
+}
+
+pub fn expand(arguments: TokenStream, mut item: Item) -> TokenStream {
+    let mut diagnostics = Diagnostics::default();
+    let additions = match &mut item {
+        Item::Trait(item) => on_trait(arguments, item, &mut diagnostics),
+        Item::Impl(item) => on_impl(arguments, item, &mut diagnostics),
+        other => {
+            let first =
+                other.to_token_stream().into_iter().find(|token| matches!(token, proc_macro2::TokenTree::Ident(_)));
+            diagnostics.at(
+                first,
+                "`polymorphic` goes on a trait and on its impls; a struct or enum takes #[derive(GraphJson)]",
+            );
+            TokenStream::new()
+        }
+    };
+    let errors = diagnostics.into_tokens();
+    quote!(#item #additions #errors)
+}
+
+fn on_trait(arguments: TokenStream, item: &mut ItemTrait, diagnostics: &mut Diagnostics) -> TokenStream {
+    let runtime = Attributes::parse([arguments], &attributes::POLYMORPHIC_TRAIT, diagnostics).runtime(diagnostics);
+    let [erase, erase_mut] = method_names();
+    item.items.push(parse_quote!(#[doc(hidden)] fn #erase(&self) -> &dyn #runtime::__private::Erased;));
+    item.items.push(parse_quote!(#[doc(hidden)] fn #erase_mut(&mut self) -> &mut dyn #runtime::__private::Erased;));
+    if let Some(TraitItem::Type(associated)) = item.items.iter().find(|item| matches!(item, TraitItem::Type(_))) {
+        diagnostics
+            .at(&associated.ident, "a polymorphic trait cannot have an associated type; make it a type parameter");
+        return TokenStream::new();
+    }
+    if let Some(lifetime) = item.generics.lifetimes().next() {
+        diagnostics.at(lifetime, "a polymorphic trait cannot have a lifetime, since what is read borrows nothing");
+        return TokenStream::new();
+    }
+    let mut parameters: Vec<_> = item.generics.params.iter().cloned().collect();
+    for parameter in &mut parameters {
+        match parameter {
+            GenericParam::Type(parameter) => {
+                parameter.default = None;
+                parameter.bounds.push(parse_quote!('static));
+            }
+            GenericParam::Const(parameter) => parameter.default = None,
+            _ => {}
+        }
+    }
+    let (name, (_, arguments, clause)) = (&item.ident, item.generics.split_for_impl());
+    let predicates = clause.map(|clause| &clause.predicates);
+    let (send, sync) = (quote!(+ ::core::marker::Send), quote!(+ ::core::marker::Sync));
+    let objects = [quote!(), send.clone(), sync.clone(), quote!(#send #sync)].map(|bounds| {
+        quote!(#runtime::__trait_object!([#(#parameters,)*] [#name #arguments] [#bounds] [#predicates] #erase #erase_mut);)
+    });
+    quote!(#(#objects)*)
+}
+
+fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagnostics) -> TokenStream {
+    let attributes = Attributes::parse([arguments], &attributes::POLYMORPHIC_IMPL, diagnostics);
+    let runtime = attributes.runtime(diagnostics);
+    let Some((implemented, _)) = item.trait_.clone() else {
+        diagnostics.at(&item.self_ty, "`polymorphic` goes on the impl of a trait, as in `impl Shape for Circle`");
+        return TokenStream::new();
+    };
+    let ([erase, erase_mut], ty) = (method_names(), item.self_ty.clone());
+    item.items.push(
+        parse_quote!(fn #erase(&self) -> &dyn #runtime::__private::Erased { #runtime::__private::erase::<#ty>(self) }),
+    );
+    item.items.push(parse_quote!(fn #erase_mut(&mut self) -> &mut dyn #runtime::__private::Erased { #runtime::__private::erase_mut::<#ty>(self) }));
+    if !item.generics.params.is_empty() {
+        attributes.refuse(
+            &["name"],
+            "cannot name every instantiation of a generic impl; name each with graphjson::register!",
+            diagnostics,
+        );
+        item.generics.make_where_clause().predicates.push(parse_quote!(#ty: #runtime::Marshal + #runtime::Unmarshal));
+        return TokenStream::new();
+    }
+    let name = match attributes.text("name") {
+        Some(name) => {
+            path_is_well_formed(name, diagnostics);
+            quote!(::core::option::Option::Some(#name))
+        }
+        None => quote!(::core::option::Option::None),
+    };
+    quote!(#runtime::__register!(#implemented, #ty, #name);)
+}

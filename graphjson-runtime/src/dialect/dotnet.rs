@@ -1,0 +1,64 @@
+//! Json.NET and System.Text.Json, which share their markers.
+
+use super::*;
+
+pub(super) const JSON_NET: Rules = Rules {
+    peer: "Json.NET",
+    markers: &[
+        ("$type", Marker::Type),
+        ("$id", Marker::Id),
+        ("$ref", Marker::Ref),
+        ("$values", Marker::Items),
+        ("$value", Marker::Value),
+    ],
+    native: false,
+    references: References {
+        forward: false,
+        quoted_ids: true,
+        id_before_type: true,
+        unused_ids: true,
+        ..NATIVE.references
+    },
+    // A list with an id cannot be read into a C# array, so only shared ones get one.
+    identity: Identities {
+        records: Identity::Always,
+        maps: Identity::Always,
+        lists: Identity::WhenShared,
+        scalars: Identity::Never,
+    },
+    types: Types {
+        by_default: TypeNames::WhenNeeded,
+        style: TypeStyle::AssemblyQualified,
+        builtin: Some(&Builtins { classify, names: None }),
+    },
+    values: Values { second_digits: 7, clock_durations: true, enums: Enums::Ordinal, ..PLAIN_VALUES },
+    keys: Keys { markers_lead: true, ..PLAIN_KEYS },
+    lenient: Leniency {
+        quoted_numbers: true,
+        base64_text: true,
+        enum_ordinals: true,
+        foreign_time: true,
+        typed_collections: true,
+        ..Leniency::NONE
+    },
+};
+
+pub(super) const SYSTEM_TEXT_JSON: Rules = Rules {
+    peer: "System.Text.Json",
+    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::Marker, builtin: None },
+    keys: Keys { reserved: |key| key.starts_with('$'), escape: KeyEscape::Spelling, ..JSON_NET.keys },
+    ..JSON_NET
+};
+
+fn classify(name: &str) -> Option<Builtin> {
+    if name == "System.Byte[]" {
+        return Some(Builtin::Bytes);
+    }
+    let class = name.strip_prefix("System.Collections.")?.split('`').next()?;
+    Some(match class {
+        _ if class.ends_with("Dictionary") => Builtin::Map,
+        _ if class.ends_with("Set") => Builtin::Set,
+        _ if class.ends_with("List") => Builtin::List,
+        _ => return None,
+    })
+}

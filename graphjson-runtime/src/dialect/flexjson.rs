@@ -1,0 +1,15 @@
+//! Flexjson, which names classes but has no identity.
+
+use super::*;
+
+pub(super) const FLEXJSON: Rules = Rules {
+    peer: "Flexjson",
+    markers: &[("class", Marker::Type)],
+    native: false,
+    references: References { forward: false, ..NATIVE.references },
+    identity: Identities::NONE,
+    types: Types { style: TypeStyle::Property, ..NATIVE.types },
+    values: Values { bytes: Bytes::Signed, instants: Instants::Milliseconds, second_digits: 3, ..PLAIN_VALUES },
+    keys: PLAIN_KEYS,
+    lenient: Leniency { quoted_numbers: true, signed_bytes: true, foreign_time: true, ..Leniency::NONE },
+};

@@ -1,0 +1,22 @@
+//! JSOG. It has no type key of its own; `@type` passes through it as data.
+
+use super::*;
+
+pub(super) const JSOG: Rules = Rules {
+    peer: "JSOG",
+    markers: &[("@type", Marker::Type), ("@id", Marker::Id), ("@ref", Marker::Ref)],
+    native: false,
+    references: References {
+        forward: false,
+        first_id: 0,
+        quoted_ids: true,
+        id_before_type: true,
+        unused_ids: true,
+        ..NATIVE.references
+    },
+    identity: Identities { records: Identity::Always, maps: Identity::Always, ..Identities::NONE },
+    types: NATIVE.types,
+    values: JAVASCRIPT_VALUES,
+    keys: Keys { reserved: |key| key == JAVASCRIPT_PROTOTYPE, javascript_order: true, ..PLAIN_KEYS },
+    lenient: Leniency { byte_objects: true, ..Leniency::NONE },
+};

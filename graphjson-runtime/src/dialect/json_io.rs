@@ -1,0 +1,88 @@
+//! json-io. It writes the one form that versions 4.4 and 4.102 both read.
+
+use super::*;
+
+/// The member in which an enum object holds its constant.
+pub(crate) const ENUM_NAME: &str = "name";
+/// The member in which a boxed value stands.
+pub(crate) const BOXED_VALUE: &str = "value";
+
+pub(super) const JSON_IO: Rules = Rules {
+    peer: "json-io",
+    markers: &[
+        ("@type", Marker::Type),
+        ("@id", Marker::Id),
+        ("@ref", Marker::Ref),
+        ("@items", Marker::Items),
+        ("@keys", Marker::Keys),
+        ("@enum", Marker::Type),
+        ("@t", Marker::Type),
+        ("@i", Marker::Id),
+        ("@r", Marker::Ref),
+        ("@e", Marker::Items),
+        ("@k", Marker::Keys),
+        ("$type", Marker::Type),
+        ("$id", Marker::Id),
+        ("$ref", Marker::Ref),
+        ("$items", Marker::Items),
+        ("$keys", Marker::Keys),
+        ("$t", Marker::Type),
+        ("$i", Marker::Id),
+        ("$r", Marker::Ref),
+        ("$e", Marker::Items),
+        ("$k", Marker::Keys),
+    ],
+    native: false,
+    references: References { id_before_type: true, ..NATIVE.references },
+    identity: Identities { lists: Identity::WhenShared, scalars: Identity::Never, ..NATIVE.identity },
+    types: Types { builtin: Some(&BUILTINS), ..NATIVE.types },
+    values: Values {
+        numbers: Numbers::QuotedWhenLong,
+        bytes: Bytes::Signed,
+        instants: Instants::Milliseconds,
+        enums: Enums::Object,
+        ..PLAIN_VALUES
+    },
+    keys: Keys { escape: KeyEscape::Arrays, integers_in_arrays: true, ..PLAIN_KEYS },
+    lenient: Leniency {
+        quoted_numbers: true,
+        signed_bytes: true,
+        enum_ordinals: true,
+        foreign_time: true,
+        typed_collections: true,
+        ..Leniency::NONE
+    },
+};
+
+const BUILTINS: Builtins = Builtins {
+    classify,
+    names: Some(CollectionNames {
+        list: "java.util.ArrayList",
+        set: "java.util.LinkedHashSet",
+        map: "java.util.LinkedHashMap",
+        narrow_integer: "int",
+    }),
+};
+
+/// Version 4.102 shortens most of the JDK's names, and 4.4 has its own for primitives.
+fn classify(name: &str) -> Option<Builtin> {
+    if matches!(name, "byte[]" | "[B") {
+        return Some(Builtin::Bytes);
+    }
+    if name.ends_with("[]") || name.starts_with('[') {
+        return Some(Builtin::List);
+    }
+    let class = if name.starts_with("java.") { name.rsplit(['.', '$']).next()? } else { name };
+    Some(match class {
+        "ArrayList" | "LinkedList" | "ArrayDeque" | "Vector" | "CopyOnWriteArrayList" | "EmptyList" => Builtin::List,
+        "HashSet" | "LinkedHashSet" | "TreeSet" | "RegularEnumSet" | "JumboEnumSet" | "EmptySet" => Builtin::Set,
+        "HashMap" | "LinkedHashMap" | "TreeMap" | "EnumMap" | "ConcurrentHashMap" | "EmptyMap" => Builtin::Map,
+        "byte" | "short" | "int" | "long" | "float" | "double" => Builtin::Number,
+        "Byte" | "Short" | "Integer" | "Long" | "Float" | "Double" => Builtin::Number,
+        "date" | "Date" | "Instant" => Builtin::Instant,
+        "char" | "Character" | "boolean" | "Boolean" | "string" | "String" => Builtin::Scalar,
+        "BigDecimal" | "BigInteger" | "UUID" | "Duration" => Builtin::Scalar,
+        "LocalDate" | "LocalTime" | "LocalDateTime" | "ZonedDateTime" | "OffsetDateTime" => Builtin::Scalar,
+        _ => return None,
+    })
+}

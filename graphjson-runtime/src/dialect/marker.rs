@@ -1,0 +1,91 @@
+//! The keys that carry structure instead of data.
+
+use super::{NATIVE, Rules};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Marker {
+    Type,
+    Id,
+    Ref,
+    Items,
+    Keys,
+    Value,
+    /// Only in the text that passes between a typed value and a `Document`; users never see it.
+    Hints,
+}
+
+/// The spelling of the markers for one call.
+#[derive(Clone, Debug)]
+pub(crate) struct Markers {
+    /// The first spelling of a marker is written; all are read.
+    of_dialect: &'static [(&'static str, Marker)],
+    /// Each replaces the dialect's spellings of its marker.
+    chosen: Vec<(String, Marker)>,
+    /// The spelling is `@type`, `@id` and so on, which fast paths match as literals.
+    pub(crate) standard: bool,
+}
+
+impl Markers {
+    pub(crate) const fn standard() -> Self {
+        Self { of_dialect: NATIVE.markers, chosen: Vec::new(), standard: true }
+    }
+
+    pub(crate) fn of(rules: &Rules) -> Self {
+        Self { of_dialect: rules.markers, chosen: Vec::new(), standard: rules.markers == NATIVE.markers }
+    }
+
+    /// The native markers between another prefix and suffix.
+    pub(crate) fn affixed(prefix: &str, suffix: &str) -> Self {
+        let spell = |markers: Self, &(key, marker): &(&str, Marker)| {
+            markers.with(marker, &format!("{prefix}{}{suffix}", &key[1..]))
+        };
+        NATIVE.markers.iter().fold(Self::standard(), spell)
+    }
+
+    pub(crate) fn with(mut self, marker: Marker, key: &str) -> Self {
+        if self.key(marker) != key {
+            self.chosen.retain(|&(_, chosen)| chosen != marker);
+            self.chosen.push((key.to_owned(), marker));
+            self.standard = false;
+        }
+        self
+    }
+
+    fn spellings(&self) -> impl Iterator<Item = (&str, Marker)> {
+        let replaced = |marker| self.chosen.iter().any(|&(_, chosen)| chosen == marker);
+        let kept = self.of_dialect.iter().copied().filter(move |&(_, marker)| !replaced(marker));
+        self.chosen.iter().map(|(key, marker)| (key.as_str(), *marker)).chain(kept)
+    }
+
+    /// The key to write, or nothing if the dialect lacks the marker.
+    pub(crate) fn key(&self, marker: Marker) -> &str {
+        self.spellings().find(|&(_, spelled)| spelled == marker).map_or("", |(key, _)| key)
+    }
+
+    #[inline]
+    pub(crate) fn classify(&self, key: &str) -> Option<Marker> {
+        if !self.standard {
+            return self.classify_by_table(key);
+        }
+        match key.strip_prefix('@')? {
+            "type" => Some(Marker::Type),
+            "id" => Some(Marker::Id),
+            "ref" => Some(Marker::Ref),
+            "items" => Some(Marker::Items),
+            "keys" => Some(Marker::Keys),
+            "value" => Some(Marker::Value),
+            _ => None,
+        }
+    }
+
+    fn classify_by_table(&self, key: &str) -> Option<Marker> {
+        self.spellings().find(|&(spelling, _)| spelling == key).map(|(_, marker)| marker)
+    }
+
+    /// The marker that `key` would be in the right letter case. Markers that are plain words are
+    /// left out, since `ID` beside a marker `id` may well be data.
+    pub(crate) fn miscased(&self, key: &str) -> Option<&str> {
+        let mut keys = self.spellings().map(|(spelling, _)| spelling);
+        keys.find(|spelling| spelling.eq_ignore_ascii_case(key) && !key.starts_with(char::is_alphabetic))
+    }
+}

@@ -1,0 +1,40 @@
+//! GraphJson's own format.
+
+use super::*;
+
+pub(crate) const NATIVE: Rules = Rules {
+    peer: "GraphJson",
+    markers: &[
+        ("@type", Marker::Type),
+        ("@id", Marker::Id),
+        ("@ref", Marker::Ref),
+        ("@items", Marker::Items),
+        ("@keys", Marker::Keys),
+        ("@value", Marker::Value),
+    ],
+    native: true,
+    references: References {
+        style: ReferenceStyle::Object,
+        forward: true,
+        first_id: 1,
+        quoted_ids: false,
+        id_before_type: false,
+        unused_ids: false,
+    },
+    identity: Identities {
+        records: Identity::BehindPointer,
+        maps: Identity::BehindPointer,
+        lists: Identity::BehindPointer,
+        scalars: Identity::BehindPointer,
+    },
+    types: Types { by_default: TypeNames::Always, style: TypeStyle::Marker, builtin: None },
+    values: Values {
+        non_finite: NonFinite::Special,
+        bytes: Bytes::Special,
+        instants: Instants::Special,
+        special_objects: true,
+        ..PLAIN_VALUES
+    },
+    keys: Keys { reserved: ejson::is_special_key, escape: KeyEscape::Arrays, ..PLAIN_KEYS },
+    lenient: Leniency::NONE,
+};

@@ -1,0 +1,276 @@
+//! The vocabulary in which a dialect is described.
+
+use super::Marker;
+
+/// Which objects are written with a `@type`.
+///
+/// ```
+/// use graphjson::{GraphJson, Options, TypeNames};
+///
+/// #[derive(GraphJson)]
+/// struct Point { x: i32 }
+///
+/// let options = Options::new().type_names(TypeNames::WhenNeeded);
+/// assert_eq!(options.to_string(&Point { x: 1 })?, r#"{"x":1}"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TypeNames {
+    /// Every struct and every variant that holds data.
+    #[default]
+    Always,
+    /// Only where the Rust type does not decide: variants and trait objects.
+    WhenNeeded,
+    /// None. Variants that hold data and trait objects then cannot be read back.
+    Never,
+}
+
+/// Everything that sets one dialect apart.
+#[derive(Debug)]
+pub(crate) struct Rules {
+    /// For messages.
+    pub(crate) peer: &'static str,
+    pub(crate) markers: &'static [(&'static str, Marker)],
+    /// The typed reader and writer speak it themselves; any other passes through a `Document`.
+    pub(crate) native: bool,
+    pub(crate) references: References,
+    pub(crate) identity: Identities,
+    pub(crate) types: Types,
+    pub(crate) values: Values,
+    pub(crate) keys: Keys,
+    pub(crate) lenient: Leniency,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct References {
+    pub(crate) style: ReferenceStyle,
+    /// The peer resolves a reference that comes before its object, as breadth-first needs.
+    pub(crate) forward: bool,
+    pub(crate) first_id: u32,
+    pub(crate) quoted_ids: bool,
+    pub(crate) id_before_type: bool,
+    /// An object that can have an id has one even if nothing refers to it.
+    pub(crate) unused_ids: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ReferenceStyle {
+    /// `{"@ref":1}`.
+    Object,
+    /// The id alone, which only the Rust type tells from data.
+    BareId,
+    /// A path from the top of the document.
+    Path,
+}
+
+/// Which values of one kind have an identity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Identity {
+    Never,
+    WhenShared,
+    BehindPointer,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Identities {
+    pub(crate) records: Identity,
+    pub(crate) maps: Identity,
+    pub(crate) lists: Identity,
+    pub(crate) scalars: Identity,
+}
+
+impl Identities {
+    pub(super) const NONE: Self =
+        Self { records: Identity::Never, maps: Identity::Never, lists: Identity::Never, scalars: Identity::Never };
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Types {
+    pub(crate) by_default: TypeNames,
+    pub(crate) style: TypeStyle,
+    /// The peer names its own classes on collections and boxed values.
+    pub(crate) builtin: Option<&'static Builtins>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TypeStyle {
+    Marker,
+    /// A marker whose value may end in an assembly: `Shop.Order, Shop`.
+    AssemblyQualified,
+    /// A member like any other, which path rules can leave out.
+    Property,
+    /// `{"$type":…,"$value":…}` around the object.
+    Wrapper,
+}
+
+#[derive(Debug)]
+pub(crate) struct Builtins {
+    pub(crate) classify: fn(&str) -> Option<Builtin>,
+    /// What to call collections that have an id, if the peer needs a name on them.
+    pub(crate) names: Option<CollectionNames>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CollectionNames {
+    pub(crate) list: &'static str,
+    pub(crate) set: &'static str,
+    pub(crate) map: &'static str,
+    /// Boxes a key that the peer would otherwise read as a 64-bit integer.
+    pub(crate) narrow_integer: &'static str,
+}
+
+/// What one of the peer's own classes holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Builtin {
+    List,
+    Set,
+    Map,
+    Bytes,
+    Number,
+    Instant,
+    /// Any other boxed value.
+    Scalar,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Values {
+    pub(crate) numbers: Numbers,
+    pub(crate) non_finite: NonFinite,
+    pub(crate) bytes: Bytes,
+    pub(crate) instants: Instants,
+    /// How many digits of a second the peer keeps.
+    pub(crate) second_digits: u32,
+    /// Durations are `1.02:03:04.5` instead of ISO 8601.
+    pub(crate) clock_durations: bool,
+    pub(crate) enums: Enums,
+    /// `{"$date":0}` and its kin are special.
+    pub(crate) special_objects: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Numbers {
+    Exact,
+    /// Every number becomes an `f64`.
+    Doubles,
+    /// Exact only as text, beyond an `i64` or an `f64`.
+    QuotedWhenLong,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum NonFinite {
+    Special,
+    Text,
+    Unsupported,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bytes {
+    Special,
+    Base64,
+    Signed,
+    Unsigned,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Instants {
+    Special,
+    /// Milliseconds where they are exact, otherwise text.
+    Milliseconds,
+    Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Enums {
+    Name,
+    Ordinal,
+    /// `{"@type":…,"name":…}`.
+    Object,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Keys {
+    /// Whether the peer would mistake or drop a key that is not a marker.
+    pub(crate) reserved: fn(&str) -> bool,
+    pub(crate) escape: KeyEscape,
+    /// Integer keys are written in `@keys` instead of as text.
+    pub(crate) integers_in_arrays: bool,
+    /// Members are visited in JavaScript's order: array indices first, ascending.
+    pub(crate) javascript_order: bool,
+    /// A marker after the first data key is data.
+    pub(crate) markers_lead: bool,
+}
+
+/// How a key that looks like a marker stays data.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum KeyEscape {
+    Impossible,
+    /// `@keys` and `@items`, which also hold keys that are not text.
+    Arrays,
+    /// `{"$escape":…}`.
+    Wrapper,
+    /// The first character as a `\u` escape.
+    Spelling,
+}
+
+/// What the typed reader takes besides the native forms.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leniency {
+    /// `"12"` and `"NaN"`.
+    pub(crate) quoted_numbers: bool,
+    /// -128 to -1 for 128 to 255.
+    pub(crate) signed_bytes: bool,
+    pub(crate) base64_text: bool,
+    /// The objects that JavaScript makes of a `Buffer` or a `Uint8Array`.
+    pub(crate) byte_objects: bool,
+    pub(crate) enum_ordinals: bool,
+    /// Dates and durations as their parts, or in the peer's own notation.
+    pub(crate) foreign_time: bool,
+    /// A collection may name a class, and an empty one may be nothing but that name.
+    pub(crate) typed_collections: bool,
+}
+
+impl Leniency {
+    pub(super) const NONE: Self = Self {
+        quoted_numbers: false,
+        signed_bytes: false,
+        base64_text: false,
+        byte_objects: false,
+        enum_ordinals: false,
+        foreign_time: false,
+        typed_collections: false,
+    };
+}
+
+/// The defaults that each foreign dialect departs from: ordinary JSON.
+pub(super) const PLAIN_VALUES: Values = Values {
+    numbers: Numbers::Exact,
+    non_finite: NonFinite::Text,
+    bytes: Bytes::Base64,
+    instants: Instants::Text,
+    second_digits: 9,
+    clock_durations: false,
+    enums: Enums::Name,
+    special_objects: false,
+};
+
+pub(super) const PLAIN_KEYS: Keys = Keys {
+    reserved: |_| false,
+    escape: KeyEscape::Impossible,
+    integers_in_arrays: false,
+    javascript_order: false,
+    markers_lead: false,
+};
+
+pub(super) const JAVASCRIPT_VALUES: Values =
+    Values { numbers: Numbers::Doubles, non_finite: NonFinite::Unsupported, bytes: Bytes::Unsigned, ..PLAIN_VALUES };
+
+/// Assigning this key in JavaScript sets the object's prototype instead of a member.
+pub(super) const JAVASCRIPT_PROTOTYPE: &str = "__proto__";
+
+/// The index that JavaScript takes `key` for, if it takes it for one.
+pub(crate) fn array_index(key: &str) -> Option<u32> {
+    let is_canonical = key == "0" || key.starts_with(|first| matches!(first, '1'..='9'));
+    key.parse().ok().filter(|&index| is_canonical && index != u32::MAX)
+}

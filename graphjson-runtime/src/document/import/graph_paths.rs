@@ -1,0 +1,176 @@
+//! Resolves a JSON Graph, whose references are paths from the top of the document.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::malformed;
+use super::meaning::member;
+use crate::dialect::falcor;
+use crate::document::{Arena, NodeId, Value};
+use crate::error::{Error, ErrorKind, Result, nearest, quoted};
+use crate::hints::Hints;
+
+/// Rewrites all that the root reaches, and returns the root. Dangling references go to `faults`.
+pub(super) fn resolve(arena: &mut Arena, top: NodeId, root_key: &str, faults: &mut Vec<Error>) -> Result<NodeId> {
+    let graph =
+        member(arena, top, falcor::ENVELOPE_GRAPH).filter(|_| member(arena, top, root_key).is_none()).unwrap_or(top);
+    let start = if root_key.is_empty() {
+        graph
+    } else {
+        member(arena, graph, root_key).ok_or_else(|| no_root(arena, graph, root_key))?
+    };
+    let absent = arena.push(Default::default());
+    let mut resolver =
+        Resolver { arena, graph, absent, branches: HashMap::default(), ends: HashMap::default(), faults };
+    let root = resolver.end_of(start)?;
+    let (mut waiting, mut seen, mut rewritten) = (vec![root], HashSet::default(), Vec::new());
+    while let Some(end) = waiting.pop() {
+        if let End::Branch(branch) = end
+            && seen.insert(branch)
+        {
+            rewritten.push((branch, resolver.branch(branch, &mut waiting)?));
+        }
+    }
+    let failures: Vec<_> = resolver
+        .ends
+        .into_values()
+        .filter_map(|end| if let End::Failure(node) = end { Some(node) } else { None })
+        .collect();
+    for failure in failures {
+        arena[failure].hints = Hints::FAILURE;
+    }
+    // Paths name the text as it was written, so nothing changes until all are followed.
+    for (branch, value) in rewritten {
+        arena[branch].value = value;
+    }
+    Ok(root.node())
+}
+
+#[cold]
+fn no_root(arena: &Arena, graph: NodeId, root_key: &str) -> Error {
+    let keys = if let Value::Object(members) = &arena[graph].value { &members[..] } else { &[] };
+    let known = nearest(root_key, keys.iter().map(|(key, _)| &**key));
+    let message = format_args!(
+        "the graph has no key {}; name its root with Options::root_key. The nearest keys are {known}",
+        quoted(root_key)
+    );
+    Error::at(ErrorKind::MissingField, arena[graph].offset as usize, message)
+}
+
+/// Where a value leads, past any references.
+#[derive(Clone, Copy)]
+enum End {
+    Branch(NodeId),
+    /// A scalar, or the content of an atom, in which references mean nothing.
+    Leaf(NodeId),
+    Failure(NodeId),
+}
+
+impl End {
+    fn node(self) -> NodeId {
+        let (Self::Branch(node) | Self::Leaf(node) | Self::Failure(node)) = self;
+        node
+    }
+}
+
+struct Resolver<'r> {
+    arena: &'r Arena,
+    graph: NodeId,
+    /// What an atom without a value leads to.
+    absent: NodeId,
+    branches: HashMap<NodeId, HashMap<Arc<str>, NodeId>>,
+    /// The ends of the sentinels followed so far.
+    ends: HashMap<NodeId, End>,
+    faults: &'r mut Vec<Error>,
+}
+
+impl<'r> Resolver<'r> {
+    fn sentinel(&self, node: NodeId) -> Option<&'r str> {
+        let arena = self.arena;
+        arena[member(arena, node, falcor::SENTINEL)?].value.as_str()
+    }
+
+    fn end_of(&mut self, start: NodeId) -> Result<End> {
+        let (mut node, mut chain) = (start, HashSet::default());
+        let end = loop {
+            if let Some(&end) = self.ends.get(&node) {
+                break end;
+            }
+            if !chain.insert(node) {
+                let message =
+                    "these references lead only to one another, never to a value; point one of them at a value";
+                return Err(Error::at(ErrorKind::ImpossibleCycle, self.arena[start].offset as usize, message));
+            }
+            match self.sentinel(node) {
+                None if self.arena[node].value.is_scalar() => break End::Leaf(node),
+                None => break End::Branch(node),
+                Some(falcor::REFERENCE) => node = self.referent(node)?,
+                Some(falcor::ERROR) => break End::Failure(node),
+                Some(_) => break End::Leaf(member(self.arena, node, falcor::VALUE).unwrap_or(self.absent)),
+            }
+        };
+        self.ends.extend(chain.into_iter().map(|link| (link, end)));
+        Ok(end)
+    }
+
+    fn referent(&mut self, reference: NodeId) -> Result<NodeId> {
+        let (arena, at) = (self.arena, self.arena[reference].offset);
+        let keys = match member(arena, reference, falcor::VALUE).map(|path| &arena[path].value) {
+            Some(Value::List(keys)) => keys.iter().map(|&key| arena[key].value.as_key()).collect::<Option<Vec<_>>>(),
+            _ => None,
+        };
+        let keys = keys
+            .filter(|keys| !keys.is_empty())
+            .ok_or_else(|| malformed(at, "a reference takes a path: an array of keys", None))?;
+        Ok(keys.iter().try_fold(self.graph, |branch, key| self.child(branch, key)).unwrap_or_else(|| {
+            let message = format!("no value is at the path {}; add it, or remove this reference. A path cannot pass through another reference", quoted(&keys.join(".")));
+            self.faults.push(Error::at(ErrorKind::DanglingReference, at as usize, message));
+            self.absent
+        }))
+    }
+
+    fn child(&mut self, branch: NodeId, key: &str) -> Option<NodeId> {
+        match &self.arena[branch].value {
+            Value::List(items) => items.get(key.parse::<usize>().ok()?).copied(),
+            Value::Object(members) => {
+                let branch = self.branches.entry(branch).or_insert_with(|| members.iter().cloned().collect());
+                branch.get(key).copied().filter(|_| !branch.contains_key(falcor::SENTINEL))
+            }
+            _ => None,
+        }
+    }
+
+    /// The value of a branch with its members resolved.
+    fn branch(&mut self, branch: NodeId, waiting: &mut Vec<End>) -> Result<Value> {
+        let arena = self.arena;
+        let mut resolve = |child| {
+            let end = self.end_of(child)?;
+            waiting.push(end);
+            Ok(end.node())
+        };
+        let Value::Object(members) = &arena[branch].value else {
+            return arena[branch].value.children().map(resolve).collect::<Result<_>>().map(Value::List);
+        };
+        let mut members =
+            members.iter().map(|(key, child)| Ok((key.clone(), resolve(*child)?))).collect::<Result<Vec<_>>>()?;
+        if let Some(items) = list_items(arena, &members).filter(|_| arena[branch].type_name.is_none()) {
+            return Ok(Value::List(items));
+        }
+        members.retain(|&(_, member)| member != self.absent);
+        Ok(Value::Object(members))
+    }
+}
+
+/// The items in order, if `members` are a `length` and a key for each index below it.
+pub(in crate::document) fn list_items(arena: &Arena, members: &[(Arc<str>, NodeId)]) -> Option<Vec<NodeId>> {
+    let (_, length) = members.iter().find(|(key, _)| **key == *falcor::LENGTH)?;
+    if arena[*length].value.as_number()?.as_u128()? != members.len() as u128 - 1 {
+        return None;
+    }
+    let mut items = vec![None; members.len() - 1];
+    for (key, item) in members.iter().filter(|(key, _)| **key != *falcor::LENGTH) {
+        *items.get_mut(crate::dialect::array_index(key)? as usize)? = Some(*item);
+    }
+    items.into_iter().collect()
+}

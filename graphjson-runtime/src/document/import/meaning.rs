@@ -1,0 +1,164 @@
+//! Turns the objects that stand for dates, bytes and the peer's own classes into those values.
+
+use std::mem;
+
+use super::malformed;
+use crate::dialect::ejson::{self, Special};
+use crate::dialect::{Builtin, KeyEscape, NATIVE};
+use crate::document::{Arena, Node, NodeId, Number, Value};
+use crate::error::Result;
+use crate::hints::Hints;
+use crate::settings::Settings;
+use crate::unmarshal::{bytes_from_base64, nanoseconds_from_number, nanoseconds_from_text};
+
+pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
+    // A container is newer than its parts, so going backwards sees an `$escape` before its content.
+    let all = || (0..arena.nodes.len() as u32).rev().map(NodeId);
+    let (specials, others) = (all(), all());
+    for node in specials.filter(|_| settings.rules.values.special_objects) {
+        special(arena, node, settings).map_err(|error| error.or_at(arena[node].offset as usize))?;
+    }
+    for node in others {
+        let classify = settings.rules.types.builtin.map(|builtins| builtins.classify);
+        if let Some(class) = classify.zip(arena[node].type_name.as_deref()).and_then(|(classify, name)| classify(name))
+        {
+            builtin(arena, node, class).map_err(|error| error.or_at(arena[node].offset as usize))?;
+        }
+        unwrap_scalar(arena, node, settings.capture.is_some());
+        restore_escaped_keys(arena, node, settings);
+    }
+    Ok(())
+}
+
+pub(super) fn member(arena: &Arena, node: NodeId, key: &str) -> Option<NodeId> {
+    let Value::Object(members) = &arena[node].value else { return None };
+    members.iter().find(|(name, _)| **name == *key).map(|&(_, member)| member)
+}
+
+fn special(arena: &mut Arena, node: NodeId, settings: &Settings) -> Result<()> {
+    let Node { value: Value::Object(members), type_name: None, hints: Hints::NONE, offset, .. } = &arena[node] else {
+        return Ok(());
+    };
+    let (keys, at) = (|| members.iter().map(|(key, _)| &**key), *offset);
+    let Some(&(_, first)) = members.first().filter(|(key, _)| key.starts_with('$')) else { return Ok(()) };
+    arena[node].value = match ejson::special(keys()) {
+        Some(Special::Date) => {
+            Value::Date(instant(&mongo_number(arena, first).unwrap_or_else(|| arena[first].value.clone()), at)?)
+        }
+        Some(Special::Binary) => {
+            Value::Bytes(base64(&arena[member(arena, first, "base64").unwrap_or(first)].value, at)?)
+        }
+        Some(Special::NonFinite) => match arena[first].value.as_number().map(Number::to_f64) {
+            Some(sign) => (sign * f64::INFINITY).into(),
+            None => return Err(malformed(at, "$InfNaN takes 1, -1 or 0", None)),
+        },
+        Some(Special::Escape) if settings.rules.keys.escape == KeyEscape::Wrapper => {
+            match mem::take(&mut arena[first].value) {
+                literal @ Value::Object(_) => literal,
+                _ => return Err(malformed(at, "$escape takes an object", None)),
+            }
+        }
+        Some(Special::Pattern) => {
+            arena[node].hints = Hints::PATTERN;
+            return Ok(());
+        }
+        Some(Special::Custom) => {
+            let name = member(arena, node, ejson::TYPE).and_then(|name| arena[name].value.as_str());
+            let (Some(name), Some(content)) = (name, member(arena, node, ejson::VALUE)) else { return Ok(()) };
+            (arena[node].type_name, arena[node].hints) =
+                (Some(settings.renames.incoming(name.into()).into()), Hints::CUSTOM);
+            Value::Boxed(content)
+        }
+        // MongoDB's spellings are no part of Meteor's format, where they are data.
+        None if settings.rules.native && keys().eq([ejson::BINARY, ejson::TYPE]) => {
+            Value::Bytes(base64(&arena[first].value, at)?)
+        }
+        None if settings.rules.native
+            && let Some(number) = mongo_number(arena, node) =>
+        {
+            number
+        }
+        None | Some(Special::Escape) => return Ok(()),
+    };
+    Ok(())
+}
+
+fn mongo_number(arena: &Arena, node: NodeId) -> Option<Value> {
+    let Value::Object(members) = &arena[node].value else { return None };
+    let [(key, text)] = &members[..] else { return None };
+    ejson::NUMBERS.contains(&&**key).then(|| arena[*text].value.as_str()?.parse().ok().map(Value::Number))?
+}
+
+fn instant(value: &Value, at: u32) -> Result<i128> {
+    match (value.as_str(), value.as_number().and_then(Number::decimal)) {
+        (Some(text), _) => nanoseconds_from_text(text),
+        (_, Some(milliseconds)) => nanoseconds_from_number(milliseconds, 6),
+        _ => Err(malformed(at, "a date takes milliseconds or ISO 8601 text", value.as_key())),
+    }
+}
+
+fn base64(value: &Value, at: u32) -> Result<Vec<u8>> {
+    bytes_from_base64(
+        value.as_str().ok_or_else(|| malformed(at, "binary data takes base64 text", value.as_key()))?.as_bytes(),
+    )
+}
+
+/// Drops the class of a collection or a boxed value, which says no more than its form does.
+fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
+    let at = arena[node].offset;
+    let (mut hints, mut children) = (Hints::NONE, arena[node].value.children());
+    let (first, second) = (children.next(), children.next());
+    drop(children);
+    let only = first.filter(|_| second.is_none()).map(|only| &arena[only].value).filter(|only| only.is_scalar());
+    let value = match (class, &arena[node].value, only) {
+        (Builtin::List | Builtin::Set, list, _) if first.is_none() || matches!(list, Value::List(_)) => {
+            hints = (Hints::SET).when(class == Builtin::Set);
+            Value::List(list.children().collect())
+        }
+        (Builtin::Map, map @ (Value::Object(_) | Value::Map(_)), _) => {
+            hints = Hints::MAP;
+            map.clone()
+        }
+        (Builtin::Bytes, Value::Boxed(_), Some(text)) => Value::Bytes(base64(text, at)?),
+        (Builtin::Bytes, list, _) => {
+            let byte = |item: NodeId| {
+                Some(arena[item].value.as_number()?.as_i128().filter(|byte| (-128..256).contains(byte))? as u8)
+            };
+            Value::Bytes(
+                list.children()
+                    .map(byte)
+                    .collect::<Option<_>>()
+                    .ok_or_else(|| malformed(at, "a byte array takes numbers from -128 to 255", None))?,
+            )
+        }
+        (Builtin::Number, Value::Object(_), Some(Value::String(text))) => Value::Number(text.parse()?),
+        (Builtin::Instant, Value::Object(_), Some(time)) => Value::Date(instant(time, at)?),
+        (Builtin::Number | Builtin::Scalar, Value::Object(_), Some(scalar)) => scalar.clone(),
+        _ => return Ok(()),
+    };
+    let node = &mut arena[node];
+    (node.value, node.type_name, node.hints) = (value, None, node.hints | hints);
+    Ok(())
+}
+
+/// A wrapper that only lends a scalar an id, or hints, becomes that scalar.
+fn unwrap_scalar(arena: &mut Arena, node: NodeId, is_captured: bool) {
+    let Node { value: Value::Boxed(content), ref type_name, hints, .. } = arena[node] else { return };
+    let lends_hints = is_captured && !hints.has(Hints::RECORD | Hints::CUSTOM) && arena[content].value != Value::Null;
+    let lends_id = type_name.is_none() && hints.has(Hints::POINTER);
+    if (lends_id || lends_hints) && arena[content].value.is_scalar() && arena[content].hints == Hints::NONE {
+        arena[node].value = mem::take(&mut arena[content].value);
+    }
+}
+
+/// A map that took two arrays only because a key looked like a marker is an object after all.
+fn restore_escaped_keys(arena: &mut Arena, node: NodeId, settings: &Settings) {
+    let Value::Map(pairs) = &arena[node].value else { return };
+    let text = |key: NodeId| arena[key].value.as_str().filter(|_| arena[key].hints == Hints::NONE);
+    let is_reserved = |key| settings.markers.classify(key).is_some() || (NATIVE.keys.reserved)(key);
+    if pairs.iter().filter_map(|pair| text(pair.0)).any(is_reserved)
+        && let Some(members) = pairs.iter().map(|&(key, value)| Some((text(key)?.into(), value))).collect()
+    {
+        arena[node].value = Value::Object(members);
+    }
+}

@@ -1,0 +1,230 @@
+//! From text in any dialect to a [`Document`], in a loop.
+
+mod containers;
+mod graph_paths;
+mod meaning;
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use containers::Container;
+pub(super) use graph_paths::list_items;
+
+use super::{Arena, Document, Node, NodeId, Number, Value};
+use crate::dialect::ReferenceStyle;
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::hints::Hints;
+use crate::json::{Cursor, Event, Events};
+use crate::schema::Form;
+use crate::settings::Settings;
+use crate::unmarshal::{Arrangement, Id, IdMap, TopLevel};
+
+/// A document with what was learned while reading it.
+pub(crate) struct Import {
+    pub(crate) document: Document,
+    /// Every dangling reference and repeated id, in the order of the text.
+    pub(crate) faults: Vec<Error>,
+    /// The entries of a breadth-first document that are no elements of its root, by position.
+    table: Vec<(usize, NodeId)>,
+}
+
+impl Import {
+    /// Reads `text` for a root of the given form.
+    pub(crate) fn read(text: &str, settings: &Settings, root: Form) -> Result<Self> {
+        let mut parser = Parser {
+            events: Events::new(Cursor::new(text)),
+            settings,
+            arena: Arena::default(),
+            open: Vec::new(),
+            children: Vec::new(),
+            names: HashSet::default(),
+            ids: IdMap::default(),
+            undefined: HashSet::default(),
+            forward_references: Vec::new(),
+            possible_references: Vec::new(),
+            top_level: TopLevel::default(),
+            faults: Vec::new(),
+        };
+        let top = parser.parse()?;
+        parser.finish(top, root)
+    }
+
+    /// The document, if it is free of faults.
+    pub(crate) fn sound(self) -> Result<Document> {
+        self.faults.into_iter().next().map_or(Ok(self.document), Err)
+    }
+
+    /// The node of the top-level entry at `position`, if that is the root or in the table.
+    pub(crate) fn table_entry(&self, position: usize) -> Option<NodeId> {
+        self.table.iter().find(|entry| entry.0 == position).map(|entry| entry.1)
+    }
+
+    /// The offsets of the table entries that nothing reaches.
+    pub(crate) fn unreached(&self) -> impl Iterator<Item = usize> {
+        let reached: HashSet<_> =
+            if self.table.is_empty() { HashSet::default() } else { self.document.nodes().collect() };
+        self.table
+            .iter()
+            .filter(move |(_, node)| !reached.contains(node))
+            .map(|&(_, node)| self.document.arena[node].offset as usize)
+    }
+}
+
+struct Parser<'a> {
+    events: Events<'a>,
+    settings: &'a Settings,
+    arena: Arena,
+    open: Vec<Container<'a>>,
+    /// The members and elements of all open containers.
+    children: Vec<(Option<Arc<str>>, NodeId)>,
+    /// Keys and type names, so that each is stored once.
+    names: HashSet<Arc<str>>,
+    /// An id's node is made at its first mention, and filled at its definition.
+    ids: IdMap<'a>,
+    undefined: HashSet<NodeId>,
+    /// Each with its own offset and that of its id.
+    forward_references: Vec<(NodeId, usize, usize)>,
+    /// The offsets of the scalars that might be bare ids.
+    possible_references: Vec<usize>,
+    top_level: TopLevel<'a>,
+    faults: Vec<Error>,
+}
+
+impl<'a> Parser<'a> {
+    fn parse(&mut self) -> Result<NodeId> {
+        while let Some(event) = self.events.next()? {
+            if let Some(node) = self.event(event)?
+                && let Some(top) = self.attach(node)
+            {
+                return self.events.cursor.finish().map(|()| top);
+            }
+        }
+        unreachable!("the last event completes the top value")
+    }
+
+    /// Returns the value that `event` completes, if it does.
+    fn event(&mut self, event: Event<'a>) -> Result<Option<NodeId>> {
+        let at = self.events.start;
+        if matches!(event, Event::Number(_) | Event::String(_))
+            && self.settings.rules.references.style == ReferenceStyle::BareId
+        {
+            if self.expects_reference() {
+                let node = self.reference(Id::of(event, at)?, at, at);
+                self.entry_ended(None, false);
+                return Ok(Some(node));
+            }
+            self.possible_references.extend(self.settings.peer.reference_keys.is_none().then_some(at));
+        }
+        let value = match event {
+            Event::OpenObject => return self.open_container(true).map(|()| None),
+            Event::OpenArray => return self.open_container(false).map(|()| None),
+            Event::Key(key) => return self.key(&key).map(|()| None),
+            Event::CloseObject | Event::CloseArray => return self.close_container().map(Some),
+            Event::Null => Value::Null,
+            Event::Boolean(value) => Value::Boolean(value),
+            Event::Number(number) => Value::Number(Number(number.text.into())),
+            Event::String(text) => Value::String(text.into_owned()),
+        };
+        self.entry_ended(None, false);
+        Ok(Some(self.arena.push(Node { value, offset: offset(at), ..Node::default() })))
+    }
+
+    fn name(&mut self, name: &str) -> Arc<str> {
+        self.names.get(name).cloned().unwrap_or_else(|| {
+            let name = Arc::<str>::from(name);
+            self.names.insert(name.clone());
+            name
+        })
+    }
+
+    fn entry_ended(&mut self, id: Option<&Id<'a>>, wraps: bool) {
+        if matches!(&self.open[..], [top] if !top.is_object) {
+            self.top_level.entry(id, wraps);
+        }
+    }
+
+    fn reference(&mut self, id: Id<'a>, at: usize, id_at: usize) -> NodeId {
+        self.top_level.reference(id.clone());
+        let node = self.ids.get(&id).unwrap_or_else(|| {
+            let node = self.arena.push(Node { hints: Hints::POINTER, ..Node::default() });
+            self.ids.insert(id, node.0);
+            self.undefined.insert(node);
+            node.0
+        });
+        if self.undefined.contains(&NodeId(node)) {
+            self.forward_references.push((NodeId(node), at, id_at));
+        }
+        NodeId(node)
+    }
+
+    /// The node that the object with `id` is to fill. A repeated id gets one that nothing refers to.
+    fn definition(&mut self, id: &Id<'a>, at: usize) -> NodeId {
+        let known = self.ids.get(id).map(NodeId);
+        if let Some(node) = known.filter(|node| self.undefined.remove(node)) {
+            return node;
+        }
+        let node = self.arena.push(Node { hints: Hints::POINTER, ..Node::default() });
+        match known {
+            Some(_) => self.faults.push(id.repeated(at)),
+            None => self.ids.insert(id.clone(), node.0),
+        }
+        node
+    }
+
+    fn id_at(&self, at: usize) -> Result<Id<'a>> {
+        Id::read(&mut self.events.cursor.moved_to(at))
+    }
+
+    fn finish(mut self, top: NodeId, root_form: Form) -> Result<Import> {
+        self.check_no_bare_ids()?;
+        for &(_, at, id_at) in self.forward_references.iter().filter(|(node, ..)| self.undefined.contains(node)) {
+            self.faults.push(self.id_at(id_at)?.dangling(at));
+        }
+        self.faults.sort_by_key(Error::offset);
+        let (mut root, mut table) = (top, Vec::new());
+        let arrangement = self.top_level.arrangement(root_form, self.settings.layout);
+        if let Value::List(entries) = &mut self.arena[top].value {
+            match arrangement {
+                Arrangement::Whole => {}
+                Arrangement::Elements { count } => table.extend((count..).zip(entries.split_off(count))),
+                Arrangement::FirstEntry => (root, table) = (entries[0], entries.iter().copied().enumerate().collect()),
+            }
+        }
+        meaning::interpret(&mut self.arena, self.settings)?;
+        if self.settings.rules.references.style == ReferenceStyle::Path {
+            root = graph_paths::resolve(&mut self.arena, top, &self.settings.peer.root_key, &mut self.faults)?;
+        }
+        // Depth-first text does not show which objects stood behind pointers, so all are taken to.
+        if arrangement == Arrangement::Whole && self.settings.capture.is_none() {
+            for node in self.arena.nodes.iter_mut().filter(|node| !node.hints.has(Hints::PATTERN | Hints::FAILURE)) {
+                let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
+                node.hints = node.hints | Hints::POINTER.when(is_object);
+            }
+        }
+        Ok(Import { document: Document { arena: Arc::new(self.arena), root }, faults: self.faults, table })
+    }
+
+    /// Without Rust types, a scalar that equals an id could be either.
+    fn check_no_bare_ids(&self) -> Result<()> {
+        let is_id = |&&at: &&usize| self.id_at(at).is_ok_and(|id| self.ids.get(&id).is_some());
+        let Some(&at) = self.possible_references.iter().find(is_id) else { return Ok(()) };
+        let message = format!(
+            "{} may be data or a reference to the object with that id, and {} writes both alike; list the keys that hold references with Options::reference_keys",
+            self.id_at(at)?,
+            self.settings.rules.peer
+        );
+        Err(Error::at(ErrorKind::WrongDialect, at, message))
+    }
+}
+
+/// Beyond 4 GiB a node's position is not kept.
+fn offset(at: usize) -> u32 {
+    at.try_into().unwrap_or(0)
+}
+
+#[cold]
+fn malformed(at: u32, what: &str, found: Option<&str>) -> Error {
+    let found = found.map(|found| format!(", not {}", quoted(found))).unwrap_or_default();
+    Error::at(ErrorKind::MalformedMarker, at as usize, format_args!("{what}{found}"))
+}

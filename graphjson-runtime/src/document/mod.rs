@@ -1,0 +1,222 @@
+//! Any graph, without Rust types. It is also the stage on which dialects, views and canonical
+//! order do their work, so that the typed reader and writer need not know of them.
+
+mod canonical;
+mod export;
+mod import;
+mod partition;
+mod query;
+mod traits;
+mod value;
+mod view;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub(crate) use export::Export;
+pub(crate) use import::Import;
+pub use value::{Number, Value};
+pub(crate) use view::View;
+
+use crate::hints::Hints;
+
+/// A graph of [`Value`]s that keeps sharing, cycles, type names, key order, exact numbers, dates
+/// and bytes. Read and write it like any other value.
+///
+/// Values name each other by [`NodeId`], so a cycle leaks nothing and no depth overflows the stack.
+///
+/// ```
+/// use graphjson::{Document, Value};
+///
+/// let mut document: Document = graphjson::from_str(r#"{"@id":1,"name":"Ann","self":{"@ref":1}}"#)?;
+/// assert_eq!(document.find("self.self")?, document.root());
+///
+/// let name = document.add("Bea");
+/// document.set(document.root(), "name", name);
+/// assert_eq!(graphjson::to_string(&document)?, r#"{"@id":1,"name":"Bea","self":{"@ref":1}}"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+///
+/// # Panics
+///
+/// A method that is given the [`NodeId`] of another document may panic, as an index out of range does.
+#[derive(Clone, Debug)]
+pub struct Document {
+    /// Shared, so that the writer can hold on to a node.
+    arena: Arc<Arena>,
+    root: NodeId,
+}
+
+/// Names one value of a [`Document`]. Two places share a value exactly when their ids are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Arena {
+    nodes: Vec<Node>,
+    /// The .NET assembly that each type name came with.
+    assemblies: HashMap<Arc<str>, Arc<str>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Node {
+    value: Value,
+    type_name: Option<Arc<str>>,
+    hints: Hints,
+    /// Where it stood in the text it was read from.
+    offset: u32,
+    /// Goes with [`Hints::CONSTANT`].
+    discriminant: i64,
+}
+
+impl Arena {
+    fn push(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        NodeId(u32::try_from(self.nodes.len() - 1).expect("memory runs out before 2³² values"))
+    }
+}
+
+impl std::ops::Index<NodeId> for Arena {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+}
+
+impl std::ops::IndexMut<NodeId> for Arena {
+    fn index_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.index()]
+    }
+}
+
+impl Default for Document {
+    fn default() -> Self {
+        Self::new(Value::Null)
+    }
+}
+
+impl Document {
+    /// A document of one value, its root.
+    ///
+    /// ```
+    /// use graphjson::{Document, Value};
+    ///
+    /// let mut document = Document::new(Value::Object(Vec::new()));
+    /// let tags = document.add(Value::List(Vec::new()));
+    /// document.set(document.root(), "front", tags);
+    /// document.set(document.root(), "back", tags);
+    /// assert_eq!(graphjson::to_string(&document)?, r#"{"front":{"@id":1,"@items":[]},"back":{"@ref":1}}"#);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    pub fn new(root: impl Into<Value>) -> Self {
+        let mut document = Self { arena: Arc::default(), root: NodeId(0) };
+        document.add(root);
+        document
+    }
+
+    /// The value that is written first, and from which all that is written is reached.
+    pub fn root(&self) -> NodeId {
+        self.root
+    }
+
+    /// Makes `node` the root.
+    pub fn set_root(&mut self, node: NodeId) {
+        self.root = node;
+    }
+
+    /// Adds a value. It is written only once the root reaches it.
+    pub fn add(&mut self, value: impl Into<Value>) -> NodeId {
+        let value = value.into();
+        let hints = Hints::POINTER.when(matches!(value, Value::Object(_) | Value::Map(_)));
+        self.arena_mut().push(Node { value, hints, ..Node::default() })
+    }
+
+    /// The value of `node`.
+    pub fn value(&self, node: NodeId) -> &Value {
+        &self.arena[node].value
+    }
+
+    /// The value of `node`, to change for every place that shares it.
+    pub fn value_mut(&mut self, node: NodeId) -> &mut Value {
+        let node = &mut self.arena_mut()[node];
+        node.hints = node.hints.after_editing();
+        &mut node.value
+    }
+
+    /// The `@type` of `node`.
+    pub fn type_name(&self, node: NodeId) -> Option<&str> {
+        self.arena[node].type_name.as_deref()
+    }
+
+    /// Sets or removes the `@type` of `node`. Scalars are written without theirs; put one in a
+    /// [`Value::Boxed`] to name its type.
+    pub fn set_type_name(&mut self, node: NodeId, name: Option<&str>) {
+        self.arena_mut()[node].type_name = name.map(Arc::from);
+    }
+
+    /// The member `key` of the object `node`.
+    pub fn get(&self, node: NodeId, key: &str) -> Option<NodeId> {
+        let Value::Object(members) = self.value(node) else { return None };
+        members.iter().rev().find(|(name, _)| **name == *key).map(|&(_, member)| member)
+    }
+
+    /// Makes `member` the member `key` of the object `node`, and returns the one it replaces.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `node` is not a [`Value::Object`].
+    pub fn set(&mut self, node: NodeId, key: &str, member: NodeId) -> Option<NodeId> {
+        let Value::Object(members) = self.value_mut(node) else { panic!("only an object has members to set") };
+        match members.iter_mut().rev().find(|(name, _)| **name == *key) {
+            Some((_, old)) => Some(std::mem::replace(old, member)),
+            None => {
+                members.push((key.into(), member));
+                None
+            }
+        }
+    }
+
+    /// Removes the member `key` of the object `node`, and returns it.
+    pub fn remove(&mut self, node: NodeId, key: &str) -> Option<NodeId> {
+        let removed = self.get(node, key)?;
+        if let Value::Object(members) = self.value_mut(node) {
+            members.retain(|(name, _)| **name != *key);
+        }
+        Some(removed)
+    }
+
+    /// Every value that the root reaches, once each, nearest first.
+    ///
+    /// ```
+    /// let document: graphjson::Document = graphjson::from_str(r#"[{"@id":1,"a":true},{"@ref":1}]"#)?;
+    /// assert_eq!(document.nodes().count(), 3);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.reachable_from(self.root).into_iter()
+    }
+
+    fn reachable_from(&self, start: NodeId) -> Vec<NodeId> {
+        let (mut found, mut is_found) = (vec![start], vec![false; self.arena.nodes.len()]);
+        is_found[start.index()] = true;
+        let mut next = 0;
+        while let Some(&node) = found.get(next) {
+            found.extend(
+                self.value(node).children().filter(|child| !std::mem::replace(&mut is_found[child.index()], true)),
+            );
+            next += 1;
+        }
+        found
+    }
+
+    fn arena_mut(&mut self) -> &mut Arena {
+        Arc::make_mut(&mut self.arena)
+    }
+}

@@ -1,0 +1,67 @@
+//! A document as a value like any other, at the root or in a field.
+
+use std::any::Any;
+
+use foldhash::HashMap;
+
+use super::{Document, Export, Import, NodeId};
+use crate::error::{Error, Result};
+use crate::schema::Form;
+use crate::settings::{Layout, Settings};
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+impl Marshal for Document {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        Export::new(self.clone(), writer.settings())?.write(writer)
+    }
+
+    fn as_document(&self) -> Option<&dyn Any> {
+        Some(self)
+    }
+}
+
+/// The whole text as a document, since a field's references may lead anywhere in it.
+struct Whole {
+    document: Document,
+    by_offset: HashMap<usize, NodeId>,
+}
+
+impl Whole {
+    fn read(text: &str, settings: &Settings) -> Result<Self> {
+        let mut settings = Settings { layout: Some(Layout::DepthFirst), ..settings.clone() };
+        settings.peer.reference_keys.get_or_insert_default();
+        // Any translation has happened already; only the markers still apply.
+        settings.rules = if settings.rules.references.style == crate::dialect::ReferenceStyle::BareId {
+            settings.rules
+        } else {
+            &crate::dialect::NATIVE
+        };
+        let document = Import::read(text, &settings, Form::Unknown)?.sound()?;
+        let nodes = (0..).map(NodeId).zip(&document.arena.nodes);
+        Ok(Self { by_offset: nodes.map(|(id, node)| (node.offset as usize, id)).collect(), document })
+    }
+}
+
+impl Unmarshal for Document {
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+        let text = reader.whole_text()?;
+        if reader.memo.is_none() {
+            reader.memo = Some(Box::new(Whole::read(text, reader.settings())?));
+        }
+        let at = reader.referent_offset()?;
+        reader.skip()?;
+        let whole = reader.memo.as_ref().and_then(|memo| memo.downcast_ref::<Whole>());
+        let found = whole.and_then(|whole| Some(Self { root: *whole.by_offset.get(&at)?, ..whole.document.clone() }));
+        found.ok_or_else(|| {
+            Error::custom("a Document cannot be read from this place; give it a field of its own").or_at(at)
+        })
+    }
+
+    fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+        Some(Self::default())
+    }
+
+    fn sever(&mut self, _: &mut Tracer<'_>) {}
+}
+
+impl Plain for Document {}

@@ -1,0 +1,201 @@
+//! A graph in a field of an ordinary serde type.
+//!
+//! ```
+//! use std::rc::Rc;
+//!
+//! #[derive(serde::Serialize, serde::Deserialize)]
+//! struct Message {
+//!     #[serde(with = "graphjson::embedded")]
+//!     names: Vec<Rc<str>>,
+//! }
+//!
+//! let name: Rc<str> = "Ann".into();
+//! let text = serde_json::to_string(&Message { names: vec![name.clone(), name] })?;
+//! assert_eq!(text, r#"{"names":[{"@id":1,"@value":"Ann"},{"@ref":1}]}"#);
+//!
+//! let message: Message = serde_json::from_str(&text)?;
+//! assert!(Rc::ptr_eq(&message.names[0], &message.names[1]));
+//! # Ok::<(), serde_json::Error>(())
+//! ```
+//!
+//! Each field is a document of its own, with its own ids. It is depth-first, or breadth-first if
+//! that would nest too deep for serde_json. The serde format has to be self-describing.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use serde_core::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
+use serde_core::ser::{self, Serialize, Serializer};
+
+use crate::dialect::ejson;
+use crate::impls::serde_field::Tree;
+use crate::json::Emitter;
+use crate::{Layout, Marshal, Options, Unmarshal};
+
+/// serde_json reads 128 levels, of which the enclosing types need some.
+const DEEPEST_DEPTH_FIRST: usize = 64;
+const DEEPEST: usize = 120;
+
+/// Gives a graph serde's traits, for where a `with` attribute does not fit.
+///
+/// ```
+/// use graphjson::Embedded;
+/// use std::rc::Rc;
+///
+/// let Embedded(pair): Embedded<[Rc<u8>; 2]> = serde_json::from_str(r#"[{"@id":1,"@value":7},{"@ref":1}]"#)?;
+/// assert!(Rc::ptr_eq(&pair[0], &pair[1]));
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Embedded<T>(pub T);
+
+impl<T> Deref for Embedded<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Embedded<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+}
+
+impl<T: Marshal> Serialize for Embedded<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serialize(&self.0, serializer)
+    }
+}
+
+impl<'de, T: Unmarshal> Deserialize<'de> for Embedded<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserialize(deserializer).map(Self)
+    }
+}
+
+/// Writes a graph to a serde format.
+///
+/// # Errors
+///
+/// As for [`crate::to_string`], and passes on the serializer's.
+pub fn serialize<T: Marshal + ?Sized, S: Serializer>(graph: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    let text = Options::new().max_pointer_depth(DEEPEST_DEPTH_FIRST).to_string(graph);
+    if let Some(tree) = text.as_ref().ok().and_then(|text| Tree::parse(text, DEEPEST_DEPTH_FIRST).ok()) {
+        return Transcoded(&tree).serialize(serializer);
+    }
+    let text = Options::new().layout(Layout::BreadthFirst).to_string(graph).map_err(ser::Error::custom)?;
+    Transcoded(&Tree::parse(&text, DEEPEST).map_err(ser::Error::custom)?).serialize(serializer)
+}
+
+/// Reads a graph from a serde format.
+///
+/// # Errors
+///
+/// As for [`crate::from_str`], and passes on the deserializer's.
+pub fn deserialize<'de, T: Unmarshal, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    let mut out = Emitter::new(false);
+    AsText { out: &mut out, is_element: false }.deserialize(deserializer)?;
+    // The line and column are those of our copy, so they would mislead.
+    crate::from_str(&out.text).map_err(|error| de::Error::custom(error.with_position((0, 0))))
+}
+
+struct Transcoded<'t>(&'t Tree<'t>);
+
+impl Serialize for Transcoded<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Tree::Null => serializer.serialize_unit(),
+            Tree::Boolean(value) => serializer.serialize_bool(*value),
+            Tree::Number(number) if !number.is_written_whole() => serializer.serialize_f64(number.to_f64()),
+            Tree::Number(number) if let Ok(value) = number.to_integer() => serializer.serialize_u64(value),
+            Tree::Number(number) if let Ok(value) = number.to_integer() => serializer.serialize_i64(value),
+            // serde_json would hand a wider integer back as a float.
+            Tree::Number(number) => serializer.collect_map([(ejson::NUMBERS[0], number.text)]),
+            Tree::String(text) => serializer.serialize_str(text),
+            Tree::Array(items) => serializer.collect_seq(items.iter().map(Transcoded)),
+            Tree::Object(members) => {
+                serializer.collect_map(members.iter().map(|(key, value)| (key.as_ref(), Transcoded(value))))
+            }
+        }
+    }
+}
+
+/// Writes whatever a deserializer holds as JSON.
+struct AsText<'o> {
+    out: &'o mut Emitter,
+    is_element: bool,
+}
+
+impl<'de> DeserializeSeed<'de> for AsText<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        if self.is_element {
+            self.out.item();
+        }
+        deserializer.deserialize_any(AsText { is_element: false, ..self })
+    }
+}
+
+macro_rules! scalars {
+    ($out:ident, $value:ident: $($method:ident($type:ty) $write:expr;)*) => {$(
+        fn $method<E: de::Error>(self, $value: $type) -> Result<(), E> {
+            let $out = self.out;
+            $write;
+            Ok(())
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for AsText<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a GraphJson document")
+    }
+
+    scalars! { out, value:
+        visit_bool(bool) out.raw(if value { "true" } else { "false" });
+        visit_i64(i64) out.integer(value);
+        visit_u64(u64) out.integer(value);
+        visit_i128(i128) out.integer(value);
+        visit_u128(u128) out.integer(value);
+        visit_str(&str) out.string(value);
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
+        crate::to_string(&value).map(|text| self.out.raw(&text)).map_err(E::custom)
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        self.out.raw("null");
+        Ok(())
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<(), E> {
+        self.visit_unit()
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        self.deserialize(deserializer)
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        self.out.open('[');
+        while items.next_element_seed(AsText { out: self.out, is_element: true })?.is_some() {}
+        self.out.close(']');
+        Ok(())
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        self.out.open('{');
+        while let Some(key) = members.next_key::<String>()? {
+            self.out.key(&key);
+            members.next_value_seed(AsText { out: self.out, is_element: false })?;
+        }
+        self.out.close('}');
+        Ok(())
+    }
+}

@@ -1,0 +1,190 @@
+//! The standard library's own enums and structs: `Option`, `Result`, `Bound` and the ranges.
+
+use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusive};
+
+use crate::error::Result;
+use crate::schema::{Enumeration, Field, Form, Shape, Style, Tag, Variant};
+use crate::unmarshal::{Names, filled};
+use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+impl<T: Marshal> Marshal for Option<T> {
+    #[inline]
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.optional(self.as_ref(), T::marshal)
+    }
+}
+
+impl<T: Unmarshal> Unmarshal for Option<T> {
+    const FORM: Form = T::FORM;
+
+    #[inline]
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+        reader.optional(T::unmarshal)
+    }
+
+    fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+        Some(None)
+    }
+
+    fn absent(_: &mut Placeholders<'_>) -> Option<Self> {
+        Some(None)
+    }
+
+    fn names(names: &mut Names<'_>) {
+        T::names(names);
+    }
+
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        if let Some(value) = self {
+            value.trace(tracer);
+        }
+    }
+
+    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+        if !T::FORM.is_scalar() {
+            tracer.before_clearing(&mut *self);
+            *self = None;
+        }
+    }
+
+    fn relink(&self, fresh: &mut Self) {
+        if let (Some(value), Some(fresh)) = (self, fresh) {
+            value.relink(fresh);
+        }
+    }
+}
+
+impl<T> Plain for Option<T> {}
+
+const fn shape(tag: Tag, fields: &'static [Field], variant: Option<&'static str>) -> Shape {
+    Shape { tag, aliases: &[], fields, variant, denies_unknown_fields: false, flattens: false }
+}
+
+const fn variant(tag: Tag, names: &'static [&'static str], discriminant: i128, style: Style) -> Variant {
+    Variant { shape: shape(tag, &[], Some(names[0])), names, discriminant, style }
+}
+
+/// Implements the traits for an enum of one-value variants and, at most, one unit variant.
+macro_rules! enumeration {
+    ($schema:ident $path:literal, $name:ident<$($parameter:ident),+>, $form:ident:
+     $($index:literal $variant:ident($content:ident)),+ $(; $unit_index:literal $unit:ident)?) => {
+        static $schema: Enumeration = Enumeration {
+            tag: __tag!($path),
+            variants: &[
+                $(variant(__tag!(concat!($path, ".", stringify!($variant))), &[stringify!($variant)], $index, Style::Tuple),)+
+                $(variant(__tag!(concat!($path, ".", stringify!($unit))), &[stringify!($unit)], $unit_index, Style::Unit),)?
+            ],
+            other: None,
+        };
+
+        impl<$($parameter: Marshal),+> Marshal for $name<$($parameter),+> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                match self {
+                    $(Self::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(value)]),)+
+                    $(Self::$unit => writer.constant(&$schema, $unit_index),)?
+                }
+            }
+        }
+
+        impl<$($parameter: Unmarshal),+> Unmarshal for $name<$($parameter),+> {
+            const FORM: Form = Form::$form;
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                match reader.variant(&$schema, &[])? {
+                    $($index => {
+                        let mut value = None::<$content>;
+                        reader.tuple(&$schema.variants[$index].shape, &mut [&mut value])?;
+                        Ok(Self::$variant(filled(value)))
+                    })+
+                    $($unit_index => Ok(Self::$unit),)?
+                    _ => unreachable!("the reader picks one of the variants"),
+                }
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                None$(.or(Some(Self::$unit)))?$(.or_else(|| $content::placeholder(placeholders).map(Self::$variant)))+
+            }
+
+            fn names(names: &mut Names<'_>) {
+                names.enumeration(&$schema, &[]);
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                $(if let Self::$variant(value) = self {
+                    value.trace(tracer);
+                })+
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                $(if let Self::$variant(value) = self {
+                    value.sever(tracer);
+                })+
+            }
+
+            fn relink(&self, fresh: &mut Self) {
+                $(if let (Self::$variant(value), Self::$variant(fresh)) = (self, &mut *fresh) {
+                    value.relink(fresh);
+                })+
+            }
+        }
+
+        impl<$($parameter),+> Plain for $name<$($parameter),+> {}
+    };
+}
+
+enumeration!(RESULT "std.result.Result", Result<T, E>, Record: 0 Ok(T), 1 Err(E));
+enumeration!(BOUND "std.ops.Bound", Bound<T>, Choice: 0 Included(T), 1 Excluded(T); 2 Unbounded);
+
+/// Implements the traits for a range, as an object of its ends.
+macro_rules! range {
+    ($schema:ident, $name:ident { $($end:ident),+ }, |$range:ident| $ends:expr, $build:expr) => {
+        static $schema: Shape = shape(
+            __tag!(concat!("std.ops.", stringify!($name))),
+            &[$(Field::new(stringify!($end), concat!(",\"", stringify!($end), "\":                "), stringify!($end).len() + 4)),+],
+            None,
+        );
+
+        impl<T: Marshal> Marshal for $name<T> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                let $range = self;
+                let [$($end),+] = $ends;
+                writer.untyped_record(&$schema, &[$(Some($end)),+])
+            }
+        }
+
+        impl<T: Unmarshal> Unmarshal for $name<T> {
+            const FORM: Form = Form::Map;
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                $(let mut $end = None::<T>;)+
+                reader.record(&$schema, &mut [$(&mut $end),+])?;
+                $(let $end = filled($end);)+
+                Ok($build)
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                $(let $end = T::placeholder(placeholders)?;)+
+                Some($build)
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                let $range = self;
+                super::sequence::trace_all($ends, tracer);
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                if !T::FORM.is_scalar() {
+                    tracer.reset(self);
+                }
+            }
+        }
+
+        impl<T> Plain for $name<T> {}
+    };
+}
+
+range!(RANGE, Range { start, end }, |range| [&range.start, &range.end], start..end);
+range!(RANGE_INCLUSIVE, RangeInclusive { start, end }, |range| [range.start(), range.end()], start..=end);
+range!(RANGE_FROM, RangeFrom { start }, |range| [&range.start], start..);
+range!(RANGE_TO, RangeTo { end }, |range| [&range.end], ..end);
+range!(RANGE_TO_INCLUSIVE, RangeToInclusive { end }, |range| [&range.end], ..=end);

@@ -1,0 +1,112 @@
+//! The pointers that have no identity: `Box`, `Cow` and references.
+
+use std::borrow::Cow;
+
+use crate::depth::with_stack;
+use crate::error::Result;
+use crate::marshal::MapKey;
+use crate::schema::Form;
+use crate::unmarshal::{Holding, Names, Target};
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+impl<T: Marshal + ?Sized> Marshal for Box<T> {
+    #[inline]
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        T::marshal(self, writer)
+    }
+
+    fn map_key(&self) -> Option<MapKey<'_>> {
+        T::map_key(self)
+    }
+}
+
+impl<T: Target + ?Sized> Unmarshal for Box<T> {
+    const FORM: Form = T::TARGET_FORM;
+
+    #[inline]
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+        const {
+            let is_supported = matches!(T::HOLDING, Holding::Sized | Holding::Slice | Holding::TraitObject);
+            assert!(is_supported, "GraphJson cannot read an unsized cell in a Box; put the Box inside the cell");
+        }
+        T::unmarshal_boxed(reader)
+    }
+
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        placeholders.behind_pointer::<Self>(T::boxed_placeholder)
+    }
+
+    fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        T::boxed_absent(placeholders)
+    }
+
+    fn names(names: &mut Names<'_>) {
+        names.of(T::target_names);
+    }
+
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        tracer.nested(|tracer| T::trace_target(self, tracer));
+    }
+
+    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+        tracer.nested(|tracer| T::sever_target(self, tracer));
+    }
+
+    fn relink(&self, fresh: &mut Self) {
+        with_stack(|| T::relink_target(self, fresh));
+    }
+}
+
+impl<T: ?Sized> Plain for Box<T> {}
+
+macro_rules! borrowed {
+    ($($type:ty $(where $bound:path)?),*) => {$(
+        impl<T: Marshal + ?Sized $(+ $bound)?> Marshal for $type {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                writer.through_reference(|writer| T::marshal(self, writer))
+            }
+
+            fn map_key(&self) -> Option<MapKey<'_>> {
+                T::map_key(self)
+            }
+        }
+    )*};
+}
+
+borrowed!(&T, &mut T, Cow<'_, T> where ToOwned);
+
+impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
+    const FORM: Form = T::Owned::FORM;
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+        Unmarshal::unmarshal(reader).map(Self::Owned)
+    }
+
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        placeholders.behind_pointer::<Self>(|placeholders| Unmarshal::placeholder(placeholders).map(Self::Owned))
+    }
+
+    fn names(names: &mut Names<'_>) {
+        names.of(T::Owned::names);
+    }
+
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        if let Self::Owned(value) = self {
+            value.trace(tracer);
+        }
+    }
+
+    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+        if let Self::Owned(value) = self {
+            value.sever(tracer);
+        }
+    }
+
+    fn relink(&self, fresh: &mut Self) {
+        if let (Self::Owned(value), Self::Owned(fresh)) = (self, fresh) {
+            value.relink(fresh);
+        }
+    }
+}
+
+impl<T: ToOwned + ?Sized> Plain for Cow<'_, T> {}

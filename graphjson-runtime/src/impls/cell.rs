@@ -1,0 +1,365 @@
+//! Cells and locks. They are invisible in a document, and they are where cycles are cut and closed.
+
+use std::any::{Any, TypeId};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::mem;
+use std::ops::DerefMut;
+use std::sync::{Mutex, OnceLock, PoisonError, RwLock, TryLockError};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::pointer::Family;
+use crate::schema::Form;
+use crate::unmarshal::{Holding, InPlace, Names, Target, Want};
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+/// The outcome of trying a lock without waiting.
+enum Attempt<G> {
+    Taken(G),
+    Poisoned(G),
+    Busy,
+}
+
+impl<G> Attempt<G> {
+    fn even_poisoned(self) -> Option<G> {
+        match self {
+            Self::Taken(guard) | Self::Poisoned(guard) => Some(guard),
+            Self::Busy => None,
+        }
+    }
+}
+
+impl<G> From<Option<G>> for Attempt<G> {
+    fn from(guard: Option<G>) -> Self {
+        guard.map_or(Self::Busy, Self::Taken)
+    }
+}
+
+impl<G> From<Result<G, TryLockError<G>>> for Attempt<G> {
+    fn from(outcome: Result<G, TryLockError<G>>) -> Self {
+        match outcome {
+            Ok(guard) => Self::Taken(guard),
+            Err(TryLockError::Poisoned(poisoned)) => Self::Poisoned(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => Self::Busy,
+        }
+    }
+}
+
+/// Waits for a lock by trying it, since blocking would hang if this very thread holds it.
+fn acquire<G>(writer: &Writer<'_>, try_lock: impl Fn() -> Attempt<G>) -> Result<G> {
+    let mut wait = Wait::default();
+    loop {
+        match try_lock() {
+            Attempt::Taken(guard) => return Ok(guard),
+            Attempt::Busy => wait.pause(writer)?,
+            Attempt::Poisoned(_) => {
+                let message =
+                    "a lock is poisoned, so its value may be half changed; check the value and call clear_poison";
+                return Err(Error::new(ErrorKind::Poisoned, message));
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Wait {
+    since: Option<Instant>,
+    tries: u32,
+}
+
+impl Wait {
+    const TRIES_BETWEEN_SLEEPS: u32 = 64;
+
+    #[cold]
+    fn pause(&mut self, writer: &Writer<'_>) -> Result<()> {
+        let timeout = writer.settings().limits.lock_timeout;
+        if !writer.is_patient() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
+            let message = format!(
+                "a lock stayed taken for {timeout:?}; drop its guard before writing, or raise Options::lock_timeout"
+            );
+            return Err(Error::new(ErrorKind::Borrowed, message));
+        }
+        self.tries += 1;
+        if self.tries.is_multiple_of(Self::TRIES_BETWEEN_SLEEPS) {
+            std::thread::sleep(Duration::from_micros(100));
+        } else {
+            std::thread::yield_now();
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn borrowed() -> Error {
+    Error::new(ErrorKind::Borrowed, "a RefCell is mutably borrowed; end that borrow before writing")
+}
+
+/// Changes the name of a type that is known to be the same, where the compiler cannot see it.
+fn same<From: 'static, To: 'static>(value: From) -> Option<To> {
+    (&mut Some(value) as &mut dyn Any).downcast_mut::<Option<To>>()?.take()
+}
+
+fn trace_guarded<T: Target + ?Sized>(guard: Option<impl DerefMut<Target = T>>, tracer: &mut Tracer<'_>) {
+    match guard {
+        Some(mut content) if tracer.is_cutting() => content.sever_target(tracer),
+        Some(content) => content.trace_target(tracer),
+        None => tracer.blocked = true,
+    }
+}
+
+/// Implements `Unmarshal` for a cell whose `Target` methods do the work.
+macro_rules! unmarshal_cell {
+    ($cell:ident, |$own:ident| $get_mut:expr) => {
+        impl<T: Unmarshal> Unmarshal for $cell<T> {
+            const FORM: Form = T::FORM;
+            const IS_CELL: bool = true;
+
+            #[inline]
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                reader.cell(true, T::unmarshal).map(Self::new)
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                T::placeholder(placeholders).map(Self::new)
+            }
+
+            fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                T::absent(placeholders).map(Self::new)
+            }
+
+            fn names(names: &mut Names<'_>) {
+                T::names(names);
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                self.trace_content(tracer);
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                let $own = self;
+                $get_mut.sever_target(tracer);
+            }
+
+            fn relink(&self, $own: &mut Self) {
+                self.swap_content($get_mut);
+            }
+        }
+    };
+}
+
+trait Interior<T: ?Sized> {
+    fn trace_content(&self, tracer: &mut Tracer<'_>);
+    fn swap_content(&self, other: &mut T)
+    where
+        T: Sized;
+}
+
+/// Implements the traits for a cell that hands out guards, and can hold a trait object.
+macro_rules! guarded {
+    ($cell:ident, atomic: $atomic:literal, |$own:ident| read: $read:expr, write: $write:expr, get_mut: $get_mut:expr) => {
+        impl<T: Target + ?Sized> Interior<T> for $cell<T> {
+            fn trace_content(&self, tracer: &mut Tracer<'_>) {
+                let $own = self;
+                if !tracer.is_validating() {
+                    trace_guarded(Attempt::from($write).even_poisoned(), tracer);
+                } else if let Some(content) = Attempt::from($read).even_poisoned() {
+                    // A shared guard lets `validate` follow a cycle back to this cell.
+                    content.trace_target(tracer);
+                }
+            }
+
+            fn swap_content(&self, other: &mut T)
+            where
+                T: Sized,
+            {
+                let $own = self;
+                if let Some(mut content) = Attempt::from($write).even_poisoned() {
+                    mem::swap(&mut *content, other);
+                }
+            }
+        }
+
+        impl<T: Target + ?Sized> Target for $cell<T> {
+            type AsSized = $cell<T::AsSized>;
+            const HOLDING: Holding = T::HOLDING.in_cell($atomic);
+            const TARGET_FORM: Form = T::TARGET_FORM;
+
+            fn core_type() -> TypeId {
+                T::core_type()
+            }
+
+            #[inline]
+            fn want<F: Family>() -> Want {
+                match T::HOLDING {
+                    Holding::Sized => Want::Exactly(InPlace::<F, Self::AsSized>::KIND),
+                    _ => Want::implementor::<F, Self>(),
+                }
+            }
+
+            fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {
+                Ok(same(Box::new(Self::AsSized::unmarshal(reader)?)).expect("a Box takes only a sized cell"))
+            }
+
+            fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
+                same(Box::new(Self::AsSized::placeholder(placeholders)?))
+            }
+
+            fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
+                same(Box::new(Self::AsSized::absent(placeholders)?))
+            }
+
+            fn target_names(names: &mut Names<'_>) {
+                T::target_names(names);
+            }
+
+            fn trace_target(&self, tracer: &mut Tracer<'_>) {
+                self.trace_content(tracer);
+            }
+
+            fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
+                let $own = self;
+                $get_mut.sever_target(tracer);
+            }
+
+            fn relink_target(&self, $own: &mut Self) {
+                let fresh = $get_mut;
+                let $own = self;
+                if let Some(mut content) = Attempt::from($write).even_poisoned() {
+                    content.swap_target(fresh);
+                }
+            }
+        }
+
+        unmarshal_cell!($cell, |$own| $get_mut);
+    };
+}
+
+macro_rules! lock {
+    ($lock:ident, |$own:ident| read: $read:expr, write: $write:expr, get_mut: $get_mut:expr) => {
+        impl<T: Marshal + ?Sized> Marshal for $lock<T> {
+            const IS_TRAIT_OBJECT: bool = T::IS_TRAIT_OBJECT;
+
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                let $own = self;
+                writer.locked(|writer| acquire(writer, || Attempt::from($read))?.marshal(writer))
+            }
+        }
+
+        guarded!($lock, atomic: true, |$own| read: $read, write: $write, get_mut: $get_mut);
+    };
+}
+
+impl<T: Marshal + ?Sized> Marshal for RefCell<T> {
+    const IS_TRAIT_OBJECT: bool = T::IS_TRAIT_OBJECT;
+
+    #[inline]
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        T::marshal(&*self.try_borrow().map_err(|_| borrowed())?, writer)
+    }
+}
+
+guarded!(RefCell, atomic: false, |cell| read: cell.try_borrow().ok(), write: cell.try_borrow_mut().ok(), get_mut: cell.get_mut());
+lock!(Mutex, |lock| read: lock.try_lock(), write: lock.try_lock(), get_mut: lock.get_mut().unwrap_or_else(PoisonError::into_inner));
+lock!(RwLock, |lock| read: lock.try_read(), write: lock.try_write(), get_mut: lock.get_mut().unwrap_or_else(PoisonError::into_inner));
+
+#[cfg(feature = "parking_lot")]
+mod parking {
+    use parking_lot::{Mutex, RwLock};
+
+    use super::*;
+
+    lock!(Mutex, |lock| read: lock.try_lock(), write: lock.try_lock(), get_mut: lock.get_mut());
+    lock!(RwLock, |lock| read: lock.try_read(), write: lock.try_write(), get_mut: lock.get_mut());
+}
+
+/// The content of a `Cell`, swapped out for a placeholder until this is dropped.
+struct Lent<'c, T> {
+    cell: &'c Cell<T>,
+    content: Cell<T>,
+}
+
+impl<'c, T: Unmarshal> Lent<'c, T> {
+    fn new(cell: &'c Cell<T>, placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        Some(Self { cell, content: Cell::new(cell.replace(T::placeholder(placeholders)?)) })
+    }
+}
+
+impl<T> Drop for Lent<'_, T> {
+    fn drop(&mut self) {
+        self.cell.swap(&self.content);
+    }
+}
+
+/// A `Cell` cannot be looked into, so writing one needs a placeholder to swap in, and `Unmarshal`.
+impl<T: Marshal + Unmarshal> Marshal for Cell<T> {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        let mut placeholders = Placeholders::new(writer.settings());
+        writer.locked(|writer| match Lent::new(self, &mut placeholders) {
+            Some(mut lent) => lent.content.get_mut().marshal(writer),
+            None => {
+                let message = "a Cell can be written only if its content has a placeholder; add #[graphjson(placeholder = \"function\")] to the fields that have none, or use a RefCell";
+                Err(Error::new(ErrorKind::NoPlaceholder, message))
+            }
+        })
+    }
+}
+
+impl<T: Unmarshal> Interior<T> for Cell<T> {
+    fn trace_content(&self, tracer: &mut Tracer<'_>) {
+        if !T::FORM.is_scalar() {
+            let mut lent = Lent::new(self, &mut tracer.placeholders);
+            trace_guarded(lent.as_mut().map(|lent| lent.content.get_mut()), tracer);
+        }
+    }
+
+    fn swap_content(&self, other: &mut T) {
+        self.swap(Cell::from_mut(other));
+    }
+}
+
+unmarshal_cell!(Cell, |cell| cell.get_mut());
+
+impl<T> Plain for Cell<T> {}
+
+macro_rules! once {
+    ($($cell:ident),*) => {$(
+        impl<T: Marshal> Marshal for $cell<T> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                writer.optional(self.get(), T::marshal)
+            }
+        }
+
+        impl<T: Unmarshal> Unmarshal for $cell<T> {
+            const FORM: Form = T::FORM;
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                Ok(reader.once_cell(Option::<T>::unmarshal)?.map_or_else(Self::new, Self::from))
+            }
+
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+                Some(Self::new())
+            }
+
+            fn absent(_: &mut Placeholders<'_>) -> Option<Self> {
+                Some(Self::new())
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                if let Some(content) = self.get() {
+                    content.trace(tracer);
+                }
+            }
+
+            fn relink(&self, fresh: &mut Self) {
+                if let Some(content) = fresh.take() {
+                    // If it is set already, it was final then.
+                    drop(self.set(content));
+                }
+            }
+        }
+
+        impl<T> Plain for $cell<T> {}
+    )*};
+}
+
+once!(OnceCell, OnceLock);

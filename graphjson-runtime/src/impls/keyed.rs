@@ -1,0 +1,137 @@
+//! Maps, sets and heaps: the collections that hash or compare what they hold.
+
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet};
+use std::hash::{BuildHasher, Hash};
+use std::mem;
+
+use super::sequence::{relink_all, trace_all};
+use crate::depth::with_stack;
+use crate::error::Result;
+use crate::hints::Hints;
+use crate::schema::Form;
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+macro_rules! map {
+    ($map:ident<K: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr) => {
+        impl<K: Marshal, V: Marshal $(, $hasher)?> Marshal for $map<K, V $(, $hasher)?> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                writer.hinted_map($hints, self.iter())
+            }
+        }
+
+        impl<K: Unmarshal $(+ $bound)+, V: Unmarshal $(, $hasher: BuildHasher + Default + 'static)?> Unmarshal
+            for $map<K, V $(, $hasher)?>
+        {
+            const FORM: Form = Form::Map;
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                let mut map = Self::default();
+                reader.map(|key, value| map.insert(key, value).is_none())?;
+                Ok(map)
+            }
+
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+                Some(Self::default())
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                trace_all(self.keys(), tracer);
+                trace_all(self.values(), tracer);
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                if !K::FORM.is_scalar() || !V::FORM.is_scalar() {
+                    tracer.before_clearing(self.values_mut());
+                    self.clear();
+                }
+            }
+
+            fn relink(&self, fresh: &mut Self) {
+                with_stack(|| {
+                    for (mut fresh_key, mut fresh_value) in mem::take(fresh) {
+                        if let Some((key, value)) = self.get_key_value(&fresh_key) {
+                            key.relink(&mut fresh_key);
+                            value.relink(&mut fresh_value);
+                        }
+                    }
+                });
+            }
+        }
+
+        impl<K, V $(, $hasher)?> Plain for $map<K, V $(, $hasher)?> {}
+    };
+}
+
+macro_rules! set {
+    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr, insert: $insert:expr, relink: $relink:expr) => {
+        impl<T: Marshal $(, $hasher)?> Marshal for $set<T $(, $hasher)?> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                writer.hinted_sequence($hints, self.iter())
+            }
+        }
+
+        impl<T: Unmarshal $(+ $bound)+ $(, $hasher: BuildHasher + Default + 'static)?> Unmarshal for $set<T $(, $hasher)?> {
+            const FORM: Form = Form::Sequence;
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                let insert: fn(&mut Self, T) -> bool = $insert;
+                let mut set = Self::default();
+                reader.set(|member| insert(&mut set, member))?;
+                Ok(set)
+            }
+
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+                Some(Self::default())
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                trace_all(self, tracer);
+            }
+
+            fn sever(&mut self, _: &mut Tracer<'_>) {
+                if !T::FORM.is_scalar() {
+                    self.clear();
+                }
+            }
+
+            fn relink(&self, fresh: &mut Self) {
+                let relink: fn(&Self, Self) = $relink;
+                with_stack(|| relink(self, mem::take(fresh)));
+            }
+        }
+
+        impl<T $(, $hasher)?> Plain for $set<T $(, $hasher)?> {}
+    };
+    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr) => {
+        set!($set<T: $($bound)|+ $(, $hasher)?>, $hints, insert: Self::insert, relink: |set, fresh| {
+            for mut fresh in fresh {
+                if let Some(member) = set.get(&fresh) {
+                    member.relink(&mut fresh);
+                }
+            }
+        });
+    };
+}
+
+// A tree's order counts as none, since its keys may compare by address.
+map!(BTreeMap<K: Ord>, Hints::UNORDERED);
+map!(HashMap<K: Eq | Hash, S>, Hints::UNORDERED);
+set!(BTreeSet<T: Ord>, Hints::SET | Hints::UNORDERED);
+set!(HashSet<T: Eq | Hash, S>, Hints::SET | Hints::UNORDERED);
+set!(BinaryHeap<T: Ord>, Hints::UNORDERED,
+    insert: |heap, item| {
+        heap.push(item);
+        true
+    },
+    // The same pushes give the same layout.
+    relink: |heap, fresh| relink_all(heap, &mut fresh.into_vec()));
+
+#[cfg(feature = "indexmap")]
+mod ordered {
+    use indexmap::{IndexMap, IndexSet};
+
+    use super::*;
+
+    map!(IndexMap<K: Eq | Hash, S>, Hints::NONE);
+    set!(IndexSet<T: Eq | Hash, S>, Hints::SET);
+}

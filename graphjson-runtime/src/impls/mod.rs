@@ -1,0 +1,52 @@
+//! The traits for standard and third-party types, one family a file.
+
+/// Implements the traits for a type that holds no pointers.
+macro_rules! leaf {
+    ($type:ty, $form:ident, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
+     read: |$reader:ident| $read:expr $(, key: $key:expr)? $(,)?) => {
+        impl $crate::Marshal for $type {
+            #[inline]
+            fn marshal(&self, $writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
+                let $value = self;
+                $write
+            }
+
+            $(fn map_key(&self) -> Option<$crate::marshal::MapKey<'_>> {
+                let $value = self;
+                Some($key)
+            })?
+        }
+
+        impl $crate::Unmarshal for $type {
+            const FORM: $crate::schema::Form = $crate::schema::Form::$form;
+
+            #[inline]
+            fn unmarshal($reader: &mut $crate::Reader<'_>) -> $crate::Result<Self> {
+                $read
+            }
+
+            fn placeholder(_: &mut $crate::Placeholders<'_>) -> Option<Self> {
+                Some($placeholder)
+            }
+        }
+
+        impl $crate::Plain for $type {}
+    };
+}
+
+mod algebraic;
+pub(crate) mod binary;
+mod boxed;
+mod cell;
+mod json_value;
+mod keyed;
+mod number;
+mod sequence;
+pub(crate) mod serde_field;
+mod shared;
+mod text;
+mod time;
+pub(crate) mod trait_object;
+mod tuple;
+#[cfg(feature = "uuid")]
+mod uuid;

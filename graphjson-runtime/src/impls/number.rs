@@ -1,0 +1,138 @@
+//! Numbers and booleans, plain, non-zero, atomic or wrapped.
+
+use std::cmp::Reverse;
+use std::num::{NonZero, Saturating, Wrapping};
+use std::sync::atomic::{self, Ordering};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::marshal::MapKey;
+use crate::schema::Form;
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+leaf!(bool, Boolean, placeholder: false,
+    write: |value, writer| if *value { writer.literal("true") } else { writer.literal("false") },
+    read: |reader| reader.boolean());
+leaf!(f32, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.float(|number| number.to_f32()));
+leaf!(f64, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.float(|number| number.to_f64()));
+
+macro_rules! non_zero {
+    ($type:ty, $key:ident) => {
+        leaf!(NonZero<$type>, Integer, placeholder: Self::MAX,
+            write: |value, writer| writer.integer(value.get()),
+            read: |reader| {
+                let at = reader.offset();
+                Self::new(reader.integer()?).ok_or_else(|| zero(at))
+            },
+            key: MapKey::$key(value.get() as _));
+    };
+}
+
+#[cold]
+fn zero(at: usize) -> Error {
+    Error::at(ErrorKind::InvalidValue, at, "expected a number other than 0; use a plain integer type if 0 can occur")
+}
+
+macro_rules! integers {
+    ($key:ident: $($type:ty),*) => {$(
+        leaf!($type, Integer, placeholder: 0,
+            write: |value, writer| writer.integer(*value),
+            read: |reader| reader.integer(),
+            key: MapKey::$key(*value as _));
+        non_zero!($type, $key);
+    )*};
+}
+
+integers!(Narrow: i8, i16, i32, u16);
+integers!(Signed: i64, i128, isize);
+integers!(Unsigned: u32, u64, u128, usize);
+non_zero!(u8, Narrow);
+
+impl Marshal for u8 {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.integer(*self)
+    }
+
+    fn map_key(&self) -> Option<MapKey<'_>> {
+        Some(MapKey::Narrow((*self).into()))
+    }
+
+    fn marshal_slice(bytes: &[u8], writer: &mut Writer<'_>) -> Result<()> {
+        writer.binary(bytes)
+    }
+}
+
+impl Unmarshal for u8 {
+    const FORM: Form = Form::Integer;
+    const VEC_FORM: Form = Form::Bytes;
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+        reader.byte()
+    }
+
+    fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<u8>> {
+        reader.bytes()
+    }
+
+    fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+        Some(0)
+    }
+}
+
+impl Plain for u8 {}
+
+macro_rules! atomics {
+    ($width:literal: $($atomic:ident $form:ident),*) => {$(
+        #[cfg(target_has_atomic = $width)]
+        leaf!(atomic::$atomic, $form, placeholder: Self::default(),
+            write: |value, writer| value.load(Ordering::SeqCst).marshal(writer),
+            read: |reader| Unmarshal::unmarshal(reader).map(Self::new));
+    )*};
+}
+
+atomics!("8": AtomicBool Boolean, AtomicI8 Integer, AtomicU8 Integer);
+atomics!("16": AtomicI16 Integer, AtomicU16 Integer);
+atomics!("32": AtomicI32 Integer, AtomicU32 Integer);
+atomics!("64": AtomicI64 Integer, AtomicU64 Integer);
+atomics!("ptr": AtomicIsize Integer, AtomicUsize Integer);
+
+macro_rules! wrappers {
+    ($($wrapper:ident),*) => {$(
+        impl<T: Marshal> Marshal for $wrapper<T> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                self.0.marshal(writer)
+            }
+
+            fn map_key(&self) -> Option<MapKey<'_>> {
+                self.0.map_key()
+            }
+        }
+
+        impl<T: Unmarshal> Unmarshal for $wrapper<T> {
+            const FORM: Form = T::FORM;
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                T::unmarshal(reader).map(Self)
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                T::placeholder(placeholders).map(Self)
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                self.0.trace(tracer);
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                self.0.sever(tracer);
+            }
+
+            fn relink(&self, fresh: &mut Self) {
+                self.0.relink(&mut fresh.0);
+            }
+        }
+
+        impl<T> Plain for $wrapper<T> {}
+    )*};
+}
+
+wrappers!(Wrapping, Saturating, Reverse);

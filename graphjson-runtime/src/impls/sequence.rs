@@ -1,0 +1,145 @@
+//! Lists, slices and arrays.
+
+use std::collections::{LinkedList, VecDeque};
+
+use crate::error::Result;
+use crate::pointer::Family;
+use crate::schema::Form;
+use crate::unmarshal::{FromBox, Holding, Target, Want};
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+pub(super) fn trace_all<'v, T: Unmarshal>(items: impl IntoIterator<Item = &'v T>, tracer: &mut Tracer<'_>) {
+    if !T::FORM.is_scalar() {
+        tracer.nested(|tracer| items.into_iter().for_each(|item| item.trace(tracer)));
+    }
+}
+
+fn sever_all<T: Unmarshal>(items: &mut [T], tracer: &mut Tracer<'_>) {
+    if !T::FORM.is_scalar() {
+        tracer.nested(|tracer| items.iter_mut().for_each(|item| item.sever(tracer)));
+    }
+}
+
+pub(super) fn relink_all<'v, 'f, T: Unmarshal>(
+    items: impl IntoIterator<Item = &'v T>,
+    fresh: impl IntoIterator<Item = &'f mut T>,
+) {
+    crate::depth::with_stack(|| items.into_iter().zip(fresh).for_each(|(item, fresh)| item.relink(fresh)));
+}
+
+impl<T: Marshal> Marshal for [T] {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        T::marshal_slice(self, writer)
+    }
+}
+
+impl<T: Unmarshal> Target for [T] {
+    type AsSized = Vec<T>;
+    const HOLDING: Holding = Holding::Slice;
+    const TARGET_FORM: Form = T::VEC_FORM;
+
+    fn want<F: Family>() -> Want {
+        Want::Exactly(FromBox::<F, Self>::KIND)
+    }
+
+    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {
+        T::unmarshal_vec(reader).map(Box::from)
+    }
+
+    fn boxed_placeholder(_: &mut Placeholders<'_>) -> Option<Box<Self>> {
+        Some(Box::new([]))
+    }
+
+    fn trace_target(&self, tracer: &mut Tracer<'_>) {
+        trace_all(self, tracer);
+    }
+
+    fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
+        sever_all(self, tracer);
+    }
+
+    fn relink_target(&self, fresh: &mut Self) {
+        relink_all(self, fresh);
+    }
+}
+
+macro_rules! list {
+    ($list:ident, $form:expr, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr) => {
+        impl<T: Marshal> Marshal for $list<T> {
+            #[inline]
+            fn marshal(&self, $writer: &mut Writer<'_>) -> Result<()> {
+                let $items = self;
+                $write
+            }
+        }
+
+        impl<T: Unmarshal> Unmarshal for $list<T> {
+            const FORM: Form = $form;
+
+            #[inline]
+            fn unmarshal($reader: &mut Reader<'_>) -> Result<Self> {
+                $read
+            }
+
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+                Some(Self::new())
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                trace_all(self, tracer);
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                if !T::FORM.is_scalar() {
+                    tracer.before_clearing(&mut *self);
+                    self.clear();
+                }
+            }
+
+            fn relink(&self, fresh: &mut Self) {
+                relink_all(self, fresh);
+            }
+        }
+
+        impl<T> Plain for $list<T> {}
+    };
+}
+
+list!(Vec, T::VEC_FORM, |items, writer| T::marshal_slice(items, writer), |reader| T::unmarshal_vec(reader));
+list!(VecDeque, Form::Sequence, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
+    .map(Self::from));
+list!(LinkedList, Form::Sequence, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
+    .map(Self::from_iter));
+
+impl<T: Marshal, const N: usize> Marshal for [T; N] {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.sequence(self)
+    }
+}
+
+impl<T: Unmarshal, const N: usize> Unmarshal for [T; N] {
+    const FORM: Form = Form::Sequence;
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+        let at = reader.offset();
+        T::unmarshal_vec(reader)?.try_into().map_err(|items: Vec<T>| crate::unmarshal::wrong_length(N, items.len(), at))
+    }
+
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        (0..N).map(|_| T::placeholder(placeholders)).collect::<Option<Vec<T>>>()?.try_into().ok()
+    }
+
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        trace_all(self, tracer);
+    }
+
+    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+        sever_all(self, tracer);
+    }
+
+    fn relink(&self, fresh: &mut Self) {
+        relink_all(self, fresh);
+    }
+}
+
+impl<T, const N: usize> Plain for [T; N] {}

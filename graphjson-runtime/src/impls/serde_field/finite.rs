@@ -1,0 +1,86 @@
+//! Finds the NaNs and infinities that serde_json would write as `null` without a word.
+
+use serde_core::ser::{self, Error as _, Serialize, Serializer};
+
+type Outcome<T = ()> = Result<T, serde_json::Error>;
+
+/// A serializer that writes nothing, and fails on a float that JSON has no number for.
+#[derive(Clone, Copy)]
+pub(super) struct OnlyFinite;
+
+macro_rules! accept {
+    ($result:ty = $value:expr => $($method:ident($($argument:ty),*))*) => {$(
+        fn $method(self, $(_: $argument),*) -> Outcome<$result> {
+            Ok($value)
+        }
+    )*};
+}
+
+macro_rules! descend {
+    ($receiver:ty => $($method:ident($($argument:ty),*))*) => {$(
+        fn $method<T: Serialize + ?Sized>(self: $receiver, $(_: $argument,)* value: &T) -> Outcome {
+            value.serialize(OnlyFinite)
+        }
+    )*};
+}
+
+impl Serializer for OnlyFinite {
+    type Ok = ();
+    type Error = serde_json::Error;
+    type SerializeSeq = Self;
+    type SerializeTuple = Self;
+    type SerializeTupleStruct = Self;
+    type SerializeTupleVariant = Self;
+    type SerializeMap = Self;
+    type SerializeStruct = Self;
+    type SerializeStructVariant = Self;
+
+    fn serialize_f32(self, value: f32) -> Outcome {
+        self.serialize_f64(value.into())
+    }
+
+    fn serialize_f64(self, value: f64) -> Outcome {
+        if value.is_finite() {
+            Ok(())
+        } else {
+            Err(serde_json::Error::custom(format_args!("it would turn {value} into null")))
+        }
+    }
+
+    accept!(() = () =>
+        serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
+        serialize_none() serialize_unit() serialize_unit_struct(&'static str)
+        serialize_unit_variant(&'static str, u32, &'static str));
+    accept!(Self = Self =>
+        serialize_seq(Option<usize>) serialize_tuple(usize) serialize_map(Option<usize>)
+        serialize_struct(&'static str, usize) serialize_tuple_struct(&'static str, usize)
+        serialize_struct_variant(&'static str, u32, &'static str, usize)
+        serialize_tuple_variant(&'static str, u32, &'static str, usize));
+    descend!(Self =>
+        serialize_some() serialize_newtype_struct(&'static str)
+        serialize_newtype_variant(&'static str, u32, &'static str));
+}
+
+macro_rules! compound {
+    ($($trait:ident { $($methods:tt)* })*) => {$(
+        impl ser::$trait for OnlyFinite {
+            type Ok = ();
+            type Error = serde_json::Error;
+
+            descend!(&mut Self => $($methods)*);
+            accept!(() = () => end());
+        }
+    )*};
+}
+
+compound! {
+    SerializeSeq { serialize_element() }
+    SerializeTuple { serialize_element() }
+    SerializeTupleStruct { serialize_field() }
+    SerializeTupleVariant { serialize_field() }
+    SerializeMap { serialize_key() serialize_value() }
+    SerializeStruct { serialize_field(&'static str) }
+    SerializeStructVariant { serialize_field(&'static str) }
+}

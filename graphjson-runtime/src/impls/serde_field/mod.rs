@@ -1,0 +1,65 @@
+//! `#[graphjson(serde)]`: a field in the form that serde_json gives it.
+//!
+//! The value passes through text and not through `serde_json::Value`, which would round 128-bit
+//! integers and reorder keys.
+
+mod finite;
+mod tree;
+
+use serde_core::Serialize;
+use serde_core::de::DeserializeOwned;
+
+pub(crate) use tree::Tree;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::json::Emitter;
+use crate::{Marshal, Reader, Token, Writer};
+
+#[doc(hidden)]
+pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+    let refused = |cause| Error::new(ErrorKind::Inexpressible, format_args!("serde cannot write this value: {cause}"));
+    value.serialize(finite::OnlyFinite).map_err(refused)?;
+    let text = serde_json::to_string(value).map_err(refused)?;
+    Tree::parse(&text, tree::SERDE_DEPTH)?.marshal(writer)
+}
+
+#[doc(hidden)]
+pub fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
+    let mut plain = Emitter::new(false);
+    copy_plain(reader, &mut plain)?;
+    serde_json::from_str(&plain.text).map_err(|cause| {
+        // The position is within our copy, so it would mislead.
+        let position = format!(" at line {} column {}", cause.line(), cause.column());
+        let cause: String =
+            cause.to_string().trim_end_matches(&position).chars().filter(|c| !c.is_control()).take(400).collect();
+        Error::new(ErrorKind::InvalidValue, cause)
+    })
+}
+
+/// Copies the next value without its markers.
+fn copy_plain(reader: &mut Reader<'_>, out: &mut Emitter) -> Result<()> {
+    match reader.peek_plain()? {
+        Token::Null => reader.null().map(|()| out.raw("null")),
+        Token::Boolean => reader.boolean().map(|value| out.raw(if value { "true" } else { "false" })),
+        Token::Number => reader.number_text("a number").map(|text| out.raw(&text)),
+        Token::String => reader.text().map(|text| out.string(&text)),
+        Token::Array => {
+            out.open('[');
+            reader.sequence(|reader| {
+                out.item();
+                copy_plain(reader, out)
+            })?;
+            out.close(']');
+            Ok(())
+        }
+        Token::Object | Token::Date | Token::Binary => {
+            out.open('{');
+            reader.object(|reader, key| {
+                out.key(key);
+                copy_plain(reader, out)
+            })?;
+            out.close('}');
+            Ok(())
+        }
+    }
+}

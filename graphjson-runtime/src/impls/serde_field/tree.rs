@@ -1,0 +1,69 @@
+//! Plain JSON with its numbers as text and its keys in order.
+
+use std::borrow::Cow;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::json::number::Decimal;
+use crate::json::{Cursor, Event, Events};
+use crate::{Marshal, Writer};
+
+/// serde_json reads no deeper.
+pub(super) const SERDE_DEPTH: usize = 127;
+
+pub(crate) enum Tree<'a> {
+    Null,
+    Boolean(bool),
+    Number(Decimal<'a>),
+    String(Cow<'a, str>),
+    Array(Vec<Tree<'a>>),
+    Object(Vec<(Cow<'a, str>, Tree<'a>)>),
+}
+
+impl<'a> Tree<'a> {
+    pub(crate) fn parse(text: &'a str, deepest: usize) -> Result<Self> {
+        let mut events = Events::new(Cursor::new(text));
+        Self::from_event(events.value()?, &mut events, deepest)
+    }
+
+    fn from_event(first: Event<'a>, events: &mut Events<'a>, deepest: usize) -> Result<Self> {
+        if events.depth() > deepest {
+            let message =
+                format_args!("serde_json could not read back a value that nests more than {deepest} levels deep");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(match first {
+            Event::Boolean(value) => Self::Boolean(value),
+            Event::Number(number) => Self::Number(number),
+            Event::String(text) => Self::String(text),
+            Event::OpenArray => {
+                let mut items = Vec::new();
+                while let Some(event) = events.next()?.filter(|event| !matches!(event, Event::CloseArray)) {
+                    items.push(Self::from_event(event, events, deepest)?);
+                }
+                Self::Array(items)
+            }
+            Event::OpenObject => {
+                let mut members = Vec::new();
+                while let Some(Event::Key(key)) = events.next()? {
+                    members.push((key, Self::from_event(events.value()?, events, deepest)?));
+                }
+                Self::Object(members)
+            }
+            Event::Null | Event::Key(_) | Event::CloseArray | Event::CloseObject => Self::Null,
+        })
+    }
+}
+
+impl Marshal for Tree<'_> {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        match self {
+            Self::Null => writer.null(),
+            Self::Boolean(value) => value.marshal(writer),
+            Self::Number(number) => writer.literal(number.text),
+            Self::String(text) => writer.text(text),
+            Self::Array(items) => writer.sequence(items),
+            Self::Object(members) => writer
+                .hinted_map(crate::hints::Hints::UNORDERED, members.iter().map(|(key, value)| (key.as_ref(), value))),
+        }
+    }
+}

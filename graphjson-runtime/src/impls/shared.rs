@@ -1,0 +1,113 @@
+//! The pointers that have identity: `Rc`, `Arc` and their `Weak`s.
+
+use std::rc::{self, Rc};
+use std::sync::{self, Arc};
+
+use crate::error::{Error, ErrorKind, Result, short_type_name};
+use crate::marshal::Handle;
+use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
+use crate::schema::Form;
+use crate::unmarshal::{Names, Target};
+use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+
+const fn check_holding<F: Family, T: Target + ?Sized>() {
+    assert!(
+        T::HOLDING.suits(F::ATOMIC),
+        "GraphJson reads a trait object in a cell as Rc<RefCell<dyn _>>, Arc<Mutex<dyn _>> or Arc<RwLock<dyn _>>; for any other, put a Box inside the cell"
+    );
+}
+
+#[cold]
+fn no_implementor(weak: &str) -> Error {
+    let message =
+        format!("even a dead `{}` needs a type that implements the trait; register one", short_type_name(weak));
+    Error::new(ErrorKind::Unregistered, message)
+}
+
+macro_rules! shared {
+    ($family:ty, $strong:ident, $module:ident) => {
+        impl<T: Marshal + ?Sized + 'static> Handle for $strong<T> {
+            const IS_TRAIT_OBJECT: bool = T::IS_TRAIT_OBJECT;
+            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !T::IS_TRAIT_OBJECT;
+
+            fn address(&self) -> usize {
+                Pointer::address(self)
+            }
+
+            fn is_unique(&self) -> bool {
+                Pointer::strong_count(self) == 1 && Pointer::weak_count(self) == 0
+            }
+
+            fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {
+                T::marshal(self, writer)
+            }
+        }
+
+        impl<T: Marshal + ?Sized + 'static> Marshal for $strong<T> {
+            #[inline]
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                writer.pointer(self)
+            }
+        }
+
+        impl<T: Target + ?Sized> Unmarshal for $strong<T> {
+            const FORM: Form = T::TARGET_FORM.behind_pointer();
+
+            #[inline]
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                const { check_holding::<$family, T>() };
+                reader.strong::<$family, T>()
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                placeholders.behind_pointer(|placeholders| T::want::<$family>().placeholder(placeholders))
+            }
+
+            fn names(names: &mut Names<'_>) {
+                names.of(T::target_names);
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                tracer.pointer(self);
+            }
+        }
+
+        impl<T: ?Sized> Plain for $strong<T> {}
+
+        impl<T: Marshal + ?Sized + 'static> Marshal for $module::Weak<T> {
+            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+                writer.optional(self.upgrade().as_ref(), |target, writer| writer.pointer(target))
+            }
+        }
+
+        impl<T: Target + ?Sized> Unmarshal for $module::Weak<T> {
+            const FORM: Form = T::TARGET_FORM.behind_pointer();
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+                const { check_holding::<$family, T>() };
+                let live = reader.optional(Reader::weak::<$family, T>)?;
+                let dead = || Self::placeholder(&mut Placeholders::new(reader.settings()));
+                live.or_else(dead).ok_or_else(|| no_implementor(std::any::type_name::<Self>()))
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                T::want::<$family>().dead(placeholders)
+            }
+
+            fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+                Self::placeholder(placeholders)
+            }
+
+            fn names(names: &mut Names<'_>) {
+                names.of(T::target_names);
+            }
+
+            fn sever(&mut self, _: &mut Tracer<'_>) {}
+        }
+
+        impl<T: ?Sized> Plain for $module::Weak<T> {}
+    };
+}
+
+shared!(RcFamily, Rc, rc);
+shared!(ArcFamily, Arc, sync);

@@ -1,0 +1,145 @@
+//! The forms that Java and .NET libraries give to times when they do not write ISO 8601.
+
+use serde_json::Value;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::json::number::Decimal;
+use crate::unmarshal::{nanoseconds_from_number, nanoseconds_from_text};
+use crate::{Reader, Token, Unmarshal};
+
+const NANOSECONDS_PER_SECOND: i128 = 1_000_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Parts {
+    Date,
+    Time,
+    DateTime,
+    Zoned,
+    Duration,
+}
+
+/// Reads a value as ISO 8601 text, whatever form it has, and parses that.
+pub(super) fn read_text<T>(reader: &mut Reader<'_>, parts: Parts, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    if !reader.lenient().foreign_time {
+        return reader.parsed(parse);
+    }
+    let at = reader.offset();
+    parse(&iso_text(reader, parts)?).map_err(|error| error.or_at(at))
+}
+
+fn iso_text(reader: &mut Reader<'_>, parts: Parts) -> Result<String> {
+    let at = reader.offset();
+    let text = match reader.peek()? {
+        Token::String => {
+            let text = String::unmarshal(reader)?;
+            return Ok(clock_duration(&text).filter(|_| parts == Parts::Duration).unwrap_or(text));
+        }
+        Token::Number if parts == Parts::Duration => Some(duration(number(reader, |_| 9)?)),
+        _ => {
+            let value = Value::unmarshal(reader)?;
+            match parts {
+                Parts::Date => date(&value),
+                Parts::Time => time(&value, 0),
+                Parts::DateTime => date_time(&value),
+                Parts::Zoned => zoned(&value),
+                Parts::Duration => seconds_and_nanoseconds(&value).map(duration),
+            }
+        }
+    };
+    text.ok_or_else(|| incomplete(at))
+}
+
+pub(super) fn instant(reader: &mut Reader<'_>) -> Result<i128> {
+    let at = reader.offset();
+    match reader.peek()? {
+        // Jackson writes a `Date` as whole milliseconds, and an `Instant` as seconds with a fraction.
+        Token::Number => number(reader, |number| if number.is_written_whole() { 6 } else { 9 }),
+        Token::Object => seconds_and_nanoseconds(&Value::unmarshal(reader)?).ok_or_else(|| incomplete(at)),
+        Token::String => reader.parsed(|text| microsoft_date(text).map_or_else(|| nanoseconds_from_text(text), Ok)),
+        _ => reader.instant(),
+    }
+}
+
+/// Reads a number of some unit as nanoseconds.
+fn number(reader: &mut Reader<'_>, unit_digits: fn(Decimal<'_>) -> i64) -> Result<i128> {
+    let (at, text) = (reader.offset(), reader.number_text("a time")?);
+    let number = Decimal::parse(&text).ok_or_else(|| incomplete(at))?;
+    nanoseconds_from_number(number, unit_digits(number)).map_err(|error| error.or_at(at))
+}
+
+#[cold]
+fn incomplete(at: usize) -> Error {
+    Error::at(
+        ErrorKind::InvalidValue,
+        at,
+        "this is not a whole date, time or duration; have the other side write ISO 8601 text",
+    )
+}
+
+/// A Java `long`, which some writers quote.
+pub(crate) fn integer(value: &Value) -> Option<i64> {
+    value.as_i64().or_else(|| value.as_str()?.parse().ok())
+}
+
+/// A part of an object, by name, or of an array, by position.
+fn part(value: &Value, name: &str, position: usize) -> Option<i64> {
+    integer(value.get(name).or_else(|| value.get(position))?)
+}
+
+fn date(value: &Value) -> Option<String> {
+    let (year, month, day) = (part(value, "year", 0)?, part(value, "month", 1)?, part(value, "day", 2)?);
+    Some(if year < 0 { format!("{year:07}-{month:02}-{day:02}") } else { format!("{year:04}-{month:02}-{day:02}") })
+}
+
+fn time(value: &Value, first: usize) -> Option<String> {
+    let (hour, minute) = (part(value, "hour", first)?, part(value, "minute", first + 1)?);
+    let optional = |name, position| match value.get(name).or_else(|| value.get(first + position)) {
+        Some(given) => integer(given),
+        None => Some(0),
+    };
+    Some(format!("{hour:02}:{minute:02}:{:02}.{:09}", optional("second", 2)?, optional("nano", 3)?))
+}
+
+fn date_time(value: &Value) -> Option<String> {
+    let (date, time) = if value.is_array() {
+        (date(value)?, time(value, 3)?)
+    } else {
+        (date(&value["date"])?, time(&value["time"], 0)?)
+    };
+    Some(format!("{date}T{time}"))
+}
+
+fn zoned(value: &Value) -> Option<String> {
+    let seconds = i32::try_from(integer(&value["offset"]["totalSeconds"])?).ok()?;
+    let (sign, magnitude) = (if seconds < 0 { '-' } else { '+' }, seconds.unsigned_abs());
+    let zone = value["zone"]["id"].as_str().map(|zone| format!("[{zone}]")).unwrap_or_default();
+    let offset = format!("{sign}{:02}:{:02}:{:02}", magnitude / 3600, magnitude / 60 % 60, magnitude % 60);
+    Some(format!("{}{offset}{zone}", date_time(&value["dateTime"])?))
+}
+
+fn seconds_and_nanoseconds(value: &Value) -> Option<i128> {
+    let either = |names: [&str; 2]| names.into_iter().find_map(|name| integer(&value[name])).map(i128::from);
+    Some(either(["seconds", "epochSecond"])? * NANOSECONDS_PER_SECOND + either(["nanos", "nano"])?)
+}
+
+fn duration(nanoseconds: i128) -> String {
+    let sign = if nanoseconds < 0 { "-" } else { "" };
+    let (seconds, fraction) = (nanoseconds / NANOSECONDS_PER_SECOND, nanoseconds % NANOSECONDS_PER_SECOND);
+    format!("{sign}PT{}.{:09}S", seconds.abs(), fraction.abs())
+}
+
+/// .NET's `-1.02:03:04.5`, as ISO 8601.
+fn clock_duration(text: &str) -> Option<String> {
+    let (sign, text) = text.strip_prefix('-').map_or(("", text), |rest| ("-", rest));
+    let [days_and_hours, minutes, seconds] = text.split(':').collect::<Vec<_>>()[..] else { return None };
+    let (days, hours) = days_and_hours.split_once('.').unwrap_or(("0", days_and_hours));
+    let hours = u64::from(days.parse::<u32>().ok()?) * 24 + u64::from(hours.parse::<u8>().ok()?);
+    Some(format!("{sign}PT{hours}H{minutes}M{seconds}S"))
+}
+
+/// `/Date(1459600496789+0100)/`. The milliseconds are in UTC whatever the offset.
+fn microsoft_date(text: &str) -> Option<i128> {
+    let inner = text.strip_prefix("/Date(")?.strip_suffix(")/")?;
+    let end = inner.get(1..)?.find(['+', '-']).map_or(inner.len(), |sign| sign + 1);
+    Some(i128::from(inner[..end].parse::<i64>().ok()?) * 1_000_000)
+}

@@ -1,0 +1,301 @@
+//! What `#[polymorphic]` expands to: the traits for `dyn Trait`, and the registration of its types.
+
+use std::any::{Any, TypeId, type_name};
+use std::marker::PhantomData;
+
+use crate::error::Result;
+use crate::marshal::FieldValue;
+use crate::pointer::Family;
+use crate::registry::{Implementor, Registry};
+use crate::unmarshal::{Builders, InPlace, Names, Target, View, Want};
+use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
+
+/// The concrete value behind a trait object.
+#[doc(hidden)]
+pub trait Erased: Any + FieldValue {
+    fn rust_name(&self) -> &'static str;
+    fn trace_erased(&self, tracer: &mut Tracer<'_>);
+    fn sever_erased(&mut self, tracer: &mut Tracer<'_>);
+    fn relink_erased(&self, fresh: &mut dyn Erased);
+}
+
+impl<T: Marshal + Unmarshal> Erased for T {
+    fn rust_name(&self) -> &'static str {
+        type_name::<T>()
+    }
+
+    fn trace_erased(&self, tracer: &mut Tracer<'_>) {
+        self.trace(tracer);
+    }
+
+    fn sever_erased(&mut self, tracer: &mut Tracer<'_>) {
+        self.sever_target(tracer);
+    }
+
+    fn relink_erased(&self, fresh: &mut dyn Erased) {
+        if let Some(fresh) = (fresh as &mut dyn Any).downcast_mut() {
+            self.relink(fresh);
+        }
+    }
+}
+
+/// A trait object type that `C` coerces to.
+#[diagnostic::on_unimplemented(
+    message = "`{C}` cannot be registered as `{Self}`",
+    note = "the trait needs `#[graphjson::polymorphic]`, and the type must implement it and derive `GraphJson`"
+)]
+#[doc(hidden)]
+pub trait Upcast<C>: 'static {
+    fn boxed(concrete: Box<C>) -> Box<Self>;
+    fn views() -> Vec<View>;
+}
+
+/// The functions that the impls for one `dyn Trait` call.
+pub struct Dyn<D: ?Sized>(PhantomData<D>);
+
+#[doc(hidden)]
+impl<D: Target + ?Sized> Dyn<D> {
+    pub fn marshal(value: &dyn Erased, writer: &mut Writer<'_>) -> Result<()> {
+        let concrete = ((value as &dyn Any).type_id(), value.rust_name());
+        writer.implementor((TypeId::of::<D>(), type_name::<D>()), concrete, value)
+    }
+
+    pub fn want<F: Family>() -> Want {
+        Want::implementor::<F, D>()
+    }
+
+    pub fn unmarshal(reader: &mut Reader<'_>) -> Result<Box<D>> {
+        reader.boxed_implementor()
+    }
+
+    pub fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<D>> {
+        placeholders.boxed_implementor()
+    }
+
+    pub fn names(names: &mut Names<'_>) {
+        for name in names
+            .registry
+            .and_then(|registry| registry.implementors(TypeId::of::<D>()))
+            .into_iter()
+            .flat_map(|all| all.names())
+        {
+            names.name(name);
+        }
+    }
+
+    /// The view of `C` as `D`, where each is inside the same cells.
+    pub fn view<F: Family, C: Unmarshal>(upcast: fn(&dyn Any, &mut dyn Any)) -> View {
+        View { holder: TypeId::of::<F::Strong<D>>(), kind: InPlace::<F, C>::KIND, upcast }
+    }
+}
+
+/// Fills `to` if it is an `Option<To>` and `from` is a `From`.
+pub fn upcast<From: Clone + 'static, To: 'static>(from: &dyn Any, to: &mut dyn Any, coerce: fn(From) -> To) {
+    if let (Some(from), Some(to)) = (from.downcast_ref::<From>(), to.downcast_mut::<Option<To>>()) {
+        *to = Some(coerce(from.clone()));
+    }
+}
+
+pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(registry: &mut Registry, given_name: Option<&'static str>) {
+    fn fill<D: Upcast<C> + ?Sized, C>(concrete: Option<C>, boxed: &mut dyn Any) {
+        if let Some(boxed) = boxed.downcast_mut::<Option<Box<D>>>() {
+            *boxed = concrete.map(|concrete| D::boxed(Box::new(concrete)));
+        }
+    }
+    let builders = Builders {
+        read_boxed: |reader, boxed| C::unmarshal(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
+        boxed_placeholder: |placeholders, boxed| fill::<D, C>(C::placeholder(placeholders), boxed),
+        views: D::views(),
+    };
+    let mut own_paths = Vec::new();
+    Names::new(None, &mut |path| own_paths.push(path)).of(C::names);
+    let implementor = Implementor {
+        type_id: TypeId::of::<C>(),
+        rust_name: type_name::<C>(),
+        given_name,
+        own_paths,
+        wrapped: given_name.is_some() && !C::IS_STRUCT,
+        builders: Box::new(builders),
+    };
+    registry.add(TypeId::of::<D>(), implementor);
+}
+
+/// Registers `C` as `D` if it meets `D`'s `Send` and `Sync` bounds. Otherwise the inherent method
+/// does not apply, and the call falls to [`SkipRegistration`].
+pub struct Registrar<D: ?Sized, C>(pub PhantomData<fn(&D, C)>);
+
+#[doc(hidden)]
+impl<D: Upcast<C> + ?Sized, C: Unmarshal> Registrar<D, C> {
+    pub fn register(self, registry: &mut Registry, name: Option<&'static str>) {
+        register::<D, C>(registry, name);
+    }
+
+    /// Like `register`, with no fallback.
+    pub fn require(self, registry: &mut Registry, name: Option<&'static str>) {
+        self.register(registry, name);
+    }
+}
+
+#[doc(hidden)]
+pub trait SkipRegistration: Sized {
+    fn register(self, _: &mut Registry, _: Option<&'static str>) {}
+}
+
+impl<D: ?Sized, C> SkipRegistration for Registrar<D, C> {}
+
+/// Registers one instantiation of a generic type for a polymorphic trait, under a name of its own.
+///
+/// ```
+/// use graphjson::GraphJson;
+///
+/// #[graphjson::polymorphic]
+/// trait Setting {}
+///
+/// #[derive(GraphJson)]
+/// struct Fixed<T> { value: T }
+///
+/// #[graphjson::polymorphic]
+/// impl<T> Setting for Fixed<T> {}
+///
+/// graphjson::register!(dyn Setting, Fixed<u8>, "app.FixedByte");
+///
+/// let setting: Box<dyn Setting> = Box::new(Fixed { value: 7u8 });
+/// assert_eq!(graphjson::to_string(&setting)?, r#"{"@type":"app.FixedByte","value":7}"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+#[macro_export]
+macro_rules! register {
+    (dyn $trait:path, $type:ty, $name:expr $(,)?) => {
+        $crate::__register!($trait, $type, ::core::option::Option::Some($name));
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __register {
+    ($trait:path, $type:ty, $name:expr) => {
+        $crate::__private::inventory::submit! {
+            $crate::__private::Registration(|registry| {
+                use ::core::marker::{PhantomData, Send, Sync};
+                #[allow(unused_imports)]
+                use $crate::__private::{Registrar, SkipRegistration as _};
+                Registrar::<dyn $trait, $type>(PhantomData).require(registry, $name);
+                Registrar::<dyn $trait + Send, $type>(PhantomData).register(registry, $name);
+                Registrar::<dyn $trait + Sync, $type>(PhantomData).register(registry, $name);
+                Registrar::<dyn $trait + Send + Sync, $type>(PhantomData).register(registry, $name);
+            })
+        }
+    };
+}
+
+/// Implements the traits for `dyn $bounds`. Coercions need the trait's name, so they are made here.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __trait_object {
+    ([$($generics:tt)*] [$trait:path] [$($bounds:tt)*] [$($predicates:tt)*] $erase:ident $erase_mut:ident) => {
+        #[automatically_derived]
+        impl<$($generics)*> $crate::Marshal for dyn $trait $($bounds)* where $($predicates)* {
+            const IS_TRAIT_OBJECT: ::core::primitive::bool = true;
+
+            fn marshal(&self, writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
+                $crate::__private::Dyn::<Self>::marshal(<Self as $trait>::$erase(self), writer)
+            }
+        }
+
+        #[automatically_derived]
+        impl<$($generics)*> $crate::__private::Target for dyn $trait $($bounds)* where $($predicates)* {
+            type AsSized = ();
+            const HOLDING: $crate::__private::Holding = $crate::__private::Holding::TraitObject;
+            const TARGET_FORM: $crate::__private::Form = $crate::__private::Form::Record;
+
+            fn want<__F: $crate::__private::Family>() -> $crate::__private::Want {
+                $crate::__private::Dyn::<Self>::want::<__F>()
+            }
+
+            fn unmarshal_boxed(reader: &mut $crate::Reader<'_>) -> $crate::Result<::std::boxed::Box<Self>> {
+                $crate::__private::Dyn::unmarshal(reader)
+            }
+
+            fn boxed_placeholder(placeholders: &mut $crate::Placeholders<'_>) -> ::core::option::Option<::std::boxed::Box<Self>> {
+                $crate::__private::Dyn::placeholder(placeholders)
+            }
+
+            fn target_names(names: &mut $crate::__private::Names<'_>) {
+                $crate::__private::Dyn::<Self>::names(names);
+            }
+
+            fn trace_target(&self, tracer: &mut $crate::Tracer<'_>) {
+                <Self as $trait>::$erase(self).trace_erased(tracer);
+            }
+
+            fn sever_target(&mut self, tracer: &mut $crate::Tracer<'_>) {
+                <Self as $trait>::$erase_mut(self).sever_erased(tracer);
+            }
+
+            fn relink_target(&self, fresh: &mut Self) {
+                <Self as $trait>::$erase(self).relink_erased(<Self as $trait>::$erase_mut(fresh));
+            }
+        }
+
+        #[automatically_derived]
+        impl<$($generics)* __C> $crate::__private::Upcast<__C> for dyn $trait $($bounds)*
+        where
+            __C: $crate::Unmarshal + $trait $($bounds)*,
+            $($predicates)*
+        {
+            fn boxed(concrete: ::std::boxed::Box<__C>) -> ::std::boxed::Box<Self> {
+                concrete
+            }
+
+            fn views() -> ::std::vec::Vec<$crate::__private::View> {
+                $crate::__views!(
+                    __C:
+                    (RcFamily rc::Rc)
+                    (ArcFamily sync::Arc)
+                    (RcFamily rc::Rc ::core::cell::RefCell)
+                    (ArcFamily sync::Arc ::std::sync::Mutex)
+                    (ArcFamily sync::Arc ::std::sync::RwLock)
+                )
+            }
+        }
+    };
+}
+
+#[cfg(feature = "parking_lot")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __views {
+    ($concrete:ident: $($holder:tt)*) => {
+        ::std::vec![
+            $($crate::__view!($concrete $holder),)*
+            $crate::__view!($concrete (ArcFamily sync::Arc $crate::__private::parking_lot::Mutex)),
+            $crate::__view!($concrete (ArcFamily sync::Arc $crate::__private::parking_lot::RwLock)),
+        ]
+    };
+}
+
+#[cfg(not(feature = "parking_lot"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __views {
+    ($concrete:ident: $($holder:tt)*) => {
+        ::std::vec![$($crate::__view!($concrete $holder),)*]
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __view {
+    ($concrete:ident ($family:ident $module:ident::$strong:ident)) => {
+        $crate::__view!($family $module $strong $concrete, Self)
+    };
+    ($concrete:ident ($family:ident $module:ident::$strong:ident $($cell:tt)+)) => {
+        $crate::__view!($family $module $strong $($cell)+<$concrete>, $($cell)+<Self>)
+    };
+    ($family:ident $module:ident $strong:ident $from:ty, $to:ty) => {
+        $crate::__private::Dyn::<$to>::view::<$crate::__private::$family, $from>(|from, to| {
+            $crate::__private::upcast::<::std::$module::$strong<$from>, ::std::$module::$strong<$to>>(from, to, |strong| strong);
+            $crate::__private::upcast::<::std::$module::Weak<$from>, ::std::$module::Weak<$to>>(from, to, |weak| weak);
+        })
+    };
+}

@@ -1,0 +1,177 @@
+//! A position in JSON text, and the punctuation between values.
+
+use std::borrow::Cow;
+
+use super::literal::{BLOCK, KeyLiteral};
+use crate::error::Result;
+
+/// Copy it to look ahead.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    pub(crate) fn moved_to(self, at: usize) -> Self {
+        Self { at, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn rest(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
+    }
+
+    /// The byte at the cursor, or 0 at the end.
+    #[inline]
+    pub(crate) fn byte(&self) -> u8 {
+        self.text.as_bytes().get(self.at).copied().unwrap_or(0)
+    }
+
+    /// Passes white space and returns the byte after it, or 0 at the end.
+    #[inline]
+    pub(crate) fn peek(&mut self) -> u8 {
+        match self.byte() {
+            byte @ b'!'.. => byte,
+            _ => self.pass_white_space(),
+        }
+    }
+
+    fn pass_white_space(&mut self) -> u8 {
+        let bytes = self.text.as_bytes();
+        let mut at = self.at;
+        while let Some(b' ' | b'\n' | b'\r' | b'\t') = bytes.get(at) {
+            at += 1;
+        }
+        self.at = at;
+        self.byte()
+    }
+
+    /// The offset of the next token.
+    #[inline]
+    pub(crate) fn token_start(&mut self) -> usize {
+        self.peek();
+        self.at
+    }
+
+    /// Passes white space, and then `byte` if it is next.
+    #[inline]
+    pub(crate) fn eat(&mut self, byte: u8) -> bool {
+        let found = self.peek() == byte;
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Passes `literal` if it stands exactly at the cursor.
+    #[inline]
+    pub(crate) fn eat_exactly(&mut self, literal: &str) -> bool {
+        let found = self.rest().starts_with(literal.as_bytes());
+        if found {
+            self.at += literal.len();
+        }
+        found
+    }
+
+    /// Passes the comma, key and colon of a member, if they are spelled compactly.
+    #[inline]
+    pub(crate) fn eat_key(&mut self, key: &KeyLiteral, first: bool) -> bool {
+        let (literal, length) = key.spelled(first);
+        let found = match (self.rest().first_chunk::<BLOCK>(), literal.as_bytes().first_chunk::<BLOCK>()) {
+            (Some(&next), Some(&wanted)) if length <= BLOCK => {
+                let difference = u128::from_le_bytes(next) ^ u128::from_le_bytes(wanted);
+                difference.trailing_zeros() as usize >= 8 * length
+            }
+            _ => self.rest().starts_with(&literal.as_bytes()[..length]),
+        };
+        if found {
+            self.at += length;
+        }
+        found
+    }
+
+    #[inline]
+    pub(crate) fn expect(&mut self, byte: u8, expected: &str) -> Result<()> {
+        if self.eat(byte) { Ok(()) } else { Err(self.syntax_error(expected)) }
+    }
+
+    /// Moves to the next item of a container, or past its `close` and returns false.
+    #[inline]
+    fn next_item(&mut self, first: bool, close: u8, expected: &str) -> Result<bool> {
+        if self.eat(close) {
+            return Ok(false);
+        }
+        if !first {
+            self.expect(b',', expected)?;
+        }
+        Ok(true)
+    }
+
+    /// Moves to the next element of an array, or past its end and returns false.
+    #[inline]
+    pub(crate) fn next_element(&mut self, first: bool) -> Result<bool> {
+        self.next_item(first, b']', "`,` or `]`")
+    }
+
+    /// Moves to the opening quote of an object's next key, or past its end and returns false.
+    #[inline]
+    pub(crate) fn next_member(&mut self, first: bool) -> Result<bool> {
+        let more = self.next_item(first, b'}', "`,` or `}`")?;
+        if more && self.peek() != b'"' {
+            return Err(self.syntax_error("a key"));
+        }
+        Ok(more)
+    }
+
+    /// Reads the key at the cursor and its colon.
+    #[inline]
+    pub(crate) fn key(&mut self) -> Result<Cow<'a, str>> {
+        let key = self.string()?;
+        self.colon()?;
+        Ok(key)
+    }
+
+    #[inline]
+    pub(crate) fn colon(&mut self) -> Result<()> {
+        self.expect(b':', "`:`")
+    }
+
+    /// Reads an object's next key and colon, or passes its end and returns `None`.
+    #[inline]
+    pub(crate) fn next_key(&mut self, first: bool) -> Result<Option<Cow<'a, str>>> {
+        if self.next_member(first)? { self.key().map(Some) } else { Ok(None) }
+    }
+
+    /// If an object with members is next: its first key, and a cursor at that key's value.
+    pub(crate) fn first_member(mut self) -> Result<Option<(Cow<'a, str>, Self)>> {
+        if !self.eat(b'{') {
+            return Ok(None);
+        }
+        Ok(self.next_key(true)?.map(|key| (key, self)))
+    }
+
+    #[inline]
+    pub(crate) fn eat_null(&mut self) -> bool {
+        self.peek() == b'n' && self.eat_exactly("null")
+    }
+
+    #[inline]
+    pub(crate) fn eat_boolean(&mut self) -> Option<bool> {
+        match self.peek() {
+            b't' => self.eat_exactly("true").then_some(true),
+            b'f' => self.eat_exactly("false").then_some(false),
+            _ => None,
+        }
+    }
+
+    /// Checks that only white space remains.
+    pub(crate) fn finish(&mut self) -> Result<()> {
+        if self.token_start() < self.text.len() {
+            return Err(self.syntax_error("the end of the document"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! Walks one value of any shape and depth in a loop, checking its syntax.
+
+use std::borrow::Cow;
+
+use super::Cursor;
+use super::number::Decimal;
+use crate::error::Result;
+
+pub(crate) enum Event<'a> {
+    OpenObject,
+    OpenArray,
+    CloseObject,
+    CloseArray,
+    Key(Cow<'a, str>),
+    Null,
+    Boolean(bool),
+    Number(Decimal<'a>),
+    String(Cow<'a, str>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Expecting {
+    Value,
+    FirstItem,
+    LaterItem,
+}
+
+pub(crate) struct Events<'a> {
+    pub(crate) cursor: Cursor<'a>,
+    /// The offset at which the latest event began.
+    pub(crate) start: usize,
+    /// For each open container, whether it is an object.
+    open: Vec<bool>,
+    expecting: Expecting,
+}
+
+impl<'a> Events<'a> {
+    pub(crate) fn new(cursor: Cursor<'a>) -> Self {
+        Self { cursor, start: cursor.at, open: Vec::new(), expecting: Expecting::Value }
+    }
+
+    /// How many containers are open.
+    pub(crate) fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// The next event, or `None` after the value's end.
+    #[inline]
+    pub(crate) fn next(&mut self) -> Result<Option<Event<'a>>> {
+        if self.expecting != Expecting::Value {
+            let first = self.expecting == Expecting::FirstItem;
+            match self.open.last() {
+                None => return Ok(None),
+                Some(true) if self.cursor.next_member(first)? => {
+                    self.start = self.cursor.at;
+                    self.expecting = Expecting::Value;
+                    return Ok(Some(Event::Key(self.cursor.key()?)));
+                }
+                Some(false) if self.cursor.next_element(first)? => {}
+                Some(&object) => {
+                    self.start = self.cursor.at - 1;
+                    self.leave(self.cursor.at);
+                    return Ok(Some(if object { Event::CloseObject } else { Event::CloseArray }));
+                }
+            }
+        }
+        self.value().map(Some)
+    }
+
+    /// The value that follows a key, or its opening.
+    #[inline]
+    pub(crate) fn value(&mut self) -> Result<Event<'a>> {
+        self.start = self.cursor.token_start();
+        self.expecting = Expecting::LaterItem;
+        Ok(match self.cursor.byte() {
+            b'"' => Event::String(self.cursor.string()?),
+            b'-' | b'0'..=b'9' => match self.cursor.number()? {
+                // The number itself may have been cut, so nothing must be concluded from it.
+                _ if self.cursor.rest().is_empty() && !self.open.is_empty() => {
+                    return Err(self.cursor.syntax_error("`,`"));
+                }
+                number => Event::Number(number),
+            },
+            bracket @ (b'{' | b'[') => {
+                self.cursor.at += 1;
+                self.open.push(bracket == b'{');
+                self.expecting = Expecting::FirstItem;
+                if bracket == b'{' { Event::OpenObject } else { Event::OpenArray }
+            }
+            _ if self.cursor.eat_null() => Event::Null,
+            _ => Event::Boolean(self.cursor.eat_boolean().ok_or_else(|| self.cursor.syntax_error("a value"))?),
+        })
+    }
+
+    /// Leaves the innermost container, whose `end` is known, without an event.
+    #[inline]
+    pub(crate) fn leave(&mut self, end: usize) {
+        self.open.pop();
+        self.cursor.at = end;
+        self.expecting = Expecting::LaterItem;
+    }
+}

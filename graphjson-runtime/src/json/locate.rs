@@ -1,0 +1,72 @@
+//! Turns an offset into a line, a column and a path. Only errors pay for this.
+
+use super::{Cursor, Event, Events};
+use crate::error::Segment;
+
+/// Gives positions for rising offsets in one pass over the text.
+pub(crate) struct Lines<'a> {
+    text: &'a [u8],
+    at: usize,
+    position: (usize, usize),
+}
+
+impl<'a> Lines<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        Self { text: text.as_bytes(), at: 0, position: (1, 1) }
+    }
+
+    /// The line and the column in characters, both from 1.
+    pub(crate) fn position(&mut self, offset: usize) -> (usize, usize) {
+        let (line, column) = &mut self.position;
+        while self.at < offset.min(self.text.len()) {
+            match self.text[self.at..] {
+                [b'\r', b'\n', ..] | [0x80..0xC0, ..] => {}
+                [b'\n' | b'\r', ..] => (*line, *column) = (*line + 1, 1),
+                _ => *column += 1,
+            }
+            self.at += 1;
+        }
+        self.position
+    }
+}
+
+/// No graph within the limits nests deeper, and a longer path would cost more than the document.
+const DEEPEST_PATH: usize = 1 << 22;
+
+#[derive(Clone, Copy)]
+enum Step {
+    BeforeMembers,
+    Member { key_at: usize },
+    Elements { begun: usize },
+}
+
+/// The keys and indices from the value at `cursor` down to the one that begins at, holds, or ends
+/// at `offset`. A syntax error ends the search where it is.
+pub(crate) fn segments_to(cursor: Cursor<'_>, offset: usize) -> Vec<Segment> {
+    let mut events = Events::new(cursor);
+    let mut steps = Vec::new();
+    while let Ok(Some(event)) = events.next() {
+        let closes = matches!(event, Event::CloseObject | Event::CloseArray);
+        if events.start + usize::from(closes) > offset || steps.len() >= DEEPEST_PATH {
+            break;
+        }
+        match (&event, steps.last_mut()) {
+            _ if closes => drop(steps.pop()),
+            (Event::Key(_), Some(step)) => *step = Step::Member { key_at: events.start },
+            (_, Some(Step::Elements { begun })) => *begun += 1,
+            _ => {}
+        }
+        match event {
+            _ if events.start == offset => break,
+            Event::OpenObject => steps.push(Step::BeforeMembers),
+            Event::OpenArray => steps.push(Step::Elements { begun: 0 }),
+            _ => {}
+        }
+    }
+    let segment = |step| match step {
+        Step::BeforeMembers => None,
+        Step::Member { key_at } => cursor.moved_to(key_at).string().ok().map(|key| Segment::key(&key)),
+        Step::Elements { begun } => begun.checked_sub(1).map(Segment::Index),
+    };
+    steps.into_iter().filter_map(segment).collect()
+}

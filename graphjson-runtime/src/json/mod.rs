@@ -1,0 +1,19 @@
+//! JSON text: a cursor to read it and an emitter to write it. Knows nothing of graphs.
+
+mod cursor;
+mod diagnosis;
+mod emitter;
+mod encoding;
+mod events;
+mod literal;
+mod locate;
+pub(crate) mod number;
+mod scan;
+mod string;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use emitter::{Emitter, Place};
+pub(crate) use encoding::{decode, without_byte_order_mark};
+pub(crate) use events::{Event, Events};
+pub use literal::KeyLiteral;
+pub(crate) use locate::{Lines, segments_to};

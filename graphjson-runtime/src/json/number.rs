@@ -1,0 +1,201 @@
+//! Reads numbers, exactly.
+
+use super::Cursor;
+use crate::error::{Error, ErrorKind, Result};
+
+/// Any number of this many digits fits a `u64`.
+const SAFE_DIGITS: usize = 19;
+
+/// Whether each byte of `word` is a digit: zero in those that are.
+#[inline]
+fn non_digits(word: u64) -> u64 {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    (word.wrapping_add(ONES * 0x46) | word.wrapping_sub(ONES * 0x30)) & (ONES << 7)
+}
+
+/// The value of the first `count` bytes of `word`, which are one to eight digits.
+#[inline]
+fn digits_value(word: u64, count: usize) -> u64 {
+    let digits = (word << (64 - 8 * count)) & 0x0f0f_0f0f_0f0f_0f0f;
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+impl<'a> Cursor<'a> {
+    /// Passes a run of digits and appends them to `value`, wrapping. Returns how many there were.
+    #[inline]
+    fn digits(&mut self, value: &mut u64) -> usize {
+        const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+        let start = self.at;
+        while let Some(&word) = self.rest().first_chunk() {
+            let word = u64::from_le_bytes(word);
+            let count = non_digits(word).trailing_zeros() as usize / 8;
+            if count > 0 {
+                *value = value.wrapping_mul(POWERS[count]).wrapping_add(digits_value(word, count));
+                self.at += count;
+            }
+            if count < 8 {
+                return self.at - start;
+            }
+        }
+        while let digit @ b'0'..=b'9' = self.byte() {
+            *value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            self.at += 1;
+        }
+        self.at - start
+    }
+
+    /// Reads the plain digits at the cursor. For anything else, leaves the cursor and gives `None`.
+    #[inline]
+    pub(crate) fn plain_unsigned(&mut self) -> Option<u64> {
+        let mut ahead = *self;
+        let mut value = 0;
+        let count = ahead.digits(&mut value);
+        let leading_zero = count > 1 && self.byte() == b'0';
+        if count == 0 || count > SAFE_DIGITS || leading_zero || matches!(ahead.byte(), b'.' | b'e' | b'E') {
+            return None;
+        }
+        *self = ahead;
+        Some(value)
+    }
+
+    /// Like [`Self::plain_unsigned`], with an optional sign.
+    #[inline]
+    pub(crate) fn plain_integer(&mut self) -> Option<i128> {
+        let negative = self.peek() == b'-';
+        let mut ahead = self.moved_to(self.at + usize::from(negative));
+        let magnitude = i128::from(ahead.plain_unsigned()?);
+        *self = ahead;
+        Some(if negative { -magnitude } else { magnitude })
+    }
+
+    pub(crate) fn at_number(&mut self) -> bool {
+        matches!(self.peek(), b'-' | b'0'..=b'9')
+    }
+
+    /// Reads the number at the cursor.
+    #[inline]
+    pub(crate) fn number(&mut self) -> Result<Decimal<'a>> {
+        let start = self.at;
+        self.eat_exactly("-");
+        let (first_digit, mut mantissa) = (self.byte(), 0);
+        let whole_digits = self.required_digits(&mut mantissa)?;
+        if first_digit == b'0' && whole_digits > 1 {
+            return Err(Error::at(ErrorKind::Syntax, start, "a number has a leading zero; remove it"));
+        }
+        let fraction_digits = if self.eat_exactly(".") { self.required_digits(&mut mantissa)? } else { 0 };
+        let mut short = whole_digits + fraction_digits <= SAFE_DIGITS;
+        if matches!(self.byte(), b'e' | b'E') {
+            self.at += 1;
+            self.at += usize::from(matches!(self.byte(), b'+' | b'-'));
+            self.required_digits(&mut 0)?;
+            short = false;
+        }
+        Ok(Decimal { text: &self.text[start..self.at], short: short.then_some((mantissa, fraction_digits)) })
+    }
+
+    #[inline]
+    fn required_digits(&mut self, value: &mut u64) -> Result<usize> {
+        match self.digits(value) {
+            0 => Err(self.syntax_error("a digit")),
+            count => Ok(count),
+        }
+    }
+}
+
+/// The text of a valid JSON number.
+#[derive(Clone, Copy)]
+pub(crate) struct Decimal<'a> {
+    pub(crate) text: &'a str,
+    /// The digits and how many follow the point, if they fit and there is no exponent.
+    short: Option<(u64, usize)>,
+}
+
+/// Why a number is not an integer of 128 bits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Inexact {
+    Fraction,
+    TooLarge,
+}
+
+impl<'a> Decimal<'a> {
+    /// `text` as a number, if that is all it is.
+    pub(crate) fn parse(text: &'a str) -> Option<Self> {
+        Cursor::new(text).number().ok().filter(|number| number.text.len() == text.len())
+    }
+
+    pub(crate) fn is_negative(self) -> bool {
+        self.text.starts_with('-')
+    }
+
+    /// The value, if it is a few plain digits.
+    #[inline]
+    pub(crate) fn small_unsigned(self) -> Option<u64> {
+        self.short.filter(|&(_, fraction_digits)| fraction_digits == 0 && !self.is_negative()).map(|(value, _)| value)
+    }
+
+    /// Whether it is written without a point or an exponent.
+    pub(crate) fn is_written_whole(self) -> bool {
+        !self.text.contains(['.', 'e', 'E'])
+    }
+
+    /// The nearest `f64`; infinite if the number is beyond its range.
+    #[inline]
+    pub(crate) fn to_f64(self) -> f64 {
+        const POWERS: [f64; SAFE_DIGITS] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
+        match self.short {
+            // Both operands are exact, so the one division rounds correctly.
+            Some((mantissa, fraction_digits)) if mantissa < 1 << f64::MANTISSA_DIGITS => {
+                let magnitude = mantissa as f64 / POWERS[fraction_digits];
+                if self.is_negative() { -magnitude } else { magnitude }
+            }
+            _ => self.text.parse().unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// The nearest `f32`, parsed directly: going through `f64` would round twice.
+    pub(crate) fn to_f32(self) -> f32 {
+        self.text.parse().unwrap_or(f32::INFINITY)
+    }
+
+    /// The magnitude times ten to the `shift`, if that is a whole number.
+    pub(crate) fn magnitude(self, shift: i64) -> Result<u128, Inexact> {
+        let unsigned = self.text.trim_start_matches('-');
+        if let (0, Ok(whole)) = (shift, unsigned.parse()) {
+            return Ok(whole);
+        }
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = || whole.bytes().chain(fraction.bytes());
+        let trailing_zeros = digits().rev().take_while(|&digit| digit == b'0').count();
+        let significant = whole.len() + fraction.len() - trailing_zeros;
+        if significant == 0 {
+            return Ok(0);
+        }
+        let exponent: i64 = exponent.parse().unwrap_or(if exponent.starts_with('-') { i64::MIN } else { i64::MAX });
+        let zeros = exponent.saturating_add(shift + trailing_zeros as i64 - fraction.len() as i64);
+        if zeros < 0 {
+            return Err(Inexact::Fraction);
+        }
+        let append = |value: u128, digit: u8| value.checked_mul(10)?.checked_add(u128::from(digit - b'0'));
+        let scale = u32::try_from(zeros).ok().and_then(|zeros| 10u128.checked_pow(zeros));
+        let value = digits().take(significant).try_fold(0, append);
+        value.zip(scale).and_then(|(value, scale)| value.checked_mul(scale)).ok_or(Inexact::TooLarge)
+    }
+
+    /// The number times ten to the `shift`, if that is a whole number.
+    pub(crate) fn to_i128(self, shift: i64) -> Result<i128, Inexact> {
+        let magnitude = self.magnitude(shift)?;
+        let signed = if self.is_negative() { 0i128.checked_sub_unsigned(magnitude) } else { magnitude.try_into().ok() };
+        signed.ok_or(Inexact::TooLarge)
+    }
+
+    /// The number as any integer type, if it is whole and in range.
+    pub(crate) fn to_integer<T: TryFrom<i128> + TryFrom<u128>>(self) -> Result<T, Inexact> {
+        let fitted =
+            if self.is_negative() { self.to_i128(0)?.try_into().ok() } else { self.magnitude(0)?.try_into().ok() };
+        fitted.ok_or(Inexact::TooLarge)
+    }
+}

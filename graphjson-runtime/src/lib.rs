@@ -1,0 +1,134 @@
+//! Object graphs to ordinary JSON and back, with their identity intact.
+//!
+//! Derive [`GraphJson`] on your types, and any graph of `Rc`, `Arc`, `Weak`, cells and trait objects
+//! is written with `@type`, `@id` and `@ref`, and read back with the same sharing.
+//!
+//! ```
+//! use graphjson::GraphJson;
+//! use std::{cell::RefCell, rc::Rc};
+//!
+//! #[derive(GraphJson)]
+//! #[graphjson(package = "demo")]
+//! struct Person {
+//!     name: String,
+//!     spouse: Option<Rc<RefCell<Person>>>,
+//! }
+//!
+//! let ann = Rc::new(RefCell::new(Person { name: "Ann".into(), spouse: None }));
+//! let bob = Rc::new(RefCell::new(Person { name: "Bob".into(), spouse: Some(ann.clone()) }));
+//! ann.borrow_mut().spouse = Some(bob);
+//!
+//! let text = graphjson::to_string(&ann)?;
+//! assert_eq!(
+//!     text,
+//!     r#"{"@type":"demo.Person","@id":1,"name":"Ann","spouse":{"@type":"demo.Person","name":"Bob","spouse":{"@ref":1}}}"#
+//! );
+//!
+//! let copy: Rc<RefCell<Person>> = graphjson::from_str(&text)?;
+//! let spouse = copy.borrow().spouse.clone().unwrap();
+//! assert!(Rc::ptr_eq(spouse.borrow().spouse.as_ref().unwrap(), &copy));
+//! # drop(spouse);
+//! # graphjson::release((ann, copy));
+//! # Ok::<(), graphjson::Error>(())
+//! ```
+//!
+//! | To | See |
+//! | --- | --- |
+//! | write and read | [`to_string`], [`from_str`] and their kin |
+//! | choose a layout, a dialect, a view or a limit | [`Options`] |
+//! | use trait objects | [`polymorphic`], [`register!`] |
+//! | free, copy or compare a graph | [`release`], [`deep_clone`], [`same_graph`] |
+//! | handle a graph without Rust types | [`Document`] |
+//! | put a graph inside a serde type | [`embedded`] |
+//! | support a type by hand | [`Unmarshal`](trait@Unmarshal) |
+//!
+//! The features `bytes`, `indexmap`, `parking_lot`, `time` and `uuid` add those crates' types.
+
+#![forbid(unsafe_code)]
+
+// Imports run down this list, a group at a time.
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+pub mod embedded;
+mod functions;
+mod options;
+
+mod document;
+mod impls;
+
+mod unmarshal;
+
+mod marshal;
+
+mod calendar;
+mod depth;
+mod hints;
+mod pointer;
+mod registry;
+mod schema;
+mod settings;
+
+mod dialect;
+
+mod json;
+
+mod error;
+
+/// Implements [`Marshal`](trait@Marshal) and [`Unmarshal`](trait@Unmarshal) for a struct or an enum.
+///
+/// | On | `#[graphjson(…)]` takes |
+/// | --- | --- |
+/// | a type | `package`, `rename`, `path`, `alias`, `rename_all`, `transparent`, `default`, `deny_unknown_fields`, `from`, `try_from`, `into`, `bound`, `crate`, `validate`, `ejson` |
+/// | a variant | `rename`, `path`, `alias`, `rename_all`, `transparent`, `other` |
+/// | a field | `rename`, `alias`, `default`, `skip`, `skip_if`, `flatten`, `with`, `serde`, `bytes`, `inline`, `placeholder` |
+///
+/// Those that serde has mean what they mean there. The manual's page on attributes has an example of each.
+///
+/// ```
+/// #[derive(graphjson::GraphJson)]
+/// #[graphjson(package = "shop", rename_all = "camelCase")]
+/// struct Order { item_count: u32 }
+///
+/// assert_eq!(graphjson::to_string(&Order { item_count: 2 })?, r#"{"@type":"shop.Order","itemCount":2}"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+pub use graphjson_derive::GraphJson;
+/// ```
+/// use graphjson::GraphJson;
+/// use std::rc::Rc;
+///
+/// #[graphjson::polymorphic]
+/// trait Shape { fn area(&self) -> f64; }
+///
+/// #[derive(GraphJson)]
+/// #[graphjson(package = "draw")]
+/// struct Square { side: f64 }
+///
+/// #[graphjson::polymorphic]
+/// impl Shape for Square { fn area(&self) -> f64 { self.side * self.side } }
+///
+/// let shape: Rc<dyn Shape> = graphjson::from_str(r#"{"@type":"draw.Square","side":3}"#)?;
+/// assert_eq!(shape.area(), 9.0);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+///
+/// The object may stand in a `Box`, `Rc`, `Arc`, `Rc<RefCell<_>>`, `Arc<Mutex<_>>` or
+/// `Arc<RwLock<_>>`, or a `Weak` to one, with `Send` and `Sync` or without.
+///
+/// On an impl, `name = "a.B"` names a type that has no path of its own. A generic impl needs
+/// [`register!`] for each instantiation. `crate = "path"` finds a renamed dependency.
+///
+pub use graphjson_derive::polymorphic;
+pub use graphjson_derive::{Marshal, Unmarshal};
+
+pub use crate::dialect::{Dialect, TypeNames};
+pub use crate::document::{Document, NodeId, Number, Value};
+pub use crate::embedded::Embedded;
+pub use crate::error::{Error, ErrorKind, Path, Result};
+pub use crate::functions::*;
+pub use crate::marshal::{Marshal, Members, Writer};
+pub use crate::options::{Inspection, Loaded, Options};
+pub use crate::settings::Layout;
+pub use crate::unmarshal::{Placeholders, Plain, Reader, Token, Tracer, Unmarshal, release};

@@ -1,0 +1,92 @@
+//! From Rust values to text.
+//!
+//! A value without shared pointers is written in one pass. At the first pointer that may be shared,
+//! the writer starts again with a survey, a dry run that finds out which objects need an id, and
+//! then writes for real. [`run`] drives these stages.
+
+mod collection;
+mod holes;
+mod identity;
+mod objects;
+mod record;
+mod run;
+mod scalar;
+mod writer;
+
+pub(crate) use collection::Elements;
+pub use collection::Members;
+pub(crate) use objects::Handle;
+pub use record::{FieldValue, Using};
+pub(crate) use run::{Root, to_output, to_text};
+pub(crate) use scalar::base64_engine;
+pub use writer::Writer;
+
+use crate::error::Result;
+
+/// A value that can be written. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it
+/// by hand in terms of other types, as the example of [`Unmarshal`](trait@crate::Unmarshal) does.
+///
+/// `marshal` may be called more than once for one document, and should write the same each time.
+#[diagnostic::on_unimplemented(
+    message = "GraphJson cannot write `{Self}`",
+    label = "not supported",
+    note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
+    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
+)]
+pub trait Marshal {
+    /// Writes exactly one value.
+    ///
+    /// # Errors
+    ///
+    /// Pass on the writer's errors; make your own with [`Error::custom`](crate::Error::custom).
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()>;
+
+    #[doc(hidden)]
+    const IS_TRAIT_OBJECT: bool = false;
+
+    /// The value as an object's key, if it is text or an integer.
+    #[doc(hidden)]
+    fn map_key(&self) -> Option<MapKey<'_>> {
+        None
+    }
+
+    /// Lets a `Document` skip being turned into one.
+    #[doc(hidden)]
+    fn as_document(&self) -> Option<&dyn std::any::Any> {
+        None
+    }
+
+    /// Lets `u8` turn its slices into binary.
+    #[doc(hidden)]
+    fn marshal_slice(items: &[Self], writer: &mut Writer<'_>) -> Result<()>
+    where
+        Self: Sized,
+    {
+        writer.sequence(items)
+    }
+}
+
+/// A map's key that an object can hold.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub enum MapKey<'a> {
+    Text(&'a str),
+    Character(char),
+    /// An integer whose type fits 32 bits, signed.
+    Narrow(i32),
+    Signed(i128),
+    Unsigned(u128),
+}
+
+impl MapKey<'_> {
+    fn with_text<T>(self, use_text: impl FnOnce(&str) -> T) -> T {
+        let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
+        use_text(match self {
+            Self::Text(text) => text,
+            Self::Character(key) => key.encode_utf8(&mut character),
+            Self::Narrow(key) => digits.format(key),
+            Self::Signed(key) => digits.format(key),
+            Self::Unsigned(key) => digits.format(key),
+        })
+    }
+}

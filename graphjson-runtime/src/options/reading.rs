@@ -1,0 +1,195 @@
+//! The ways to read.
+
+use std::any::{Any, TypeId};
+use std::fmt;
+use std::io::{self, Read};
+use std::ops::{Deref, DerefMut};
+
+use super::Options;
+use super::locate::path_at;
+use crate::dialect::ReferenceStyle;
+use crate::document::{Document, Export, Import};
+use crate::error::{Error, ErrorKind, Result};
+use crate::json::{self, Lines};
+use crate::marshal;
+use crate::schema::Form;
+use crate::settings::Settings;
+use crate::unmarshal::{self, Orphans, Unmarshal};
+
+/// A value, and the objects that only its `Weak` pointers reach. They live as long as this does.
+///
+/// ```
+/// use std::rc::Weak;
+///
+/// let loaded = graphjson::load::<Weak<String>>(r#""kept""#)?;
+/// assert_eq!(*loaded.upgrade().unwrap(), "kept");
+/// assert!(loaded.into_inner().upgrade().is_none());
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+pub struct Loaded<T> {
+    value: T,
+    _orphans: Orphans,
+}
+
+impl<T> Loaded<T> {
+    /// The value alone. The objects that still have no other owner are freed.
+    pub fn into_inner(self) -> T {
+        self.value
+    }
+}
+
+impl<T> Deref for Loaded<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T> DerefMut for Loaded<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Loaded<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value.fmt(f)
+    }
+}
+
+/// All that is wrong with the references of a document. See [`Options::inspect`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The graph, with `null` for each dangling reference.
+    pub document: Document,
+    /// Every dangling reference and repeated id, in the order of the text. They have no paths.
+    pub errors: Vec<Error>,
+    /// The line and column of each entry of a breadth-first table that nothing reaches.
+    pub unreached: Vec<(usize, usize)>,
+}
+
+impl Options {
+    /// Like [`crate::from_str`], with these options.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn from_str<T: Unmarshal>(&self, text: &str) -> Result<T> {
+        self.load(text).map(Loaded::into_inner)
+    }
+
+    /// Like [`crate::from_slice`], with these options.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn from_slice<T: Unmarshal>(&self, bytes: &[u8]) -> Result<T> {
+        self.from_str(&json::decode(bytes)?)
+    }
+
+    /// Like [`crate::from_reader`], with these options.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn from_reader<R: io::Read, T: Unmarshal>(&self, mut input: R) -> Result<T> {
+        self.from_slice(&self.read_all(&mut input)?)
+    }
+
+    fn read_all(&self, input: &mut dyn io::Read) -> Result<Vec<u8>> {
+        let (limit, mut bytes) = (self.settings.limits.input_bytes, Vec::new());
+        if input.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
+            let message = format_args!("the input is longer than {limit} bytes; raise Options::max_input_bytes");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(bytes)
+    }
+
+    /// Like [`crate::load`], with these options.
+    ///
+    /// # Errors
+    ///
+    /// As for [`crate::from_str`].
+    pub fn load<T: Unmarshal>(&self, text: &str) -> Result<Loaded<T>> {
+        let (text, rules) = (json::without_byte_order_mark(text), self.settings.rules);
+        let read = if TypeId::of::<T>() == TypeId::of::<Document>() {
+            self.import(text, Form::Sequence).map(|document| (same_type(document), Orphans::default()))
+        } else if rules.native || rules.references.style == ReferenceStyle::BareId {
+            unmarshal::read(text, &self.settings).map_err(|error| self.located(error, text, T::FORM))
+        } else {
+            self.import(text, T::FORM)
+                .and_then(|document| self.typed(&document).map_err(|error| self.traced_back(error, &document, text)))
+        };
+        read.map(|(value, orphans)| Loaded { value, _orphans: orphans })
+    }
+
+    fn import(&self, text: &str, root: Form) -> Result<Document> {
+        Import::read(text, &self.settings, root)
+            .and_then(Import::sound)
+            .map_err(|error| self.located(error, text, root))
+    }
+
+    /// The Rust value that `document` describes. Values may be spelled as this dialect spells them.
+    ///
+    /// ```
+    /// let document: graphjson::Document = graphjson::from_str("[1, 2]")?;
+    /// assert_eq!(graphjson::Options::new().from_document::<(u8, f32)>(&document)?, (1, 2.0));
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the document does not fit the type. The error has a path, but no line.
+    pub fn from_document<T: Unmarshal>(&self, document: &Document) -> Result<T> {
+        self.typed(document).map(|(value, _)| value)
+    }
+
+    fn typed<T: Unmarshal>(&self, document: &Document) -> Result<(T, Orphans)> {
+        let (text, settings) = self.as_native_text(document)?;
+        unmarshal::read(&text, &settings).map_err(|error| {
+            let path = path_at(&text, error.offset().unwrap_or(0), &settings, T::FORM);
+            error.with_path(path)
+        })
+    }
+
+    /// The text, and the settings that read it with this dialect's leniency.
+    fn as_native_text(&self, document: &Document) -> Result<(String, Settings)> {
+        document.check_no_failures()?;
+        let settings = self.settings.intermediate();
+        let export = Export::new(document.clone(), &settings)?;
+        let text = marshal::to_text(&settings, false, &|writer| export.write(writer))?;
+        Ok((text, Settings { rules: self.settings.rules, ..settings }))
+    }
+
+    /// Reads `text` as a [`Document`], going on past faulty references so as to list them all.
+    ///
+    /// ```
+    /// let inspection = graphjson::Options::new().inspect(r#"[{"@ref":1},{"@ref":2}]"#)?;
+    /// assert_eq!(inspection.errors.len(), 2);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails on any other fault, such as one of syntax.
+    pub fn inspect(&self, text: &str) -> Result<Inspection> {
+        let text = json::without_byte_order_mark(text);
+        let mut import = Import::read(text, &self.settings, Form::Sequence)
+            .map_err(|error| self.located(error, text, Form::Sequence))?;
+        let mut lines = Lines::new(text);
+        let unreached = import.unreached().map(|offset| lines.position(offset)).collect();
+        let mut lines = Lines::new(text);
+        import.faults.sort_by_key(Error::offset);
+        let errors = import.faults.into_iter().map(|error| {
+            let position = lines.position(error.offset().unwrap_or(0));
+            error.with_position(position)
+        });
+        Ok(Inspection { errors: errors.collect(), unreached, document: import.document })
+    }
+}
+
+fn same_type<T: 'static>(document: Document) -> T {
+    *(Box::new(document) as Box<dyn Any>).downcast().expect("the caller has compared the types")
+}

@@ -1,0 +1,81 @@
+//! `Rc` and `Arc` behind one interface, so that nothing is written once for each.
+
+use std::ops::Deref;
+use std::rc::{self, Rc};
+use std::sync::{self, Arc};
+
+/// `Rc<T>` or `Arc<T>`.
+pub trait Pointer: Deref + Clone + 'static {
+    type Weak: Clone + 'static;
+
+    fn address(&self) -> usize;
+    fn strong_count(&self) -> usize;
+    fn weak_count(&self) -> usize;
+    fn downgrade(&self) -> Self::Weak;
+    fn from_box(target: Box<Self::Target>) -> Self;
+}
+
+/// `Rc` or `Arc`, without the target.
+#[doc(hidden)]
+pub trait Family: 'static {
+    type Strong<T: ?Sized + 'static>: Pointer<Target = T>;
+    const ATOMIC: bool;
+
+    fn new<T: 'static>(target: T) -> Self::Strong<T>;
+    fn new_cyclic<T: 'static>(build: impl FnOnce(&Weak<Self, T>) -> T) -> Self::Strong<T>;
+    fn dead<T: 'static>() -> Weak<Self, T>;
+}
+
+pub type Weak<F, T> = <<F as Family>::Strong<T> as Pointer>::Weak;
+
+macro_rules! family {
+    ($family:ident, $strong:ident, $module:ident, $atomic:literal) => {
+        #[doc(hidden)]
+        pub enum $family {}
+
+        impl<T: ?Sized + 'static> Pointer for $strong<T> {
+            type Weak = $module::Weak<T>;
+
+            #[inline]
+            fn address(&self) -> usize {
+                Self::as_ptr(self).addr()
+            }
+
+            fn strong_count(&self) -> usize {
+                Self::strong_count(self)
+            }
+
+            fn weak_count(&self) -> usize {
+                Self::weak_count(self)
+            }
+
+            fn downgrade(&self) -> Self::Weak {
+                Self::downgrade(self)
+            }
+
+            fn from_box(target: Box<T>) -> Self {
+                target.into()
+            }
+        }
+
+        impl Family for $family {
+            type Strong<T: ?Sized + 'static> = $strong<T>;
+            const ATOMIC: bool = $atomic;
+
+            fn new<T: 'static>(target: T) -> $strong<T> {
+                $strong::new(target)
+            }
+
+            fn new_cyclic<T: 'static>(build: impl FnOnce(&Weak<Self, T>) -> T) -> $strong<T> {
+                $strong::new_cyclic(build)
+            }
+
+            fn dead<T: 'static>() -> $module::Weak<T> {
+                $module::Weak::new()
+            }
+        }
+    };
+}
+
+family!(RcFamily, Rc, rc, false);
+family!(ArcFamily, Arc, sync, true);

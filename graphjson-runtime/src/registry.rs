@@ -1,0 +1,131 @@
+//! Which types stand behind which trait objects, and under what names.
+
+use std::any::{Any, TypeId};
+use std::collections::hash_map::Entry;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, ErrorKind, Result, quoted};
+
+/// A registration that the linker collects.
+pub struct Registration(pub fn(&mut Registry));
+
+inventory::collect!(Registration);
+
+/// The implementors of every polymorphic trait.
+#[derive(Clone, Default)]
+pub struct Registry {
+    traits: FxHashMap<TypeId, Implementors>,
+    by_given_name: FxHashMap<&'static str, Arc<Implementor>>,
+}
+
+/// The implementors of one trait object type.
+#[derive(Clone, Default)]
+pub(crate) struct Implementors {
+    by_type: FxHashMap<TypeId, Arc<Implementor>>,
+    by_name: FxHashMap<&'static str, Arc<Implementor>>,
+    conflicts: Vec<Conflict>,
+}
+
+#[derive(Clone)]
+struct Conflict {
+    name: &'static str,
+    claimants: [Arc<Implementor>; 2],
+}
+
+pub(crate) struct Implementor {
+    pub(crate) type_id: TypeId,
+    pub(crate) rust_name: &'static str,
+    /// The name it was registered under, which replaces its own paths.
+    pub(crate) given_name: Option<&'static str>,
+    pub(crate) own_paths: Vec<&'static str>,
+    /// It is not a struct, so the given name goes on a wrapper around it.
+    pub(crate) wrapped: bool,
+    /// How to build it. The reader, which lies above this module, knows the type.
+    pub(crate) builders: Box<dyn Any + Send + Sync>,
+}
+
+impl Registry {
+    pub(crate) fn linked() -> &'static Self {
+        static LINKED: OnceLock<Registry> = OnceLock::new();
+        LINKED.get_or_init(|| {
+            let mut registry = Self::default();
+            for registration in inventory::iter::<Registration> {
+                registration.0(&mut registry);
+            }
+            registry
+        })
+    }
+
+    pub(crate) fn add(&mut self, trait_object: TypeId, implementor: Implementor) {
+        let implementor = Arc::new(implementor);
+        let implementors = self.traits.entry(trait_object).or_default();
+        implementors.by_type.insert(implementor.type_id, implementor.clone());
+        let names = implementor.given_name.as_ref().map_or(&implementor.own_paths[..], std::slice::from_ref);
+        for &name in names {
+            match implementors.by_name.entry(name) {
+                Entry::Occupied(rival) if rival.get().type_id != implementor.type_id => {
+                    let mut claimants = [rival.get().clone(), implementor.clone()];
+                    claimants.sort_by_key(|claimant| claimant.rust_name);
+                    implementors.conflicts.push(Conflict { name, claimants });
+                }
+                entry => drop(entry.insert_entry(implementor.clone())),
+            }
+        }
+        if let Some(name) = implementor.given_name {
+            self.by_given_name.insert(name, implementor);
+        }
+    }
+
+    pub(crate) fn implementors(&self, trait_object: TypeId) -> Option<&Implementors> {
+        self.traits.get(&trait_object)
+    }
+
+    /// The type that was registered as `name`, for any trait.
+    pub(crate) fn given(&self, name: &str) -> Option<&Implementor> {
+        self.by_given_name.get(name).map(Arc::as_ref)
+    }
+}
+
+impl Implementors {
+    pub(crate) fn of_type(&self, type_id: TypeId) -> Option<&Implementor> {
+        self.by_type.get(&type_id).map(Arc::as_ref)
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Option<&Implementor> {
+        self.by_name.get(name).map(Arc::as_ref)
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.by_name.keys().copied()
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Implementor> {
+        self.by_type.values().map(Arc::as_ref)
+    }
+
+    /// Refuses a type that shares a name with another, since neither could be read back.
+    #[inline]
+    pub(crate) fn check_unrivalled(&self, implementor: &Implementor) -> Result<()> {
+        let involves =
+            |conflict: &&Conflict| conflict.claimants.iter().any(|other| other.type_id == implementor.type_id);
+        let Some(Conflict { name, claimants: [first, second] }) = self.conflicts.iter().find(involves) else {
+            return Ok(());
+        };
+        let message = format!(
+            "both `{}` and `{}` claim the type name {}; give one of them another `path` or `name`",
+            first.rust_name,
+            second.rust_name,
+            quoted(name)
+        );
+        Err(Error::new(ErrorKind::TypeConflict, message))
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.traits.values().flat_map(Implementors::names)).finish()
+    }
+}

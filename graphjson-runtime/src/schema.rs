@@ -1,0 +1,179 @@
+//! What the derive says about a type. It is all data, made at compile time.
+
+pub use crate::json::KeyLiteral;
+
+const TAG_START: &str = "\"@type\":\"";
+/// What a tag adds to its path.
+pub const TAG_OVERHEAD: usize = TAG_START.len() + 1;
+
+/// A type's path, kept as its whole member `"@type":"a.b.C"` so that one copy writes it.
+#[derive(Clone, Copy, Debug)]
+pub struct Tag(&'static str);
+
+impl Tag {
+    pub(crate) fn member(self) -> &'static str {
+        self.0
+    }
+
+    pub(crate) fn path(self) -> &'static str {
+        &self.0[TAG_START.len()..self.0.len() - 1]
+    }
+}
+
+/// The storage behind a [`Tag`].
+pub struct TagText<const N: usize> {
+    bytes: [u8; N],
+    length: usize,
+}
+
+#[doc(hidden)]
+impl<const N: usize> TagText<N> {
+    /// Spells `path` with dots for `::` and without the `r#` of raw identifiers.
+    pub const fn new(path: &str) -> Self {
+        let mut text = Self { bytes: [0; N], length: TAG_START.len() };
+        text.bytes.split_at_mut(TAG_START.len()).0.copy_from_slice(TAG_START.as_bytes());
+        let mut rest = path.as_bytes();
+        loop {
+            (text.bytes[text.length], rest) = match rest {
+                [b':', b':', b'r', b'#', rest @ ..] | [b':', b':', rest @ ..] => (b'.', rest),
+                [byte, rest @ ..] => (*byte, rest),
+                [] => break,
+            };
+            text.length += 1;
+        }
+        text.bytes[text.length] = b'"';
+        text.length += 1;
+        text
+    }
+
+    pub const fn tag(&'static self) -> Tag {
+        match str::from_utf8(self.bytes.split_at(self.length).0) {
+            Ok(member) => Tag(member),
+            Err(_) => panic!("only ASCII was replaced"),
+        }
+    }
+}
+
+/// Makes a [`Tag`] of a path that is known at compile time.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __tag {
+    ($path:expr) => {
+        const { &$crate::__private::TagText::<{ $path.len() + $crate::__private::TAG_OVERHEAD }>::new($path) }.tag()
+    };
+}
+
+/// A struct, or one variant of an enum.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Shape {
+    pub tag: Tag,
+    pub aliases: &'static [Tag],
+    /// Empty for a tuple.
+    pub fields: &'static [Field],
+    /// The name, if this is a variant.
+    pub variant: Option<&'static str>,
+    pub denies_unknown_fields: bool,
+    pub flattens: bool,
+}
+
+impl Shape {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(&self.tag).chain(self.aliases).map(|tag| tag.path())
+    }
+}
+
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Field {
+    pub name: &'static str,
+    pub key: KeyLiteral,
+    pub aliases: &'static [&'static str],
+    pub has_default: bool,
+    pub flatten: bool,
+}
+
+impl Field {
+    /// A field without attributes.
+    pub const fn new(name: &'static str, padded: &'static str, length: usize) -> Self {
+        Self { name, key: KeyLiteral { padded, length }, aliases: &[], has_default: false, flatten: false }
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name).chain(self.aliases.iter().copied())
+    }
+}
+
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Enumeration {
+    pub tag: Tag,
+    pub variants: &'static [Variant],
+    /// The variant that takes every unknown name.
+    pub other: Option<usize>,
+}
+
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Variant {
+    pub shape: Shape,
+    /// Its name and then its aliases.
+    pub names: &'static [&'static str],
+    pub discriminant: i128,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum Style {
+    Unit,
+    Record,
+    Tuple,
+    Transparent,
+}
+
+/// The JSON form that a type takes, as far as a reader must know it in advance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Form {
+    Null,
+    Boolean,
+    Integer,
+    Float,
+    Text,
+    Bytes,
+    Instant,
+    Sequence,
+    /// A sequence that the objects inside it may refer back to.
+    PointerToSequence,
+    Map,
+    /// A struct, a trait object, or an enum whose variants all hold data.
+    Record,
+    /// An enum with both unit variants and others.
+    Choice,
+    Unknown,
+}
+
+impl Form {
+    pub(crate) const fn behind_pointer(self) -> Self {
+        if matches!(self, Self::Sequence) { Self::PointerToSequence } else { self }
+    }
+
+    pub(crate) const fn is_scalar(self) -> bool {
+        matches!(
+            self,
+            Self::Null | Self::Boolean | Self::Integer | Self::Float | Self::Text | Self::Bytes | Self::Instant
+        )
+    }
+
+    /// Whether `flatten` can work. `Text` is let through for enums of unit variants.
+    pub const fn may_flatten(self) -> bool {
+        matches!(self, Self::Map | Self::Record | Self::Choice | Self::Text | Self::Unknown)
+    }
+
+    /// Whether two transparent variants of these forms would be written alike.
+    pub const fn clashes_with(self, other: Self) -> bool {
+        self.behind_pointer() as u8 == other.behind_pointer() as u8
+            && !matches!(self, Self::Record | Self::Choice | Self::Unknown)
+    }
+}

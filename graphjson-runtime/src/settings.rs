@@ -1,0 +1,195 @@
+//! What the reader and the writer need to know of the options.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::dialect::{Markers, NATIVE, Rules, TypeNames, falcor};
+use crate::error::{Error, ErrorKind};
+use crate::registry::Registry;
+
+/// Where a document puts the objects that pointers lead to.
+///
+/// ```
+/// use graphjson::{Layout, Options};
+/// use std::rc::Rc;
+///
+/// let list = Rc::new(vec![7]);
+/// let pair = [list.clone(), list];
+/// assert_eq!(graphjson::to_string(&pair)?, r#"[{"@id":1,"@items":[7]},{"@ref":1}]"#);
+/// let flat = Options::new().layout(Layout::BreadthFirst).to_string(&pair)?;
+/// assert_eq!(flat, r#"[{"@ref":1},{"@ref":1},{"@id":1,"@items":[7]}]"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Each object stands where it is first met.
+    DepthFirst,
+    /// One array holds the root and then every object, so long chains do not nest.
+    BreadthFirst,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) layout: Option<Layout>,
+    pub(crate) rules: &'static Rules,
+    pub(crate) markers: Markers,
+    pub(crate) type_names: TypeNames,
+    pub(crate) renames: Renames,
+    pub(crate) limits: Limits,
+    pub(crate) pretty: bool,
+    /// `None` stands for the types registered at link time.
+    pub(crate) registry: Option<Arc<Registry>>,
+    pub(crate) peer: PeerSettings,
+    /// Set when the text is only on its way to a `Document`, to keep what JSON would lose.
+    pub(crate) capture: Option<Capture>,
+}
+
+/// The options that matter only to some dialects.
+#[derive(Clone, Debug)]
+pub(crate) struct PeerSettings {
+    pub(crate) allow_copies: bool,
+    pub(crate) allow_rounding: bool,
+    pub(crate) assembly: Option<String>,
+    pub(crate) root_key: Cow<'static, str>,
+    pub(crate) envelope: bool,
+    pub(crate) reference_keys: Option<Vec<String>>,
+}
+
+impl PeerSettings {
+    const fn new() -> Self {
+        Self {
+            allow_copies: false,
+            allow_rounding: false,
+            assembly: None,
+            root_key: Cow::Borrowed(falcor::DEFAULT_ROOT),
+            envelope: false,
+            reference_keys: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Capture {
+    /// The final dialect can name the type of a tuple struct.
+    pub(crate) typed_tuples: bool,
+}
+
+impl Settings {
+    pub(crate) const fn new() -> Self {
+        Self {
+            layout: None,
+            rules: &NATIVE,
+            markers: Markers::standard(),
+            type_names: TypeNames::Always,
+            renames: Renames::new(),
+            limits: Limits::new(),
+            pretty: false,
+            registry: None,
+            peer: PeerSettings::new(),
+            capture: None,
+        }
+    }
+
+    /// The same limits and registrations, for native text between two stages of one call.
+    pub(crate) fn intermediate(&self) -> Self {
+        // Only the text that the user sees is bound by how deep its pointers nest.
+        let limits = Limits { pointer_depth: usize::MAX, ..self.limits };
+        Self { layout: Some(Layout::DepthFirst), limits, registry: self.registry.clone(), ..Self::new() }
+    }
+
+    pub(crate) fn registry(&self) -> &Registry {
+        self.registry.as_deref().unwrap_or_else(|| Registry::linked())
+    }
+
+    /// Whether markers and type names are spelled as the fast paths expect.
+    pub(crate) fn is_standard(&self) -> bool {
+        self.markers.standard && self.renames.is_empty()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub(crate) nesting: usize,
+    pub(crate) pointer_depth: usize,
+    pub(crate) input_bytes: u64,
+    pub(crate) copied_bytes: usize,
+    pub(crate) lock_timeout: Duration,
+}
+
+impl Limits {
+    const fn new() -> Self {
+        Self {
+            nesting: 4096,
+            pointer_depth: 2_000_000,
+            input_bytes: 1 << 30,
+            copied_bytes: 16 << 20,
+            lock_timeout: Duration::from_secs(10),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn nesting_error(&self) -> Error {
+        let message = format_args!(
+            "owned values nest more than {} levels deep; raise Options::max_nesting, or link the levels with Rc or Arc",
+            self.nesting
+        );
+        Error::new(ErrorKind::Limit, message)
+    }
+
+    #[cold]
+    pub(crate) fn pointer_depth_error(&self) -> Error {
+        let message = format_args!(
+            "more than {} pointers nest inside one another; use Layout::BreadthFirst, or raise Options::max_pointer_depth",
+            self.pointer_depth
+        );
+        Error::new(ErrorKind::Limit, message)
+    }
+
+    #[cold]
+    pub(crate) fn copies_error(&self) -> Error {
+        let message = format_args!(
+            "copies of shared values add more than {} bytes; share them through Rc or Arc, or raise Options::max_copied_bytes",
+            self.copied_bytes
+        );
+        Error::new(ErrorKind::Limit, message)
+    }
+}
+
+/// The type names of one call, where they differ from the declared ones.
+#[derive(Clone, Debug)]
+pub(crate) struct Renames {
+    /// Pairs of our prefix and theirs. A prefix is whole segments.
+    pub(crate) prefixes: Vec<(String, String)>,
+    pub(crate) double_colons: bool,
+}
+
+impl Renames {
+    const fn new() -> Self {
+        Self { prefixes: Vec::new(), double_colons: false }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.prefixes.is_empty() && !self.double_colons
+    }
+
+    pub(crate) fn outgoing<'a>(&self, path: &'a str) -> Cow<'a, str> {
+        let path = replace_prefix(path.into(), self.prefixes.iter().map(|(ours, theirs)| (ours, theirs)));
+        if self.double_colons { path.replace('.', "::").into() } else { path }
+    }
+
+    pub(crate) fn incoming<'a>(&self, name: Cow<'a, str>) -> Cow<'a, str> {
+        let name = if name.as_bytes().contains(&b':') { name.replace("::", ".").into() } else { name };
+        replace_prefix(name, self.prefixes.iter().map(|(ours, theirs)| (theirs, ours)))
+    }
+}
+
+/// Applies the longest matching pair, so that a rule for a type wins over one for its package.
+fn replace_prefix<'a, 'p>(path: Cow<'a, str>, pairs: impl Iterator<Item = (&'p String, &'p String)>) -> Cow<'a, str> {
+    let matches = |from: &str| path.strip_prefix(from).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+    match pairs.filter(|(from, _)| matches(from)).max_by_key(|(from, _)| from.len()) {
+        Some((from, to)) => format!("{to}{}", &path[from.len()..]).into(),
+        None => path,
+    }
+}

@@ -1,0 +1,77 @@
+//! The root rule: whether a top-level array is a root and its table, or just an array.
+
+use foldhash::HashSet;
+
+use super::Id;
+use crate::schema::Form;
+use crate::settings::Layout;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Arrangement {
+    /// The whole document is the root.
+    Whole,
+    /// The root is an array of the first `count` entries.
+    Elements {
+        count: usize,
+    },
+    FirstEntry,
+}
+
+/// Watches the entries of a top-level array go by.
+#[derive(Default)]
+pub(crate) struct TopLevel<'a> {
+    entries: usize,
+    /// How many entries come before the first with an id.
+    leading: usize,
+    /// An entry without an id follows one with.
+    mixed: bool,
+    first_wraps: bool,
+    /// The references in the current entry.
+    current: Vec<Id<'a>>,
+    /// The references in what would be the root.
+    from_root: HashSet<Id<'a>>,
+    /// What would be the root refers to an entry of what would be the table.
+    linked: bool,
+}
+
+impl<'a> TopLevel<'a> {
+    /// Notes a reference anywhere in the current entry.
+    #[inline]
+    pub(crate) fn reference(&mut self, id: Id<'a>) {
+        if self.entries == self.leading {
+            self.current.push(id);
+        }
+    }
+
+    /// Ends an entry. It `wraps` if it has `@items` or `@value`.
+    pub(crate) fn entry(&mut self, id: Option<&Id<'a>>, wraps: bool) {
+        let in_root = self.entries == 0 || id.is_none() && self.entries == self.leading;
+        match id {
+            None if in_root => self.leading += 1,
+            None => self.mixed = true,
+            Some(_) if in_root => self.first_wraps = wraps,
+            Some(id) => self.linked = self.linked || self.from_root.contains(id),
+        }
+        self.from_root.extend(self.current.drain(..).filter(|_| in_root));
+        self.entries += 1;
+    }
+
+    pub(crate) fn arrangement(&self, root: Form, layout: Option<Layout>) -> Arrangement {
+        let has_table = match layout {
+            Some(Layout::DepthFirst) => false,
+            Some(Layout::BreadthFirst) => !self.mixed && self.leading < self.entries,
+            None => !self.mixed && self.linked,
+        };
+        let first_may_be_root = match root {
+            Form::Sequence => false,
+            Form::PointerToSequence => self.first_wraps,
+            _ => true,
+        };
+        match self.leading {
+            _ if !has_table => Arrangement::Whole,
+            0 if first_may_be_root || layout.is_some() => Arrangement::FirstEntry,
+            0 => Arrangement::Whole,
+            count => Arrangement::Elements { count },
+        }
+    }
+}

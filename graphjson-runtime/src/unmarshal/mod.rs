@@ -1,0 +1,153 @@
+//! From text to Rust values.
+//!
+//! Most documents are read in one pass. One that needs more is read again from the start in the
+//! next [`Pass`](reader::Pass), at most three times, so the time stays linear. [`run`] drives this.
+
+mod arrangement;
+mod collection;
+mod flatten;
+mod head;
+mod id;
+mod implementor;
+mod index;
+mod indirect;
+mod kind;
+mod objects;
+mod placeholder;
+mod plan;
+mod reader;
+mod record;
+mod release;
+mod resolver;
+mod run;
+mod scalar;
+mod target;
+mod trace;
+mod variant;
+
+pub(crate) use arrangement::{Arrangement, TopLevel};
+pub(crate) use collection::wrong_length;
+pub use head::Token;
+pub(crate) use id::{Id, IdMap, reference_with_data, repeated_marker};
+pub use implementor::{Builders, View};
+pub(crate) use kind::{FromBox, InPlace};
+pub use placeholder::Placeholders;
+pub use reader::Reader;
+pub use record::{FieldSlot, With, filled};
+pub(crate) use release::Orphans;
+pub use release::release;
+pub use resolver::Want;
+pub(crate) use run::read;
+pub(crate) use scalar::{bytes_from_base64, nanoseconds_from_number, nanoseconds_from_text, non_finite};
+pub use target::{Holding, Target};
+pub use trace::Tracer;
+pub use variant::{Content, Names};
+
+use crate::error::Result;
+use crate::schema::Form;
+
+/// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
+/// hand in terms of other types:
+///
+/// ```
+/// use graphjson::{Error, Marshal, Plain, Reader, Result, Unmarshal, Writer};
+///
+/// struct Colour(u32);
+///
+/// impl Marshal for Colour {
+///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+///         format!("#{:06x}", self.0).marshal(writer)
+///     }
+/// }
+///
+/// impl Unmarshal for Colour {
+///     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+///         let text = String::unmarshal(reader)?;
+///         u32::from_str_radix(text.trim_start_matches('#'), 16).map(Colour).map_err(Error::custom)
+///     }
+/// }
+///
+/// impl Plain for Colour {}
+///
+/// let colour: Colour = graphjson::from_str(r##""#ff8000""##)?;
+/// assert_eq!(colour.0, 0xff8000);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+///
+/// The provided methods matter only to a type that lies on a cycle, or holds pointers that do.
+/// `unmarshal` may be called more than once for one place in a document.
+#[diagnostic::on_unimplemented(
+    message = "GraphJson cannot read `{Self}`",
+    label = "not supported",
+    note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
+    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
+)]
+pub trait Unmarshal: Sized + Target {
+    /// Reads exactly one value.
+    ///
+    /// # Errors
+    ///
+    /// Pass on the reader's errors, since it cannot go on after one; make your own with
+    /// [`Error::custom`](crate::Error::custom).
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self>;
+
+    /// Any value at all, to stand in while a cycle is closed. None is left in a finished graph.
+    fn placeholder(_placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        None
+    }
+
+    /// Calls `trace` on each part that holds pointers, for [`release`] and `validate`.
+    fn trace(&self, _tracer: &mut Tracer<'_>) {}
+
+    /// Gives up every pointer, so that a cycle can be freed. By default it becomes a placeholder.
+    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+        if !Self::FORM.is_scalar() {
+            tracer.reset(self);
+        }
+    }
+
+    /// Calls `relink` on each part that holds cells, which take the contents of those in `fresh`.
+    /// That closes a cycle through the cells of an immutable node.
+    fn relink(&self, _fresh: &mut Self) {}
+
+    #[doc(hidden)]
+    const FORM: Form = Form::Unknown;
+
+    /// The form of a `Vec` of these, which `u8` changes.
+    #[doc(hidden)]
+    const VEC_FORM: Form = Form::Sequence;
+
+    /// Whether `relink` replaces the whole value.
+    #[doc(hidden)]
+    const IS_CELL: bool = false;
+
+    /// The value of a field that the document leaves out.
+    #[doc(hidden)]
+    fn absent(_placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        None
+    }
+
+    /// Lists the `@type`s that it answers to.
+    #[doc(hidden)]
+    fn names(_names: &mut Names<'_>) {}
+
+    /// Whether it is a struct, whose `@type` a registration can replace.
+    #[doc(hidden)]
+    const IS_STRUCT: bool = false;
+
+    #[doc(hidden)]
+    fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
+        let mut items = Vec::new();
+        reader.sequence(|reader| Self::unmarshal(reader).map(|item| items.push(item)))?;
+        Ok(items)
+    }
+}
+
+/// Says that a type is not one of the cells that can hold a trait object, such as `RefCell`.
+///
+/// Every type that implements [`Unmarshal`] by hand needs the empty `impl Plain for Name {}`; the
+/// derive adds it. Without it, Rust could not tell `Rc<RefCell<dyn Trait>>` from `Rc<Name>`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` implements `Unmarshal` by hand, so it needs `impl graphjson::Plain for {Self} {{}}`"
+)]
+pub trait Plain {}

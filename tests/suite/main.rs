@@ -1,0 +1,19 @@
+//! All the topics in one binary, which keeps the suite quick to link.
+
+mod article;
+mod attributes;
+mod conformance;
+mod deep;
+mod errors;
+mod evolution;
+mod faults;
+mod hygiene;
+mod layouts;
+mod properties;
+mod saved_files;
+mod shapes;
+mod support;
+mod times;
+mod tools;
+mod trait_objects;
+mod types;

@@ -56,7 +56,7 @@ impl Signs {
             Self { assembly: true, .. } => &[Dialect::JsonNet],
             Self { native_only: true, .. } => &[Dialect::Native],
             Self { json_io: true, .. } => &[Dialect::JsonIo],
-            _ if self.dotnet && !ids => &[Dialect::JsonNet],
+            _ if self.dotnet && !ids => &[Dialect::JsonNet, Dialect::SystemTextJson],
             _ if self.ejson_only && !ids => &[Dialect::Ejson],
             Self { special_objects: true, .. } => &[Dialect::Native],
             Self { other_type_key: true, .. } => &[Dialect::Jackson],
@@ -78,7 +78,7 @@ impl Dialect {
     /// ```
     /// use graphjson::Dialect;
     ///
-    /// assert_eq!(Dialect::detect(r#"{"$id":"1","next":{"$ref":"1"}}"#), [Dialect::JsonNet]);
+    /// assert_eq!(Dialect::detect(r#"{"$id":"1","next":{"$ref":"1"}}"#)[0], Dialect::JsonNet);
     /// assert_eq!(Dialect::detect("[1, 2]"), []);
     /// ```
     pub fn detect(text: &str) -> &'static [Dialect] {

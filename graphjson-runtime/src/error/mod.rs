@@ -131,7 +131,7 @@ impl Error {
 impl Display for Details {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.path.is_root() {
-            write!(f, "{}: ", self.path.abridged())?;
+            write!(f, "{:#}: ", self.path)?;
         }
         f.write_str(&self.message)?;
         if self.line > 0 {

@@ -6,6 +6,7 @@ const SHOWN_AT_EACH_END: usize = 8;
 
 /// The way from the root to a value. It displays as `books[2].author`; a key that is not a plain
 /// word is quoted, as in `author["First Name"]`. The root displays as nothing.
+/// `{:#}` leaves out the middle of a long path, as messages do.
 ///
 /// ```
 /// use std::collections::HashMap;
@@ -43,19 +44,6 @@ impl Path {
     pub(crate) fn segments(&self) -> impl Iterator<Item = &Segment> {
         self.segments.iter()
     }
-
-    /// The path with its middle left out, so that a message stays readable at any depth.
-    pub(crate) fn abridged(&self) -> impl Display {
-        fmt::from_fn(|f| {
-            let omitted = self.segments.len().saturating_sub(2 * SHOWN_AT_EACH_END);
-            if omitted < 2 {
-                return self.fmt(f);
-            }
-            write_segments(f, self.segments.range(..SHOWN_AT_EACH_END))?;
-            write!(f, " … {omitted} more … ")?;
-            write_segments(f, self.segments.range(SHOWN_AT_EACH_END + omitted..))
-        })
-    }
 }
 
 impl FromIterator<Segment> for Path {
@@ -66,7 +54,13 @@ impl FromIterator<Segment> for Path {
 
 impl Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_segments(f, self.segments.iter())
+        let omitted = self.segments.len().saturating_sub(2 * SHOWN_AT_EACH_END);
+        if !f.alternate() || omitted < 2 {
+            return write_segments(f, self.segments.iter());
+        }
+        write_segments(f, self.segments.range(..SHOWN_AT_EACH_END))?;
+        write!(f, " … {omitted} more … ")?;
+        write_segments(f, self.segments.range(SHOWN_AT_EACH_END + omitted..))
     }
 }
 

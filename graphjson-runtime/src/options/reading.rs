@@ -164,6 +164,8 @@ impl Options {
     }
 
     /// Reads `text` as a [`Document`], going on past faulty references so as to list them all.
+    /// Without a layout, an array whose entries all have ids, and whose first refers to another, has
+    /// that first entry as its root.
     ///
     /// ```
     /// let inspection = graphjson::Options::new().inspect(r#"[{"@ref":1},{"@ref":2}]"#)?;
@@ -176,8 +178,8 @@ impl Options {
     /// Fails on any other fault, such as one of syntax.
     pub fn inspect(&self, text: &str) -> Result<Inspection> {
         let text = json::without_byte_order_mark(text);
-        let mut import = Import::read(text, &self.settings, Form::Sequence)
-            .map_err(|error| self.located(error, text, Form::Sequence))?;
+        let mut import = Import::read(text, &self.settings, Form::Unknown)
+            .map_err(|error| self.located(error, text, Form::Unknown))?;
         let mut lines = Lines::new(text);
         let unreached = import.unreached().map(|offset| lines.position(offset)).collect();
         let mut lines = Lines::new(text);

@@ -1,0 +1,5 @@
+mod files;
+mod live;
+mod model;
+mod views;
+mod writing;

@@ -1,0 +1,98 @@
+use std::rc::Rc;
+
+use graphjson::{Document, ErrorKind, GraphJson, Layout, Options, Value};
+
+use crate::support::{assert_error, assert_frees_everything, each_copy, layouts, read};
+
+#[test]
+fn it_keeps_everything_that_the_text_holds() {
+    let text = r#"{"@type":"a.B","@id":1,"z":[1.50,1e400,-0,340282366920938463463374607431768211456],"a":{"@ref":1},"when":{"$date":"1969-12-31T23:59:59.999999999Z"},"data":{"$binary":"AQ=="},"nan":{"$InfNaN":0},"list":{"@id":2,"@items":[{"@ref":2}]},"text":{"@id":3,"@value":"x"},"again":{"@ref":3},"map":{"@keys":[[1],"@id"],"@items":[{"@value":null},{"@type":"a.C","@value":true}]},"custom":{"$type":"m","$value":{"@keys":["@ref"],"@items":[1]}}}"#;
+    for options in layouts() {
+        let document: Document = options.from_str(&options.to_string(&read::<Document>(text)).unwrap()).unwrap();
+        assert_eq!(graphjson::to_string(&document).unwrap(), text);
+        let at = |path| document.find(path).unwrap();
+        assert_eq!([at("a.a"), at("list[0][0]"), at("again")], [document.root(), at("list"), at("text")]);
+        assert_eq!(
+            [document.value(at("when")), document.value(at("data"))],
+            [&Value::Date(-1), &Value::Bytes(vec![1])]
+        );
+        assert_eq!((document.type_name(at("")), document.value(at("custom.@ref"))), (Some("a.B"), &1.into()));
+    }
+    assert_frees_everything(|| drop(read::<Document>(text)));
+}
+
+#[test]
+fn an_edit_shows_wherever_the_value_is_shared_but_not_in_a_clone() {
+    let mut document: Document = read(r#"{"a":{"@id":1,"n":1},"b":{"@ref":1},"c":2}"#);
+    let before = document.clone();
+    *document.value_mut(document.find("a.n").unwrap()) = "one".into();
+    document.set_type_name(document.find("b").unwrap(), Some("t.\"T\""));
+    assert!(document.remove(document.root(), "a").is_some());
+    assert_eq!(graphjson::to_string(&document).unwrap(), r#"{"b":{"@type":"t.\"T\"","n":"one"},"c":2}"#);
+    assert_eq!(before.value(before.find("b.n").unwrap()), &1.into());
+}
+
+#[test]
+fn it_converts_to_and_from_typed_values() {
+    let shared = Rc::new(vec![u128::MAX]);
+    let document = Options::new().to_document(&(shared.clone(), shared)).unwrap();
+    assert_eq!(document.find("[0]").unwrap(), document.find("[1]").unwrap());
+    let [first, second]: [Rc<[u128]>; 2] = Options::new().from_document(&document).unwrap();
+    assert!(Rc::ptr_eq(&first, &second) && first[0] == u128::MAX);
+    assert_error(
+        Options::new().from_document::<[[u8; 1]; 2]>(&document).unwrap_err(),
+        ErrorKind::InvalidValue,
+        "[0][0]",
+        "u8",
+    );
+}
+
+#[test]
+fn only_an_explicit_layout_makes_the_first_entry_its_root() {
+    let text = r#"[{"@id":1,"next":{"@ref":2}},{"@id":2}]"#;
+    assert!(read::<Document>(text).find("[1]").is_ok());
+    assert!(Options::new().layout(Layout::BreadthFirst).from_str::<Document>(text).unwrap().find("next").is_ok());
+}
+
+#[test]
+fn it_can_be_a_field() {
+    #[derive(GraphJson)]
+    struct Envelope {
+        name: Rc<str>,
+        payload: Document,
+        rest: Vec<Document>,
+    }
+    let payload = read(r#"{"@id":1,"inner":{"outer":{"@ref":1}}}"#);
+    each_copy(&Envelope { name: "a".into(), payload, rest: vec![Document::new(2), read("[[]]")] }, |copy| {
+        assert_eq!(copy.payload.find("inner.outer").unwrap(), copy.payload.root());
+        assert_eq!(graphjson::to_string(&copy.rest).unwrap(), "[2,[[]]]");
+    });
+}
+
+#[test]
+fn a_path_that_leads_nowhere_says_how_far_it_got() {
+    let document: Document = read(r#"{"books":[{"title":"a"}]}"#);
+    assert_error(
+        document.find("books[0].titel").unwrap_err(),
+        ErrorKind::MissingField,
+        "books[0]",
+        "nearest are \"title\"",
+    );
+    assert_error(document.find("books[3]").unwrap_err(), ErrorKind::MissingField, "books", "1 items");
+    assert_error(document.find("books[x").unwrap_err(), ErrorKind::InvalidOptions, "", "is not a path");
+}
+
+#[test]
+fn inspection_lists_every_fault() {
+    let inspection = Options::new()
+        .inspect(
+            "[{\"a\":{\"@ref\":1},\"b\":{\"@ref\":9}},\n{\"@id\":1},\n{\"@id\":1},\n{\"@id\":2,\"c\":{\"@ref\":9}}]",
+        )
+        .unwrap();
+    let faults: Vec<_> = inspection.errors.iter().map(|error| (error.kind(), error.line(), error.column())).collect();
+    assert_eq!(
+        faults,
+        [(ErrorKind::DanglingReference, 1, 22), (ErrorKind::DuplicateId, 3, 8), (ErrorKind::DanglingReference, 4, 14)]
+    );
+    assert_eq!(inspection.unreached, [(3, 1), (4, 1)]);
+}

@@ -1,0 +1,68 @@
+//! Our time over a peer's, for each kind of work. Arguments keep only the rows whose names have them.
+
+mod contest;
+mod graphs;
+mod other_runtimes;
+mod records;
+mod values;
+
+use contest::Ratios;
+
+/// Runs at this many objects, and gives `None` if the peer is not installed.
+type Work = fn(usize) -> Option<Ratios>;
+
+/// The work, the peer, the targets for writing and reading, and whether it is run at both sizes.
+const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
+    ("Plain records", "the faster of serde_json and sonic-rs", [0.65, 0.8], true, |count| Some(records::plain(count))),
+    ("Records with `@type`", "serde_json with `tag`", [0.65, 0.8], true, |count| Some(records::tagged(count))),
+    ("Records, pretty-printed", "serde_json", [1.0, 1.0], true, |count| Some(records::pretty(count))),
+    ("Records, keys shuffled", "serde_json", [f64::NAN, 1.0], true, |count| Some(records::shuffled(count))),
+    ("Floats", "serde_json", [1.0, 1.0], true, |count| Some(values::floats(count, false))),
+    ("Floats", "sonic-rs", [f64::NAN; 2], false, |count| Some(values::floats(count, true))),
+    ("Long text", "serde_json", [1.0, 1.0], true, |count| Some(values::text(count, false))),
+    ("Long text", "sonic-rs", [f64::NAN; 2], false, |count| Some(values::text(count, true))),
+    ("Binary", "serde_json and base64", [1.0, 1.0], true, |count| Some(values::binary(count, false))),
+    ("Binary", "sonic-rs and base64", [f64::NAN; 2], false, |count| Some(values::binary(count, true))),
+    ("Trait objects", "typetag on serde_json", [0.5, 0.5], true, |count| Some(records::trait_objects(count))),
+    ("Random graph, breadth-first", "serde_json and index tables", [1.25, 1.5], true, |count| {
+        Some(graphs::random(count, true))
+    }),
+    ("Random graph, depth-first", "serde_json and index tables", [2.0, 2.0], true, |count| {
+        Some(graphs::random(count, false))
+    }),
+    ("Tree, depth-first", "serde_json and index tables", [2.0, 2.0], true, |count| Some(graphs::tree(count, false))),
+    ("Tree, breadth-first", "serde_json and index tables", [2.0, 2.0], true, |count| Some(graphs::tree(count, true))),
+    ("Tree, depth-first", "Jackson, warm", [0.33, 0.33], true, other_runtimes::jackson),
+    ("Tree, depth-first", "jsog, warm", [0.33, 0.33], true, other_runtimes::jsog),
+    ("One 200-byte message", "serde_json", [1.0, 1.0], false, |count| Some(records::message(count))),
+];
+
+fn cell(ratio: f64, target: f64) -> String {
+    match (ratio.is_nan(), ratio > target) {
+        (true, _) => String::new(),
+        (_, true) => format!("**{ratio:.2}**"),
+        _ => format!("{ratio:.2}"),
+    }
+}
+
+fn main() {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_quick = std::env::args().any(|word| word == "--quick");
+    println!(
+        "| Work | Peer | Targets | Write | Read | Write, 1M | Read, 1M |\n| --- | --- | --- | --- | --- | --- | --- |"
+    );
+    for &(work, peer, targets, scales, run) in
+        ROWS.iter().filter(|row| words.iter().all(|word| format!("{} {}", row.0, row.1).contains(word)))
+    {
+        let Some(small) = run(100_000) else {
+            println!("| {work} | {peer} | | not installed | | | |");
+            continue;
+        };
+        let large = (scales && !is_quick).then(|| run(1_000_000)).flatten().unwrap_or([f64::NAN; 2]);
+        let shown: Vec<_> = targets.iter().filter(|target| !target.is_nan()).map(f64::to_string).collect();
+        let [write, read] = [0, 1].map(|way| cell(small[way], targets[way]));
+        // At the larger size, the target is to be no more than a quarter worse.
+        let [large_write, large_read] = [0, 1].map(|way| cell(large[way], small[way] * 1.25));
+        println!("| {work} | {peer} | {} | {write} | {read} | {large_write} | {large_read} |", shown.join(", "));
+    }
+}

@@ -29,22 +29,25 @@ pub fn rounds(count: usize) -> usize {
     if count > 100_000 { 7 } else { 31 }
 }
 
-/// Each runner's best time.
-pub fn best<const N: usize>(count: usize, mut runners: [Runner<'_>; N]) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..rounds(count) {
-        for (runner, best) in runners.iter_mut().zip(&mut best) {
-            *best = best.min(runner());
-        }
-    }
-    if std::env::args().any(|word| word == "--times") {
-        eprintln!("{:.2?} ms", best.map(|seconds| seconds * 1e3));
-    }
-    best
+/// Each round's times.
+fn times<const N: usize>(count: usize, mut runners: [Runner<'_>; N]) -> Vec<[f64; N]> {
+    (0..rounds(count)).map(|_| runners.each_mut().map(|runner| runner())).collect()
 }
 
-/// The first runner's best time over that of the fastest other.
+/// Each runner's best time.
+pub fn best<const N: usize>(count: usize, runners: [Runner<'_>; N]) -> [f64; N] {
+    times(count, runners)
+        .into_iter()
+        .fold([f64::INFINITY; N], |best, round| std::array::from_fn(|n| best[n].min(round[n])))
+}
+
+/// The median over the rounds of the first runner's time over a rival's, for the hardest rival.
 pub fn ratio<const N: usize>(count: usize, runners: [Runner<'_>; N]) -> f64 {
-    let best = best(count, runners);
-    best[0] / best[1..].iter().copied().fold(f64::INFINITY, f64::min)
+    let times = times(count, runners);
+    let against = |rival: usize| {
+        let mut ratios: Vec<_> = times.iter().map(|round| round[0] / round[rival]).collect();
+        ratios.sort_by(f64::total_cmp);
+        ratios[ratios.len() / 2]
+    };
+    (1..N).map(against).fold(0.0, f64::max)
 }

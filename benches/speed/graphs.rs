@@ -41,9 +41,9 @@ struct NodeRow<'a> {
     edges: Vec<u32>,
 }
 
-fn graph_to_table(graph: &Graph) -> String {
-    let numbers: FxHashMap<_, _> = graph.nodes.iter().map(Rc::as_ptr).zip(0..).collect();
-    let nodes: Vec<_> = graph.nodes.iter().map(|node| node.borrow()).collect();
+fn nodes_to_table(nodes: &[Rc<RefCell<Node>>]) -> String {
+    let numbers: FxHashMap<_, _> = nodes.iter().map(Rc::as_ptr).zip(0..).collect();
+    let nodes: Vec<_> = nodes.iter().map(|node| node.borrow()).collect();
     let rows = nodes.iter().map(|node| NodeRow {
         name: Cow::Borrowed(&node.name),
         weight: node.weight,
@@ -65,7 +65,18 @@ fn graph_from_table(text: &str) -> Graph {
 }
 
 pub fn random(count: usize, is_flat: bool) -> Ratios {
-    compare(count, is_flat, large::random_graph(count), graph_to_table, graph_from_table)
+    compare(count, is_flat, large::random_graph(count), |graph| nodes_to_table(&graph.nodes), graph_from_table)
+}
+
+/// A root array needs a survey, since only elements that something refers to go to the table.
+pub fn listed(count: usize) -> Ratios {
+    compare(
+        count,
+        true,
+        large::random_graph(count).nodes,
+        |nodes| nodes_to_table(nodes),
+        |text| graph_from_table(text).nodes,
+    )
 }
 
 #[derive(Serialize, Deserialize)]

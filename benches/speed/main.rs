@@ -27,6 +27,9 @@ const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
     ("Random graph, breadth-first", "serde_json and index tables", [1.25, 1.5], true, |count| {
         Some(graphs::random(count, true))
     }),
+    ("The same with a list as its root", "serde_json and index tables", [1.25, 1.5], true, |count| {
+        Some(graphs::listed(count))
+    }),
     ("Random graph, depth-first", "serde_json and index tables", [2.0, 2.0], true, |count| {
         Some(graphs::random(count, false))
     }),

@@ -98,7 +98,7 @@ pub fn deserialize<'de, T: Unmarshal, D: Deserializer<'de>>(deserializer: D) -> 
     let mut out = Emitter::new(false);
     AsText { out: &mut out, is_element: false }.deserialize(deserializer)?;
     // The line and column are those of our copy, so they would mislead.
-    crate::from_str(&out.text).map_err(|error| de::Error::custom(error.with_position((0, 0))))
+    crate::from_str(out.text()).map_err(|error| de::Error::custom(error.with_position((0, 0))))
 }
 
 struct Transcoded<'t>(&'t Tree<'t>);

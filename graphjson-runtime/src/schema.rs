@@ -94,9 +94,9 @@ pub struct Field {
 }
 
 impl Field {
-    /// A field without attributes.
-    pub const fn new(name: &'static str, padded: &'static str, length: usize) -> Self {
-        Self { name, key: KeyLiteral { padded, length }, aliases: &[], has_default: false, flatten: false }
+    /// A field without attributes. `key` is the name as JSON spells it, with a colon.
+    pub const fn new(name: &'static str, key: &'static str) -> Self {
+        Self { name, key: KeyLiteral::new(key), aliases: &[], has_default: false, flatten: false }
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 use std::sync::{Arc, Mutex};
 
+use fixtures::mixed::{Link, Sample, describe};
 use graphjson::{Document, ErrorKind, GraphJson, Marshal, Options, TypeNames, Unmarshal};
 
 use crate::support::{layouts, on_small_stack, refusal};
@@ -171,4 +172,40 @@ fn release_frees_a_long_chain_of_boxes() {
             graphjson::release((owned(LONG), Rc::new(RefCell::new(owned(LONG)))))
         })
     });
+}
+
+#[test]
+fn a_conversion_sees_all_of_a_long_chain() {
+    #[derive(GraphJson)]
+    #[graphjson(from = "Rc<Chain>")]
+    struct Length(usize);
+    impl From<Rc<Chain>> for Length {
+        fn from(chain: Rc<Chain>) -> Self {
+            Self(length(&chain))
+        }
+    }
+    let original = chain(LONG);
+    let flat = Options::new().layout(graphjson::Layout::BreadthFirst).to_string(&original).unwrap();
+    assert_eq!(graphjson::from_str::<Length>(&flat).unwrap().0, LONG);
+    graphjson::release(original);
+}
+
+#[test]
+fn every_shape_survives_at_the_depth_where_objects_are_put_off() {
+    #[derive(GraphJson)]
+    struct Tunnel {
+        inner: Option<Rc<RefCell<Tunnel>>>,
+        end: Vec<Link>,
+    }
+    for seed in 0..40 {
+        let sample = Sample::new(seed);
+        let wrap = |inner, _| Tunnel { inner: Some(Rc::new(RefCell::new(inner))), end: Vec::new() };
+        let original = (0..4094 + seed % 3).fold(Tunnel { inner: None, end: sample.root.clone() }, wrap);
+        // An id that no pointer takes makes the reader use its index from the start.
+        let text = graphjson::to_string(&original).unwrap().replacen('{', r#"{"@id":"root","#, 1);
+        let mut copy = graphjson::load::<Tunnel>(&text).unwrap();
+        let end = std::iter::successors(copy.inner.clone(), |tunnel| tunnel.borrow().inner.clone()).last().unwrap();
+        assert_eq!(describe(&end.borrow().end), describe(&sample.root));
+        graphjson::release((original, copy.inner.take(), end));
+    }
 }

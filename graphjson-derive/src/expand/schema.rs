@@ -7,9 +7,6 @@ use quote::quote;
 
 use crate::model::{Body, Container, Field, Fields, Style, TypePath, Variant};
 
-/// The runtime reads a key literal in blocks, so it has to be at least this long.
-const PADDED_KEY: usize = 17;
-
 pub fn statics(container: &Container<'_>) -> TokenStream {
     match &container.body {
         Body::Struct(fields) if fields.style == Style::Transparent => TokenStream::new(),
@@ -102,9 +99,8 @@ fn shape(container: &Container<'_>, paths: &[TypePath], fields: &Fields<'_>, var
 
 fn field(field: &Field<'_>, all_default: bool) -> TokenStream {
     let name = &field.names[0].text;
-    let key = format!(",\"{}\":", json_escaped(name));
-    let (padded, length) = (format!("{key}{}", " ".repeat(PADDED_KEY.saturating_sub(key.len()))), key.len());
-    let plain = quote!(__private::Field::new(#name, #padded, #length));
+    let key = format!("\"{}\":", json_escaped(name));
+    let plain = quote!(__private::Field::new(#name, #key));
     let (has_default, flatten) = (all_default || field.default.is_some(), field.flattens());
     if field.names.len() == 1 && !has_default && !flatten {
         return plain;

@@ -140,7 +140,7 @@ macro_rules! range {
     ($schema:ident, $name:ident { $($end:ident),+ }, |$range:ident| $ends:expr, $build:expr) => {
         static $schema: Shape = shape(
             __tag!(concat!("std.ops.", stringify!($name))),
-            &[$(Field::new(stringify!($end), concat!(",\"", stringify!($end), "\":                "), stringify!($end).len() + 4)),+],
+            &[$(Field::new(stringify!($end), concat!("\"", stringify!($end), "\":"))),+],
             None,
         );
 

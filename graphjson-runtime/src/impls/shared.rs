@@ -48,6 +48,10 @@ macro_rules! shared {
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.pointer(self)
             }
+
+            fn marshal_slice(pointers: &[Self], writer: &mut Writer<'_>) -> Result<()> {
+                writer.pointers(pointers)
+            }
         }
 
         impl<T: Target + ?Sized> Unmarshal for $strong<T> {
@@ -57,6 +61,18 @@ macro_rules! shared {
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 const { check_holding::<$family, T>() };
                 reader.strong::<$family, T>()
+            }
+
+            fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
+                let mut pointers = Vec::new();
+                reader.sequence(|reader| {
+                    if reader.known_references(&mut pointers)? {
+                        Ok(())
+                    } else {
+                        Self::unmarshal(reader).map(|pointer| pointers.push(pointer))
+                    }
+                })?;
+                Ok(pointers)
             }
 
             fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {

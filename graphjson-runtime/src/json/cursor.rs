@@ -42,12 +42,13 @@ impl<'a> Cursor<'a> {
     }
 
     fn pass_white_space(&mut self) -> u8 {
-        let bytes = self.text.as_bytes();
-        let mut at = self.at;
-        while let Some(b' ' | b'\n' | b'\r' | b'\t') = bytes.get(at) {
-            at += 1;
+        while let b' ' | b'\n' | b'\r' | b'\t' = self.byte() {
+            self.at += 1;
+            // Indentation goes a word at a time.
+            if let Some(&word) = self.rest().first_chunk() {
+                self.at += (u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
+            }
         }
-        self.at = at;
         self.byte()
     }
 
@@ -76,16 +77,16 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    /// Passes the comma, key and colon of a member, if they are spelled compactly.
+    /// Passes a key and its colon, if they stand exactly at the cursor.
     #[inline]
-    pub(crate) fn eat_key(&mut self, key: &KeyLiteral, first: bool) -> bool {
-        let (literal, length) = key.spelled(first);
-        let found = match (self.rest().first_chunk::<BLOCK>(), literal.as_bytes().first_chunk::<BLOCK>()) {
-            (Some(&next), Some(&wanted)) if length <= BLOCK => {
-                let difference = u128::from_le_bytes(next) ^ u128::from_le_bytes(wanted);
+    pub(crate) fn eat_key(&mut self, key: &KeyLiteral) -> bool {
+        let length = key.text.len();
+        let found = match self.rest().first_chunk() {
+            Some(&next) if length <= BLOCK => {
+                let difference = u128::from_le_bytes(next) ^ u128::from_le_bytes(key.block);
                 difference.trailing_zeros() as usize >= 8 * length
             }
-            _ => self.rest().starts_with(&literal.as_bytes()[..length]),
+            _ => self.rest().starts_with(key.text.as_bytes()),
         };
         if found {
             self.at += length;
@@ -101,13 +102,15 @@ impl<'a> Cursor<'a> {
     /// Moves to the next item of a container, or past its `close` and returns false.
     #[inline]
     fn next_item(&mut self, first: bool, close: u8, expected: &str) -> Result<bool> {
-        if self.eat(close) {
-            return Ok(false);
+        let next = self.peek();
+        if next != close && first {
+            return Ok(true);
         }
-        if !first {
-            self.expect(b',', expected)?;
+        if next != close && next != b',' {
+            return Err(self.syntax_error(expected));
         }
-        Ok(true)
+        self.at += 1;
+        Ok(next != close)
     }
 
     /// Moves to the next element of an array, or past its end and returns false.

@@ -1,15 +1,15 @@
 //! Writes JSON text, compact or indented.
 
+use super::buffer::Buffer;
 use super::literal::{BLOCK, KeyLiteral};
-use super::scan::{is_plain, next_special};
+use super::number::short_digits;
+use super::scan::{WIDTH, copy_if_plain};
 
 /// Deeper containers are written compactly, so that indented output stays linear in size.
 const DEEPEST_INDENT: usize = 64;
 
-/// The buffer is a `String` so that no caller has to check its UTF-8 again.
-#[derive(Default)]
 pub(crate) struct Emitter {
-    pub(crate) text: String,
+    buffer: Buffer,
     /// Containers nested this deep or less have an item on each line.
     indented_depth: usize,
     pub(crate) place: Place,
@@ -25,12 +25,22 @@ pub(crate) struct Place {
 
 impl Emitter {
     pub(crate) fn new(pretty: bool) -> Self {
-        Self { text: String::new(), indented_depth: if pretty { DEEPEST_INDENT } else { 0 }, place: Place::default() }
+        Self { buffer: Buffer::new(), indented_depth: if pretty { DEEPEST_INDENT } else { 0 }, place: Place::default() }
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.text.clear();
-        self.place = Place::default();
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.buffer.len()
+    }
+
+    #[inline]
+    pub(crate) fn text(&mut self) -> &mut String {
+        self.buffer.text()
+    }
+
+    /// Drops the text so far, and stays in place.
+    pub(crate) fn discard(&mut self) {
+        self.buffer.clear();
     }
 
     #[inline]
@@ -40,12 +50,12 @@ impl Emitter {
 
     #[inline]
     pub(crate) fn raw(&mut self, text: &str) {
-        self.text.push_str(text);
+        self.buffer.push(text);
     }
 
     #[inline]
     pub(crate) fn open(&mut self, bracket: char) {
-        self.text.push(bracket);
+        self.buffer.ascii(bracket as u8);
         self.place = Place { depth: self.place.depth + 1, first: true };
     }
 
@@ -55,46 +65,34 @@ impl Emitter {
             self.new_line(self.place.depth - 1);
         }
         self.place = Place { depth: self.place.depth - 1, first: false };
-        self.text.push(bracket);
+        self.buffer.ascii(bracket as u8);
     }
 
-    fn new_line(&mut self, depth: usize) {
-        const LINE: &str = "\n                                                                                                                                ";
-        self.padded(LINE, 1 + 2 * depth);
-    }
-
-    /// Appends the first `length` bytes of `text`. Copying a whole block and taking the excess
-    /// back is faster than a copy whose length is not known at compile time.
     #[inline]
-    fn padded(&mut self, text: &str, length: usize) {
-        match text.get(..BLOCK) {
-            Some(block) if length <= BLOCK => {
-                let end = self.text.len() + length;
-                self.text.push_str(block);
-                self.text.truncate(end);
-            }
-            _ => self.text.push_str(&text[..length]),
+    fn new_line(&mut self, depth: usize) {
+        let room = self.buffer.room::<{ 1 + 2 * DEEPEST_INDENT }>();
+        room[0] = b'\n';
+        room[1..][..BLOCK].fill(b' ');
+        if 2 * depth > BLOCK {
+            room[1..].fill(b' ');
         }
+        self.buffer.commit(1 + 2 * depth);
     }
 
     /// Begins an element, or a member.
     #[inline]
     pub(crate) fn item(&mut self) {
-        if !self.place.first {
-            self.text.push(',');
-        }
-        self.place.first = false;
+        *self.buffer.room() = *b",";
+        self.buffer.commit(usize::from(!std::mem::take(&mut self.place.first)));
         if self.is_indenting() {
             self.new_line(self.place.depth);
         }
     }
 
     #[inline]
-    pub(crate) fn colon(&mut self) {
-        self.text.push(':');
-        if self.is_indenting() {
-            self.text.push(' ');
-        }
+    fn colon(&mut self) {
+        *self.buffer.room() = *b": ";
+        self.buffer.commit(1 + usize::from(self.is_indenting()));
     }
 
     pub(crate) fn key(&mut self, key: &str) {
@@ -105,19 +103,27 @@ impl Emitter {
 
     #[inline]
     pub(crate) fn literal_key(&mut self, key: &KeyLiteral) {
-        if self.is_indenting() {
-            return self.indented_literal_key(key);
+        if self.is_indenting() || key.text.len() > BLOCK {
+            return self.spacious_key(key);
         }
-        let (literal, length) = key.spelled(self.place.first);
-        self.place.first = false;
-        self.padded(literal, length);
+        let comma = usize::from(!std::mem::take(&mut self.place.first));
+        let room = self.buffer.room::<{ 1 + BLOCK }>();
+        room[0] = b',';
+        room[comma..][..BLOCK].copy_from_slice(&key.block);
+        self.buffer.commit(comma + key.text.len());
     }
 
-    fn indented_literal_key(&mut self, key: &KeyLiteral) {
+    #[inline(never)]
+    fn spacious_key(&mut self, key: &KeyLiteral) {
         self.item();
-        let (literal, length) = key.spelled(true);
-        self.padded(literal, length);
-        self.text.push(' ');
+        if key.text.len() <= BLOCK {
+            *self.buffer.room() = key.block;
+            self.buffer.commit(key.text.len());
+        } else {
+            self.raw(key.text);
+        }
+        *self.buffer.room() = *b" ";
+        self.buffer.commit(usize::from(self.is_indenting()));
     }
 
     /// Writes a member given as compact JSON whose key holds no colon.
@@ -125,7 +131,7 @@ impl Emitter {
     pub(crate) fn literal_member(&mut self, member: &str) {
         self.item();
         match self.is_indenting().then(|| member.split_once(':')).flatten() {
-            Some((key, value)) => self.text.extend([key, ": ", value]),
+            Some((key, value)) => [key, ": ", value].into_iter().for_each(|piece| self.raw(piece)),
             None => self.raw(member),
         }
     }
@@ -136,24 +142,28 @@ impl Emitter {
         self.item();
         self.raw(&format!("\"\\u{first:04x}"));
         self.escaped(&key[1..]);
-        self.text.push('"');
+        self.raw("\"");
         self.colon();
     }
 
     /// Opens an object of one member that stays on one line, such as `{"$date": 0}`. The caller
     /// writes the value and a closing brace.
     pub(crate) fn open_inline(&mut self, key: &str) {
-        self.text.push('{');
+        self.open('{');
         self.string(key);
-        self.text.push(':');
-        if self.place.depth < self.indented_depth {
-            self.text.push(' ');
-        }
+        self.colon();
+        self.place = Place { depth: self.place.depth - 1, first: false };
     }
 
     #[inline]
-    pub(crate) fn integer(&mut self, value: impl itoa::Integer) {
-        self.raw(itoa::Buffer::new().format(value));
+    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) {
+        match value.try_into().ok().and_then(short_digits) {
+            Some((digits, count)) => {
+                *self.buffer.room() = digits;
+                self.buffer.commit(count);
+            }
+            None => self.raw(itoa::Buffer::new().format(value)),
+        }
     }
 
     #[inline]
@@ -163,38 +173,49 @@ impl Emitter {
 
     #[inline]
     pub(crate) fn string(&mut self, text: &str) {
-        self.text.reserve(text.len() + 2);
-        self.text.push('"');
-        if is_plain(text.as_bytes()) {
-            self.text.push_str(text);
-        } else {
-            self.escaped(text);
+        let [quote, room @ .., _] = self.buffer.room::<{ WIDTH + 2 }>();
+        *quote = b'"';
+        if !copy_if_plain(text.as_bytes(), room) {
+            return self.unusual_string(text);
         }
-        self.text.push('"');
+        self.buffer.commit(1 + text.len());
+        self.buffer.ascii(b'"');
+    }
+
+    #[inline(never)]
+    fn unusual_string(&mut self, text: &str) {
+        self.raw("\"");
+        self.escaped(text);
+        self.raw("\"");
     }
 
     fn escaped(&mut self, text: &str) {
-        let mut from = 0;
-        loop {
-            let special = next_special(text.as_bytes(), from);
-            self.text.push_str(&text[from..special]);
-            match text.as_bytes().get(special) {
-                None => return,
-                Some(b'"') => self.raw("\\\""),
-                Some(b'\\') => self.raw("\\\\"),
-                Some(b'\n') => self.raw("\\n"),
-                Some(b'\t') => self.raw("\\t"),
-                Some(b'\r') => self.raw("\\r"),
-                Some(0x08) => self.raw("\\b"),
-                Some(0x0c) => self.raw("\\f"),
-                Some(&control) => {
-                    self.raw("\\u00");
-                    self.text.extend(
-                        [control >> 4, control & 15].map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])),
-                    );
-                }
-            }
-            from = special + 1;
+        let mut rest = text.as_bytes();
+        while let [special, after @ ..] = &rest[self.buffer.push_plain(rest)..] {
+            let (spelling, length) = ESCAPES[usize::from(*special) % ESCAPES.len()];
+            *self.buffer.room() = spelling;
+            self.buffer.commit(length.into());
+            rest = after;
         }
     }
 }
+
+/// The escape for each ASCII character, and its length.
+static ESCAPES: [([u8; 6], u8); 128] = {
+    const HEX: &[u8] = b"0123456789abcdef";
+    let (mut table, mut byte) = ([([0; 6], 0); 128], 0);
+    while byte < table.len() {
+        let letter = match byte as u8 {
+            b'\n' => b'n',
+            b'\t' => b't',
+            b'\r' => b'r',
+            0x08 => b'b',
+            0x0c => b'f',
+            itself @ (b'"' | b'\\') => itself,
+            _ => b'u',
+        };
+        table[byte] = ([b'\\', letter, b'0', b'0', HEX[byte >> 4], HEX[byte & 15]], if letter == b'u' { 6 } else { 2 });
+        byte += 1;
+    }
+    table
+};

@@ -45,7 +45,7 @@ impl<'a> Events<'a> {
     }
 
     /// The next event, or `None` after the value's end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self) -> Result<Option<Event<'a>>> {
         if self.expecting != Expecting::Value {
             let first = self.expecting == Expecting::FirstItem;
@@ -68,7 +68,7 @@ impl<'a> Events<'a> {
     }
 
     /// The value that follows a key, or its opening.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&mut self) -> Result<Event<'a>> {
         self.start = self.cursor.token_start();
         self.expecting = Expecting::LaterItem;

@@ -1,22 +1,20 @@
-/// The bytes that a short key is compared and copied in.
+/// The bytes that a key is compared and copied in.
 pub(super) const BLOCK: usize = 16;
 
-/// A key as compact JSON spells it after another member: `,"name":`.
-///
-/// The text is padded, so that a short key is compared or copied as one block whatever its length.
+/// A key as JSON spells it, with its colon: `"name":`.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct KeyLiteral {
-    /// At least `BLOCK + 1` bytes.
-    pub padded: &'static str,
-    /// The length without the padding.
-    pub length: usize,
+    pub(super) text: &'static str,
+    /// Its start, padded, so that a short key is compared or copied as one block whatever its length.
+    pub(super) block: [u8; BLOCK],
 }
 
 impl KeyLiteral {
-    /// The literal for a member that is `first` in its object, or not, and its unpadded length.
-    #[inline]
-    pub(super) fn spelled(&self, first: bool) -> (&'static str, usize) {
-        let comma = usize::from(first);
-        (&self.padded[comma..], self.length - comma)
+    pub(crate) const fn new(text: &'static str) -> Self {
+        let mut block = [0; BLOCK];
+        let length = if text.len() < BLOCK { text.len() } else { BLOCK };
+        block.split_at_mut(length).0.copy_from_slice(text.as_bytes().split_at(length).0);
+        Self { text, block }
     }
 }

@@ -1,5 +1,6 @@
 //! JSON text: a cursor to read it and an emitter to write it. Knows nothing of graphs.
 
+mod buffer;
 mod cursor;
 mod diagnosis;
 mod emitter;

@@ -1,4 +1,4 @@
-//! Reads numbers, exactly.
+//! Numbers to and from their digits, exactly.
 
 use super::Cursor;
 use crate::error::{Error, ErrorKind, Result};
@@ -20,6 +20,30 @@ fn digits_value(word: u64, count: usize) -> u64 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+/// The value and the count of the digits that `word` begins with, if they end within it and have
+/// no leading zero.
+#[inline]
+pub(crate) fn short_unsigned(word: [u8; 8]) -> Option<(u64, usize)> {
+    let count = non_digits(u64::from_le_bytes(word)).trailing_zeros() as usize / 8;
+    let is_number = (1..8).contains(&count) && (word[0] != b'0' || count == 1);
+    is_number.then(|| (digits_value(u64::from_le_bytes(word), count), count))
+}
+
+/// The digits of `value` and their count, if they fit a word. Unlike a loop over the digits, this
+/// has no branch on their count, which the processor could not predict.
+#[inline]
+pub(super) fn short_digits(value: u32) -> Option<([u8; 8], usize)> {
+    let value = u64::from(Some(value).filter(|&value| value < 100_000_000)?);
+    // Each step divides every lane at once, by multiplying with a reciprocal.
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let pairs = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    let digits = tens | ((pairs - 10 * tens) << 8);
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    Some((((digits >> (8 * zeros)) | u64::from_le_bytes([b'0'; 8])).to_le_bytes(), 8 - zeros))
 }
 
 impl<'a> Cursor<'a> {
@@ -197,5 +221,22 @@ impl<'a> Decimal<'a> {
         let fitted =
             if self.is_negative() { self.to_i128(0)?.try_into().ok() } else { self.magnitude(0)?.try_into().ok() };
         fitted.ok_or(Inexact::TooLarge)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_numbers_match_the_standard_library() {
+        // Every group of four digits, in both halves.
+        for value in (0..10_000).flat_map(|group| [group, group * 10_000, group * 10_001]) {
+            let (mut digits, count) = short_digits(value).unwrap();
+            assert_eq!(&digits[..count], value.to_string().as_bytes());
+            digits[count..].fill(b'}');
+            assert_eq!(short_unsigned(digits), (count < 8).then_some((value.into(), count)));
+        }
+        assert_eq!(short_digits(100_000_000), None);
     }
 }

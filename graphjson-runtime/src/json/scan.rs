@@ -1,34 +1,59 @@
-//! Finds the bytes that end a plain run of string text.
+//! Finds the bytes that end a plain run of string text: quotes, backslashes and control characters.
 
-const ONES: u64 = u64::from_ne_bytes([1; 8]);
-const HIGH_BITS: u64 = ONES << 7;
+/// How many bytes are looked at in one step.
+pub(super) const WIDTH: usize = 32;
 
 #[inline]
 fn is_special(byte: u8) -> bool {
     (byte < 0x20) | (byte == b'"') | (byte == b'\\')
 }
 
-/// Sets the high bit of the first special byte. Borrows may also flag later ones, which is harmless.
+/// The position of the first special byte, or the width.
 #[inline]
-fn flag_special(word: u64) -> u64 {
-    let control = word.wrapping_sub(ONES * 0x20);
-    let quote = (word ^ (ONES * u64::from(b'"'))).wrapping_sub(ONES);
-    let backslash = (word ^ (ONES * u64::from(b'\\'))).wrapping_sub(ONES);
-    (control | quote | backslash) & !word & HIGH_BITS
+pub(super) fn first_special(block: &[u8; WIDTH]) -> usize {
+    let halves = block.as_chunks().0;
+    (special_bits(halves[0]) | special_bits(halves[1]) << 16).trailing_zeros() as usize
 }
 
-/// The index of the first quote, backslash or control character from `from` on, or the length.
-///
-/// Most strings are short, so this goes a word at a time: a vector search costs more to set up
-/// than it saves on them.
+/// A word whose lowest set bit stands for the first special byte.
+#[cfg(target_feature = "sse2")]
+#[inline]
+fn special_bits(bytes: [u8; 16]) -> u32 {
+    use safe_arch::{cmp_eq_mask_i8_m128i as equal, m128i, min_u8_m128i, move_mask_i8_m128i};
+    let (bytes, all) = (m128i::from(bytes), |byte: u8| m128i::from([byte; 16]));
+    let controls = equal(min_u8_m128i(bytes, all(0x1f)), bytes);
+    move_mask_i8_m128i(controls | equal(bytes, all(b'"')) | equal(bytes, all(b'\\'))).cast_unsigned()
+}
+
+#[cfg(not(target_feature = "sse2"))]
+use portable_special_bits as special_bits;
+
+/// The compiler makes vector compares of this, though it takes longer to get the result out.
+#[cfg(any(test, not(target_feature = "sse2")))]
+#[inline]
+fn portable_special_bits(bytes: [u8; 16]) -> u32 {
+    let flags = u128::from_le_bytes(bytes.map(|byte| if is_special(byte) { u8::MAX } else { 0 }));
+    1 << (flags.trailing_zeros() / 8) & 0xffff
+}
+
+/// The first block of `bytes`. At the end of a text it is filled up with zeros, which are special.
+#[inline]
+pub(super) fn first_block(bytes: &[u8]) -> [u8; WIDTH] {
+    bytes.first_chunk().copied().unwrap_or_else(|| {
+        let mut block = [0; WIDTH];
+        block[..bytes.len()].copy_from_slice(bytes);
+        block
+    })
+}
+
+/// The index of the first special byte from `from` on, or the length.
 #[inline]
 pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
-    while let Some(word) = bytes.get(from..).and_then(<[u8]>::first_chunk) {
-        let flags = flag_special(u64::from_le_bytes(*word));
-        if flags != 0 {
-            return from + flags.trailing_zeros() as usize / 8;
+    while let Some(block) = bytes.get(from..).and_then(<[u8]>::first_chunk) {
+        match first_special(block) {
+            WIDTH => from += WIDTH,
+            position => return from + position,
         }
-        from += 8;
     }
     while bytes.get(from).is_some_and(|&byte| !is_special(byte)) {
         from += 1;
@@ -36,19 +61,26 @@ pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
     from
 }
 
-/// Whether `bytes` can stand between quotes as they are. The last word overlaps the one before
-/// it, which spares short strings a loop over their tail.
+/// Copies a short text to `room`, and returns whether it is free of special bytes.
+///
+/// Its first and last `N` bytes overlap to cover it, which spares a loop and a call to `memcpy`.
 #[inline]
-pub(super) fn is_plain(bytes: &[u8]) -> bool {
-    let word = |word: &[u8; 8]| flag_special(u64::from_le_bytes(*word));
-    if let Some(last) = bytes.last_chunk() {
-        return word(last) == 0 && bytes.as_chunks().0.iter().all(|chunk| word(chunk) == 0);
+pub(super) fn copy_if_plain(text: &[u8], room: &mut [u8; WIDTH]) -> bool {
+    #[inline]
+    fn ends<const N: usize>(text: &[u8], room: &mut [u8; WIDTH]) -> bool {
+        let (Some(first), Some(last)) = (text.first_chunk::<N>(), text.last_chunk::<N>()) else { return true };
+        room[..N].copy_from_slice(first);
+        room[text.len() - N..][..N].copy_from_slice(last);
+        !first.iter().zip(last).fold(false, |found, (&a, &b)| found | is_special(a) | is_special(b))
     }
-    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let halves = u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last));
-        return flag_special(halves) == 0;
+    match text.len() {
+        0..2 => ends::<1>(text, room),
+        2..4 => ends::<2>(text, room),
+        4..8 => ends::<4>(text, room),
+        8..16 => ends::<8>(text, room),
+        16..=WIDTH => ends::<16>(text, room),
+        _ => false,
     }
-    !bytes.iter().any(|&byte| is_special(byte))
 }
 
 #[cfg(test)]
@@ -57,14 +89,16 @@ mod tests {
 
     #[test]
     fn every_byte_is_judged_alike_at_every_position() {
-        for length in 1..40 {
+        for length in 1..=WIDTH {
             for position in 0..length {
                 for byte in 0..=u8::MAX {
-                    let mut bytes = vec![b'a'; length];
+                    let (mut bytes, mut room) = (vec![b'a'; length], [0; WIDTH]);
                     bytes[position] = byte;
-                    let expected = if is_special(byte) { position } else { length };
-                    assert_eq!(next_special(&bytes, 0), expected);
-                    assert_eq!(is_plain(&bytes), !is_special(byte));
+                    if let Some(&half) = bytes.first_chunk() {
+                        assert_eq!(portable_special_bits(half), special_bits(half));
+                    }
+                    assert_eq!(next_special(&bytes, 0), if is_special(byte) { position } else { length });
+                    assert_eq!((copy_if_plain(&bytes, &mut room), &room[..length]), (!is_special(byte), &bytes[..]));
                 }
             }
         }

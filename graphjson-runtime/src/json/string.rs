@@ -3,8 +3,20 @@
 use std::borrow::Cow;
 
 use super::Cursor;
+use super::buffer::Buffer;
 use super::scan::next_special;
 use crate::error::{Error, ErrorKind, Result};
+
+/// What each letter after a backslash stands for, or zero. A table, since a branch would mispredict.
+static SIMPLE_ESCAPES: [u8; 256] = {
+    let (letters, meanings, mut table) = (br#""\/ntrbf"#, b"\"\\/\n\t\r\x08\x0c", [0; 256]);
+    let mut position = 0;
+    while position < letters.len() {
+        table[letters[position] as usize] = meanings[position];
+        position += 1;
+    }
+    table
+};
 
 impl<'a> Cursor<'a> {
     /// Reads the string whose opening quote is at the cursor, borrowing it if it has no escapes.
@@ -28,58 +40,40 @@ impl<'a> Cursor<'a> {
         self.text.get(start..end)
     }
 
+    #[inline(never)]
     fn escaped_string(&mut self) -> Result<String> {
         self.at += 1;
-        let mut text = String::with_capacity(self.escaped_length());
+        let mut text = Buffer::new();
         loop {
-            let end = next_special(self.text.as_bytes(), self.at);
-            text.push_str(&self.text[self.at..end]);
-            self.at = end;
-            match self.rest().first() {
-                Some(b'"') => {
+            self.at += text.push_plain(self.rest());
+            match self.rest() {
+                [b'"', ..] => {
                     self.at += 1;
-                    return Ok(text);
+                    return Ok(std::mem::take(text.text()));
                 }
-                Some(b'\\') => text.push(self.escape()?),
-                Some(&control) => {
+                [b'\\', letter, ..] if let byte @ 1.. = SIMPLE_ESCAPES[usize::from(*letter)] => {
+                    text.ascii(byte);
+                    self.at += 2;
+                }
+                [b'\\', ..] => text.push(self.unicode_escape()?.encode_utf8(&mut [0; 4])),
+                &[control, ..] => {
                     let message = format_args!(
                         "a string holds the control character {:?}; write it as \\u{control:04x}, or close the string",
                         char::from(control)
                     );
                     return Err(Error::at(ErrorKind::Syntax, self.at, message));
                 }
-                None => return Err(self.syntax_error("the string's closing quote")),
+                [] => return Err(self.syntax_error("the string's closing quote")),
             }
         }
     }
 
-    /// The distance to the closing quote, which bounds the unescaped length: one allocation serves.
-    fn escaped_length(&self) -> usize {
-        let rest = self.rest();
-        let is_escaped = |quote: usize| rest[..quote].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
-        memchr::memchr_iter(b'"', rest).find(|&quote| !is_escaped(quote)).unwrap_or(0)
-    }
-
-    #[inline]
-    fn escape(&mut self) -> Result<char> {
-        self.at += 1;
-        let character = match self.byte() {
-            byte @ (b'"' | b'\\' | b'/') => char::from(byte),
-            b'n' => '\n',
-            b't' => '\t',
-            b'r' => '\r',
-            b'b' => '\u{8}',
-            b'f' => '\u{c}',
-            b'u' => return self.unicode_escape(),
-            _ => return Err(self.syntax_error(r"an escape such as \n or \u00e9 (a backslash itself is \\)")),
-        };
-        self.at += 1;
-        Ok(character)
-    }
-
     fn unicode_escape(&mut self) -> Result<char> {
-        let start = self.at - 1;
+        let start = self.at;
         self.at += 1;
+        if !self.eat_exactly("u") {
+            return Err(self.syntax_error(r"an escape such as \n or \u00e9 (a backslash itself is \\)"));
+        }
         let mut code = self.four_hex_digits()?;
         if (0xD800..0xDC00).contains(&code) {
             if self.eat_exactly("\\u") {

@@ -8,7 +8,7 @@ use crate::hints::Hints;
 
 /// The open array of a sequence.
 pub(crate) struct Elements<'w, 'a> {
-    writer: &'w mut Writer<'a>,
+    pub(super) writer: &'w mut Writer<'a>,
     count: usize,
     /// What each element inherits.
     flags: u32,
@@ -26,11 +26,12 @@ impl<'a> Elements<'_, 'a> {
         write(self.writer).map_err(|error| error.below(Segment::Index(self.count - 1)))
     }
 
-    pub(crate) fn extend<'v, T: Marshal + ?Sized + 'v>(
-        &mut self,
-        mut items: impl Iterator<Item = &'v T>,
-    ) -> Result<()> {
-        items.try_for_each(|item| self.push(|writer| item.marshal(writer)))
+    #[inline]
+    pub(crate) fn extend<'v, T: Marshal + ?Sized + 'v>(&mut self, items: impl Iterator<Item = &'v T>) -> Result<()> {
+        for item in items {
+            self.push(|writer| item.marshal(writer))?;
+        }
+        Ok(())
     }
 }
 
@@ -123,6 +124,9 @@ impl<'a> Writer<'a> {
         self.nested(|writer| {
             let pending = writer.take_pending()?;
             let inherited = pending.flags & Pending::INLINE;
+            if pending.has(Pending::ROOT) && writer.stage == Stage::Hopeful {
+                return Err(writer.ask_for_survey());
+            }
             if pending.has(Pending::ROOT) && (pending.id == 0 || writer.stage == Stage::Survey) {
                 return writer.root_array(inherited, write);
             }

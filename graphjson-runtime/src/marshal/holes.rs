@@ -72,7 +72,7 @@ impl Writer<'_> {
             pending: mem::take(&mut self.next),
             place: self.out.place,
             pointer_depth: self.pointer_depth,
-            extent: self.out.text.len(),
+            extent: self.out.len(),
         });
         self.fill_holes()
     }
@@ -85,7 +85,7 @@ impl Writer<'_> {
     fn fill_all(&mut self) -> Result<()> {
         let resume = (self.out.place, self.pointer_depth);
         self.holes.filling = true;
-        self.holes.cut_from(&mut self.out.text);
+        self.holes.cut_from(self.out.text());
         while let Some(mut hole) = self.holes.waiting.pop() {
             if let Some(object) = hole.object.take() {
                 (self.next, self.out.place, self.pointer_depth) = (hole.pending, hole.place, hole.pointer_depth);
@@ -93,7 +93,7 @@ impl Writer<'_> {
             }
             if self.holes.any_open() {
                 self.holes.waiting.push(hole);
-                self.holes.cut_from(&mut self.out.text);
+                self.holes.cut_from(self.out.text());
             } else {
                 let tail = self.holes.tails.len() - hole.extent;
                 self.out.raw(&self.holes.tails[tail..]);

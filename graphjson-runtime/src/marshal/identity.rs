@@ -11,6 +11,7 @@ use crate::settings::Layout;
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;
+const WARMED_AT_ONCE: usize = 16;
 
 impl Writer<'_> {
     #[inline]
@@ -18,14 +19,34 @@ impl Writer<'_> {
         if self.stage == Stage::Direct || self.next.has(Pending::INLINE | Pending::FLATTEN) {
             return self.untracked(handle.address(), handle.is_unique(), &mut |writer| handle.write_target(writer));
         }
+        let tells_nothing_new = !H::IS_SLICE && !H::IS_TRAIT_OBJECT && !self.next.has(Pending::TYPED);
         match self.objects.find(handle) {
-            Some(object) => self.mention_again(object),
+            // Here ids follow the order of discovery, which saves a look at the object: a cache miss.
+            Some(object) if self.stage == Stage::Hopeful && tells_nothing_new => {
+                self.reference(self.objects.last_id + 1 + object - self.objects.count())
+            }
+            Some(object) => {
+                if H::IS_TRAIT_OBJECT && !self.objects[object].has(Object::ERASED) {
+                    self.learn(object, Object::ERASED)?;
+                    self.objects.replace_handle(object, handle);
+                }
+                self.mention_again(object)
+            }
             None => {
                 let unique = handle.is_unique() && !self.aliased;
                 let object = self.objects.add(handle);
                 self.mention_first(object, unique)
             }
         }
+    }
+
+    pub(crate) fn pointers<H: Handle>(&mut self, handles: &[H]) -> Result<()> {
+        self.array(None, Hints::NONE, &mut |elements| {
+            handles.chunks(WARMED_AT_ONCE).try_for_each(|chunk| {
+                elements.writer.objects.warm(chunk, elements.writer.stage == Stage::Final);
+                chunk.iter().try_for_each(|handle| elements.push(|writer| writer.pointer(handle)))
+            })
+        })
     }
 
     fn untracked(
@@ -86,8 +107,11 @@ impl Writer<'_> {
             }
             Stage::Diagnosis => self.target(0, &mut |writer| writer.write_object(object)),
             // The survey did not see it, so it is a temporary or new, and only its counts can tell.
+            Stage::Hopeful => self.place_or_wait(object),
             Stage::Direct | Stage::Final => {
-                self.objects[object].flags |= if unique { 0 } else { Object::SHARED };
+                if !unique {
+                    self.objects.mark_shared(object);
+                }
                 self.place_or_wait(object)
             }
         }
@@ -95,12 +119,24 @@ impl Writer<'_> {
 
     #[inline]
     fn mention_again(&mut self, object: u32) -> Result<()> {
+        if self.next.has(Pending::TYPED) && !self.objects[object].has(Object::TYPED) {
+            self.learn(object, Object::TYPED)?;
+        }
+        if self.stage != Stage::Final {
+            self.objects.mark_shared(object);
+        }
         if !self.is_dry() {
             return self.place_or_wait(object);
         }
-        let typed = mem::take(&mut self.next).has(Pending::TYPED);
-        self.objects[object].flags |= Object::SHARED | if typed { Object::TYPED } else { 0 };
+        self.next = Pending::default();
         Ok(())
+    }
+
+    /// Notes something that changes how `object` is written.
+    fn learn(&mut self, object: u32, flag: u8) -> Result<()> {
+        self.objects[object].flags |= flag;
+        let is_too_late = self.stage == Stage::Hopeful && self.objects[object].has(Object::WRITTEN);
+        if is_too_late { Err(self.ask_for_survey()) } else { Ok(()) }
     }
 
     fn must_wait(&self) -> bool {
@@ -114,13 +150,15 @@ impl Writer<'_> {
             return self.reference(entry.id);
         }
         // A table entry only needs a number, but numbers must not overtake an earlier hole's.
-        let only_numbered = self.goes_to_table(entry) && !self.holes.any_open();
+        let only_numbered = self.goes_to_table(object) && !self.holes.any_open();
         if self.must_wait() && !only_numbered { self.leave_hole(object) } else { self.place(object) }
     }
 
-    fn goes_to_table(&self, entry: Object) -> bool {
-        let stays = !entry.has(Object::SHARED) && (entry.has(Object::SCALAR) || self.next.has(Pending::ELEMENT));
-        self.objects.table.is_some() && !stays && !self.next.has(Pending::ROOT_POINTER)
+    fn goes_to_table(&self, object: u32) -> bool {
+        let may_stay = self.objects[object].has(Object::SCALAR) || self.next.has(Pending::ELEMENT);
+        self.objects.table.is_some()
+            && (!may_stay || self.objects.is_shared(object))
+            && !self.next.has(Pending::ROOT_POINTER)
     }
 
     /// Writes a pointer here and now.
@@ -133,7 +171,7 @@ impl Writer<'_> {
             let message = "the graph changed while it was being written; keep other threads from changing it meanwhile";
             return Err(Error::new(ErrorKind::Changed, message));
         }
-        if self.goes_to_table(entry) {
+        if self.goes_to_table(object) {
             let id = self.assign_id(object);
             self.objects.table.get_or_insert_default().push(object);
             return self.reference(id);
@@ -141,7 +179,7 @@ impl Writer<'_> {
         let id = if self.next.has(Pending::ROOT_POINTER) {
             self.objects[object].id = self.next.id;
             mem::take(&mut self.next.id)
-        } else if entry.has(Object::SHARED) || self.settings.rules.references.unused_ids {
+        } else if self.objects.is_shared(object) || self.settings.rules.references.unused_ids {
             self.assign_id(object)
         } else {
             0
@@ -160,7 +198,13 @@ impl Writer<'_> {
         if self.objects[object].has(Object::TYPED) {
             self.next.flags |= Pending::TYPED;
         }
-        self.target(id, &mut |writer| writer.write_object(object))
+        self.target(id, &mut |writer| {
+            writer.write_object(object)?;
+            // A scalar that nothing else refers to should have stayed in place.
+            let is_misplaced =
+                writer.stage == Stage::Hopeful && writer.next.id != 0 && !writer.objects.is_shared(object);
+            if is_misplaced { Err(writer.ask_for_survey()) } else { Ok(()) }
+        })
     }
 
     /// Writes what a pointer leads to, with `id` unless that is zero.
@@ -178,7 +222,7 @@ impl Writer<'_> {
             self.next = Pending { id, flags, ..Pending::default() };
             wrappers
         };
-        let (start, depth, inlined) = (self.out.text.len(), self.depth, mem::take(&mut self.inlined));
+        let (start, depth, inlined) = (self.out.len(), self.depth, mem::take(&mut self.inlined));
         self.pointer_depth += 1;
         if self.depth.enter_pointer(limits.nesting) { write(self) } else { self.with_room(write) }?;
         self.pointer_depth -= 1;
@@ -193,7 +237,7 @@ impl Writer<'_> {
 
     /// Gives an id to the scalar that was written from `start` on, since it could not carry one.
     fn wrap_scalar(&mut self, start: usize, pending: Pending) {
-        let scalar = self.out.text.split_off(start);
+        let scalar = self.out.text().split_off(start);
         self.open_object(pending, None, Hints::NONE);
         self.marker(Marker::Value);
         self.out.raw(&scalar);

@@ -2,8 +2,10 @@
 //!
 //! A value without shared pointers is written in one pass. At the first pointer that may be shared,
 //! the writer starts again with a survey, a dry run that finds out which objects need an id, and
-//! then writes for real. [`run`] drives these stages.
+//! then writes for real. Breadth-first output can often do without the survey, and tries that
+//! first. [`run`] drives these stages.
 
+mod addresses;
 mod collection;
 mod holes;
 mod identity;

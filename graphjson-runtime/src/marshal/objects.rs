@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::Writer;
+use super::addresses::Addresses;
 use crate::error::Result;
 
 /// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`.
@@ -30,16 +31,15 @@ pub(super) struct Object {
 }
 
 impl Object {
-    pub(super) const SHARED: u8 = 1;
     /// Some pointer to it does not tell its type.
-    pub(super) const TYPED: u8 = 1 << 1;
-    /// Its handle is a trait object.
-    const ERASED: u8 = 1 << 2;
-    pub(super) const SCALAR: u8 = 1 << 3;
-    pub(super) const ROOT: u8 = 1 << 4;
+    pub(super) const TYPED: u8 = 1;
+    /// Its handle is a trait object, which alone knows the name that it was registered under.
+    pub(super) const ERASED: u8 = 1 << 1;
+    pub(super) const SCALAR: u8 = 1 << 2;
+    pub(super) const ROOT: u8 = 1 << 3;
     /// It was first met as an element of the root.
-    pub(super) const ELEMENT: u8 = 1 << 5;
-    pub(super) const WRITTEN: u8 = 1 << 6;
+    pub(super) const ELEMENT: u8 = 1 << 4;
+    pub(super) const WRITTEN: u8 = 1 << 5;
 
     pub(super) fn has(self, any: u8) -> bool {
         self.flags & any != 0
@@ -55,10 +55,12 @@ struct Shelf {
 
 #[derive(Default)]
 pub(super) struct Objects {
-    by_address: FxHashMap<usize, u32>,
+    by_address: Addresses,
     slices: FxHashMap<(usize, TypeId), u32>,
     /// In order of discovery, which makes this the survey's queue too.
     all: Vec<Object>,
+    /// A bit for each object, apart from the rest so that the survey finds it in the cache.
+    shared: Vec<u64>,
     shelves: Vec<Shelf>,
     shelf_of_type: FxHashMap<TypeId, u16>,
     pub(super) last_id: u32,
@@ -72,29 +74,42 @@ impl Objects {
         self.all.len() as u32
     }
 
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Object> {
-        self.all.iter_mut()
+    #[inline]
+    pub(super) fn is_shared(&self, object: u32) -> bool {
+        self.shared[object as usize / 64] >> (object % 64) & 1 != 0
     }
 
     #[inline]
-    pub(super) fn find<H: Handle>(&mut self, handle: &H) -> Option<u32> {
-        let object = if H::IS_SLICE {
-            *self.slices.get(&(handle.address(), TypeId::of::<H>()))?
+    pub(super) fn mark_shared(&mut self, object: u32) {
+        self.shared[object as usize / 64] |= 1 << (object % 64);
+    }
+
+    #[inline]
+    pub(super) fn find<H: Handle>(&self, handle: &H) -> Option<u32> {
+        if H::IS_SLICE {
+            self.slices.get(&(handle.address(), TypeId::of::<H>())).copied()
         } else {
-            *self.by_address.get(&handle.address())?
-        };
-        // Only a trait object knows the name that its target was registered under.
-        if H::IS_TRAIT_OBJECT && !self[object].has(Object::ERASED) {
-            let (shelf, position) = self.shelve(handle);
-            self[object] = Object { shelf, position, flags: self[object].flags | Object::ERASED, ..self[object] };
+            self.by_address.get(handle.address())
         }
-        Some(object)
+    }
+
+    pub(super) fn replace_handle<H: Handle>(&mut self, object: u32, handle: &H) {
+        (self[object].shelf, self[object].position) = self.shelve(handle);
+    }
+
+    /// Brings what is known of these objects into the cache. In a loop this short the processor waits
+    /// for all of them at once, where writing them would wait for each in turn.
+    #[inline]
+    pub(super) fn warm<H: Handle>(&self, handles: &[H], with_ids: bool) {
+        let known = handles.iter().filter_map(|handle| self.by_address.get(handle.address()));
+        std::hint::black_box(known.fold(0, |ids, object| ids ^ if with_ids { self[object].id } else { object }));
     }
 
     #[inline(never)]
     pub(super) fn add<H: Handle>(&mut self, handle: &H) -> u32 {
         let object = self.count();
         let (shelf, position) = self.shelve(handle);
+        self.shared.resize(object as usize / 64 + 1, 0);
         self.all.push(Object { id: 0, position, shelf, flags: if H::IS_TRAIT_OBJECT { Object::ERASED } else { 0 } });
         if H::IS_SLICE {
             self.slices.insert((handle.address(), TypeId::of::<H>()), object);

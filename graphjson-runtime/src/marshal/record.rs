@@ -194,9 +194,9 @@ impl Writer<'_> {
             return self
                 .flattened_member(self.next_name, &mut |writer| writer.transparent_variant(enumeration, content));
         }
-        let start = self.out.text.len();
+        let start = self.out.len();
         self.nested(|writer| writer.with_flags(Pending::TYPED, |writer| content.write(writer)))?;
-        let written = self.out.text.get(start..).and_then(|text| text.strip_prefix('"')?.strip_suffix('"'));
+        let written = self.out.text().get(start..).and_then(|text| text.strip_prefix('"')?.strip_suffix('"'));
         let mut constants = enumeration.variants.iter().filter(|variant| variant.style == Style::Unit);
         match written {
             Some(text) if constants.any(|variant| variant.names.contains(&text)) => {

@@ -15,7 +15,7 @@ pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 pub(crate) fn to_text(settings: &Settings, pretty: bool, root: Root<'_>) -> Result<String> {
     let mut writer = Writer::new(settings, pretty, None);
     writer.document(root)?;
-    Ok(writer.out.text)
+    Ok(std::mem::take(writer.out.text()))
 }
 
 pub(crate) fn to_output(settings: &Settings, output: &mut dyn io::Write, root: Root<'_>) -> Result<()> {
@@ -29,17 +29,22 @@ pub(crate) fn to_output(settings: &Settings, output: &mut dyn io::Write, root: R
 
 impl Writer<'_> {
     fn document(&mut self, root: Root<'_>) -> Result<()> {
-        self.out.text.reserve(256);
         let direct = root(self);
         if !self.needs_survey {
             return direct;
+        }
+        if self.is_breadth_first() {
+            self.restart(Stage::Hopeful);
+            if self.with_table(root, false).is_ok() && !self.needs_survey {
+                return Ok(());
+            }
         }
         let mut attempts = 0;
         loop {
             self.survey(root).map_err(|error| self.diagnose(root, error))?;
             if attempts > 0 {
                 // An id on everything is right whatever gets shared next.
-                self.objects.iter_mut().for_each(|object| object.flags |= Object::SHARED);
+                (0..self.objects.count()).for_each(|object| self.objects.mark_shared(object));
             }
             match self.write_finally(root) {
                 Err(error) if error.kind() == ErrorKind::Changed && !self.spilled && attempts < RETRIES => {
@@ -86,14 +91,20 @@ impl Writer<'_> {
 
     fn write_finally(&mut self, root: Root<'_>) -> Result<()> {
         self.restart(Stage::Final);
-        let shared_root = self.objects.iter_mut().any(|object| object.has(Object::ROOT) && object.has(Object::SHARED));
-        let gives_elements = self.objects.root_is_array && !shared_root;
+        let objects = &self.objects;
+        // A root pointer is the first to be met.
+        let shared_root = objects.count() > 0 && objects[0].has(Object::ROOT) && objects.is_shared(0);
+        let gives_elements = objects.root_is_array && !shared_root;
         let staying = Object::SCALAR | if gives_elements { Object::ELEMENT } else { 0 };
         let in_table =
-            |object: &mut Object| !object.has(Object::ROOT) && (object.has(Object::SHARED) || !object.has(staying));
-        if !self.is_breadth_first() || !self.objects.iter_mut().any(in_table) {
+            |object| !objects[object].has(Object::ROOT) && (objects.is_shared(object) || !objects[object].has(staying));
+        if !self.is_breadth_first() || !(0..objects.count()).any(in_table) {
             return root(self);
         }
+        self.with_table(root, gives_elements)
+    }
+
+    fn with_table(&mut self, root: Root<'_>, gives_elements: bool) -> Result<()> {
         self.objects.table = Some(Vec::new());
         self.next.flags = Pending::ROOT | Pending::ROOT_POINTER;
         if !gives_elements {

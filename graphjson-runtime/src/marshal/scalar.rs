@@ -72,7 +72,7 @@ impl Writer<'_> {
     }
 
     #[inline]
-    pub(crate) fn integer(&mut self, value: impl itoa::Integer) -> Result<()> {
+    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) -> Result<()> {
         if !self.is_dry() {
             self.out.integer(value);
         }
@@ -131,7 +131,7 @@ impl Writer<'_> {
     pub(crate) fn base64(&mut self, bytes: &[u8]) -> Result<()> {
         if !self.is_dry() {
             self.out.raw("\"");
-            base64_engine().encode_string(bytes, &mut self.out.text);
+            base64_engine().encode_string(bytes, self.out.text());
             self.out.raw("\"");
         }
         Ok(())

@@ -9,15 +9,15 @@ use crate::depth::Depth;
 use crate::dialect::Marker;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hints::Hints;
-use crate::json::{Emitter, KeyLiteral};
+use crate::json::{Emitter, KeyLiteral, Place};
 use crate::settings::Settings;
 
 /// How much text is gathered for each write to an `io::Write`.
 const CHUNK: usize = 64 << 10;
 /// A document up to this size is written to an `io::Write` without a survey first.
-const SMALL_DOCUMENT: usize = 1 << 20;
+const SMALL_DOCUMENT: usize = 256 << 10;
 
-const ID_KEY: KeyLiteral = KeyLiteral { padded: ",\"@id\":          ", length: 7 };
+const ID_KEY: KeyLiteral = KeyLiteral::new("\"@id\":");
 
 /// Writes one document. [`Marshal`](trait@crate::Marshal) implementations are handed one.
 pub struct Writer<'a> {
@@ -54,6 +54,8 @@ pub(super) enum Stage {
     Survey,
     /// Like a survey but by recursion, so that an error collects its path while it unwinds.
     Diagnosis,
+    /// Writes breadth-first, on the bet that every object but the root belongs in the table.
+    Hopeful,
     Final,
 }
 
@@ -120,7 +122,8 @@ impl<'a> Writer<'a> {
 
     /// Goes back to the start of the document, keeping what is known of the objects.
     pub(super) fn restart(&mut self, stage: Stage) {
-        self.out.clear();
+        self.out.discard();
+        self.out.place = Place::default();
         self.stage = stage;
         self.next = Pending::default();
         self.depth = Depth::new(self.settings.limits.nesting);
@@ -129,7 +132,12 @@ impl<'a> Writer<'a> {
         self.aliased = false;
         self.inlined.clear();
         self.flattened_keys = None;
-        self.spill_at = if self.is_dry() || self.output.is_some() { CHUNK } else { usize::MAX };
+        self.needs_survey = false;
+        self.spill_at = match (stage, &self.output) {
+            (Stage::Survey | Stage::Diagnosis, _) | (Stage::Final, Some(_)) => CHUNK,
+            (_, Some(_)) => SMALL_DOCUMENT,
+            (_, None) => usize::MAX,
+        };
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {
@@ -142,7 +150,7 @@ impl<'a> Writer<'a> {
         matches!(self.stage, Stage::Survey | Stage::Diagnosis)
     }
 
-    /// Abandons the direct stage. The error never reaches a user.
+    /// Gives up a bet. The error never reaches a user.
     #[cold]
     pub(super) fn ask_for_survey(&mut self) -> Error {
         self.needs_survey = true;
@@ -152,21 +160,21 @@ impl<'a> Writer<'a> {
     /// Called between items, where the text so far is settled.
     #[inline]
     pub(super) fn spill_if_full(&mut self) -> Result<()> {
-        if self.out.text.len() < self.spill_at { Ok(()) } else { self.spill() }
+        if self.out.len() < self.spill_at { Ok(()) } else { self.spill() }
     }
 
     #[cold]
     pub(super) fn spill(&mut self) -> Result<()> {
         match (self.stage, &mut self.output) {
-            (Stage::Direct, _) => return Err(self.ask_for_survey()),
+            (Stage::Direct | Stage::Hopeful, _) => return Err(self.ask_for_survey()),
             (Stage::Final, _) if self.holes.any_open() => return Ok(()),
             (Stage::Final, Some(output)) => {
                 self.spilled = true;
-                output.write_all(self.out.text.as_bytes())?;
+                output.write_all(self.out.text().as_bytes())?;
             }
             _ => {}
         }
-        self.out.text.clear();
+        self.out.discard();
         Ok(())
     }
 

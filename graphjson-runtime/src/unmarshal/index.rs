@@ -1,5 +1,6 @@
 //! Where each object with markers begins and ends. Only documents that need it pay for it.
 
+use super::runs::compact_reference;
 use super::{Id, IdMap, TopLevel, reference_with_data, repeated_marker};
 use crate::dialect::{Marker, Markers};
 use crate::error::Result;
@@ -53,6 +54,13 @@ impl<'a> Index<'a> {
         while let Some(event) = events.next()? {
             let mut wraps = false;
             match event {
+                Event::OpenObject
+                    if markers.standard
+                        && let Some((id, length)) = compact_reference(&text.as_bytes()[events.start..]) =>
+                {
+                    index.top_level.reference(Id::Number(id));
+                    events.leave(events.start + length);
+                }
                 Event::OpenObject => {
                     open.push(index.entries.len());
                     let markers = MarkerSet::default();

@@ -1,10 +1,11 @@
 //! From text to Rust values.
 //!
 //! Most documents are read in one pass. One that needs more is read again from the start in the
-//! next [`Pass`](reader::Pass), at most three times, so the time stays linear. [`run`] drives this.
+//! next [`Pass`](reader::Pass), a few times at most, so the time stays linear. [`run`] drives this.
 
 mod arrangement;
 mod collection;
+mod definition;
 mod flatten;
 mod head;
 mod id;
@@ -12,6 +13,7 @@ mod implementor;
 mod index;
 mod indirect;
 mod kind;
+mod mention;
 mod objects;
 mod placeholder;
 mod plan;
@@ -20,6 +22,7 @@ mod record;
 mod release;
 mod resolver;
 mod run;
+mod runs;
 mod scalar;
 mod target;
 mod trace;

@@ -40,7 +40,7 @@ pub(super) enum State {
     Unseen,
     /// A cell that holds a placeholder until its text is reached.
     Waiting,
-    /// Being read, with no allocation yet.
+    /// Being read or deferred, with no allocation yet.
     Open,
     /// Being read inside `new_cyclic`; the slot leads to its `Weak`.
     OpenWithWeak,
@@ -121,7 +121,7 @@ impl<'a> Objects<'a> {
         Place { index, pool }
     }
 
-    fn has_placeholder(&mut self, pool: u16) -> bool {
+    pub(super) fn has_placeholder(&mut self, pool: u16) -> bool {
         let (pool, settings) = (&mut self.pools[usize::from(pool)], self.settings);
         *pool.has_placeholder.get_or_insert_with(|| {
             let mut made = false;
@@ -144,6 +144,20 @@ impl<'a> Objects<'a> {
     /// Makes the object before its text is read, which only a cell allows.
     pub(super) fn allocate_cell(&mut self, pool: u16, offset: usize) -> Option<Place> {
         if self.pool(pool).traits.is_cell { self.allocate(pool, offset) } else { None }
+    }
+
+    /// Makes an empty cell for an object whose text comes later, if it is a cell.
+    pub(super) fn await_cell(&mut self, key: u32, pool: u16, offset: usize) -> bool {
+        let Some(place) = self.allocate_cell(pool, offset) else { return false };
+        self.slots[key as usize] = Slot::new(place, State::Waiting);
+        self.waiting += 1;
+        true
+    }
+
+    /// A key for an object that has no id.
+    pub(super) fn new_key(&mut self) -> u32 {
+        self.slots.push(Slot::default());
+        self.slots.len() as u32 - 1
     }
 
     pub(super) fn stand_in(&mut self, pool: u16, offset: usize) -> Result<Place> {

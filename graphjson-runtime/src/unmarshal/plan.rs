@@ -10,10 +10,9 @@ use std::mem;
 
 use foldhash::HashMap;
 
+use super::definition::Definition;
 use super::kind::Kind;
-use super::objects::Slot;
 use super::reader::{NOWHERE, Pass, Reader, Scope};
-use super::resolver::Definition;
 use crate::error::{Error, ErrorKind, Result};
 
 /// How many objects of a loop an error lists.
@@ -45,6 +44,8 @@ pub(super) struct Step {
 /// Filled by the rehearsal, and followed by the planned pass.
 #[derive(Default)]
 pub(super) struct Plan {
+    /// User code looks through pointers, so it must not meet an object that was merely put off.
+    pub(super) never_defers: bool,
     steps: Vec<Step>,
     /// Each key's position in `steps`.
     positions: Vec<u32>,
@@ -58,6 +59,10 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    pub(super) fn without_deferring() -> Self {
+        Self { never_defers: true, ..Self::default() }
+    }
+
     pub(super) fn anonymous_count(&self) -> usize {
         self.anonymous.len()
     }
@@ -162,8 +167,7 @@ impl Reader<'_> {
                 "an Unmarshal impl read this value differently the second time",
             ));
         }
-        let key = self.objects.slots.len() as u32;
-        self.objects.slots.push(Slot::default());
+        let key = self.objects.new_key();
         self.plan.anonymous.insert(identity, key);
         Ok(key)
     }

@@ -6,6 +6,7 @@ use std::mem;
 
 use foldhash::HashMap;
 
+use super::definition::Deferred;
 use super::flatten::Leftovers;
 use super::index::Index;
 use super::objects::Objects;
@@ -32,6 +33,8 @@ pub struct Reader<'a> {
     pub(super) index: Option<&'a Index<'a>>,
     pub(super) objects: Objects<'a>,
     pub(super) plan: Plan,
+    pub(super) deferred: Vec<Deferred>,
+    pub(super) has_deferred: bool,
     pub(super) depth: Depth,
     pub(super) scope: Scope,
     pub(super) claim: Claim,
@@ -69,7 +72,10 @@ pub(super) enum Pass {
 pub(super) struct Scope {
     /// The key of that target, in passes that give every object one.
     pub(super) key: Option<u32>,
+    /// The pointers around it in the text.
     pub(super) pointer_depth: u32,
+    /// The pointers around it on the stack, which also counts references that were followed.
+    pub(super) recursion: u32,
     /// Where this target's part of `copies` begins.
     pub(super) first_copy: u32,
     pub(super) in_cell: bool,
@@ -122,6 +128,8 @@ impl<'a> Reader<'a> {
             index,
             objects: Objects::new(settings, index.map_or(0, |index| index.entries.len()) + plan.anonymous_count()),
             plan,
+            deferred: Vec::new(),
+            has_deferred: false,
             depth: Depth::new(settings.limits.nesting),
             scope: Scope::default(),
             claim: Claim { object_at: NOWHERE, id_at: NOWHERE, member: (NOWHERE, NOWHERE) },
@@ -299,6 +307,10 @@ impl<'a> Reader<'a> {
         self.doubts += 1;
         match self.pass {
             _ if !self.scope.inspecting => {}
+            _ if self.has_deferred => {
+                self.plan = Plan::without_deferring();
+                return Err(self.retry_in(Pass::Indexed));
+            }
             Pass::Stream => return Err(self.retry_in(Pass::Indexed)),
             Pass::Indexed => return Err(self.retry_in(Pass::Rehearsal)),
             Pass::Rehearsal | Pass::Planned(Round::Settle) => {}

@@ -134,20 +134,23 @@ impl<'a> Reader<'a> {
         if self.cursor.at == self.claim.member.0 {
             (self.cursor.at, first) = (self.claim.member.1, false);
         }
-        loop {
+        while self.cursor.next_member(std::mem::take(&mut first))? {
             // Fields usually come in the order they were declared, spelled as we write them.
-            while self.standard
-                && let (Some(field), Some(slot)) = (shape.fields.get(progress.next), slots.get_mut(progress.next))
-                && !field.flatten
-                && self.cursor.eat_key(&field.key, first)
-            {
-                slot.read(self)?;
-                (progress.next, progress.filled, first) = (progress.next + 1, progress.filled + 1, false);
-            }
-            if !self.cursor.next_member(std::mem::take(&mut first))? || !self.other_member(shape, slots, progress)? {
-                return Ok(());
+            let (next, cursor) = (progress.next, &mut self.cursor);
+            let mut is_at = |field: &Field| self.standard && !field.flatten && cursor.eat_key(&field.key);
+            let index = if shape.fields.get(next).is_some_and(&mut is_at) {
+                Some(next)
+            } else {
+                shape.fields.iter().position(is_at)
+            };
+            if let Some(index) = index {
+                slots[index].read(self)?;
+                (progress.next, progress.filled) = (index + 1, progress.filled + 1);
+            } else if !self.other_member(shape, slots, progress)? {
+                break;
             }
         }
+        Ok(())
     }
 
     /// Reads a member whose key is at the cursor. Returns false if it shows the object to be a wrapper.
@@ -220,8 +223,7 @@ impl<'a> Reader<'a> {
         key: Cow<'a, str>,
         key_at: usize,
     ) -> Result<()> {
-        let expected = shape.fields.get(progress.next).filter(|field| field.name == key && !field.flatten);
-        if let Some(index) = expected.map(|_| progress.next).or_else(|| field_index(shape, &key)) {
+        if let Some(index) = field_index(shape, &key) {
             (progress.next, progress.filled) = (index + 1, progress.filled + 1);
             return slots[index].read(self);
         }

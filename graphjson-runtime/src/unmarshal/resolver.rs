@@ -3,13 +3,12 @@
 use std::any::{Any, TypeId, type_name};
 use std::mem;
 
-use super::id::is_dense;
+use super::definition::Definition;
 use super::kind::{Give, Kind, Typed};
-use super::objects::{Place, Slot, State};
-use super::plan::Step;
-use super::reader::{NOWHERE, Pass, Reader, Scope};
-use super::{Id, Placeholders, Target};
-use crate::dialect::Marker;
+use super::mention::Mention;
+use super::objects::{Place, State};
+use super::reader::{NOWHERE, Pass, Reader};
+use super::{Placeholders, Target};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::pointer::{Family, Pointer, Weak};
 use crate::schema::Form;
@@ -55,27 +54,6 @@ enum Found {
     Nothing(u16),
 }
 
-/// What stands at a pointer's position.
-pub(super) enum Mention {
-    Reference(u32),
-    /// `content_at` is where the target stands, if that is inside a wrapper.
-    Definition {
-        key: Option<u32>,
-        content_at: Option<usize>,
-    },
-}
-
-/// An object's text, about to be read.
-#[derive(Clone, Copy)]
-pub(super) struct Definition {
-    pub(super) key: Option<u32>,
-    pub(super) pool: u16,
-    pub(super) start: usize,
-    pub(super) content_at: Option<usize>,
-    /// Something inside it may refer to it.
-    pub(super) may_recur: bool,
-}
-
 impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn strong<F: Family, T: ?Sized + Target>(&mut self) -> Result<F::Strong<T>> {
@@ -106,7 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn typed<P: Pointer>(&self, place: Place) -> Option<&Typed<P>> {
+    pub(super) fn typed<P: Pointer>(&self, place: Place) -> Option<&Typed<P>> {
         (&*self.objects.pool(place.pool).store as &dyn Any).downcast_ref()
     }
 
@@ -170,7 +148,7 @@ impl<'a> Reader<'a> {
                 let definition = self.definition(key, content_at, request.want)?;
                 match definition.key {
                     Some(key) if self.is_defined_elsewhere(key)? => self.pass_definition(key, start)?,
-                    Some(key) => self.define_for(request, definition).map(|_| key)?,
+                    Some(key) => self.meet(definition, request.strong).map(|_| key)?,
                     None => return self.define_anonymous(request, definition),
                 }
             }
@@ -203,7 +181,7 @@ impl<'a> Reader<'a> {
         };
         if self.pass != Pass::Rehearsal {
             if self.objects.slots[key as usize].state == State::Unseen
-                && self.await_cell(key, pool, self.plan.step(key).start)
+                && self.objects.await_cell(key, pool, self.plan.step(key).start)
             {
                 return Ok(Found::Built(self.objects.slots[key as usize].place()));
             }
@@ -215,14 +193,6 @@ impl<'a> Reader<'a> {
         if strong { self.objects.stand_in(pool, at).map(Found::Built) } else { Ok(Found::Nothing(pool)) }
     }
 
-    /// Makes an empty cell for an object whose text comes later, if it is a cell.
-    fn await_cell(&mut self, key: u32, pool: u16, offset: usize) -> bool {
-        let Some(place) = self.objects.allocate_cell(pool, offset) else { return false };
-        self.objects.slots[key as usize] = Slot::new(place, State::Waiting);
-        self.objects.waiting += 1;
-        true
-    }
-
     /// Deals with a reference to an object that has not been met.
     #[inline(never)]
     fn reach_ahead(&mut self, key: u32, request: Request, at: usize) -> Result<()> {
@@ -230,7 +200,7 @@ impl<'a> Reader<'a> {
             (Pass::Planned(_), _) => return Ok(()),
             (Pass::Stream, Want::Exactly(kind)) if self.root.awaits_table => {
                 let pool = self.objects.pool_for(kind);
-                if self.await_cell(key, pool, at) {
+                if self.objects.await_cell(key, pool, at) {
                     let place = self.objects.slots[key as usize].place();
                     self.objects.met_weakly.extend((!request.strong).then_some(place));
                     return Ok(());
@@ -243,127 +213,13 @@ impl<'a> Reader<'a> {
         (self.cursor.at, self.claim.object_at) = (target, NOWHERE);
         let defined = self.wrapped_content(target, true).and_then(|content_at| {
             let definition = self.definition(Some(key), content_at, request.want)?;
-            self.define_for(request, definition)
+            self.meet(definition, request.strong)
         });
         if let Err(error) = defined {
             return Err(self.blame_reference(error, at, target));
         }
         (self.cursor.at, self.scope.pointer_depth) = resume;
         Ok(())
-    }
-
-    /// Reads a reference, or looks at the markers of a definition.
-    #[inline]
-    pub(super) fn mention(&mut self, form: Form) -> Result<Mention> {
-        let mut ahead = self.cursor;
-        if self.standard
-            && ahead.eat_exactly("{\"@ref\":")
-            && let Some(id) = ahead.plain_unsigned()
-            && ahead.byte() == b'}'
-        {
-            let at = mem::replace(&mut self.cursor.at, ahead.at + 1);
-            return self.key_of(&Id::Number(id), at).map(Mention::Reference);
-        }
-        self.other_mention(form)
-    }
-
-    #[inline(never)]
-    fn other_mention(&mut self, form: Form) -> Result<Mention> {
-        const ANONYMOUS: Mention = Mention::Definition { key: None, content_at: None };
-        let start = self.cursor.at;
-        if self.cursor.byte() != b'{' || start == self.claim.object_at {
-            let is_id = match self.cursor.byte() {
-                b'"' => form == Form::Record,
-                _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
-            };
-            if is_id && self.has_bare_references() {
-                let id = Id::read(&mut self.cursor)?;
-                return self.key_of(&id, start).map(Mention::Reference);
-            }
-            return Ok(ANONYMOUS);
-        }
-        if let Some((key, entry)) = self.index.and_then(|index| index.at(start)) {
-            let has_id = entry.markers.has(Marker::Id);
-            return Ok(Mention::Definition {
-                key: has_id.then_some(key),
-                content_at: self.wrapped_content(start, has_id)?,
-            });
-        }
-        if let Some(id) = self.compact_markers() {
-            let key = id.map(|id| self.key_of(&Id::Number(id), start)).transpose()?;
-            return Ok(Mention::Definition { key, content_at: None });
-        }
-        let head = self.head(start)?;
-        if let (Some(id), Some(end)) = (&head.reference, head.end) {
-            self.cursor.at = end;
-            return self.key_of(id, start).map(Mention::Reference);
-        }
-        let content_at = if head.value_at.is_some() { self.wrapped_content(start, head.id.is_some())? } else { None };
-        let Some((id, id_at)) = head.id else { return Ok(Mention::Definition { key: None, content_at }) };
-        self.claim.id_at = id_at;
-        Ok(Mention::Definition { key: Some(self.key_of(&id, start)?), content_at })
-    }
-
-    /// The id, if any, of an object that begins as we write a struct: type, id, and then data.
-    fn compact_markers(&mut self) -> Option<Option<u64>> {
-        let mut ahead = self.cursor.moved_to(self.cursor.at + 1);
-        let has_type =
-            self.standard && ahead.eat_exactly("\"@type\":") && ahead.byte() == b'"' && ahead.plain_string().is_some();
-        let before_id = ahead.at;
-        let mut id = None;
-        if self.standard && (!has_type || ahead.eat_exactly(",")) && ahead.eat_exactly("\"@id\":") {
-            let id_at = ahead.at;
-            id = Some(ahead.plain_unsigned()?);
-            (self.claim.id_at, self.claim.member) = (id_at, (before_id, ahead.at));
-            ahead.eat_exactly(",");
-        }
-        let at_data = matches!(ahead.rest(), [b'"', letter, ..] if !matches!(letter, b'@' | b'\\'));
-        (self.standard && at_data).then_some(id)
-    }
-
-    /// Where the content of the wrapper at `start` is, if the wrapper is a pointer's own.
-    fn wrapped_content(&mut self, start: usize, has_id: bool) -> Result<Option<usize>> {
-        if self.index.and_then(|index| index.at(start)).is_some_and(|(_, entry)| !entry.markers.has(Marker::Value)) {
-            return Ok(None);
-        }
-        let head = self.head(start)?;
-        let is_own = match &head.type_name {
-            Some(name) => !head.is_custom && self.is_wrapper_name(name),
-            // Around `null` and without an id, it is an `Option`'s.
-            None => has_id || !self.at_wrapped_null(self.cursor.moved_to(start)),
-        };
-        if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
-            return Err(super::collection::misplaced_marker(start));
-        }
-        Ok(head.value_at.filter(|_| is_own))
-    }
-
-    /// The slot of the object that `id`, met in the object at offset `at`, names.
-    #[inline]
-    fn key_of(&mut self, id: &Id<'a>, at: usize) -> Result<u32> {
-        match (self.index, id) {
-            (Some(index), _) => index.find(id, at),
-            (None, &Id::Number(id))
-                if id < self.objects.slots.len() as u64 && self.root.unclaimed.is_none_or(|root| root.0 != id) =>
-            {
-                Ok(id as u32)
-            }
-            (None, _) => self.new_streamed_key(id, at),
-        }
-    }
-
-    fn new_streamed_key(&mut self, id: &Id<'a>, at: usize) -> Result<u32> {
-        let id = match *id {
-            Id::Number(id) if is_dense(id, self.objects.count() + self.scope.pointer_depth as usize) => id,
-            _ => return Err(self.retry_in(Pass::Indexed)),
-        };
-        if let Some((_, root_at)) = self.root.unclaimed.take_if(|root| root.0 == id)
-            && root_at != at
-        {
-            return Err(self.retry_in(Pass::Indexed));
-        }
-        self.objects.slots.resize(self.objects.slots.len().max(id as usize + 1), Slot::default());
-        Ok(id as u32)
     }
 
     /// Works out the type and the key of the definition at the cursor.
@@ -406,106 +262,10 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn define_anonymous(&mut self, request: Request, definition: Definition) -> Result<Found> {
-        let slot = self.define_for(request, definition)?;
-        if slot.state == State::Doubtful {
+        let slot = self.meet(definition, request.strong)?;
+        if slot.state != State::Settled {
             self.doubt()?;
         }
         Ok(Found::Built(slot.place()))
-    }
-
-    #[inline]
-    fn define_for(&mut self, request: Request, definition: Definition) -> Result<Slot> {
-        let slot = self.define(definition, None)?;
-        if !request.strong {
-            self.objects.met_weakly.push(slot.place());
-        }
-        if let (Pass::Rehearsal, Some(key)) = (self.pass, definition.key) {
-            self.plan.note_finished(Step {
-                key,
-                kind: self.objects.pool(definition.pool).kind,
-                start: definition.start,
-                content_at: definition.content_at,
-                end: self.cursor.at,
-                reaches_cycle: slot.state == State::Doubtful,
-                met_weakly: !request.strong,
-                needs_opening: false,
-            });
-        }
-        Ok(slot)
-    }
-
-    /// Reads an object. `once_open` runs when its `Weak` exists, before its text is read.
-    pub(super) fn define(
-        &mut self,
-        definition: Definition,
-        mut once_open: Option<super::indirect::Read<'_, 'a>>,
-    ) -> Result<Slot> {
-        let limits = &self.settings.limits;
-        if self.scope.pointer_depth as usize >= limits.pointer_depth {
-            return Err(limits.pointer_depth_error().or_at(definition.start));
-        }
-        let inner = Scope {
-            key: definition.key,
-            pointer_depth: self.scope.pointer_depth + 1,
-            first_copy: if definition.may_recur { self.copies.len() as u32 } else { self.scope.first_copy },
-            ..Scope::default()
-        };
-        let (outer, depth, doubts) = (mem::replace(&mut self.scope, inner), self.depth, self.doubts);
-        let mut place = Place::default();
-        let mut build = |reader: &mut Self| reader.build(&definition, once_open.take()).map(|built| place = built);
-        if self.depth.enter_pointer(limits.nesting) { build(self) } else { self.with_room(&mut build) }?;
-        if definition.content_at.is_some() {
-            self.leave_wrapper(definition.start)?;
-        }
-        let slot = Slot::new(place, if self.doubts == doubts { State::Settled } else { State::Doubtful });
-        if let Some(key) = definition.key {
-            self.objects.slots[key as usize] = slot;
-            if self.scope.needs_relinking || self.scope.needs_settling {
-                self.plan.note_provisional(key, self.scope);
-            }
-        }
-        (self.scope, self.depth, self.claim.object_at) = (outer, depth, NOWHERE);
-        Ok(slot)
-    }
-
-    #[inline]
-    fn build(
-        &mut self,
-        definition: &Definition,
-        mut once_open: Option<super::indirect::Read<'_, 'a>>,
-    ) -> Result<Place> {
-        let &Definition { key, pool, start, content_at, may_recur } = definition;
-        let kind = self.objects.pool(pool).kind;
-        let begin = |reader: &mut Self, slot: Slot| {
-            if let Some(key) = key {
-                reader.objects.slots[key as usize] = slot;
-            }
-            (reader.cursor.at, reader.claim.object_at) = (content_at.unwrap_or(start), start);
-        };
-        let slot = key.map(|key| self.objects.slots[key as usize]).unwrap_or_default();
-        self.objects.waiting -= usize::from(slot.state == State::Waiting);
-        let existing = match slot.state {
-            State::Unseen if may_recur => self.objects.allocate_cell(pool, start),
-            State::Unseen => None,
-            _ => Some(slot.place()),
-        };
-        if let Some(place) = existing {
-            begin(self, Slot::new(place, State::Doubtful));
-            return kind.refill(self, place).map(|()| place);
-        }
-        let index = if may_recur && self.objects.can_open(pool) {
-            kind.build_cyclic(self, pool, &mut |reader, index| {
-                begin(reader, Slot { index, pool, state: State::OpenWithWeak });
-                if let Some(once_open) = &mut once_open {
-                    once_open(reader)?;
-                    begin(reader, Slot { index, pool, state: State::OpenWithWeak });
-                }
-                Ok(())
-            })?
-        } else {
-            begin(self, Slot { index: 0, pool, state: State::Open });
-            kind.build(self, pool)?
-        };
-        Ok(self.objects.note_stored(pool, index, start))
     }
 }

@@ -2,11 +2,12 @@
 
 use std::mem;
 
+use super::definition::Definition;
 use super::index::Index;
+use super::mention::Mention;
 use super::objects::State;
 use super::plan::{Plan, Round};
 use super::reader::{Pass, Reader};
-use super::resolver::{Definition, Mention};
 use super::trace::Job;
 use super::{Arrangement, Id, Orphans, Tracer, Unmarshal};
 use crate::error::{Error, ErrorKind, Result};
@@ -120,7 +121,8 @@ impl Reader<'_> {
             self.follow_plan()?;
         }
         self.cursor.at = start;
-        root.read(self)
+        root.read(self)?;
+        self.define_deferred()
     }
 
     fn stream(&mut self, form: Form, root: &mut dyn Root) -> Result<()> {

@@ -27,7 +27,7 @@ pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
 pub fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
     let mut plain = Emitter::new(false);
     copy_plain(reader, &mut plain)?;
-    serde_json::from_str(&plain.text).map_err(|cause| {
+    serde_json::from_str(plain.text()).map_err(|cause| {
         // The position is within our copy, so it would mislead.
         let position = format!(" at line {} column {}", cause.line(), cause.column());
         let cause: String =

@@ -1,0 +1,106 @@
+//! Gathers text a few bytes at a time.
+//!
+//! A `String` checks a character boundary at every cut, and a `Vec<u8>` would have to be validated
+//! whole, and slowly, at the end. So small pieces go to a block of plain bytes, which is validated
+//! with vector instructions while it is still in the cache.
+
+use super::scan::{WIDTH, first_block, first_special};
+
+const CAPACITY: usize = 1024;
+
+pub(super) struct Buffer {
+    text: String,
+    block: [u8; CAPACITY],
+    used: usize,
+}
+
+impl Buffer {
+    pub(super) fn new() -> Self {
+        Self { text: String::new(), block: [0; CAPACITY], used: 0 }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.text.len() + self.used
+    }
+
+    /// All the text so far.
+    #[inline]
+    pub(super) fn text(&mut self) -> &mut String {
+        if self.used > 0 {
+            self.flush();
+        }
+        &mut self.text
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.text.clear();
+        self.used = 0;
+    }
+
+    #[inline(never)]
+    fn flush(&mut self) {
+        // A character that the end of the block has cut waits for its other bytes.
+        let gathered = &self.block[..self.used];
+        let last = gathered.iter().rposition(|&byte| byte & 0xC0 != 0x80).unwrap_or(0);
+        let is_cut = gathered.get(last).is_some_and(|lead| last + lead.leading_ones() as usize > self.used);
+        let whole = if is_cut { last } else { self.used };
+        self.text.push_str(simdutf8::basic::from_utf8(&gathered[..whole]).expect("only text is committed"));
+        self.block.copy_within(whole..self.used, 0);
+        self.used -= whole;
+    }
+
+    /// Copies the start of `bytes` as far as their first special one, and returns how far that is.
+    #[inline]
+    pub(super) fn push_plain(&mut self, bytes: &[u8]) -> usize {
+        let mut copied = 0;
+        loop {
+            let block = first_block(&bytes[copied..]);
+            *self.room() = block;
+            let plain = first_special(&block);
+            if plain < WIDTH {
+                self.commit(plain);
+                return copied + plain;
+            }
+            self.commit(WIDTH);
+            copied += WIDTH;
+        }
+    }
+
+    /// The next `N` bytes to write. They count only once they are committed.
+    #[inline]
+    pub(super) fn room<const N: usize>(&mut self) -> &mut [u8; N] {
+        const { assert!(N <= CAPACITY / 2) };
+        if self.used > CAPACITY - N {
+            self.flush();
+        }
+        self.block[self.used..].first_chunk_mut().expect("there is room for N")
+    }
+
+    #[inline]
+    pub(super) fn commit(&mut self, length: usize) {
+        self.used += length;
+    }
+
+    #[inline]
+    pub(super) fn ascii(&mut self, byte: u8) {
+        *self.room() = [byte];
+        self.commit(1);
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, piece: &str) {
+        match self.block.get_mut(self.used..).and_then(|free| free.get_mut(..piece.len())) {
+            Some(room) => {
+                room.copy_from_slice(piece.as_bytes());
+                self.used += piece.len();
+            }
+            None => self.push_large(piece),
+        }
+    }
+
+    #[inline(never)]
+    fn push_large(&mut self, piece: &str) {
+        self.text().push_str(piece);
+    }
+}

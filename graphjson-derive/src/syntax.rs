@@ -1,6 +1,6 @@
 //! Questions about how a type is written.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Ident, Type};
 
@@ -43,7 +43,9 @@ pub fn replace_self(tokens: &impl ToTokens, name: &Ident) -> TokenStream {
     let replace = |token| match token {
         TokenTree::Ident(ident) if ident == "Self" => name.clone().into(),
         TokenTree::Group(group) => {
-            TokenTree::from(proc_macro2::Group::new(group.delimiter(), replace_self(&group.stream(), name)))
+            let mut replaced = Group::new(group.delimiter(), replace_self(&group.stream(), name));
+            replaced.set_span(group.span());
+            TokenTree::from(replaced)
         }
         other => other,
     };

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Result, quoted, shortened};
+use crate::json::number::{Decimal, Inexact};
 
 #[cold]
 pub(crate) fn invalid(text: &str, expected: &str, cause: impl Display) -> Error {
@@ -35,4 +36,17 @@ pub(crate) fn instant_text(nanoseconds: i128) -> Result<String> {
         let message = "an instant outside the years -9999 to 9999 cannot be written as text; store it as a number";
         Error::new(ErrorKind::Inexpressible, message)
     })
+}
+
+/// An instant from a number of units that each have `unit_digits` digits of nanoseconds.
+pub(crate) fn nanoseconds_from_number(number: Decimal<'_>, unit_digits: i64) -> Result<i128> {
+    number.to_i128(unit_digits).map_err(|why| {
+        let fault = if why == Inexact::Fraction { "is finer than a nanosecond" } else { "is out of range" };
+        Error::new(ErrorKind::InvalidValue, format_args!("the time {} {fault}", shortened(number.text)))
+    })
+}
+
+pub(crate) fn nanoseconds_from_text(text: &str) -> Result<i128> {
+    let instant: jiff::Timestamp = parse(text, "an instant such as 2016-04-02T12:34:56Z")?;
+    Ok(instant.as_nanosecond())
 }

@@ -58,10 +58,10 @@ mod options;
 mod document;
 mod impls;
 
+mod marshal;
 mod unmarshal;
 
-mod marshal;
-
+mod binary;
 mod calendar;
 mod depth;
 mod hints;

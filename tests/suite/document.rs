@@ -70,6 +70,17 @@ fn it_can_be_a_field() {
 }
 
 #[test]
+fn it_can_be_shared() {
+    for text in ["5", "[1]", "{\"a\":1}"] {
+        let shared = Rc::new(read::<Document>(text));
+        each_copy(&[shared.clone(), shared], |[first, second]| {
+            assert!(Rc::ptr_eq(first, second));
+            assert_eq!(graphjson::to_string(first).unwrap(), text);
+        });
+    }
+}
+
+#[test]
 fn a_path_that_leads_nowhere_says_how_far_it_got() {
     let document: Document = read(r#"{"books":[{"title":"a"}]}"#);
     assert_error(

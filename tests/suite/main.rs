@@ -2,6 +2,7 @@
 
 mod article;
 mod attributes;
+mod compile_errors;
 mod conformance;
 mod deep;
 mod dialects;
@@ -9,6 +10,7 @@ mod document;
 mod errors;
 mod evolution;
 mod faults;
+mod fuzzed;
 mod golden;
 mod hygiene;
 mod layouts;

@@ -14,12 +14,12 @@ pub fn methods(container: &Container<'_>) -> TokenStream {
     let validation = container.validate.as_ref().map(|validate| quote!(__tracer.validate(|| #validate(self));));
     let trace = for_each_part(container, false, |field| {
         let binding = binding("field", field);
-        call(container, field, &quote!(trace(#binding, __tracer)))
+        probe(field.ty(), &quote!(trace(#binding, __tracer)))
     });
     let sever = for_each_part(container, false, |field| sever(container, field));
     let relink = for_each_part(container, true, |field| {
         let (own, fresh) = (binding("field", field), binding("fresh", field));
-        call(container, field, &quote!(relink(#own, #fresh)))
+        probe(field.ty(), &quote!(relink(#own, #fresh)))
     });
     let trace = (trace.is_some() || validation.is_some())
         .then(|| quote!(fn trace(&self, __tracer: &mut __graphjson::Tracer<'_>) { #trace #validation }));
@@ -38,22 +38,10 @@ pub fn methods(container: &Container<'_>) -> TokenStream {
     }
 }
 
-/// Calls `method` for a type that may or may not implement the trait behind it.
+/// Calls `method` for a type that may or may not implement the trait behind it. Where it must,
+/// its slot says so, and the user sees that one error.
 pub fn probe(ty: &Type, method: &TokenStream) -> TokenStream {
-    quote!({
-        #[allow(unused_imports)]
-        use __private::Opaque as _;
-        __private::Probe::<#ty>::NEW.#method
-    })
-}
-
-fn is_opaque(container: &Container<'_>, field: &Field<'_>) -> bool {
-    container.source().is_some() || !field.uses_traits()
-}
-
-fn call(container: &Container<'_>, field: &Field<'_>, method: &TokenStream) -> TokenStream {
-    let ty = field.ty();
-    if is_opaque(container, field) { probe(ty, method) } else { quote!(<#ty as __graphjson::Unmarshal>::#method) }
+    quote!(__private::Probe::<#ty>::NEW.#method)
 }
 
 /// Runs `statement` for each field that may hold a pointer, of `self` and, if `paired`, of `__fresh`.
@@ -84,7 +72,7 @@ fn for_each_part(
 
 fn sever(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
     let binding = binding("field", field);
-    let sever = call(container, field, &quote!(sever(#binding, __tracer)));
+    let sever = probe(field.ty(), &quote!(sever(#binding, __tracer)));
     // Of the types that we cannot look into, only one read by a module can hold our pointers.
     if !matches!(field.codec, Codec::Module(_)) {
         return sever;
@@ -136,8 +124,9 @@ fn field_placeholder(container: &Container<'_>, field: &Field<'_>) -> TokenStrea
     if let (Codec::Skipped, Some(default)) = (&field.codec, &default) {
         return quote!(::core::option::Option::Some(#default));
     }
-    let own = call(container, field, &quote!(placeholder(__placeholders)));
-    let by_default = is_opaque(container, field).then(|| probe(ty, &quote!(by_default())));
+    let own = probe(field.ty(), &quote!(placeholder(__placeholders)));
+    let is_opaque = container.source().is_some() || !field.uses_traits();
+    let by_default = is_opaque.then(|| probe(ty, &quote!(by_default())));
     let default = default.map(|default| quote!(::core::option::Option::Some(#default)));
     // A transparent cell keeps its placeholder's skipped fields, so those must be the defaults.
     let mut attempts: Vec<_> = [Some(own), by_default, default].into_iter().flatten().collect();

@@ -58,7 +58,8 @@ fn scoped(container: &Container<'_>, items: &TokenStream) -> TokenStream {
     quote! {
         const _: () = {
             use #runtime as __graphjson;
-            use __graphjson::__private;
+            #[allow(unused_imports)]
+            use __graphjson::__private::{self, Opaque as _};
             #items
         };
     }

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use super::NodeId;
 use crate::error::{Error, ErrorKind, quoted};
-use crate::json::number::Decimal;
-use crate::unmarshal::non_finite;
+use crate::json::number::{Decimal, non_finite};
 
 /// One value of a [`Document`](super::Document).
 #[derive(Clone, Debug, Default, PartialEq)]

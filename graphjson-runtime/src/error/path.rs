@@ -20,7 +20,7 @@ pub struct Path {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Segment {
+pub(crate) enum Segment {
     Key(Box<str>),
     Index(usize),
 }

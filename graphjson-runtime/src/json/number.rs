@@ -128,6 +128,11 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// The float that `text` spells, if that is one of the three that JSON has no number for.
+pub(crate) fn non_finite(text: &str) -> Option<f64> {
+    matches!(text, "NaN" | "Infinity" | "-Infinity").then(|| text.parse().ok())?
+}
+
 /// The text of a valid JSON number.
 #[derive(Clone, Copy)]
 pub(crate) struct Decimal<'a> {

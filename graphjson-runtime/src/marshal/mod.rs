@@ -20,7 +20,6 @@ pub use collection::Members;
 pub(crate) use objects::Handle;
 pub use record::{FieldValue, Using};
 pub(crate) use run::{Root, to_output, to_text};
-pub(crate) use scalar::base64_engine;
 pub use writer::Writer;
 
 use crate::error::Result;

@@ -1,34 +1,14 @@
 //! Values that hold no others.
 
-use std::sync::OnceLock;
-
-use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurposeConfig};
-
 use super::Writer;
 use super::writer::Pending;
+use crate::binary::append_base64;
 use crate::calendar::instant_text;
 use crate::dialect::{Marker, ejson};
 use crate::error::Result;
 use crate::hints::Hints;
 
 const NANOSECONDS_PER_MILLISECOND: i128 = 1_000_000;
-
-/// Writes standard base64 with padding, and reads it with or without.
-pub(crate) fn base64_engine() -> &'static impl Engine {
-    const CONFIG: GeneralPurposeConfig =
-        GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
-    cfg_select! {
-        any(target_arch = "x86_64", target_arch = "aarch64") => {
-            static ENGINE: OnceLock<base64::engine::Simd> = OnceLock::new();
-            ENGINE.get_or_init(|| base64::engine::Simd::standard(CONFIG))
-        }
-        _ => {
-            static ENGINE: OnceLock<base64::engine::GeneralPurpose> = OnceLock::new();
-            ENGINE.get_or_init(|| base64::engine::GeneralPurpose::new(&base64::alphabet::STANDARD, CONFIG))
-        }
-    }
-}
 
 impl Writer<'_> {
     pub(crate) fn null(&mut self) -> Result<()> {
@@ -131,7 +111,7 @@ impl Writer<'_> {
     pub(crate) fn base64(&mut self, bytes: &[u8]) -> Result<()> {
         if !self.is_dry() {
             self.out.raw("\"");
-            base64_engine().encode_string(bytes, self.out.text());
+            append_base64(bytes, self.out.text());
             self.out.raw("\"");
         }
         Ok(())

@@ -41,7 +41,6 @@ pub(crate) use release::Orphans;
 pub use release::release;
 pub use resolver::Want;
 pub(crate) use run::read;
-pub(crate) use scalar::{bytes_from_base64, nanoseconds_from_number, nanoseconds_from_text, non_finite};
 pub use target::{Holding, Target};
 pub use trace::Tracer;
 pub use variant::{Content, Names};
@@ -150,7 +149,4 @@ pub trait Unmarshal: Sized + Target {
 ///
 /// Every type that implements [`Unmarshal`] by hand needs the empty `impl Plain for Name {}`; the
 /// derive adds it. Without it, Rust could not tell `Rc<RefCell<dyn Trait>>` from `Rc<Name>`.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` implements `Unmarshal` by hand, so it needs `impl graphjson::Plain for {Self} {{}}`"
-)]
 pub trait Plain {}

@@ -3,41 +3,15 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
-use base64::Engine;
-
 use super::head::Token;
 use super::reader::Reader;
+use crate::binary::bytes_from_base64;
+use crate::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::dialect::ejson;
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
-use crate::json::number::{Decimal, Inexact};
-use crate::marshal::base64_engine;
+use crate::json::number::{Decimal, Inexact, non_finite};
 
 const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
-
-/// The float that `text` spells, if that is one of the three that JSON has no number for.
-pub(crate) fn non_finite(text: &str) -> Option<f64> {
-    matches!(text, "NaN" | "Infinity" | "-Infinity").then(|| text.parse().ok())?
-}
-
-pub(crate) fn bytes_from_base64(text: &[u8]) -> Result<Vec<u8>> {
-    base64_engine().decode(text).map_err(|cause| {
-        let message = format_args!("invalid base64 ({cause}); use the standard alphabet, with + and /, on one line");
-        Error::new(ErrorKind::InvalidValue, message)
-    })
-}
-
-/// An instant from a number of units that each have `unit_digits` digits of nanoseconds.
-pub(crate) fn nanoseconds_from_number(number: Decimal<'_>, unit_digits: i64) -> Result<i128> {
-    number.to_i128(unit_digits).map_err(|why| {
-        let fault = if why == Inexact::Fraction { "is finer than a nanosecond" } else { "is out of range" };
-        Error::new(ErrorKind::InvalidValue, format_args!("the time {} {fault}", shortened(number.text)))
-    })
-}
-
-pub(crate) fn nanoseconds_from_text(text: &str) -> Result<i128> {
-    let instant: jiff::Timestamp = crate::calendar::parse(text, "an instant such as 2016-04-02T12:34:56Z")?;
-    Ok(instant.as_nanosecond())
-}
 
 impl<'a> Reader<'a> {
     pub(crate) fn null(&mut self) -> Result<()> {
@@ -187,7 +161,7 @@ impl<'a> Reader<'a> {
         // The decoder refuses whatever a string may not hold, so only its end has to be found.
         if let [b'"', text @ ..] = self.cursor.rest()
             && let Some(length) = memchr::memchr(b'"', text)
-            && let Ok(bytes) = base64_engine().decode(&text[..length])
+            && let Ok(bytes) = bytes_from_base64(&text[..length])
         {
             self.cursor.at = at + length + 2;
             return Ok(bytes);

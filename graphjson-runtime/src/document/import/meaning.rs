@@ -3,13 +3,14 @@
 use std::mem;
 
 use super::malformed;
+use crate::binary::bytes_from_base64;
+use crate::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::dialect::ejson::{self, Special};
 use crate::dialect::{Builtin, KeyEscape, NATIVE};
 use crate::document::{Arena, Node, NodeId, Number, Value};
 use crate::error::Result;
 use crate::hints::Hints;
 use crate::settings::Settings;
-use crate::unmarshal::{bytes_from_base64, nanoseconds_from_number, nanoseconds_from_text};
 
 pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
     // A container is newer than its parts, so going backwards sees an `$escape` before its content.
@@ -147,7 +148,8 @@ fn unwrap_scalar(arena: &mut Arena, node: NodeId, is_captured: bool) {
     let lends_hints = is_captured && !hints.has(Hints::RECORD | Hints::CUSTOM) && arena[content].value != Value::Null;
     let lends_id = type_name.is_none() && hints.has(Hints::POINTER);
     if (lends_id || lends_hints) && arena[content].value.is_scalar() && arena[content].hints == Hints::NONE {
-        arena[node].value = mem::take(&mut arena[content].value);
+        // A `Document` behind a pointer begins at the content, so that stays too.
+        arena[node].value = arena[content].value.clone();
     }
 }
 

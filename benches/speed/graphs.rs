@@ -68,7 +68,7 @@ pub fn random(count: usize, is_flat: bool) -> Ratios {
     compare(count, is_flat, large::random_graph(count), |graph| nodes_to_table(&graph.nodes), graph_from_table)
 }
 
-/// A root array needs a survey, since only elements that something refers to go to the table.
+/// The elements that nothing refers to stay in place, and the others go to the table.
 pub fn listed(count: usize) -> Ratios {
     compare(
         count,

@@ -63,6 +63,7 @@ struct Root {
     texts: [Rc<str>; 3],
     lists: [Rc<RefCell<Vec<u16>>>; 2],
     maps: [Rc<BTreeMap<String, u8>>; 2],
+    #[expect(clippy::redundant_allocation, reason = "its form is pinned too")]
     nested: [Rc<Rc<Kind>>; 2],
 }
 

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use fixtures::random::Random;
 use graphjson::{ErrorKind, GraphJson, Layout, Marshal, Options, TypeNames};
 
 use crate::support::{assert_error, each_copy, read, refusal};
@@ -45,6 +46,31 @@ fn breadth_first_lists_objects_in_order_of_first_mention() {
 fn a_root_array_gives_its_elements_first() {
     let referred = node(&[]);
     assert_eq!(flat(&[node(&[&referred]), referred]), r#"[{"to":[{"@ref":1}]},{"@ref":1},{"@id":1,"to":[]}]"#);
+}
+
+#[test]
+fn an_element_stays_in_place_whoever_holds_it_outside() {
+    let (referred, held) = (node(&[]), node(&[]));
+    let root = [node(&[&referred]), held.clone(), referred];
+    let text = r#"[{"to":[{"@ref":1}]},{"to":[]},{"@ref":1},{"@id":1,"to":[]}]"#;
+    assert_eq!(flat(&root), text);
+    drop(held);
+    assert_eq!([flat(&root), flat(&&root), flat(&std::sync::Mutex::new(root))], [text; 3]);
+}
+
+/// The writer bets on the counts of a bare array, and surveys one behind a pointer.
+#[test]
+fn a_root_array_is_written_alike_behind_a_pointer() {
+    for seed in 0..500 {
+        let mut random = Random(seed);
+        let nodes: Vec<_> = (0..6).map(|_| node(&[])).collect();
+        let mut some = |most| (0..random.below(most)).filter_map(|_| random.pick(&nodes)).collect::<Vec<_>>();
+        nodes.iter().for_each(|node| node.borrow_mut().to = some(3));
+        let (root, held) = (Rc::new(some(5)), some(2));
+        drop(nodes);
+        assert_eq!(flat(&*root), flat(&root));
+        graphjson::release((root, held));
+    }
 }
 
 #[test]

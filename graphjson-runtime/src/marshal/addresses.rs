@@ -6,8 +6,10 @@ use std::hash::{BuildHasherDefault, Hasher};
 /// Entries keep 32 bits of an address. The rest is its region, of which a process has only a few.
 #[derive(Default)]
 pub(super) struct Addresses {
-    regions: Vec<(u64, HashMap<u32, u32, BuildHasherDefault<Neighbourly>>)>,
+    regions: Vec<(u64, Region)>,
 }
+
+type Region = HashMap<u32, u32, BuildHasherDefault<Neighbourly>>;
 
 /// Every target follows two counters, so it is aligned to at least four bytes.
 fn split(address: usize) -> (u64, u32) {

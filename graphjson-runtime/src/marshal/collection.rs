@@ -124,7 +124,9 @@ impl<'a> Writer<'a> {
         self.nested(|writer| {
             let pending = writer.take_pending()?;
             let inherited = pending.flags & Pending::INLINE;
-            if pending.has(Pending::ROOT) && writer.stage == Stage::Hopeful {
+            if pending.has(Pending::ROOT) && writer.stage == Stage::Hopeful && pending.id != 0 {
+                // Behind a pointer, only a survey can tell whether it needs that id.
+                writer.objects.root_is_array = !pending.has(Pending::POINTEE);
                 return Err(writer.ask_for_survey());
             }
             if pending.has(Pending::ROOT) && (pending.id == 0 || writer.stage == Stage::Survey) {

@@ -23,6 +23,7 @@ impl Writer<'_> {
         match self.objects.find(handle) {
             // Here ids follow the order of discovery, which saves a look at the object: a cache miss.
             Some(object) if self.stage == Stage::Hopeful && tells_nothing_new => {
+                self.objects.mark_shared(object);
                 self.reference(self.objects.last_id + 1 + object - self.objects.count())
             }
             Some(object) => {
@@ -34,6 +35,9 @@ impl Writer<'_> {
             }
             None => {
                 let unique = handle.is_unique() && !self.aliased;
+                if unique && self.stage == Stage::Hopeful && self.next.has(Pending::ELEMENT) && !self.must_wait() {
+                    return self.target(0, &mut |writer| handle.write_target(writer));
+                }
                 let object = self.objects.add(handle);
                 self.mention_first(object, unique)
             }
@@ -106,8 +110,8 @@ impl Writer<'_> {
                 Ok(())
             }
             Stage::Diagnosis => self.target(0, &mut |writer| writer.write_object(object)),
-            // The survey did not see it, so it is a temporary or new, and only its counts can tell.
             Stage::Hopeful => self.place_or_wait(object),
+            // The survey did not see it, so it is a temporary or new, and only its counts can tell.
             Stage::Direct | Stage::Final => {
                 if !unique {
                     self.objects.mark_shared(object);
@@ -157,7 +161,7 @@ impl Writer<'_> {
     fn goes_to_table(&self, object: u32) -> bool {
         let may_stay = self.objects[object].has(Object::SCALAR) || self.next.has(Pending::ELEMENT);
         self.objects.table.is_some()
-            && (!may_stay || self.objects.is_shared(object))
+            && (!may_stay || self.stage == Stage::Hopeful || self.objects.is_shared(object))
             && !self.next.has(Pending::ROOT_POINTER)
     }
 

@@ -33,11 +33,8 @@ impl Writer<'_> {
         if !self.needs_survey {
             return direct;
         }
-        if self.is_breadth_first() {
-            self.restart(Stage::Hopeful);
-            if self.with_table(root, false).is_ok() && !self.needs_survey {
-                return Ok(());
-            }
+        if self.is_breadth_first() && self.wins_bet(root, false) {
+            return Ok(());
         }
         let mut attempts = 0;
         loop {
@@ -57,6 +54,19 @@ impl Writer<'_> {
 
     fn is_breadth_first(&self) -> bool {
         self.settings.layout == Some(Layout::BreadthFirst)
+    }
+
+    /// Writes breadth-first without a survey, and returns whether the text came out right.
+    fn wins_bet(&mut self, root: Root<'_>, gives_elements: bool) -> bool {
+        self.objects = Objects::default();
+        self.restart(Stage::Hopeful);
+        if self.with_table(root, gives_elements).is_err() || self.needs_survey {
+            return !gives_elements && self.objects.root_is_array && self.wins_bet(root, true);
+        }
+        // An element whose other pointers are all outside the graph should have stayed in place.
+        let objects = &self.objects;
+        !gives_elements
+            || (0..objects.count()).all(|object| objects.is_shared(object) || !objects[object].has(Object::ELEMENT))
     }
 
     fn survey(&mut self, root: Root<'_>) -> Result<()> {

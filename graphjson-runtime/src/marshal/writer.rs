@@ -54,7 +54,8 @@ pub(super) enum Stage {
     Survey,
     /// Like a survey but by recursion, so that an error collects its path while it unwinds.
     Diagnosis,
-    /// Writes breadth-first, on the bet that every object but the root belongs in the table.
+    /// Writes breadth-first, on the bet that every object belongs in the table, except the root and
+    /// those of its elements that have one owner.
     Hopeful,
     Final,
 }

@@ -59,7 +59,7 @@ impl Emitter {
         self.place = Place { depth: self.place.depth + 1, first: true };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn close(&mut self, bracket: char) {
         if self.is_indenting() && !self.place.first {
             self.new_line(self.place.depth - 1);
@@ -68,7 +68,7 @@ impl Emitter {
         self.buffer.ascii(bracket as u8);
     }
 
-    #[inline]
+    #[inline(never)]
     fn new_line(&mut self, depth: usize) {
         let room = self.buffer.room::<{ 1 + 2 * DEEPEST_INDENT }>();
         room[0] = b'\n';
@@ -80,7 +80,7 @@ impl Emitter {
     }
 
     /// Begins an element, or a member.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn item(&mut self) {
         *self.buffer.room() = *b",";
         self.buffer.commit(usize::from(!std::mem::take(&mut self.place.first)));
@@ -164,6 +164,18 @@ impl Emitter {
             }
             None => self.raw(itoa::Buffer::new().format(value)),
         }
+    }
+
+    /// Writes `start`, `value` and a closing brace in one step, if they fit one. Returns whether they did.
+    #[inline]
+    pub(crate) fn short_object(&mut self, start: &[u8; 8], value: u32) -> bool {
+        let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
+        let room = self.buffer.room::<17>();
+        room[..8].copy_from_slice(start);
+        room[8..16].copy_from_slice(&digits);
+        room[8 + count] = b'}';
+        self.buffer.commit(9 + count);
+        true
     }
 
     #[inline]

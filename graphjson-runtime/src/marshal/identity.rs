@@ -269,12 +269,19 @@ impl Writer<'_> {
     }
 
     fn reference(&mut self, id: u32) -> Result<()> {
+        let is_plain = self.standard && self.next.id == 0 && self.next.pointers == 0;
+        if is_plain && self.out.short_object(b"{\"@ref\":", id) {
+            self.next = Pending::default();
+        } else {
+            self.general_reference(id);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn general_reference(&mut self, id: u32) {
         let wrappers = self.open_wrappers();
-        if self.standard && !self.out.is_indenting() {
-            self.out.raw("{\"@ref\":");
-            self.out.integer(id);
-            self.out.raw("}");
-        } else if self.settings.rules.references.style == ReferenceStyle::BareId {
+        if self.settings.rules.references.style == ReferenceStyle::BareId {
             self.id_value(id);
         } else {
             self.out.open_inline(self.settings.markers.key(Marker::Ref));
@@ -282,6 +289,5 @@ impl Writer<'_> {
             self.out.raw("}");
         }
         self.close_wrappers(wrappers);
-        Ok(())
     }
 }

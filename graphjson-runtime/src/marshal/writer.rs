@@ -217,16 +217,18 @@ impl<'a> Writer<'a> {
 
     #[inline]
     pub(super) fn id_member(&mut self, id: u32) {
-        match id {
-            0 => {}
-            _ if self.standard => {
-                self.out.literal_key(&ID_KEY);
-                self.out.integer(id);
-            }
-            _ => {
-                self.marker(Marker::Id);
-                self.id_value(id);
-            }
+        if id != 0 {
+            self.given_id_member(id);
+        }
+    }
+
+    fn given_id_member(&mut self, id: u32) {
+        if self.standard {
+            self.out.literal_key(&ID_KEY);
+            self.out.integer(id);
+        } else {
+            self.marker(Marker::Id);
+            self.id_value(id);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The macros of GraphJson. Use them through the `graphjson` library, which documents them.
 //!
-//! A derive goes from syntax to a [`model`], whose [`attributes`] are parsed on the way, through
-//! [`check`], to [`expand`]. Mistakes are gathered in [`diagnostics`] and reported together.
+//! A derive goes from syntax to a `model`, whose `attributes` are parsed on the way, through
+//! `check`, to `expand`. Mistakes are gathered in `diagnostics` and reported together.
 
 #![forbid(unsafe_code)]
 

@@ -126,7 +126,7 @@ fn has_markers(text: &str) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 64, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { max_global_rejects: u32::MAX, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 64, ..ProptestConfig::default() })]
 
     #[test]
     fn any_graph_reads_back_the_same_from_any_root(seed: u64) {

@@ -67,7 +67,7 @@ pub struct Source {
     pub file: PathBuf,
     /// The dialect of the document [default: detected]
     #[arg(long, value_name = "DIALECT", help_heading = "Reading")]
-    pub from: Option<DialectName>,
+    from: Option<DialectName>,
     /// The layout of the document [default: detected]
     #[arg(long, value_name = "LAYOUT", help_heading = "Reading")]
     from_layout: Option<LayoutName>,
@@ -90,8 +90,9 @@ impl Source {
         given(options, self.reference_keys.as_ref(), Options::reference_keys)
     }
 
-    pub fn lists_reference_keys(&self) -> bool {
-        self.reference_keys.is_some()
+    /// The dialect that the flags name, or imply: only Jackson has bare ids.
+    pub fn told_dialect(&self) -> Option<Dialect> {
+        self.from.map(Into::into).or(self.reference_keys.as_ref().map(|_| Dialect::Jackson))
     }
 }
 

@@ -67,14 +67,11 @@ impl Input {
     pub fn inspect(&self) -> Result<(Dialect, Inspection)> {
         self.progress.set_position(self.text.len() as u64);
         self.progress.set_message("linking");
-        let candidates = match self.source.from {
-            Some(told) => &[told.into()][..],
-            None if self.source.lists_reference_keys() => &[Dialect::Jackson],
-            None => Dialect::detect(&self.text),
-        };
+        let told = self.source.told_dialect();
+        let candidates = if told.is_some() { told.as_slice() } else { Dialect::detect(&self.text) };
         let dialect = candidates.first().copied().unwrap_or_default();
         let inspection = self.source.options(dialect).inspect(&self.text);
-        if self.source.from.is_none() && !self.source.lists_reference_keys() {
+        if told.is_none() {
             self.check_unambiguous(candidates, &inspection)?;
         }
         Ok((dialect, inspection.map_err(|error| self.placed(&error))?))

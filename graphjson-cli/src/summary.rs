@@ -1,6 +1,6 @@
 //! Counts a document's objects, shared values and cycles.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
 use graphjson::{Document, NodeId, Value};
@@ -22,24 +22,21 @@ impl<'a> Summary<'a> {
         };
         let (mut by_type, mut graph, mut vertices) =
             (BTreeMap::new(), DiGraph::<NodeId, ()>::new(), HashMap::<_, NodeIndex>::new());
-        let mut held = vec![document.root()];
         for node in document.nodes() {
             if is_object(node) {
                 *by_type.entry(document.type_name(node)).or_default() += 1;
             }
-            held.extend(document.value(node).children());
             for child in document.value(node).children().filter(|&child| !document.value(child).is_scalar()) {
                 let [from, to] = [node, child].map(|end| *vertices.entry(end).or_insert_with(|| graph.add_node(end)));
                 graph.add_edge(from, to, ());
             }
         }
-        held.sort_unstable();
         let groups = petgraph::algo::kosaraju_scc(&graph)
             .into_iter()
             .filter(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]));
         Self {
             by_type,
-            shared: held.chunk_by(PartialEq::eq).filter(|places| places.len() > 1).count(),
+            shared: shared_nodes(document).len(),
             cycles: groups.map(|group| group.into_iter().filter(|&vertex| is_object(graph[vertex])).count()).collect(),
         }
     }
@@ -58,6 +55,14 @@ impl fmt::Display for Summary<'_> {
             None => Ok(()),
         }
     }
+}
+
+/// The values that stand in more than one place. Being the root counts as a place.
+pub fn shared_nodes(document: &Document) -> HashSet<NodeId> {
+    let mut held = vec![document.root()];
+    held.extend(document.nodes().flat_map(|node| document.value(node).children()));
+    held.sort_unstable();
+    held.chunk_by(PartialEq::eq).filter(|places| places.len() > 1).map(|places| places[0]).collect()
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use graphjson::{Document, NodeId, Value};
 
 use crate::report::printable;
+use crate::summary::{counted, shared_nodes};
 
 const MOST_LINES: usize = 12;
 const LONGEST_TEXT: usize = 40;
@@ -32,12 +33,7 @@ pub struct Arrow {
 
 impl Diagram {
     pub fn new(document: &Document, start: NodeId, depth: usize, most_boxes: usize) -> Self {
-        let mut seen = HashSet::from([document.root()]);
-        let shared: HashSet<_> = document
-            .nodes()
-            .flat_map(|node| document.value(node).children())
-            .filter(|&child| !seen.insert(child))
-            .collect();
+        let shared = shared_nodes(document);
         let (mut diagram, mut queue, mut numbers) = (Self::default(), vec![(start, 0)], HashMap::from([(start, 0)]));
         while let Some(&(node, distance)) = queue.get(diagram.boxes.len()) {
             let (from, mut lines, mut hidden) = (diagram.boxes.len(), Vec::from_iter(scalar(document.value(node))), 0);
@@ -118,7 +114,7 @@ fn scalar(value: &Value) -> Option<String> {
                 .to_string(&Document::new(value.clone()))
                 .map_or_else(|_| "a far date".to_owned(), |text| text.replace('"', ""))
         }
-        Value::Bytes(bytes) => crate::summary::counted(bytes.len(), "byte"),
+        Value::Bytes(bytes) => counted(bytes.len(), "byte"),
         Value::List(items) if items.is_empty() => "[]".to_owned(),
         _ => return None,
     })

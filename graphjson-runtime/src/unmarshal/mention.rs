@@ -54,7 +54,9 @@ impl<'a> Reader<'a> {
                 content_at: self.wrapped_content(start, has_id)?,
             });
         }
-        if let Some(id) = self.compact_markers() {
+        if self.standard
+            && let Some(id) = self.compact_markers()
+        {
             let key = id.map(|id| self.key_of(&Id::Number(id), start)).transpose()?;
             return Ok(Mention::Definition { key, content_at: None });
         }
@@ -72,18 +74,17 @@ impl<'a> Reader<'a> {
     /// The id, if any, of an object that begins as we write a struct: type, id, and then data.
     fn compact_markers(&mut self) -> Option<Option<u64>> {
         let mut ahead = self.cursor.moved_to(self.cursor.at + 1);
-        let has_type =
-            self.standard && ahead.eat_exactly("\"@type\":") && ahead.byte() == b'"' && ahead.plain_string().is_some();
+        let has_type = ahead.eat_exactly("\"@type\":") && ahead.byte() == b'"' && ahead.plain_string().is_some();
         let before_id = ahead.at;
         let mut id = None;
-        if self.standard && (!has_type || ahead.eat_exactly(",")) && ahead.eat_exactly("\"@id\":") {
+        if (!has_type || ahead.eat_exactly(",")) && ahead.eat_exactly("\"@id\":") {
             let id_at = ahead.at;
             id = Some(ahead.plain_unsigned()?);
             (self.claim.id_at, self.claim.member) = (id_at, (before_id, ahead.at));
             ahead.eat_exactly(",");
         }
         let at_data = matches!(ahead.rest(), [b'"', letter, ..] if !matches!(letter, b'@' | b'\\'));
-        (self.standard && at_data).then_some(id)
+        at_data.then_some(id)
     }
 
     /// Where the content of the wrapper at `start` is, if the wrapper is a pointer's own.

@@ -89,7 +89,7 @@ mod tests {
 
     #[test]
     fn every_byte_is_judged_alike_at_every_position() {
-        for length in 1..=WIDTH {
+        for length in 1..=2 * WIDTH + 1 {
             for position in 0..length {
                 for byte in 0..=u8::MAX {
                     let (mut bytes, mut room) = (vec![b'a'; length], [0; WIDTH]);
@@ -98,7 +98,10 @@ mod tests {
                         assert_eq!(portable_special_bits(half), special_bits(half));
                     }
                     assert_eq!(next_special(&bytes, 0), if is_special(byte) { position } else { length });
-                    assert_eq!((copy_if_plain(&bytes, &mut room), &room[..length]), (!is_special(byte), &bytes[..]));
+                    assert_eq!(copy_if_plain(&bytes, &mut room), length <= WIDTH && !is_special(byte));
+                    if length <= WIDTH {
+                        assert_eq!(room[..length], bytes);
+                    }
                 }
             }
         }

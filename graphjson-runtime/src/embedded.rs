@@ -27,9 +27,9 @@ use std::ops::{Deref, DerefMut};
 use serde_core::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
 use serde_core::ser::{self, Serialize, Serializer};
 
-use crate::dialect::ejson;
 use crate::impls::serde_field::Tree;
 use crate::json::Emitter;
+use crate::wire::dialect::ejson;
 use crate::{Layout, Marshal, Options, Unmarshal};
 
 /// serde_json reads 128 levels, of which the enclosing types need some.

@@ -61,40 +61,25 @@ mod impls;
 mod marshal;
 mod unmarshal;
 
-mod binary;
-mod calendar;
 mod depth;
-mod hints;
 mod pointer;
-mod registry;
-mod schema;
 mod settings;
+mod wire;
 
-mod dialect;
+mod describe;
 
 mod json;
 
 mod error;
 
-/// Implements [`Marshal`](trait@Marshal) and [`Unmarshal`](trait@Unmarshal) for a struct or an enum.
-///
-/// | On | `#[graphjson(…)]` takes |
-/// | --- | --- |
-/// | a type | `package`, `rename`, `path`, `alias`, `rename_all`, `transparent`, `default`, `deny_unknown_fields`, `from`, `try_from`, `into`, `bound`, `crate`, `validate`, `ejson` |
-/// | a variant | `rename`, `path`, `alias`, `rename_all`, `transparent`, `other` |
-/// | a field | `rename`, `alias`, `default`, `skip`, `skip_if`, `flatten`, `with`, `serde`, `bytes`, `inline`, `placeholder` |
-///
-/// Those that serde has mean what they mean there. The manual's page on attributes has an example of each.
-///
-/// ```
-/// #[derive(graphjson::GraphJson)]
-/// #[graphjson(package = "shop", rename_all = "camelCase")]
-/// struct Order { item_count: u32 }
-///
-/// assert_eq!(graphjson::to_string(&Order { item_count: 2 })?, r#"{"@type":"shop.Order","itemCount":2}"#);
-/// # Ok::<(), graphjson::Error>(())
-/// ```
-pub use graphjson_derive::GraphJson;
+pub use crate::document::{Document, NodeId, Number, Value};
+pub use crate::embedded::Embedded;
+pub use crate::error::{Error, ErrorKind, Path, Result};
+pub use crate::functions::*;
+pub use crate::marshal::{Marshal, Members, Writer};
+pub use crate::options::{Inspection, Loaded, Options};
+pub use crate::settings::Layout;
+pub use crate::unmarshal::{Placeholders, Plain, Reader, Token, Tracer, Unmarshal, release};
 /// ```
 /// use graphjson::GraphJson;
 /// use std::rc::Rc;
@@ -120,15 +105,23 @@ pub use graphjson_derive::GraphJson;
 /// On an impl, `name = "a.B"` names a type that has no path of its own. A generic impl needs
 /// [`register!`] for each instantiation. `crate = "path"` finds a renamed dependency.
 ///
-pub use graphjson_derive::polymorphic;
-pub use graphjson_derive::{Marshal, Unmarshal};
-
-pub use crate::dialect::{Dialect, TypeNames};
-pub use crate::document::{Document, NodeId, Number, Value};
-pub use crate::embedded::Embedded;
-pub use crate::error::{Error, ErrorKind, Path, Result};
-pub use crate::functions::*;
-pub use crate::marshal::{Marshal, Members, Writer};
-pub use crate::options::{Inspection, Loaded, Options};
-pub use crate::settings::Layout;
-pub use crate::unmarshal::{Placeholders, Plain, Reader, Token, Tracer, Unmarshal, release};
+pub use crate::wire::dialect::{Dialect, TypeNames};
+/// Implements [`Marshal`](trait@Marshal) and [`Unmarshal`](trait@Unmarshal) for a struct or an enum.
+///
+/// | On | `#[graphjson(…)]` takes |
+/// | --- | --- |
+/// | a type | `package`, `rename`, `path`, `alias`, `rename_all`, `transparent`, `default`, `deny_unknown_fields`, `from`, `try_from`, `into`, `bound`, `crate`, `validate`, `ejson` |
+/// | a variant | `rename`, `path`, `alias`, `rename_all`, `transparent`, `other` |
+/// | a field | `rename`, `alias`, `default`, `skip`, `skip_if`, `flatten`, `with`, `serde`, `bytes`, `inline`, `placeholder` |
+///
+/// Those that serde has mean what they mean there. The manual's page on attributes has an example of each.
+///
+/// ```
+/// #[derive(graphjson::GraphJson)]
+/// #[graphjson(package = "shop", rename_all = "camelCase")]
+/// struct Order { item_count: u32 }
+///
+/// assert_eq!(graphjson::to_string(&Order { item_count: 2 })?, r#"{"@type":"shop.Order","itemCount":2}"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+pub use graphjson_derive::{GraphJson, Marshal, Unmarshal, polymorphic};

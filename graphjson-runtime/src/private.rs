@@ -8,13 +8,12 @@ pub use parking_lot;
 pub use serde_core::Serialize;
 pub use serde_core::de::DeserializeOwned;
 
+pub use crate::describe::*;
 pub use crate::impls::binary::Binary;
 pub use crate::impls::serde_field::{read as read_serde, write as write_serde};
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
 pub use crate::marshal::{FieldValue, MapKey, Using};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
-pub use crate::registry::Registration;
-pub use crate::schema::*;
 pub use crate::unmarshal::{Content, FieldSlot, Holding, Names, Target, View, Want, With, filled};
 use crate::{Marshal, Placeholders, Result, Tracer, Unmarshal, Writer};
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::partition::{Edge, mix, rank};
 use super::{Document, Node, NodeId, Value};
-use crate::hints::Hints;
+use crate::wire::Hints;
 
 impl Document {
     /// With `as_ejson`, the fields of structs are sorted too, and all keys by UTF-16 code unit.

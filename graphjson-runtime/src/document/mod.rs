@@ -18,7 +18,7 @@ pub(crate) use import::Import;
 pub use value::{Number, Value};
 pub(crate) use view::View;
 
-use crate::hints::Hints;
+use crate::wire::Hints;
 
 /// A graph of [`Value`]s that keeps sharing, cycles, type names, key order, exact numbers, dates
 /// and bytes. Read and write it like any other value.

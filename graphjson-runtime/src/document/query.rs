@@ -2,8 +2,8 @@
 
 use super::{Document, NodeId, Value};
 use crate::error::{Error, ErrorKind, Path, Result, Segment, nearest, quoted};
-use crate::hints::Hints;
 use crate::json::Cursor;
+use crate::wire::Hints;
 
 fn parse_path(text: &str) -> Result<Path> {
     let malformed = || {

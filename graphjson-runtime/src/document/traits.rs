@@ -5,8 +5,8 @@ use std::any::Any;
 use foldhash::HashMap;
 
 use super::{Document, Export, Import, NodeId};
+use crate::describe::Form;
 use crate::error::{Error, Result};
-use crate::schema::Form;
 use crate::settings::{Layout, Settings};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -31,10 +31,10 @@ impl Whole {
         let mut settings = Settings { layout: Some(Layout::DepthFirst), ..settings.clone() };
         settings.peer.reference_keys.get_or_insert_default();
         // Any translation has happened already; only the markers still apply.
-        settings.rules = if settings.rules.references.style == crate::dialect::ReferenceStyle::BareId {
+        settings.rules = if settings.rules.references.style == crate::wire::dialect::ReferenceStyle::BareId {
             settings.rules
         } else {
-            &crate::dialect::NATIVE
+            &crate::wire::dialect::NATIVE
         };
         let document = Import::read(text, &settings, Form::Unknown)?.sound()?;
         let nodes = (0..).map(NodeId).zip(&document.arena.nodes);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 
 use super::{Document, NodeId, Value};
-use crate::hints::Hints;
+use crate::wire::Hints;
 
 const WILDCARD: &str = "*";
 

@@ -2,8 +2,8 @@
 
 use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusive};
 
+use crate::describe::{Enumeration, Field, Form, Shape, Style, Tag, Variant};
 use crate::error::Result;
-use crate::schema::{Enumeration, Field, Form, Shape, Style, Tag, Variant};
 use crate::unmarshal::{Names, filled};
 use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 

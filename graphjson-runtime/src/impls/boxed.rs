@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use crate::depth::with_stack;
+use crate::describe::Form;
 use crate::error::Result;
 use crate::marshal::MapKey;
-use crate::schema::Form;
 use crate::unmarshal::{Holding, Names, Target};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 

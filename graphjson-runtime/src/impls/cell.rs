@@ -7,9 +7,9 @@ use std::ops::DerefMut;
 use std::sync::{Mutex, OnceLock, PoisonError, RwLock, TryLockError};
 use std::time::{Duration, Instant};
 
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::pointer::Family;
-use crate::schema::Form;
 use crate::unmarshal::{Holding, InPlace, Names, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 

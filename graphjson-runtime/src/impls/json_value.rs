@@ -3,7 +3,7 @@
 use serde_json::{Map, Number, Value};
 
 use crate::error::{Error, ErrorKind, Result, shortened};
-use crate::hints::Hints;
+use crate::wire::Hints;
 use crate::{Marshal, Reader, Token, Unmarshal, Writer};
 
 leaf!(Number, Float, placeholder: 0.into(), write: |number, writer| writer.literal(&number.to_string()), read: |reader| read_number(reader));

@@ -6,9 +6,9 @@ use std::mem;
 
 use super::sequence::{relink_all, trace_all};
 use crate::depth::with_stack;
+use crate::describe::Form;
 use crate::error::Result;
-use crate::hints::Hints;
-use crate::schema::Form;
+use crate::wire::Hints;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 macro_rules! map {

@@ -18,7 +18,7 @@ macro_rules! leaf {
         }
 
         impl $crate::Unmarshal for $type {
-            const FORM: $crate::schema::Form = $crate::schema::Form::$form;
+            const FORM: $crate::describe::Form = $crate::describe::Form::$form;
 
             #[inline]
             fn unmarshal($reader: &mut $crate::Reader<'_>) -> $crate::Result<Self> {

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::num::{NonZero, Saturating, Wrapping};
 use std::sync::atomic::{self, Ordering};
 
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::MapKey;
-use crate::schema::Form;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 leaf!(bool, Boolean, placeholder: false,

@@ -2,9 +2,9 @@
 
 use std::collections::{LinkedList, VecDeque};
 
+use crate::describe::Form;
 use crate::error::Result;
 use crate::pointer::Family;
-use crate::schema::Form;
 use crate::unmarshal::{FromBox, Holding, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 

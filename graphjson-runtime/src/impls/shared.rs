@@ -3,10 +3,10 @@
 use std::rc::{self, Rc};
 use std::sync::{self, Arc};
 
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::marshal::Handle;
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
-use crate::schema::Form;
 use crate::unmarshal::{Names, Target};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 

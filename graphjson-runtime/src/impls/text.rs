@@ -5,10 +5,10 @@ use std::ffi::{CStr, CString, OsStr, OsString};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 use std::path::{Path, PathBuf};
 
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::MapKey;
 use crate::pointer::Family;
-use crate::schema::Form;
 use crate::unmarshal::{FromBox, Holding, Target, Want};
 use crate::{Marshal, Placeholders, Reader, Unmarshal, Writer};
 

@@ -3,10 +3,10 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
+use crate::describe::{Implementor, Registry};
 use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
-use crate::registry::{Implementor, Registry};
 use crate::unmarshal::{Builders, InPlace, Names, Target, View, Want};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 

@@ -2,10 +2,10 @@
 
 use std::marker::PhantomData;
 
+use crate::describe::Form;
 use crate::error::Result;
-use crate::hints::Hints;
-use crate::schema::Form;
 use crate::unmarshal::FieldSlot;
+use crate::wire::Hints;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 macro_rules! empty {

@@ -2,9 +2,9 @@
 
 use super::writer::{Pending, Stage, cannot_flatten};
 use super::{MapKey, Marshal, Writer};
-use crate::dialect::Marker;
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
-use crate::hints::Hints;
+use crate::wire::Hints;
+use crate::wire::dialect::Marker;
 
 /// The open array of a sequence.
 pub(crate) struct Elements<'w, 'a> {

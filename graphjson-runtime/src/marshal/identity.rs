@@ -4,10 +4,10 @@ use std::mem;
 
 use super::objects::{Handle, Object};
 use super::writer::{Pending, Stage, Writer, cannot_flatten};
-use crate::dialect::{Marker, ReferenceStyle};
 use crate::error::{Error, ErrorKind, Result};
-use crate::hints::Hints;
 use crate::settings::Layout;
+use crate::wire::Hints;
+use crate::wire::dialect::{Marker, ReferenceStyle};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;

@@ -7,10 +7,10 @@ use std::mem;
 
 use super::writer::{Pending, cannot_flatten};
 use super::{Marshal, Writer};
-use crate::dialect::{TypeNames, ejson};
+use crate::describe::{Enumeration, Field, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
-use crate::hints::Hints;
-use crate::schema::{Enumeration, Field, Shape, Style};
+use crate::wire::Hints;
+use crate::wire::dialect::{TypeNames, ejson};
 
 /// A field's value. Derived code passes these as a slice, so the loop over them is compiled once.
 #[doc(hidden)]

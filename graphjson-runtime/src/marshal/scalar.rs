@@ -2,11 +2,11 @@
 
 use super::Writer;
 use super::writer::Pending;
-use crate::binary::append_base64;
-use crate::calendar::instant_text;
-use crate::dialect::{Marker, ejson};
 use crate::error::Result;
-use crate::hints::Hints;
+use crate::wire::Hints;
+use crate::wire::binary::append_base64;
+use crate::wire::calendar::instant_text;
+use crate::wire::dialect::{Marker, ejson};
 
 const NANOSECONDS_PER_MILLISECOND: i128 = 1_000_000;
 

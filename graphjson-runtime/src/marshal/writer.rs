@@ -6,11 +6,11 @@ use std::io;
 use super::holes::Holes;
 use super::objects::Objects;
 use crate::depth::Depth;
-use crate::dialect::Marker;
 use crate::error::{Error, ErrorKind, Result};
-use crate::hints::Hints;
 use crate::json::{Emitter, KeyLiteral, Place};
 use crate::settings::Settings;
+use crate::wire::Hints;
+use crate::wire::dialect::Marker;
 
 /// How much text is gathered for each write to an `io::Write`.
 const CHUNK: usize = 64 << 10;

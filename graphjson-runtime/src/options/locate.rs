@@ -1,12 +1,12 @@
 //! Gives the errors of a read their line, column and path, and any advice about the dialect.
 
 use super::Options;
-use crate::dialect::{Dialect, Marker, ejson};
+use crate::describe::Form;
 use crate::document::{Document, Import};
 use crate::error::{Error, ErrorKind, Path, Segment};
 use crate::json::{Cursor, Lines, segments_to};
-use crate::schema::Form;
 use crate::settings::Settings;
+use crate::wire::dialect::{Dialect, Marker, ejson};
 
 impl Options {
     /// Completes an error that has an offset into `text`.

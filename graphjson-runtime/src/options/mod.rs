@@ -10,10 +10,10 @@ use std::time::Duration;
 pub use reading::{Inspection, Loaded};
 
 use crate::Unmarshal;
-use crate::dialect::{Dialect, Marker, Markers, TypeNames};
 use crate::document::View;
 use crate::impls::trait_object::{Upcast, register};
 use crate::settings::{Layout, Settings};
+use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames};
 
 /// How to write and read. One value serves both directions, and any number of calls and threads.
 ///
@@ -188,7 +188,7 @@ impl Options {
 
     fn registered<D: Upcast<C> + ?Sized, C: Unmarshal>(mut self, name: Option<&'static str>) -> Self {
         let registry =
-            self.settings.registry.get_or_insert_with(|| Arc::new(crate::registry::Registry::linked().clone()));
+            self.settings.registry.get_or_insert_with(|| Arc::new(crate::describe::Registry::linked().clone()));
         register::<D, C>(Arc::make_mut(registry), name);
         self
     }

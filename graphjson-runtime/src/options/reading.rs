@@ -7,14 +7,14 @@ use std::ops::{Deref, DerefMut};
 
 use super::Options;
 use super::locate::path_at;
-use crate::dialect::ReferenceStyle;
+use crate::describe::Form;
 use crate::document::{Document, Export, Import};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{self, Lines};
 use crate::marshal;
-use crate::schema::Form;
 use crate::settings::Settings;
 use crate::unmarshal::{self, Orphans, Unmarshal};
+use crate::wire::dialect::ReferenceStyle;
 
 /// A value, and the objects that only its `Weak` pointers reach. They live as long as this does.
 ///

@@ -3,12 +3,12 @@
 use std::io;
 
 use super::Options;
-use crate::dialect::{Marker, Markers, TypeNames, TypeStyle};
+use crate::describe::Form;
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
 use crate::marshal::{self, Marshal, Root};
-use crate::schema::Form;
 use crate::settings::{Capture, Settings};
+use crate::wire::dialect::{Marker, Markers, TypeNames, TypeStyle};
 
 /// No field or key is spelled so by accident; one that is gets escaped like any marker.
 const HINTS_KEY: &str = "\0hints";

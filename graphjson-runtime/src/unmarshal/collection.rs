@@ -9,9 +9,9 @@ use super::indirect::Read;
 use super::plan::Round;
 use super::reader::{Pass, Reader};
 use super::record::Slots;
-use crate::dialect::Marker;
 use crate::error::{Error, ErrorKind, Result};
 use crate::settings::Layout;
+use crate::wire::dialect::Marker;
 
 /// Which half of a map's entry is at the cursor. The keys may all come before the values.
 #[derive(Clone, Copy)]

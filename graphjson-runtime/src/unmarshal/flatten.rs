@@ -6,8 +6,8 @@ use std::mem;
 use super::collection::{Half, ReadHalf};
 use super::reader::Reader;
 use super::record::{Progress, Slots, field_index, fill_missing};
+use crate::describe::{Enumeration, Form, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::schema::{Enumeration, Form, Shape, Style};
 
 /// A member that was skipped for now. Its value is read in place later, so nothing is rounded.
 pub(super) struct Leftover<'a> {

@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::index::MarkerSet;
 use super::reader::{Pass, Reader};
-use super::{Id, reference_with_data};
-use crate::dialect::{Marker, ReferenceStyle, ejson};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{Cursor, Event, Events};
+use crate::wire::dialect::{Marker, ReferenceStyle, ejson};
+use crate::wire::{Id, MarkerSet, reference_with_data};
 
 /// Wrappers and references nest only as deep as a Rust type's pointers and options do.
 const LONGEST_INDIRECTION: usize = 256;
@@ -157,7 +156,7 @@ impl<'a> Reader<'a> {
             let (marker, at) = (self.settings.markers.classify(&key), cursor.token_start());
             if let Some(marker) = marker {
                 if seen.has(marker) {
-                    return Err(super::repeated_marker(&key, at));
+                    return Err(crate::wire::repeated_marker(&key, at));
                 }
                 seen = seen.with(marker);
             }

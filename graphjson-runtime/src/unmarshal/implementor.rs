@@ -7,8 +7,8 @@ use super::kind::{Give, Kind};
 use super::reader::Reader;
 use super::variant::{missing_type, unknown_type};
 use super::{Placeholders, Want};
+use crate::describe::{Implementor, Registry};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
-use crate::registry::{Implementor, Registry};
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
 /// the box or pointer to fill.

@@ -1,9 +1,9 @@
 //! Values that stand somewhere else: inside a wrapper, or at the end of a reference.
 
-use super::Id;
 use super::head::Head;
 use super::reader::{NOWHERE, Pass, Reader, yielding};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::wire::Id;
 
 pub(super) type Read<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>) -> Result<()>;
 

@@ -1,14 +1,12 @@
 //! Reads the markers at a pointer's position, and turns ids into the keys of slots.
 
-use super::Id;
 use super::collection::misplaced_marker;
-use super::id::is_dense;
 use super::objects::Slot;
 use super::reader::{Pass, Reader};
-use super::runs::compact_reference;
-use crate::dialect::Marker;
+use crate::describe::Form;
 use crate::error::Result;
-use crate::schema::Form;
+use crate::wire::dialect::Marker;
+use crate::wire::{Id, compact_reference, is_dense};
 
 /// What stands at a pointer's position.
 pub(super) enum Mention {

@@ -3,14 +3,11 @@
 //! Most documents are read in one pass. One that needs more is read again from the start in the
 //! next [`Pass`](reader::Pass), a few times at most, so the time stays linear. [`run`] drives this.
 
-mod arrangement;
 mod collection;
 mod definition;
 mod flatten;
 mod head;
-mod id;
 mod implementor;
-mod index;
 mod indirect;
 mod kind;
 mod mention;
@@ -28,10 +25,8 @@ mod target;
 mod trace;
 mod variant;
 
-pub(crate) use arrangement::{Arrangement, TopLevel};
 pub(crate) use collection::wrong_length;
 pub use head::Token;
-pub(crate) use id::{Id, IdMap, reference_with_data, repeated_marker};
 pub use implementor::{Builders, View};
 pub(crate) use kind::{FromBox, InPlace};
 pub use placeholder::Placeholders;
@@ -45,8 +40,8 @@ pub use target::{Holding, Target};
 pub use trace::Tracer;
 pub use variant::{Content, Names};
 
+use crate::describe::Form;
 use crate::error::Result;
-use crate::schema::Form;
 
 /// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
 /// hand in terms of other types:

@@ -2,8 +2,8 @@
 
 use std::any::TypeId;
 
+use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, short_type_name};
-use crate::registry::Registry;
 use crate::settings::Settings;
 
 /// What [`Unmarshal::placeholder`](crate::Unmarshal::placeholder) passes on to the placeholders of

@@ -8,14 +8,14 @@ use foldhash::HashMap;
 
 use super::definition::Deferred;
 use super::flatten::Leftovers;
-use super::index::Index;
 use super::objects::Objects;
 use super::plan::{Plan, Round};
 use crate::depth::Depth;
-use crate::dialect::Leniency;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{Cursor, Event, Events};
 use crate::settings::Settings;
+use crate::wire::Index;
+use crate::wire::dialect::Leniency;
 
 /// An offset at which nothing stands.
 pub(super) const NOWHERE: usize = usize::MAX;

@@ -7,12 +7,13 @@ use super::flatten::Leftover;
 use super::head::{Head, Sampling};
 use super::indirect::Read;
 use super::reader::{Reader, yielding};
-use super::{Id, Placeholders, Unmarshal, repeated_marker};
-use crate::dialect::{Marker, ejson, is_foreign_reference, json_io};
+use super::{Placeholders, Unmarshal};
+use crate::describe::{Field, Form, Shape};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::json::Cursor;
-use crate::schema::{Field, Form, Shape};
 use crate::settings::Settings;
+use crate::wire::dialect::{Marker, ejson, is_foreign_reference, json_io};
+use crate::wire::{Id, repeated_marker};
 
 /// Where a field's value goes. Derived code passes these as a slice, so the loop over an object's
 /// members is compiled once.

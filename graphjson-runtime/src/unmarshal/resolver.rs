@@ -9,9 +9,9 @@ use super::mention::Mention;
 use super::objects::{Place, State};
 use super::reader::{NOWHERE, Pass, Reader};
 use super::{Placeholders, Target};
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::pointer::{Family, Pointer, Weak};
-use crate::schema::Form;
 
 /// What a position takes.
 #[derive(Clone, Copy)]

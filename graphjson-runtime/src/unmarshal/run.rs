@@ -3,16 +3,16 @@
 use std::mem;
 
 use super::definition::Definition;
-use super::index::Index;
 use super::mention::Mention;
 use super::objects::State;
 use super::plan::{Plan, Round};
 use super::reader::{Pass, Reader};
 use super::trace::Job;
-use super::{Arrangement, Id, Orphans, Tracer, Unmarshal};
+use super::{Orphans, Tracer, Unmarshal};
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
-use crate::schema::Form;
 use crate::settings::{Layout, Settings};
+use crate::wire::{Arrangement, Id, Index};
 
 /// The root's type, erased so that the passes are compiled once.
 trait Root {
@@ -50,7 +50,7 @@ enum Failure {
 fn passes(text: &str, settings: &Settings, form: Form, root: &mut dyn Root) -> Result<Orphans> {
     let (mut pass, mut plan) = (Pass::Indexed, Plan::default());
     // A bare id cannot be told from data, so nothing may be concluded from its absence.
-    if settings.rules.references.style != crate::dialect::ReferenceStyle::BareId {
+    if settings.rules.references.style != crate::wire::dialect::ReferenceStyle::BareId {
         match Reader::new(text, settings, Pass::Stream, None, Plan::default()).attempt(form, root) {
             Ok(orphans) => return Ok(orphans),
             Err(Failure::Retry(next, _)) => pass = next,

@@ -6,19 +6,10 @@
 use super::objects::{Slot, State};
 use super::reader::{Pass, Reader};
 use crate::error::Result;
-use crate::json::number::short_unsigned;
 use crate::pointer::Pointer;
+use crate::wire::compact_reference;
 
 const LONGEST_RUN: usize = 16;
-
-/// The id and the length of the `{"@ref":1}` that `text` begins with, if it is spelled exactly so.
-#[inline]
-pub(super) fn compact_reference(text: &[u8]) -> Option<(u64, usize)> {
-    const START: &[u8] = b"{\"@ref\":";
-    let word = *text.strip_prefix(START)?.first_chunk()?;
-    let (id, digits) = short_unsigned(word).filter(|&(_, digits)| word[digits] == b'}')?;
-    Some((id, START.len() + digits + 1))
-}
 
 impl Reader<'_> {
     /// Reads the next elements, as far as they refer to objects that exist and are of the type `P`.

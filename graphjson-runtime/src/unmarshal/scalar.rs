@@ -5,11 +5,11 @@ use std::borrow::Cow;
 
 use super::head::Token;
 use super::reader::Reader;
-use crate::binary::bytes_from_base64;
-use crate::calendar::{nanoseconds_from_number, nanoseconds_from_text};
-use crate::dialect::ejson;
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
 use crate::json::number::{Decimal, Inexact, non_finite};
+use crate::wire::binary::bytes_from_base64;
+use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
+use crate::wire::dialect::ejson;
 
 const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
 

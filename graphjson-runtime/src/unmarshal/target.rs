@@ -3,9 +3,9 @@
 use std::any::TypeId;
 
 use super::{InPlace, Names, Placeholders, Plain, Reader, Tracer, Unmarshal, Want};
+use crate::describe::Form;
 use crate::error::Result;
 use crate::pointer::Family;
-use crate::schema::Form;
 
 /// Every [`Unmarshal`] type, and `str`, slices, trait objects, and cells around trait objects.
 #[diagnostic::on_unimplemented(

@@ -2,10 +2,9 @@
 
 use super::head::{Sample, Sampling, Token};
 use super::reader::Reader;
-use crate::dialect::{Enums, json_io};
+use crate::describe::{Enumeration, Form, Registry, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
-use crate::registry::Registry;
-use crate::schema::{Enumeration, Form, Shape, Style};
+use crate::wire::dialect::{Enums, json_io};
 
 /// A type that is transparent to itself would list its names for ever.
 const DEEPEST_NAMES: usize = 8;

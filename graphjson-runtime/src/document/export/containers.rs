@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::Export;
-use crate::dialect::ejson::{self, Special};
-use crate::dialect::{CollectionNames, KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
 use crate::document::{Node, NodeId, Value};
 use crate::error::{Result, quoted};
-use crate::hints::Hints;
 use crate::marshal::{Elements, Writer};
+use crate::wire::Hints;
+use crate::wire::dialect::ejson::{self, Special};
+use crate::wire::dialect::{CollectionNames, KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
 
 type Members<'m> = Vec<(&'m str, NodeId)>;
 

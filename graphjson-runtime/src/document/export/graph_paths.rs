@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::Export;
-use crate::dialect::{ReferenceStyle, falcor};
 use crate::document::import::list_items;
 use crate::document::{Node, NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::hints::Hints;
 use crate::marshal::{self, Elements, Marshal, Writer};
+use crate::wire::Hints;
+use crate::wire::dialect::{ReferenceStyle, falcor};
 
 fn sentinel(kind: &str, writer: &mut Writer<'_>, value: impl Fn(&mut Writer<'_>) -> Result<()>) -> Result<()> {
     writer.members(None, Hints::NONE, &mut |out| {
@@ -135,7 +135,7 @@ impl Export {
                 .filter_map(|&(key, value)| Some((self.node(key).value.as_key()?.to_owned(), Some(value))))
                 .collect(),
             Value::Boxed(content) if node.type_name.is_some() => {
-                vec![(crate::dialect::json_io::BOXED_VALUE.to_owned(), Some(*content))]
+                vec![(crate::wire::dialect::json_io::BOXED_VALUE.to_owned(), Some(*content))]
             }
             Value::Boxed(content) if self.places.borrow()[content.index()] == 0 => {
                 return self.branch_members(*content);

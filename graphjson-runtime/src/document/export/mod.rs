@@ -10,11 +10,11 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use super::{Document, Node, NodeId, Value};
-use crate::dialect::{Identity, ReferenceStyle, Rules, TypeNames, TypeStyle};
 use crate::error::{Error, ErrorKind, Result};
-use crate::hints::Hints;
 use crate::marshal::{Handle, Writer};
 use crate::settings::{Layout, Settings};
+use crate::wire::Hints;
+use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames, TypeStyle};
 
 pub(crate) struct Export {
     document: Document,

@@ -1,13 +1,13 @@
 //! Numbers, dates, bytes and constants, as each dialect spells them.
 
 use super::Export;
-use crate::calendar::{self, instant_text};
-use crate::dialect::{Bytes, Enums, Instants, NonFinite, Numbers, ReferenceStyle, json_io};
 use crate::document::{Node, Number, Value};
 use crate::error::{Result, shortened};
-use crate::hints::Hints;
 use crate::json::number::Decimal;
 use crate::marshal::Writer;
+use crate::wire::Hints;
+use crate::wire::calendar::{self, instant_text};
+use crate::wire::dialect::{Bytes, Enums, Instants, NonFinite, Numbers, ReferenceStyle, json_io};
 
 const ROUNDING: &str = "accept the loss with Options::allow_rounding";
 const LARGEST_SAFE_INTEGER: u128 = (1 << f64::MANTISSA_DIGITS) - 1;

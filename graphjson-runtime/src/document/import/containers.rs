@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use super::{Parser, malformed, offset};
-use crate::dialect::{KeyEscape, Marker, TypeStyle};
 use crate::document::{Node, NodeId, Value};
 use crate::error::Result;
-use crate::hints::Hints;
 use crate::json::Event;
-use crate::unmarshal::{Id, reference_with_data, repeated_marker};
+use crate::wire::dialect::{KeyEscape, Marker, TypeStyle};
+use crate::wire::{Hints, Id, reference_with_data, repeated_marker};
 
 #[derive(Default)]
 pub(super) struct Container<'a> {

@@ -6,10 +6,10 @@ use foldhash::{HashMap, HashSet};
 
 use super::malformed;
 use super::meaning::member;
-use crate::dialect::falcor;
 use crate::document::{Arena, NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
-use crate::hints::Hints;
+use crate::wire::Hints;
+use crate::wire::dialect::falcor;
 
 /// Rewrites all that the root reaches, and returns the root. Dangling references go to `faults`.
 pub(super) fn resolve(arena: &mut Arena, top: NodeId, root_key: &str, faults: &mut Vec<Error>) -> Result<NodeId> {
@@ -170,7 +170,7 @@ pub(in crate::document) fn list_items(arena: &Arena, members: &[(Arc<str>, NodeI
     }
     let mut items = vec![None; members.len() - 1];
     for (key, item) in members.iter().filter(|(key, _)| **key != *falcor::LENGTH) {
-        *items.get_mut(crate::dialect::array_index(key)? as usize)? = Some(*item);
+        *items.get_mut(crate::wire::dialect::array_index(key)? as usize)? = Some(*item);
     }
     items.into_iter().collect()
 }

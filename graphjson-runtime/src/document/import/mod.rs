@@ -12,13 +12,12 @@ use containers::Container;
 pub(super) use graph_paths::list_items;
 
 use super::{Arena, Document, Node, NodeId, Number, Value};
-use crate::dialect::ReferenceStyle;
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::hints::Hints;
 use crate::json::{Cursor, Event, Events};
-use crate::schema::Form;
 use crate::settings::Settings;
-use crate::unmarshal::{Arrangement, Id, IdMap, TopLevel};
+use crate::wire::dialect::ReferenceStyle;
+use crate::wire::{Arrangement, Hints, Id, IdMap, TopLevel};
 
 /// A document with what was learned while reading it.
 pub(crate) struct Import {

@@ -63,7 +63,7 @@ impl Marshal for Tree<'_> {
             Self::String(text) => writer.text(text),
             Self::Array(items) => writer.sequence(items),
             Self::Object(members) => writer
-                .hinted_map(crate::hints::Hints::UNORDERED, members.iter().map(|(key, value)| (key.as_ref(), value))),
+                .hinted_map(crate::wire::Hints::UNORDERED, members.iter().map(|(key, value)| (key.as_ref(), value))),
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::number::Decimal;
+use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::{Reader, Token, Unmarshal};
 
 const NANOSECONDS_PER_SECOND: i128 = 1_000_000_000;

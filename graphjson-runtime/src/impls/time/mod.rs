@@ -16,9 +16,9 @@ use jiff::{SignedDuration, Span, Timestamp, ZonedDateTime};
 pub(super) use foreign::integer;
 use foreign::{Parts, read_text};
 
-use crate::calendar::{self, invalid};
 use crate::error::{Error, ErrorKind, Result};
-use crate::hints::Hints;
+use crate::wire::Hints;
+use crate::wire::calendar::{self, invalid};
 use crate::{Reader, Token, Writer};
 
 fn write_text(value: impl Display, hints: Hints, writer: &mut Writer<'_>) -> Result<()> {

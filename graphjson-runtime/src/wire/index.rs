@@ -1,51 +1,51 @@
 //! Where each object with markers begins and ends. Only documents that need it pay for it.
 
-use super::runs::compact_reference;
-use super::{Id, IdMap, TopLevel, reference_with_data, repeated_marker};
-use crate::dialect::{Marker, Markers};
+use super::arrangement::TopLevel;
+use super::id::{Id, IdMap, compact_reference, reference_with_data, repeated_marker};
 use crate::error::Result;
 use crate::json::{Cursor, Event, Events};
+use crate::wire::dialect::{Marker, Markers};
 
 /// The stretch of text for which the first entry is noted, as a power of two.
 const BLOCK_BITS: u32 = 6;
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub(super) start: usize,
-    pub(super) end: usize,
-    pub(super) markers: MarkerSet,
-    pub(super) has_data: bool,
+pub(crate) struct Entry {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) markers: MarkerSet,
+    pub(crate) has_data: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct MarkerSet(u8);
+pub(crate) struct MarkerSet(u8);
 
 impl MarkerSet {
-    pub(super) fn has(self, marker: Marker) -> bool {
+    pub(crate) fn has(self, marker: Marker) -> bool {
         self.0 & 1 << marker as u8 != 0
     }
 
-    pub(super) fn with(self, marker: Marker) -> Self {
+    pub(crate) fn with(self, marker: Marker) -> Self {
         Self(self.0 | 1 << marker as u8)
     }
 
-    pub(super) fn covers(self, other: Self) -> bool {
+    pub(crate) fn covers(self, other: Self) -> bool {
         other.0 & !self.0 == 0
     }
 }
 
 #[derive(Default)]
-pub(super) struct Index<'a> {
+pub(crate) struct Index<'a> {
     /// In the order of the text. An entry's number is its object's key.
-    pub(super) entries: Vec<Entry>,
+    pub(crate) entries: Vec<Entry>,
     first_in_block: Vec<u32>,
     ids: IdMap<'a>,
-    pub(super) top_level: TopLevel<'a>,
+    pub(crate) top_level: TopLevel<'a>,
 }
 
 impl<'a> Index<'a> {
     /// Checks the syntax and the markers of all of `text`.
-    pub(super) fn build(text: &'a str, markers: &Markers) -> Result<Self> {
+    pub(crate) fn build(text: &'a str, markers: &Markers) -> Result<Self> {
         let mut index = Self::default();
         let mut events = Events::new(Cursor::new(text));
         let is_array = events.cursor.peek() == b'[';
@@ -140,7 +140,7 @@ impl<'a> Index<'a> {
 
     /// The key and entry of the object that begins at `offset`.
     #[inline]
-    pub(super) fn at(&self, offset: usize) -> Option<(u32, Entry)> {
+    pub(crate) fn at(&self, offset: usize) -> Option<(u32, Entry)> {
         let first = *self.first_in_block.get(offset >> BLOCK_BITS)?;
         let mut later = (first..).zip(self.entries[first as usize..].iter().copied());
         later.find(|(_, entry)| entry.start >= offset).filter(|(_, entry)| entry.start == offset)
@@ -148,7 +148,7 @@ impl<'a> Index<'a> {
 
     /// The key of the object that the reference at offset `at` names.
     #[inline]
-    pub(super) fn find(&self, id: &Id<'a>, at: usize) -> Result<u32> {
+    pub(crate) fn find(&self, id: &Id<'a>, at: usize) -> Result<u32> {
         self.ids.get(id).ok_or_else(|| id.dangling(at))
     }
 }

@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::Id;
-use crate::schema::Form;
+use super::id::Id;
+use crate::describe::Form;
 use crate::settings::Layout;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

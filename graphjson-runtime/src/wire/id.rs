@@ -6,6 +6,7 @@ use std::fmt;
 use foldhash::HashMap;
 
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::json::number::short_unsigned;
 use crate::json::{Cursor, Event, Events};
 
 /// `1` and `"1"` are one id.
@@ -83,8 +84,17 @@ pub(crate) fn repeated_marker(key: &str, at: usize) -> Error {
     Error::at(ErrorKind::DuplicateField, at, format_args!("this object has {} twice; remove one", quoted(key)))
 }
 
+/// The id and the length of the `{"@ref":1}` that `text` begins with, if it is spelled exactly so.
+#[inline]
+pub(crate) fn compact_reference(text: &[u8]) -> Option<(u64, usize)> {
+    const START: &[u8] = b"{\"@ref\":";
+    let word = *text.strip_prefix(START)?.first_chunk()?;
+    let (id, digits) = short_unsigned(word).filter(|&(_, digits)| word[digits] == b'}')?;
+    Some((id, START.len() + digits + 1))
+}
+
 /// Whether `id` can index a table that is in proportion to the `count` ids seen so far.
-pub(super) fn is_dense(id: u64, count: usize) -> bool {
+pub(crate) fn is_dense(id: u64, count: usize) -> bool {
     id < 2 * count as u64 + 1024
 }
 

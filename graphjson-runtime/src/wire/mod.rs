@@ -1,0 +1,14 @@
+//! How a graph is spelled in JSON.
+
+mod arrangement;
+pub(crate) mod binary;
+pub(crate) mod calendar;
+pub(crate) mod dialect;
+mod hints;
+mod id;
+mod index;
+
+pub(crate) use arrangement::{Arrangement, TopLevel};
+pub(crate) use hints::Hints;
+pub(crate) use id::{Id, IdMap, compact_reference, is_dense, reference_with_data, repeated_marker};
+pub(crate) use index::{Index, MarkerSet};

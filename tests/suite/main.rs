@@ -4,6 +4,7 @@ mod article;
 mod attributes;
 mod compile_errors;
 mod conformance;
+mod corpus;
 mod deep;
 mod dialects;
 mod document;

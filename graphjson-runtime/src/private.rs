@@ -12,10 +12,17 @@ pub use crate::describe::*;
 pub use crate::impls::binary::Binary;
 pub use crate::impls::serde_field::{read as read_serde, write as write_serde};
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
+use crate::marshal::written_as;
 pub use crate::marshal::{FieldValue, MapKey, Using};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
-pub use crate::unmarshal::{Content, FieldSlot, Holding, Names, Target, View, Want, With, filled};
+use crate::unmarshal::read_as;
+pub use crate::unmarshal::{FieldSlot, Holding, Target, View, Want, With, filled};
 use crate::{Marshal, Placeholders, Result, Tracer, Unmarshal, Writer};
+
+// The links of the fields that an attribute reads and writes.
+pub const BYTES: Link = || const { &Description::new(Form::Bytes, Structure::Data) };
+pub const SERDE: Link = || const { &Description::new(Form::Unknown, Structure::Data) };
+pub const MODULE: Link = || const { &Description::new(Form::Unknown, Structure::Module) };
 
 // These four exist so that an unsupported type is reported against the public trait.
 
@@ -51,13 +58,19 @@ impl<T> Probe<T> {
     pub const NEW: Self = Self(PhantomData);
 }
 
+impl<T: Marshal> Probe<T> {
+    pub const WRITTEN: Link = written_as::<T>;
+}
+
 impl<T: Unmarshal> Probe<T> {
+    pub const READ: Link = read_as::<T>;
+
     pub fn placeholder(self, placeholders: &mut Placeholders<'_>) -> Option<T> {
         T::placeholder(placeholders)
     }
 
     pub fn holds_as_cell(self) -> bool {
-        T::IS_CELL
+        T::READ_AS.is_cell()
     }
 
     pub fn trace(self, value: &T, tracer: &mut Tracer<'_>) {
@@ -82,6 +95,9 @@ impl<T: Default> Probe<T> {
 }
 
 pub trait Opaque<T>: Sized {
+    const WRITTEN: Link = || Description::OPAQUE;
+    const READ: Link = || Description::OPAQUE;
+
     fn placeholder(self, _: &mut Placeholders<'_>) -> Option<T> {
         None
     }

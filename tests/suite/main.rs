@@ -23,3 +23,4 @@ mod times;
 mod tools;
 mod trait_objects;
 mod types;
+mod variants;

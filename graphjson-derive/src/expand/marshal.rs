@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::description::description;
 use super::schema::shape_at;
 use super::{binding, pattern};
 use crate::bounds::{self, Direction};
@@ -22,6 +23,7 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
     if let Some(custom) = container.attributes.text("ejson") {
         body = quote!(__writer.custom(#custom, &mut |__writer| { #body }));
     }
+    let description = description(container, Direction::Write);
     let map_key = map_key(container).map(|key| {
         quote! {
             fn map_key(&self) -> ::core::option::Option<__private::MapKey<'_>> {
@@ -32,6 +34,8 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
     quote! {
         #[automatically_derived]
         impl #parameters __graphjson::Marshal for #name #arguments #clause {
+            const WRITTEN_AS: &'static __private::Description = #description;
+
             fn marshal(&self, __writer: &mut __graphjson::Writer<'_>) -> __graphjson::Result<()> {
                 #body
             }

@@ -1,5 +1,6 @@
 //! Generates the impls. They only name fields and call the runtime, where the logic lives.
 
+mod description;
 mod graph;
 mod marshal;
 mod schema;

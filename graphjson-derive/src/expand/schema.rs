@@ -31,6 +31,17 @@ pub fn shape_at(index: Option<usize>) -> TokenStream {
     index.map_or_else(|| quote!(&__SCHEMA), |index| quote!(&__SCHEMA.variants[#index].shape))
 }
 
+impl quote::ToTokens for Style {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(match self {
+            Self::Unit => quote!(__private::Style::Unit),
+            Self::Record => quote!(__private::Style::Record),
+            Self::Tuple => quote!(__private::Style::Tuple),
+            Self::Transparent => quote!(__private::Style::Transparent),
+        });
+    }
+}
+
 fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
 }
@@ -47,13 +58,8 @@ fn tag(path: &TypePath) -> TokenStream {
 fn variant(container: &Container<'_>, variant: &Variant<'_>, discriminant: &TokenStream) -> TokenStream {
     let shape = shape(container, &variant.paths, &variant.fields, Some(&variant.names[0].text));
     let names = variant.names.iter().map(|name| &name.text);
-    let style = match variant.fields.style {
-        Style::Unit => quote!(Unit),
-        Style::Record => quote!(Record),
-        Style::Tuple => quote!(Tuple),
-        Style::Transparent => quote!(Transparent),
-    };
-    quote!(__private::Variant { shape: #shape, names: &[#(#names),*], discriminant: #discriminant, style: __private::Style::#style })
+    let style = variant.fields.style;
+    quote!(__private::Variant { shape: #shape, names: &[#(#names),*], discriminant: #discriminant, style: #style })
 }
 
 /// Each is the last written one plus the distance from it, as Rust has it.

@@ -5,6 +5,7 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
+use super::description::description;
 use super::schema::shape_at;
 use super::{binding, construction, graph};
 use crate::bounds::{self, Direction};
@@ -23,7 +24,8 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
     if let Some(validate) = &container.validate {
         body = quote!(__reader.validated(|__reader| { #body }, |__value: &Self| #validate(__value)));
     }
-    let (description, graph) = (description(container), graph::methods(container));
+    let (description, absent, graph) =
+        (description(container, Direction::Read), absent(container), graph::methods(container));
     let assertions = assertions(container);
     // An item is checked even if the type is never read, but cannot see generic parameters.
     let (outside, inside) = if generics.params.is_empty() {
@@ -35,11 +37,13 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
     quote! {
         #[automatically_derived]
         impl #parameters __graphjson::Unmarshal for #name #arguments #clause {
+            const READ_AS: &'static __private::Description = #description;
+
             fn unmarshal(__reader: &mut __graphjson::Reader<'_>) -> __graphjson::Result<Self> {
                 #inside
                 #body
             }
-            #description
+            #absent
             #graph
         }
 
@@ -70,46 +74,36 @@ fn own_form(container: &Container<'_>) -> TokenStream {
         let read = read_shape(container, &variant.fields, Some((index, &variant.syntax.ident)));
         quote!(#index => { #read })
     });
-    let contents = contents(container);
     quote! {
-        match __reader.variant(&__SCHEMA, #contents)? {
+        match __reader.variant(<Self as __graphjson::Unmarshal>::READ_AS)? {
             #(#arms)*
             _ => ::core::unreachable!(),
         }
     }
 }
 
-/// The fields of the transparent variants, with each variant's index.
-fn transparent_fields<'c, 'a>(container: &'c Container<'a>) -> Vec<(usize, &'c Field<'a>)> {
-    let shapes = container.shapes().into_iter().enumerate();
-    let transparent = shapes.filter(|(_, (variant, fields))| variant.is_some() && fields.style == Style::Transparent);
-    transparent.filter_map(|(index, (_, fields))| Some((index, fields.stored().next()?))).collect()
+/// The fields of the transparent variants.
+fn transparent_fields<'c, 'a>(container: &'c Container<'a>) -> Vec<&'c Field<'a>> {
+    let shapes = container.shapes().into_iter();
+    let transparent = shapes.filter(|(variant, fields)| variant.is_some() && fields.style == Style::Transparent);
+    transparent.filter_map(|(_, fields)| fields.stored().next()).collect()
 }
 
 fn form_of(field: &Field<'_>) -> TokenStream {
     let ty = field.ty();
     match field.codec {
-        Codec::Traits | Codec::Inline => quote!(<#ty as __graphjson::Unmarshal>::FORM),
+        Codec::Traits | Codec::Inline => quote!(<#ty as __graphjson::Unmarshal>::READ_AS.form),
         Codec::Bytes => quote!(__private::Form::Bytes),
         _ => quote!(__private::Form::Unknown),
     }
-}
-
-fn contents(container: &Container<'_>) -> TokenStream {
-    let contents = transparent_fields(container).into_iter().map(|(index, field)| {
-        let (ty, form) = (field.ty(), form_of(field));
-        let names = if field.uses_traits() { quote!(<#ty as __graphjson::Unmarshal>::names) } else { quote!(|_| {}) };
-        quote!(__private::Content { variant: #index, form: #form, names: #names })
-    });
-    quote!(&[#(#contents),*])
 }
 
 /// The mistakes that show only once the field types are known.
 fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
     let mut assertions = Vec::new();
     let transparent = transparent_fields(container);
-    for (position, (_, field)) in transparent.iter().enumerate().skip(1) {
-        let (form, earlier) = (form_of(field), transparent[..position].iter().map(|(_, field)| form_of(field)));
+    for (position, field) in transparent.iter().enumerate().skip(1) {
+        let (form, earlier) = (form_of(field), transparent[..position].iter().map(|field| form_of(field)));
         let message = "an earlier transparent variant takes the same JSON form, so the two could not be told apart";
         assertions
             .push(quote_spanned!(field.ty().span()=> ::core::assert!(#(!#form.clashes_with(#earlier))&&*, #message)));
@@ -192,73 +186,20 @@ fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
     }
 }
 
-/// The form, the names, and the other hidden items.
-fn description(container: &Container<'_>) -> TokenStream {
-    let custom = container.attributes.text("ejson");
-    let wrapped = match &container.body {
-        Body::Struct(fields) if fields.style == Style::Transparent => fields.stored().find(|field| field.uses_traits()),
-        _ => None,
-    };
-    let inner = container.source().or(wrapped.map(Field::ty));
-    // A constant that is defined by itself does not compile.
-    let finite_inner = inner.filter(|inner| custom.is_none() && !container.is_mentioned_in(inner));
-    let is_own_form = custom.is_none() && container.source().is_none();
-    let form = match finite_inner {
-        Some(inner) => quote!(<#inner as __graphjson::Unmarshal>::FORM),
-        None if is_own_form => own_form_kind(container),
-        None => quote!(__private::Form::Unknown),
-    };
-    let is_struct =
-        is_own_form && matches!(&container.body, Body::Struct(fields) if fields.style != Style::Transparent);
-    let names = match (inner, &container.body) {
-        (Some(inner), _) => quote!(__names.of(<#inner as __graphjson::Unmarshal>::names);),
-        (None, Body::Struct(fields)) if fields.style == Style::Transparent => TokenStream::new(),
-        (None, Body::Struct(_)) => quote!(__names.shape(&__SCHEMA);),
-        (None, Body::Enum(_)) => {
-            let contents = contents(container);
-            quote!(__names.enumeration(&__SCHEMA, #contents);)
-        }
-    };
-    let custom_name = custom.map(|custom| quote!(__names.name(#custom);));
-    let transparency = finite_inner
-        .filter(|_| wrapped.is_some() && container.validate.is_none())
-        .map(|inner| transparency(container, inner));
-    quote! {
-        const FORM: __private::Form = #form;
-        const IS_STRUCT: ::core::primitive::bool = #is_struct;
-
-        fn names(__names: &mut __private::Names<'_>) {
-            #custom_name
-            #names
-        }
-
-        #transparency
+/// A transparent struct may be left out if its content may.
+fn absent(container: &Container<'_>) -> Option<TokenStream> {
+    let Body::Struct(fields @ Fields { style: Style::Transparent, .. }) = &container.body else { return None };
+    let inner = fields.stored().find(|field| field.uses_traits())?.ty();
+    if container.validate.is_some() || container.attributes.has("ejson") || container.is_mentioned_in(inner) {
+        return None;
     }
-}
-
-/// A transparent struct is a cell, or may be left out, if its content is or may.
-fn transparency(container: &Container<'_>, inner: &Type) -> TokenStream {
-    let value = construction(None, container.shapes()[0].1, |field| match field.codec {
+    let value = construction(None, fields, |field| match field.codec {
         Codec::Skipped => value(container, field),
         _ => quote!(<#inner as __graphjson::Unmarshal>::absent(__placeholders)?),
     });
-    quote! {
-        const IS_CELL: ::core::primitive::bool = <#inner as __graphjson::Unmarshal>::IS_CELL;
-
+    Some(quote! {
         fn absent(__placeholders: &mut __graphjson::Placeholders<'_>) -> ::core::option::Option<Self> {
             ::core::option::Option::Some(#value)
         }
-    }
-}
-
-fn own_form_kind(container: &Container<'_>) -> TokenStream {
-    let all = |test: fn(Style) -> bool| container.shapes().iter().all(|(_, fields)| test(fields.style));
-    let kind = match container.body {
-        Body::Struct(_) if all(|style| matches!(style, Style::Record | Style::Unit)) => quote!(Record),
-        Body::Struct(_) => quote!(Unknown),
-        Body::Enum(_) if all(|style| style == Style::Unit) => quote!(Text),
-        Body::Enum(_) if all(|style| matches!(style, Style::Record | Style::Tuple)) => quote!(Record),
-        Body::Enum(_) => quote!(Choice),
-    };
-    quote!(__private::Form::#kind)
+    })
 }

@@ -1,8 +1,14 @@
 //! What is known of a type before any value of it is read or written.
 
+mod description;
+mod form;
 mod registry;
 mod shape;
+mod surface;
 
+pub use description::{Description, Link, Structure, Variants};
+pub use form::Form;
 pub(crate) use registry::Implementor;
 pub use registry::{Registration, Registry};
 pub use shape::*;
+pub(crate) use surface::Sight;

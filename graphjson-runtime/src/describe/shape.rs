@@ -1,4 +1,4 @@
-//! What the derive says about a type. It is all data, made at compile time.
+//! The names of a derived type, its variants and its fields. It is all data, made at compile time.
 
 pub use crate::json::KeyLiteral;
 
@@ -113,6 +113,25 @@ pub struct Enumeration {
     pub other: Option<usize>,
 }
 
+impl Enumeration {
+    pub(crate) fn has(&self, style: Style) -> bool {
+        self.variants.iter().any(|variant| variant.style == style)
+    }
+
+    /// The unit variant called `name`.
+    pub(crate) fn constant(&self, name: &str) -> Option<usize> {
+        self.variants.iter().position(|variant| variant.style == Style::Unit && variant.names.contains(&name))
+    }
+
+    pub(crate) fn at_path(&self, path: &str) -> Option<usize> {
+        self.variants.iter().position(|variant| variant.paths().any(|known| known == path))
+    }
+
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &'static str> {
+        self.variants.iter().flat_map(Variant::paths)
+    }
+}
+
 #[derive(Debug)]
 #[doc(hidden)]
 pub struct Variant {
@@ -123,6 +142,13 @@ pub struct Variant {
     pub style: Style,
 }
 
+impl Variant {
+    /// A transparent variant has none of its own.
+    fn paths(&self) -> impl Iterator<Item = &'static str> {
+        self.shape.paths().filter(|_| self.style != Style::Transparent)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(hidden)]
 pub enum Style {
@@ -130,50 +156,4 @@ pub enum Style {
     Record,
     Tuple,
     Transparent,
-}
-
-/// The JSON form that a type takes, as far as a reader must know it in advance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Form {
-    Null,
-    Boolean,
-    Integer,
-    Float,
-    Text,
-    Bytes,
-    Instant,
-    Sequence,
-    /// A sequence that the objects inside it may refer back to.
-    PointerToSequence,
-    Map,
-    /// A struct, a trait object, or an enum whose variants all hold data.
-    Record,
-    /// An enum with both unit variants and others.
-    Choice,
-    Unknown,
-}
-
-impl Form {
-    pub(crate) const fn behind_pointer(self) -> Self {
-        if matches!(self, Self::Sequence) { Self::PointerToSequence } else { self }
-    }
-
-    pub(crate) const fn is_scalar(self) -> bool {
-        matches!(
-            self,
-            Self::Null | Self::Boolean | Self::Integer | Self::Float | Self::Text | Self::Bytes | Self::Instant
-        )
-    }
-
-    /// Whether `flatten` can work. `Text` is let through for enums of unit variants.
-    pub const fn may_flatten(self) -> bool {
-        matches!(self, Self::Map | Self::Record | Self::Choice | Self::Text | Self::Unknown)
-    }
-
-    /// Whether two transparent variants of these forms would be written alike.
-    pub const fn clashes_with(self, other: Self) -> bool {
-        self.behind_pointer() as u8 == other.behind_pointer() as u8
-            && !matches!(self, Self::Record | Self::Choice | Self::Unknown)
-    }
 }

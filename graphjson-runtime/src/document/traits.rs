@@ -5,12 +5,16 @@ use std::any::Any;
 use foldhash::HashMap;
 
 use super::{Document, Export, Import, NodeId};
-use crate::describe::Form;
+use crate::describe::{Description, Form, Structure};
 use crate::error::{Error, Result};
 use crate::settings::{Layout, Settings};
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
+
+const DESCRIPTION: &Description = &Description::new(Form::Unknown, Structure::Data);
 
 impl Marshal for Document {
+    const WRITTEN_AS: &'static Description = DESCRIPTION;
+
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         Export::new(self.clone(), writer.settings())?.write(writer)
     }
@@ -43,6 +47,8 @@ impl Whole {
 }
 
 impl Unmarshal for Document {
+    const READ_AS: &'static Description = DESCRIPTION;
+
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
         let text = reader.whole_text()?;
         if reader.memo.is_none() {
@@ -60,8 +66,6 @@ impl Unmarshal for Document {
     fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
         Some(Self::default())
     }
-
-    fn sever(&mut self, _: &mut Tracer<'_>) {}
 }
 
 impl Plain for Document {}

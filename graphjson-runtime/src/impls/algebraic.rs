@@ -2,12 +2,15 @@
 
 use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusive};
 
-use crate::describe::{Enumeration, Field, Form, Shape, Style, Tag, Variant};
+use crate::describe::{Description, Enumeration, Field, Form, Shape, Structure, Style, Tag, Variant, Variants};
 use crate::error::Result;
-use crate::unmarshal::{Names, filled};
+use crate::marshal::written_as;
+use crate::unmarshal::{filled, read_as};
 use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 impl<T: Marshal> Marshal for Option<T> {
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Optional(T::WRITTEN_AS));
+
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         writer.optional(self.as_ref(), T::marshal)
@@ -15,7 +18,7 @@ impl<T: Marshal> Marshal for Option<T> {
 }
 
 impl<T: Unmarshal> Unmarshal for Option<T> {
-    const FORM: Form = T::FORM;
+    const READ_AS: &'static Description = &Description::around(Structure::Optional(T::READ_AS));
 
     #[inline]
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
@@ -30,10 +33,6 @@ impl<T: Unmarshal> Unmarshal for Option<T> {
         Some(None)
     }
 
-    fn names(names: &mut Names<'_>) {
-        T::names(names);
-    }
-
     fn trace(&self, tracer: &mut Tracer<'_>) {
         if let Some(value) = self {
             value.trace(tracer);
@@ -41,7 +40,7 @@ impl<T: Unmarshal> Unmarshal for Option<T> {
     }
 
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        if !T::FORM.is_scalar() {
+        if !T::READ_AS.is_leaf() {
             tracer.before_clearing(&mut *self);
             *self = None;
         }
@@ -64,6 +63,13 @@ const fn variant(tag: Tag, names: &'static [&'static str], discriminant: i128, s
     Variant { shape: shape(tag, &[], Some(names[0])), names, discriminant, style }
 }
 
+/// Lets a repetition over `$each` give `$value`, which does not mention it.
+macro_rules! for_each {
+    ($each:ident, $value:expr) => {
+        $value
+    };
+}
+
 /// Implements the traits for an enum of one-value variants and, at most, one unit variant.
 macro_rules! enumeration {
     ($schema:ident $path:literal, $name:ident<$($parameter:ident),+>, $form:ident:
@@ -78,6 +84,14 @@ macro_rules! enumeration {
         };
 
         impl<$($parameter: Marshal),+> Marshal for $name<$($parameter),+> {
+            const WRITTEN_AS: &'static Description = &Description::new(
+                Form::$form,
+                Structure::Enum(Variants {
+                    enumeration: &$schema,
+                    fields: &[$(&[written_as::<$content>],)+ $(for_each!($unit, &[]),)?],
+                }),
+            );
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 match self {
                     $(Self::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(value)]),)+
@@ -87,10 +101,16 @@ macro_rules! enumeration {
         }
 
         impl<$($parameter: Unmarshal),+> Unmarshal for $name<$($parameter),+> {
-            const FORM: Form = Form::$form;
+            const READ_AS: &'static Description = &Description::new(
+                Form::$form,
+                Structure::Enum(Variants {
+                    enumeration: &$schema,
+                    fields: &[$(&[read_as::<$content>],)+ $(for_each!($unit, &[]),)?],
+                }),
+            );
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                match reader.variant(&$schema, &[])? {
+                match reader.variant(Self::READ_AS)? {
                     $($index => {
                         let mut value = None::<$content>;
                         reader.tuple(&$schema.variants[$index].shape, &mut [&mut value])?;
@@ -103,10 +123,6 @@ macro_rules! enumeration {
 
             fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
                 None$(.or(Some(Self::$unit)))?$(.or_else(|| $content::placeholder(placeholders).map(Self::$variant)))+
-            }
-
-            fn names(names: &mut Names<'_>) {
-                names.enumeration(&$schema, &[]);
             }
 
             fn trace(&self, tracer: &mut Tracer<'_>) {
@@ -145,6 +161,11 @@ macro_rules! range {
         );
 
         impl<T: Marshal> Marshal for $name<T> {
+            const WRITTEN_AS: &'static Description = &Description::new(
+                Form::Map,
+                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, written_as::<T>)),+]),
+            );
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 let $range = self;
                 let [$($end),+] = $ends;
@@ -153,7 +174,10 @@ macro_rules! range {
         }
 
         impl<T: Unmarshal> Unmarshal for $name<T> {
-            const FORM: Form = Form::Map;
+            const READ_AS: &'static Description = &Description::new(
+                Form::Map,
+                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, read_as::<T>)),+]),
+            );
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 $(let mut $end = None::<T>;)+
@@ -173,7 +197,7 @@ macro_rules! range {
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::FORM.is_scalar() {
+                if !T::READ_AS.is_leaf() {
                     tracer.reset(self);
                 }
             }

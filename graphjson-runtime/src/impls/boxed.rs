@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 
 use crate::depth::with_stack;
-use crate::describe::Form;
+use crate::describe::{Description, Structure};
 use crate::error::Result;
 use crate::marshal::MapKey;
-use crate::unmarshal::{Holding, Names, Target};
+use crate::unmarshal::{Holding, Target};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 impl<T: Marshal + ?Sized> Marshal for Box<T> {
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
+
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         T::marshal(self, writer)
@@ -21,7 +23,7 @@ impl<T: Marshal + ?Sized> Marshal for Box<T> {
 }
 
 impl<T: Target + ?Sized> Unmarshal for Box<T> {
-    const FORM: Form = T::TARGET_FORM;
+    const READ_AS: &'static Description = &Description::around(Structure::Owner(T::TARGET_READ_AS));
 
     #[inline]
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
@@ -38,10 +40,6 @@ impl<T: Target + ?Sized> Unmarshal for Box<T> {
 
     fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
         T::boxed_absent(placeholders)
-    }
-
-    fn names(names: &mut Names<'_>) {
-        names.of(T::target_names);
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {
@@ -62,6 +60,8 @@ impl<T: ?Sized> Plain for Box<T> {}
 macro_rules! borrowed {
     ($($type:ty $(where $bound:path)?),*) => {$(
         impl<T: Marshal + ?Sized $(+ $bound)?> Marshal for $type {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.through_reference(|writer| T::marshal(self, writer))
             }
@@ -76,7 +76,7 @@ macro_rules! borrowed {
 borrowed!(&T, &mut T, Cow<'_, T> where ToOwned);
 
 impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
-    const FORM: Form = T::Owned::FORM;
+    const READ_AS: &'static Description = &Description::around(Structure::Owner(T::Owned::READ_AS));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
         Unmarshal::unmarshal(reader).map(Self::Owned)
@@ -84,10 +84,6 @@ impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
 
     fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
         placeholders.behind_pointer::<Self>(|placeholders| Unmarshal::placeholder(placeholders).map(Self::Owned))
-    }
-
-    fn names(names: &mut Names<'_>) {
-        names.of(T::Owned::names);
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {

@@ -7,10 +7,10 @@ use std::ops::DerefMut;
 use std::sync::{Mutex, OnceLock, PoisonError, RwLock, TryLockError};
 use std::time::{Duration, Instant};
 
-use crate::describe::Form;
+use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::pointer::Family;
-use crate::unmarshal::{Holding, InPlace, Names, Target, Want};
+use crate::unmarshal::{Holding, InPlace, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 /// The outcome of trying a lock without waiting.
@@ -111,8 +111,7 @@ fn trace_guarded<T: Target + ?Sized>(guard: Option<impl DerefMut<Target = T>>, t
 macro_rules! unmarshal_cell {
     ($cell:ident, |$own:ident| $get_mut:expr) => {
         impl<T: Unmarshal> Unmarshal for $cell<T> {
-            const FORM: Form = T::FORM;
-            const IS_CELL: bool = true;
+            const READ_AS: &'static Description = &Description::around(Structure::Cell(T::READ_AS));
 
             #[inline]
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
@@ -125,10 +124,6 @@ macro_rules! unmarshal_cell {
 
             fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
                 T::absent(placeholders).map(Self::new)
-            }
-
-            fn names(names: &mut Names<'_>) {
-                T::names(names);
             }
 
             fn trace(&self, tracer: &mut Tracer<'_>) {
@@ -182,7 +177,7 @@ macro_rules! guarded {
         impl<T: Target + ?Sized> Target for $cell<T> {
             type AsSized = $cell<T::AsSized>;
             const HOLDING: Holding = T::HOLDING.in_cell($atomic);
-            const TARGET_FORM: Form = T::TARGET_FORM;
+            const TARGET_READ_AS: &'static Description = &Description::around(Structure::Cell(T::TARGET_READ_AS));
 
             fn core_type() -> TypeId {
                 T::core_type()
@@ -206,10 +201,6 @@ macro_rules! guarded {
 
             fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
                 same(Box::new(Self::AsSized::absent(placeholders)?))
-            }
-
-            fn target_names(names: &mut Names<'_>) {
-                T::target_names(names);
             }
 
             fn trace_target(&self, tracer: &mut Tracer<'_>) {
@@ -237,7 +228,7 @@ macro_rules! guarded {
 macro_rules! lock {
     ($lock:ident, |$own:ident| read: $read:expr, write: $write:expr, get_mut: $get_mut:expr) => {
         impl<T: Marshal + ?Sized> Marshal for $lock<T> {
-            const IS_TRAIT_OBJECT: bool = T::IS_TRAIT_OBJECT;
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(T::WRITTEN_AS));
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 let $own = self;
@@ -250,7 +241,7 @@ macro_rules! lock {
 }
 
 impl<T: Marshal + ?Sized> Marshal for RefCell<T> {
-    const IS_TRAIT_OBJECT: bool = T::IS_TRAIT_OBJECT;
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(T::WRITTEN_AS));
 
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
@@ -292,6 +283,8 @@ impl<T> Drop for Lent<'_, T> {
 
 /// A `Cell` cannot be looked into, so writing one needs a placeholder to swap in, and `Unmarshal`.
 impl<T: Marshal + Unmarshal> Marshal for Cell<T> {
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(T::WRITTEN_AS));
+
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         let mut placeholders = Placeholders::new(writer.settings());
         writer.locked(|writer| match Lent::new(self, &mut placeholders) {
@@ -306,7 +299,7 @@ impl<T: Marshal + Unmarshal> Marshal for Cell<T> {
 
 impl<T: Unmarshal> Interior<T> for Cell<T> {
     fn trace_content(&self, tracer: &mut Tracer<'_>) {
-        if !T::FORM.is_scalar() {
+        if !T::READ_AS.is_leaf() {
             let mut lent = Lent::new(self, &mut tracer.placeholders);
             trace_guarded(lent.as_mut().map(|lent| lent.content.get_mut()), tracer);
         }
@@ -324,13 +317,15 @@ impl<T> Plain for Cell<T> {}
 macro_rules! once {
     ($($cell:ident),*) => {$(
         impl<T: Marshal> Marshal for $cell<T> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::OnceCell(T::WRITTEN_AS));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.optional(self.get(), T::marshal)
             }
         }
 
         impl<T: Unmarshal> Unmarshal for $cell<T> {
-            const FORM: Form = T::FORM;
+            const READ_AS: &'static Description = &Description::around(Structure::OnceCell(T::READ_AS));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 Ok(reader.once_cell(Option::<T>::unmarshal)?.map_or_else(Self::new, Self::from))

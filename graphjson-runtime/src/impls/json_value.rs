@@ -6,9 +6,9 @@ use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::wire::Hints;
 use crate::{Marshal, Reader, Token, Unmarshal, Writer};
 
-leaf!(Number, Float, placeholder: 0.into(), write: |number, writer| writer.literal(&number.to_string()), read: |reader| read_number(reader));
-leaf!(Value, Unknown, placeholder: Self::Null, write: |value, writer| write_value(value, writer), read: |reader| read_value(reader));
-leaf!(Map<String, Value>, Map, placeholder: Self::new(),
+leaf!(Number, mostly Float, placeholder: 0.into(), write: |number, writer| writer.literal(&number.to_string()), read: |reader| read_number(reader));
+leaf!(Value, mostly Unknown, placeholder: Self::Null, write: |value, writer| write_value(value, writer), read: |reader| read_value(reader));
+leaf!(Map<String, Value>, mostly Map, placeholder: Self::new(),
 write: |map, writer| writer.hinted_map(Hints::UNORDERED, map.iter()),
 read: |reader| {
     // As in serde_json, and as JSON allows, the last of a repeated key wins.

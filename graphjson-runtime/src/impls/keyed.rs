@@ -6,14 +6,19 @@ use std::mem;
 
 use super::sequence::{relink_all, trace_all};
 use crate::depth::with_stack;
-use crate::describe::Form;
+use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
+use crate::marshal::written_as;
+use crate::unmarshal::read_as;
 use crate::wire::Hints;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 macro_rules! map {
     ($map:ident<K: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr) => {
         impl<K: Marshal, V: Marshal $(, $hasher)?> Marshal for $map<K, V $(, $hasher)?> {
+            const WRITTEN_AS: &'static Description =
+                &Description::new(Form::Map, Structure::Map(written_as::<K>, written_as::<V>));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.hinted_map($hints, self.iter())
             }
@@ -22,7 +27,8 @@ macro_rules! map {
         impl<K: Unmarshal $(+ $bound)+, V: Unmarshal $(, $hasher: BuildHasher + Default + 'static)?> Unmarshal
             for $map<K, V $(, $hasher)?>
         {
-            const FORM: Form = Form::Map;
+            const READ_AS: &'static Description =
+                &Description::new(Form::Map, Structure::Map(read_as::<K>, read_as::<V>));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 let mut map = Self::default();
@@ -40,7 +46,7 @@ macro_rules! map {
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !K::FORM.is_scalar() || !V::FORM.is_scalar() {
+                if !K::READ_AS.is_leaf() || !V::READ_AS.is_leaf() {
                     tracer.before_clearing(self.values_mut());
                     self.clear();
                 }
@@ -65,13 +71,15 @@ macro_rules! map {
 macro_rules! set {
     ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr, insert: $insert:expr, relink: $relink:expr) => {
         impl<T: Marshal $(, $hasher)?> Marshal for $set<T $(, $hasher)?> {
+            const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(written_as::<T>));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.hinted_sequence($hints, self.iter())
             }
         }
 
         impl<T: Unmarshal $(+ $bound)+ $(, $hasher: BuildHasher + Default + 'static)?> Unmarshal for $set<T $(, $hasher)?> {
-            const FORM: Form = Form::Sequence;
+            const READ_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(read_as::<T>));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 let insert: fn(&mut Self, T) -> bool = $insert;
@@ -89,7 +97,7 @@ macro_rules! set {
             }
 
             fn sever(&mut self, _: &mut Tracer<'_>) {
-                if !T::FORM.is_scalar() {
+                if !T::READ_AS.is_leaf() {
                     self.clear();
                 }
             }

@@ -1,10 +1,22 @@
 //! The traits for standard and third-party types, one family a file.
 
+/// The description of a type that holds no pointers. `mostly` marks one that may take another form.
+macro_rules! leaf_description {
+    (mostly $form:ident) => {
+        &$crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Data)
+    };
+    ($form:ident) => {
+        &$crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Scalar)
+    };
+}
+
 /// Implements the traits for a type that holds no pointers.
 macro_rules! leaf {
-    ($type:ty, $form:ident, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
+    ($type:ty, $($form:ident)+, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
      read: |$reader:ident| $read:expr $(, key: $key:expr)? $(,)?) => {
         impl $crate::Marshal for $type {
+            const WRITTEN_AS: &'static $crate::describe::Description = leaf_description!($($form)+);
+
             #[inline]
             fn marshal(&self, $writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
                 let $value = self;
@@ -18,7 +30,7 @@ macro_rules! leaf {
         }
 
         impl $crate::Unmarshal for $type {
-            const FORM: $crate::describe::Form = $crate::describe::Form::$form;
+            const READ_AS: &'static $crate::describe::Description = leaf_description!($($form)+);
 
             #[inline]
             fn unmarshal($reader: &mut $crate::Reader<'_>) -> $crate::Result<Self> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::num::{NonZero, Saturating, Wrapping};
 use std::sync::atomic::{self, Ordering};
 
-use crate::describe::Form;
+use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::MapKey;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
@@ -48,6 +48,9 @@ integers!(Unsigned: u32, u64, u128, usize);
 non_zero!(u8, Narrow);
 
 impl Marshal for u8 {
+    const WRITTEN_AS: &'static Description = leaf_description!(Integer);
+    const WRITES_SLICE_AS_BINARY: bool = true;
+
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         writer.integer(*self)
     }
@@ -62,8 +65,8 @@ impl Marshal for u8 {
 }
 
 impl Unmarshal for u8 {
-    const FORM: Form = Form::Integer;
-    const VEC_FORM: Form = Form::Bytes;
+    const READ_AS: &'static Description = leaf_description!(Integer);
+    const READS_SLICE_AS_BINARY: bool = true;
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
         reader.byte()
@@ -98,6 +101,8 @@ atomics!("ptr": AtomicIsize Integer, AtomicUsize Integer);
 macro_rules! wrappers {
     ($($wrapper:ident),*) => {$(
         impl<T: Marshal> Marshal for $wrapper<T> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 self.0.marshal(writer)
             }
@@ -108,7 +113,7 @@ macro_rules! wrappers {
         }
 
         impl<T: Unmarshal> Unmarshal for $wrapper<T> {
-            const FORM: Form = T::FORM;
+            const READ_AS: &'static Description = &Description::around(Structure::Owner(T::READ_AS));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 T::unmarshal(reader).map(Self)

@@ -2,20 +2,21 @@
 
 use std::collections::{LinkedList, VecDeque};
 
-use crate::describe::Form;
+use crate::describe::Description;
 use crate::error::Result;
+use crate::marshal::written_as;
 use crate::pointer::Family;
-use crate::unmarshal::{FromBox, Holding, Target, Want};
+use crate::unmarshal::{FromBox, Holding, Target, Want, read_as};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 pub(super) fn trace_all<'v, T: Unmarshal>(items: impl IntoIterator<Item = &'v T>, tracer: &mut Tracer<'_>) {
-    if !T::FORM.is_scalar() {
+    if !T::READ_AS.is_leaf() {
         tracer.nested(|tracer| items.into_iter().for_each(|item| item.trace(tracer)));
     }
 }
 
 fn sever_all<T: Unmarshal>(items: &mut [T], tracer: &mut Tracer<'_>) {
-    if !T::FORM.is_scalar() {
+    if !T::READ_AS.is_leaf() {
         tracer.nested(|tracer| items.iter_mut().for_each(|item| item.sever(tracer)));
     }
 }
@@ -28,6 +29,8 @@ pub(super) fn relink_all<'v, 'f, T: Unmarshal>(
 }
 
 impl<T: Marshal> Marshal for [T] {
+    const WRITTEN_AS: &'static Description = &Description::slice(T::WRITES_SLICE_AS_BINARY, written_as::<T>);
+
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         T::marshal_slice(self, writer)
     }
@@ -36,7 +39,7 @@ impl<T: Marshal> Marshal for [T] {
 impl<T: Unmarshal> Target for [T] {
     type AsSized = Vec<T>;
     const HOLDING: Holding = Holding::Slice;
-    const TARGET_FORM: Form = T::VEC_FORM;
+    const TARGET_READ_AS: &'static Description = Vec::<T>::READ_AS;
 
     fn want<F: Family>() -> Want {
         Want::Exactly(FromBox::<F, Self>::KIND)
@@ -64,8 +67,11 @@ impl<T: Unmarshal> Target for [T] {
 }
 
 macro_rules! list {
-    ($list:ident, $form:expr, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr) => {
+    ($list:ident, binary: $binary:literal, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr) => {
         impl<T: Marshal> Marshal for $list<T> {
+            const WRITTEN_AS: &'static Description =
+                &Description::slice($binary && T::WRITES_SLICE_AS_BINARY, written_as::<T>);
+
             #[inline]
             fn marshal(&self, $writer: &mut Writer<'_>) -> Result<()> {
                 let $items = self;
@@ -74,7 +80,8 @@ macro_rules! list {
         }
 
         impl<T: Unmarshal> Unmarshal for $list<T> {
-            const FORM: Form = $form;
+            const READ_AS: &'static Description =
+                &Description::slice($binary && T::READS_SLICE_AS_BINARY, read_as::<T>);
 
             #[inline]
             fn unmarshal($reader: &mut Reader<'_>) -> Result<Self> {
@@ -90,7 +97,7 @@ macro_rules! list {
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::FORM.is_scalar() {
+                if !T::READ_AS.is_leaf() {
                     tracer.before_clearing(&mut *self);
                     self.clear();
                 }
@@ -105,20 +112,22 @@ macro_rules! list {
     };
 }
 
-list!(Vec, T::VEC_FORM, |items, writer| T::marshal_slice(items, writer), |reader| T::unmarshal_vec(reader));
-list!(VecDeque, Form::Sequence, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
+list!(Vec, binary: true, |items, writer| T::marshal_slice(items, writer), |reader| T::unmarshal_vec(reader));
+list!(VecDeque, binary: false, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
     .map(Self::from));
-list!(LinkedList, Form::Sequence, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
+list!(LinkedList, binary: false, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
     .map(Self::from_iter));
 
 impl<T: Marshal, const N: usize> Marshal for [T; N] {
+    const WRITTEN_AS: &'static Description = &Description::slice(false, written_as::<T>);
+
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         writer.sequence(self)
     }
 }
 
 impl<T: Unmarshal, const N: usize> Unmarshal for [T; N] {
-    const FORM: Form = Form::Sequence;
+    const READ_AS: &'static Description = &Description::slice(false, read_as::<T>);
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
         let at = reader.offset();

@@ -3,11 +3,11 @@
 use std::rc::{self, Rc};
 use std::sync::{self, Arc};
 
-use crate::describe::Form;
+use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::marshal::Handle;
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
-use crate::unmarshal::{Names, Target};
+use crate::unmarshal::Target;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 const fn check_holding<F: Family, T: Target + ?Sized>() {
@@ -27,8 +27,8 @@ fn no_implementor(weak: &str) -> Error {
 macro_rules! shared {
     ($family:ty, $strong:ident, $module:ident) => {
         impl<T: Marshal + ?Sized + 'static> Handle for $strong<T> {
-            const IS_TRAIT_OBJECT: bool = T::IS_TRAIT_OBJECT;
-            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !T::IS_TRAIT_OBJECT;
+            const IS_TRAIT_OBJECT: bool = T::WRITTEN_AS.is_trait_object();
+            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !Self::IS_TRAIT_OBJECT;
 
             fn address(&self) -> usize {
                 Pointer::address(self)
@@ -44,6 +44,8 @@ macro_rules! shared {
         }
 
         impl<T: Marshal + ?Sized + 'static> Marshal for $strong<T> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Strong(T::WRITTEN_AS));
+
             #[inline]
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.pointer(self)
@@ -55,7 +57,7 @@ macro_rules! shared {
         }
 
         impl<T: Target + ?Sized> Unmarshal for $strong<T> {
-            const FORM: Form = T::TARGET_FORM.behind_pointer();
+            const READ_AS: &'static Description = &Description::around(Structure::Strong(T::TARGET_READ_AS));
 
             #[inline]
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
@@ -79,10 +81,6 @@ macro_rules! shared {
                 placeholders.behind_pointer(|placeholders| T::want::<$family>().placeholder(placeholders))
             }
 
-            fn names(names: &mut Names<'_>) {
-                names.of(T::target_names);
-            }
-
             fn trace(&self, tracer: &mut Tracer<'_>) {
                 tracer.pointer(self);
             }
@@ -91,13 +89,15 @@ macro_rules! shared {
         impl<T: ?Sized> Plain for $strong<T> {}
 
         impl<T: Marshal + ?Sized + 'static> Marshal for $module::Weak<T> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Weak(T::WRITTEN_AS));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.optional(self.upgrade().as_ref(), |target, writer| writer.pointer(target))
             }
         }
 
         impl<T: Target + ?Sized> Unmarshal for $module::Weak<T> {
-            const FORM: Form = T::TARGET_FORM.behind_pointer();
+            const READ_AS: &'static Description = &Description::around(Structure::Weak(T::TARGET_READ_AS));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 const { check_holding::<$family, T>() };
@@ -112,10 +112,6 @@ macro_rules! shared {
 
             fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
                 Self::placeholder(placeholders)
-            }
-
-            fn names(names: &mut Names<'_>) {
-                names.of(T::target_names);
             }
 
             fn sever(&mut self, _: &mut Tracer<'_>) {}

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, OsStr, OsString};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 use std::path::{Path, PathBuf};
 
-use crate::describe::Form;
+use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::MapKey;
 use crate::pointer::Family;
@@ -25,8 +25,8 @@ leaf!(char, Text, placeholder: '\0',
     write: |value, writer| writer.text(value.encode_utf8(&mut [0; 4])),
     read: |reader| reader.parsed(|text| parse(text, "exactly one character")),
     key: MapKey::Character(*value));
-leaf!(OsString, Text, placeholder: Self::new(), write: |value, writer| write_os_text(value, writer), read: |reader| read_os_text(reader));
-leaf!(PathBuf, Text, placeholder: Self::new(),
+leaf!(OsString, mostly Text, placeholder: Self::new(), write: |value, writer| write_os_text(value, writer), read: |reader| read_os_text(reader));
+leaf!(PathBuf, mostly Text, placeholder: Self::new(),
     write: |value, writer| write_os_text(value.as_os_str(), writer),
     read: |reader| read_os_text(reader).map(Self::from));
 leaf!(CString, Bytes, placeholder: Self::default(),
@@ -74,6 +74,8 @@ addresses! {
 macro_rules! borrowed {
     ($type:ty, $owned:ty, |$value:ident, $writer:ident| $write:expr $(, key: $key:expr)?) => {
         impl Marshal for $type {
+            const WRITTEN_AS: &'static Description = <$owned>::WRITTEN_AS;
+
             fn marshal(&self, $writer: &mut Writer<'_>) -> Result<()> {
                 let $value = self;
                 $write
@@ -87,7 +89,7 @@ macro_rules! borrowed {
         impl Target for $type {
             type AsSized = $owned;
             const HOLDING: Holding = Holding::Slice;
-            const TARGET_FORM: Form = <$owned>::FORM;
+            const TARGET_READ_AS: &'static Description = <$owned>::READ_AS;
 
             fn want<F: Family>() -> Want {
                 Want::Exactly(FromBox::<F, Self>::KIND)

@@ -3,11 +3,11 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use crate::describe::{Implementor, Registry};
+use crate::describe::{Description, Form, Implementor, Registry, Structure};
 use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
-use crate::unmarshal::{Builders, InPlace, Names, Target, View, Want};
+use crate::unmarshal::{Builders, InPlace, Target, View, Want};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 
 /// The concrete value behind a trait object.
@@ -55,6 +55,9 @@ pub struct Dyn<D: ?Sized>(PhantomData<D>);
 
 #[doc(hidden)]
 impl<D: Target + ?Sized> Dyn<D> {
+    pub const DESCRIPTION: &'static Description =
+        &Description::new(Form::Record, Structure::TraitObject(TypeId::of::<D>));
+
     pub fn marshal(value: &dyn Erased, writer: &mut Writer<'_>) -> Result<()> {
         let concrete = ((value as &dyn Any).type_id(), value.rust_name());
         writer.implementor((TypeId::of::<D>(), type_name::<D>()), concrete, value)
@@ -70,17 +73,6 @@ impl<D: Target + ?Sized> Dyn<D> {
 
     pub fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<D>> {
         placeholders.boxed_implementor()
-    }
-
-    pub fn names(names: &mut Names<'_>) {
-        for name in names
-            .registry
-            .and_then(|registry| registry.implementors(TypeId::of::<D>()))
-            .into_iter()
-            .flat_map(|all| all.names())
-        {
-            names.name(name);
-        }
     }
 
     /// The view of `C` as `D`, where each is inside the same cells.
@@ -107,14 +99,14 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(registry: &mut Regis
         boxed_placeholder: |placeholders, boxed| fill::<D, C>(C::placeholder(placeholders), boxed),
         views: D::views(),
     };
-    let mut own_paths = Vec::new();
-    Names::new(None, &mut |path| own_paths.push(path)).of(C::names);
+    // A trait object inside it adds none, since the registry is still being made.
+    let own_paths = C::READ_AS.names(&Registry::default());
     let implementor = Implementor {
         type_id: TypeId::of::<C>(),
         rust_name: type_name::<C>(),
         given_name,
         own_paths,
-        wrapped: given_name.is_some() && !C::IS_STRUCT,
+        wrapped: given_name.is_some() && !C::READ_AS.is_struct(),
         builders: Box::new(builders),
     };
     registry.add(TypeId::of::<D>(), implementor);
@@ -195,7 +187,7 @@ macro_rules! __trait_object {
     ([$($generics:tt)*] [$trait:path] [$($bounds:tt)*] [$($predicates:tt)*] $erase:ident $erase_mut:ident) => {
         #[automatically_derived]
         impl<$($generics)*> $crate::Marshal for dyn $trait $($bounds)* where $($predicates)* {
-            const IS_TRAIT_OBJECT: ::core::primitive::bool = true;
+            const WRITTEN_AS: &'static $crate::__private::Description = $crate::__private::Dyn::<Self>::DESCRIPTION;
 
             fn marshal(&self, writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
                 $crate::__private::Dyn::<Self>::marshal(<Self as $trait>::$erase(self), writer)
@@ -206,7 +198,7 @@ macro_rules! __trait_object {
         impl<$($generics)*> $crate::__private::Target for dyn $trait $($bounds)* where $($predicates)* {
             type AsSized = ();
             const HOLDING: $crate::__private::Holding = $crate::__private::Holding::TraitObject;
-            const TARGET_FORM: $crate::__private::Form = $crate::__private::Form::Record;
+            const TARGET_READ_AS: &'static $crate::__private::Description = $crate::__private::Dyn::<Self>::DESCRIPTION;
 
             fn want<__F: $crate::__private::Family>() -> $crate::__private::Want {
                 $crate::__private::Dyn::<Self>::want::<__F>()
@@ -218,10 +210,6 @@ macro_rules! __trait_object {
 
             fn boxed_placeholder(placeholders: &mut $crate::Placeholders<'_>) -> ::core::option::Option<::std::boxed::Box<Self>> {
                 $crate::__private::Dyn::placeholder(placeholders)
-            }
-
-            fn target_names(names: &mut $crate::__private::Names<'_>) {
-                $crate::__private::Dyn::<Self>::names(names);
             }
 
             fn trace_target(&self, tracer: &mut $crate::Tracer<'_>) {

@@ -2,22 +2,25 @@
 
 use std::marker::PhantomData;
 
-use crate::describe::Form;
+use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
-use crate::unmarshal::FieldSlot;
+use crate::marshal::written_as;
+use crate::unmarshal::{FieldSlot, read_as};
 use crate::wire::Hints;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 macro_rules! empty {
     ([$($parameter:ident)?] $type:ty = $value:expr) => {
         impl<$($parameter: ?Sized)?> Marshal for $type {
+            const WRITTEN_AS: &'static Description = leaf_description!(Null);
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.null()
             }
         }
 
         impl<$($parameter: ?Sized + 'static)?> Unmarshal for $type {
-            const FORM: Form = Form::Null;
+            const READ_AS: &'static Description = leaf_description!(Null);
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 reader.null().map(|()| $value)
@@ -42,6 +45,9 @@ empty!([T] PhantomData<T> = PhantomData);
 macro_rules! tuple {
     ($($index:tt $name:ident)+) => {
         impl<$($name: Marshal),+> Marshal for ($($name,)+) {
+            const WRITTEN_AS: &'static Description =
+                &Description::new(Form::Sequence, Structure::Tuple(&[$(written_as::<$name>),+]));
+
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.array(None, Hints::NONE, &mut |elements| {
                     $(elements.push(|writer| self.$index.marshal(writer))?;)+
@@ -51,7 +57,8 @@ macro_rules! tuple {
         }
 
         impl<$($name: Unmarshal),+> Unmarshal for ($($name,)+) {
-            const FORM: Form = Form::Sequence;
+            const READ_AS: &'static Description =
+                &Description::new(Form::Sequence, Structure::Tuple(&[$(read_as::<$name>),+]));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 let mut values = ($(None::<$name>,)+);

@@ -22,6 +22,7 @@ pub use record::{FieldValue, Using};
 pub(crate) use run::{Root, to_output, to_text};
 pub use writer::Writer;
 
+use crate::describe::Description;
 use crate::error::Result;
 
 /// A value that can be written. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it
@@ -43,7 +44,11 @@ pub trait Marshal {
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()>;
 
     #[doc(hidden)]
-    const IS_TRAIT_OBJECT: bool = false;
+    const WRITTEN_AS: &'static Description = Description::OPAQUE;
+
+    /// True of `u8` alone.
+    #[doc(hidden)]
+    const WRITES_SLICE_AS_BINARY: bool = false;
 
     /// The value as an object's key, if it is text or an integer.
     #[doc(hidden)]
@@ -65,6 +70,11 @@ pub trait Marshal {
     {
         writer.sequence(items)
     }
+}
+
+/// The [`Link`](crate::describe::Link) to a type that is written.
+pub(crate) fn written_as<T: Marshal + ?Sized>() -> &'static Description {
+    T::WRITTEN_AS
 }
 
 /// A map's key that an object can hold.

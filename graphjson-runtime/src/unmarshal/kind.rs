@@ -118,7 +118,12 @@ impl<F: Family, T: Unmarshal> Kind for InPlace<F, T> {
     }
 
     fn traits(&self) -> Traits {
-        Traits { name: type_name::<F::Strong<T>>(), core_type: T::core_type(), is_cell: T::IS_CELL, is_sized: true }
+        Traits {
+            name: type_name::<F::Strong<T>>(),
+            core_type: T::core_type(),
+            is_cell: T::READ_AS.is_cell(),
+            is_sized: true,
+        }
     }
 
     fn new_store(&self) -> Box<dyn Store> {

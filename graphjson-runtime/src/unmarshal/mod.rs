@@ -38,9 +38,8 @@ pub use resolver::Want;
 pub(crate) use run::read;
 pub use target::{Holding, Target};
 pub use trace::Tracer;
-pub use variant::{Content, Names};
 
-use crate::describe::Form;
+use crate::describe::Description;
 use crate::error::Result;
 
 /// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
@@ -98,7 +97,7 @@ pub trait Unmarshal: Sized + Target {
 
     /// Gives up every pointer, so that a cycle can be freed. By default it becomes a placeholder.
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        if !Self::FORM.is_scalar() {
+        if !Self::READ_AS.is_leaf() {
             tracer.reset(self);
         }
     }
@@ -108,29 +107,17 @@ pub trait Unmarshal: Sized + Target {
     fn relink(&self, _fresh: &mut Self) {}
 
     #[doc(hidden)]
-    const FORM: Form = Form::Unknown;
+    const READ_AS: &'static Description = Description::OPAQUE;
 
-    /// The form of a `Vec` of these, which `u8` changes.
+    /// True of `u8` alone.
     #[doc(hidden)]
-    const VEC_FORM: Form = Form::Sequence;
-
-    /// Whether `relink` replaces the whole value.
-    #[doc(hidden)]
-    const IS_CELL: bool = false;
+    const READS_SLICE_AS_BINARY: bool = false;
 
     /// The value of a field that the document leaves out.
     #[doc(hidden)]
     fn absent(_placeholders: &mut Placeholders<'_>) -> Option<Self> {
         None
     }
-
-    /// Lists the `@type`s that it answers to.
-    #[doc(hidden)]
-    fn names(_names: &mut Names<'_>) {}
-
-    /// Whether it is a struct, whose `@type` a registration can replace.
-    #[doc(hidden)]
-    const IS_STRUCT: bool = false;
 
     #[doc(hidden)]
     fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
@@ -145,3 +132,8 @@ pub trait Unmarshal: Sized + Target {
 /// Every type that implements [`Unmarshal`] by hand needs the empty `impl Plain for Name {}`; the
 /// derive adds it. Without it, Rust could not tell `Rc<RefCell<dyn Trait>>` from `Rc<Name>`.
 pub trait Plain {}
+
+/// The [`Link`](crate::describe::Link) to a type that is read.
+pub(crate) fn read_as<T: Unmarshal>() -> &'static Description {
+    T::READ_AS
+}

@@ -46,7 +46,7 @@ impl<T: Unmarshal> FieldSlot for Option<T> {
     }
 
     fn form(&self) -> Form {
-        T::FORM
+        T::READ_AS.form
     }
 }
 

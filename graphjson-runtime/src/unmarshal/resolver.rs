@@ -58,7 +58,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn strong<F: Family, T: ?Sized + Target>(&mut self) -> Result<F::Strong<T>> {
         let (at, want) = (self.offset(), T::want::<F>());
-        let found = self.resolve(Request { want, form: T::TARGET_FORM, strong: true })?;
+        let found = self.resolve(Request { want, form: T::TARGET_READ_AS.form, strong: true })?;
         if let Found::Built(place) = found
             && let Some(store) = self.typed::<F::Strong<T>>(place)
         {
@@ -70,7 +70,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn weak<F: Family, T: ?Sized + Target>(&mut self) -> Result<Weak<F, T>> {
         let (at, want) = (self.offset(), T::want::<F>());
-        let found = self.resolve(Request { want, form: T::TARGET_FORM, strong: false })?;
+        let found = self.resolve(Request { want, form: T::TARGET_READ_AS.form, strong: false })?;
         let exact = match found {
             Found::Built(place) => {
                 self.typed::<F::Strong<T>>(place).map(|store| store.built[place.index as usize].downgrade())

@@ -38,7 +38,7 @@ impl<T: Unmarshal> Root for Option<T> {
 /// Reads a whole document. An error has an offset, but no line or path yet.
 pub(crate) fn read<T: Unmarshal>(text: &str, settings: &Settings) -> Result<(T, Orphans)> {
     let mut root = None::<T>;
-    let orphans = passes(text, settings, T::FORM, &mut root)?;
+    let orphans = passes(text, settings, T::READ_AS.form, &mut root)?;
     Ok((root.expect("a pass that succeeds has read the root"), orphans))
 }
 

@@ -2,8 +2,8 @@
 
 use std::any::TypeId;
 
-use super::{InPlace, Names, Placeholders, Plain, Reader, Tracer, Unmarshal, Want};
-use crate::describe::Form;
+use super::{InPlace, Placeholders, Plain, Reader, Tracer, Unmarshal, Want};
+use crate::describe::Description;
 use crate::error::Result;
 use crate::pointer::Family;
 
@@ -22,7 +22,7 @@ pub trait Target: 'static {
     #[doc(hidden)]
     const HOLDING: Holding;
     #[doc(hidden)]
-    const TARGET_FORM: Form;
+    const TARGET_READ_AS: &'static Description;
 
     /// The type inside any cells.
     #[doc(hidden)]
@@ -39,8 +39,6 @@ pub trait Target: 'static {
     fn boxed_absent(_placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
         None
     }
-    #[doc(hidden)]
-    fn target_names(_names: &mut Names<'_>) {}
     #[doc(hidden)]
     fn trace_target(&self, _tracer: &mut Tracer<'_>) {}
     #[doc(hidden)]
@@ -89,7 +87,7 @@ impl Holding {
 impl<T: Unmarshal + Plain> Target for T {
     type AsSized = T;
     const HOLDING: Holding = Holding::Sized;
-    const TARGET_FORM: Form = T::FORM;
+    const TARGET_READ_AS: &'static Description = T::READ_AS;
 
     #[inline]
     fn want<F: Family>() -> Want {
@@ -106,10 +104,6 @@ impl<T: Unmarshal + Plain> Target for T {
 
     fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
         T::absent(placeholders).map(Box::new)
-    }
-
-    fn target_names(names: &mut Names<'_>) {
-        T::names(names);
     }
 
     fn trace_target(&self, tracer: &mut Tracer<'_>) {

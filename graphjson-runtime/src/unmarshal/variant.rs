@@ -2,65 +2,15 @@
 
 use super::head::{Sample, Sampling, Token};
 use super::reader::Reader;
-use crate::describe::{Enumeration, Form, Registry, Shape, Style};
+use crate::describe::{Description, Enumeration, Form, Sight, Style, Variants};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::wire::dialect::{Enums, json_io};
-
-/// A type that is transparent to itself would list its names for ever.
-const DEEPEST_NAMES: usize = 8;
-
-/// Receives the `@type`s that a type answers to.
-pub struct Names<'a> {
-    visit: &'a mut dyn FnMut(&'static str),
-    /// `None` while the registry is being made.
-    pub(crate) registry: Option<&'a Registry>,
-    depth: usize,
-}
-
-#[doc(hidden)]
-impl<'a> Names<'a> {
-    pub(crate) fn new(registry: Option<&'a Registry>, visit: &'a mut dyn FnMut(&'static str)) -> Self {
-        Self { visit, registry, depth: 0 }
-    }
-
-    pub fn name(&mut self, name: &'static str) {
-        (self.visit)(name);
-    }
-
-    pub fn shape(&mut self, shape: &Shape) {
-        shape.paths().for_each(&mut *self.visit);
-    }
-
-    pub fn enumeration(&mut self, enumeration: &Enumeration, contents: &[Content]) {
-        for variant in enumeration.variants.iter().filter(|variant| variant.style != Style::Transparent) {
-            self.shape(&variant.shape);
-        }
-        for content in contents {
-            self.of(content.names);
-        }
-    }
-
-    pub fn of(&mut self, names: fn(&mut Names<'_>)) {
-        if self.depth < DEEPEST_NAMES {
-            self.depth += 1;
-            names(self);
-            self.depth -= 1;
-        }
-    }
-}
-
-/// The content of a transparent variant.
-#[doc(hidden)]
-pub struct Content {
-    pub variant: usize,
-    pub form: Form,
-    pub names: fn(&mut Names<'_>),
-}
 
 impl<'a> Reader<'a> {
     /// The index of the variant that is next. A unit variant is read; for any other, the cursor stays.
     #[doc(hidden)]
-    pub fn variant(&mut self, enumeration: &Enumeration, contents: &[Content]) -> Result<usize> {
+    pub fn variant(&mut self, description: &'static Description) -> Result<usize> {
+        let variants @ Variants { enumeration, .. } = description.variants();
         if self.leftovers.active
             && let Some(index) = self.flattened_variant(enumeration)?
         {
@@ -68,14 +18,14 @@ impl<'a> Reader<'a> {
         }
         let mut ahead = self.cursor;
         if ahead.peek() == b'"'
-            && let Some(index) = constant_named(enumeration, &ahead.string()?)
+            && let Some(index) = enumeration.constant(&ahead.string()?)
         {
             self.cursor = ahead;
             return Ok(index);
         }
-        let index = match self.leading_type_name().and_then(|name| typed_variant(enumeration, name)) {
+        let index = match self.leading_type_name().and_then(|name| enumeration.at_path(name)) {
             Some(index) => index,
-            None => self.unusual_variant(enumeration, contents)?,
+            None => self.unusual_variant(variants)?,
         };
         if enumeration.variants[index].style == Style::Unit {
             self.skip()?;
@@ -95,26 +45,27 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(never)]
-    fn unusual_variant(&mut self, enumeration: &Enumeration, contents: &[Content]) -> Result<usize> {
-        let has = |style| enumeration.variants.iter().any(|variant| variant.style == style);
-        let takes = |form| contents.iter().any(|content| content.form == form);
+    fn unusual_variant(&mut self, variants: Variants) -> Result<usize> {
+        let enumeration = variants.enumeration;
+        let (has, takes) =
+            (|style| enumeration.has(style), |form| variants.transparent().any(|(_, content)| content.form == form));
         let bare_numbers = (has(Style::Record) || has(Style::Tuple) || takes(Form::Record)) && !takes(Form::Integer);
         let bare_strings = bare_numbers && !has(Style::Unit) && !takes(Form::Text);
-        let sample = self.sample(Sampling { bare_numbers, bare_strings, past_given_names: contents.is_empty() })?;
+        let sample =
+            self.sample(Sampling { bare_numbers, bare_strings, past_given_names: !has(Style::Transparent) })?;
         if let Some(name) = self.constant_object(enumeration, &sample)? {
-            return constant_named(enumeration, &name)
-                .map_or_else(|| unknown_constant(enumeration, &name, sample.at), Ok);
+            return enumeration.constant(&name).map_or_else(|| unknown_constant(enumeration, &name, sample.at), Ok);
         }
         match &sample.type_name {
-            Some(name) => self.variant_by_type(enumeration, contents, name, sample.at),
-            None => self.variant_by_form(enumeration, contents, &sample),
+            Some(name) => self.variant_by_type(variants, name, sample.at),
+            None => self.variant_by_form(variants, &sample),
         }
     }
 
     /// The name in `{"name":"RED"}`, in a dialect that writes constants so.
     fn constant_object(&mut self, enumeration: &Enumeration, sample: &Sample<'a>) -> Result<Option<String>> {
         let is_own = sample.type_name.as_deref().is_none_or(|name| name == enumeration.tag.path());
-        let has_constants = enumeration.variants.iter().any(|variant| variant.style == Style::Unit);
+        let has_constants = enumeration.has(Style::Unit);
         if self.settings.rules.values.enums != Enums::Object
             || sample.token != Token::Object
             || !is_own
@@ -131,66 +82,47 @@ impl<'a> Reader<'a> {
         Ok(name)
     }
 
-    fn variant_by_type(
-        &mut self,
-        enumeration: &Enumeration,
-        contents: &[Content],
-        name: &str,
-        at: usize,
-    ) -> Result<usize> {
-        let registry = Some(self.settings.registry());
-        let answers = |content: &&Content| {
-            let mut found = false;
-            Names::new(registry, &mut |known| found |= known == name).of(content.names);
-            found
-        };
-        let found = typed_variant(enumeration, name).or_else(|| Some(contents.iter().find(answers)?.variant));
+    fn variant_by_type(&mut self, variants: Variants, name: &str, at: usize) -> Result<usize> {
+        let registry = self.settings.registry();
+        let found = variants.choose(Sight::Named(name), registry);
         if found.is_none() && self.is_wrapper_name(name) {
             let (start, mut index) = (self.cursor, 0);
             self.unwrap_named(&mut |reader| {
-                index = reader.unusual_variant(enumeration, contents)?;
+                index = reader.unusual_variant(variants)?;
                 reader.skip()
             })?;
             self.cursor = start;
             return Ok(index);
         }
-        found.or(enumeration.other).ok_or_else(|| {
-            let mut known = Vec::new();
-            Names::new(registry, &mut |name| known.push(name)).enumeration(enumeration, contents);
-            unknown_type(name, known, at)
+        found.or(variants.enumeration.other).ok_or_else(|| {
+            let of_contents = variants.transparent().flat_map(|(_, content)| content.names(registry));
+            unknown_type(name, variants.enumeration.paths().chain(of_contents), at)
         })
     }
 
-    fn variant_by_form(
-        &mut self,
-        enumeration: &Enumeration,
-        contents: &[Content],
-        sample: &Sample<'a>,
-    ) -> Result<usize> {
-        let mut value = self.cursor.moved_to(sample.at);
-        let forms: &[Form] = match sample.token {
-            Token::Null => &[Form::Null],
-            Token::Boolean => &[Form::Boolean],
+    fn variant_by_form(&mut self, variants: Variants, sample: &Sample<'a>) -> Result<usize> {
+        let (enumeration, mut value) = (variants.enumeration, self.cursor.moved_to(sample.at));
+        let sight = match sample.token {
+            Token::Null => Sight::Null,
+            Token::Boolean => Sight::Boolean,
             Token::Number if value.at_number() && value.moved_to(sample.at).number()?.is_written_whole() => {
-                &[Form::Integer, Form::Float]
+                Sight::WholeNumber
             }
-            Token::Number => &[Form::Float, Form::Integer],
-            Token::String => &[Form::Text, Form::Choice],
-            Token::Array => &[Form::Sequence, Form::PointerToSequence, Form::Bytes],
-            Token::Object => &[Form::Map],
-            Token::Date => &[Form::Instant],
-            Token::Binary => &[Form::Bytes],
+            Token::Number => Sight::OtherNumber,
+            Token::String => Sight::Text,
+            Token::Array => Sight::Array,
+            Token::Object => Sight::Object,
+            Token::Date => Sight::Date,
+            Token::Binary => Sight::Binary,
         };
-        let content =
-            |form: &Form| contents.iter().find(|content| content.form == *form).map(|content| content.variant);
-        if let Some(index) = forms.iter().chain(&[Form::Unknown]).find_map(content) {
+        if let Some(index) = variants.choose(sight, self.settings.registry()) {
             return Ok(index);
         }
         let path = enumeration.tag.path();
         match sample.token {
             Token::String => {
                 let name = value.string()?;
-                constant_named(enumeration, &name).map_or_else(|| unknown_constant(enumeration, &name, sample.at), Ok)
+                enumeration.constant(&name).map_or_else(|| unknown_constant(enumeration, &name, sample.at), Ok)
             }
             Token::Number if self.lenient().enum_ordinals && value.at_number() => {
                 let number = value.number()?;
@@ -212,15 +144,6 @@ impl<'a> Reader<'a> {
             _ => Err(self.mismatch(&format!("a variant of {path}"))),
         }
     }
-}
-
-fn constant_named(enumeration: &Enumeration, name: &str) -> Option<usize> {
-    enumeration.variants.iter().position(|variant| variant.style == Style::Unit && variant.names.contains(&name))
-}
-
-fn typed_variant(enumeration: &Enumeration, name: &str) -> Option<usize> {
-    let mut variants = enumeration.variants.iter();
-    variants.position(|variant| variant.style != Style::Transparent && variant.shape.paths().any(|path| path == name))
 }
 
 #[cold]

@@ -1,0 +1,89 @@
+//! The constant that tells the runtime what a type is made of, in one direction.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Type;
+
+use crate::bounds::Direction;
+use crate::model::{Body, Codec, Container, Field, Fields, Style};
+
+/// A `&'static Description`.
+pub fn description(container: &Container<'_>, direction: Direction) -> TokenStream {
+    let other = if direction == Direction::Read { container.source() } else { container.into.as_ref() };
+    let (form, structure) = match other {
+        Some(other) => converted(container, other, direction),
+        None => own(container, direction),
+    };
+    let mut description = quote!(&__private::Description::new(#form, __private::Structure::#structure));
+    if let Some(name) = container.attributes.text("ejson") {
+        description =
+            quote!(&__private::Description::around(__private::Structure::Custom(#name, const { #description })));
+    }
+    if container.validate.is_some() && direction == Direction::Read {
+        description = quote!(&__private::Description::around(__private::Structure::Validated(const { #description })));
+    }
+    description
+}
+
+fn converted(container: &Container<'_>, other: &Type, direction: Direction) -> (TokenStream, TokenStream) {
+    let (link, fields) = (link_to(other, direction), container.fields().map(|field| link_to(field.ty(), direction)));
+    (borrowed_form(container, other, direction), quote!(Converted { other: #link, fields: &[#(#fields),*] }))
+}
+
+fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenStream) {
+    let links = |fields: &Fields<'_>| {
+        let links = fields.stored().map(|field| link(field, direction));
+        quote!(&[#(#links),*])
+    };
+    match &container.body {
+        Body::Struct(fields) => match (fields.style, fields.stored().next()) {
+            (Style::Transparent, Some(only)) => {
+                let form = only.uses_traits().then(|| borrowed_form(container, only.ty(), direction));
+                let link = link(only, direction);
+                (form.unwrap_or(quote!(__private::Form::Unknown)), quote!(Transparent(#link)))
+            }
+            (style, _) => {
+                let (form, links) =
+                    (if style == Style::Tuple { quote!(Unknown) } else { quote!(Record) }, links(fields));
+                (quote!(__private::Form::#form), quote!(Struct(&__SCHEMA, #style, #links)))
+            }
+        },
+        Body::Enum(variants) => {
+            let all = |test: fn(Style) -> bool| variants.iter().all(|variant| test(variant.fields.style));
+            let form = match () {
+                () if all(|style| style == Style::Unit) => quote!(Text),
+                () if all(|style| matches!(style, Style::Record | Style::Tuple)) => quote!(Record),
+                () => quote!(Choice),
+            };
+            let fields = variants.iter().map(|variant| links(&variant.fields));
+            let variants = quote!(__private::Variants { enumeration: &__SCHEMA, fields: &[#(#fields),*] });
+            (quote!(__private::Form::#form), quote!(Enum(#variants)))
+        }
+    }
+}
+
+/// The form of `other`, unless that would define a constant by itself.
+fn borrowed_form(container: &Container<'_>, other: &Type, direction: Direction) -> TokenStream {
+    match direction {
+        _ if container.is_mentioned_in(other) || container.attributes.has("ejson") => quote!(__private::Form::Unknown),
+        Direction::Read => quote!(<#other as __graphjson::Unmarshal>::READ_AS.form),
+        Direction::Write => quote!(<#other as __graphjson::Marshal>::WRITTEN_AS.form),
+    }
+}
+
+fn link(field: &Field<'_>, direction: Direction) -> TokenStream {
+    match field.codec {
+        Codec::Bytes => quote!(__private::BYTES),
+        Codec::Serde => quote!(__private::SERDE),
+        Codec::Module(_) => quote!(__private::MODULE),
+        Codec::Traits | Codec::Inline | Codec::Skipped => link_to(field.ty(), direction),
+    }
+}
+
+/// A type without the trait is opaque here. Where it must have it, the user gets that one error elsewhere.
+fn link_to(ty: &Type, direction: Direction) -> TokenStream {
+    match direction {
+        Direction::Read => quote!(__private::Probe::<#ty>::READ),
+        Direction::Write => quote!(__private::Probe::<#ty>::WRITTEN),
+    }
+}

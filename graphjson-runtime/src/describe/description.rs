@@ -1,0 +1,136 @@
+//! The one static description of a type.
+
+use std::any::TypeId;
+
+use super::form::Form;
+use super::shape::{Enumeration, Shape, Style};
+
+/// Leads to the description of a part. It is a function because a constant cannot refer to itself,
+/// and types do.
+pub type Link = fn() -> &'static Description;
+
+/// What a type looks like in JSON, and what it is made of.
+#[doc(hidden)]
+pub struct Description {
+    pub form: Form,
+    pub structure: Structure,
+}
+
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub enum Structure {
+    /// A hand-written impl, which may hold anything.
+    Opaque,
+    /// A field that a `with` module reads, which may hold anything too.
+    Module,
+    /// A value that always takes its form, and holds no others.
+    Scalar,
+    /// Anything else that holds no pointers or cells, such as a `serde_json::Value`.
+    Data,
+    Optional(&'static Description),
+    /// A `Box` or the like, which is invisible in a document.
+    Owner(&'static Description),
+    Cell(&'static Description),
+    OnceCell(&'static Description),
+    Strong(&'static Description),
+    Weak(&'static Description),
+    Sequence(Link),
+    Set(Link),
+    Tuple(&'static [Link]),
+    Map(Link, Link),
+    TraitObject(fn() -> TypeId),
+    /// The links are those of the stored fields.
+    Struct(&'static Shape, Style, &'static [Link]),
+    Enum(Variants),
+    /// A struct that takes the form of its one stored field.
+    Transparent(Link),
+    /// A type that is written or read as `other`, and holds `fields` in memory.
+    Converted {
+        other: Link,
+        fields: &'static [Link],
+    },
+    /// An EJSON custom type.
+    Custom(&'static str, &'static Description),
+    /// A type with a `validate` function.
+    Validated(&'static Description),
+}
+
+/// An enum, with the stored fields of each variant.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct Variants {
+    pub enumeration: &'static Enumeration,
+    pub fields: &'static [&'static [Link]],
+}
+
+#[doc(hidden)]
+impl Description {
+    pub const OPAQUE: &Self = &Self::new(Form::Unknown, Structure::Opaque);
+
+    pub const fn new(form: Form, structure: Structure) -> Self {
+        Self { form, structure }
+    }
+
+    /// For the structures that take the form of their content.
+    pub const fn around(structure: Structure) -> Self {
+        let form = match structure {
+            Structure::Strong(target) | Structure::Weak(target) => target.form.behind_pointer(),
+            Structure::Optional(content)
+            | Structure::Owner(content)
+            | Structure::Cell(content)
+            | Structure::OnceCell(content)
+            | Structure::Validated(content) => content.form,
+            _ => Form::Unknown,
+        };
+        Self { form, structure }
+    }
+
+    pub(crate) const fn slice(is_binary: bool, element: Link) -> Self {
+        if is_binary {
+            Self::new(Form::Bytes, Structure::Scalar)
+        } else {
+            Self::new(Form::Sequence, Structure::Sequence(element))
+        }
+    }
+
+    /// Whether it surely holds no pointer, cell or `validate` function.
+    pub(crate) const fn is_leaf(&self) -> bool {
+        match self.structure {
+            Structure::Scalar | Structure::Data => true,
+            Structure::Optional(content) | Structure::Owner(content) => content.is_leaf(),
+            _ => false,
+        }
+    }
+
+    /// Whether it is a trait object, in a cell or not.
+    pub(crate) const fn is_trait_object(&self) -> bool {
+        match self.structure {
+            Structure::Cell(content) => content.is_trait_object(),
+            structure => matches!(structure, Structure::TraitObject(_)),
+        }
+    }
+
+    /// Whether all that is stored of it can be replaced through a shared reference.
+    pub(crate) fn is_cell(&self) -> bool {
+        match self.structure {
+            Structure::Transparent(content) => content().is_cell(),
+            structure => matches!(structure, Structure::Cell(_)),
+        }
+    }
+
+    /// Whether it is a struct, whose `@type` a registration can replace.
+    pub(crate) fn is_struct(&self) -> bool {
+        match self.structure {
+            Structure::Validated(content) => content.is_struct(),
+            structure => matches!(structure, Structure::Struct(..)) && self.form != Form::Map,
+        }
+    }
+
+    pub const fn variants(&self) -> Variants {
+        match self.structure {
+            Structure::Enum(variants) => variants,
+            Structure::Custom(_, content) | Structure::Validated(content) => content.variants(),
+            _ => panic!("only an enum asks for its variants"),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! What a value of some type shows of itself at first sight, and which variant of an enum that picks.
+
+use super::description::{Description, Structure, Variants};
+use super::form::Form;
+use super::registry::Registry;
+use super::shape::Style;
+
+/// All that a reader knows of a value before it reads it, past any references and wrappers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sight<'a> {
+    Null,
+    Boolean,
+    WholeNumber,
+    OtherNumber,
+    Text,
+    Array,
+    /// An object without a type name.
+    Object,
+    Date,
+    Binary,
+    Named(&'a str),
+}
+
+impl Sight<'_> {
+    /// The forms that can read it, the fittest first.
+    fn forms(self) -> &'static [Form] {
+        match self {
+            Self::Null => &[Form::Null],
+            Self::Boolean => &[Form::Boolean],
+            Self::WholeNumber => &[Form::Integer, Form::Float],
+            Self::OtherNumber => &[Form::Float, Form::Integer],
+            Self::Text => &[Form::Text, Form::Choice],
+            Self::Array => &[Form::Sequence, Form::PointerToSequence, Form::Bytes],
+            Self::Object => &[Form::Map],
+            Self::Date => &[Form::Instant],
+            Self::Binary => &[Form::Bytes],
+            Self::Named(_) => &[],
+        }
+    }
+}
+
+impl Description {
+    /// Whether `test` holds for this or for any description that stands in its place in a document.
+    fn any_surface(&'static self, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
+        self.search(&mut Vec::new(), test)
+    }
+
+    fn search(&'static self, seen: &mut Vec<*const Self>, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
+        if test(self) {
+            return true;
+        }
+        // A type may be transparent to itself.
+        let mut follow = |linked: &'static Self| {
+            !seen.contains(&&raw const *linked) && {
+                seen.push(linked);
+                linked.search(seen, test)
+            }
+        };
+        match self.structure {
+            Structure::Optional(content)
+            | Structure::Owner(content)
+            | Structure::Cell(content)
+            | Structure::OnceCell(content)
+            | Structure::Strong(content)
+            | Structure::Weak(content)
+            | Structure::Custom(_, content)
+            | Structure::Validated(content) => content.search(seen, test),
+            Structure::Transparent(content) | Structure::Converted { other: content, .. } => follow(content()),
+            Structure::Enum(variants) => variants.transparent().any(|(_, content)| follow(content)),
+            _ => false,
+        }
+    }
+
+    /// Whether `test` holds for any `@type` that it answers to.
+    pub(crate) fn any_name(&'static self, registry: &Registry, test: &mut dyn FnMut(&'static str) -> bool) -> bool {
+        self.any_surface(&mut |surface| match surface.structure {
+            Structure::Struct(shape, ..) if surface.is_struct() => shape.paths().any(&mut *test),
+            Structure::Enum(variants) => variants.enumeration.paths().any(&mut *test),
+            Structure::Custom(name, _) => test(name),
+            Structure::TraitObject(object) => {
+                registry.implementors(object()).is_some_and(|all| all.names().any(&mut *test))
+            }
+            _ => false,
+        })
+    }
+
+    pub(crate) fn names(&'static self, registry: &Registry) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        self.any_name(registry, &mut |name| {
+            names.push(name);
+            false
+        });
+        names
+    }
+
+    /// Whether it may be able to read an unnamed value that looks so.
+    fn may_take(&'static self, sight: Sight<'_>) -> bool {
+        self.any_surface(&mut |surface| match surface.structure {
+            Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) if sight == Sight::Null => true,
+            Structure::Enum(Variants { enumeration, .. }) => sight == Sight::Text && enumeration.has(Style::Unit),
+            _ => surface.form == Form::Unknown || surface.form != Form::Choice && sight.forms().contains(&surface.form),
+        })
+    }
+}
+
+impl Variants {
+    /// The index and the content of each transparent variant.
+    pub(crate) fn transparent(self) -> impl Iterator<Item = (usize, &'static Description)> + Clone {
+        let all = self.enumeration.variants.iter().zip(self.fields).enumerate();
+        all.filter(|(_, (variant, _))| variant.style == Style::Transparent).map(|(index, (_, only))| (index, only[0]()))
+    }
+
+    /// The variant that a value belongs to, unless it is the bare name of a unit variant.
+    pub(crate) fn choose(self, sight: Sight<'_>, registry: &Registry) -> Option<usize> {
+        let first = |test: &dyn Fn(&'static Description) -> bool| {
+            self.transparent().find(|&(_, content)| test(content)).map(|(index, _)| index)
+        };
+        if let Sight::Named(name) = sight {
+            let answers = |content: &'static Description| content.any_name(registry, &mut |known| known == name);
+            return self.enumeration.at_path(name).or_else(|| first(&answers));
+        }
+        let of_form =
+            |&form: &Form| first(&|content| content.form == form && (form != Form::Choice || content.may_take(sight)));
+        (sight.forms().iter().chain(&[Form::Unknown]).find_map(of_form))
+            .or_else(|| first(&|content| content.may_take(sight)))
+    }
+}

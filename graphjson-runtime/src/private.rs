@@ -16,8 +16,8 @@ use crate::marshal::written_as;
 pub use crate::marshal::{FieldValue, MapKey, Using};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
 use crate::unmarshal::read_as;
-pub use crate::unmarshal::{FieldSlot, Holding, Target, View, Want, With, filled};
-use crate::{Marshal, Placeholders, Result, Tracer, Unmarshal, Writer};
+pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Target, View, Want, With, filled};
+use crate::{Marshal, Placeholders, Result, Unmarshal, Writer};
 
 // The links of the fields that an attribute reads and writes.
 pub const BYTES: Link = || const { &Description::new(Form::Bytes, Structure::Data) };
@@ -64,6 +64,7 @@ impl<T: Marshal> Probe<T> {
 
 impl<T: Unmarshal> Probe<T> {
     pub const READ: Link = read_as::<T>;
+    pub const IS_FOREIGN: bool = false;
 
     pub fn placeholder(self, placeholders: &mut Placeholders<'_>) -> Option<T> {
         T::placeholder(placeholders)
@@ -73,18 +74,12 @@ impl<T: Unmarshal> Probe<T> {
         T::READ_AS.is_cell()
     }
 
-    pub fn trace(self, value: &T, tracer: &mut Tracer<'_>) {
-        value.trace(tracer);
+    pub fn part<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v T) {
+        visitor.part(position, part);
     }
 
-    /// Returns whether it knew how.
-    pub fn sever(self, value: &mut T, tracer: &mut Tracer<'_>) -> bool {
-        value.sever(tracer);
-        true
-    }
-
-    pub fn relink(self, value: &T, fresh: &mut T) {
-        value.relink(fresh);
+    pub fn part_mut<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v mut T) {
+        visitor.part_mut(position, part);
     }
 }
 
@@ -97,6 +92,7 @@ impl<T: Default> Probe<T> {
 pub trait Opaque<T>: Sized {
     const WRITTEN: Link = || Description::OPAQUE;
     const READ: Link = || Description::OPAQUE;
+    const IS_FOREIGN: bool = true;
 
     fn placeholder(self, _: &mut Placeholders<'_>) -> Option<T> {
         None
@@ -110,13 +106,9 @@ pub trait Opaque<T>: Sized {
         false
     }
 
-    fn trace(self, _: &T, _: &mut Tracer<'_>) {}
+    fn part<'v>(self, _: &mut impl PartVisitor<'v>, _: usize, _: &'v T) {}
 
-    fn sever(self, _: &mut T, _: &mut Tracer<'_>) -> bool {
-        false
-    }
-
-    fn relink(self, _: &T, _: &mut T) {}
+    fn part_mut<'v>(self, _: &mut impl PartVisitor<'v>, _: usize, _: &'v mut T) {}
 }
 
 impl<T> Opaque<T> for Probe<T> {}

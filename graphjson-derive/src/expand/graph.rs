@@ -11,30 +11,24 @@ use crate::syntax::is_primitive;
 
 pub fn methods(container: &Container<'_>) -> TokenStream {
     let placeholder = placeholder(container);
-    let validation = container.validate.as_ref().map(|validate| quote!(__tracer.validate(|| #validate(self));));
-    let trace = for_each_part(container, false, |field| {
-        let binding = binding("field", field);
-        probe(field.ty(), &quote!(trace(#binding, __tracer)))
+    let validation = (container.validate.as_ref())
+        .map(|validate| quote!(__visitor.tracing(|__tracer| __tracer.validate(|| #validate(self)));));
+    let parts = for_each_part(container, |field, position| {
+        let binding = binding(field);
+        probe(field.ty(), &quote!(part(__visitor, #position, #binding)))
     });
-    let sever = for_each_part(container, false, |field| sever(container, field));
-    let relink = for_each_part(container, true, |field| {
-        let (own, fresh) = (binding("field", field), binding("fresh", field));
-        probe(field.ty(), &quote!(relink(#own, #fresh)))
-    });
-    let trace = (trace.is_some() || validation.is_some())
-        .then(|| quote!(fn trace(&self, __tracer: &mut __graphjson::Tracer<'_>) { #trace #validation }));
-    let relink = relink.map(|relink| quote!(fn relink(&self, __fresh: &mut Self) { #relink }));
+    let parts_mut = for_each_part(container, |field, position| part_mut(container, field, position));
+    let visitor = quote!(__visitor: &mut impl __private::PartVisitor<'__v>);
+    let visit = (parts.is_some() || validation.is_some())
+        .then(|| quote!(fn visit_graph_parts<'__v>(&'__v self, #visitor) { #parts #validation }));
+    let visit_mut = parts_mut.map(|parts| quote!(fn visit_graph_parts_mut<'__v>(&'__v mut self, #visitor) { #parts }));
     quote! {
         fn placeholder(__placeholders: &mut __graphjson::Placeholders<'_>) -> ::core::option::Option<Self> {
             #placeholder
         }
 
-        fn sever(&mut self, __tracer: &mut __graphjson::Tracer<'_>) {
-            #sever
-        }
-
-        #trace
-        #relink
+        #visit
+        #visit_mut
     }
 }
 
@@ -44,45 +38,42 @@ pub fn probe(ty: &Type, method: &TokenStream) -> TokenStream {
     quote!(__private::Probe::<#ty>::NEW.#method)
 }
 
-/// Runs `statement` for each field that may hold a pointer, of `self` and, if `paired`, of `__fresh`.
+/// Runs `statement` for each field of `self` that may hold a pointer, with its position among the stored.
 fn for_each_part(
     container: &Container<'_>,
-    paired: bool,
-    statement: impl Fn(&Field<'_>) -> TokenStream,
+    statement: impl Fn(&Field<'_>, &TokenStream) -> TokenStream,
 ) -> Option<TokenStream> {
     let mut arms = Vec::new();
     for (variant, fields) in container.shapes() {
-        // A skipped field of the fresh value holds only its default.
-        let parts = || {
-            fields
-                .all
-                .iter()
-                .filter(|field| !(is_primitive(field.ty()) || paired && matches!(field.codec, Codec::Skipped)))
-        };
-        let (own, fresh, statements) =
-            (pattern(variant, "field", parts()), pattern(variant, "fresh", parts()), parts().map(&statement));
-        let pattern = if paired { quote!((#own, #fresh)) } else { own };
+        let parts = || fields.all.iter().filter(|field| !is_primitive(field.ty()));
+        let statements = parts().map(|field| {
+            let position = fields.stored().position(|stored| stored.position == field.position);
+            statement(field, &position.map_or_else(|| quote!(__private::SKIPPED), |position| quote!(#position)))
+        });
+        let pattern = pattern(variant, parts());
         arms.extend(parts().next().map(|_| quote!(#pattern => { #(#statements;)* })));
     }
-    let subject = if paired { quote!((self, __fresh)) } else { quote!(self) };
-    let shapes = container.shapes().len();
-    let otherwise = (arms.len() < shapes || paired && shapes > 1).then(|| quote!(_ => {}));
-    (!arms.is_empty()).then(|| quote!(match #subject { #(#arms)* #otherwise }))
+    let otherwise = (arms.len() < container.shapes().len()).then(|| quote!(_ => {}));
+    (!arms.is_empty()).then(|| quote!(match self { #(#arms)* #otherwise }))
 }
 
-fn sever(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
-    let binding = binding("field", field);
-    let sever = probe(field.ty(), &quote!(sever(#binding, __tracer)));
+fn part_mut(container: &Container<'_>, field: &Field<'_>, position: &TokenStream) -> TokenStream {
+    let (ty, binding) = (field.ty(), binding(field));
+    let visit = probe(ty, &quote!(part_mut(__visitor, #position, #binding)));
     // Of the types that we cannot look into, only one read by a module can hold our pointers.
     if !matches!(field.codec, Codec::Module(_)) {
-        return sever;
+        return visit;
     }
     let placeholder = field_placeholder(container, field);
     quote! {
-        if !#sever {
-            let __placeholders = __tracer.placeholders();
-            let __placeholder = #placeholder;
-            __tracer.replace(#binding, __placeholder);
+        if __private::Probe::<#ty>::IS_FOREIGN {
+            __visitor.tracing(|__tracer| {
+                let __placeholders = __tracer.placeholders();
+                let __placeholder = #placeholder;
+                __tracer.replace(#binding, __placeholder);
+            });
+        } else {
+            #visit;
         }
     }
 }

@@ -46,8 +46,7 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
 
 fn own_form(container: &Container<'_>) -> TokenStream {
     let arms = container.shapes().into_iter().enumerate().map(|(index, (variant, fields))| {
-        let (pattern, write) =
-            (pattern(variant, "field", fields.stored()), write_shape(fields, variant.map(|_| index)));
+        let (pattern, write) = (pattern(variant, fields.stored()), write_shape(fields, variant.map(|_| index)));
         quote!(#pattern => #write,)
     });
     // A reference to an empty enum is not known to be empty.
@@ -71,7 +70,7 @@ fn write_shape(fields: &Fields<'_>, variant: Option<usize>) -> TokenStream {
 
 /// An `Option<&dyn FieldValue>`.
 fn value(field: &Field<'_>) -> TokenStream {
-    let (ty, binding) = (field.ty(), binding("field", field));
+    let (ty, binding) = (field.ty(), binding(field));
     let using = |write| quote!(__private::field(&__private::Using::<#ty>(#binding, #write)));
     let value = match &field.codec {
         Codec::Traits | Codec::Skipped => quote!(__private::field::<#ty>(#binding)),

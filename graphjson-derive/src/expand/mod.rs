@@ -72,19 +72,15 @@ fn constructor(variant: Option<&Ident>) -> TokenStream {
 }
 
 /// The local variable for a field.
-fn binding(prefix: &str, field: &Field<'_>) -> Ident {
-    format_ident!("__{prefix}{}", field.position)
+fn binding(field: &Field<'_>) -> Ident {
+    format_ident!("__field{}", field.position)
 }
 
 /// A pattern that binds `bound` of the fields to their [`binding`]s.
-fn pattern<'f, 'a: 'f>(
-    variant: Option<&Ident>,
-    prefix: &str,
-    bound: impl Iterator<Item = &'f Field<'a>>,
-) -> TokenStream {
+fn pattern<'f, 'a: 'f>(variant: Option<&Ident>, bound: impl Iterator<Item = &'f Field<'a>>) -> TokenStream {
     let constructor = constructor(variant);
     let fields = bound.map(|field| {
-        let (member, binding) = (&field.member, binding(prefix, field));
+        let (member, binding) = (&field.member, binding(field));
         quote!(#member: #binding)
     });
     quote!(#constructor { #(#fields,)* .. })

@@ -141,7 +141,7 @@ fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(u
 
 /// The statement that declares a field's slot, and the expression that lends it.
 fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
-    let (ty, binding) = (field.ty(), binding("field", field));
+    let (ty, binding) = (field.ty(), binding(field));
     let read = match &field.codec {
         Codec::Bytes => quote!(<#ty as __private::Binary>::read),
         Codec::Serde => quote!(__private::read_serde::<#ty>),
@@ -173,7 +173,7 @@ pub fn fallback(fallback: &Fallback, ty: &Type) -> TokenStream {
 
 /// A field's final value.
 fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
-    let (member, binding) = (&field.member, binding("field", field));
+    let (member, binding) = (&field.member, binding(field));
     let inherited = || container.default.as_ref().map(|_| quote!(__defaults.#member));
     let default = field.default.as_ref().map(|default| fallback(default, field.ty())).or_else(inherited);
     let read = if field.uses_traits() { quote!(#binding) } else { quote!(#binding.value) };

@@ -102,6 +102,18 @@ impl Description {
         }
     }
 
+    pub(crate) const fn is_opaque(&self) -> bool {
+        matches!(self.structure, Structure::Opaque)
+    }
+
+    pub(crate) const fn is_pointer(&self) -> bool {
+        matches!(self.structure, Structure::Strong(_) | Structure::Weak(_))
+    }
+
+    pub(crate) const fn is_collection(&self) -> bool {
+        matches!(self.structure, Structure::Sequence(_) | Structure::Set(_) | Structure::Map(..))
+    }
+
     /// Whether it is a trait object, in a cell or not.
     pub(crate) const fn is_trait_object(&self) -> bool {
         match self.structure {

@@ -5,7 +5,7 @@ use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusiv
 use crate::describe::{Description, Enumeration, Field, Form, Shape, Structure, Style, Tag, Variant, Variants};
 use crate::error::Result;
 use crate::marshal::written_as;
-use crate::unmarshal::{filled, read_as};
+use crate::unmarshal::{PartVisitor, filled, read_as};
 use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 impl<T: Marshal> Marshal for Option<T> {
@@ -33,22 +33,17 @@ impl<T: Unmarshal> Unmarshal for Option<T> {
         Some(None)
     }
 
-    fn trace(&self, tracer: &mut Tracer<'_>) {
-        if let Some(value) = self {
-            value.trace(tracer);
-        }
+    fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+        visitor.items(self);
+    }
+
+    fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
+        visitor.items_mut(self);
     }
 
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
         if !T::READ_AS.is_leaf() {
-            tracer.before_clearing(&mut *self);
-            *self = None;
-        }
-    }
-
-    fn relink(&self, fresh: &mut Self) {
-        if let (Some(value), Some(fresh)) = (self, fresh) {
-            value.relink(fresh);
+            tracer.drop_all(self.take());
         }
     }
 }
@@ -125,21 +120,15 @@ macro_rules! enumeration {
                 None$(.or(Some(Self::$unit)))?$(.or_else(|| $content::placeholder(placeholders).map(Self::$variant)))+
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
                 $(if let Self::$variant(value) = self {
-                    value.trace(tracer);
+                    visitor.part(0, value);
                 })+
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
                 $(if let Self::$variant(value) = self {
-                    value.sever(tracer);
-                })+
-            }
-
-            fn relink(&self, fresh: &mut Self) {
-                $(if let (Self::$variant(value), Self::$variant(fresh)) = (self, &mut *fresh) {
-                    value.relink(fresh);
+                    return visitor.part_mut(0, value);
                 })+
             }
         }
@@ -191,9 +180,9 @@ macro_rules! range {
                 Some($build)
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
                 let $range = self;
-                super::sequence::trace_all($ends, tracer);
+                visitor.items($ends);
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {

@@ -6,7 +6,7 @@ use crate::depth::with_stack;
 use crate::describe::{Description, Structure};
 use crate::error::Result;
 use crate::marshal::MapKey;
-use crate::unmarshal::{Holding, Target};
+use crate::unmarshal::{Holding, PartVisitor, Target};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 impl<T: Marshal + ?Sized> Marshal for Box<T> {
@@ -86,21 +86,15 @@ impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
         placeholders.behind_pointer::<Self>(|placeholders| Unmarshal::placeholder(placeholders).map(Self::Owned))
     }
 
-    fn trace(&self, tracer: &mut Tracer<'_>) {
+    fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
         if let Self::Owned(value) = self {
-            value.trace(tracer);
+            visitor.part(0, value);
         }
     }
 
-    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+    fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
         if let Self::Owned(value) = self {
-            value.sever(tracer);
-        }
-    }
-
-    fn relink(&self, fresh: &mut Self) {
-        if let (Self::Owned(value), Self::Owned(fresh)) = (self, fresh) {
-            value.relink(fresh);
+            visitor.part_mut(0, value);
         }
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::pointer::Family;
-use crate::unmarshal::{Holding, InPlace, Target, Want};
+use crate::unmarshal::{Holding, InPlace, PartVisitor, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 /// The outcome of trying a lock without waiting.
@@ -339,9 +339,13 @@ macro_rules! once {
                 Some(Self::new())
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                if let Some(content) = self.get() {
-                    content.trace(tracer);
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items(self.get());
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                if !T::READ_AS.is_leaf() {
+                    tracer.drop_all(self.take());
                 }
             }
 

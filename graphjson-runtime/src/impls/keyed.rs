@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet};
 use std::hash::{BuildHasher, Hash};
 use std::mem;
 
-use super::sequence::{relink_all, trace_all};
+use super::sequence::relink_all;
 use crate::depth::with_stack;
 use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
 use crate::marshal::written_as;
-use crate::unmarshal::read_as;
+use crate::unmarshal::{PartVisitor, read_as};
 use crate::wire::Hints;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -40,15 +40,14 @@ macro_rules! map {
                 Some(Self::default())
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                trace_all(self.keys(), tracer);
-                trace_all(self.values(), tracer);
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items(self.keys());
+                visitor.items(self.values());
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
                 if !K::READ_AS.is_leaf() || !V::READ_AS.is_leaf() {
-                    tracer.before_clearing(self.values_mut());
-                    self.clear();
+                    tracer.drop_all(mem::take(self));
                 }
             }
 
@@ -92,13 +91,13 @@ macro_rules! set {
                 Some(Self::default())
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                trace_all(self, tracer);
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items(self);
             }
 
-            fn sever(&mut self, _: &mut Tracer<'_>) {
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
                 if !T::READ_AS.is_leaf() {
-                    self.clear();
+                    tracer.drop_all(mem::take(self));
                 }
             }
 

@@ -7,7 +7,8 @@ use std::sync::atomic::{self, Ordering};
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::MapKey;
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::unmarshal::PartVisitor;
+use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 leaf!(bool, Boolean, placeholder: false,
     write: |value, writer| if *value { writer.literal("true") } else { writer.literal("false") },
@@ -123,16 +124,12 @@ macro_rules! wrappers {
                 T::placeholder(placeholders).map(Self)
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                self.0.trace(tracer);
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.part(0, &self.0);
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                self.0.sever(tracer);
-            }
-
-            fn relink(&self, fresh: &mut Self) {
-                self.0.relink(&mut fresh.0);
+            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.part_mut(0, &mut self.0);
             }
         }
 

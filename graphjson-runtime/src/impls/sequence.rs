@@ -1,25 +1,14 @@
 //! Lists, slices and arrays.
 
 use std::collections::{LinkedList, VecDeque};
+use std::mem;
 
 use crate::describe::Description;
 use crate::error::Result;
 use crate::marshal::written_as;
 use crate::pointer::Family;
-use crate::unmarshal::{FromBox, Holding, Target, Want, read_as};
+use crate::unmarshal::{FromBox, Holding, PartVisitor, Target, Want, read_as};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
-
-pub(super) fn trace_all<'v, T: Unmarshal>(items: impl IntoIterator<Item = &'v T>, tracer: &mut Tracer<'_>) {
-    if !T::READ_AS.is_leaf() {
-        tracer.nested(|tracer| items.into_iter().for_each(|item| item.trace(tracer)));
-    }
-}
-
-fn sever_all<T: Unmarshal>(items: &mut [T], tracer: &mut Tracer<'_>) {
-    if !T::READ_AS.is_leaf() {
-        tracer.nested(|tracer| items.iter_mut().for_each(|item| item.sever(tracer)));
-    }
-}
 
 pub(super) fn relink_all<'v, 'f, T: Unmarshal>(
     items: impl IntoIterator<Item = &'v T>,
@@ -54,11 +43,11 @@ impl<T: Unmarshal> Target for [T] {
     }
 
     fn trace_target(&self, tracer: &mut Tracer<'_>) {
-        trace_all(self, tracer);
+        tracer.nested(|tracer| tracer.items(self));
     }
 
     fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
-        sever_all(self, tracer);
+        tracer.nested(|tracer| tracer.items_mut(self));
     }
 
     fn relink_target(&self, fresh: &mut Self) {
@@ -92,19 +81,18 @@ macro_rules! list {
                 Some(Self::new())
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                trace_all(self, tracer);
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items(self);
+            }
+
+            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items_mut(self);
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
                 if !T::READ_AS.is_leaf() {
-                    tracer.before_clearing(&mut *self);
-                    self.clear();
+                    tracer.drop_all(mem::take(self));
                 }
-            }
-
-            fn relink(&self, fresh: &mut Self) {
-                relink_all(self, fresh);
             }
         }
 
@@ -138,16 +126,12 @@ impl<T: Unmarshal, const N: usize> Unmarshal for [T; N] {
         (0..N).map(|_| T::placeholder(placeholders)).collect::<Option<Vec<T>>>()?.try_into().ok()
     }
 
-    fn trace(&self, tracer: &mut Tracer<'_>) {
-        trace_all(self, tracer);
+    fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+        visitor.items(self);
     }
 
-    fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        sever_all(self, tracer);
-    }
-
-    fn relink(&self, fresh: &mut Self) {
-        relink_all(self, fresh);
+    fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
+        visitor.items_mut(self);
     }
 }
 

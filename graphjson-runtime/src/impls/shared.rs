@@ -84,6 +84,10 @@ macro_rules! shared {
             fn trace(&self, tracer: &mut Tracer<'_>) {
                 tracer.pointer(self);
             }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                tracer.reset(self);
+            }
         }
 
         impl<T: ?Sized> Plain for $strong<T> {}
@@ -113,8 +117,6 @@ macro_rules! shared {
             fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
                 Self::placeholder(placeholders)
             }
-
-            fn sever(&mut self, _: &mut Tracer<'_>) {}
         }
 
         impl<T: ?Sized> Plain for $module::Weak<T> {}

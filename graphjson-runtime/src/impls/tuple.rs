@@ -5,9 +5,9 @@ use std::marker::PhantomData;
 use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
 use crate::marshal::written_as;
-use crate::unmarshal::{FieldSlot, read_as};
+use crate::unmarshal::{FieldSlot, PartVisitor, read_as};
 use crate::wire::Hints;
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 macro_rules! empty {
     ([$($parameter:ident)?] $type:ty = $value:expr) => {
@@ -70,16 +70,12 @@ macro_rules! tuple {
                 Some(($($name::placeholder(placeholders)?,)+))
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                $(self.$index.trace(tracer);)+
+            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
+                $(visitor.part($index, &self.$index);)+
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                $(self.$index.sever(tracer);)+
-            }
-
-            fn relink(&self, fresh: &mut Self) {
-                $(self.$index.relink(&mut fresh.$index);)+
+            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
+                $(visitor.part_mut($index, &mut self.$index);)+
             }
         }
 

@@ -12,6 +12,7 @@ mod indirect;
 mod kind;
 mod mention;
 mod objects;
+mod parts;
 mod placeholder;
 mod plan;
 mod reader;
@@ -29,6 +30,7 @@ pub(crate) use collection::wrong_length;
 pub use head::Token;
 pub use implementor::{Builders, View};
 pub(crate) use kind::{FromBox, InPlace};
+pub use parts::{PartVisitor, SKIPPED};
 pub use placeholder::Placeholders;
 pub use reader::Reader;
 pub use record::{FieldSlot, With, filled};
@@ -39,6 +41,11 @@ pub(crate) use run::read;
 pub use target::{Holding, Target};
 pub use trace::Tracer;
 
+use std::mem;
+
+use parts::FreshParts;
+
+use crate::depth::with_stack;
 use crate::describe::Description;
 use crate::error::Result;
 
@@ -93,18 +100,43 @@ pub trait Unmarshal: Sized + Target {
     }
 
     /// Calls `trace` on each part that holds pointers, for [`release`] and `validate`.
-    fn trace(&self, _tracer: &mut Tracer<'_>) {}
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        if Self::READ_AS.is_collection() {
+            tracer.nested(|tracer| self.visit_graph_parts(tracer));
+        } else {
+            self.visit_graph_parts(tracer);
+        }
+    }
 
     /// Gives up every pointer, so that a cycle can be freed. By default it becomes a placeholder.
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        if !Self::READ_AS.is_leaf() {
+        if Self::READ_AS.is_opaque() {
             tracer.reset(self);
+        } else if Self::READ_AS.is_collection() {
+            tracer.nested(|tracer| self.visit_graph_parts_mut(tracer));
+        } else {
+            self.visit_graph_parts_mut(tracer);
         }
     }
 
     /// Calls `relink` on each part that holds cells, which take the contents of those in `fresh`.
     /// That closes a cycle through the cells of an immutable node.
-    fn relink(&self, _fresh: &mut Self) {}
+    fn relink(&self, fresh: &mut Self) {
+        if mem::discriminant(self) == mem::discriminant(fresh) {
+            let mut parts = FreshParts::default();
+            fresh.visit_graph_parts_mut(&mut parts);
+            with_stack(|| self.visit_graph_parts(&mut parts));
+        }
+    }
+
+    // The hidden items have long names so that they shadow none of the user's.
+
+    /// Shows each part that may hold a pointer or a cell.
+    #[doc(hidden)]
+    fn visit_graph_parts<'v>(&'v self, _visitor: &mut impl PartVisitor<'v>) {}
+
+    #[doc(hidden)]
+    fn visit_graph_parts_mut<'v>(&'v mut self, _visitor: &mut impl PartVisitor<'v>) {}
 
     #[doc(hidden)]
     const READ_AS: &'static Description = Description::OPAQUE;

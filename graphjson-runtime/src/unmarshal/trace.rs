@@ -113,11 +113,11 @@ impl<'a> Tracer<'a> {
         self.depth.leave();
     }
 
-    /// Severs the items of a collection that is about to be cleared, so that dropping it is shallow.
-    pub(crate) fn before_clearing<'v, T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
-        if self.found_deep {
+    /// Drops the items of a collection, severing them first if dropping alone would go deep.
+    pub(crate) fn drop_all<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = T>) {
+        if self.found_deep && !T::READ_AS.is_pointer() {
             let stuck = self.stuck;
-            self.nested(|tracer| items.into_iter().for_each(|item| item.sever(tracer)));
+            self.nested(|tracer| items.into_iter().for_each(|mut item| item.sever(tracer)));
             self.stuck = stuck;
         }
     }

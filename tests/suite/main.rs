@@ -13,6 +13,7 @@ mod evolution;
 mod faults;
 mod fuzzed;
 mod golden;
+mod growth;
 mod hygiene;
 mod layouts;
 mod properties;

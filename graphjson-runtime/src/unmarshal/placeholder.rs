@@ -2,6 +2,8 @@
 
 use std::any::TypeId;
 
+use rustc_hash::FxHashMap;
+
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, short_type_name};
 use crate::settings::Settings;
@@ -10,30 +12,50 @@ use crate::settings::Settings;
 /// its parts.
 pub struct Placeholders<'a> {
     settings: &'a Settings,
-    /// The pointers being made, so that a recursive type takes another way out.
-    open: Vec<TypeId>,
+    /// How many more pointers may nest in the value being made, once it is behind one.
+    room: Option<usize>,
+    /// For each type of pointer, the room below which its target is known to have no placeholder.
+    least_room: FxHashMap<TypeId, usize>,
     /// The first field that had none.
     lacking: Option<&'static str>,
 }
 
 impl<'a> Placeholders<'a> {
     pub(crate) fn new(settings: &'a Settings) -> Self {
-        Self { settings, open: Vec::new(), lacking: None }
+        Self { settings, room: None, least_room: FxHashMap::default(), lacking: None }
     }
 
     pub(crate) fn registry(&self) -> &'a Registry {
         self.settings.registry()
     }
 
-    pub(crate) fn behind_pointer<P: 'static>(&mut self, make: impl FnOnce(&mut Self) -> Option<P>) -> Option<P> {
-        let target = TypeId::of::<P>();
-        if self.open.contains(&target) {
-            return None;
-        }
-        self.open.push(target);
-        let made = make(self);
-        self.open.pop();
+    /// The shallowest placeholder for a pointer or a box, through which a type may recur.
+    pub(crate) fn behind_pointer<P: 'static>(&mut self, make: impl Fn(&mut Self) -> Option<P>) -> Option<P> {
+        let mut made = None;
+        self.deepen(TypeId::of::<P>(), &mut |placeholders| {
+            made = make(placeholders);
+            made.is_some()
+        });
         made
+    }
+
+    /// Tries with more and more room. No type is tried again with a room in which it has failed, so
+    /// mutually recursive types cost polynomial time.
+    fn deepen(&mut self, pointer: TypeId, succeeds: &mut dyn FnMut(&mut Self) -> bool) {
+        let (outer, lacking) = (self.room, self.lacking);
+        let mut room = self.least_room.get(&pointer).copied().unwrap_or(0);
+        // The shallowest value has no type twice on one path.
+        while room < outer.unwrap_or(self.least_room.len() + 1) {
+            (self.room, self.lacking) = (Some(room), lacking);
+            let is_made = succeeds(self);
+            self.room = outer;
+            if is_made {
+                return;
+            }
+            room += 1;
+            self.least_room.insert(pointer, room);
+        }
+        self.least_room.entry(pointer).or_insert(room);
     }
 
     /// Passes on a field's placeholder, noting the field if it has none.

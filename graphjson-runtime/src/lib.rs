@@ -55,15 +55,18 @@ pub mod embedded;
 mod functions;
 mod options;
 
+mod tools;
+
 mod document;
 mod impls;
 
 mod marshal;
 mod unmarshal;
 
+mod trace;
+
 mod depth;
 mod pointer;
-mod settings;
 mod wire;
 
 mod describe;
@@ -78,8 +81,10 @@ pub use crate::error::{Error, ErrorKind, Path, Result};
 pub use crate::functions::*;
 pub use crate::marshal::{Marshal, Members, Writer};
 pub use crate::options::{Inspection, Loaded, Options};
-pub use crate::settings::Layout;
-pub use crate::unmarshal::{Placeholders, Plain, Reader, Token, Tracer, Unmarshal, release};
+pub use crate::tools::release;
+pub use crate::trace::{Placeholders, Tracer};
+pub use crate::unmarshal::{Plain, Reader, Token, Unmarshal};
+pub use crate::wire::Layout;
 /// ```
 /// use graphjson::GraphJson;
 /// use std::rc::Rc;

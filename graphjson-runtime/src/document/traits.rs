@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::{Document, Export, Import, NodeId};
 use crate::describe::{Description, Form, Structure};
 use crate::error::{Error, Result};
-use crate::settings::{Layout, Settings};
+use crate::wire::{Layout, Settings};
 use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 const DESCRIPTION: &Description = &Description::new(Form::Unknown, Structure::Data);

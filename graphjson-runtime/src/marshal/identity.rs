@@ -5,9 +5,8 @@ use std::mem;
 use super::objects::{Handle, Object};
 use super::writer::{Pending, Stage, Writer, cannot_flatten};
 use crate::error::{Error, ErrorKind, Result};
-use crate::settings::Layout;
-use crate::wire::Hints;
 use crate::wire::dialect::{Marker, ReferenceStyle};
+use crate::wire::{Hints, Layout};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;

@@ -5,7 +5,7 @@ use std::io;
 use super::objects::{Object, Objects};
 use super::writer::{Pending, Stage, Writer};
 use crate::error::{Error, ErrorKind, Result};
-use crate::settings::{Layout, Settings};
+use crate::wire::{Layout, Settings};
 
 /// How often a graph that changes under the writer is tried again.
 const RETRIES: usize = 3;

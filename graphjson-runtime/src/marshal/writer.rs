@@ -8,9 +8,8 @@ use super::objects::Objects;
 use crate::depth::Depth;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{Emitter, KeyLiteral, Place};
-use crate::settings::Settings;
-use crate::wire::Hints;
 use crate::wire::dialect::Marker;
+use crate::wire::{Hints, Settings};
 
 /// How much text is gathered for each write to an `io::Write`.
 const CHUNK: usize = 64 << 10;

@@ -5,7 +5,7 @@ use crate::describe::Form;
 use crate::document::{Document, Import};
 use crate::error::{Error, ErrorKind, Path, Segment};
 use crate::json::{Cursor, Lines, segments_to};
-use crate::settings::Settings;
+use crate::wire::Settings;
 use crate::wire::dialect::{Dialect, Marker, ejson};
 
 impl Options {

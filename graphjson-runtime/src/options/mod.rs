@@ -12,8 +12,8 @@ pub use reading::{Inspection, Loaded};
 use crate::Unmarshal;
 use crate::document::View;
 use crate::impls::trait_object::{Upcast, register};
-use crate::settings::{Layout, Settings};
 use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames};
+use crate::wire::{Layout, Settings};
 
 /// How to write and read. One value serves both directions, and any number of calls and threads.
 ///

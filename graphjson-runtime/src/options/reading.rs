@@ -12,8 +12,9 @@ use crate::document::{Document, Export, Import};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{self, Lines};
 use crate::marshal;
-use crate::settings::Settings;
-use crate::unmarshal::{self, Orphans, Unmarshal};
+use crate::trace::Orphans;
+use crate::unmarshal::{self, Unmarshal};
+use crate::wire::Settings;
 use crate::wire::dialect::ReferenceStyle;
 
 /// A value, and the objects that only its `Weak` pointers reach. They live as long as this does.

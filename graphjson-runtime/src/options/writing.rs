@@ -7,8 +7,8 @@ use crate::describe::Form;
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
 use crate::marshal::{self, Marshal, Root};
-use crate::settings::{Capture, Settings};
 use crate::wire::dialect::{Marker, Markers, TypeNames, TypeStyle};
+use crate::wire::{Capture, Settings};
 
 /// No field or key is spelled so by accident; one that is gets escaped like any marker.
 const HINTS_KEY: &str = "\0hints";

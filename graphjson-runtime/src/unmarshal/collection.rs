@@ -10,7 +10,7 @@ use super::plan::Round;
 use super::reader::{Pass, Reader};
 use super::record::Slots;
 use crate::error::{Error, ErrorKind, Result};
-use crate::settings::Layout;
+use crate::wire::Layout;
 use crate::wire::dialect::Marker;
 
 /// Which half of a map's entry is at the cursor. The keys may all come before the values.

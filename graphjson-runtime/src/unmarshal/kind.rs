@@ -4,10 +4,10 @@ use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
 use super::objects::Place;
-use super::trace::Held;
 use super::{Placeholders, Reader, Target, Tracer, Unmarshal};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer};
+use crate::trace::Held;
 
 /// Called inside `new_cyclic`, before the target is read, with the position of its `Weak`.
 pub(super) type Opened<'o, 'a> = &'o mut dyn FnMut(&mut Reader<'a>, u32) -> Result<()>;

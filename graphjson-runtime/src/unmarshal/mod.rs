@@ -13,17 +13,14 @@ mod kind;
 mod mention;
 mod objects;
 mod parts;
-mod placeholder;
 mod plan;
 mod reader;
 mod record;
-mod release;
 mod resolver;
 mod run;
 mod runs;
 mod scalar;
 mod target;
-mod trace;
 mod variant;
 
 pub(crate) use collection::wrong_length;
@@ -31,15 +28,11 @@ pub use head::Token;
 pub use implementor::{Builders, View};
 pub(crate) use kind::{FromBox, InPlace};
 pub use parts::{PartVisitor, SKIPPED};
-pub use placeholder::Placeholders;
 pub use reader::Reader;
 pub use record::{FieldSlot, With, filled};
-pub(crate) use release::Orphans;
-pub use release::release;
 pub use resolver::Want;
 pub(crate) use run::read;
 pub use target::{Holding, Target};
-pub use trace::Tracer;
 
 use std::mem;
 
@@ -48,6 +41,7 @@ use parts::FreshParts;
 use crate::depth::with_stack;
 use crate::describe::Description;
 use crate::error::Result;
+use crate::trace::{Orphans, Placeholders, Tracer};
 
 /// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
 /// hand in terms of other types:
@@ -99,7 +93,7 @@ pub trait Unmarshal: Sized + Target {
         None
     }
 
-    /// Calls `trace` on each part that holds pointers, for [`release`] and `validate`.
+    /// Calls `trace` on each part that holds pointers, for [`release`](crate::release) and `validate`.
     fn trace(&self, tracer: &mut Tracer<'_>) {
         if Self::READ_AS.is_collection() {
             tracer.nested(|tracer| self.visit_graph_parts(tracer));

@@ -5,10 +5,10 @@ use std::any::TypeId;
 use rustc_hash::FxHashMap;
 
 use super::kind::{Kind, Store, Traits};
-use super::trace::{Held, Job};
 use super::{Placeholders, Tracer};
 use crate::error::{Error, ErrorKind, Result};
-use crate::settings::Settings;
+use crate::trace::{Held, Job};
+use crate::wire::Settings;
 
 #[derive(Clone, Copy, Default)]
 pub struct Place {

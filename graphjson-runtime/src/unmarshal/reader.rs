@@ -13,9 +13,8 @@ use super::plan::{Plan, Round};
 use crate::depth::Depth;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{Cursor, Event, Events};
-use crate::settings::Settings;
-use crate::wire::Index;
 use crate::wire::dialect::Leniency;
+use crate::wire::{Index, Settings};
 
 /// An offset at which nothing stands.
 pub(super) const NOWHERE: usize = usize::MAX;

@@ -11,9 +11,8 @@ use super::{Placeholders, Unmarshal};
 use crate::describe::{Field, Form, Shape};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::json::Cursor;
-use crate::settings::Settings;
 use crate::wire::dialect::{Marker, ejson, is_foreign_reference, json_io};
-use crate::wire::{Id, repeated_marker};
+use crate::wire::{Id, Settings, repeated_marker};
 
 /// Where a field's value goes. Derived code passes these as a slice, so the loop over an object's
 /// members is compiled once.

@@ -7,12 +7,11 @@ use super::mention::Mention;
 use super::objects::State;
 use super::plan::{Plan, Round};
 use super::reader::{Pass, Reader};
-use super::trace::Job;
 use super::{Orphans, Tracer, Unmarshal};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
-use crate::settings::{Layout, Settings};
-use crate::wire::{Arrangement, Id, Index};
+use crate::trace::Job;
+use crate::wire::{Arrangement, Id, Index, Layout, Settings};
 
 /// The root's type, erased so that the passes are compiled once.
 trait Root {

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::id::Id;
 use crate::describe::Form;
-use crate::settings::Layout;
+use crate::wire::Layout;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Arrangement {

@@ -7,8 +7,11 @@ pub(crate) mod dialect;
 mod hints;
 mod id;
 mod index;
+mod settings;
 
 pub(crate) use arrangement::{Arrangement, TopLevel};
 pub(crate) use hints::Hints;
 pub(crate) use id::{Id, IdMap, compact_reference, is_dense, reference_with_data, repeated_marker};
 pub(crate) use index::{Index, MarkerSet};
+pub use settings::Layout;
+pub(crate) use settings::{Capture, Settings};

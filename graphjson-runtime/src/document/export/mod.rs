@@ -12,9 +12,8 @@ use std::rc::Rc;
 use super::{Document, Node, NodeId, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{Handle, Writer};
-use crate::settings::{Layout, Settings};
-use crate::wire::Hints;
 use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames, TypeStyle};
+use crate::wire::{Hints, Layout, Settings};
 
 pub(crate) struct Export {
     document: Document,

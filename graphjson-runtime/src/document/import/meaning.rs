@@ -5,12 +5,11 @@ use std::mem;
 use super::malformed;
 use crate::document::{Arena, Node, NodeId, Number, Value};
 use crate::error::Result;
-use crate::settings::Settings;
-use crate::wire::Hints;
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{Builtin, KeyEscape, NATIVE};
+use crate::wire::{Hints, Settings};
 
 pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
     // A container is newer than its parts, so going backwards sees an `$escape` before its content.

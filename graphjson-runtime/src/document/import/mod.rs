@@ -15,9 +15,8 @@ use super::{Arena, Document, Node, NodeId, Number, Value};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::json::{Cursor, Event, Events};
-use crate::settings::Settings;
 use crate::wire::dialect::ReferenceStyle;
-use crate::wire::{Arrangement, Hints, Id, IdMap, TopLevel};
+use crate::wire::{Arrangement, Hints, Id, IdMap, Settings, TopLevel};
 
 /// A document with what was learned while reading it.
 pub(crate) struct Import {

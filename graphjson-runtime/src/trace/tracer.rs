@@ -5,11 +5,12 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::{Placeholders, Target, Unmarshal};
+use super::placeholders::Placeholders;
 use crate::depth::Depth;
 use crate::error::{Error, ErrorKind, Result};
 use crate::pointer::Pointer;
-use crate::settings::Settings;
+use crate::unmarshal::{Target, Unmarshal};
+use crate::wire::Settings;
 
 /// What [`Unmarshal::trace`] and [`Unmarshal::sever`] pass on to their parts.
 pub struct Tracer<'a> {
@@ -21,13 +22,13 @@ pub struct Tracer<'a> {
     /// A pointer could not be given up, for want of a placeholder.
     stuck: bool,
     /// Owned values nested beyond the limit, so dropping them could overflow the stack.
-    pub(super) found_deep: bool,
+    pub(crate) found_deep: bool,
     refusal: Option<String>,
-    pub(super) census: Census,
+    pub(crate) census: Census,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Job {
+pub(crate) enum Job {
     /// Lists the strong pointers.
     Count,
     /// Empties the cells of their pointers.
@@ -58,14 +59,14 @@ impl<P: Pointer<Target: Target>> Held for P {
 
 /// The objects found so far, and the strong edges to them.
 #[derive(Default)]
-pub(super) struct Census {
-    pub(super) nodes: Vec<Option<Box<dyn Held>>>,
-    pub(super) edges: Vec<u32>,
+pub(crate) struct Census {
+    pub(crate) nodes: Vec<Option<Box<dyn Held>>>,
+    pub(crate) edges: Vec<u32>,
     by_address: FxHashMap<usize, u32>,
 }
 
 impl Census {
-    pub(super) fn node(&mut self, address: usize, hold: impl FnOnce() -> Box<dyn Held>) -> u32 {
+    pub(crate) fn node(&mut self, address: usize, hold: impl FnOnce() -> Box<dyn Held>) -> u32 {
         *self.by_address.entry(address).or_insert_with(|| {
             self.nodes.push(Some(hold()));
             self.nodes.len() as u32 - 1
@@ -74,7 +75,7 @@ impl Census {
 }
 
 impl<'a> Tracer<'a> {
-    pub(super) fn new(job: Job, settings: &'a Settings) -> Self {
+    pub(crate) fn new(job: Job, settings: &'a Settings) -> Self {
         Self {
             job,
             placeholders: Placeholders::new(settings),
@@ -142,7 +143,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// Severs `value` part by part, which keeps its data, or failing that as a whole.
-    pub(super) fn sever_thoroughly<T: Unmarshal>(&mut self, value: &mut T) {
+    pub(crate) fn sever_thoroughly<T: Unmarshal>(&mut self, value: &mut T) {
         let outer = mem::take(&mut self.stuck);
         value.sever(self);
         if mem::take(&mut self.stuck) {
@@ -159,7 +160,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// The first refusal so far, placed at `offset`.
-    pub(super) fn verdict(&mut self, offset: usize) -> Result<()> {
+    pub(crate) fn verdict(&mut self, offset: usize) -> Result<()> {
         self.refusal.take().map_or(Ok(()), |message| Err(Error::at(ErrorKind::Validation, offset, message)))
     }
 }

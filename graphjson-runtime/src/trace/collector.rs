@@ -2,40 +2,8 @@
 
 use std::mem;
 
-use super::trace::{Held, Job};
-use super::{Tracer, Unmarshal};
-use crate::settings::Settings;
-
-/// Drops `root`, and frees the cycles and long chains that only it reaches.
-///
-/// Whatever a pointer outside the graph still reaches is left untouched, and so is whatever lies
-/// behind a cell that is borrowed or locked. Safe Rust cannot free a cycle whose only cells are
-/// `OnceCell`s or `OnceLock`s.
-///
-/// ```
-/// use graphjson::GraphJson;
-/// use std::{cell::RefCell, rc::Rc};
-///
-/// #[derive(GraphJson)]
-/// struct Node { next: Option<Rc<RefCell<Node>>> }
-///
-/// let node: Rc<RefCell<Node>> = graphjson::from_str(r#"{"@id":1,"next":{"@ref":1}}"#)?;
-/// let watch = Rc::downgrade(&node);
-/// graphjson::release(node);
-/// assert!(watch.upgrade().is_none());
-/// # Ok::<(), graphjson::Error>(())
-/// ```
-pub fn release<T: Unmarshal>(mut root: T) {
-    let settings = &Settings::new();
-    let mut counter = Tracer::new(Job::Count, settings);
-    root.trace(&mut counter);
-    let graph = Graph::explore(counter);
-    if graph.has_deep_values {
-        root.sever(&mut graph.cutter(settings));
-    }
-    drop(root);
-    graph.free(settings);
-}
+use super::tracer::{Held, Job, Tracer};
+use crate::wire::Settings;
 
 /// The objects that only `Weak` pointers reach. Dropping this frees them.
 #[derive(Default)]
@@ -43,7 +11,7 @@ pub(crate) struct Orphans(Vec<Box<dyn Held>>);
 
 impl Orphans {
     /// Keeps those of `candidates` that nothing else owns.
-    pub(super) fn among(candidates: Vec<Box<dyn Held>>) -> Self {
+    pub(crate) fn among(candidates: Vec<Box<dyn Held>>) -> Self {
         if candidates.is_empty() {
             return Self::default();
         }
@@ -64,14 +32,14 @@ impl Drop for Orphans {
 }
 
 /// One pointer to each object that some roots reach, and the strong edges between them.
-struct Graph {
+pub(crate) struct Graph {
     nodes: Vec<Option<Box<dyn Held>>>,
     edges: Vec<u32>,
     /// Where each node's edges begin, and where the last one's end.
     first_edge: Vec<usize>,
     /// Whether a pointer outside the graph reaches each node.
     is_owned: Vec<bool>,
-    has_deep_values: bool,
+    pub(crate) has_deep_values: bool,
 }
 
 impl Graph {
@@ -84,7 +52,7 @@ impl Graph {
         Self::explore(counter)
     }
 
-    fn explore(mut counter: Tracer<'_>) -> Self {
+    pub(crate) fn explore(mut counter: Tracer<'_>) -> Self {
         let (mut first_edge, mut is_owned) = (vec![counter.census.edges.len()], Vec::new());
         while let Some(node) = counter.census.nodes.get_mut(is_owned.len()).and_then(Option::take) {
             counter.blocked = false;
@@ -122,13 +90,13 @@ impl Graph {
         self.is_owned = is_owned;
     }
 
-    fn cutter<'a>(&self, settings: &'a Settings) -> Tracer<'a> {
+    pub(crate) fn cutter<'a>(&self, settings: &'a Settings) -> Tracer<'a> {
         let mut cutter = Tracer::new(Job::Cut, settings);
         cutter.found_deep = self.has_deep_values;
         cutter
     }
 
-    fn free(mut self, settings: &Settings) {
+    pub(crate) fn free(mut self, settings: &Settings) {
         // What is on no cycle goes first, so that its `Drop` code finds it whole.
         if !self.has_deep_values {
             self.drop_unreferenced();

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::dialect::{Markers, NATIVE, Rules, TypeNames, falcor};
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind};
-use crate::wire::dialect::{Markers, NATIVE, Rules, TypeNames, falcor};
 
 /// Where a document puts the objects that pointers lead to.
 ///

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, short_type_name};
-use crate::settings::Settings;
+use crate::wire::Settings;
 
 /// What [`Unmarshal::placeholder`](crate::Unmarshal::placeholder) passes on to the placeholders of
 /// its parts.
@@ -70,7 +70,7 @@ impl<'a> Placeholders<'a> {
 
     /// The error for a cycle through `pointer_type`, after its placeholder could not be made.
     #[cold]
-    pub(super) fn error(&self, pointer_type: &str) -> Error {
+    pub(crate) fn error(&self, pointer_type: &str) -> Error {
         let pointer_type = short_type_name(pointer_type);
         let remedy = match self.lacking {
             Some(field) => {

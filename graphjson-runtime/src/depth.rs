@@ -1,5 +1,6 @@
 //! Keeps recursion within the nesting limit and on the stack.
 
+pub(crate) const DEFAULT_NESTING: usize = 4096;
 /// The stack is looked at once in this many levels.
 const STRIDE: usize = 8;
 const NEW_SEGMENT: usize = 16 << 20;

@@ -71,6 +71,7 @@ mod wire;
 
 mod describe;
 
+mod graph;
 mod json;
 
 mod error;

@@ -1,5 +1,6 @@
 //! `Rc` and `Arc` behind one interface, so that nothing is written once for each.
 
+use std::any::Any;
 use std::ops::Deref;
 use std::rc::{self, Rc};
 use std::sync::{self, Arc};
@@ -7,12 +8,14 @@ use std::sync::{self, Arc};
 /// `Rc<T>` or `Arc<T>`.
 pub trait Pointer: Deref + Clone + 'static {
     type Weak: Clone + 'static;
+    type Family: Family;
 
     fn address(&self) -> usize;
     fn strong_count(&self) -> usize;
     fn weak_count(&self) -> usize;
     fn downgrade(&self) -> Self::Weak;
     fn from_box(target: Box<Self::Target>) -> Self;
+    fn get_mut(&mut self) -> Option<&mut Self::Target>;
 }
 
 /// `Rc` or `Arc`, without the target.
@@ -24,6 +27,7 @@ pub trait Family: 'static {
     fn new<T: 'static>(target: T) -> Self::Strong<T>;
     fn new_cyclic<T: 'static>(build: impl FnOnce(&Weak<Self, T>) -> T) -> Self::Strong<T>;
     fn dead<T: 'static>() -> Weak<Self, T>;
+    fn into_inner<T: 'static>(pointer: Self::Strong<T>) -> Option<T>;
 }
 
 pub type Weak<F, T> = <<F as Family>::Strong<T> as Pointer>::Weak;
@@ -35,6 +39,7 @@ macro_rules! family {
 
         impl<T: ?Sized + 'static> Pointer for $strong<T> {
             type Weak = $module::Weak<T>;
+            type Family = $family;
 
             #[inline]
             fn address(&self) -> usize {
@@ -56,6 +61,10 @@ macro_rules! family {
             fn from_box(target: Box<T>) -> Self {
                 target.into()
             }
+
+            fn get_mut(&mut self) -> Option<&mut T> {
+                Self::get_mut(self)
+            }
         }
 
         impl Family for $family {
@@ -73,9 +82,20 @@ macro_rules! family {
             fn dead<T: 'static>() -> $module::Weak<T> {
                 $module::Weak::new()
             }
+
+            fn into_inner<T: 'static>(pointer: $strong<T>) -> Option<T> {
+                $strong::into_inner(pointer)
+            }
         }
     };
 }
 
 family!(RcFamily, Rc, rc, false);
 family!(ArcFamily, Arc, sync, true);
+
+/// Changes the name of a type that may be the same, where the compiler cannot see that.
+pub(crate) fn same<From: 'static, To: 'static>(value: From) -> Result<To, From> {
+    let mut value = Some(value);
+    let same = (&mut value as &mut dyn Any).downcast_mut::<Option<To>>().and_then(Option::take);
+    same.ok_or_else(|| value.expect("it is taken only if it is the same"))
+}

@@ -15,6 +15,7 @@ pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, U
 use crate::marshal::written_as;
 pub use crate::marshal::{FieldValue, MapKey, Using};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
+pub use crate::trace::Guard;
 use crate::unmarshal::read_as;
 pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Target, View, Want, With, filled};
 use crate::{Marshal, Placeholders, Result, Unmarshal, Writer};

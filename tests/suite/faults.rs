@@ -211,3 +211,37 @@ fn a_read_that_fails_at_any_byte_leaks_nothing() {
         });
     }
 }
+
+#[derive(GraphJson)]
+struct Hop {
+    next: Mutex<Option<Arc<Hop>>>,
+    /// A way on that passes no lock.
+    shortcut: Option<Arc<Hop>>,
+}
+
+#[test]
+fn release_never_cuts_a_ring_that_another_thread_walks() {
+    for length in [2, 10, 300] {
+        let last = Arc::new(Hop { next: Mutex::default(), shortcut: None });
+        let link = |next: Arc<Hop>, number| match number % 2 {
+            0 => Arc::new(Hop { next: Mutex::new(Some(next)), shortcut: None }),
+            _ => Arc::new(Hop { next: Mutex::default(), shortcut: Some(next) }),
+        };
+        let mut at = (1..length).fold(last.clone(), link);
+        *last.next.lock().unwrap() = Some(at.clone());
+        let (watch, done) = (Arc::downgrade(&last), AtomicBool::new(false));
+        drop(last);
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                while !done.load(Ordering::Relaxed) {
+                    let next = at.shortcut.clone().or_else(|| at.next.lock().unwrap().clone());
+                    at = next.expect("the ring was cut under its owner");
+                }
+            });
+            (0..30_000 / length).for_each(|_| graphjson::release(watch.upgrade()));
+            done.store(true, Ordering::Relaxed);
+        });
+        graphjson::release(at);
+        assert!(watch.upgrade().is_none());
+    }
+}

@@ -63,6 +63,14 @@ fn release_drops_what_is_on_no_cycle_whole() {
 }
 
 #[test]
+fn release_drops_whole_what_hangs_from_a_cycle() {
+    let [a, b, c] = graph(&[(0, 0), (0, 1), (1, 2)]);
+    drop((b, c));
+    release(a);
+    assert_eq!(dropped(), [(0, 0), (1, 1), (2, 0)]);
+}
+
+#[test]
 fn release_sees_skipped_fields() {
     let [only] = graph(&[]);
     only.cache.set(Some(only.clone()));

@@ -67,11 +67,7 @@ fn part_mut(container: &Container<'_>, field: &Field<'_>, position: &TokenStream
     let placeholder = field_placeholder(container, field);
     quote! {
         if __private::Probe::<#ty>::IS_FOREIGN {
-            __visitor.tracing(|__tracer| {
-                let __placeholders = __tracer.placeholders();
-                let __placeholder = #placeholder;
-                __tracer.replace(#binding, __placeholder);
-            });
+            __visitor.tracing(|__tracer| __tracer.replace(#binding, |__placeholders| #placeholder));
         } else {
             #visit;
         }

@@ -187,7 +187,7 @@ macro_rules! range {
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
                 if !T::READ_AS.is_leaf() {
-                    tracer.reset(self);
+                    tracer.replace(self, Self::placeholder);
                 }
             }
         }

@@ -6,6 +6,7 @@ use crate::depth::with_stack;
 use crate::describe::{Description, Structure};
 use crate::error::Result;
 use crate::marshal::MapKey;
+use crate::trace::Guard;
 use crate::unmarshal::{Holding, PartVisitor, Target};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -48,6 +49,10 @@ impl<T: Target + ?Sized> Unmarshal for Box<T> {
 
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
         tracer.nested(|tracer| T::sever_target(self, tracer));
+    }
+
+    fn take_graph_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+        T::take_target_locks(self, guards);
     }
 
     fn relink(&self, fresh: &mut Self) {

@@ -1,6 +1,6 @@
 //! Cells and locks. They are invisible in a document, and they are where cycles are cut and closed.
 
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::mem;
 use std::ops::DerefMut;
@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::pointer::Family;
+use crate::pointer::{Family, same};
+use crate::trace::{Guard, Job};
 use crate::unmarshal::{Holding, InPlace, PartVisitor, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -94,22 +95,19 @@ fn borrowed() -> Error {
     Error::new(ErrorKind::Borrowed, "a RefCell is mutably borrowed; end that borrow before writing")
 }
 
-/// Changes the name of a type that is known to be the same, where the compiler cannot see it.
-fn same<From: 'static, To: 'static>(value: From) -> Option<To> {
-    (&mut Some(value) as &mut dyn Any).downcast_mut::<Option<To>>()?.take()
-}
-
-fn trace_guarded<T: Target + ?Sized>(guard: Option<impl DerefMut<Target = T>>, tracer: &mut Tracer<'_>) {
-    match guard {
-        Some(mut content) if tracer.is_cutting() => content.sever_target(tracer),
-        Some(content) => content.trace_target(tracer),
-        None => tracer.blocked = true,
+/// Returns whether there was a guard.
+fn trace_guarded<T: Target + ?Sized>(guard: Option<impl DerefMut<Target = T>>, tracer: &mut Tracer<'_>) -> bool {
+    let Some(mut content) = guard else { return false };
+    match tracer.job() {
+        Job::Cut | Job::Disarm => content.sever_target(tracer),
+        _ => content.trace_target(tracer),
     }
+    true
 }
 
 /// Implements `Unmarshal` for a cell whose `Target` methods do the work.
 macro_rules! unmarshal_cell {
-    ($cell:ident, |$own:ident| $get_mut:expr) => {
+    ($cell:ident, |$own:ident| $get_mut:expr $(, $take_locks:ident)?) => {
         impl<T: Unmarshal> Unmarshal for $cell<T> {
             const READ_AS: &'static Description = &Description::around(Structure::Cell(T::READ_AS));
 
@@ -135,6 +133,10 @@ macro_rules! unmarshal_cell {
                 $get_mut.sever_target(tracer);
             }
 
+            $(fn take_graph_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+                self.$take_locks(guards);
+            })?
+
             fn relink(&self, $own: &mut Self) {
                 self.swap_content($get_mut);
             }
@@ -155,12 +157,13 @@ macro_rules! guarded {
         impl<T: Target + ?Sized> Interior<T> for $cell<T> {
             fn trace_content(&self, tracer: &mut Tracer<'_>) {
                 let $own = self;
-                if !tracer.is_validating() {
-                    trace_guarded(Attempt::from($write).even_poisoned(), tracer);
-                } else if let Some(content) = Attempt::from($read).even_poisoned() {
+                tracer.cell($atomic, |tracer| match tracer.job() {
                     // A shared guard lets `validate` follow a cycle back to this cell.
-                    content.trace_target(tracer);
-                }
+                    Job::Validate => {
+                        Attempt::from($read).even_poisoned().map(|content| content.trace_target(tracer)).is_some()
+                    }
+                    _ => trace_guarded(Attempt::from($write).even_poisoned(), tracer),
+                });
             }
 
             fn swap_content(&self, other: &mut T)
@@ -192,15 +195,15 @@ macro_rules! guarded {
             }
 
             fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {
-                Ok(same(Box::new(Self::AsSized::unmarshal(reader)?)).expect("a Box takes only a sized cell"))
+                Ok(same(Box::new(Self::AsSized::unmarshal(reader)?)).ok().expect("a Box takes only a sized cell"))
             }
 
             fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
-                same(Box::new(Self::AsSized::placeholder(placeholders)?))
+                same(Box::new(Self::AsSized::placeholder(placeholders)?)).ok()
             }
 
             fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
-                same(Box::new(Self::AsSized::absent(placeholders)?))
+                same(Box::new(Self::AsSized::absent(placeholders)?)).ok()
             }
 
             fn trace_target(&self, tracer: &mut Tracer<'_>) {
@@ -212,6 +215,13 @@ macro_rules! guarded {
                 $get_mut.sever_target(tracer);
             }
 
+            fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+                let $own = self;
+                if let Some(content) = Attempt::from($write).even_poisoned() {
+                    guards.push(Box::new(move |tracer| content.trace_target(tracer)));
+                }
+            }
+
             fn relink_target(&self, $own: &mut Self) {
                 let fresh = $get_mut;
                 let $own = self;
@@ -221,7 +231,7 @@ macro_rules! guarded {
             }
         }
 
-        unmarshal_cell!($cell, |$own| $get_mut);
+        unmarshal_cell!($cell, |$own| $get_mut, take_target_locks);
     };
 }
 
@@ -286,7 +296,7 @@ impl<T: Marshal + Unmarshal> Marshal for Cell<T> {
     const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(T::WRITTEN_AS));
 
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        let mut placeholders = Placeholders::new(writer.settings());
+        let mut placeholders = Placeholders::new(writer.settings().registry());
         writer.locked(|writer| match Lent::new(self, &mut placeholders) {
             Some(mut lent) => lent.content.get_mut().marshal(writer),
             None => {
@@ -300,8 +310,8 @@ impl<T: Marshal + Unmarshal> Marshal for Cell<T> {
 impl<T: Unmarshal> Interior<T> for Cell<T> {
     fn trace_content(&self, tracer: &mut Tracer<'_>) {
         if !T::READ_AS.is_leaf() {
-            let mut lent = Lent::new(self, &mut tracer.placeholders);
-            trace_guarded(lent.as_mut().map(|lent| lent.content.get_mut()), tracer);
+            let mut lent = Lent::new(self, tracer.placeholders());
+            tracer.cell(false, |tracer| trace_guarded(lent.as_mut().map(|lent| lent.content.get_mut()), tracer));
         }
     }
 
@@ -341,6 +351,13 @@ macro_rules! once {
 
             fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
                 visitor.items(self.get());
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                tracer.cell(false, |tracer| {
+                    self.visit_graph_parts(tracer);
+                    true
+                });
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {

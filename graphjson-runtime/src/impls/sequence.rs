@@ -3,10 +3,12 @@
 use std::collections::{LinkedList, VecDeque};
 use std::mem;
 
+use crate::depth::with_stack;
 use crate::describe::Description;
 use crate::error::Result;
 use crate::marshal::written_as;
 use crate::pointer::Family;
+use crate::trace::Guard;
 use crate::unmarshal::{FromBox, Holding, PartVisitor, Target, Want, read_as};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -14,7 +16,7 @@ pub(super) fn relink_all<'v, 'f, T: Unmarshal>(
     items: impl IntoIterator<Item = &'v T>,
     fresh: impl IntoIterator<Item = &'f mut T>,
 ) {
-    crate::depth::with_stack(|| items.into_iter().zip(fresh).for_each(|(item, fresh)| item.relink(fresh)));
+    with_stack(|| items.into_iter().zip(fresh).for_each(|(item, fresh)| item.relink(fresh)));
 }
 
 impl<T: Marshal> Marshal for [T] {
@@ -48,6 +50,10 @@ impl<T: Unmarshal> Target for [T] {
 
     fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
         tracer.nested(|tracer| tracer.items_mut(self));
+    }
+
+    fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+        with_stack(|| guards.items(self));
     }
 
     fn relink_target(&self, fresh: &mut Self) {

@@ -7,6 +7,7 @@ use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::marshal::Handle;
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
+use crate::trace::Job;
 use crate::unmarshal::Target;
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -82,11 +83,11 @@ macro_rules! shared {
             }
 
             fn trace(&self, tracer: &mut Tracer<'_>) {
-                tracer.pointer(self);
+                tracer.strong(Pointer::address(self), || Box::new(self.clone()));
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                tracer.reset(self);
+                tracer.replace(self, Self::placeholder);
             }
         }
 
@@ -106,7 +107,7 @@ macro_rules! shared {
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 const { check_holding::<$family, T>() };
                 let live = reader.optional(Reader::weak::<$family, T>)?;
-                let dead = || Self::placeholder(&mut Placeholders::new(reader.settings()));
+                let dead = || Self::placeholder(&mut Placeholders::new(reader.settings().registry()));
                 live.or_else(dead).ok_or_else(|| no_implementor(std::any::type_name::<Self>()))
             }
 
@@ -116,6 +117,16 @@ macro_rules! shared {
 
             fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
                 Self::placeholder(placeholders)
+            }
+
+            fn trace(&self, tracer: &mut Tracer<'_>) {
+                tracer.weak(self.as_ptr().addr());
+            }
+
+            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+                if tracer.job() == Job::Disarm {
+                    tracer.replace(self, Self::placeholder);
+                }
             }
         }
 

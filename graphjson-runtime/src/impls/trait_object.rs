@@ -7,6 +7,7 @@ use crate::describe::{Description, Form, Implementor, Registry, Structure};
 use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
+use crate::trace::Guard;
 use crate::unmarshal::{Builders, InPlace, Target, View, Want};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 
@@ -16,6 +17,7 @@ pub trait Erased: Any + FieldValue {
     fn rust_name(&self) -> &'static str;
     fn trace_erased(&self, tracer: &mut Tracer<'_>);
     fn sever_erased(&mut self, tracer: &mut Tracer<'_>);
+    fn take_erased_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>);
     fn relink_erased(&self, fresh: &mut dyn Erased);
 }
 
@@ -30,6 +32,10 @@ impl<T: Marshal + Unmarshal> Erased for T {
 
     fn sever_erased(&mut self, tracer: &mut Tracer<'_>) {
         self.sever_target(tracer);
+    }
+
+    fn take_erased_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+        self.take_graph_locks(guards);
     }
 
     fn relink_erased(&self, fresh: &mut dyn Erased) {
@@ -218,6 +224,10 @@ macro_rules! __trait_object {
 
             fn sever_target(&mut self, tracer: &mut $crate::Tracer<'_>) {
                 <Self as $trait>::$erase_mut(self).sever_erased(tracer);
+            }
+
+            fn take_target_locks<'__v>(&'__v self, guards: &mut ::std::vec::Vec<$crate::__private::Guard<'__v>>) {
+                <Self as $trait>::$erase(self).take_erased_locks(guards);
             }
 
             fn relink_target(&self, fresh: &mut Self) {

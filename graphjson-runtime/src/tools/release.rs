@@ -1,14 +1,14 @@
 //! Frees graphs that dropping alone would leak or overflow the stack on.
 
 use crate::Unmarshal;
-use crate::trace::{Graph, Job, Tracer};
-use crate::wire::Settings;
+use crate::describe::Registry;
+use crate::trace::{Collector, Job};
 
 /// Drops `root`, and frees the cycles and long chains that only it reaches.
 ///
-/// Whatever a pointer outside the graph still reaches is left untouched, and so is whatever lies
-/// behind a cell that is borrowed or locked. Safe Rust cannot free a cycle whose only cells are
-/// `OnceCell`s or `OnceLock`s.
+/// Whatever a pointer outside the graph still reaches is left untouched, on this thread or another,
+/// and so is whatever lies behind a cell that is borrowed or locked. Safe Rust cannot free a cycle
+/// whose only cells are `OnceCell`s or `OnceLock`s.
 ///
 /// ```
 /// use graphjson::GraphJson;
@@ -23,14 +23,8 @@ use crate::wire::Settings;
 /// assert!(watch.upgrade().is_none());
 /// # Ok::<(), graphjson::Error>(())
 /// ```
-pub fn release<T: Unmarshal>(mut root: T) {
-    let settings = &Settings::new();
-    let mut counter = Tracer::new(Job::Count, settings);
-    root.trace(&mut counter);
-    let graph = Graph::explore(counter);
-    if graph.has_deep_values {
-        root.sever(&mut graph.cutter(settings));
-    }
-    drop(root);
-    graph.free(settings);
+pub fn release<T: Unmarshal>(root: T) {
+    let mut collector = Collector::new(Registry::linked(), Job::Cut);
+    collector.drop_value(root, T::trace, T::sever);
+    collector.free();
 }

@@ -1,11 +1,216 @@
-//! Frees graphs that dropping alone would leak or overflow the stack on.
+//! Frees the objects that have no owner outside, without recursion.
+//!
+//! An object whose last pointer is ours is simply dropped, which no other thread can object to. Only
+//! a cycle is cut, and only once all its counts are explained by its own edges.
 
 use std::mem;
+use std::sync::atomic::{self, Ordering};
 
 use super::tracer::{Held, Job, Tracer};
-use crate::wire::Settings;
+use crate::depth::DEFAULT_NESTING;
+use crate::describe::Registry;
+use crate::graph::{Adjacency, Components};
 
-/// The objects that only `Weak` pointers reach. Dropping this frees them.
+/// How often the counts are read where a thread could go round a cycle without passing a lock.
+const REPEATED_READINGS: usize = 64;
+
+pub(crate) struct Collector<'a> {
+    tracer: Tracer<'a>,
+    /// `Cut`, or `Disarm` if no `Drop` code may see the pointers that it had.
+    severing: Job,
+    edges: Adjacency,
+    /// The edges may be out of date, since `Drop` code has run or other threads may have.
+    is_stale: bool,
+}
+
+impl<'a> Collector<'a> {
+    pub(crate) fn new(registry: &'a Registry, severing: Job) -> Self {
+        Self { tracer: Tracer::new(registry, DEFAULT_NESTING), severing, edges: Adjacency::default(), is_stale: false }
+    }
+
+    pub(crate) fn hold(&mut self, objects: impl IntoIterator<Item = Box<dyn Held>>) {
+        for object in objects {
+            self.tracer.census().number(object.address(), || object);
+        }
+    }
+
+    /// Drops a value, holding on to the objects that it points to.
+    pub(crate) fn drop_value<T>(
+        &mut self,
+        mut value: T,
+        trace: fn(&T, &mut Tracer<'_>),
+        sever: fn(&mut T, &mut Tracer<'_>),
+    ) {
+        self.tracer.run(Job::Count, |tracer| trace(&value, tracer));
+        if self.tracer.found_deep() {
+            self.tracer.run(self.severing, |tracer| sever(&mut value, tracer));
+        }
+    }
+
+    pub(crate) fn free(mut self) {
+        self.peel();
+        self.explore();
+        let components = Components::of(&self.edges, 0..self.edges.len() as u32);
+        let mut inner_edges = vec![0; self.edges.len()];
+        for component in components.iter().rev() {
+            if self.edges.is_cycle(component) && self.is_garbage(component, &mut inner_edges) {
+                component.iter().for_each(|&object| self.cut(object));
+            }
+            self.let_go(component, &mut inner_edges);
+        }
+    }
+
+    /// Those of the objects held so far that nothing outside reaches.
+    pub(crate) fn into_unowned(mut self) -> Vec<Box<dyn Held>> {
+        let count = self.tracer.census().len();
+        self.explore();
+        let mut known = vec![1; self.edges.len()];
+        let all = 0..self.edges.len() as u32;
+        all.clone().flat_map(|object| self.edges.from(object)).for_each(|&target| known[target as usize] += 1);
+        let mut reached: Vec<_> = all.filter(|&object| self.strong_count(object) > known[object as usize]).collect();
+        let mut is_owned = vec![false; self.edges.len()];
+        while let Some(object) = reached.pop() {
+            if !mem::replace(&mut is_owned[object as usize], true) {
+                reached.extend(self.edges.from(object));
+            }
+        }
+        let unowned = (0..count).filter(|&object| !is_owned[object as usize]);
+        unowned.filter_map(|object| self.tracer.census().slot(object).take()).collect()
+    }
+
+    fn strong_count(&mut self, object: u32) -> usize {
+        self.tracer.census().slot(object).as_ref().map_or(0, |held| held.strong_count())
+    }
+
+    /// Traces an object, if it is still held, and returns how many locks it has.
+    fn trace(&mut self, object: u32, job: Job, edges: impl FnOnce(&mut Adjacency, &[u32])) -> usize {
+        let held = self.tracer.census().slot(object).take();
+        let findings = self.tracer.run(job, |tracer| held.iter().for_each(|held| held.trace(tracer)));
+        edges(&mut self.edges, &findings.edges);
+        let locks = findings.locks;
+        *self.tracer.census().slot(object) = held;
+        locks
+    }
+
+    fn cut(&mut self, object: u32) {
+        self.trace(object, self.severing, |_, _| {});
+    }
+
+    /// Drops all that is on no cycle and has no other owner, each while what it points to is held.
+    fn peel(&mut self) {
+        let mut candidates: Vec<_> = (0..self.tracer.census().len()).rev().collect();
+        while let Some(object) = candidates.pop() {
+            if self.strong_count(object) == 1 {
+                self.trace(object, Job::Count, |_, targets| candidates.extend(targets.iter().rev()));
+                self.drop_last(object);
+            }
+        }
+    }
+
+    fn explore(&mut self) {
+        while self.edges.len() < self.tracer.census().len() as usize {
+            let locks =
+                self.trace(self.edges.len() as u32, Job::Count, |edges, targets| edges.push(targets.iter().copied()));
+            self.is_stale = locks > 0 || self.is_stale;
+        }
+    }
+
+    fn drop_last(&mut self, object: u32) {
+        let is_thorough = self.severing == Job::Disarm || self.tracer.found_deep();
+        if is_thorough {
+            self.cut(object);
+        }
+        let Some(held) = self.tracer.census().slot(object).take() else { return };
+        self.tracer.census().forget(held.address());
+        if is_thorough {
+            self.tracer.run(self.severing, |tracer| held.dismantle(tracer));
+        }
+    }
+
+    /// Gives up the pointers to a component, each one that is the last before those that it owns.
+    fn let_go(&mut self, component: &[u32], is_member: &mut [u32]) {
+        component.iter().for_each(|&member| is_member[member as usize] = 1);
+        let mut candidates = Vec::new();
+        for &member in component.iter().rev() {
+            let mut next = Some(member);
+            while let Some(object) = next {
+                if is_member[object as usize] != 0 && self.strong_count(object) == 1 {
+                    self.drop_last(object);
+                    self.is_stale = true;
+                    candidates.extend(self.edges.from(object));
+                }
+                next = candidates.pop();
+            }
+        }
+        for &member in component {
+            (is_member[member as usize], *self.tracer.census().slot(member)) = (0, None);
+        }
+    }
+
+    /// Whether the only pointers to a cycle are ours and its own. `scratch` has a zero for each object.
+    fn is_garbage(&mut self, cycle: &[u32], scratch: &mut [u32]) -> bool {
+        cycle.iter().for_each(|&member| scratch[member as usize] = 1);
+        for &target in cycle.iter().flat_map(|&member| self.edges.from(member)) {
+            scratch[target as usize] += u32::from(scratch[target as usize] != 0);
+        }
+        // Looking at the counts first spares other threads the wait for their locks.
+        let seems_so = cycle.iter().all(|&member| self.strong_count(member) <= scratch[member as usize] as usize);
+        seems_so && (!self.is_stale || self.is_garbage_under_lock(cycle))
+    }
+
+    /// Counts again while every lock on the cycle is held, so that no thread can move through one.
+    fn is_garbage_under_lock(&mut self, cycle: &[u32]) -> bool {
+        let mut sorted = cycle.to_vec();
+        sorted.sort_unstable();
+        let members: Vec<_> = sorted.iter().map(|&member| self.tracer.census().slot(member).take()).collect();
+        let is_garbage = self.counts_are_explained(&sorted, &members);
+        for (&member, held) in sorted.iter().zip(members) {
+            *self.tracer.census().slot(member) = held;
+        }
+        is_garbage
+    }
+
+    fn counts_are_explained(&mut self, numbers: &[u32], members: &[Option<Box<dyn Held>>]) -> bool {
+        let (mut guards, mut known) = (Vec::new(), vec![1; members.len()]);
+        // The edges that a thread can still follow.
+        let (mut unlocked, mut has_locks) = (Adjacency::default(), false);
+        for held in members.iter().flatten() {
+            let first = guards.len();
+            held.take_locks(&mut guards);
+            let outside = self.tracer.run(Job::Locate, |tracer| held.trace(tracer));
+            if outside.blocked > guards.len() - first {
+                return false;
+            }
+            has_locks |= outside.locks > 0;
+            let mut located = mem::take(&mut outside.located);
+            let outside = located.len();
+            let inside = self.tracer.run(Job::Locate, |tracer| guards[first..].iter().for_each(|guard| guard(tracer)));
+            located.append(&mut inside.located);
+            let census = self.tracer.census();
+            let member = |address| numbers.binary_search(&census.find(address)?).ok();
+            located
+                .iter()
+                .filter(|edge| edge.is_strong)
+                .filter_map(|edge| member(edge.address))
+                .for_each(|target| known[target] += 1);
+            unlocked.push(located[..outside].iter().filter_map(|edge| Some(member(edge.address)? as u32)));
+        }
+        // A thread that moves along an edge has its new pointer before it drops the old, so reading
+        // the counts in the direction of the edges cannot miss it.
+        let components = Components::of(&unlocked, 0..unlocked.len() as u32);
+        components.iter().rev().all(|component| {
+            let readings = if has_locks && unlocked.is_cycle(component) { REPEATED_READINGS } else { 1 };
+            (0..readings).flat_map(|_| component).all(|&member| {
+                let count = members[member as usize].as_ref().map(|held| held.strong_count());
+                atomic::fence(Ordering::SeqCst);
+                count == Some(known[member as usize])
+            })
+        })
+    }
+}
+
+/// The objects that were read, and that the root does not own. Dropping this frees them, without
+/// letting their `Drop` code reach what stays.
 #[derive(Default)]
 pub(crate) struct Orphans(Vec<Box<dyn Held>>);
 
@@ -15,106 +220,18 @@ impl Orphans {
         if candidates.is_empty() {
             return Self::default();
         }
-        let count = candidates.len();
-        let mut graph = Graph::around(candidates, &Settings::new());
-        let nodes = mem::take(&mut graph.nodes).into_iter().zip(graph.is_owned).take(count);
-        Self(nodes.filter_map(|(node, is_owned)| node.filter(|_| !is_owned)).collect())
+        let mut collector = Collector::new(Registry::linked(), Job::Cut);
+        collector.hold(candidates);
+        Self(collector.into_unowned())
     }
 }
 
 impl Drop for Orphans {
     fn drop(&mut self) {
         if !self.0.is_empty() {
-            let settings = Settings::new();
-            Graph::around(mem::take(&mut self.0), &settings).free(&settings);
-        }
-    }
-}
-
-/// One pointer to each object that some roots reach, and the strong edges between them.
-pub(crate) struct Graph {
-    nodes: Vec<Option<Box<dyn Held>>>,
-    edges: Vec<u32>,
-    /// Where each node's edges begin, and where the last one's end.
-    first_edge: Vec<usize>,
-    /// Whether a pointer outside the graph reaches each node.
-    is_owned: Vec<bool>,
-    pub(crate) has_deep_values: bool,
-}
-
-impl Graph {
-    /// The roots are distinct objects, and become the first nodes.
-    fn around(roots: Vec<Box<dyn Held>>, settings: &Settings) -> Self {
-        let mut counter = Tracer::new(Job::Count, settings);
-        for root in roots {
-            counter.census.node(root.address(), || root);
-        }
-        Self::explore(counter)
-    }
-
-    pub(crate) fn explore(mut counter: Tracer<'_>) -> Self {
-        let (mut first_edge, mut is_owned) = (vec![counter.census.edges.len()], Vec::new());
-        while let Some(node) = counter.census.nodes.get_mut(is_owned.len()).and_then(Option::take) {
-            counter.blocked = false;
-            node.trace(&mut counter);
-            counter.census.nodes[is_owned.len()] = Some(node);
-            is_owned.push(counter.blocked);
-            first_edge.push(counter.census.edges.len());
-        }
-        let (nodes, edges) = (counter.census.nodes, counter.census.edges);
-        let mut graph = Self { nodes, edges, first_edge, is_owned, has_deep_values: counter.found_deep };
-        graph.mark_owned();
-        graph
-    }
-
-    fn children(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.edges[self.first_edge[node]..self.first_edge[node + 1]].iter().map(|&child| child as usize)
-    }
-
-    /// A node with more pointers than the edges and our own account for has an owner outside.
-    fn mark_owned(&mut self) {
-        let mut known = vec![1; self.nodes.len()];
-        for &node in &self.edges {
-            known[node as usize] += 1;
-        }
-        let has_outside_owner = |node: &usize| {
-            self.is_owned[*node] || self.nodes[*node].as_ref().is_some_and(|held| held.strong_count() > known[*node])
-        };
-        let mut reached: Vec<_> = (0..self.nodes.len()).filter(has_outside_owner).collect();
-        let mut is_owned = vec![false; self.nodes.len()];
-        while let Some(node) = reached.pop() {
-            if !mem::replace(&mut is_owned[node], true) {
-                reached.extend(self.children(node));
-            }
-        }
-        self.is_owned = is_owned;
-    }
-
-    pub(crate) fn cutter<'a>(&self, settings: &'a Settings) -> Tracer<'a> {
-        let mut cutter = Tracer::new(Job::Cut, settings);
-        cutter.found_deep = self.has_deep_values;
-        cutter
-    }
-
-    pub(crate) fn free(mut self, settings: &Settings) {
-        // What is on no cycle goes first, so that its `Drop` code finds it whole.
-        if !self.has_deep_values {
-            self.drop_unreferenced();
-        }
-        let mut cutter = self.cutter(settings);
-        for (node, _) in self.nodes.iter().zip(&self.is_owned).filter(|(_, is_owned)| !**is_owned) {
-            node.iter().for_each(|held| held.trace(&mut cutter));
-        }
-        self.drop_unreferenced();
-    }
-
-    /// Drops each node once ours is its last pointer, while its children are still held here.
-    fn drop_unreferenced(&mut self) {
-        let mut candidates: Vec<_> = (0..self.nodes.len()).rev().collect();
-        while let Some(node) = candidates.pop() {
-            if self.nodes[node].take_if(|held| held.strong_count() == 1).is_some() {
-                candidates.extend(self.children(node));
-            }
+            let mut collector = Collector::new(Registry::linked(), Job::Disarm);
+            collector.hold(mem::take(&mut self.0));
+            collector.free();
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Values that exist already: walking them, standing in for them, and freeing them.
 
+mod census;
 mod collector;
 mod placeholders;
 mod tracer;
 
-pub(crate) use collector::{Graph, Orphans};
+pub(crate) use collector::{Collector, Orphans};
 pub use placeholders::Placeholders;
-pub use tracer::Tracer;
+pub use tracer::{Guard, Tracer};
 pub(crate) use tracer::{Held, Job};

@@ -6,12 +6,11 @@ use rustc_hash::FxHashMap;
 
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, short_type_name};
-use crate::wire::Settings;
 
 /// What [`Unmarshal::placeholder`](crate::Unmarshal::placeholder) passes on to the placeholders of
 /// its parts.
 pub struct Placeholders<'a> {
-    settings: &'a Settings,
+    registry: &'a Registry,
     /// How many more pointers may nest in the value being made, once it is behind one.
     room: Option<usize>,
     /// For each type of pointer, the room below which its target is known to have no placeholder.
@@ -21,12 +20,12 @@ pub struct Placeholders<'a> {
 }
 
 impl<'a> Placeholders<'a> {
-    pub(crate) fn new(settings: &'a Settings) -> Self {
-        Self { settings, room: None, least_room: FxHashMap::default(), lacking: None }
+    pub(crate) fn new(registry: &'a Registry) -> Self {
+        Self { registry, room: None, least_room: FxHashMap::default(), lacking: None }
     }
 
     pub(crate) fn registry(&self) -> &'a Registry {
-        self.settings.registry()
+        self.registry
     }
 
     /// The shallowest placeholder for a pointer or a box, through which a type may recur.

@@ -3,104 +3,135 @@
 use std::fmt::Display;
 use std::mem;
 
-use rustc_hash::FxHashMap;
-
+use super::census::Census;
 use super::placeholders::Placeholders;
 use crate::depth::Depth;
-use crate::error::{Error, ErrorKind, Result};
-use crate::pointer::Pointer;
-use crate::unmarshal::{Target, Unmarshal};
-use crate::wire::Settings;
+use crate::describe::Registry;
 
-/// What [`Unmarshal::trace`] and [`Unmarshal::sever`] pass on to their parts.
+/// What [`Unmarshal::trace`](crate::Unmarshal::trace) and [`Unmarshal::sever`](crate::Unmarshal::sever)
+/// pass on to their parts.
 pub struct Tracer<'a> {
     job: Job,
-    pub(crate) placeholders: Placeholders<'a>,
+    placeholders: Placeholders<'a>,
     depth: Depth,
-    /// A cell was borrowed or locked, so what it holds is unknown.
-    pub(crate) blocked: bool,
+    in_cell: bool,
     /// A pointer could not be given up, for want of a placeholder.
-    stuck: bool,
+    is_stuck: bool,
     /// Owned values nested beyond the limit, so dropping them could overflow the stack.
-    pub(crate) found_deep: bool,
-    refusal: Option<String>,
-    pub(crate) census: Census,
+    found_deep: bool,
+    findings: Findings,
+    census: Census<Box<dyn Held>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Job {
-    /// Lists the strong pointers.
+    /// Takes hold of each strong pointer's object, in the census.
     Count,
-    /// Empties the cells of their pointers.
+    /// Lists all pointers.
+    Locate,
+    /// Empties the cells of their strong pointers.
     Cut,
+    /// Takes every pointer out of a value, so that its `Drop` code reaches nothing.
+    Disarm,
     Validate,
 }
+
+/// What one walk has met.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// The census numbers of the objects that were counted.
+    pub(crate) edges: Vec<u32>,
+    pub(crate) located: Vec<Located>,
+    /// The locks met, and the cells that were borrowed or locked and so could not be looked into.
+    pub(crate) locks: usize,
+    pub(crate) blocked: usize,
+    /// The first message of a `validate` function.
+    pub(crate) refusal: Option<String>,
+}
+
+pub(crate) struct Located {
+    pub(crate) address: usize,
+    pub(crate) is_strong: bool,
+    #[expect(dead_code, reason = "the resolver is going to ask")]
+    pub(crate) in_cell: bool,
+}
+
+/// A lock that has been taken. Calling it traces what is inside.
+pub type Guard<'v> = Box<dyn Fn(&mut Tracer<'_>) + 'v>;
 
 /// A strong pointer of any type.
 pub trait Held {
     fn address(&self) -> usize;
     fn strong_count(&self) -> usize;
     fn trace(&self, tracer: &mut Tracer<'_>);
-}
-
-impl<P: Pointer<Target: Target>> Held for P {
-    fn address(&self) -> usize {
-        Pointer::address(self)
-    }
-
-    fn strong_count(&self) -> usize {
-        Pointer::strong_count(self)
-    }
-
-    fn trace(&self, tracer: &mut Tracer<'_>) {
-        (**self).trace_target(tracer);
-    }
-}
-
-/// The objects found so far, and the strong edges to them.
-#[derive(Default)]
-pub(crate) struct Census {
-    pub(crate) nodes: Vec<Option<Box<dyn Held>>>,
-    pub(crate) edges: Vec<u32>,
-    by_address: FxHashMap<usize, u32>,
-}
-
-impl Census {
-    pub(crate) fn node(&mut self, address: usize, hold: impl FnOnce() -> Box<dyn Held>) -> u32 {
-        *self.by_address.entry(address).or_insert_with(|| {
-            self.nodes.push(Some(hold()));
-            self.nodes.len() as u32 - 1
-        })
-    }
+    /// Takes each free lock of the object.
+    fn take_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>);
+    /// Drops the pointer, and severs the object first if that is the last.
+    fn dismantle(self: Box<Self>, tracer: &mut Tracer<'_>);
 }
 
 impl<'a> Tracer<'a> {
-    pub(crate) fn new(job: Job, settings: &'a Settings) -> Self {
+    pub(crate) fn new(registry: &'a Registry, nesting: usize) -> Self {
         Self {
-            job,
-            placeholders: Placeholders::new(settings),
-            depth: Depth::new(settings.limits.nesting),
-            blocked: false,
-            stuck: false,
+            job: Job::Count,
+            placeholders: Placeholders::new(registry),
+            depth: Depth::new(nesting),
+            in_cell: false,
+            is_stuck: false,
             found_deep: false,
-            refusal: None,
+            findings: Findings::default(),
             census: Census::default(),
         }
     }
 
-    pub(crate) fn is_cutting(&self) -> bool {
-        self.job == Job::Cut
+    /// Does `job` for all that `walk` traces or severs. The findings last until the next walk.
+    pub(crate) fn run(&mut self, job: Job, walk: impl FnOnce(&mut Self)) -> &mut Findings {
+        let Findings { edges, located, locks, blocked, refusal } = &mut self.findings;
+        (self.job, *locks, *blocked, *refusal) = (job, 0, 0, None);
+        edges.clear();
+        located.clear();
+        walk(self);
+        &mut self.findings
     }
 
-    pub(crate) fn is_validating(&self) -> bool {
-        self.job == Job::Validate
+    pub(super) fn census(&mut self) -> &mut Census<Box<dyn Held>> {
+        &mut self.census
     }
 
-    pub(crate) fn pointer<P: Pointer<Target: Target>>(&mut self, pointer: &P) {
-        if self.job == Job::Count {
-            let node = self.census.node(Pointer::address(pointer), || Box::new(pointer.clone()));
-            self.census.edges.push(node);
+    pub(super) fn found_deep(&self) -> bool {
+        self.found_deep
+    }
+
+    pub(crate) fn job(&self) -> Job {
+        self.job
+    }
+
+    /// Whether a value has to be severed before it is dropped.
+    pub(crate) fn is_thorough(&self) -> bool {
+        self.found_deep || self.job == Job::Disarm
+    }
+
+    pub(crate) fn strong(&mut self, address: usize, hold: impl FnOnce() -> Box<dyn Held>) {
+        match self.job {
+            Job::Count => self.findings.edges.push(self.census.number(address, hold)),
+            Job::Locate => self.findings.located.push(Located { address, is_strong: true, in_cell: self.in_cell }),
+            _ => {}
         }
+    }
+
+    pub(crate) fn weak(&mut self, address: usize) {
+        if self.job == Job::Locate {
+            self.findings.located.push(Located { address, is_strong: false, in_cell: self.in_cell });
+        }
+    }
+
+    /// Goes into a cell. `visit` returns whether it could.
+    pub(crate) fn cell(&mut self, is_lock: bool, visit: impl FnOnce(&mut Self) -> bool) {
+        let outer = mem::replace(&mut self.in_cell, true);
+        let is_open = visit(self);
+        self.in_cell = outer;
+        self.findings.locks += usize::from(is_lock);
+        self.findings.blocked += usize::from(!is_open);
     }
 
     /// Goes into a box or a collection, through which a type can recur.
@@ -114,53 +145,30 @@ impl<'a> Tracer<'a> {
         self.depth.leave();
     }
 
-    /// Drops the items of a collection, severing them first if dropping alone would go deep.
-    pub(crate) fn drop_all<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = T>) {
-        if self.found_deep && !T::READ_AS.is_pointer() {
-            let stuck = self.stuck;
-            self.nested(|tracer| items.into_iter().for_each(|mut item| item.sever(tracer)));
-            self.stuck = stuck;
-        }
+    /// Runs `sever`, and returns whether it could give up every pointer.
+    pub(crate) fn attempt(&mut self, sever: impl FnOnce(&mut Self)) -> bool {
+        let outer = mem::take(&mut self.is_stuck);
+        sever(self);
+        !mem::replace(&mut self.is_stuck, outer)
     }
 
-    /// Replaces `value` with a placeholder, if its type has one.
-    pub(crate) fn reset<T: Unmarshal>(&mut self, value: &mut T) {
-        let placeholder = T::placeholder(&mut self.placeholders);
-        self.replace(value, placeholder);
-    }
-
+    /// Replaces `value` with a placeholder, if there is one.
     #[doc(hidden)]
-    pub fn replace<T>(&mut self, value: &mut T, placeholder: Option<T>) {
-        match placeholder {
+    pub fn replace<T>(&mut self, value: &mut T, placeholder: impl FnOnce(&mut Placeholders<'_>) -> Option<T>) {
+        match placeholder(&mut self.placeholders) {
             Some(placeholder) => *value = placeholder,
-            None => self.stuck = true,
+            None => self.is_stuck = true,
         }
     }
 
-    #[doc(hidden)]
-    pub fn placeholders(&mut self) -> &mut Placeholders<'a> {
+    pub(crate) fn placeholders(&mut self) -> &mut Placeholders<'a> {
         &mut self.placeholders
-    }
-
-    /// Severs `value` part by part, which keeps its data, or failing that as a whole.
-    pub(crate) fn sever_thoroughly<T: Unmarshal>(&mut self, value: &mut T) {
-        let outer = mem::take(&mut self.stuck);
-        value.sever(self);
-        if mem::take(&mut self.stuck) {
-            self.reset(value);
-        }
-        self.stuck |= outer;
     }
 
     #[doc(hidden)]
     pub fn validate<E: Display>(&mut self, validate: impl FnOnce() -> Result<(), E>) {
-        if self.job == Job::Validate && self.refusal.is_none() {
-            self.refusal = validate().err().map(|error| error.to_string());
+        if self.job == Job::Validate && self.findings.refusal.is_none() {
+            self.findings.refusal = validate().err().map(|error| error.to_string());
         }
-    }
-
-    /// The first refusal so far, placed at `offset`.
-    pub(crate) fn verdict(&mut self, offset: usize) -> Result<()> {
-        self.refusal.take().map_or(Ok(()), |message| Err(Error::at(ErrorKind::Validation, offset, message)))
     }
 }

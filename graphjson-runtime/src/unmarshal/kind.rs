@@ -145,7 +145,8 @@ impl<F: Family, T: Unmarshal> Kind for InPlace<F, T> {
             Typed::<F::Strong<T>>::of(reader.objects.store(pool)).opening.pop();
             target.unwrap_or_else(|error| {
                 outcome = Err(error);
-                T::placeholder(&mut Placeholders::new(reader.settings)).expect("it had a placeholder a moment ago")
+                T::placeholder(&mut Placeholders::new(reader.settings.registry()))
+                    .expect("it had a placeholder a moment ago")
             })
         });
         outcome.map(|()| Typed::push(reader.objects.store(pool), pointer))

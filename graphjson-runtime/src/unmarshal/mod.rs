@@ -7,6 +7,7 @@ mod collection;
 mod definition;
 mod flatten;
 mod head;
+mod held;
 mod implementor;
 mod indirect;
 mod kind;
@@ -41,7 +42,7 @@ use parts::FreshParts;
 use crate::depth::with_stack;
 use crate::describe::Description;
 use crate::error::Result;
-use crate::trace::{Orphans, Placeholders, Tracer};
+use crate::trace::{Guard, Orphans, Placeholders, Tracer};
 
 /// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
 /// hand in terms of other types:
@@ -105,7 +106,7 @@ pub trait Unmarshal: Sized + Target {
     /// Gives up every pointer, so that a cycle can be freed. By default it becomes a placeholder.
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
         if Self::READ_AS.is_opaque() {
-            tracer.reset(self);
+            tracer.replace(self, Self::placeholder);
         } else if Self::READ_AS.is_collection() {
             tracer.nested(|tracer| self.visit_graph_parts_mut(tracer));
         } else {
@@ -131,6 +132,12 @@ pub trait Unmarshal: Sized + Target {
 
     #[doc(hidden)]
     fn visit_graph_parts_mut<'v>(&'v mut self, _visitor: &mut impl PartVisitor<'v>) {}
+
+    /// Takes each of its outermost locks that is free.
+    #[doc(hidden)]
+    fn take_graph_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+        with_stack(|| self.visit_graph_parts(guards));
+    }
 
     #[doc(hidden)]
     const READ_AS: &'static Description = Description::OPAQUE;

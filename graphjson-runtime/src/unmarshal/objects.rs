@@ -125,7 +125,7 @@ impl<'a> Objects<'a> {
         let (pool, settings) = (&mut self.pools[usize::from(pool)], self.settings);
         *pool.has_placeholder.get_or_insert_with(|| {
             let mut made = false;
-            pool.kind.placeholder(&mut Placeholders::new(settings), &mut |_| made = true);
+            pool.kind.placeholder(&mut Placeholders::new(settings.registry()), &mut |_| made = true);
             made
         })
     }
@@ -136,7 +136,7 @@ impl<'a> Objects<'a> {
     }
 
     fn allocate(&mut self, pool: u16, offset: usize) -> Option<Place> {
-        let (kind, mut placeholders) = (self.pool(pool).kind, Placeholders::new(self.settings));
+        let (kind, mut placeholders) = (self.pool(pool).kind, Placeholders::new(self.settings.registry()));
         let index = kind.allocate(&mut placeholders, self.store(pool))?;
         Some(self.note_stored(pool, index, offset))
     }
@@ -171,7 +171,7 @@ impl<'a> Objects<'a> {
 
     #[cold]
     pub(super) fn no_placeholder(&self, pool: u16) -> Error {
-        let mut placeholders = Placeholders::new(self.settings);
+        let mut placeholders = Placeholders::new(self.settings.registry());
         self.pool(pool).kind.placeholder(&mut placeholders, &mut |_| {});
         placeholders.error(self.pool(pool).traits.name)
     }
@@ -202,8 +202,8 @@ impl<'a> Objects<'a> {
 
     pub(super) fn validate(&self, tracer: &mut Tracer<'_>) -> Result<()> {
         self.places().filter(|&(place, _)| !self.is_stand_in(place)).try_for_each(|(place, offset)| {
-            self.pool(place.pool).store.trace(place.index, tracer);
-            tracer.verdict(offset)
+            let findings = tracer.run(Job::Validate, |tracer| self.pool(place.pool).store.trace(place.index, tracer));
+            findings.refusal.take().map_or(Ok(()), |message| Err(Error::at(ErrorKind::Validation, offset, message)))
         })
     }
 
@@ -215,9 +215,9 @@ impl<'a> Objects<'a> {
 impl Drop for Objects<'_> {
     fn drop(&mut self) {
         if !self.handed_over && !self.stored.is_empty() {
-            let mut tracer = Tracer::new(Job::Cut, self.settings);
+            let mut tracer = Tracer::new(self.settings.registry(), self.settings.limits.nesting);
             for (place, _) in self.places() {
-                self.pool(place.pool).store.trace(place.index, &mut tracer);
+                tracer.run(Job::Cut, |tracer| self.pool(place.pool).store.trace(place.index, tracer));
             }
         }
         // An object is newer than all it owns, so each drop finds its children still held here.

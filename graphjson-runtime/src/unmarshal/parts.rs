@@ -3,7 +3,8 @@
 use std::any::Any;
 use std::collections::VecDeque;
 
-use super::{Tracer, Unmarshal};
+use super::Unmarshal;
+use crate::trace::{Guard, Tracer};
 
 /// The position of a field that no document holds.
 pub const SKIPPED: usize = usize::MAX;
@@ -42,6 +43,21 @@ impl<'v> PartVisitor<'v> for Tracer<'_> {
 
     fn tracing(&mut self, work: impl FnOnce(&mut Tracer<'_>)) {
         work(self);
+    }
+}
+
+impl Tracer<'_> {
+    /// Drops the items of a collection, severing them first where dropping alone could do harm.
+    pub(crate) fn drop_all<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = T>) {
+        if self.is_thorough() && !T::READ_AS.is_pointer() {
+            self.attempt(|tracer| tracer.nested(|tracer| items.into_iter().for_each(|mut item| item.sever(tracer))));
+        }
+    }
+}
+
+impl<'v> PartVisitor<'v> for Vec<Guard<'v>> {
+    fn part<T: Unmarshal>(&mut self, _: usize, part: &'v T) {
+        part.take_graph_locks(self);
     }
 }
 

@@ -368,7 +368,7 @@ pub(super) fn fill_missing(
         if let Some(member) = unknown.iter().find(|member| !member.used && is_miscased(field, &member.key)) {
             return Err(wrong_case(&member.key, field.name, member.key_at));
         }
-        if !field.has_default && !slot.fill_absent(&mut Placeholders::new(settings)) {
+        if !field.has_default && !slot.fill_absent(&mut Placeholders::new(settings.registry())) {
             let message = format_args!(
                 "missing field {} of {}; add it, or mark the field #[graphjson(default)]",
                 quoted(field.name),

@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
             Found::Built(place) if strong => give(pool.store.built(place.index)),
             Found::Built(place) => pool.store.downgraded(place.index, give),
             Found::Opening(place) => give(pool.store.opening(place.index)),
-            Found::Nothing(_) => pool.kind.dead(&mut Placeholders::new(self.settings), give),
+            Found::Nothing(_) => pool.kind.dead(&mut Placeholders::new(self.settings.registry()), give),
         }
         number
     }

@@ -101,10 +101,11 @@ impl Reader<'_> {
             return Err(self.retry_in(Pass::Planned(Round::Draft)));
         }
         if self.validates_late {
-            let mut validator = Tracer::new(Job::Validate, self.settings);
+            let mut validator = Tracer::new(self.settings.registry(), self.settings.limits.nesting);
             self.objects.validate(&mut validator)?;
-            root.trace(&mut validator);
-            validator.verdict(start)?;
+            if let Some(message) = validator.run(Job::Validate, |tracer| root.trace(tracer)).refusal.take() {
+                return Err(Error::at(ErrorKind::Validation, start, message));
+            }
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use super::{InPlace, Placeholders, Plain, Reader, Tracer, Unmarshal, Want};
 use crate::describe::Description;
 use crate::error::Result;
 use crate::pointer::Family;
+use crate::trace::Guard;
 
 /// Every [`Unmarshal`] type, and `str`, slices, trait objects, and cells around trait objects.
 #[diagnostic::on_unimplemented(
@@ -43,6 +44,8 @@ pub trait Target: 'static {
     fn trace_target(&self, _tracer: &mut Tracer<'_>) {}
     #[doc(hidden)]
     fn sever_target(&mut self, _tracer: &mut Tracer<'_>) {}
+    #[doc(hidden)]
+    fn take_target_locks<'v>(&'v self, _guards: &mut Vec<Guard<'v>>) {}
     #[doc(hidden)]
     fn relink_target(&self, _fresh: &mut Self) {}
     /// `mem::swap` if the type is sized, which a cell around it cannot know.
@@ -111,7 +114,14 @@ impl<T: Unmarshal + Plain> Target for T {
     }
 
     fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
-        tracer.sever_thoroughly(self);
+        // Part by part keeps its data.
+        if !tracer.attempt(|tracer| self.sever(tracer)) {
+            tracer.replace(self, T::placeholder);
+        }
+    }
+
+    fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+        self.take_graph_locks(guards);
     }
 
     fn relink_target(&self, fresh: &mut Self) {

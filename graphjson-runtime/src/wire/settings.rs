@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::dialect::{Markers, NATIVE, Rules, TypeNames, falcor};
+use crate::depth::DEFAULT_NESTING;
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind};
 
@@ -121,7 +122,7 @@ pub(crate) struct Limits {
 impl Limits {
     const fn new() -> Self {
         Self {
-            nesting: 4096,
+            nesting: DEFAULT_NESTING,
             pointer_depth: 2_000_000,
             input_bytes: 1 << 30,
             copied_bytes: 16 << 20,

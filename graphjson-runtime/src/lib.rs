@@ -71,6 +71,7 @@ mod wire;
 
 mod describe;
 
+#[allow(dead_code, unused_imports, reason = "the reader is about to be put on it")]
 mod graph;
 mod json;
 

@@ -1,5 +1,7 @@
 //! Graphs as numbers, which know nothing of JSON or of Rust types.
 
 mod components;
+mod key;
 
 pub(crate) use components::{Adjacency, Components};
+pub(crate) use key::{ByKey, Key, Series};

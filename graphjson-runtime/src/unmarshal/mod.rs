@@ -15,8 +15,10 @@ mod mention;
 mod objects;
 mod parts;
 mod plan;
+mod pointers;
 mod reader;
 mod record;
+#[allow(dead_code, unused_imports, reason = "the reader is about to be put on it")]
 mod resolver;
 mod run;
 mod runs;
@@ -29,9 +31,9 @@ pub use head::Token;
 pub use implementor::{Builders, View};
 pub(crate) use kind::{FromBox, InPlace};
 pub use parts::{PartVisitor, SKIPPED};
+pub use pointers::Want;
 pub use reader::Reader;
 pub use record::{FieldSlot, With, filled};
-pub use resolver::Want;
 pub(crate) use run::read;
 pub use target::{Holding, Target};
 

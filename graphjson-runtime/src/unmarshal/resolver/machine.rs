@@ -1,0 +1,516 @@
+//! Told of a mention of an object, the resolver answers "use this", "build it now" or "later".
+//!
+//! It goes through at most three passes, each more general than the one before:
+//!
+//! 1. *Direct* builds each object where it is first met, or awaits it if it is a cell. It gives up
+//!    as soon as a pointer cannot be had, or user code would see something unfinished.
+//! 2. The *rehearsal* carries on in those cases, with stand-ins, and notes every edge. If it never
+//!    had to, its result is as good as any.
+//! 3. *Planned* builds the objects one by one, in an order worked out from those edges.
+
+use std::collections::VecDeque;
+use std::mem;
+
+use foldhash::HashMap;
+
+use super::plan::{Object, Sketch, Task};
+use super::scope::Scope;
+use super::table::{Ability, Found, Place, Pools, Slot, State};
+use crate::graph::{ByKey, Key, Series};
+
+/// `S` says where an object's text is. It is only kept and handed back.
+pub(crate) struct Resolver<S> {
+    pass: Pass,
+    slots: ByKey<Slot>,
+    /// The object being built.
+    current: Option<Key>,
+    scope: Scope,
+    progress: Mark,
+    has_given_up: bool,
+    /// The objects whose text was too deep to read at once, and those referred to ahead of their text.
+    put_off: Vec<(Key, S)>,
+    awaited: VecDeque<Key>,
+    reserved: usize,
+    /// The objects that a `Weak` led to first. Any that end up without an owner hang from these.
+    weakly_met: Vec<Key>,
+    anonymous: HashMap<((usize, u32), u16), Key>,
+    anonymous_count: usize,
+    sketch: Sketch<S>,
+    /// The address and the edge of each pointer that a conversion is about to rearrange.
+    rearranged: Vec<(usize, usize)>,
+    tasks: std::vec::IntoIter<Task>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    Direct,
+    Rehearsal,
+    Planned,
+}
+
+/// A moment of a pass, to ask what has happened since.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mark {
+    /// Counts the pointers to something unfinished.
+    doubts: usize,
+    /// Counts the stand-ins, and whatever else cannot stay as it is.
+    makeshifts: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Name {
+    Id(Key),
+    /// An object without an id goes by its place in the text.
+    Anonymous((usize, u32)),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mention<S> {
+    pub(crate) name: Name,
+    pub(crate) pool: u16,
+    pub(crate) is_strong: bool,
+    /// The object's own text stands here.
+    pub(crate) is_definition: bool,
+    /// Building it now would overspend the stack. It then comes with its site, if that is at hand.
+    pub(crate) too_deep: Option<Option<S>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Answer {
+    Use(Found),
+    /// Go on with [`Resolver::begin`].
+    BuildNow,
+    /// Make the cell empty, and tell [`Resolver::reserve`].
+    Later,
+    /// Use a placeholder. It has to be a new one if it `is_traced`.
+    StandIn {
+        is_traced: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Refusal {
+    /// The next pass has to take over.
+    GivenUp,
+    NoPlaceholder,
+    /// The rehearsal did not meet this object.
+    Unrehearsed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Method {
+    Build,
+    /// Make the cell empty, tell [`Resolver::allocated`], and fill it.
+    Reserve,
+    /// Build it inside `new_cyclic`, and tell [`Resolver::opened`]. With `nests`, the next assignments are done there.
+    Open {
+        nests: bool,
+    },
+    Fill(Place),
+    Refill(Place),
+}
+
+/// An object that is to be built, or filled again.
+#[derive(Clone, Copy)]
+pub(crate) struct Assignment<S> {
+    pub(crate) key: Option<Key>,
+    pub(crate) pool: u16,
+    pub(crate) site: Option<S>,
+    task: Option<Task>,
+}
+
+/// What [`Resolver::end`] needs to go back to the enclosing object.
+pub(crate) struct Frame {
+    outer: (Option<Key>, Scope),
+    doubts: usize,
+}
+
+impl<S> Assignment<S> {
+    #[inline]
+    pub(crate) fn new(key: Option<Key>, pool: u16, site: Option<S>) -> Self {
+        Self { key, pool, site, task: None }
+    }
+}
+
+/// The passes.
+impl<S: Copy> Resolver<S> {
+    pub(crate) fn new() -> Self {
+        Self {
+            pass: Pass::Direct,
+            slots: ByKey::default(),
+            current: None,
+            scope: Scope::NONE,
+            progress: Mark::default(),
+            has_given_up: false,
+            put_off: Vec::new(),
+            awaited: VecDeque::new(),
+            reserved: 0,
+            weakly_met: Vec::new(),
+            anonymous: HashMap::default(),
+            anonymous_count: 0,
+            sketch: Sketch::new(),
+            rearranged: Vec::new(),
+            tasks: Vec::new().into_iter(),
+        }
+    }
+
+    /// Whether what has been built is only makeshift, so that the next pass has to take over.
+    pub(crate) fn needs_another_pass(&self) -> bool {
+        self.has_given_up || self.pass == Pass::Rehearsal && self.progress.makeshifts > 0
+    }
+
+    /// Whether an error may be due to the order in which this pass works.
+    pub(crate) fn is_hasty(&self) -> bool {
+        self.pass == Pass::Direct
+    }
+
+    /// Whether an earlier pass has read the whole document.
+    pub(crate) fn is_rehearsed(&self) -> bool {
+        self.pass == Pass::Planned
+    }
+
+    /// Starts the next pass. Fails with a loop of objects that own one another.
+    pub(crate) fn advance(&mut self, pools: &mut dyn Pools) -> Result<(), Vec<(Key, Option<S>)>> {
+        let Self { pass, weakly_met, anonymous, mut sketch, .. } = mem::replace(self, Self::new());
+        if pass == Pass::Direct {
+            self.pass = Pass::Rehearsal;
+            return Ok(());
+        }
+        let tasks = sketch.plan(pools).map_err(|objects| Vec::from_iter(objects.iter().map(|at| (at.key, at.site))))?;
+        for object in sketch.objects() {
+            *self.slots.entry(object.key) = Slot::without_place(object.pool, State::Expected);
+        }
+        (self.pass, self.tasks) = (Pass::Planned, tasks.into_iter());
+        (self.weakly_met, self.anonymous, self.sketch) = (weakly_met, anonymous, sketch);
+        Ok(())
+    }
+
+    /// The next object that no pointer is waiting on the stack for. Gives `None` when there is none, and
+    /// at the end of those that an opened object nests.
+    pub(crate) fn next_assignment(&mut self) -> Option<Assignment<S>> {
+        loop {
+            let (key, site) = match self.tasks.next() {
+                Some(Task::Close) => return None,
+                Some(Task::Finish(number)) => {
+                    self.slots.entry(self.sketch.objects()[number as usize].key).state = State::Finished;
+                    continue;
+                }
+                task @ Some(Task::Build(number, _) | Task::Open(number, _) | Task::Refill(number, _)) => {
+                    let Object { key, pool, site } = self.sketch.objects()[number as usize];
+                    return Some(Assignment { key: Some(key), pool, site, task });
+                }
+                // The text that was put off may define the objects that are awaited.
+                None => match self.put_off.pop() {
+                    Some((key, site)) => (key, Some(site)),
+                    None => (self.awaited.pop_front()?, None),
+                },
+            };
+            let slot = self.slots.get(key);
+            if matches!(slot.state, State::Expected | State::Reserved) {
+                return Some(Assignment::new(Some(key), slot.place().pool, site));
+            }
+        }
+    }
+
+    /// Tells which objects are still to be filled, if any are.
+    #[inline]
+    pub(crate) fn awaited(&self) -> Option<impl Fn(Key) -> bool> {
+        (self.reserved > 0).then_some(|key| self.slots.get(key).state == State::Reserved)
+    }
+
+    pub(crate) fn weakly_met(&self) -> impl Iterator<Item = Place> {
+        self.weakly_met.iter().map(|&key| self.slots.get(key).place())
+    }
+
+    /// The site of the object at `place`, if this pass keeps those.
+    pub(crate) fn site_of(&self, place: Place) -> Option<S> {
+        self.sketch.objects().iter().find(|object| self.slots.get(object.key).place() == place)?.site
+    }
+}
+
+/// Mentions.
+impl<S: Copy> Resolver<S> {
+    /// The object of `key`, if it exists and there is no more to decide.
+    #[inline]
+    pub(crate) fn existing(&mut self, key: Key) -> Option<Place> {
+        let (place, is_finished) = self.peek(key)?;
+        self.note_used(is_finished);
+        Some(place)
+    }
+
+    /// Like [`Self::existing`], with whether it is finished. Using it takes [`Self::note_used`].
+    #[inline]
+    pub(crate) fn peek(&self, key: Key) -> Option<(Place, bool)> {
+        let slot = self.slots.get(key);
+        let exists = matches!(slot.state, State::Reserved | State::Unfinished | State::Finished);
+        let is_plain = self.pass == Pass::Direct && !self.scope.has(Scope::INSPECTED);
+        (exists && is_plain).then_some((slot.place(), slot.state == State::Finished))
+    }
+
+    #[inline]
+    pub(crate) fn note_used(&mut self, is_finished: bool) {
+        self.progress.doubts += usize::from(!is_finished);
+    }
+
+    #[inline]
+    pub(crate) fn pool_of(&self, key: Key) -> Option<u16> {
+        Some(self.slots.get(key)).filter(|slot| slot.state != State::Unseen).map(|slot| slot.place().pool)
+    }
+
+    /// Gives the object's key too, if it needs one.
+    #[inline]
+    pub(crate) fn mention(
+        &mut self,
+        mention: Mention<S>,
+        pools: &mut impl Pools,
+    ) -> Result<(Option<Key>, Answer), Refusal> {
+        let key = match mention.name {
+            Name::Id(key) => key,
+            Name::Anonymous(_) if self.pass == Pass::Direct && mention.is_strong && mention.too_deep.is_none() => {
+                return Ok((None, Answer::BuildNow));
+            }
+            Name::Anonymous(place) => self.anonymous_key(place, mention.pool),
+        };
+        Ok((Some(key), self.answer(key, mention, pools)?))
+    }
+
+    fn anonymous_key(&mut self, place: (usize, u32), pool: u16) -> Key {
+        let mut new_key = || {
+            self.anonymous_count += 1;
+            Key::new(Series::Anonymous, self.anonymous_count)
+        };
+        match self.pass {
+            Pass::Direct => new_key(),
+            Pass::Rehearsal => *self.anonymous.entry((place, pool)).or_insert_with(new_key),
+            Pass::Planned => self.anonymous.get(&(place, pool)).copied().unwrap_or(Key::new(Series::Anonymous, 0)),
+        }
+    }
+
+    fn answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
+        let (slot, is_planned) = (self.slots.get(key), self.pass == Pass::Planned);
+        let answer = match slot.state {
+            State::Unseen if is_planned => return Err(Refusal::Unrehearsed),
+            State::Unseen => return self.first_answer(key, mention, pools),
+            State::Reserved if mention.is_definition && !is_planned => match mention.too_deep {
+                None => return Ok(Answer::BuildNow),
+                Some(site) => {
+                    self.put_off.extend(site.map(|site| (key, site)));
+                    Answer::Use(Found::Built(slot.place()))
+                }
+            },
+            // A draft is dropped in the end, and an opaque one cannot be disarmed before that.
+            _ if self.scope.has_all(Scope::DRAFT | Scope::OPAQUE | Scope::CELL)
+                && !pools.can(mention.pool, Ability::ResistHarm)
+                && pools.can(mention.pool, Ability::StandIn) =>
+            {
+                self.stand_in(mention, pools)?
+            }
+            State::Finished => return Ok(Answer::Use(Found::Built(slot.place()))),
+            State::Reserved | State::Unfinished => Answer::Use(Found::Built(slot.place())),
+            State::Opened if !mention.is_strong => Answer::Use(Found::Opening(slot.place())),
+            State::Expected if is_planned && pools.can(mention.pool, Ability::Reserve) => Answer::Later,
+            State::Expected | State::Building | State::Opened => self.stand_in(mention, pools)?,
+        };
+        self.doubt().map(|()| answer)
+    }
+
+    fn first_answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
+        let Mention { pool, is_strong, is_definition, too_deep, .. } = mention;
+        self.weakly_met.extend((!is_strong).then_some(key));
+        let may_await = self.pass == Pass::Direct && !is_definition && !self.scope.has(Scope::INSPECTED);
+        let answer = match too_deep {
+            _ if (may_await || too_deep.is_some()) && pools.can(pool, Ability::Reserve) => Answer::Later,
+            // Without a placeholder, nothing but the stack can wait for it.
+            Some(_) if pools.can(pool, Ability::StandIn) => self.stand_in(mention, pools)?,
+            _ => return Ok(Answer::BuildNow),
+        };
+        match too_deep.flatten() {
+            Some(site) => self.put_off.push((key, site)),
+            None => self.awaited.push_back(key),
+        }
+        *self.slots.entry(key) = Slot::without_place(pool, State::Expected);
+        if self.pass == Pass::Rehearsal {
+            self.sketch.note_object(Object { key, pool, site: None });
+        }
+        self.doubt().map(|()| answer)
+    }
+
+    fn stand_in(&mut self, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
+        self.note_makeshift()?;
+        match pools.can(mention.pool, Ability::StandIn) {
+            _ if self.pass == Pass::Planned && !self.scope.has(Scope::CELL) => Err(Refusal::NoPlaceholder),
+            true => Ok(Answer::StandIn { is_traced: self.is_tracing() }),
+            false if mention.is_strong => Err(Refusal::NoPlaceholder),
+            false => Ok(Answer::Use(Found::Nothing(mention.pool))),
+        }
+    }
+
+    fn note_makeshift(&mut self) -> Result<(), Refusal> {
+        self.progress.makeshifts += 1;
+        self.has_given_up |= self.pass == Pass::Direct;
+        if self.has_given_up { Err(Refusal::GivenUp) } else { Ok(()) }
+    }
+
+    /// Notes that the pointer just given out reaches something unfinished.
+    #[inline]
+    fn doubt(&mut self) -> Result<(), Refusal> {
+        self.progress.doubts += 1;
+        let fools_user_code = self.scope.has(Scope::INSPECTED)
+            && (self.pass != Pass::Planned || self.scope.has_all(Scope::DRAFT | Scope::CELL));
+        if fools_user_code { self.note_makeshift() } else { Ok(()) }
+    }
+
+    /// Follows [`Answer::Later`].
+    pub(crate) fn reserve(&mut self, key: Key, place: Place) {
+        *self.slots.entry(key) = Slot::new(place, State::Reserved);
+        self.reserved += 1;
+    }
+
+    /// Follows every answer, once the pointer is had.
+    #[inline]
+    pub(crate) fn note_edge(&mut self, to: Option<Key>, is_strong: bool, address: impl FnOnce() -> usize) {
+        if let (Pass::Rehearsal, Some(from), Some(to)) = (self.pass, self.current, to) {
+            let edge = self.sketch.note_edge(from, to, is_strong, self.scope);
+            self.rearranged.extend(self.scope.has(Scope::REARRANGED).then(|| (address(), edge)));
+        }
+    }
+}
+
+/// Building.
+impl<S: Copy> Resolver<S> {
+    #[inline]
+    pub(crate) fn begin(&mut self, assignment: Assignment<S>, pools: &mut impl Pools) -> (Frame, Method) {
+        let Assignment { key, pool, site, task } = assignment;
+        let frame = Frame { outer: (self.current, mem::take(&mut self.scope)), doubts: self.progress.doubts };
+        self.current = key;
+        let Some(key) = key else { return (frame, Method::Build) };
+        if self.pass == Pass::Rehearsal {
+            self.sketch.note_object(Object { key, pool, site });
+        }
+        if let Some(Task::Build(_, scope) | Task::Open(_, scope) | Task::Refill(_, scope)) = task {
+            self.scope = scope;
+        }
+        let slot = self.slots.entry(key);
+        let may_recur = task.is_some() || key.number_in(Series::Anonymous).is_none();
+        let method = match task {
+            Some(Task::Refill(..)) => return (frame, Method::Refill(slot.place())),
+            _ if slot.state == State::Reserved => {
+                (slot.state, self.reserved) = (State::Unfinished, self.reserved - 1);
+                return (frame, Method::Fill(slot.place()));
+            }
+            Some(Task::Open(..)) => Method::Open { nests: true },
+            _ if may_recur && pools.can(pool, Ability::Reserve) => Method::Reserve,
+            None if may_recur && pools.can(pool, Ability::Open) => Method::Open { nests: false },
+            _ => Method::Build,
+        };
+        *slot = Slot::without_place(pool, State::Building);
+        (frame, method)
+    }
+
+    /// Follows [`Method::Reserve`].
+    #[inline]
+    pub(crate) fn allocated(&mut self, place: Place) {
+        self.set_current(place, State::Unfinished);
+    }
+
+    /// Follows [`Method::Open`], with the place of the `Weak`.
+    #[inline]
+    pub(crate) fn opened(&mut self, place: Place) {
+        self.set_current(place, State::Opened);
+    }
+
+    #[inline]
+    fn set_current(&mut self, place: Place, state: State) {
+        if let Some(key) = self.current {
+            *self.slots.entry(key) = Slot::new(place, state);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn end(&mut self, frame: Frame, place: Place) -> Result<(), Refusal> {
+        let is_finished = self.progress.doubts == frame.doubts;
+        self.set_current(place, if is_finished { State::Finished } else { State::Unfinished });
+        (self.current, self.scope) = frame.outer;
+        if is_finished { Ok(()) } else { self.doubt() }
+    }
+}
+
+/// What values ask.
+impl<S: Copy> Resolver<S> {
+    /// Returns what to hand to [`Self::leave`].
+    #[inline]
+    pub(crate) fn enter(&mut self, more: Scope) -> Scope {
+        let inner = self.scope.entering(more);
+        mem::replace(&mut self.scope, inner)
+    }
+
+    #[inline]
+    pub(crate) fn leave(&mut self, outer: Scope) {
+        self.scope = outer;
+    }
+
+    #[inline]
+    pub(crate) fn is_within(&self, any: Scope) -> bool {
+        self.scope.has(any)
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> Mark {
+        self.progress
+    }
+
+    /// Whether all that the pointers read since `mark` reach is finished.
+    #[inline]
+    pub(crate) fn is_finished_since(&self, mark: Mark) -> bool {
+        self.progress.doubts == mark.doubts
+    }
+
+    /// Whether anything read since `mark` cannot stay as it is.
+    #[inline]
+    pub(crate) fn has_makeshift_since(&self, mark: Mark) -> bool {
+        self.progress.makeshifts != mark.makeshifts
+    }
+
+    /// Whether a value here is read again, should it reach something unfinished.
+    #[inline]
+    pub(crate) fn gives_second_chance(&self) -> bool {
+        self.pass == Pass::Rehearsal || self.scope.has_all(Scope::DRAFT | Scope::CELL)
+    }
+
+    /// Whether anything relies on the plain data of a value that is going to be read again.
+    pub(crate) fn needs_drafts(&self) -> bool {
+        self.pass == Pass::Planned
+    }
+
+    /// Whether a cell here may be left empty, since it is filled before anything looks at it.
+    #[inline]
+    pub(crate) fn fills_cells_later(&self) -> bool {
+        self.scope.has(Scope::UNWATCHED) && !self.scope.has(Scope::INSPECTED | Scope::OPAQUE | Scope::SEALED)
+    }
+
+    pub(crate) fn note_cell_left_empty(&mut self) {
+        self.progress = Mark { doubts: self.progress.doubts + 1, makeshifts: self.progress.makeshifts + 1 };
+    }
+
+    /// Asks for a value here to be readable again once the graph is finished. Returns whether this is
+    /// the reading that counts.
+    pub(crate) fn keep_readable(&mut self) -> Result<bool, Refusal> {
+        if self.pass == Pass::Planned { Ok(true) } else { self.note_makeshift().map(|()| false) }
+    }
+
+    /// Whether it wants to be told where a conversion here puts its pointers.
+    pub(crate) fn is_tracing(&self) -> bool {
+        self.pass == Pass::Rehearsal && self.scope.has(Scope::REARRANGED)
+    }
+
+    pub(crate) fn rearranged_count(&self) -> usize {
+        self.rearranged.len()
+    }
+
+    /// Tells which of the pointers read since there were `count` have ended up in cells, and only there.
+    pub(crate) fn note_rearranged(&mut self, count: usize, is_in_cell: impl Fn(usize) -> bool) {
+        for (_, edge) in self.rearranged.drain(count..).filter(|&(address, _)| !is_in_cell(address)) {
+            self.sketch.note_outside_cells(edge);
+        }
+    }
+}

@@ -35,7 +35,7 @@ struct Conflict {
     claimants: [Arc<Implementor>; 2],
 }
 
-pub(crate) struct Implementor {
+pub struct Implementor {
     pub(crate) type_id: TypeId,
     pub(crate) rust_name: &'static str,
     /// The name it was registered under, which replaces its own paths.

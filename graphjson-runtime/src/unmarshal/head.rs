@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
+use super::index::MarkerSet;
 use super::reader::{Pass, Reader};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{Cursor, Event, Events};
 use crate::wire::dialect::{Marker, ReferenceStyle, ejson};
-use crate::wire::{Id, MarkerSet, reference_with_data};
+use crate::wire::{Id, reference_with_data};
 
 /// Wrappers and references nest only as deep as a Rust type's pointers and options do.
 const LONGEST_INDIRECTION: usize = 256;

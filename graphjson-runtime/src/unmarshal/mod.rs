@@ -9,6 +9,7 @@ mod flatten;
 mod head;
 mod held;
 mod implementor;
+mod index;
 mod indirect;
 mod kind;
 mod mention;

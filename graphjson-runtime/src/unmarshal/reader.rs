@@ -8,13 +8,14 @@ use foldhash::HashMap;
 
 use super::definition::Deferred;
 use super::flatten::Leftovers;
+use super::index::Index;
 use super::objects::Objects;
 use super::plan::{Plan, Round};
 use crate::depth::Depth;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{Cursor, Event, Events};
+use crate::wire::Settings;
 use crate::wire::dialect::Leniency;
-use crate::wire::{Index, Settings};
 
 /// An offset at which nothing stands.
 pub(super) const NOWHERE: usize = usize::MAX;

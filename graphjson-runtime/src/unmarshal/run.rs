@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::definition::Definition;
+use super::index::Index;
 use super::mention::Mention;
 use super::objects::State;
 use super::plan::{Plan, Round};
@@ -11,7 +12,7 @@ use super::{Orphans, Tracer, Unmarshal};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Job;
-use crate::wire::{Arrangement, Id, Index, Layout, Settings};
+use crate::wire::{Arrangement, Id, Layout, Settings};
 
 /// The root's type, erased so that the passes are compiled once.
 trait Root {

@@ -1,53 +1,83 @@
 //! Where each object with markers begins and ends. Only documents that need it pay for it.
 
+use std::num::NonZeroU32;
+
+use foldhash::HashMap;
+
 use super::arrangement::TopLevel;
-use super::id::{Id, IdMap, compact_reference, reference_with_data, repeated_marker};
-use crate::error::Result;
+use super::dialect::Marker;
+use super::id::{Id, compact_reference, reference_with_data, repeated_marker};
+use super::keys::Keys;
+use super::settings::Settings;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{ByKey, Key};
 use crate::json::{Cursor, Event, Events};
-use crate::wire::dialect::{Marker, Markers};
 
 /// The stretch of text for which the first entry is noted, as a power of two.
 const BLOCK_BITS: u32 = 6;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Entry {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-    pub(crate) markers: MarkerSet,
-    pub(crate) has_data: bool,
+pub(super) struct Entry {
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) markers: MarkerSet,
+    /// The markers that follow data or content, which a look at the object's start would miss.
+    late: MarkerSet,
+    pub(super) has_data: bool,
+    is_past_head: bool,
+}
+
+impl Entry {
+    pub(super) fn has_late_markers(self) -> bool {
+        self.late != MarkerSet::NONE
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct MarkerSet(u8);
+pub(super) struct MarkerSet(u8);
 
 impl MarkerSet {
-    pub(crate) fn has(self, marker: Marker) -> bool {
+    pub(super) const NONE: Self = Self(0);
+
+    pub(super) fn has(self, marker: Marker) -> bool {
         self.0 & 1 << marker as u8 != 0
     }
 
-    pub(crate) fn with(self, marker: Marker) -> Self {
+    pub(super) fn with(self, marker: Marker) -> Self {
         Self(self.0 | 1 << marker as u8)
-    }
-
-    pub(crate) fn covers(self, other: Self) -> bool {
-        other.0 & !self.0 == 0
     }
 }
 
 #[derive(Default)]
-pub(crate) struct Index<'a> {
-    /// In the order of the text. An entry's number is its object's key.
-    pub(crate) entries: Vec<Entry>,
+pub(super) struct Index<'a> {
+    /// In the order of the text.
+    entries: Vec<Entry>,
     first_in_block: Vec<u32>,
-    ids: IdMap<'a>,
-    pub(crate) top_level: TopLevel<'a>,
+    /// Each id's entry, from 1.
+    by_key: ByKey<Option<NonZeroU32>>,
+    /// The offset of each late marker's value, by the start of its object.
+    late: HashMap<(usize, u8), usize>,
+    /// Some marker is later than we would write it.
+    is_shuffled: bool,
+    top_level: TopLevel<'a>,
 }
 
 impl<'a> Index<'a> {
     /// Checks the syntax and the markers of all of `text`.
-    pub(crate) fn build(text: &'a str, markers: &Markers) -> Result<Self> {
-        let mut index = Self::default();
-        let mut events = Events::new(Cursor::new(text));
+    pub(super) fn build(text: &'a str, settings: &Settings, keys: &mut Keys<'a>) -> Result<Self> {
+        let (mut index, mut events) = (Self::default(), Events::new(Cursor::new(text)));
+        index.walk(&mut events, settings, keys).map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEnd if events.depth() >= settings.limits.pointer_depth => too_deep(settings, text),
+            _ => error,
+        })?;
+        for (number, entry) in index.entries.iter().enumerate() {
+            index.first_in_block.resize((entry.start >> BLOCK_BITS) + 1, number as u32);
+        }
+        Ok(index)
+    }
+
+    fn walk(&mut self, events: &mut Events<'a>, settings: &Settings, keys: &mut Keys<'a>) -> Result<()> {
+        let (text, markers) = (events.cursor.text.as_bytes(), &settings.markers);
         let is_array = events.cursor.peek() == b'[';
         let mut open = Vec::new();
         let mut top_level_id = None;
@@ -56,59 +86,71 @@ impl<'a> Index<'a> {
             match event {
                 Event::OpenObject
                     if markers.standard
-                        && let Some((id, length)) = compact_reference(&text.as_bytes()[events.start..]) =>
+                        && let Some((id, length)) = compact_reference(&text[events.start..]) =>
                 {
-                    index.top_level.reference(Id::Number(id));
+                    self.top_level.reference(Id::Number(id));
                     events.leave(events.start + length);
                 }
                 Event::OpenObject => {
-                    open.push(index.entries.len());
-                    let markers = MarkerSet::default();
-                    index.entries.push(Entry { start: events.start, end: 0, markers, has_data: false });
+                    open.push(self.entries.len());
+                    let (start, markers, late) = (events.start, MarkerSet::NONE, MarkerSet::NONE);
+                    self.entries.push(Entry { start, end: 0, markers, late, has_data: false, is_past_head: false });
                 }
                 Event::Key(key) => {
                     let number = open.last().copied().unwrap_or_default();
-                    let id = index.note_key(number, &key, markers.classify(&key), &mut events)?;
+                    let Some(marker) = markers.classify(&key) else {
+                        (self.entries[number].has_data, self.entries[number].is_past_head) = (true, true);
+                        continue;
+                    };
+                    self.note_marker(number, &key, marker, events)?;
+                    let id = self.note_id(number, marker, events, keys)?;
                     if events.depth() == 2 && id.is_some() {
                         top_level_id = id;
                     }
                 }
                 Event::CloseObject => {
-                    let markers = index.close(open.pop().unwrap_or_default(), events.cursor.at)?;
+                    let markers = self.close(open.pop().unwrap_or_default(), events.cursor.at)?;
                     wraps = markers.has(Marker::Items) || markers.has(Marker::Value);
                 }
                 _ => {}
             }
-            let just_opened_array = events.start + 1 == events.cursor.at && text.as_bytes()[events.start] == b'[';
+            let just_opened_array = events.start + 1 == events.cursor.at && text[events.start] == b'[';
             if is_array && events.depth() == 1 && !just_opened_array {
-                index.top_level.entry(top_level_id.take().as_ref(), wraps);
+                self.top_level.entry(top_level_id.take().as_ref(), wraps);
             }
         }
-        events.cursor.finish()?;
-        for (number, entry) in index.entries.iter().enumerate() {
-            index.first_in_block.resize((entry.start >> BLOCK_BITS) + 1, number as u32);
-        }
-        Ok(index)
+        events.cursor.finish()
     }
 
-    /// Returns the id, if the key gives one.
     #[inline]
-    fn note_key(
-        &mut self,
-        number: usize,
-        key: &str,
-        marker: Option<Marker>,
-        events: &mut Events<'a>,
-    ) -> Result<Option<Id<'a>>> {
+    fn note_marker(&mut self, number: usize, key: &str, marker: Marker, events: &mut Events<'a>) -> Result<()> {
         let entry = &mut self.entries[number];
-        let Some(marker) = marker else {
-            entry.has_data = true;
-            return Ok(None);
-        };
         if entry.markers.has(marker) {
             return Err(repeated_marker(key, events.start));
         }
+        if entry.is_past_head {
+            self.is_shuffled |= marker != Marker::Items || !entry.markers.has(Marker::Keys);
+            self.late.insert((entry.start, marker as u8), events.cursor.token_start());
+            entry.late = entry.late.with(marker);
+        }
         entry.markers = entry.markers.with(marker);
+        entry.is_past_head |= match marker {
+            Marker::Id | Marker::Ref => false,
+            Marker::Type => events.cursor.peek() != b'"',
+            _ => true,
+        };
+        Ok(())
+    }
+
+    /// Returns the id, if the marker gives one.
+    #[inline]
+    fn note_id(
+        &mut self,
+        number: usize,
+        marker: Marker,
+        events: &mut Events<'a>,
+        keys: &mut Keys<'a>,
+    ) -> Result<Option<Id<'a>>> {
         if !matches!(marker, Marker::Id | Marker::Ref) {
             return Ok(None);
         }
@@ -117,11 +159,10 @@ impl<'a> Index<'a> {
             self.top_level.reference(id);
             return Ok(None);
         }
-        if self.ids.get(&id).is_some() {
-            return Err(id.repeated(events.start));
+        match std::mem::replace(self.by_key.entry(keys.of(&id)), NonZeroU32::MIN.checked_add(number as u32)) {
+            Some(_) => Err(id.repeated(events.start)),
+            None => Ok(Some(id)),
         }
-        self.ids.insert(id.clone(), number as u32);
-        Ok(Some(id))
     }
 
     #[inline]
@@ -129,26 +170,44 @@ impl<'a> Index<'a> {
         self.entries[number].end = end;
         let Entry { start, markers, has_data, .. } = self.entries[number];
         let is_reference = markers.has(Marker::Ref);
-        if is_reference && (has_data || markers != MarkerSet::default().with(Marker::Ref)) {
+        if is_reference && (has_data || markers != MarkerSet::NONE.with(Marker::Ref)) {
             return Err(reference_with_data(start));
         }
-        if (is_reference || markers == MarkerSet::default()) && number + 1 == self.entries.len() {
+        if (is_reference || markers == MarkerSet::NONE) && number + 1 == self.entries.len() {
             self.entries.pop();
         }
         Ok(markers)
     }
 
-    /// The key and entry of the object that begins at `offset`.
+    /// The entry of the object that begins at `offset`.
     #[inline]
-    pub(crate) fn at(&self, offset: usize) -> Option<(u32, Entry)> {
+    pub(super) fn at(&self, offset: usize) -> Option<Entry> {
         let first = *self.first_in_block.get(offset >> BLOCK_BITS)?;
-        let mut later = (first..).zip(self.entries[first as usize..].iter().copied());
-        later.find(|(_, entry)| entry.start >= offset).filter(|(_, entry)| entry.start == offset)
+        let mut later = self.entries[first as usize..].iter().copied();
+        later.find(|entry| entry.start >= offset).filter(|entry| entry.start == offset)
     }
 
-    /// The key of the object that the reference at offset `at` names.
     #[inline]
-    pub(crate) fn find(&self, id: &Id<'a>, at: usize) -> Result<u32> {
-        self.ids.get(id).ok_or_else(|| id.dangling(at))
+    pub(super) fn of(&self, key: Key) -> Option<Entry> {
+        self.by_key.get(key).map(|number| self.entries[number.get() as usize - 1])
     }
+
+    /// Where the value of a late marker stands.
+    pub(super) fn late_marker(&self, entry: Entry, marker: Marker) -> Option<usize> {
+        entry.late.has(marker).then(|| self.late[&(entry.start, marker as u8)])
+    }
+
+    pub(super) fn is_shuffled(&self) -> bool {
+        self.is_shuffled
+    }
+
+    pub(super) fn top_level(&self) -> &TopLevel<'a> {
+        &self.top_level
+    }
+}
+
+/// Text that only ever opens would have met this limit, had it been read level by level.
+#[cold]
+fn too_deep(settings: &Settings, text: &str) -> Error {
+    settings.limits.pointer_depth_error().with_advice("the input also ends before they are closed").or_at(text.len())
 }

@@ -1,0 +1,54 @@
+//! Gives each id of one document its key.
+
+use foldhash::HashMap;
+
+use super::id::Id;
+use crate::graph::{Key, Series};
+
+/// An id up to the text's length over this is its own key, so the tables stay in proportion to the text.
+const BYTES_PER_NUMBER: usize = 16;
+const ALWAYS_NUMBERED: usize = 1024;
+
+pub(super) struct Keys<'a> {
+    numbered_below: u64,
+    /// Hashed with a seed, since the document chooses them.
+    named: HashMap<Id<'a>, Key>,
+    names: Vec<Id<'a>>,
+}
+
+impl<'a> Keys<'a> {
+    pub(super) fn new(text: &str) -> Self {
+        let numbered_below = (ALWAYS_NUMBERED + text.len() / BYTES_PER_NUMBER).min(Key::LIMIT) as u64;
+        Self { numbered_below, named: HashMap::default(), names: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn numbered(&self, id: u64) -> Option<Key> {
+        (id < self.numbered_below).then(|| Key::new(Series::Numbered, id as usize))
+    }
+
+    #[inline]
+    pub(super) fn of_number(&mut self, id: u64) -> Key {
+        self.numbered(id).unwrap_or_else(|| self.of_name(&Id::Number(id)))
+    }
+
+    pub(super) fn of(&mut self, id: &Id<'a>) -> Key {
+        match *id {
+            Id::Number(number) => self.of_number(number),
+            Id::Text(_) => self.of_name(id),
+        }
+    }
+
+    #[inline(never)]
+    fn of_name(&mut self, id: &Id<'a>) -> Key {
+        *self.named.entry(id.clone()).or_insert_with(|| {
+            self.names.push(id.clone());
+            Key::new(Series::Named, self.names.len() - 1)
+        })
+    }
+
+    pub(super) fn id(&self, key: Key) -> Option<Id<'a>> {
+        let number = key.number_in(Series::Numbered).map(|number| Id::Number(number as u64));
+        number.or_else(|| Some(self.names[key.number_in(Series::Named)?].clone()))
+    }
+}

@@ -1,0 +1,217 @@
+//! The spellings of sequences and maps.
+
+use std::mem;
+
+use super::detour::{Detour, misplaced_marker};
+use super::flattened::{Flattened, Leftover};
+use super::state::Source;
+use crate::error::{Error, ErrorKind, Result};
+use crate::wire::dialect::Marker;
+use crate::wire::id::Id;
+
+pub(crate) enum ArrayStart {
+    /// The source is inside it.
+    Open,
+    /// Likewise, and a table may follow its elements.
+    Root,
+    /// It is empty, and has been read.
+    Empty,
+    Elsewhere(Detour),
+}
+
+pub(crate) enum MapStart {
+    Members(Entries),
+    Arrays(Arrays),
+    Flattened,
+    Elsewhere(Detour),
+}
+
+/// A map that is an object.
+pub(crate) struct Entries {
+    is_first: bool,
+    has_id: bool,
+    is_typed: bool,
+}
+
+/// A map that is an array of keys and an array of items.
+pub(crate) struct Arrays {
+    start: usize,
+    keys_at: usize,
+    items_at: Option<usize>,
+}
+
+impl<'a> Source<'a> {
+    /// Moves into the array at the cursor, if it is an ordinary one.
+    #[inline]
+    pub(crate) fn open_plain_array(&mut self) -> bool {
+        let is_plain = self.cursor.peek() == b'[' && self.cursor.at != self.top.array_at;
+        self.cursor.at += usize::from(is_plain);
+        is_plain
+    }
+
+    pub(crate) fn open_array(&mut self) -> Result<ArrayStart> {
+        let start = self.offset();
+        if self.cursor.eat(b'[') {
+            return Ok(if start == self.top.array_at { ArrayStart::Root } else { ArrayStart::Open });
+        }
+        if self.lenient().typed_collections
+            && let Some(entry) = self.index()?.at(start)
+            && !entry.has_data
+            && ![Marker::Items, Marker::Value].into_iter().any(|marker| entry.markers.has(marker))
+        {
+            self.cursor.at = entry.end;
+            return Ok(ArrayStart::Empty);
+        }
+        self.detour("an array").map(ArrayStart::Elsewhere)
+    }
+
+    /// Moves to the next element of an open array, or past its end and returns false.
+    #[inline]
+    pub(crate) fn next_element(&mut self, is_first: bool) -> Result<bool> {
+        self.cursor.next_element(is_first)
+    }
+
+    pub(crate) fn open_map(&mut self) -> Result<MapStart> {
+        if mem::take(&mut self.flattened.is_active) {
+            return Ok(MapStart::Flattened);
+        }
+        if self.cursor.peek() != b'{' {
+            return Err(self.mismatch("an object"));
+        }
+        let head = self.head(self.cursor.at)?;
+        let is_wrapper =
+            head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.is_wrapper_name(name));
+        if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
+            return self.detour("an object").map(MapStart::Elsewhere);
+        }
+        self.admit_id(&head)?;
+        Ok(match head.keys_at {
+            Some(_) if head.value_at.is_some() => return Err(misplaced_marker(head.start)),
+            Some(keys_at) => MapStart::Arrays(Arrays { start: head.start, keys_at, items_at: head.items_at }),
+            None => {
+                self.cursor.at += 1;
+                MapStart::Members(Entries {
+                    is_first: true,
+                    has_id: head.id.is_some(),
+                    is_typed: head.type_name.is_some(),
+                })
+            }
+        })
+    }
+
+    /// Moves to the next key, to be read as a value, or past the map's end and returns false.
+    #[inline]
+    pub(crate) fn next_key(&mut self, entries: &mut Entries) -> Result<bool> {
+        while self.cursor.next_member(mem::take(&mut entries.is_first))? {
+            let may_be_marker = !self.standard || matches!(self.cursor.rest(), [_, b'@' | b'\\', ..]);
+            if !may_be_marker || !self.pass_marker(entries)? {
+                self.key_at = self.cursor.at;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Passes over the member at the cursor, unless it is an entry.
+    fn pass_marker(&mut self, entries: &mut Entries) -> Result<bool> {
+        let mut value = self.cursor;
+        match self.settings.markers.classify(&value.key()?) {
+            Some(Marker::Id) => {
+                if !mem::take(&mut entries.has_id) {
+                    self.index()?;
+                }
+                Id::read(&mut value)?;
+                self.cursor = value;
+            }
+            Some(Marker::Type) if self.lenient().typed_collections => {
+                self.cursor = value;
+                self.skip()?;
+            }
+            // A map has no type of its own, so a `@type` in it can only be an entry.
+            None | Some(Marker::Type) => return Ok(false),
+            Some(Marker::Value) if entries.is_typed => return Ok(false),
+            Some(_) => return self.index().map(drop).and(Err(misplaced_marker(self.cursor.at))),
+        }
+        Ok(true)
+    }
+
+    /// Moves from a key that has been read to its value.
+    #[inline]
+    pub(crate) fn move_to_value(&mut self) -> Result<()> {
+        self.cursor.colon()
+    }
+
+    pub(crate) fn open_keys(&mut self, arrays: &Arrays) -> Result<()> {
+        self.cursor.at = arrays.keys_at;
+        self.open_bare_array()
+    }
+
+    pub(crate) fn open_items(&mut self, arrays: &Arrays) -> Result<()> {
+        match arrays.items_at {
+            Some(items_at) => self.cursor.at = items_at,
+            None if self.cursor.next_key(false)?.and_then(|key| self.settings.markers.classify(&key))
+                == Some(Marker::Items) => {}
+            None => {
+                return Err(Error::at(
+                    ErrorKind::MalformedMarker,
+                    arrays.start,
+                    "a map has keys but no items; add them",
+                ));
+            }
+        }
+        self.open_bare_array()
+    }
+
+    fn open_bare_array(&mut self) -> Result<()> {
+        if self.cursor.eat(b'[') { Ok(()) } else { Err(self.mismatch("an array")) }
+    }
+
+    pub(crate) fn close_arrays(&mut self, arrays: &Arrays) -> Result<()> {
+        self.leave_wrapper(arrays.start)
+    }
+
+    /// Whether the next value is to be made of leftover members.
+    #[inline]
+    pub(crate) fn is_flattening(&self) -> bool {
+        self.flattened.is_active
+    }
+
+    pub(crate) fn flattened(&self) -> &Flattened<'a> {
+        &self.flattened
+    }
+
+    /// Runs `read` with `members` as the leftovers of the object at `start`, and stays in place.
+    pub(crate) fn sharing_out<S, T>(
+        state: &mut S,
+        source: fn(&mut S) -> &mut Self,
+        (start, members): (usize, &mut Vec<Leftover<'a>>),
+        read: impl FnOnce(&mut S) -> T,
+    ) -> T {
+        let own = Flattened { members: mem::take(members), start, ..Flattened::default() };
+        let (enclosing, end) = (mem::replace(&mut source(state).flattened, own), source(state).cursor);
+        let outcome = read(state);
+        *members = mem::replace(&mut source(state).flattened, enclosing).members;
+        source(state).cursor = end;
+        outcome
+    }
+
+    /// Makes the leftovers the next value, for the field called `field`, or ends that for `None`.
+    pub(crate) fn flatten(&mut self, field: Option<&'static str>) {
+        (self.flattened.is_active, self.cursor.at) = (field.is_some(), self.flattened.start);
+        self.flattened.field = field.unwrap_or(self.flattened.field);
+    }
+
+    /// Moves to the key of a leftover member, to be read as a value.
+    pub(crate) fn move_to_leftover_key(&mut self, index: usize) {
+        self.key_at = self.flattened.members[index].key_at;
+        self.cursor.at = self.key_at;
+    }
+
+    /// Moves to the value of a leftover member, and counts it as used.
+    pub(crate) fn take_leftover(&mut self, index: usize) {
+        let flattened = &mut self.flattened;
+        (flattened.members[index].is_used, flattened.is_active) = (true, false);
+        flattened.used += 1;
+        self.cursor.at = flattened.members[index].value_at;
+    }
+}

@@ -1,0 +1,228 @@
+//! Values that stand somewhere else: inside a wrapper, or at the end of a reference.
+
+use super::head::Head;
+use super::state::{NOWHERE, Source, Surroundings};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::wire::arrangement::Arrangement;
+use crate::wire::id::Id;
+use crate::wire::index::MarkerSet;
+
+/// The way to a value, which the source has taken and has to come back from.
+#[must_use]
+pub(crate) struct Detour(Way);
+
+enum Way {
+    /// To another reading of a referred object, for a position that owns its value.
+    Copy { reference: usize, end: usize, target: usize, outer: Surroundings },
+    /// `end` is known of a wrapper whose content is not its last member.
+    Wrapper { start: usize, end: Option<usize>, holds_items: bool },
+}
+
+impl Detour {
+    /// Whether it could be taken again and again without any array or struct in between.
+    pub(crate) fn nests(&self) -> bool {
+        matches!(self.0, Way::Wrapper { holds_items: false, .. })
+    }
+}
+
+impl<'a> Source<'a> {
+    /// Moves to what the reference or wrapper at the cursor stands for. Anything else there is not
+    /// what was `expected`.
+    pub(crate) fn detour(&mut self, expected: &str) -> Result<Detour> {
+        if self.cursor.peek() != b'{' {
+            return Err(self.mismatch(expected));
+        }
+        let head = self.head(self.cursor.at)?;
+        if head.reference.is_none() && (head.keys_at.is_some() || head.value_at.or(head.items_at).is_none()) {
+            return Err(self.mismatch(expected));
+        }
+        let names_collection = head.items_at.is_some() && self.lenient().typed_collections;
+        if let Some(name) = head.type_name.as_deref().filter(|name| !names_collection && !self.is_wrapper_name(name)) {
+            let message = format_args!("expected {expected}, found a value of the type {}", quoted(name));
+            return Err(Error::at(ErrorKind::TypeMismatch, head.type_at, message));
+        }
+        self.through(&head)
+    }
+
+    /// One step towards the content of a value that has a type name. Gives `None` at an object that
+    /// is no wrapper, and otherwise also whether the step has reached the content.
+    pub(crate) fn towards_named_content(&mut self) -> Result<Option<(Detour, bool)>> {
+        if let Some(copy) = self.copy_by_bare_id()? {
+            return Ok(Some((copy, false)));
+        }
+        let start = self.offset();
+        let head = self.head(start)?;
+        let is_named = head.type_name.is_some();
+        if is_named && head.value_at.or(head.items_at).is_none() {
+            return Ok(None);
+        }
+        Ok(Some((self.through(&head)?, is_named)))
+    }
+
+    pub(super) fn through(&mut self, head: &Head<'a>) -> Result<Detour> {
+        if let (Some(id), Some(end)) = (&head.reference, head.end) {
+            return self.copy(id, head.start, end);
+        }
+        self.admit_id(head)?;
+        self.cursor.at = match (head.value_at, head.items_at) {
+            (Some(at), None) => at,
+            (None, Some(at)) if self.cursor.moved_to(at).byte() == b'[' => at,
+            _ => {
+                let message = "a wrapper holds either one value or an array of items; correct this one";
+                return Err(Error::at(ErrorKind::MalformedMarker, head.start, message));
+            }
+        };
+        let end = head.end.filter(|_| head.is_custom);
+        Ok(Detour(Way::Wrapper { start: head.start, end, holds_items: head.items_at.is_some() }))
+    }
+
+    /// Notes the id of an object that no pointer has claimed.
+    pub(super) fn admit_id(&mut self, head: &Head<'a>) -> Result<()> {
+        match &head.id {
+            Some(id) if head.start != self.surroundings.claimed => {
+                let key = self.keys.of(id);
+                self.define(key, head.start)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Moves to the object that a bare id names, if the dialect has those and one is next.
+    pub(crate) fn copy_by_bare_id(&mut self) -> Result<Option<Detour>> {
+        if !self.has_bare_references() || !(self.cursor.at_number() || self.cursor.byte() == b'"') {
+            return Ok(None);
+        }
+        let start = self.cursor.at;
+        let id = Id::read(&mut self.cursor)?;
+        self.copy(&id, start, self.cursor.at).map(Some)
+    }
+
+    fn copy(&mut self, id: &Id<'a>, reference: usize, end: usize) -> Result<Detour> {
+        let key = self.keys.of(id);
+        let (entry, outer) = (self.referent(key, reference)?, self.surroundings);
+        let (copies, limits) = (&mut self.copies, &self.settings.limits);
+        copies.bytes += entry.end - entry.start;
+        if !copies.are_free && copies.bytes.saturating_sub(self.cursor.text.len()) > limits.copied_bytes {
+            return Err(limits.copies_error().or_at(reference));
+        }
+        // Looking only now and then finds every loop, and keeps deep copies linear.
+        let open = &copies.open[outer.first_copy as usize..];
+        if open.len().is_power_of_two() && open.contains(&entry.start) {
+            let message = format_args!(
+                "the object {id} contains itself, but its Rust type owns its parts; hold them through Rc, Arc or Weak"
+            );
+            return Err(Error::at(ErrorKind::ImpossibleCycle, reference, message));
+        }
+        copies.open.push(entry.start);
+        let next_number = copies.numbers.len() as u32 + 1;
+        let copy = *copies.numbers.entry((outer.copy, reference)).or_insert(next_number);
+        (self.cursor.at, self.surroundings) = (entry.start, Surroundings { claimed: NOWHERE, copy, ..outer });
+        Ok(Detour(Way::Copy { reference, end, target: entry.start, outer }))
+    }
+
+    /// Comes back from a detour, at the end of which a value was read with this `outcome`.
+    pub(crate) fn come_back<T>(&mut self, Detour(way): Detour, outcome: Result<T>) -> Result<T> {
+        match way {
+            Way::Copy { reference, end, target, outer } => {
+                let value = outcome.map_err(|error| self.blame_reference(error, reference, target))?;
+                self.copies.open.pop();
+                (self.cursor.at, self.surroundings) = (end, outer);
+                Ok(value)
+            }
+            Way::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.cursor.at = end),
+            Way::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
+        }
+    }
+
+    /// Moves past the end of the wrapper at `start`, whose content has just been read.
+    pub(super) fn leave_wrapper(&mut self, start: usize) -> Result<()> {
+        match self.entry_at(start).filter(|entry| entry.markers != MarkerSet::NONE) {
+            Some(entry) if !entry.has_data => self.cursor.at = entry.end,
+            None if !self.cursor.next_member(false)? => {}
+            _ => {
+                // It may be a late marker.
+                self.index()?;
+                let message = "a wrapper has other members beside its content, which would be lost; remove them";
+                return Err(Error::at(ErrorKind::MalformedMarker, start, message));
+            }
+        }
+        Ok(())
+    }
+
+    /// If `error` says that the object at `target` is of the wrong type, the fault is the reference's.
+    #[cold]
+    pub(crate) fn blame_reference(&mut self, error: Error, at: usize, target: usize) -> Error {
+        if !matches!(error.kind(), ErrorKind::TypeMismatch | ErrorKind::UnknownType) || error.offset() < Some(target) {
+            return error;
+        }
+        let Ok(head) = self.head(target) else { return error };
+        if ![Some(target), Some(head.type_at), head.value_at, head.items_at].contains(&error.offset()) {
+            return error;
+        }
+        let message = format_args!("this reference leads to an object of the wrong type: {}", error.message());
+        Error::at(ErrorKind::WrongReferenceType, at, message)
+    }
+
+    /// Reads a scalar with `read`, at the end of the references and wrappers that stand for it.
+    #[cold]
+    pub(super) fn indirectly<T>(&mut self, expected: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mut detours = Vec::new();
+        let mut outcome = self.take_all(expected, &mut detours).and_then(|()| read(self));
+        while let Some(detour) = detours.pop() {
+            outcome = self.come_back(detour, outcome);
+        }
+        outcome
+    }
+
+    fn take_all(&mut self, expected: &str, detours: &mut Vec<Detour>) -> Result<()> {
+        while detours.len() <= self.settings.limits.nesting.saturating_add(1) {
+            detours.push(self.detour(expected)?);
+            if self.cursor.peek() != b'{' || !self.head(self.cursor.at)?.leads_on() {
+                return Ok(());
+            }
+        }
+        Err(self.settings.limits.nesting_error().or_at(self.cursor.at))
+    }
+
+    /// Reads `null`, if that is next.
+    #[inline]
+    pub(crate) fn eat_null(&mut self) -> bool {
+        self.cursor.eat_null()
+    }
+
+    /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.
+    #[inline]
+    pub(crate) fn some_null(&mut self) -> Result<Option<Detour>> {
+        // The first letters of the first key rule out most objects.
+        let may_be_wrapper = match self.cursor.rest() {
+            [b'{', b'"', b'@', second, ..] if self.standard => matches!(second, b'v' | b'\\'),
+            [b'{', b'"', first, ..] if self.standard => *first == b'\\',
+            rest => rest.first() == Some(&b'{'),
+        };
+        if !may_be_wrapper || !self.at_wrapped_null(self.cursor) {
+            return Ok(None);
+        }
+        let head = self.head(self.cursor.at)?;
+        self.through(&head).map(Some)
+    }
+
+    /// The offset of the next value, or of the object it names if it is a reference.
+    pub(crate) fn referent_offset(&mut self) -> Result<usize> {
+        self.refuse_flattening()?;
+        let at = self.offset();
+        match if self.cursor.byte() == b'{' { self.head(at)?.reference } else { None } {
+            Some(id) => self.start_of(&id, at),
+            None if at == self.top.array_at && self.true_arrangement()? != Arrangement::Whole => {
+                let message = "a Document inside a pointer or wrapper cannot be the root array of a breadth-first text; read it bare";
+                Err(Error::at(ErrorKind::TypeMismatch, at, message))
+            }
+            None => Ok(at),
+        }
+    }
+}
+
+#[cold]
+pub(super) fn misplaced_marker(at: usize) -> Error {
+    let message = "this marker cannot stand beside the object's other members; remove it or them";
+    Error::at(ErrorKind::MalformedMarker, at, message)
+}

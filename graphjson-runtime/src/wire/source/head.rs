@@ -1,0 +1,352 @@
+//! Looks ahead at a value without reading it.
+
+use std::borrow::Cow;
+
+use super::state::Source;
+use crate::describe::Sight;
+use crate::error::{Error, ErrorKind, Result};
+use crate::json::Cursor;
+use crate::wire::dialect::{Marker, ejson, json_io};
+use crate::wire::id::{Id, reference_with_data, repeated_marker};
+use crate::wire::index::MarkerSet;
+
+/// Wrappers and references nest only as deep as a Rust type's pointers and options do.
+pub(crate) const LONGEST_INDIRECTION: usize = 256;
+
+/// The kind of a value, for a type that takes several. See [`Reader::peek`](crate::Reader::peek).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Token {
+    /// `null`.
+    Null,
+    /// `true` or `false`.
+    Boolean,
+    /// A number, finite or not.
+    Number,
+    /// A string.
+    String,
+    /// An array, with an id or without.
+    Array,
+    /// A struct or a map.
+    Object,
+    /// `{"$date":…}`.
+    Date,
+    /// `{"$binary":…}`.
+    Binary,
+}
+
+/// The markers of an object. Without an index, only those before its first other member.
+#[derive(Default)]
+pub(super) struct Head<'a> {
+    pub(super) start: usize,
+    pub(super) type_name: Option<Cow<'a, str>>,
+    pub(super) type_at: usize,
+    pub(super) id: Option<Id<'a>>,
+    pub(super) reference: Option<Id<'a>>,
+    pub(super) value_at: Option<usize>,
+    pub(super) items_at: Option<usize>,
+    pub(super) keys_at: Option<usize>,
+    /// It is an EJSON custom type, whose `$type` and `$value` fill `type_name` and `value_at`.
+    pub(super) is_custom: bool,
+    /// Known if looking ahead went that far.
+    pub(super) end: Option<usize>,
+}
+
+impl Head<'_> {
+    /// Whether it only stands for another value.
+    pub(super) fn leads_on(&self) -> bool {
+        self.reference.is_some() || self.value_at.is_some()
+    }
+}
+
+/// What a value turns out to be, past any references and wrappers.
+pub(crate) struct Sample<'a> {
+    pub(crate) token: Token,
+    /// The value, or its type name if it has one.
+    pub(crate) at: usize,
+    pub(crate) type_name: Option<Cow<'a, str>>,
+    start: usize,
+}
+
+/// How far [`Source::sample`] looks.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sampling {
+    /// A number or string here would be a reference, in a dialect that has bare ones.
+    pub(crate) bare_numbers: bool,
+    pub(crate) bare_strings: bool,
+    /// Looks inside the wrapper that carries a registered name.
+    pub(crate) past_given_names: bool,
+}
+
+impl Sampling {
+    pub(crate) const RECORD: Self = Self { bare_numbers: true, bare_strings: true, past_given_names: false };
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn peek(&mut self) -> Result<Token> {
+        Ok(self.sample(Sampling { past_given_names: true, ..Sampling::default() })?.token)
+    }
+
+    /// Like [`Self::peek`], but dates, binary and special numbers are the objects they look like.
+    pub(crate) fn peek_plain(&mut self) -> Result<Token> {
+        let sample = self.sample(Sampling { past_given_names: true, ..Sampling::default() })?;
+        let is_object = sample.token != Token::Array && self.cursor.moved_to(sample.start).byte() == b'{';
+        Ok(if is_object { Token::Object } else { sample.token })
+    }
+
+    /// The head of the object whose brace is at `start`.
+    pub(super) fn head(&mut self, start: usize) -> Result<Head<'a>> {
+        let mut head = Head { start, ..Head::default() };
+        let (mut cursor, mut seen) = (self.cursor.moved_to(start + 1), MarkerSet::NONE);
+        let entry = self.entry_at(start);
+        loop {
+            let is_first = seen == MarkerSet::NONE;
+            let Some(key) = cursor.next_key(is_first)? else { return Ok(Head { end: Some(cursor.at), ..head }) };
+            let marker = match self.settings.markers.classify(&key) {
+                Some(marker) if seen.has(marker) => return Err(repeated_marker(&key, cursor.token_start())),
+                Some(marker) => marker,
+                None if is_first && entry.is_none_or(|entry| entry.markers == MarkerSet::NONE) => {
+                    return self.custom_head(head, &key, cursor);
+                }
+                None => break,
+            };
+            seen = seen.with(marker);
+            if !self.take_marker(&mut head, marker, &mut cursor)? {
+                break;
+            }
+            if marker == Marker::Ref {
+                let is_alone = is_first && !cursor.next_member(false)?;
+                return if is_alone {
+                    Ok(Head { end: Some(cursor.at), ..head })
+                } else {
+                    Err(reference_with_data(start))
+                };
+            }
+        }
+        if let Some((index, entry)) = self.index.as_deref().zip(entry.filter(|entry| entry.has_late_markers())) {
+            for marker in [Marker::Type, Marker::Id, Marker::Value, Marker::Items, Marker::Keys] {
+                if let Some(at) = index.late_marker(entry, marker) {
+                    self.take_marker(&mut head, marker, &mut self.cursor.moved_to(at))?;
+                }
+            }
+        }
+        Ok(head)
+    }
+
+    /// Notes a marker whose value is at `cursor`, and returns whether it has read that value.
+    fn take_marker(&self, head: &mut Head<'a>, marker: Marker, cursor: &mut Cursor<'a>) -> Result<bool> {
+        let at = cursor.token_start();
+        match marker {
+            Marker::Type if cursor.byte() == b'"' => {
+                (head.type_name, head.type_at) = (Some(self.settings.renames.incoming(cursor.string()?)), at);
+            }
+            Marker::Id => head.id = Some(Id::read(cursor)?),
+            Marker::Ref => head.reference = Some(Id::read(cursor)?),
+            Marker::Value => head.value_at = Some(at),
+            Marker::Items => head.items_at = Some(at),
+            Marker::Keys => head.keys_at = Some(at),
+            Marker::Type | Marker::Hints => {}
+        }
+        Ok(cursor.at != at)
+    }
+
+    /// The cursor after the value at `cursor`.
+    fn skipped(&mut self, cursor: Cursor<'a>) -> Result<Cursor<'a>> {
+        let resume = std::mem::replace(&mut self.cursor, cursor);
+        let outcome = self.skip();
+        let after = std::mem::replace(&mut self.cursor, resume);
+        outcome.map(|()| after)
+    }
+
+    /// Completes `head` if the object, whose first key was just read, is `{"$type":…,"$value":…}`.
+    fn custom_head(&mut self, head: Head<'a>, first_key: &str, mut cursor: Cursor<'a>) -> Result<Head<'a>> {
+        let mut value_at = None;
+        if first_key == ejson::VALUE {
+            value_at = Some(cursor.token_start());
+            cursor = self.skipped(cursor)?;
+            if cursor.next_key(false)?.as_deref() != Some(ejson::TYPE) {
+                return Ok(head);
+            }
+        } else if first_key != ejson::TYPE {
+            return Ok(head);
+        }
+        if cursor.peek() != b'"' {
+            return Ok(head);
+        }
+        let (type_at, type_name) = (cursor.at, Some(self.settings.renames.incoming(cursor.string()?)));
+        let (value_at, end) = match (value_at, cursor.next_key(false)?.as_deref()) {
+            (Some(_), None) => (value_at, Some(cursor.at)),
+            (None, Some(ejson::VALUE)) => (Some(cursor.token_start()), None),
+            _ => return Ok(head),
+        };
+        Ok(Head { type_name, type_at, value_at, end, is_custom: true, ..head })
+    }
+
+    /// Whether `name` was registered for a type that is written inside a wrapper of that name.
+    pub(crate) fn is_wrapper_name(&self, name: &str) -> bool {
+        self.settings.registry().given(name).is_some_and(|implementor| implementor.wrapped)
+    }
+
+    /// The offset of the object that the reference at offset `at` names.
+    pub(super) fn start_of(&mut self, id: &Id<'a>, at: usize) -> Result<usize> {
+        let key = self.keys.of(id);
+        Ok(self.referent(key, at)?.start)
+    }
+
+    /// The type name of the next value, if it comes first and is spelled as we write it.
+    #[inline]
+    pub(crate) fn leading_type_name(&mut self) -> Option<&'a str> {
+        let mut ahead = self.cursor.moved_to(self.offset());
+        if self.standard && ahead.eat_exactly("{\"@type\":") && ahead.byte() == b'"' {
+            ahead.plain_string()
+        } else {
+            None
+        }
+    }
+
+    /// Reads the next value if it is a string, and `choose` makes something of it.
+    #[inline]
+    pub(crate) fn text_if<T>(&mut self, choose: impl FnOnce(&str) -> Option<T>) -> Result<Option<T>> {
+        let mut ahead = self.cursor;
+        let chosen = if ahead.peek() == b'"' { choose(&ahead.string()?) } else { None };
+        Ok(chosen.inspect(|_| self.cursor = ahead))
+    }
+
+    /// Whether the next value is an object, or a reference that looks like one.
+    pub(crate) fn at_object(&mut self) -> bool {
+        !self.flattened.is_active && self.cursor.peek() == b'{'
+    }
+
+    pub(crate) fn sample(&mut self, how: Sampling) -> Result<Sample<'a>> {
+        let mut cursor = self.cursor;
+        for _ in 0..LONGEST_INDIRECTION {
+            let at = cursor.token_start();
+            let token = match cursor.byte() {
+                b'{' => Token::Object,
+                b'[' => Token::Array,
+                b'"' => Token::String,
+                b't' | b'f' => Token::Boolean,
+                b'n' => Token::Null,
+                _ if cursor.at_number() => Token::Number,
+                _ => return Err(cursor.syntax_error("a value")),
+            };
+            let bare = token == Token::Number && how.bare_numbers || token == Token::String && how.bare_strings;
+            if bare && self.has_bare_references() {
+                cursor.at = self.start_of(&Id::read(&mut cursor)?, at)?;
+                continue;
+            }
+            if token != Token::Object {
+                return Ok(Sample { token, at, type_name: None, start: at });
+            }
+            let head = self.head(at)?;
+            let see_through = |name: &str| how.past_given_names && self.is_wrapper_name(name);
+            cursor.at = match (&head.reference, head.value_at) {
+                (Some(id), _) => self.start_of(id, at)?,
+                (_, Some(value_at)) if head.type_name.as_deref().is_none_or(see_through) => value_at,
+                (_, None)
+                    if head.type_name.as_deref().is_some_and(see_through)
+                        && let Some(value_at) = self.member_at(at, json_io::BOXED_VALUE)? =>
+                {
+                    value_at
+                }
+                _ => {
+                    let token = if head.items_at.is_some() && head.keys_at.is_none() {
+                        Token::Array
+                    } else {
+                        special_token(cursor)?
+                    };
+                    let shown_at = if head.type_name.is_some() { head.type_at } else { at };
+                    return Ok(Sample { token, at: shown_at, type_name: head.type_name, start: at });
+                }
+            };
+        }
+        let message = "references and wrappers lead to one another and never to a value; remove the loop";
+        Err(Error::at(ErrorKind::ImpossibleCycle, self.offset(), message))
+    }
+
+    /// Like [`Self::sample`], where an object without a type name means something else than one with.
+    pub(crate) fn sample_for_choice(&mut self, how: Sampling) -> Result<Sample<'a>> {
+        let sample = self.sample(how)?;
+        if sample.token == Token::Object && sample.type_name.is_none() {
+            // The name may be late, which only the index can rule out.
+            self.index()?;
+        }
+        Ok(sample)
+    }
+
+    pub(crate) fn sight<'s>(&self, sample: &'s Sample<'a>) -> Result<Sight<'s>> {
+        let mut value = self.cursor.moved_to(sample.start);
+        Ok(match sample.token {
+            _ if let Some(name) = &sample.type_name => Sight::Named(name),
+            Token::Null => Sight::Null,
+            Token::Boolean => Sight::Boolean,
+            Token::Number if value.at_number() && value.number()?.is_written_whole() => Sight::WholeNumber,
+            Token::Number => Sight::OtherNumber,
+            Token::String => Sight::Text,
+            Token::Array => Sight::Array,
+            Token::Object => Sight::Object,
+            Token::Date => Sight::Date,
+            Token::Binary => Sight::Binary,
+        })
+    }
+
+    /// The text of a sampled string or number.
+    pub(crate) fn scalar_text(&self, sample: &Sample<'a>) -> Result<Option<Cow<'a, str>>> {
+        self.text_at(sample.start)
+    }
+
+    fn text_at(&self, at: usize) -> Result<Option<Cow<'a, str>>> {
+        let mut value = self.cursor.moved_to(at);
+        match value.peek() {
+            b'"' => value.string().map(Some),
+            _ if value.at_number() => Ok(Some(value.number()?.text.into())),
+            _ => Ok(None),
+        }
+    }
+
+    /// Shows `visit` each data member of a sampled object: its key, and its value if that is a string
+    /// or a number.
+    pub(crate) fn each_member(&mut self, sample: &Sample<'a>, mut visit: impl FnMut(&str, Option<&str>)) -> Result<()> {
+        let (mut cursor, mut is_first) = (self.cursor.moved_to(sample.start + 1), true);
+        while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
+            if self.settings.markers.classify(&key).is_none() {
+                visit(&key, self.text_at(cursor.at)?.as_deref());
+            }
+            cursor = self.skipped(cursor)?;
+        }
+        Ok(())
+    }
+
+    /// The offset of the value of the first member of the object at `start` after its markers, if that is `key`.
+    fn member_at(&mut self, start: usize, key: &str) -> Result<Option<usize>> {
+        let (mut cursor, mut is_first) = (self.cursor.moved_to(start + 1), true);
+        while let Some(found) = cursor.next_key(std::mem::take(&mut is_first))? {
+            if self.settings.markers.classify(&found).is_none() {
+                return Ok((found == key).then(|| cursor.token_start()));
+            }
+            cursor = self.skipped(cursor)?;
+        }
+        Ok(None)
+    }
+
+    /// Whether `null` is next, inside one or more wrappers that hold nothing else.
+    pub(super) fn at_wrapped_null(&self, mut cursor: Cursor<'a>) -> bool {
+        let mut levels = 0;
+        while levels < LONGEST_INDIRECTION
+            && let Ok(Some((key, value))) = cursor.first_member()
+            && self.settings.markers.classify(&key) == Some(Marker::Value)
+        {
+            (cursor, levels) = (value, levels + 1);
+        }
+        levels > 0 && cursor.eat_null() && (0..levels).all(|_| cursor.eat(b'}'))
+    }
+}
+
+fn special_token(object: Cursor<'_>) -> Result<Token> {
+    Ok(match object.first_member()?.as_ref().map(|(key, _)| key.as_ref()) {
+        Some(ejson::DATE) => Token::Date,
+        Some(ejson::BINARY) => Token::Binary,
+        Some(key) if key == ejson::NON_FINITE || ejson::NUMBERS.contains(&key) => Token::Number,
+        _ => Token::Object,
+    })
+}

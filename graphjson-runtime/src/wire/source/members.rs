@@ -1,0 +1,202 @@
+//! The members of a struct: which are its fields, and which its markers.
+
+use std::borrow::Cow;
+use std::mem;
+
+use super::detour::{Detour, misplaced_marker};
+use super::flattened::Leftover;
+use super::state::Source;
+use crate::describe::{Field, Shape};
+use crate::error::{Error, ErrorKind, Result, nearest, quoted};
+use crate::wire::dialect::{Marker, ejson, is_foreign_reference};
+use crate::wire::id::{Id, repeated_marker};
+
+/// One struct in the middle of being read.
+pub(crate) struct Members {
+    start: usize,
+    /// The field that most likely comes next.
+    next: usize,
+    is_first: bool,
+    has_type: bool,
+    has_id: bool,
+    has_data: bool,
+}
+
+pub(crate) enum Step {
+    /// The value of this field is at the cursor.
+    Field(usize),
+    /// [`Source::other_member`] has to tell.
+    Other,
+    End,
+}
+
+pub(crate) enum Member<'a> {
+    /// A marker, which has been read.
+    Marker,
+    /// Its value is at the cursor.
+    Data(Cow<'a, str>, usize),
+    /// The object is no struct, but only stands for one. See [`Source::unwrap_record`].
+    Wrapper,
+}
+
+impl Members {
+    #[inline]
+    pub(crate) fn start(&self) -> usize {
+        self.start
+    }
+}
+
+impl<'a> Source<'a> {
+    /// Moves into the object at the cursor, if there is one.
+    #[inline]
+    pub(crate) fn open_record(&mut self, shape: &Shape) -> Option<Members> {
+        if self.cursor.peek() != b'{' || self.flattened.is_active {
+            return None;
+        }
+        let start = self.cursor.at;
+        self.cursor.at += 1;
+        let has_type = self.standard && self.cursor.eat_exactly(shape.tag.member());
+        let has_id = self.cursor.at == self.id_member.0;
+        if has_id {
+            self.cursor.at = self.id_member.1;
+        }
+        Some(Members { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false })
+    }
+
+    #[inline(always)]
+    pub(crate) fn next_field(&mut self, shape: &Shape, members: &mut Members) -> Result<Step> {
+        if !self.cursor.next_member(mem::take(&mut members.is_first))? {
+            return Ok(Step::End);
+        }
+        // Fields usually come in the order they were declared, spelled as we write them.
+        let (next, cursor) = (members.next, &mut self.cursor);
+        let mut is_at = |field: &Field| self.standard && !field.flatten && cursor.eat_key(&field.key);
+        let index = if shape.fields.get(next).is_some_and(&mut is_at) {
+            Some(next)
+        } else {
+            shape.fields.iter().position(is_at)
+        };
+        Ok(index.map_or(Step::Other, |index| {
+            (members.next, members.has_data) = (index + 1, true);
+            Step::Field(index)
+        }))
+    }
+
+    /// Reads the key at the cursor.
+    pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
+        let key_at = self.cursor.at;
+        let key = self.cursor.key()?;
+        match self.settings.markers.classify(&key) {
+            Some(_) if shape.fields.iter().any(|field| field.name == key) => Err(field_like_marker(&key, key_at)),
+            Some(Marker::Type) if members.has_type => Err(repeated_marker(&key, key_at)),
+            Some(Marker::Type) => self.type_member(shape, members),
+            Some(Marker::Id) => self.id_member(members).map(|()| Member::Marker),
+            Some(_) if !members.has_data => Ok(Member::Wrapper),
+            Some(_) => Err(misplaced_marker(key_at)),
+            None if !members.has_data
+                && matches!(&*key, ejson::TYPE | ejson::VALUE)
+                && !shape.fields.iter().any(|field| field.name == ejson::TYPE)
+                && self.head(members.start)?.is_custom =>
+            {
+                Ok(Member::Wrapper)
+            }
+            None => {
+                members.has_data = true;
+                Ok(Member::Data(key, key_at))
+            }
+        }
+    }
+
+    fn type_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
+        if self.cursor.peek() != b'"' {
+            return Err(self.mismatch("a type name"));
+        }
+        let (at, name) = (self.cursor.at, self.settings.renames.incoming(self.cursor.string()?));
+        members.has_type = true;
+        match name {
+            _ if self.is_name_of(shape, &name) => Ok(Member::Marker),
+            _ if !members.has_data && self.is_wrapper_name(&name) => Ok(Member::Wrapper),
+            _ => Err(wrong_type(shape, &name, at)),
+        }
+    }
+
+    fn id_member(&mut self, members: &mut Members) -> Result<()> {
+        let id = Id::read(&mut self.cursor)?;
+        if mem::replace(&mut members.has_id, true) || members.has_data {
+            self.index()?;
+        } else if members.start != self.surroundings.claimed {
+            let key = self.keys.of(&id);
+            self.define(key, members.start)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_name_of(&self, shape: &Shape, name: &str) -> bool {
+        let registered = || self.settings.registry().given(name).filter(|implementor| !implementor.wrapped);
+        shape.paths().any(|path| path == name)
+            || registered().is_some_and(|implementor| implementor.own_paths.contains(&shape.tag.path()))
+    }
+
+    /// Passes over the value of a member that is no field, unless its key shows a mistake.
+    pub(crate) fn leave_over(&mut self, shape: &Shape, key: Cow<'a, str>, key_at: usize) -> Result<Leftover<'a>> {
+        if let Some(marker) = self.settings.markers.miscased(&key).filter(|&marker| marker != key) {
+            return Err(wrong_case(&key, marker, key_at));
+        }
+        if is_foreign_reference(&key) && !shape.flattens {
+            let message = format_args!("{} belongs to another dialect; set Options::dialect", quoted(&key));
+            return Err(Error::at(ErrorKind::WrongDialect, key_at, message));
+        }
+        let value_at = self.offset();
+        self.skip()?;
+        Ok(Leftover { key, key_at, value_at, is_used: false })
+    }
+
+    /// Moves to the struct that a [`Member::Wrapper`] stands for. Gives `None`, at the object's start,
+    /// if it has the struct's members as a map has its entries.
+    #[cold]
+    pub(crate) fn unwrap_record(&mut self, shape: &Shape, members: &Members) -> Result<Option<Detour>> {
+        self.cursor.at = members.start;
+        let head = self.head(members.start)?;
+        let is_known = |name: &str| self.is_name_of(shape, name) || self.is_wrapper_name(name);
+        if let Some(name) = head.type_name.as_deref().filter(|name| !is_known(name)) {
+            return Err(wrong_type(shape, name, head.type_at));
+        }
+        match head {
+            _ if head.keys_at.is_some() => Ok(None),
+            _ if head.reference.is_none() && head.value_at.is_none() => Err(self.no_record(shape)),
+            _ => self.through(&head).map(Some),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn no_record(&mut self, shape: &Shape) -> Error {
+        self.mismatch(&format!("an object of the type {}", quoted(shape.tag.path())))
+    }
+}
+
+#[cold]
+pub(crate) fn wrong_case(key: &str, wanted: &str, at: usize) -> Error {
+    let message = format_args!(
+        "the key {} differs from {} only in letter case; correct the key, or use `rename`, `rename_all` or `alias`",
+        quoted(key),
+        quoted(wanted)
+    );
+    Error::at(ErrorKind::UnknownField, at, message)
+}
+
+#[cold]
+fn wrong_type(shape: &Shape, name: &str, at: usize) -> Error {
+    let message = format_args!(
+        "expected the type {}, found {}; if the type was renamed or moved, add its old path as an `alias`",
+        nearest(name, shape.paths()),
+        quoted(name)
+    );
+    Error::at(ErrorKind::UnknownType, at, message)
+}
+
+#[cold]
+fn field_like_marker(key: &str, at: usize) -> Error {
+    let message =
+        format_args!("the field {} is spelled like a marker; rename it, or choose other markers", quoted(key));
+    Error::at(ErrorKind::InvalidOptions, at, message)
+}

@@ -1,0 +1,235 @@
+//! What stands at a pointer's position: a reference, or an object's own text.
+
+use std::mem;
+
+use super::detour::misplaced_marker;
+use super::state::{NOWHERE, Source, Surroundings};
+use crate::describe::Form;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Key;
+use crate::wire::dialect::Marker;
+use crate::wire::id::{Id, compact_reference};
+use crate::wire::index::Entry;
+
+pub(crate) enum Mention {
+    /// It has been read.
+    Reference(Key),
+    /// It has only been looked at.
+    Definition(Option<Key>, Site),
+}
+
+/// Where an object's text stands.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    start: usize,
+    /// How far after the start the target stands, if it is inside a wrapper.
+    content: u32,
+    /// The pointers around it.
+    pointer_depth: u32,
+    /// The copy that it is part of, unless it has an id and so is the same in every copy.
+    copy: Option<u32>,
+}
+
+impl Site {
+    pub(crate) fn offset(self) -> usize {
+        self.start
+    }
+
+    /// What tells it from every other, however it was reached.
+    pub(crate) fn identity(self) -> (usize, u32) {
+        (self.start, self.copy.unwrap_or(0))
+    }
+}
+
+impl Source<'_> {
+    /// `form` is that of the pointer's target.
+    #[inline]
+    pub(crate) fn mention(&mut self, form: Form) -> Result<Mention> {
+        self.refuse_flattening()?;
+        self.cursor.peek();
+        if let Some((id, length)) = compact_reference(self.cursor.rest()).filter(|_| self.standard) {
+            self.cursor.at += length;
+            return Ok(Mention::Reference(self.keys.of_number(id)));
+        }
+        self.other_mention(form)
+    }
+
+    #[inline]
+    pub(crate) fn refuse_flattening(&self) -> Result<()> {
+        if self.flattened.is_active { Err(cannot_flatten(self.cursor.at)) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn other_mention(&mut self, form: Form) -> Result<Mention> {
+        let start = self.cursor.at;
+        if self.cursor.byte() != b'{' || start == self.surroundings.claimed {
+            let is_id = match self.cursor.byte() {
+                b'"' => form == Form::Record,
+                _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
+            };
+            if is_id && self.has_bare_references() {
+                return Ok(Mention::Reference(self.keys.of(&Id::read(&mut self.cursor)?)));
+            }
+            return self.definition(None, start);
+        }
+        if self.standard
+            && self.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
+            && let Some(id) = self.compact_markers()
+        {
+            let key = id.map(|id| self.keys.of_number(id));
+            return self.definition(key, start);
+        }
+        let head = self.head(start)?;
+        if let (Some(id), Some(end)) = (&head.reference, head.end) {
+            self.cursor.at = end;
+            return Ok(Mention::Reference(self.keys.of(id)));
+        }
+        let content_at = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { start };
+        let key = head.id.map(|id| self.keys.of(&id));
+        self.definition(key, content_at)
+    }
+
+    #[inline]
+    fn definition(&mut self, key: Option<Key>, content_at: usize) -> Result<Mention> {
+        let (start, Surroundings { pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
+        if let Some(key) = key {
+            self.define(key, start)?;
+        }
+        let content = self.distance(start, content_at)?;
+        Ok(Mention::Definition(key, Site { start, content, pointer_depth, copy: key.is_none().then_some(copy) }))
+    }
+
+    #[inline]
+    fn distance(&self, start: usize, content_at: usize) -> Result<u32> {
+        (content_at - start).try_into().map_err(|_| misplaced_marker(content_at))
+    }
+
+    /// The id, if any, of an object that begins as we write a struct: type, id, and then data.
+    fn compact_markers(&mut self) -> Option<Option<u64>> {
+        let mut ahead = self.cursor.moved_to(self.cursor.at + 1);
+        let has_type = ahead.eat_exactly("\"@type\":");
+        if has_type && (ahead.byte() != b'"' || ahead.plain_string().is_none()) {
+            return None;
+        }
+        let before_id = ahead.at;
+        let (mut id, mut after_id) = (None, NOWHERE);
+        let mut is_at_key = !has_type || ahead.eat_exactly(",");
+        if is_at_key && ahead.eat_exactly("\"@id\":") {
+            (id, after_id) = (Some(ahead.plain_unsigned()?), ahead.at);
+            is_at_key = ahead.eat_exactly(",");
+        }
+        let is_at_data = is_at_key && matches!(ahead.rest(), [b'"', letter, ..] if !matches!(letter, b'@' | b'\\'));
+        if is_at_data && id.is_some() {
+            self.id_member = (before_id, after_id);
+        }
+        is_at_data.then_some(id)
+    }
+
+    /// Where the target of the pointer at `start` stands: inside the wrapper, if that is the pointer's own.
+    fn content_of(&mut self, start: usize, has_id: bool) -> Result<usize> {
+        let head = self.head(start)?;
+        let is_own = match &head.type_name {
+            Some(name) => !head.is_custom && self.is_wrapper_name(name),
+            // Around `null` and without an id, it is an `Option`'s.
+            None => has_id || !self.at_wrapped_null(self.cursor.moved_to(start)),
+        };
+        if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
+            return Err(misplaced_marker(start));
+        }
+        Ok(head.value_at.filter(|_| is_own).unwrap_or(start))
+    }
+
+    /// Where the object stands that the reference at offset `at` names.
+    pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
+        let Entry { start, markers, .. } = self.referent(key, at)?;
+        let content_at = if markers.has(Marker::Value) { self.content_of(start, true)? } else { start };
+        Ok(Site { start, content: self.distance(start, content_at)?, pointer_depth: 0, copy: None })
+    }
+
+    /// Like [`Self::find`], if that takes no new look at the whole text.
+    pub(crate) fn find_at_hand(&mut self, key: Key, at: usize) -> Result<Option<Site>> {
+        self.index.is_some().then(|| self.find(key, at)).transpose()
+    }
+
+    /// The id of `key`, for a message.
+    pub(crate) fn id_text(&self, key: Key) -> Option<String> {
+        self.keys.id(key).map(|id| id.to_string())
+    }
+
+    /// Runs `look` at an object's text, and stays in place.
+    pub(crate) fn looking_at<T>(&mut self, site: Site, look: impl FnOnce(&mut Self) -> T) -> T {
+        let resume = mem::replace(&mut self.cursor.at, site.start);
+        let seen = look(self);
+        self.cursor.at = resume;
+        seen
+    }
+
+    /// Turns to an object that was passed over.
+    pub(crate) fn come_to(&mut self, site: Site) -> Site {
+        self.take_up(site.start);
+        site
+    }
+
+    /// Moves into an object's text. What this returns is for [`Self::leave_site`].
+    #[inline]
+    pub(crate) fn enter_site(&mut self, site: Site) -> Result<Surroundings> {
+        let limits = &self.settings.limits;
+        if site.pointer_depth as usize >= limits.pointer_depth {
+            return Err(limits.pointer_depth_error().or_at(site.start));
+        }
+        let open_copies = self.copies.open.len() as u32;
+        let inner = Surroundings {
+            claimed: site.start,
+            pointer_depth: site.pointer_depth + 1,
+            copy: site.copy.unwrap_or(0),
+            first_copy: if site.copy.is_some() { self.surroundings.first_copy.min(open_copies) } else { open_copies },
+        };
+        self.return_to(site);
+        Ok(mem::replace(&mut self.surroundings, inner))
+    }
+
+    /// Moves to the target of a site that has been entered.
+    #[inline]
+    pub(crate) fn return_to(&mut self, site: Site) {
+        self.cursor.at = site.start + site.content as usize;
+    }
+
+    /// Moves past the end of an object whose target has been read.
+    #[inline]
+    pub(crate) fn leave_site(&mut self, site: Site, outer: Surroundings) -> Result<()> {
+        self.surroundings = outer;
+        if site.content == 0 { Ok(()) } else { self.leave_wrapper(site.start) }
+    }
+
+    /// Goes on at an offset that [`Self::offset`] gave.
+    pub(crate) fn resume_at(&mut self, offset: usize) {
+        self.cursor.at = offset;
+    }
+
+    #[inline]
+    pub(crate) fn at_compact_reference(&self) -> bool {
+        self.cursor.rest().starts_with(b"{\"@r")
+    }
+
+    /// Looks at the elements from the cursor on, as far as they are references in their usual
+    /// spelling. Gives each one's key, and the offset at which it ends.
+    #[inline]
+    pub(crate) fn run_of_references(&self) -> impl Iterator<Item = (Key, usize)> {
+        let (text, mut at) = (self.cursor.text.as_bytes(), Some(self.cursor.at).filter(|_| self.standard));
+        std::iter::from_fn(move || {
+            let (id, length) = compact_reference(text.get(at?..)?)?;
+            let end = at? + length;
+            at = (text.get(end) == Some(&b',')).then_some(end + 1);
+            Some((self.keys.numbered(id)?, end))
+        })
+    }
+}
+
+#[cold]
+fn cannot_flatten(at: usize) -> Error {
+    Error::at(
+        ErrorKind::TypeMismatch,
+        at,
+        "a pointer or trait object cannot be flattened; remove `flatten` from its field",
+    )
+}

@@ -1,0 +1,26 @@
+//! Answers "what stands here?" for one document, whatever the order and the spelling of its members.
+//!
+//! It reads on the bet that markers come before data, as we write them. Each late marker that is
+//! met, and each look elsewhere in the text, builds an index, which checks that bet. If it was lost,
+//! the source says that it is [misled](Source::is_misled), and the read starts again with the index.
+
+mod collection;
+mod detour;
+mod flattened;
+mod head;
+mod implementor;
+mod members;
+mod mention;
+mod root;
+mod scalar;
+mod state;
+
+pub(crate) use collection::{ArrayStart, MapStart};
+pub(crate) use detour::Detour;
+pub(crate) use flattened::Leftover;
+pub use head::Token;
+pub(crate) use head::{Sample, Sampling};
+pub(crate) use implementor::{missing_type, unknown_type};
+pub(crate) use members::{Member, Members, Step, wrong_case};
+pub(crate) use mention::{Mention, Site};
+pub(crate) use state::{Bookmark, Source};

@@ -1,0 +1,104 @@
+//! The top of the document: the root, and the table that may follow it.
+
+use super::mention::{Mention, Site};
+use super::state::{NOWHERE, Source};
+use crate::describe::Form;
+use crate::error::Result;
+use crate::graph::Key;
+use crate::wire::arrangement::Arrangement;
+use crate::wire::settings::Layout;
+
+impl Source<'_> {
+    /// Moves to the root.
+    pub(crate) fn open_root(&mut self) -> Result<()> {
+        self.cursor.at = 0;
+        let (start, form, layout) = (self.offset(), self.top.form, self.settings.layout);
+        if self.cursor.byte() != b'[' || layout == Some(Layout::DepthFirst) {
+            return Ok(());
+        }
+        let mut first = self.cursor.moved_to(start + 1);
+        let first_has_id = first.peek() == b'{' && self.head(first.at)?.id.is_some();
+        self.top.arrangement = match form {
+            _ if self.index.is_some() => self.true_arrangement()?,
+            Form::Record | Form::Map | Form::Choice if first_has_id => Arrangement::FirstEntry,
+            _ if first_has_id && (form != Form::Sequence || layout.is_some()) => self.true_arrangement()?,
+            _ => Arrangement::Whole,
+        };
+        match self.top.arrangement {
+            Arrangement::FirstEntry => self.cursor = first,
+            _ => self.top.array_at = start,
+        }
+        Ok(())
+    }
+
+    /// Moves to the root array's next element, after `count` of them, unless the table begins there.
+    /// `awaited` tells which objects have been referred to ahead of their text, if any have.
+    #[inline]
+    pub(crate) fn next_root_element(&mut self, count: usize, awaited: Option<impl Fn(Key) -> bool>) -> Result<bool> {
+        let before = self.cursor;
+        if !self.cursor.next_element(count == 0)? {
+            return Ok(false);
+        }
+        self.top.element_at = self.cursor.token_start();
+        let is_told = self.settings.layout == Some(Layout::BreadthFirst);
+        let table_begins = match awaited {
+            _ if self.index.is_some() => self.true_arrangement()? == Arrangement::Elements { count },
+            _ if self.top.element_had_id => false,
+            None if !is_told => false,
+            awaited => match self.id_of_entry()? {
+                Some(key) if is_told || awaited.is_some_and(|is_awaited| is_awaited(key)) => true,
+                Some(_) => self.true_arrangement()? == Arrangement::Elements { count },
+                None => false,
+            },
+        };
+        if table_begins {
+            (self.top.arrangement, self.cursor) = (Arrangement::Elements { count }, before);
+        }
+        Ok(!table_begins)
+    }
+
+    fn id_of_entry(&mut self) -> Result<Option<Key>> {
+        if self.cursor.byte() != b'{' || self.cursor.rest().starts_with(b"{\"@ref\"") {
+            return Ok(None);
+        }
+        Ok(self.head(self.cursor.at)?.id.map(|id| self.keys.of(&id)))
+    }
+
+    /// Notes that the root has been read.
+    pub(crate) fn close_root(&mut self) {
+        self.top.rest_at = self.cursor.at;
+    }
+
+    /// Where the object of `key` stands. A table lists its objects in the order in which they are
+    /// first referred to, so asking in that order needs no index.
+    pub(crate) fn find_awaited(&mut self, key: Key) -> Result<Site> {
+        self.cursor.at = self.top.rest_at;
+        if self.index.is_none()
+            && self.top.arrangement != Arrangement::Whole
+            && self.cursor.eat(b',')
+            && let Mention::Definition(Some(next), site) = self.mention(Form::Unknown)?
+            && next == key
+        {
+            (self.top.rest_at, self.top.has_read_entry) = (NOWHERE, true);
+            return Ok(site);
+        }
+        self.find(key, self.top.rest_at)
+    }
+
+    /// Notes that the object last found has been read.
+    pub(crate) fn close_awaited(&mut self) {
+        if self.top.rest_at == NOWHERE {
+            self.top.rest_at = self.cursor.at;
+        }
+    }
+
+    /// Checks the rest of the text, and any bet on how it is arranged.
+    pub(crate) fn finish(&mut self) -> Result<()> {
+        self.cursor.at = self.top.rest_at;
+        let has_table = self.top.arrangement != Arrangement::Whole;
+        if self.index.is_none() && (!has_table || self.top.has_read_entry && self.cursor.eat(b']')) {
+            return self.cursor.finish();
+        }
+        if self.true_arrangement()? == self.top.arrangement { Ok(()) } else { Err(self.mislead()) }
+    }
+}

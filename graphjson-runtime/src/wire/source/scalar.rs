@@ -1,0 +1,276 @@
+//! Values that hold no others.
+
+use std::any::type_name;
+use std::borrow::Cow;
+
+use super::collection::{ArrayStart, MapStart};
+use super::head::Token;
+use super::state::Source;
+use crate::error::{Error, ErrorKind, Result, quoted, shortened};
+use crate::json::number::{Decimal, Inexact, non_finite};
+use crate::wire::binary::bytes_from_base64;
+use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
+use crate::wire::dialect::ejson;
+
+const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
+
+impl<'a> Source<'a> {
+    pub(crate) fn null(&mut self) -> Result<()> {
+        if self.cursor.eat_null() { Ok(()) } else { self.indirectly("null", Self::null) }
+    }
+
+    #[inline]
+    pub(crate) fn boolean(&mut self) -> Result<bool> {
+        self.cursor.eat_boolean().map_or_else(|| self.unusual_boolean(), Ok)
+    }
+
+    #[cold]
+    fn unusual_boolean(&mut self) -> Result<bool> {
+        let mut ahead = self.cursor;
+        if ahead.at == self.key_at
+            && let Ok(value) = ahead.string()?.parse()
+        {
+            self.cursor = ahead;
+            return Ok(value);
+        }
+        self.indirectly("true or false", Self::boolean)
+    }
+
+    #[inline]
+    pub(crate) fn text(&mut self) -> Result<Cow<'a, str>> {
+        if self.cursor.peek() == b'"' { self.cursor.string() } else { self.indirectly("a string", Self::text) }
+    }
+
+    /// Reads a string and makes a value of it, placing any error at the string.
+    pub(crate) fn parsed<T>(&mut self, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        let at = self.offset();
+        parse(&self.text()?).map_err(|error| error.or_at(at))
+    }
+
+    #[inline]
+    pub(crate) fn integer<T: TryFrom<i128> + TryFrom<u128>>(&mut self) -> Result<T> {
+        let mut ahead = self.cursor;
+        match ahead.plain_integer().map(T::try_from) {
+            Some(Ok(value)) => {
+                self.cursor.at = ahead.at;
+                Ok(value)
+            }
+            _ => self.unusual_integer(),
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_integer<T: TryFrom<i128> + TryFrom<u128>>(&mut self) -> Result<T> {
+        let (at, text) = (self.offset(), self.number_text("an integer")?);
+        Decimal::parse(&text).map_or(Err(Inexact::Fraction), Decimal::to_integer).map_err(|why| match why {
+            Inexact::TooLarge => out_of_range(&text, type_name::<T>(), at),
+            Inexact::Fraction => {
+                let message = format_args!("{} is not a whole number; use a float for it", shortened(&text));
+                Error::at(ErrorKind::InvalidValue, at, message)
+            }
+        })
+    }
+
+    #[inline]
+    pub(crate) fn float<T: Copy + Into<f64> + From<f32>>(&mut self, convert: impl Fn(Decimal<'_>) -> T) -> Result<T> {
+        let at = self.offset();
+        let finite = |number: Decimal<'_>| match convert(number) {
+            value if value.into().is_finite() => Ok(value),
+            _ => Err(out_of_range(number.text, type_name::<T>(), at)),
+        };
+        if self.cursor.at_number() {
+            return finite(self.cursor.number()?);
+        }
+        let text = self.number_text("a number")?;
+        Decimal::parse(&text).map_or_else(|| Ok((non_finite(&text).unwrap_or(f64::NAN) as f32).into()), finite)
+    }
+
+    /// Reads a number in any spelling, as JSON text or as `NaN`, `Infinity` or `-Infinity`.
+    pub(crate) fn number_text(&mut self, expected: &str) -> Result<Cow<'a, str>> {
+        if self.cursor.at_number() {
+            return Ok(self.cursor.number()?.text.into());
+        }
+        if self.cursor.byte() == b'"' && (self.lenient().quoted_numbers || self.cursor.at == self.key_at) {
+            return self.quoted_number(expected);
+        }
+        let text = if self.enter_special(|key| key == ejson::NON_FINITE)? {
+            let sign = if self.cursor.at_number() { self.integer::<i64>() } else { Err(self.mismatch("1, -1 or 0")) }?;
+            ["-Infinity", "NaN", "Infinity"][(sign.signum() + 1) as usize].into()
+        } else if self.enter_special(|key| ejson::NUMBERS.contains(&key))? {
+            self.quoted_number(expected)?
+        } else {
+            return self.indirectly(expected, |source| source.number_text(expected));
+        };
+        self.leave_special().map(|()| text)
+    }
+
+    fn quoted_number(&mut self, expected: &str) -> Result<Cow<'a, str>> {
+        let mut ahead = self.cursor;
+        let text = if ahead.peek() == b'"' { ahead.string()? } else { "".into() };
+        if Decimal::parse(&text).is_none() && non_finite(&text).is_none() {
+            return Err(self.mismatch(expected));
+        }
+        self.cursor = ahead;
+        Ok(text)
+    }
+
+    /// Moves to the value of an object's first member, if one is next and has a `wanted` key.
+    fn enter_special(&mut self, wanted: impl FnOnce(&str) -> bool) -> Result<bool> {
+        let member = self.cursor.first_member()?.filter(|(key, _)| wanted(key));
+        Ok(member.map(|(_, value)| self.cursor = value).is_some())
+    }
+
+    fn leave_special(&mut self) -> Result<()> {
+        if !self.cursor.next_member(false)? {
+            return Ok(());
+        }
+        let message = "a date, binary or special number has another member beside it; remove that member";
+        Err(Error::at(ErrorKind::MalformedMarker, self.cursor.at, message))
+    }
+
+    /// Reads an instant, as nanoseconds since 1970.
+    pub(crate) fn instant(&mut self) -> Result<i128> {
+        const EXPECTED: &str = "a date: {\"$date\":…}, ISO 8601 text or milliseconds";
+        if self.enter_special(|key| key == ejson::DATE)? {
+            let is_date_again = self.peek()? == Token::Date;
+            let nanoseconds = if is_date_again { Err(self.mismatch(EXPECTED)) } else { self.instant() }?;
+            return self.leave_special().map(|()| nanoseconds);
+        }
+        let at = self.offset();
+        match self.peek()? {
+            Token::String => self.parsed(nanoseconds_from_text),
+            Token::Date => self.indirectly(EXPECTED, Self::instant),
+            _ => match Decimal::parse(&self.number_text(EXPECTED)?) {
+                Some(milliseconds) => nanoseconds_from_number(milliseconds, 6).map_err(|error| error.or_at(at)),
+                None => Err(Error::at(ErrorKind::InvalidValue, at, "a date must be finite")),
+            },
+        }
+    }
+
+    pub(crate) fn bytes(&mut self) -> Result<Vec<u8>> {
+        let start = self.cursor;
+        if self.enter_special(|key| key == ejson::BINARY)? && self.cursor.peek() == b'"' {
+            let bytes = self.base64()?;
+            if self.cursor.eat(b'}') {
+                return Ok(bytes);
+            }
+        }
+        self.cursor = start;
+        self.unusual_bytes()
+    }
+
+    fn base64(&mut self) -> Result<Vec<u8>> {
+        let at = self.offset();
+        // The decoder refuses whatever a string may not hold, so only its end has to be found.
+        if let [b'"', text @ ..] = self.cursor.rest()
+            && let Some(length) = memchr::memchr(b'"', text)
+            && let Ok(bytes) = bytes_from_base64(&text[..length])
+        {
+            self.cursor.at = at + length + 2;
+            return Ok(bytes);
+        }
+        self.parsed(|text| bytes_from_base64(text.as_bytes()))
+    }
+
+    #[cold]
+    fn unusual_bytes(&mut self) -> Result<Vec<u8>> {
+        if self.cursor.peek() == b'{' && self.head(self.cursor.at)?.leads_on() {
+            return self.indirectly(EXPECTED_BYTES, Self::bytes);
+        }
+        match self.peek()? {
+            Token::Array => self.byte_array(),
+            Token::String if self.lenient().base64_text => self.base64(),
+            Token::Object if self.lenient().byte_objects => self.javascript_bytes(),
+            Token::Binary | Token::Object => self.mongo_bytes(ejson::BINARY, ejson::TYPE),
+            _ => Err(self.mismatch(EXPECTED_BYTES)),
+        }
+    }
+
+    /// MongoDB adds a subtype: beside `$binary` in its older form, and inside it in the newer.
+    fn mongo_bytes(&mut self, data_key: &str, subtype_key: &str) -> Result<Vec<u8>> {
+        let (start, mut bytes) = (self.cursor, None);
+        let mismatch = |source: &mut Self| {
+            source.cursor = start;
+            source.mismatch(EXPECTED_BYTES)
+        };
+        self.object(|source, key| {
+            if key == subtype_key {
+                return source.text().map(drop);
+            }
+            bytes = Some(match source.cursor.peek() {
+                _ if key != data_key || bytes.is_some() => return Err(mismatch(source)),
+                b'{' if key == ejson::BINARY => source.mongo_bytes("base64", "subType")?,
+                _ => source.base64()?,
+            });
+            Ok(())
+        })?;
+        bytes.ok_or_else(|| mismatch(self))
+    }
+
+    #[inline]
+    pub(crate) fn byte(&mut self) -> Result<u8> {
+        if self.cursor.peek() == b'-' && self.lenient().signed_bytes {
+            self.integer().map(i8::cast_unsigned)
+        } else {
+            self.integer()
+        }
+    }
+
+    fn byte_array(&mut self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match self.open_array()? {
+            ArrayStart::Empty => {}
+            ArrayStart::Elsewhere(detour) if !detour.nests() => {
+                let outcome = self.byte_array();
+                bytes = self.come_back(detour, outcome)?;
+            }
+            ArrayStart::Elsewhere(_) => return Err(self.mismatch(EXPECTED_BYTES)),
+            ArrayStart::Open => {
+                while self.next_element(bytes.is_empty())? {
+                    bytes.push(self.byte()?);
+                }
+            }
+            ArrayStart::Root => {
+                while self.next_root_element(bytes.len(), None::<fn(_) -> _>)? {
+                    bytes.push(self.byte()?);
+                }
+            }
+        }
+        Ok(bytes)
+    }
+
+    /// Calls `member` with each key of an object that spells bytes, to read its value.
+    fn object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
+        let start = self.cursor;
+        let MapStart::Members(mut entries) = self.open_map()? else {
+            self.cursor = start;
+            return Err(self.mismatch(EXPECTED_BYTES));
+        };
+        while self.next_key(&mut entries)? {
+            let key = self.cursor.key()?;
+            member(self, &key)?;
+        }
+        Ok(())
+    }
+
+    /// A `Buffer` is `{"type":"Buffer","data":[…]}`, and a `Uint8Array` has a key for each index.
+    fn javascript_bytes(&mut self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.object(|source, key| match key {
+            "type" => source.skip(),
+            "data" if bytes.is_empty() => source.byte_array().map(|data| bytes = data),
+            _ if key.parse() == Ok(bytes.len()) => source.integer().map(|byte| bytes.push(byte)),
+            _ => {
+                let message = format_args!("expected the byte at index {}, found the key {}", bytes.len(), quoted(key));
+                Err(Error::at(ErrorKind::InvalidValue, source.offset(), message))
+            }
+        })?;
+        Ok(bytes)
+    }
+}
+
+#[cold]
+fn out_of_range(number: &str, rust_type: &str, at: usize) -> Error {
+    let message = format_args!("{} is out of range for {rust_type}; use a wider type", shortened(number));
+    Error::at(ErrorKind::InvalidValue, at, message)
+}

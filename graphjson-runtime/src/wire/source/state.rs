@@ -1,0 +1,321 @@
+//! The source's place in the text, and what it has looked up.
+
+use std::mem;
+
+use foldhash::{HashMap, HashSet};
+
+use super::flattened::Flattened;
+use crate::describe::Form;
+use crate::error::{Error, ErrorKind, Result, quoted, shortened};
+use crate::graph::{ByKey, Key};
+use crate::json::number::Decimal;
+use crate::json::{Cursor, Ends, Event, Events};
+use crate::wire::arrangement::Arrangement;
+use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
+use crate::wire::index::{Entry, Index};
+use crate::wire::keys::Keys;
+use crate::wire::settings::Settings;
+
+/// An offset at which nothing stands.
+pub(super) const NOWHERE: usize = usize::MAX;
+
+pub(crate) struct Source<'a> {
+    pub(super) cursor: Cursor<'a>,
+    pub(super) settings: &'a Settings,
+    /// Markers and type names can be matched as literals.
+    pub(super) standard: bool,
+    pub(super) keys: Keys<'a>,
+    pub(super) index: Option<Box<Index<'a>>>,
+    /// The ids met so far. Only while there is no index, which has them all.
+    defined: ByKey<bool>,
+    is_misled: bool,
+    ends: Ends,
+    /// The text before this offset is known to be JSON, except for the definitions that begin at `unchecked`.
+    checked_to: usize,
+    unchecked: HashSet<usize>,
+    pub(super) surroundings: Surroundings,
+    /// The text of the latest id member that was peeked at, which a struct may jump over.
+    pub(super) id_member: (usize, usize),
+    /// The offset of the key that is being read as a value.
+    pub(super) key_at: usize,
+    pub(super) flattened: Flattened<'a>,
+    pub(super) copies: Copies,
+    pub(super) top: Top,
+}
+
+/// What the pointers and references that lead to the cursor mean for the value there.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings {
+    /// The object whose markers a pointer has taken. An inner pointer at the same place has none.
+    pub(super) claimed: usize,
+    pub(super) pointer_depth: u32,
+    /// Tells apart the copies of one text. It is 0 outside any.
+    pub(super) copy: u32,
+    /// Where the innermost object with an id has its part of [`Copies::open`].
+    pub(super) first_copy: u32,
+}
+
+impl Surroundings {
+    const TOP: Self = Self { claimed: NOWHERE, pointer_depth: 0, copy: 0, first_copy: 0 };
+}
+
+#[derive(Default)]
+pub(super) struct Copies {
+    /// The objects that references are making copies of.
+    pub(super) open: Vec<usize>,
+    pub(super) bytes: usize,
+    /// An earlier reading has paid for them.
+    pub(super) are_free: bool,
+    /// The number of each copy, by that of the copy around it and the offset of its reference.
+    pub(super) numbers: HashMap<(u32, usize), u32>,
+}
+
+/// What is known, or assumed, of a top-level array.
+#[derive(Clone, Copy)]
+pub(super) struct Top {
+    pub(super) arrangement: Arrangement,
+    pub(super) form: Form,
+    /// The offset of the array, if the root is its first entries and the rest may be a table.
+    pub(super) array_at: usize,
+    /// The offset of the latest of those entries, and whether any had an id.
+    pub(super) element_at: usize,
+    pub(super) element_had_id: bool,
+    /// Where the text goes on after the root, or after the table entries that have been read.
+    pub(super) rest_at: usize,
+    pub(super) has_read_entry: bool,
+}
+
+impl Top {
+    fn new(form: Form) -> Self {
+        let (array_at, element_at, rest_at) = (NOWHERE, NOWHERE, NOWHERE);
+        Self {
+            arrangement: Arrangement::Whole,
+            form,
+            array_at,
+            element_at,
+            element_had_id: false,
+            rest_at,
+            has_read_entry: false,
+        }
+    }
+}
+
+/// A place to read a value from again.
+pub(crate) struct Bookmark {
+    at: usize,
+    surroundings: Surroundings,
+    key_at: usize,
+    open_copies: usize,
+    flattened: Option<Flattened<'static>>,
+}
+
+impl Bookmark {
+    /// What tells its place from every other.
+    pub(crate) fn identity(&self) -> (usize, u32) {
+        (self.at, self.surroundings.copy)
+    }
+}
+
+impl<'a> Source<'a> {
+    /// `root` is the form of the type that the whole text is read as.
+    pub(crate) fn new(text: &'a str, settings: &'a Settings, root: Form) -> Self {
+        Self {
+            cursor: Cursor::new(text),
+            settings,
+            standard: settings.is_standard(),
+            keys: Keys::new(text),
+            index: None,
+            defined: ByKey::default(),
+            is_misled: false,
+            ends: Ends::default(),
+            checked_to: 0,
+            unchecked: HashSet::default(),
+            surroundings: Surroundings::TOP,
+            id_member: (NOWHERE, NOWHERE),
+            key_at: NOWHERE,
+            flattened: Flattened::default(),
+            copies: Copies::default(),
+            top: Top::new(root),
+        }
+    }
+
+    /// Goes back to the start, and makes no more bets. With `is_paid`, copies no longer count
+    /// against their limit.
+    pub(crate) fn rewind(&mut self, is_paid: bool) -> Result<()> {
+        self.build_index()?;
+        (self.cursor.at, self.is_misled, self.surroundings) = (0, false, Surroundings::TOP);
+        (self.flattened, self.top) = (Flattened::default(), Top::new(self.top.form));
+        self.copies = Copies { are_free: is_paid, numbers: mem::take(&mut self.copies.numbers), ..Copies::default() };
+        Ok(())
+    }
+
+    /// Whether a bet was lost, so that what has been read means nothing.
+    pub(crate) fn is_misled(&self) -> bool {
+        self.is_misled
+    }
+
+    /// The error never reaches a user.
+    #[cold]
+    pub(super) fn mislead(&mut self) -> Error {
+        self.is_misled = true;
+        Error::new(ErrorKind::Custom, "")
+    }
+
+    fn build_index(&mut self) -> Result<&Index<'a>> {
+        let index = match self.index.take() {
+            Some(index) => index,
+            None => Box::new(Index::build(self.cursor.text, self.settings, &mut self.keys)?),
+        };
+        (self.checked_to, self.unchecked, self.defined) = (usize::MAX, HashSet::default(), ByKey::default());
+        Ok(self.index.insert(index))
+    }
+
+    /// The index, which is built now if this is the first need of it.
+    #[inline]
+    pub(super) fn index(&mut self) -> Result<&Index<'a>> {
+        if self.index.is_none() && self.build_index()?.is_shuffled() {
+            return Err(self.mislead());
+        }
+        Ok(self.index.as_deref().expect("it has just been built"))
+    }
+
+    pub(super) fn true_arrangement(&mut self) -> Result<Arrangement> {
+        let (form, layout) = (self.top.form, self.settings.layout);
+        Ok(self.index()?.top_level().arrangement(form, layout))
+    }
+
+    /// What the index has for the object at `start`, if there is an index.
+    #[inline]
+    pub(super) fn entry_at(&self, start: usize) -> Option<Entry> {
+        self.index.as_ref()?.at(start)
+    }
+
+    /// The object that the reference at offset `at` names.
+    pub(super) fn referent(&mut self, key: Key, at: usize) -> Result<Entry> {
+        let entry = self.index()?.of(key);
+        entry.ok_or_else(|| self.keys.id(key).expect("a reference has an id").dangling(at))
+    }
+
+    /// Notes that the object at `start` has the id of `key`.
+    #[inline]
+    pub(super) fn define(&mut self, key: Key, start: usize) -> Result<()> {
+        self.top.element_had_id |= start == self.top.element_at;
+        if self.index.is_none() && mem::replace(self.defined.entry(key), true) {
+            self.index()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn settings(&self) -> &'a Settings {
+        self.settings
+    }
+
+    pub(crate) fn lenient(&self) -> &'a Leniency {
+        &self.settings.rules.lenient
+    }
+
+    pub(crate) fn has_bare_references(&self) -> bool {
+        self.settings.rules.references.style == ReferenceStyle::BareId
+    }
+
+    /// The offset of the next value.
+    #[inline]
+    pub(crate) fn offset(&mut self) -> usize {
+        self.cursor.token_start()
+    }
+
+    /// The whole text, once it is known to be sound.
+    pub(crate) fn whole_text(&mut self) -> Result<&'a str> {
+        self.index()?;
+        Ok(self.cursor.text)
+    }
+
+    pub(crate) fn bookmark(&mut self) -> Bookmark {
+        let flattened = self.flattened.is_active.then(|| self.flattened.detached());
+        Bookmark {
+            at: self.offset(),
+            surroundings: self.surroundings,
+            key_at: self.key_at,
+            open_copies: self.copies.open.len(),
+            flattened,
+        }
+    }
+
+    pub(crate) fn go_back(&mut self, bookmark: Bookmark) {
+        (self.cursor.at, self.surroundings, self.key_at) = (bookmark.at, bookmark.surroundings, bookmark.key_at);
+        self.copies.open.truncate(bookmark.open_copies);
+        self.surroundings.first_copy = self.surroundings.first_copy.min(self.copies.open.len() as u32);
+        match bookmark.flattened {
+            Some(flattened) => self.flattened = flattened,
+            None => self.flattened.is_active = false,
+        }
+    }
+
+    /// Passes over the next value, checking it. Objects defined inside it can still be referred to.
+    pub(crate) fn skip(&mut self) -> Result<()> {
+        let start = self.offset();
+        if start < self.checked_to {
+            return self.pass();
+        }
+        let mut events = Events::new(self.cursor);
+        while let Some(event) = events.next()? {
+            // Ids and references have a say in what the rest means.
+            if let Event::Key(key) = event
+                && matches!(self.settings.markers.classify(&key), Some(Marker::Id | Marker::Ref))
+            {
+                self.index()?;
+                return self.pass();
+            }
+        }
+        (self.cursor, self.checked_to) = (events.cursor, events.cursor.at);
+        Ok(())
+    }
+
+    /// Passes over the definition at the cursor, which is read at another time.
+    pub(crate) fn pass_definition(&mut self) -> Result<()> {
+        self.unchecked.extend(Some(self.cursor.at).filter(|&start| start >= self.checked_to));
+        self.pass()
+    }
+
+    /// Notes that the definition at `start` is about to be read.
+    pub(super) fn take_up(&mut self, start: usize) {
+        if self.unchecked.remove(&start) {
+            self.checked_to = start;
+        }
+    }
+
+    /// Passes over the next value, which has been checked or will be.
+    fn pass(&mut self) -> Result<()> {
+        if !matches!(self.cursor.peek(), b'{' | b'[') {
+            let mut events = Events::new(self.cursor);
+            return events.value().map(|_| self.cursor = events.cursor);
+        }
+        let (text, start) = (self.cursor.text, self.cursor.at);
+        let end = self.entry_at(start).map(|entry| entry.end).or_else(|| self.ends.of(text.as_bytes(), start));
+        self.cursor.at = end.ok_or_else(|| self.cursor.moved_to(text.len()).syntax_error("a closing bracket"))?;
+        Ok(())
+    }
+
+    /// The error for a value of the wrong form at the cursor.
+    #[cold]
+    pub(crate) fn mismatch(&mut self, expected: &str) -> Error {
+        let mut events = Events::new(self.cursor);
+        let (found, advice) = match events.value() {
+            Err(error) => return error,
+            Ok(Event::Null) => ("null".to_owned(), "make the field an Option if it can be null"),
+            Ok(Event::Boolean(value)) => (value.to_string(), ""),
+            Ok(Event::Number(number)) => (format!("the number {}", shortened(number.text)), ""),
+            Ok(Event::String(text)) => {
+                let is_quoted =
+                    ["number", "integer"].iter().any(|kind| expected.contains(kind)) && Decimal::parse(&text).is_some();
+                let advice = if is_quoted { "this is a quoted number, so remove the quotes" } else { "" };
+                (format!("the string {}", quoted(&text)), advice)
+            }
+            Ok(Event::OpenArray) => ("an array".to_owned(), ""),
+            Ok(_) => ("an object".to_owned(), ""),
+        };
+        let error =
+            Error::at(ErrorKind::TypeMismatch, events.start, format_args!("expected {expected}, found {found}"));
+        if advice.is_empty() { error } else { error.with_advice(advice) }
+    }
+}

@@ -3,6 +3,15 @@
 pub(crate) const DEFAULT_NESTING: usize = 4096;
 /// The stack is looked at once in this many levels.
 const STRIDE: usize = 8;
+
+/// Pointers nested in pointers may take this much stack. Beyond it they wait on the heap, if they can.
+const BUDGET: usize = if CAN_GROW { 4 << 20 } else { 64 << 10 };
+
+/// A WebAssembly engine keeps a stack of its own, which a module can neither measure nor replace.
+const CAN_GROW: bool = !cfg!(target_family = "wasm");
+pub(crate) const DEFAULT_STACK: usize = if CAN_GROW { 1 << 30 } else { 512 << 10 };
+/// What a level is taken to cost on that stack. V8 has room for about a thousand.
+const UNSEEN_PER_LEVEL: usize = if CAN_GROW { 0 } else { 1 << 10 };
 const NEW_SEGMENT: usize = 16 << 20;
 
 #[derive(Clone, Copy)]
@@ -10,15 +19,22 @@ pub(crate) struct Depth {
     level: usize,
     /// The level at which owned nesting since the last pointer reaches its limit.
     ceiling: usize,
+    /// The address at which the stack would have begun, were it all one piece.
+    origin: usize,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
 }
 
 impl Depth {
     pub(crate) fn new(limit: usize) -> Self {
-        Self { level: 0, ceiling: limit }
+        Self { level: 0, ceiling: limit, origin: stack_address() }
     }
 
-    /// Goes one level down. On false, the caller checks [`Self::is_too_deep`] and goes on through
-    /// [`Self::with_stack`].
+    /// Goes one level down. On false, the caller checks the limits and goes on through [`Self::with_stack`].
     #[inline]
     pub(crate) fn enter(&mut self) -> bool {
         self.level += 1;
@@ -41,15 +57,48 @@ impl Depth {
         self.level > self.ceiling
     }
 
-    /// Runs `work` on a new stack segment if little of this one is left.
-    pub(crate) fn with_stack<T>(self, work: impl FnOnce() -> T) -> T {
+    /// The bytes of stack in use since this was made.
+    #[inline]
+    pub(crate) fn stack_used(self) -> usize {
+        let measured = self.origin.wrapping_sub(stack_address()).cast_signed().max(0).cast_unsigned();
+        measured.max(self.level * UNSEEN_PER_LEVEL)
+    }
+
+    #[inline]
+    pub(crate) fn is_over_budget(self) -> bool {
+        self.stack_used() > BUDGET
+    }
+
+    /// Runs `work` on a new stack segment if little of this one is left. `depth` leads to its depth.
+    pub(crate) fn with_stack<S, T>(
+        state: &mut S,
+        depth: impl Fn(&mut S) -> &mut Self,
+        work: impl FnOnce(&mut S) -> T,
+    ) -> T {
+        let outer = *depth(state);
         // Deep down, leave room to drop a finished value of the greatest nesting after an error.
-        let reserve = if self.level > 64 { 1 << 20 } else { 1 << 17 };
-        stacker::maybe_grow(reserve, NEW_SEGMENT, work)
+        if has_room(if outer.level > 64 { 1 << 20 } else { 1 << 17 }) {
+            return work(state);
+        }
+        let used = outer.stack_used();
+        let result = on_new_segment(|| {
+            depth(state).origin = stack_address().wrapping_add(used);
+            work(state)
+        });
+        depth(state).origin = outer.origin;
+        result
     }
 }
 
 /// Guards recursion that nothing counts.
 pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    Depth::new(0).with_stack(work)
+    if has_room(1 << 17) { work() } else { on_new_segment(work) }
+}
+
+fn has_room(bytes: usize) -> bool {
+    !CAN_GROW || stacker::remaining_stack().is_some_and(|left| left >= bytes)
+}
+
+fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(NEW_SEGMENT, work)
 }

@@ -71,7 +71,6 @@ mod wire;
 
 mod describe;
 
-#[allow(dead_code, unused_imports, reason = "the reader is about to be put on it")]
 mod graph;
 mod json;
 
@@ -85,7 +84,7 @@ pub use crate::marshal::{Marshal, Members, Writer};
 pub use crate::options::{Inspection, Loaded, Options};
 pub use crate::tools::release;
 pub use crate::trace::{Placeholders, Tracer};
-pub use crate::unmarshal::{Plain, Reader, Token, Unmarshal};
+pub use crate::unmarshal::{Plain, Reader, Unmarshal};
 pub use crate::wire::Layout;
 /// ```
 /// use graphjson::GraphJson;
@@ -113,6 +112,7 @@ pub use crate::wire::Layout;
 /// [`register!`] for each instantiation. `crate = "path"` finds a renamed dependency.
 ///
 pub use crate::wire::dialect::{Dialect, TypeNames};
+pub use crate::wire::source::Token;
 /// Implements [`Marshal`](trait@Marshal) and [`Unmarshal`](trait@Unmarshal) for a struct or an enum.
 ///
 /// | On | `#[graphjson(…)]` takes |

@@ -11,6 +11,7 @@ pub trait Pointer: Deref + Clone + 'static {
     type Family: Family;
 
     fn address(&self) -> usize;
+    fn weak_address(weak: &Self::Weak) -> usize;
     fn strong_count(&self) -> usize;
     fn weak_count(&self) -> usize;
     fn downgrade(&self) -> Self::Weak;
@@ -44,6 +45,10 @@ macro_rules! family {
             #[inline]
             fn address(&self) -> usize {
                 Self::as_ptr(self).addr()
+            }
+
+            fn weak_address(weak: &Self::Weak) -> usize {
+                weak.as_ptr().addr()
             }
 
             fn strong_count(&self) -> usize {

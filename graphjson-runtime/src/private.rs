@@ -23,8 +23,6 @@ use crate::{Marshal, Placeholders, Result, Unmarshal, Writer};
 // The links of the fields that an attribute reads and writes.
 pub const BYTES: Link = || const { &Description::new(Form::Bytes, Structure::Data) };
 pub const SERDE: Link = || const { &Description::new(Form::Unknown, Structure::Data) };
-pub const MODULE: Link = || const { &Description::new(Form::Unknown, Structure::Module) };
-
 // These four exist so that an unsupported type is reported against the public trait.
 
 #[inline]
@@ -65,14 +63,12 @@ impl<T: Marshal> Probe<T> {
 
 impl<T: Unmarshal> Probe<T> {
     pub const READ: Link = read_as::<T>;
-    pub const IS_FOREIGN: bool = false;
+    pub const OWN_TYPE: Option<Link> = Some(read_as::<T>);
+    pub const MODULE: Link =
+        || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: T::READ_AS.is_leaf() }) };
 
     pub fn placeholder(self, placeholders: &mut Placeholders<'_>) -> Option<T> {
         T::placeholder(placeholders)
-    }
-
-    pub fn holds_as_cell(self) -> bool {
-        T::READ_AS.is_cell()
     }
 
     pub fn part<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v T) {
@@ -93,7 +89,8 @@ impl<T: Default> Probe<T> {
 pub trait Opaque<T>: Sized {
     const WRITTEN: Link = || Description::OPAQUE;
     const READ: Link = || Description::OPAQUE;
-    const IS_FOREIGN: bool = true;
+    const OWN_TYPE: Option<Link> = None;
+    const MODULE: Link = || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: true }) };
 
     fn placeholder(self, _: &mut Placeholders<'_>) -> Option<T> {
         None
@@ -101,10 +98,6 @@ pub trait Opaque<T>: Sized {
 
     fn by_default(self) -> Option<T> {
         None
-    }
-
-    fn holds_as_cell(self) -> bool {
-        false
     }
 
     fn part<'v>(self, _: &mut impl PartVisitor<'v>, _: usize, _: &'v T) {}

@@ -75,7 +75,10 @@ fn link(field: &Field<'_>, direction: Direction) -> TokenStream {
     match field.codec {
         Codec::Bytes => quote!(__private::BYTES),
         Codec::Serde => quote!(__private::SERDE),
-        Codec::Module(_) => quote!(__private::MODULE),
+        Codec::Module(_) => {
+            let ty = field.ty();
+            quote!(__private::Probe::<#ty>::MODULE)
+        }
         Codec::Traits | Codec::Inline | Codec::Skipped => link_to(field.ty(), direction),
     }
 }

@@ -34,7 +34,7 @@ pub fn methods(container: &Container<'_>) -> TokenStream {
 
 /// Calls `method` for a type that may or may not implement the trait behind it. Where it must,
 /// its slot says so, and the user sees that one error.
-pub fn probe(ty: &Type, method: &TokenStream) -> TokenStream {
+fn probe(ty: &Type, method: &TokenStream) -> TokenStream {
     quote!(__private::Probe::<#ty>::NEW.#method)
 }
 
@@ -66,7 +66,7 @@ fn part_mut(container: &Container<'_>, field: &Field<'_>, position: &TokenStream
     }
     let placeholder = field_placeholder(container, field);
     quote! {
-        if __private::Probe::<#ty>::IS_FOREIGN {
+        if __private::Probe::<#ty>::OWN_TYPE.is_none() {
             __visitor.tracing(|__tracer| __tracer.replace(#binding, |__placeholders| #placeholder));
         } else {
             #visit;
@@ -102,7 +102,7 @@ fn placeholder(container: &Container<'_>) -> TokenStream {
 }
 
 /// An `Option` of the field's type.
-fn field_placeholder(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
+pub fn field_placeholder(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
     let ty = field.ty();
     if let Some(function) = &field.placeholder {
         return quote!(::core::option::Option::Some(#function()));

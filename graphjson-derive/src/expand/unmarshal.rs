@@ -61,8 +61,7 @@ fn conversion(container: &Container<'_>) -> Option<TokenStream> {
     } else {
         quote!(<Self as ::core::convert::TryFrom<#source>>::try_from)
     };
-    let cells = container.fields().map(|field| graph::probe(field.ty(), &quote!(holds_as_cell())));
-    Some(quote!(__reader.converted::<#source, _, _>(false #(|| #cells)*, #convert)))
+    Some(quote!(__reader.converted::<#source, Self, _>(#convert)))
 }
 
 fn own_form(container: &Container<'_>) -> TokenStream {
@@ -117,7 +116,7 @@ fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
 
 fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(usize, &Ident)>) -> TokenStream {
     let shape = shape_at(variant.map(|(index, _)| index));
-    let (declarations, slots): (Vec<_>, Vec<_>) = fields.stored().map(slot).unzip();
+    let (declarations, slots): (Vec<_>, Vec<_>) = fields.stored().map(|field| slot(container, field)).unzip();
     let read = match (fields.style, variant) {
         (Style::Unit, Some(_)) => TokenStream::new(),
         (Style::Unit | Style::Record, _) => quote!(__reader.record(#shape, &mut [#(#slots),*])?;),
@@ -140,7 +139,7 @@ fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(u
 }
 
 /// The statement that declares a field's slot, and the expression that lends it.
-fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
+fn slot(container: &Container<'_>, field: &Field<'_>) -> (TokenStream, TokenStream) {
     let (ty, binding) = (field.ty(), binding(field));
     let read = match &field.codec {
         Codec::Bytes => quote!(<#ty as __private::Binary>::read),
@@ -159,8 +158,14 @@ fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
     } else {
         none.clone()
     };
-    let is_cell = graph::probe(ty, &quote!(holds_as_cell()));
-    let declaration = quote!(let mut #binding = __private::With::<#ty> { value: #none, read: #read, absent: #absent, is_cell: #is_cell };);
+    let module = match field.codec {
+        Codec::Module(_) => {
+            let placeholder = graph::field_placeholder(container, field);
+            quote!(::core::option::Option::Some((__private::Probe::<#ty>::OWN_TYPE, |__placeholders| #placeholder)))
+        }
+        _ => none.clone(),
+    };
+    let declaration = quote!(let mut #binding = __private::With::<#ty> { value: #none, read: #read, absent: #absent, module: #module };);
     (declaration, quote!(&mut #binding))
 }
 

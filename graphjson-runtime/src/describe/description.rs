@@ -21,8 +21,11 @@ pub struct Description {
 pub enum Structure {
     /// A hand-written impl, which may hold anything.
     Opaque,
-    /// A field that a `with` module reads, which may hold anything too.
-    Module,
+    /// A field that a `with` module reads, which may hold anything too. A foreign type has no parts
+    /// that we know of.
+    Module {
+        is_foreign: bool,
+    },
     /// A value that always takes its form, and holds no others.
     Scalar,
     /// Anything else that holds no pointers or cells, such as a `serde_json::Value`.

@@ -2,12 +2,14 @@
 
 mod description;
 mod form;
+mod holdings;
 mod registry;
 mod shape;
 mod surface;
 
 pub use description::{Description, Link, Structure, Variants};
 pub use form::Form;
+pub(crate) use holdings::Holdings;
 pub(crate) use registry::Implementor;
 pub use registry::{Registration, Registry};
 pub use shape::*;

@@ -50,13 +50,13 @@ impl Unmarshal for Document {
     const READ_AS: &'static Description = DESCRIPTION;
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        let text = reader.whole_text()?;
-        if reader.memo.is_none() {
-            reader.memo = Some(Box::new(Whole::read(text, reader.settings())?));
+        let text = reader.source().whole_text()?;
+        if reader.note::<Option<Whole>>().is_none() {
+            *reader.note() = Some(Whole::read(text, reader.source().settings())?);
         }
-        let at = reader.referent_offset()?;
+        let at = reader.source().referent_offset()?;
         reader.skip()?;
-        let whole = reader.memo.as_ref().and_then(|memo| memo.downcast_ref::<Whole>());
+        let whole = reader.note::<Option<Whole>>().as_ref();
         let found = whole.and_then(|whole| Some(Self { root: *whole.by_offset.get(&at)?, ..whole.document.clone() }));
         found.ok_or_else(|| {
             Error::custom("a Document cannot be read from this place; give it a field of its own").or_at(at)

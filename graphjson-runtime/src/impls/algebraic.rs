@@ -5,7 +5,7 @@ use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusiv
 use crate::describe::{Description, Enumeration, Field, Form, Shape, Structure, Style, Tag, Variant, Variants};
 use crate::error::Result;
 use crate::marshal::written_as;
-use crate::unmarshal::{PartVisitor, filled, read_as};
+use crate::unmarshal::{PartVisitor, filled, read, read_as};
 use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 impl<T: Marshal> Marshal for Option<T> {
@@ -22,7 +22,7 @@ impl<T: Unmarshal> Unmarshal for Option<T> {
 
     #[inline]
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        reader.optional(T::unmarshal)
+        reader.optional(read)
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {

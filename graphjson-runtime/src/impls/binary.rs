@@ -27,7 +27,7 @@ impl<const N: usize> Binary for [u8; N] {
         let wrong_length = |bytes: Vec<u8>| {
             Error::new(ErrorKind::InvalidValue, format_args!("expected {N} bytes, found {}", bytes.len()))
         };
-        reader.bytes()?.try_into().map_err(wrong_length)
+        reader.source().bytes()?.try_into().map_err(wrong_length)
     }
 }
 
@@ -37,7 +37,7 @@ impl Binary for VecDeque<u8> {
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
-        reader.bytes().map(Self::from)
+        reader.source().bytes().map(Self::from)
     }
 }
 
@@ -73,7 +73,7 @@ impl Binary for Cow<'_, [u8]> {
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
-        reader.bytes().map(Self::Owned)
+        reader.source().bytes().map(Self::Owned)
     }
 }
 
@@ -83,9 +83,9 @@ mod buffers {
 
     use super::*;
 
-    leaf!(Bytes, Bytes, placeholder: Self::new(), write: |value, writer| writer.binary(value), read: |reader| reader.bytes().map(Self::from));
+    leaf!(Bytes, Bytes, placeholder: Self::new(), write: |value, writer| writer.binary(value), read: |reader| reader.source().bytes().map(Self::from));
     leaf!(BytesMut, Bytes, placeholder: Self::new(),
         write: |value, writer| writer.binary(value),
-        read: |reader| reader.bytes().map(|bytes| Self::from(&bytes[..])));
+        read: |reader| reader.source().bytes().map(|bytes| Self::from(&bytes[..])));
     binary_already!(Bytes, BytesMut);
 }

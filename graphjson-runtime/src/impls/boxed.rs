@@ -7,7 +7,7 @@ use crate::describe::{Description, Structure};
 use crate::error::Result;
 use crate::marshal::MapKey;
 use crate::trace::Guard;
-use crate::unmarshal::{Holding, PartVisitor, Target};
+use crate::unmarshal::{Holding, PartVisitor, Target, read};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 impl<T: Marshal + ?Sized> Marshal for Box<T> {
@@ -55,6 +55,10 @@ impl<T: Target + ?Sized> Unmarshal for Box<T> {
         T::take_target_locks(self, guards);
     }
 
+    fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
+        T::refill_target(self, reader)
+    }
+
     fn relink(&self, fresh: &mut Self) {
         with_stack(|| T::relink_target(self, fresh));
     }
@@ -84,7 +88,7 @@ impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
     const READ_AS: &'static Description = &Description::around(Structure::Owner(T::Owned::READ_AS));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        Unmarshal::unmarshal(reader).map(Self::Owned)
+        read(reader).map(Self::Owned)
     }
 
     fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {

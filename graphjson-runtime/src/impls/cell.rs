@@ -107,13 +107,13 @@ fn trace_guarded<T: Target + ?Sized>(guard: Option<impl DerefMut<Target = T>>, t
 
 /// Implements `Unmarshal` for a cell whose `Target` methods do the work.
 macro_rules! unmarshal_cell {
-    ($cell:ident, |$own:ident| $get_mut:expr $(, $take_locks:ident)?) => {
+    ($cell:ident, hides: $hides:literal, |$own:ident| $get_mut:expr $(, $take_locks:ident)?) => {
         impl<T: Unmarshal> Unmarshal for $cell<T> {
             const READ_AS: &'static Description = &Description::around(Structure::Cell(T::READ_AS));
 
             #[inline]
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                reader.cell(true, T::unmarshal).map(Self::new)
+                reader.cell($hides).map(Self::new)
             }
 
             fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
@@ -137,6 +137,10 @@ macro_rules! unmarshal_cell {
                 self.$take_locks(guards);
             })?
 
+            fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
+                reader.refill_cell($hides, |content| self.swap_content(content))
+            }
+
             fn relink(&self, $own: &mut Self) {
                 self.swap_content($get_mut);
             }
@@ -157,12 +161,12 @@ macro_rules! guarded {
         impl<T: Target + ?Sized> Interior<T> for $cell<T> {
             fn trace_content(&self, tracer: &mut Tracer<'_>) {
                 let $own = self;
-                tracer.cell($atomic, |tracer| match tracer.job() {
-                    // A shared guard lets `validate` follow a cycle back to this cell.
-                    Job::Validate => {
-                        Attempt::from($read).even_poisoned().map(|content| content.trace_target(tracer)).is_some()
+                tracer.cell($atomic, |tracer| {
+                    if !tracer.is_validating() {
+                        return trace_guarded(Attempt::from($write).even_poisoned(), tracer);
                     }
-                    _ => trace_guarded(Attempt::from($write).even_poisoned(), tracer),
+                    // A shared guard lets `validate` follow a cycle back to this cell.
+                    Attempt::from($read).even_poisoned().map(|content| content.trace_target(tracer)).is_some()
                 });
             }
 
@@ -222,6 +226,14 @@ macro_rules! guarded {
                 }
             }
 
+            fn refill_target(&self, reader: &mut Reader<'_>) -> Result<()> {
+                // Only a `Box` asks, and that takes only a sized cell.
+                let mut fresh = Self::unmarshal_boxed(reader)?;
+                self.relink_target(&mut fresh);
+                reader.discard(fresh, |old, tracer| old.sever_target(tracer));
+                Ok(())
+            }
+
             fn relink_target(&self, $own: &mut Self) {
                 let fresh = $get_mut;
                 let $own = self;
@@ -231,7 +243,7 @@ macro_rules! guarded {
             }
         }
 
-        unmarshal_cell!($cell, |$own| $get_mut, take_target_locks);
+        unmarshal_cell!($cell, hides: false, |$own| $get_mut, take_target_locks);
     };
 }
 
@@ -320,7 +332,8 @@ impl<T: Unmarshal> Interior<T> for Cell<T> {
     }
 }
 
-unmarshal_cell!(Cell, |cell| cell.get_mut());
+// Without a placeholder to swap in, it cannot be looked into.
+unmarshal_cell!(Cell, hides: true, |cell| cell.get_mut());
 
 impl<T> Plain for Cell<T> {}
 
@@ -338,7 +351,7 @@ macro_rules! once {
             const READ_AS: &'static Description = &Description::around(Structure::OnceCell(T::READ_AS));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                Ok(reader.once_cell(Option::<T>::unmarshal)?.map_or_else(Self::new, Self::from))
+                Ok(reader.once_cell::<T>()?.map_or_else(Self::new, Self::from))
             }
 
             fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
@@ -366,10 +379,14 @@ macro_rules! once {
                 }
             }
 
+            fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
+                if self.get().is_some() { reader.skip() } else { Self::unmarshal(reader).map(|mut fresh| self.relink(&mut fresh)) }
+            }
+
             fn relink(&self, fresh: &mut Self) {
-                if let Some(content) = fresh.take() {
-                    // If it is set already, it was final then.
-                    drop(self.set(content));
+                // If it is set already, it was final then.
+                if self.get().is_none() && let Some(content) = fresh.take() {
+                    self.get_or_init(|| content);
                 }
             }
         }

@@ -29,9 +29,9 @@ fn write_value(value: &Value, writer: &mut Writer<'_>) -> Result<()> {
 }
 
 fn read_value(reader: &mut Reader<'_>) -> Result<Value> {
-    match reader.peek_plain()? {
-        Token::Null => reader.null().map(|()| Value::Null),
-        Token::Boolean => reader.boolean().map(Value::Bool),
+    match reader.source().peek_plain()? {
+        Token::Null => reader.source().null().map(|()| Value::Null),
+        Token::Boolean => reader.source().boolean().map(Value::Bool),
         Token::Number => read_number(reader).map(Value::Number),
         Token::String => String::unmarshal(reader).map(Value::String),
         Token::Array => Vec::unmarshal(reader).map(Value::Array),
@@ -40,7 +40,7 @@ fn read_value(reader: &mut Reader<'_>) -> Result<Value> {
 }
 
 fn read_number(reader: &mut Reader<'_>) -> Result<Number> {
-    let (at, text) = (reader.offset(), reader.number_text("a number")?);
+    let (at, text) = (reader.source().offset(), reader.source().number_text("a number")?);
     let is_rounded = |number: &Number| number.is_f64() && text != "-0" && !text.contains(['.', 'e', 'E']);
     text.parse().ok().filter(|number| !is_rounded(number)).ok_or_else(|| {
         let message = format_args!(

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet};
 use std::hash::{BuildHasher, Hash};
-use std::mem;
+use std::{mem, ptr};
 
 use super::sequence::relink_all;
 use crate::depth::with_stack;
@@ -43,6 +43,10 @@ macro_rules! map {
             fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
                 visitor.items(self.keys());
                 visitor.items(self.values());
+                visitor.tracing(|tracer| {
+                    let is_found = |key| self.get_key_value(key).is_some_and(|(found, _)| ptr::eq(found, key));
+                    tracer.check_keys(|| K::READ_AS.is_leaf() || self.keys().all(is_found));
+                });
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
@@ -51,14 +55,21 @@ macro_rules! map {
                 }
             }
 
+            fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
+                reader.refill_map(self, |map, key: &K| map.get(key))
+            }
+
             fn relink(&self, fresh: &mut Self) {
                 with_stack(|| {
-                    for (mut fresh_key, mut fresh_value) in mem::take(fresh) {
-                        if let Some((key, value)) = self.get_key_value(&fresh_key) {
-                            key.relink(&mut fresh_key);
-                            value.relink(&mut fresh_value);
+                    // They go back into the twin, which is disarmed as a whole.
+                    let mut entries = Vec::from_iter(mem::take(fresh));
+                    for (fresh_key, fresh_value) in &mut entries {
+                        if let Some((key, value)) = self.get_key_value(fresh_key) {
+                            key.relink(fresh_key);
+                            value.relink(fresh_value);
                         }
                     }
+                    *fresh = Self::from_iter(entries);
                 });
             }
         }
@@ -68,7 +79,8 @@ macro_rules! map {
 }
 
 macro_rules! set {
-    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr, insert: $insert:expr, relink: $relink:expr) => {
+    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr, insert: $insert:expr,
+     is_in_order: $is_in_order:expr, relink: $relink:expr) => {
         impl<T: Marshal $(, $hasher)?> Marshal for $set<T $(, $hasher)?> {
             const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(written_as::<T>));
 
@@ -93,6 +105,8 @@ macro_rules! set {
 
             fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
                 visitor.items(self);
+                let is_in_order: fn(&Self) -> bool = $is_in_order;
+                visitor.tracing(|tracer| tracer.check_keys(|| T::READ_AS.is_leaf() || is_in_order(self)));
             }
 
             fn sever(&mut self, tracer: &mut Tracer<'_>) {
@@ -102,21 +116,23 @@ macro_rules! set {
             }
 
             fn relink(&self, fresh: &mut Self) {
-                let relink: fn(&Self, Self) = $relink;
-                with_stack(|| relink(self, mem::take(fresh)));
+                let relink: fn(&Self, &mut Self) = $relink;
+                with_stack(|| relink(self, fresh));
             }
         }
 
         impl<T $(, $hasher)?> Plain for $set<T $(, $hasher)?> {}
     };
     ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr) => {
-        set!($set<T: $($bound)|+ $(, $hasher)?>, $hints, insert: Self::insert, relink: |set, fresh| {
-            for mut fresh in fresh {
-                if let Some(member) = set.get(&fresh) {
-                    member.relink(&mut fresh);
+        set!($set<T: $($bound)|+ $(, $hasher)?>, $hints, insert: Self::insert,
+            is_in_order: |set| set.iter().all(|member| set.get(member).is_some_and(|found| ptr::eq(found, member))),
+            relink: |set, fresh| {
+                let mut members = Vec::from_iter(mem::take(fresh));
+                for fresh in &mut members {
+                    set.get(fresh).inspect(|member| member.relink(fresh));
                 }
-            }
-        });
+                *fresh = Self::from_iter(members);
+            });
     };
 }
 
@@ -126,12 +142,17 @@ map!(HashMap<K: Eq | Hash, S>, Hints::UNORDERED);
 set!(BTreeSet<T: Ord>, Hints::SET | Hints::UNORDERED);
 set!(HashSet<T: Eq | Hash, S>, Hints::SET | Hints::UNORDERED);
 set!(BinaryHeap<T: Ord>, Hints::UNORDERED,
-    insert: |heap, item| {
-        heap.push(item);
-        true
-    },
+insert: |heap, item| {
+    heap.push(item);
+    true
+},
+is_in_order: |heap| (1..heap.len()).all(|child| heap.as_slice()[(child - 1) / 2] >= heap.as_slice()[child]),
+relink: |heap, fresh| {
     // The same pushes give the same layout.
-    relink: |heap, fresh| relink_all(heap, &mut fresh.into_vec()));
+    let mut items = mem::take(fresh).into_vec();
+    relink_all(heap, &mut items);
+    *fresh = items.into();
+});
 
 #[cfg(feature = "indexmap")]
 mod ordered {

@@ -7,22 +7,22 @@ use std::sync::atomic::{self, Ordering};
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::MapKey;
-use crate::unmarshal::PartVisitor;
+use crate::unmarshal::{PartVisitor, read};
 use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 leaf!(bool, Boolean, placeholder: false,
     write: |value, writer| if *value { writer.literal("true") } else { writer.literal("false") },
-    read: |reader| reader.boolean());
-leaf!(f32, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.float(|number| number.to_f32()));
-leaf!(f64, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.float(|number| number.to_f64()));
+    read: |reader| reader.source().boolean());
+leaf!(f32, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.source().float(|number| number.to_f32()));
+leaf!(f64, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.source().float(|number| number.to_f64()));
 
 macro_rules! non_zero {
     ($type:ty, $key:ident) => {
         leaf!(NonZero<$type>, Integer, placeholder: Self::MAX,
             write: |value, writer| writer.integer(value.get()),
             read: |reader| {
-                let at = reader.offset();
-                Self::new(reader.integer()?).ok_or_else(|| zero(at))
+                let at = reader.source().offset();
+                Self::new(reader.source().integer()?).ok_or_else(|| zero(at))
             },
             key: MapKey::$key(value.get() as _));
     };
@@ -37,7 +37,7 @@ macro_rules! integers {
     ($key:ident: $($type:ty),*) => {$(
         leaf!($type, Integer, placeholder: 0,
             write: |value, writer| writer.integer(*value),
-            read: |reader| reader.integer(),
+            read: |reader| reader.source().integer(),
             key: MapKey::$key(*value as _));
         non_zero!($type, $key);
     )*};
@@ -70,11 +70,11 @@ impl Unmarshal for u8 {
     const READS_SLICE_AS_BINARY: bool = true;
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        reader.byte()
+        reader.source().byte()
     }
 
     fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<u8>> {
-        reader.bytes()
+        reader.source().bytes()
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
@@ -117,7 +117,7 @@ macro_rules! wrappers {
             const READ_AS: &'static Description = &Description::around(Structure::Owner(T::READ_AS));
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                T::unmarshal(reader).map(Self)
+                read(reader).map(Self)
             }
 
             fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {

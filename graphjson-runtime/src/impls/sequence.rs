@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::marshal::written_as;
 use crate::pointer::Family;
 use crate::trace::Guard;
-use crate::unmarshal::{FromBox, Holding, PartVisitor, Target, Want, read_as};
+use crate::unmarshal::{FromBox, Holding, PartVisitor, Refills, Target, Want, read_as};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 pub(super) fn relink_all<'v, 'f, T: Unmarshal>(
@@ -54,6 +54,12 @@ impl<T: Unmarshal> Target for [T] {
 
     fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
         with_stack(|| guards.items(self));
+    }
+
+    fn refill_target(&self, reader: &mut Reader<'_>) -> Result<()> {
+        let mut parts = Refills::default();
+        parts.items(self.iter().filter(|_| reader.holds_links(T::READ_AS)));
+        reader.refill_parts(Self::TARGET_READ_AS, &mut parts)
     }
 
     fn relink_target(&self, fresh: &mut Self) {
@@ -124,7 +130,7 @@ impl<T: Unmarshal, const N: usize> Unmarshal for [T; N] {
     const READ_AS: &'static Description = &Description::slice(false, read_as::<T>);
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        let at = reader.offset();
+        let at = reader.source().offset();
         T::unmarshal_vec(reader)?.try_into().map_err(|items: Vec<T>| crate::unmarshal::wrong_length(N, items.len(), at))
     }
 

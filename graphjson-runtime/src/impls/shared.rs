@@ -69,7 +69,7 @@ macro_rules! shared {
             fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
                 let mut pointers = Vec::new();
                 reader.sequence(|reader| {
-                    if reader.known_references(&mut pointers)? {
+                    if reader.known_references(&mut pointers) {
                         Ok(())
                     } else {
                         Self::unmarshal(reader).map(|pointer| pointers.push(pointer))
@@ -106,8 +106,9 @@ macro_rules! shared {
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 const { check_holding::<$family, T>() };
-                let live = reader.optional(Reader::weak::<$family, T>)?;
-                let dead = || Self::placeholder(&mut Placeholders::new(reader.settings().registry()));
+                let (at, live) = (reader.source().offset(), reader.optional(Reader::weak::<$family, T>)?);
+                let dead =
+                    || reader.dead_weak(at, |placeholders| Some($strong::<T>::placeholder(placeholders)?.downgrade()));
                 live.or_else(dead).ok_or_else(|| no_implementor(std::any::type_name::<Self>()))
             }
 

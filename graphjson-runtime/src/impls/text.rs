@@ -19,11 +19,11 @@ pub(super) fn parse<T: std::str::FromStr>(text: &str, expected: &str) -> Result<
 
 leaf!(String, Text, placeholder: Self::new(),
     write: |value, writer| writer.text(value),
-    read: |reader| reader.text().map(Cow::into_owned),
+    read: |reader| reader.source().text().map(Cow::into_owned),
     key: MapKey::Text(value));
 leaf!(char, Text, placeholder: '\0',
     write: |value, writer| writer.text(value.encode_utf8(&mut [0; 4])),
-    read: |reader| reader.parsed(|text| parse(text, "exactly one character")),
+    read: |reader| reader.source().parsed(|text| parse(text, "exactly one character")),
     key: MapKey::Character(*value));
 leaf!(OsString, mostly Text, placeholder: Self::new(), write: |value, writer| write_os_text(value, writer), read: |reader| read_os_text(reader));
 leaf!(PathBuf, mostly Text, placeholder: Self::new(),
@@ -32,8 +32,8 @@ leaf!(PathBuf, mostly Text, placeholder: Self::new(),
 leaf!(CString, Bytes, placeholder: Self::default(),
 write: |value, writer| writer.binary(value.as_bytes()),
 read: |reader| {
-    let at = reader.offset();
-    Self::new(reader.bytes()?).map_err(|cause| Error::at(ErrorKind::InvalidValue, at, cause))
+    let at = reader.source().offset();
+    Self::new(reader.source().bytes()?).map_err(|cause| Error::at(ErrorKind::InvalidValue, at, cause))
 });
 
 /// On Unix a name need not be Unicode. Such a one is written as its bytes.
@@ -48,7 +48,7 @@ fn write_os_text(text: &OsStr, writer: &mut Writer<'_>) -> Result<()> {
 fn read_os_text(reader: &mut Reader<'_>) -> Result<OsString> {
     #[cfg(unix)]
     if reader.peek()? == crate::Token::Binary {
-        return reader.bytes().map(std::os::unix::ffi::OsStringExt::from_vec);
+        return reader.source().bytes().map(std::os::unix::ffi::OsStringExt::from_vec);
     }
     String::unmarshal(reader).map(OsString::from)
 }
@@ -57,7 +57,7 @@ macro_rules! addresses {
     ($($type:ty = $placeholder:expr, $expected:literal;)*) => {$(
         leaf!($type, Text, placeholder: $placeholder,
             write: |value, writer| writer.text(&value.to_string()),
-            read: |reader| reader.parsed(|text| parse(text, $expected)));
+            read: |reader| reader.source().parsed(|text| parse(text, $expected)));
     )*};
 }
 

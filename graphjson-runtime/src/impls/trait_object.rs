@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
 use crate::trace::Guard;
-use crate::unmarshal::{Builders, InPlace, Target, View, Want};
+use crate::unmarshal::{Builders, InPlace, Target, View, Want, read};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 
 /// The concrete value behind a trait object.
@@ -18,6 +18,7 @@ pub trait Erased: Any + FieldValue {
     fn trace_erased(&self, tracer: &mut Tracer<'_>);
     fn sever_erased(&mut self, tracer: &mut Tracer<'_>);
     fn take_erased_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>);
+    fn refill_erased(&self, reader: &mut Reader<'_>) -> Result<()>;
     fn relink_erased(&self, fresh: &mut dyn Erased);
 }
 
@@ -36,6 +37,10 @@ impl<T: Marshal + Unmarshal> Erased for T {
 
     fn take_erased_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
         self.take_graph_locks(guards);
+    }
+
+    fn refill_erased(&self, reader: &mut Reader<'_>) -> Result<()> {
+        self.refill_graph_cells(reader)
     }
 
     fn relink_erased(&self, fresh: &mut dyn Erased) {
@@ -77,6 +82,10 @@ impl<D: Target + ?Sized> Dyn<D> {
         reader.boxed_implementor()
     }
 
+    pub fn refill(value: &dyn Erased, reader: &mut Reader<'_>) -> Result<()> {
+        reader.refill_implementor::<D>(&mut |reader| value.refill_erased(reader))
+    }
+
     pub fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<D>> {
         placeholders.boxed_implementor()
     }
@@ -101,7 +110,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(registry: &mut Regis
         }
     }
     let builders = Builders {
-        read_boxed: |reader, boxed| C::unmarshal(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
+        read_boxed: |reader, boxed| read::<C>(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
         boxed_placeholder: |placeholders, boxed| fill::<D, C>(C::placeholder(placeholders), boxed),
         views: D::views(),
     };
@@ -228,6 +237,10 @@ macro_rules! __trait_object {
 
             fn take_target_locks<'__v>(&'__v self, guards: &mut ::std::vec::Vec<$crate::__private::Guard<'__v>>) {
                 <Self as $trait>::$erase(self).take_erased_locks(guards);
+            }
+
+            fn refill_target(&self, reader: &mut $crate::Reader<'_>) -> $crate::Result<()> {
+                $crate::__private::Dyn::<Self>::refill(<Self as $trait>::$erase(self), reader)
             }
 
             fn relink_target(&self, fresh: &mut Self) {

@@ -23,7 +23,7 @@ macro_rules! empty {
             const READ_AS: &'static Description = leaf_description!(Null);
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                reader.null().map(|()| $value)
+                reader.source().null().map(|()| $value)
             }
 
             fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {

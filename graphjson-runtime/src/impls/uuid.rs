@@ -11,11 +11,11 @@ leaf!(Uuid, Text, placeholder: Self::nil(),
     read: |reader| read(reader));
 
 fn read(reader: &mut Reader<'_>) -> Result<Uuid> {
-    if !reader.lenient().foreign_time || reader.peek()? != Token::Object {
-        return reader.parsed(|text| super::text::parse(text, "a UUID"));
+    if !reader.source().lenient().foreign_time || reader.peek()? != Token::Object {
+        return reader.source().parsed(|text| super::text::parse(text, "a UUID"));
     }
     // Java libraries without a converter write the two halves.
-    let (at, parts) = (reader.offset(), Value::unmarshal(reader)?);
+    let (at, parts) = (reader.source().offset(), Value::unmarshal(reader)?);
     let half = |names: [&str; 2]| {
         names.into_iter().find_map(|name| super::time::integer(&parts[name])).map(i64::cast_unsigned)
     };

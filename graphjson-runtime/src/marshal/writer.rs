@@ -189,10 +189,8 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     pub(super) fn with_room(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.depth.is_too_deep() {
-            return Err(self.settings.limits.nesting_error());
-        }
-        self.depth.with_stack(|| write(self))
+        self.settings.limits.check(self.depth)?;
+        Depth::with_stack(self, |writer| &mut writer.depth, write)
     }
 
     pub(super) fn with_flags(&mut self, flags: u32, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {

@@ -284,6 +284,14 @@ impl Options {
         self
     }
 
+    /// How much stack one call may take. The default is 1 GiB, or 512 KiB on WebAssembly, where the
+    /// stack cannot grow. Only owned nesting, pointers to types without a placeholder, and immutable
+    /// objects that a `Weak` inside them points back to take more than a few megabytes.
+    pub fn max_stack_bytes(mut self, bytes: usize) -> Self {
+        self.settings.limits.stack_bytes = bytes;
+        self
+    }
+
     /// How much [`Self::from_reader`] reads. The default is 1 GiB.
     pub fn max_input_bytes(mut self, bytes: u64) -> Self {
         self.settings.limits.input_bytes = bytes;

@@ -118,7 +118,7 @@ impl Options {
         let read = if TypeId::of::<T>() == TypeId::of::<Document>() {
             self.import(text, Form::Sequence).map(|document| (same_type(document), Orphans::default()))
         } else if rules.native || rules.references.style == ReferenceStyle::BareId {
-            unmarshal::read(text, &self.settings).map_err(|error| self.located(error, text, T::READ_AS.form))
+            unmarshal::read_document(text, &self.settings).map_err(|error| self.located(error, text, T::READ_AS.form))
         } else {
             self.import(text, T::READ_AS.form)
                 .and_then(|document| self.typed(&document).map_err(|error| self.traced_back(error, &document, text)))
@@ -149,7 +149,7 @@ impl Options {
 
     fn typed<T: Unmarshal>(&self, document: &Document) -> Result<(T, Orphans)> {
         let (text, settings) = self.as_native_text(document)?;
-        unmarshal::read(&text, &settings).map_err(|error| {
+        unmarshal::read_document(&text, &settings).map_err(|error| {
             let path = path_at(&text, error.offset().unwrap_or(0), &settings, T::READ_AS.form);
             error.with_path(path)
         })

@@ -7,6 +7,7 @@ use super::census::Census;
 use super::placeholders::Placeholders;
 use crate::depth::Depth;
 use crate::describe::Registry;
+use crate::error::{Error, ErrorKind};
 
 /// What [`Unmarshal::trace`](crate::Unmarshal::trace) and [`Unmarshal::sever`](crate::Unmarshal::sever)
 /// pass on to their parts.
@@ -15,6 +16,8 @@ pub struct Tracer<'a> {
     placeholders: Placeholders<'a>,
     depth: Depth,
     in_cell: bool,
+    /// Inside a `Mutex` or the like.
+    is_locked: bool,
     /// A pointer could not be given up, for want of a placeholder.
     is_stuck: bool,
     /// Owned values nested beyond the limit, so dropping them could overflow the stack.
@@ -34,6 +37,8 @@ pub(crate) enum Job {
     /// Takes every pointer out of a value, so that its `Drop` code reaches nothing.
     Disarm,
     Validate,
+    /// Validates, and checks that each set and map finds its own keys.
+    ValidateKeys,
 }
 
 /// What one walk has met.
@@ -45,14 +50,13 @@ pub(crate) struct Findings {
     /// The locks met, and the cells that were borrowed or locked and so could not be looked into.
     pub(crate) locks: usize,
     pub(crate) blocked: usize,
-    /// The first message of a `validate` function.
-    pub(crate) refusal: Option<String>,
+    /// The first check that failed.
+    pub(crate) refusal: Option<Error>,
 }
 
 pub(crate) struct Located {
     pub(crate) address: usize,
     pub(crate) is_strong: bool,
-    #[expect(dead_code, reason = "the resolver is going to ask")]
     pub(crate) in_cell: bool,
 }
 
@@ -77,6 +81,7 @@ impl<'a> Tracer<'a> {
             placeholders: Placeholders::new(registry),
             depth: Depth::new(nesting),
             in_cell: false,
+            is_locked: false,
             is_stuck: false,
             found_deep: false,
             findings: Findings::default(),
@@ -127,9 +132,10 @@ impl<'a> Tracer<'a> {
 
     /// Goes into a cell. `visit` returns whether it could.
     pub(crate) fn cell(&mut self, is_lock: bool, visit: impl FnOnce(&mut Self) -> bool) {
-        let outer = mem::replace(&mut self.in_cell, true);
+        let outer = (self.in_cell, self.is_locked);
+        (self.in_cell, self.is_locked) = (true, outer.1 || is_lock);
         let is_open = visit(self);
-        self.in_cell = outer;
+        (self.in_cell, self.is_locked) = outer;
         self.findings.locks += usize::from(is_lock);
         self.findings.blocked += usize::from(!is_open);
     }
@@ -140,7 +146,7 @@ impl<'a> Tracer<'a> {
             visit(self);
         } else {
             self.found_deep |= self.depth.is_too_deep();
-            self.depth.with_stack(|| visit(self));
+            Depth::with_stack(self, |tracer| &mut tracer.depth, visit);
         }
         self.depth.leave();
     }
@@ -165,10 +171,23 @@ impl<'a> Tracer<'a> {
         &mut self.placeholders
     }
 
+    pub(crate) fn is_validating(&self) -> bool {
+        matches!(self.job, Job::Validate | Job::ValidateKeys)
+    }
+
     #[doc(hidden)]
     pub fn validate<E: Display>(&mut self, validate: impl FnOnce() -> Result<(), E>) {
-        if self.job == Job::Validate && self.findings.refusal.is_none() {
-            self.findings.refusal = validate().err().map(|error| error.to_string());
+        if self.is_validating() && self.findings.refusal.is_none() {
+            self.findings.refusal = validate().err().map(|error| Error::new(ErrorKind::Validation, error));
+        }
+    }
+
+    /// Under a lock nothing is checked, since comparing a key might take that lock.
+    pub(crate) fn check_keys(&mut self, are_all_found: impl FnOnce() -> bool) {
+        if self.job == Job::ValidateKeys && !self.is_locked && self.findings.refusal.is_none() && !are_all_found() {
+            let message = "a set or map had to be made before the objects by which its keys compare, and cannot find them; \
+                           put it in a RefCell or Mutex, or compare by something that the key itself holds";
+            self.findings.refusal = Some(Error::new(ErrorKind::ImpossibleCycle, message));
         }
     }
 }

@@ -1,228 +1,232 @@
-//! The objects that a read has made. Dropping this frees them without recursion.
+//! The pointers that a read has made. Dropping this frees their objects without recursion.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use rustc_hash::FxHashMap;
 
-use super::kind::{Kind, Store, Traits};
-use super::{Placeholders, Tracer};
+use super::resolver::{Ability, Found, Place, Pools};
+use crate::describe::{Description, Holdings, Registry};
 use crate::error::{Error, ErrorKind, Result};
-use crate::trace::{Held, Job};
-use crate::wire::Settings;
+use crate::trace::{Collector, Held, Job, Placeholders, Tracer};
 
-#[derive(Clone, Copy, Default)]
-pub struct Place {
-    pub(super) index: u32,
-    pub(super) pool: u16,
+/// Receives a pointer whose type the caller checks.
+pub(super) type Give<'g> = &'g mut dyn FnMut(&dyn Any);
+
+/// What can be done with one type of pointer, such as `Rc<Node>`, without any text.
+pub trait Allocation: Sync {
+    fn pointer_type(&self) -> TypeId;
+    fn traits(&self) -> Traits;
+    fn new_store(&self) -> Box<dyn Store>;
+    /// Stores a pointer to a placeholder.
+    fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32>;
+    fn placeholder(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>);
+    fn dead(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>);
 }
 
-/// What has become of the object with one key.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Slot {
-    pub(super) index: u32,
-    pub(super) pool: u16,
-    pub(super) state: State,
+#[derive(Clone, Copy)]
+pub struct Traits {
+    pub(super) name: &'static str,
+    /// The type inside the pointer and any cells.
+    pub(super) core_type: TypeId,
+    pub(super) target: &'static Description,
+    pub(super) is_sized: bool,
 }
 
-impl Slot {
-    pub(super) fn new(Place { index, pool }: Place, state: State) -> Self {
-        Self { index, pool, state }
-    }
-
-    pub(super) fn place(self) -> Place {
-        Place { index: self.index, pool: self.pool }
-    }
+/// The pointers of one type that a read has made.
+pub trait Store: Any {
+    fn len(&self) -> u32;
+    fn built(&self, index: u32) -> &dyn Any;
+    fn held(&self, index: u32) -> &dyn Held;
+    fn cloned(&self, index: u32) -> Box<dyn Held>;
+    fn weak_count(&self, index: u32) -> usize;
+    fn downgraded(&self, index: u32, give: Give<'_>);
+    fn opening(&self, index: u32) -> &dyn Any;
+    fn opening_address(&self, index: u32) -> usize;
+    /// Removes the newest pointer, and returns it if whether it is the last to its object is as `wanted`.
+    fn pop(&mut self, wanted: bool) -> Option<Box<dyn Held>>;
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum State {
-    #[default]
-    Unseen,
-    /// A cell that holds a placeholder until its text is reached.
-    Waiting,
-    /// Being read or deferred, with no allocation yet.
-    Open,
-    /// Being read inside `new_cyclic`; the slot leads to its `Weak`.
-    OpenWithWeak,
-    /// It exists, but it or something it reaches is unfinished.
-    Doubtful,
-    Settled,
-}
-
-pub(super) struct Pool {
-    pub(super) kind: &'static dyn Kind,
-    pub(super) traits: Traits,
-    pub(super) store: Box<dyn Store>,
+pub(super) struct Pool<K: ?Sized + 'static> {
+    kind: &'static K,
+    traits: Traits,
+    store: Box<dyn Store>,
+    is_cell: bool,
     has_placeholder: Option<bool>,
-    /// One placeholder serves for every pointer of this kind that cannot be made yet.
-    stand_in: Option<u32>,
+    /// One placeholder serves for every pointer that cannot be made yet. With the offset of its first use.
+    stand_in: Option<(u32, usize)>,
 }
 
-pub(super) struct Objects<'a> {
-    settings: &'a Settings,
-    pub(super) slots: Vec<Slot>,
-    pub(super) pools: Vec<Pool>,
+/// `K` is how the reader sees a type of pointer.
+pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
+    registry: &'a Registry,
+    tracer: Tracer<'a>,
+    holdings: Holdings,
+    pools: Vec<Pool<K>>,
     pool_of_type: FxHashMap<TypeId, u16>,
-    /// For each stored pointer in order, its offset in the text and its pool, packed.
-    stored: Vec<u64>,
-    /// How many slots are [`State::Waiting`].
-    pub(super) waiting: usize,
-    /// The objects that a `Weak` led to first. Any that end up without an owner hang from these.
-    pub(super) met_weakly: Vec<Place>,
-    /// The graph is the caller's now, so its cycles must stay.
-    pub(super) handed_over: bool,
+    /// The pool of each stored pointer, oldest first.
+    order: Vec<u16>,
 }
 
-impl<'a> Objects<'a> {
-    pub(super) fn new(settings: &'a Settings, keys: usize) -> Self {
-        Self {
-            settings,
-            slots: vec![Slot::default(); keys],
-            pools: Vec::new(),
-            pool_of_type: FxHashMap::default(),
-            stored: Vec::new(),
-            waiting: 0,
-            met_weakly: Vec::new(),
-            handed_over: false,
-        }
+impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
+    pub(super) fn new(registry: &'a Registry, nesting: usize) -> Self {
+        let (holdings, pools, pool_of_type, order) = Default::default();
+        Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order }
     }
 
-    pub(super) fn count(&self) -> usize {
-        self.stored.len()
+    pub(super) fn tracer(&mut self) -> &mut Tracer<'a> {
+        &mut self.tracer
+    }
+
+    pub(super) fn holdings(&mut self) -> &mut Holdings {
+        &mut self.holdings
     }
 
     #[inline]
-    pub(super) fn pool(&self, pool: u16) -> &Pool {
-        &self.pools[usize::from(pool)]
-    }
-
-    #[inline]
-    pub(super) fn store(&mut self, pool: u16) -> &mut dyn Store {
-        &mut *self.pools[usize::from(pool)].store
-    }
-
-    pub(super) fn pool_for(&mut self, kind: &'static dyn Kind) -> u16 {
+    pub(super) fn pool_for(&mut self, kind: &'static K) -> u16 {
         *self.pool_of_type.entry(kind.pointer_type()).or_insert_with(|| {
-            self.pools.push(Pool {
-                kind,
-                traits: kind.traits(),
-                store: kind.new_store(),
-                has_placeholder: None,
-                stand_in: None,
-            });
+            let (traits, store) = (kind.traits(), kind.new_store());
+            let is_cell = traits.is_sized && traits.target.is_cell();
+            self.pools.push(Pool { kind, traits, store, is_cell, has_placeholder: None, stand_in: None });
             u16::try_from(self.pools.len() - 1).expect("no program has 65,536 pointer types")
         })
     }
 
-    /// Notes that a pointer was just pushed onto `pool`, for the object at `offset`.
     #[inline]
-    pub(super) fn note_stored(&mut self, pool: u16, index: u32, offset: usize) -> Place {
-        self.stored.push((offset as u64) << u16::BITS | u64::from(pool));
+    pub(super) fn kind(&self, pool: u16) -> &'static K {
+        self.pools[usize::from(pool)].kind
+    }
+
+    pub(super) fn traits(&self, pool: u16) -> Traits {
+        self.pools[usize::from(pool)].traits
+    }
+
+    #[inline]
+    pub(super) fn store(&self, pool: u16) -> &dyn Store {
+        &*self.pools[usize::from(pool)].store
+    }
+
+    #[inline]
+    pub(super) fn store_mut(&mut self, pool: u16) -> &mut dyn Store {
+        &mut *self.pools[usize::from(pool)].store
+    }
+
+    /// Notes that a pointer was just pushed onto `pool`.
+    #[inline]
+    pub(super) fn note_stored(&mut self, pool: u16, index: u32) -> Place {
+        self.order.push(pool);
         Place { index, pool }
     }
 
-    pub(super) fn has_placeholder(&mut self, pool: u16) -> bool {
-        let (pool, settings) = (&mut self.pools[usize::from(pool)], self.settings);
-        *pool.has_placeholder.get_or_insert_with(|| {
-            let mut made = false;
-            pool.kind.placeholder(&mut Placeholders::new(settings.registry()), &mut |_| made = true);
-            made
-        })
+    pub(super) fn address(&self, found: Found) -> usize {
+        match found {
+            Found::Built(place) => self.store(place.pool).held(place.index).address(),
+            Found::Opening(place) => self.store(place.pool).opening_address(place.index),
+            Found::Nothing(_) => 0,
+        }
     }
 
-    /// Whether an object can be built inside `new_cyclic`.
-    pub(super) fn can_open(&mut self, pool: u16) -> bool {
-        self.pool(pool).traits.is_sized && self.has_placeholder(pool)
-    }
-
-    fn allocate(&mut self, pool: u16, offset: usize) -> Option<Place> {
-        let (kind, mut placeholders) = (self.pool(pool).kind, Placeholders::new(self.settings.registry()));
-        let index = kind.allocate(&mut placeholders, self.store(pool))?;
-        Some(self.note_stored(pool, index, offset))
-    }
-
-    /// Makes the object before its text is read, which only a cell allows.
-    pub(super) fn allocate_cell(&mut self, pool: u16, offset: usize) -> Option<Place> {
-        if self.pool(pool).traits.is_cell { self.allocate(pool, offset) } else { None }
-    }
-
-    /// Makes an empty cell for an object whose text comes later, if it is a cell.
-    pub(super) fn await_cell(&mut self, key: u32, pool: u16, offset: usize) -> bool {
-        let Some(place) = self.allocate_cell(pool, offset) else { return false };
-        self.slots[key as usize] = Slot::new(place, State::Waiting);
-        self.waiting += 1;
-        true
-    }
-
-    /// A key for an object that has no id.
-    pub(super) fn new_key(&mut self) -> u32 {
-        self.slots.push(Slot::default());
-        self.slots.len() as u32 - 1
+    /// Makes an object of a placeholder.
+    #[inline]
+    pub(super) fn allocate(&mut self, pool: u16) -> Result<Place> {
+        let Pool { kind, store, .. } = &mut self.pools[usize::from(pool)];
+        let index = kind.allocate(self.tracer.placeholders(), &mut **store).ok_or_else(|| self.no_placeholder(pool))?;
+        Ok(self.note_stored(pool, index))
     }
 
     pub(super) fn stand_in(&mut self, pool: u16, offset: usize) -> Result<Place> {
-        if let Some(index) = self.pool(pool).stand_in {
+        if let Some((index, _)) = self.pools[usize::from(pool)].stand_in {
             return Ok(Place { index, pool });
         }
-        let place = self.allocate(pool, offset).ok_or_else(|| self.no_placeholder(pool).or_at(offset))?;
-        self.pools[usize::from(pool)].stand_in = Some(place.index);
-        Ok(place)
+        self.allocate(pool).inspect(|place| self.pools[usize::from(pool)].stand_in = Some((place.index, offset)))
     }
 
     #[cold]
     pub(super) fn no_placeholder(&self, pool: u16) -> Error {
-        let mut placeholders = Placeholders::new(self.settings.registry());
-        self.pool(pool).kind.placeholder(&mut placeholders, &mut |_| {});
-        placeholders.error(self.pool(pool).traits.name)
+        let mut placeholders = Placeholders::new(self.registry);
+        self.kind(pool).placeholder(&mut placeholders, &mut |_| {});
+        placeholders.error(self.traits(pool).name)
     }
 
-    /// Each stored pointer with its offset in the text, oldest first.
-    fn places(&self) -> impl Iterator<Item = (Place, usize)> {
-        let mut counts = vec![0; self.pools.len()];
-        self.stored.iter().map(move |&packed| {
-            let pool = packed as u16;
-            counts[usize::from(pool)] += 1;
-            (Place { index: counts[usize::from(pool)] - 1, pool }, (packed >> u16::BITS) as usize)
-        })
-    }
-
-    fn is_stand_in(&self, place: Place) -> bool {
-        self.pool(place.pool).stand_in == Some(place.index)
-    }
-
-    /// A stand-in that is still in use sits in a cell that `relink` could not reach.
+    /// A stand-in that is still in use sits in a cell that could not be filled again.
     pub(super) fn check_stand_ins_are_gone(&self) -> Result<()> {
-        let in_use =
-            |place: Place| self.is_stand_in(place) && self.pool(place.pool).store.strong_count(place.index) > 1;
-        let Some((_, offset)) = self.places().find(|&(place, _)| in_use(place)) else { return Ok(()) };
-        let message = "this reference closes a cycle through a cell that is hidden by a conversion or a hand-written impl; \
-                       keep the cell as a field of its own, or implement Unmarshal::relink";
-        Err(Error::at(ErrorKind::ImpossibleCycle, offset, message))
+        let in_use = |pool: &Pool<K>| {
+            let (index, offset) = pool.stand_in?;
+            (pool.store.held(index).strong_count() > 1 || pool.store.weak_count(index) > 0).then_some(offset)
+        };
+        self.pools.iter().find_map(in_use).map_or(Ok(()), |offset| Err(hidden_cell(offset)))
     }
 
-    pub(super) fn validate(&self, tracer: &mut Tracer<'_>) -> Result<()> {
-        self.places().filter(|&(place, _)| !self.is_stand_in(place)).try_for_each(|(place, offset)| {
-            let findings = tracer.run(Job::Validate, |tracer| self.pool(place.pool).store.trace(place.index, tracer));
-            findings.refusal.take().map_or(Ok(()), |message| Err(Error::at(ErrorKind::Validation, offset, message)))
-        })
+    /// Runs the `validate` functions in every object, and returns the first refusal.
+    pub(super) fn validate(&mut self, job: Job) -> Option<(Place, Error)> {
+        for (pool, Pool { store, stand_in, .. }) in (0..).zip(&self.pools) {
+            for index in (0..store.len()).filter(|&index| stand_in.is_none_or(|stand_in| stand_in.0 != index)) {
+                if let Some(refusal) = self.tracer.run(job, |tracer| store.held(index).trace(tracer)).refusal.take() {
+                    return Some((Place { index, pool }, refusal));
+                }
+            }
+        }
+        None
     }
 
-    pub(super) fn weakly_met(&self) -> Vec<Box<dyn Held>> {
-        self.met_weakly.iter().map(|place| self.pool(place.pool).store.held(place.index)).collect()
+    /// Leaves the objects to their owners, and returns those that may have none.
+    pub(super) fn hand_over(&mut self, weakly_met: impl Iterator<Item = Place>) -> Vec<Box<dyn Held>> {
+        let mut doubtful: Vec<_> = weakly_met.map(|place| self.store(place.pool).cloned(place.index)).collect();
+        self.order.clear();
+        for Pool { store, stand_in, .. } in &mut self.pools {
+            for index in (0..store.len()).rev() {
+                doubtful.extend(store.pop(true).filter(|_| stand_in.is_none_or(|stand_in| stand_in.0 != index)));
+            }
+        }
+        doubtful
+    }
+
+    /// Frees every object.
+    pub(super) fn clear(&mut self) {
+        if self.order.is_empty() {
+            return;
+        }
+        for Pool { store, stand_in, .. } in &mut self.pools {
+            *stand_in = None;
+            self.tracer.run(Job::Cut, |tracer| (0..store.len()).for_each(|index| store.held(index).trace(tracer)));
+        }
+        // An object is newer than all it owns outside its cells, so each drop finds those still held
+        // here. What a cell that cannot be emptied holds is left to the collector.
+        let mut collector = Collector::new(self.registry, Job::Cut);
+        while let Some(pool) = self.order.pop() {
+            collector.hold(self.store_mut(pool).pop(false));
+        }
+        collector.free();
     }
 }
 
-impl Drop for Objects<'_> {
-    fn drop(&mut self) {
-        if !self.handed_over && !self.stored.is_empty() {
-            let mut tracer = Tracer::new(self.settings.registry(), self.settings.limits.nesting);
-            for (place, _) in self.places() {
-                tracer.run(Job::Cut, |tracer| self.pool(place.pool).store.trace(place.index, tracer));
-            }
-        }
-        // An object is newer than all it owns, so each drop finds its children still held here.
-        while let Some(packed) = self.stored.pop() {
-            self.store(packed as u16).pop();
-        }
+impl<K: ?Sized + Allocation> Pools for Objects<'_, K> {
+    #[inline]
+    fn can(&mut self, pool: u16, ability: Ability) -> bool {
+        let Pool { kind, traits, is_cell, has_placeholder, .. } = &mut self.pools[usize::from(pool)];
+        let is_eligible = match ability {
+            Ability::ResistHarm => return self.holdings.of(traits.target).is_inert(),
+            Ability::StandIn => true,
+            Ability::Reserve => *is_cell,
+            Ability::Open => traits.is_sized,
+        };
+        is_eligible
+            && *has_placeholder.get_or_insert_with(|| {
+                let mut is_made = false;
+                kind.placeholder(self.tracer.placeholders(), &mut |_| is_made = true);
+                is_made
+            })
     }
+}
+
+impl<K: ?Sized + Allocation> Drop for Objects<'_, K> {
+    fn drop(&mut self) {
+        self.clear();
+    }
+}
+
+#[cold]
+pub(super) fn hidden_cell(offset: usize) -> Error {
+    let message = "this reference closes a cycle through a cell that is hidden by a conversion or a hand-written impl; \
+                   keep the cell as a field of its own, or implement Unmarshal::relink";
+    Error::at(ErrorKind::ImpossibleCycle, offset, message)
 }

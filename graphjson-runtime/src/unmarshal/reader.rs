@@ -1,183 +1,122 @@
-//! The reader's state, and the steps that every kind of value shares.
+//! The reader, which joins the resolver to the source: each pointer's text is turned into a mention,
+//! and each answer into a pointer.
 
-use std::any::Any;
-use std::fmt::Display;
-use std::mem;
+use std::any::{Any, TypeId};
 
-use foldhash::HashMap;
+use rustc_hash::FxHashMap;
 
-use super::definition::Deferred;
-use super::flatten::Leftovers;
-use super::index::Index;
-use super::objects::Objects;
-use super::plan::{Plan, Round};
+use super::objects::{Allocation, Objects};
+use super::resolver::{Answer, Assignment, Found, Mention, Method, Name, Place, Refusal, Resolver, Scope};
 use crate::depth::Depth;
+use crate::describe::{Form, Implementor};
 use crate::error::{Error, ErrorKind, Result};
-use crate::json::{Cursor, Event, Events};
+use crate::graph::Key;
+use crate::trace::Placeholders;
 use crate::wire::Settings;
-use crate::wire::dialect::Leniency;
+use crate::wire::source::{self, Detour, Site, Source};
 
-/// An offset at which nothing stands.
-pub(super) const NOWHERE: usize = usize::MAX;
+pub(super) type Read<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>) -> Result<()>;
 
 /// Reads one document. [`Unmarshal`](trait@crate::Unmarshal) implementations are handed one.
 pub struct Reader<'a> {
-    pub(super) cursor: Cursor<'a>,
-    pub(super) settings: &'a Settings,
-    /// Markers and type names can be matched as literals.
-    pub(super) standard: bool,
-    pub(super) pass: Pass,
-    /// The pass to start again in.
-    pub(super) retry: Option<Pass>,
-    /// `None` while streaming.
-    pub(super) index: Option<&'a Index<'a>>,
-    pub(super) objects: Objects<'a>,
-    pub(super) plan: Plan,
-    pub(super) deferred: Vec<Deferred>,
-    pub(super) has_deferred: bool,
-    pub(super) depth: Depth,
-    pub(super) scope: Scope,
-    pub(super) claim: Claim,
-    pub(super) root: Root,
-    /// Counts the pointers read so far that reach an unfinished object.
-    pub(super) doubts: usize,
-    /// Some `validate` function has to wait for the whole graph.
-    pub(super) validates_late: bool,
-    /// The objects that references are making copies of, and the size of all copies so far.
-    pub(super) copies: Vec<usize>,
-    pub(super) copied_bytes: usize,
-    /// The offset of the key that is being read as a value.
-    pub(super) key_at: usize,
-    pub(super) leftovers: Leftovers<'a>,
-    /// The ends of large objects that were skipped, and will be met again.
-    pub(super) known_ends: HashMap<usize, usize>,
-    /// What a layer above has worked out about the whole text.
-    pub(crate) memo: Option<Box<dyn Any>>,
+    source: Source<'a>,
+    resolver: Resolver<Site>,
+    objects: Objects<'a, dyn Kind>,
+    depth: Depth,
+    /// Building an object has failed, so nothing more can be read in this pass.
+    is_broken: bool,
+    /// What the values remember during one pass, by type.
+    notes: FxHashMap<TypeId, Box<dyn Any>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Pass {
-    /// Front to back without an index. Gives up on anything that needs a look elsewhere.
-    Stream,
-    /// Follows each reference by jumping to its object. Gives up where that meets itself.
-    Indexed,
-    /// Like `Indexed`, but carries on with stand-ins, only to learn the edges of the graph.
-    Rehearsal,
-    /// Builds the objects one by one, in an order worked out from those edges.
-    Planned(Round),
+/// One type of pointer, such as `Rc<Node>` or `Arc<Mutex<Circle>>`, and how its target is read. These
+/// are the few operations that need the type. Everything else is compiled once.
+pub trait Kind: Allocation {
+    /// Reads the target and stores a pointer to it.
+    fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32>;
+    /// Like `build`, inside `new_cyclic`. `opened` is called there first, with the position of the `Weak`.
+    fn build_cyclic<'a>(&self, reader: &mut Reader<'a>, pool: u16, opened: Opened<'_, 'a>) -> Result<u32>;
+    /// Reads the content of a cell that holds a placeholder.
+    fn fill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()>;
+    /// Reads the contents of the stored target's cells again.
+    fn refill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()>;
 }
 
-/// What holds only within the target of one pointer.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Scope {
-    /// The key of that target, in passes that give every object one.
-    pub(super) key: Option<u32>,
-    /// The pointers around it in the text.
-    pub(super) pointer_depth: u32,
-    /// The pointers around it on the stack, which also counts references that were followed.
-    pub(super) recursion: u32,
-    /// Where this target's part of `copies` begins.
-    pub(super) first_copy: u32,
-    pub(super) in_cell: bool,
-    /// User code is going to look through the pointers being read.
-    pub(super) inspecting: bool,
-    /// A cell holds a stand-in.
-    pub(super) needs_relinking: bool,
-    /// A cell holds something that was made from unfinished objects, or was left out for that reason.
-    pub(super) needs_settling: bool,
-}
+pub(super) type Opened<'o, 'a> = &'o mut dyn FnMut(&mut Reader<'a>, u32) -> Result<()>;
 
-/// The markers that a pointer has read ahead of its target.
+/// What a pointer's position takes.
 #[derive(Clone, Copy)]
-pub(super) struct Claim {
-    /// The offset of the target. An inner pointer at the same place has no markers of its own.
-    pub(super) object_at: usize,
-    pub(super) id_at: usize,
-    /// The text of the id member, if a struct may jump over it.
-    pub(super) member: (usize, usize),
+#[doc(hidden)]
+pub enum Want {
+    Exactly(&'static dyn Kind),
+    Implementor(&'static AnyImplementor),
 }
 
-/// What is known of a top-level array.
-#[derive(Clone, Copy)]
-pub(super) struct Root {
-    /// The offset of the array, if its later entries may be a table.
-    pub(super) array_at: usize,
-    /// How many entries are elements, if the index has told.
-    pub(super) elements: usize,
-    /// A table may yet define the objects that are referred to ahead of their time.
-    pub(super) awaits_table: bool,
-    pub(super) at_table: bool,
-    /// The id and offset of a first entry that no pointer has claimed.
-    pub(super) unclaimed: Option<(u64, usize)>,
+/// Any implementor of a trait, in one kind of holder.
+pub struct AnyImplementor {
+    pub(super) trait_object: fn() -> TypeId,
+    pub(super) holder: fn() -> TypeId,
+    pub(super) name: fn() -> &'static str,
+    /// The holder around one implementor.
+    pub(super) kind: fn(&Implementor, TypeId) -> &'static dyn Kind,
 }
 
+/// The parts.
 impl<'a> Reader<'a> {
-    pub(super) fn new(
-        text: &'a str,
-        settings: &'a Settings,
-        pass: Pass,
-        index: Option<&'a Index<'a>>,
-        plan: Plan,
-    ) -> Self {
+    pub(super) fn new(text: &'a str, settings: &'a Settings, root: Form) -> Self {
         Self {
-            cursor: Cursor::new(text),
-            settings,
-            standard: settings.is_standard(),
-            pass,
-            retry: None,
-            index,
-            objects: Objects::new(settings, index.map_or(0, |index| index.entries.len()) + plan.anonymous_count()),
-            plan,
-            deferred: Vec::new(),
-            has_deferred: false,
+            source: Source::new(text, settings, root),
+            resolver: Resolver::new(),
+            objects: Objects::new(settings.registry(), settings.limits.nesting),
             depth: Depth::new(settings.limits.nesting),
-            scope: Scope::default(),
-            claim: Claim { object_at: NOWHERE, id_at: NOWHERE, member: (NOWHERE, NOWHERE) },
-            root: Root {
-                array_at: NOWHERE,
-                elements: usize::MAX,
-                awaits_table: false,
-                at_table: false,
-                unclaimed: None,
-            },
-            doubts: 0,
-            validates_late: false,
-            copies: Vec::new(),
-            copied_bytes: 0,
-            key_at: NOWHERE,
-            leftovers: Leftovers::default(),
-            known_ends: HashMap::default(),
-            memo: None,
+            is_broken: false,
+            notes: FxHashMap::default(),
         }
     }
 
-    pub(crate) fn settings(&self) -> &'a Settings {
-        self.settings
+    #[inline]
+    pub(crate) fn source(&mut self) -> &mut Source<'a> {
+        &mut self.source
     }
 
-    pub(crate) fn lenient(&self) -> &'a Leniency {
-        &self.settings.rules.lenient
+    #[inline]
+    pub(super) fn resolver(&mut self) -> &mut Resolver<Site> {
+        &mut self.resolver
     }
 
-    /// The offset of the next value.
-    pub(crate) fn offset(&mut self) -> usize {
-        self.cursor.token_start()
+    #[inline]
+    pub(super) fn objects(&mut self) -> &mut Objects<'a, dyn Kind> {
+        &mut self.objects
     }
 
-    /// The whole text, for a value that needs to see all of it.
-    pub(crate) fn whole_text(&mut self) -> Result<&'a str> {
-        self.index().map(|_| self.cursor.text)
+    #[inline]
+    pub(super) fn parts(&mut self) -> (&mut Source<'a>, &mut Resolver<Site>, &mut Objects<'a, dyn Kind>) {
+        (&mut self.source, &mut self.resolver, &mut self.objects)
     }
 
-    /// Gives up on this pass. The error never reaches a user.
-    #[cold]
-    pub(super) fn retry_in(&mut self, pass: Pass) -> Error {
-        self.retry = Some(pass);
-        Error::new(ErrorKind::Custom, "")
+    pub(crate) fn placeholders(&mut self) -> &mut Placeholders<'a> {
+        self.objects.tracer().placeholders()
     }
 
-    pub(super) fn index(&mut self) -> Result<&'a Index<'a>> {
-        self.index.ok_or_else(|| self.retry_in(Pass::Indexed))
+    /// This pass's note of the type `N`.
+    pub(crate) fn note<N: Any + Default>(&mut self) -> &mut N {
+        let note = self.notes.entry(TypeId::of::<N>()).or_insert_with(|| Box::new(N::default()));
+        note.downcast_mut().expect("a note is found by its type")
+    }
+
+    pub(super) fn take_note<N: Any>(&mut self) -> Option<N> {
+        self.notes.remove(&TypeId::of::<N>())?.downcast().ok().map(|note| *note)
+    }
+
+    pub(super) fn is_broken(&self) -> bool {
+        self.is_broken
+    }
+
+    /// Frees all that has been built.
+    pub(super) fn clear(&mut self) {
+        self.notes.clear();
+        self.objects.clear();
+        (self.depth, self.is_broken) = (Depth::new(self.source.settings().limits.nesting), false);
     }
 
     /// Reads something that counts as one level of nesting.
@@ -188,135 +127,178 @@ impl<'a> Reader<'a> {
         outcome
     }
 
-    /// Like [`Self::level`], for a value that takes the form of another.
-    #[doc(hidden)]
+    #[inline(never)]
+    fn with_room(&mut self, read: Read<'_, 'a>) -> Result<()> {
+        self.source.settings().limits.check(self.depth).map_err(|error| error.or_at(self.source.offset()))?;
+        Depth::with_stack(self, |reader| &mut reader.depth, read)
+    }
+
     #[inline]
-    pub fn nested<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        yielding(|value| self.level(|reader| read(reader).map(|read| *value = Some(read))))
+    pub(super) fn within<T>(&mut self, scope: Scope, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.resolver.enter(scope);
+        let value = read(self);
+        self.resolver.leave(outer);
+        value
+    }
+
+    /// Calls `read` at the end of a detour, and comes back.
+    pub(super) fn through(&mut self, detour: Detour, read: Read<'_, 'a>) -> Result<()> {
+        let outcome = if detour.nests() { self.level(read) } else { read(self) };
+        self.source.come_back(detour, outcome)
+    }
+}
+
+/// Pointers.
+impl<'a> Reader<'a> {
+    /// Finds or builds the object of the pointer at the cursor, whose target has this `form`.
+    pub(super) fn pointer(&mut self, want: Want, form: Form, is_strong: bool) -> Result<Found> {
+        let at = self.source.offset();
+        match self.source.mention(form)? {
+            source::Mention::Reference(key) => match self.resolver.existing(key) {
+                Some(place) => Ok(Found::Built(place)),
+                None => self.reference(key, want, is_strong, at),
+            },
+            source::Mention::Definition(key, site) => self.definition(key, site, want, is_strong),
+        }
+    }
+
+    #[inline]
+    fn definition(&mut self, key: Option<Key>, site: Site, want: Want, is_strong: bool) -> Result<Found> {
+        let pool = match key.and_then(|key| self.resolver.pool_of(key)) {
+            Some(pool) => pool,
+            None => self.objects.pool_for(kind_at(&mut self.source, want)?),
+        };
+        let name = key.map_or(Name::Anonymous(site.identity()), Name::Id);
+        let too_deep = self.depth.is_over_budget().then_some(Some(site));
+        let mention = Mention { name, pool, is_strong, is_definition: true, too_deep };
+        let (key, found) = match self.ask(mention, site.offset())? {
+            (key, Some(found)) => (key, self.source.pass_definition().map(|()| found)?),
+            (key, None) => (key, Found::Built(self.build(Assignment::new(key, pool, Some(site)), site)?)),
+        };
+        self.resolver.note_edge(key, is_strong, || self.objects.address(found));
+        Ok(found)
     }
 
     #[inline(never)]
-    pub(super) fn with_room(&mut self, read: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.depth.is_too_deep() {
-            return Err(self.settings.limits.nesting_error().or_at(self.offset()));
-        }
-        self.depth.with_stack(|| read(self))
-    }
-
-    /// The error for a value of the wrong form at the cursor.
-    #[cold]
-    pub(crate) fn mismatch(&mut self, expected: &str) -> Error {
-        let mut events = Events::new(self.cursor);
-        let (found, advice) = match events.value() {
-            Err(error) => return error,
-            Ok(Event::Null) => ("null".to_owned(), "make the field an Option if it can be null"),
-            Ok(Event::Boolean(value)) => (value.to_string(), ""),
-            Ok(Event::Number(number)) => (format!("the number {}", crate::error::shortened(number.text)), ""),
-            Ok(Event::String(text)) => {
-                let is_quoted = ["number", "integer"].iter().any(|kind| expected.contains(kind))
-                    && crate::json::number::Decimal::parse(&text).is_some();
-                let advice = if is_quoted { "this is a quoted number, so remove the quotes" } else { "" };
-                (format!("the string {}", crate::error::quoted(&text)), advice)
+    fn reference(&mut self, key: Key, want: Want, is_strong: bool, at: usize) -> Result<Found> {
+        let pool = match (self.resolver.pool_of(key), want) {
+            (Some(pool), _) => pool,
+            (None, Want::Exactly(kind)) => self.objects.pool_for(kind),
+            (None, Want::Implementor(_)) => {
+                let site = self.source.find(key, at)?;
+                let kind = self.source.looking_at(site, |source| kind_at(source, want));
+                self.objects.pool_for(kind.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
             }
-            Ok(Event::OpenArray) => ("an array".to_owned(), ""),
-            Ok(_) => ("an object".to_owned(), ""),
         };
-        let error =
-            Error::at(ErrorKind::TypeMismatch, events.start, format_args!("expected {expected}, found {found}"));
-        if advice.is_empty() { error } else { error.with_advice(advice) }
-    }
-
-    /// Reads a value whose pointers the caller is going to look through.
-    ///
-    /// Without this, a pointer may lead to an object that is filled in later. With it, only one on
-    /// a cycle can. `with` modules, conversions and the keys of maps get it unasked.
-    ///
-    /// ```
-    /// use graphjson::{Reader, Result, Unmarshal};
-    /// use std::{cell::RefCell, rc::Rc};
-    ///
-    /// fn read_length(reader: &mut Reader<'_>) -> Result<usize> {
-    ///     let text = reader.inspect(Rc::<RefCell<String>>::unmarshal)?;
-    ///     Ok(text.borrow().len())
-    /// }
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// Passes on the errors of `read`.
-    #[inline]
-    pub fn inspect<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = mem::replace(&mut self.scope.inspecting, true);
-        let value = read(self);
-        self.scope.inspecting = outer;
-        value
-    }
-
-    /// Reads the content of a cell, which can be replaced once a cycle's other objects exist.
-    #[inline]
-    pub(crate) fn cell<T>(&mut self, is_cell: bool, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = self.scope.in_cell;
-        self.scope.in_cell |= is_cell;
-        let value = read(self);
-        self.scope.in_cell = outer;
-        value
-    }
-
-    /// Reads the content of a cell that can be set only once, or `None` if that is not final yet.
-    pub(crate) fn once_cell<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<Option<T>>) -> Result<Option<T>> {
-        let outer = (mem::take(&mut self.scope.needs_relinking), mem::take(&mut self.scope.needs_settling));
-        let value = self.cell(true, read)?;
-        let is_final = !self.scope.needs_relinking && !self.scope.needs_settling;
-        self.scope.needs_relinking |= outer.0;
-        self.scope.needs_settling |= outer.1;
-        Ok(value.filter(|_| is_final))
-    }
-
-    /// Reads a type that is made from another, for `from` and `try_from`.
-    #[doc(hidden)]
-    pub fn converted<S: super::Unmarshal, T, E: Display>(
-        &mut self,
-        has_cells: bool,
-        convert: impl FnOnce(S) -> Result<T, E>,
-    ) -> Result<T> {
-        let at = self.offset();
-        let source = self.cell(has_cells, |reader| reader.inspect(|reader| reader.nested(S::unmarshal)))?;
-        convert(source).map_err(|error| Error::at(ErrorKind::InvalidValue, at, error))
-    }
-
-    /// Reads a value and checks it: at once if all it reaches is finished, otherwise at the end.
-    #[doc(hidden)]
-    pub fn validated<T, E: Display>(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Result<T>,
-        validate: impl FnOnce(&T) -> Result<(), E>,
-    ) -> Result<T> {
-        let (at, doubts) = (self.offset(), self.doubts);
-        let value = read(self)?;
-        if self.doubts == doubts {
-            validate(&value).map_err(|error| Error::at(ErrorKind::Validation, at, error))?;
-        } else {
-            self.validates_late = true;
-        }
-        Ok(value)
-    }
-
-    /// Notes that the pointer just read reaches an unfinished object.
-    #[inline]
-    pub(super) fn doubt(&mut self) -> Result<()> {
-        self.doubts += 1;
-        match self.pass {
-            _ if !self.scope.inspecting => {}
-            _ if self.has_deferred => {
-                self.plan = Plan::without_deferring();
-                return Err(self.retry_in(Pass::Indexed));
+        let too_deep = self.depth.is_over_budget().then(|| self.source.find_at_hand(key, at)).transpose()?;
+        let mention = Mention { name: Name::Id(key), pool, is_strong, is_definition: false, too_deep };
+        let found = match self.ask(mention, at)? {
+            (_, Some(found)) => found,
+            (_, None) => {
+                let (resume, site) = (self.source.offset(), self.source.find(key, at)?);
+                let built = self.build(Assignment::new(Some(key), pool, Some(site)), site);
+                self.source.resume_at(resume);
+                Found::Built(built.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
             }
-            Pass::Stream => return Err(self.retry_in(Pass::Indexed)),
-            Pass::Indexed => return Err(self.retry_in(Pass::Rehearsal)),
-            Pass::Rehearsal | Pass::Planned(Round::Settle) => {}
-            Pass::Planned(_) => self.scope.needs_settling |= self.scope.in_cell,
+        };
+        self.resolver.note_edge(Some(key), is_strong, || self.objects.address(found));
+        Ok(found)
+    }
+
+    /// Does as the resolver says, unless that is to build the object now.
+    #[inline]
+    fn ask(&mut self, mention: Mention<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
+        let pool = mention.pool;
+        let (key, answer) = self
+            .resolver
+            .mention(mention, &mut self.objects)
+            .map_err(|refusal| self.refused(refusal, pool).or_at(at))?;
+        let place = match answer {
+            Answer::BuildNow => return Ok((key, None)),
+            Answer::Use(found) => return Ok((key, Some(found))),
+            Answer::StandIn { is_traced: false } => self.objects.stand_in(pool, at)?,
+            Answer::StandIn { is_traced: true } | Answer::Later => self.objects.allocate(pool)?,
+        };
+        if let (Answer::Later, Some(key)) = (answer, key) {
+            self.resolver.reserve(key, place);
+        }
+        Ok((key, Some(Found::Built(place))))
+    }
+
+    #[cold]
+    pub(super) fn refused(&mut self, refusal: Refusal, pool: u16) -> Error {
+        self.is_broken = true;
+        match refusal {
+            // It never reaches a user.
+            Refusal::GivenUp => Error::new(ErrorKind::Custom, ""),
+            Refusal::NoPlaceholder => self.objects.no_placeholder(pool),
+            Refusal::Unrehearsed => {
+                Error::new(ErrorKind::Custom, "an Unmarshal impl read this value differently the second time")
+            }
+        }
+    }
+
+    /// Builds the objects that no pointer is waiting on the stack for.
+    pub(super) fn build_assigned(&mut self) -> Result<()> {
+        while let Some(mut assignment) = self.resolver.next_assignment() {
+            let site = match (assignment.site, assignment.key) {
+                (Some(site), _) => self.source.come_to(site),
+                (None, key) => self.source.find_awaited(key.expect("only an id can be awaited"))?,
+            };
+            assignment.site = Some(site);
+            self.build(assignment, site)?;
+            self.source.close_awaited();
         }
         Ok(())
+    }
+
+    /// Reads the text of one object.
+    fn build(&mut self, assignment: Assignment<Site>, site: Site) -> Result<Place> {
+        let (outer, depth, pool) = (self.source.enter_site(site)?, self.depth, assignment.pool);
+        let (frame, method) = self.resolver.begin(assignment, &mut self.objects);
+        let mut place = Place::default();
+        let mut make = |reader: &mut Self| reader.make(pool, method, site).map(|made| place = made);
+        let is_shallow = self.depth.enter_pointer(self.source.settings().limits.nesting);
+        if is_shallow { make(self) } else { self.with_room(&mut make) }.inspect_err(|_| self.is_broken = true)?;
+        self.depth = depth;
+        self.resolver.end(frame, place).map_err(|refusal| self.refused(refusal, pool))?;
+        self.source.leave_site(site, outer).map(|()| place)
+    }
+
+    #[inline]
+    fn make(&mut self, pool: u16, method: Method, site: Site) -> Result<Place> {
+        let kind = self.objects.kind(pool);
+        let index = match method {
+            Method::Fill(place) => return kind.fill(self, place).map(|()| place),
+            Method::Refill(place) => return kind.refill(self, place).map(|()| place),
+            Method::Reserve => {
+                let place = self.objects.allocate(pool)?;
+                self.resolver.allocated(place);
+                return kind.fill(self, place).map(|()| place);
+            }
+            Method::Build => kind.build(self, pool)?,
+            Method::Open { nests } => kind.build_cyclic(self, pool, &mut |reader, index| {
+                reader.resolver.opened(Place { index, pool });
+                if nests {
+                    reader.build_assigned()?;
+                    reader.source.return_to(site);
+                }
+                Ok(())
+            })?,
+        };
+        Ok(self.objects.note_stored(pool, index))
+    }
+}
+
+/// The type of pointer for the object at the cursor.
+#[inline]
+fn kind_at(source: &mut Source<'_>, want: Want) -> Result<&'static dyn Kind> {
+    match want {
+        Want::Exactly(kind) => Ok(kind),
+        Want::Implementor(wanted) => {
+            let implementor = source.implementor((wanted.trait_object)(), (wanted.name)())?;
+            Ok((wanted.kind)(implementor, (wanted.holder)()))
+        }
     }
 }
 

@@ -94,7 +94,7 @@ pub(crate) fn compact_reference(text: &[u8]) -> Option<(u64, usize)> {
 }
 
 /// Whether `id` can index a table that is in proportion to the `count` ids seen so far.
-pub(crate) fn is_dense(id: u64, count: usize) -> bool {
+fn is_dense(id: u64, count: usize) -> bool {
     id < 2 * count as u64 + 1024
 }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::dialect::{Markers, NATIVE, Rules, TypeNames, falcor};
-use crate::depth::DEFAULT_NESTING;
+use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Where a document puts the objects that pointers lead to.
 ///
@@ -114,6 +114,7 @@ impl Settings {
 pub(crate) struct Limits {
     pub(crate) nesting: usize,
     pub(crate) pointer_depth: usize,
+    pub(crate) stack_bytes: usize,
     pub(crate) input_bytes: u64,
     pub(crate) copied_bytes: usize,
     pub(crate) lock_timeout: Duration,
@@ -124,10 +125,26 @@ impl Limits {
         Self {
             nesting: DEFAULT_NESTING,
             pointer_depth: 2_000_000,
+            stack_bytes: DEFAULT_STACK,
             input_bytes: 1 << 30,
             copied_bytes: 16 << 20,
             lock_timeout: Duration::from_secs(10),
         }
+    }
+
+    /// Refuses to go any deeper than `depth`, if that is at a limit.
+    pub(crate) fn check(&self, depth: Depth) -> Result<()> {
+        if depth.is_too_deep() {
+            return Err(self.nesting_error());
+        }
+        if depth.stack_used() <= self.stack_bytes {
+            return Ok(());
+        }
+        let message = format_args!(
+            "values that cannot wait nest too deep for {} bytes of stack; give their types a placeholder, nest them less, or raise Options::max_stack_bytes",
+            self.stack_bytes
+        );
+        Err(Error::new(ErrorKind::Limit, message))
     }
 
     #[cold]

@@ -38,11 +38,11 @@ pub fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
 
 /// Copies the next value without its markers.
 fn copy_plain(reader: &mut Reader<'_>, out: &mut Emitter) -> Result<()> {
-    match reader.peek_plain()? {
-        Token::Null => reader.null().map(|()| out.raw("null")),
-        Token::Boolean => reader.boolean().map(|value| out.raw(if value { "true" } else { "false" })),
-        Token::Number => reader.number_text("a number").map(|text| out.raw(&text)),
-        Token::String => reader.text().map(|text| out.string(&text)),
+    match reader.source().peek_plain()? {
+        Token::Null => reader.source().null().map(|()| out.raw("null")),
+        Token::Boolean => reader.source().boolean().map(|value| out.raw(if value { "true" } else { "false" })),
+        Token::Number => reader.source().number_text("a number").map(|text| out.raw(&text)),
+        Token::String => reader.source().text().map(|text| out.string(&text)),
         Token::Array => {
             out.open('[');
             reader.sequence(|reader| {

@@ -20,15 +20,15 @@ pub(super) enum Parts {
 
 /// Reads a value as ISO 8601 text, whatever form it has, and parses that.
 pub(super) fn read_text<T>(reader: &mut Reader<'_>, parts: Parts, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    if !reader.lenient().foreign_time {
-        return reader.parsed(parse);
+    if !reader.source().lenient().foreign_time {
+        return reader.source().parsed(parse);
     }
-    let at = reader.offset();
+    let at = reader.source().offset();
     parse(&iso_text(reader, parts)?).map_err(|error| error.or_at(at))
 }
 
 fn iso_text(reader: &mut Reader<'_>, parts: Parts) -> Result<String> {
-    let at = reader.offset();
+    let at = reader.source().offset();
     let text = match reader.peek()? {
         Token::String => {
             let text = String::unmarshal(reader)?;
@@ -50,19 +50,21 @@ fn iso_text(reader: &mut Reader<'_>, parts: Parts) -> Result<String> {
 }
 
 pub(super) fn instant(reader: &mut Reader<'_>) -> Result<i128> {
-    let at = reader.offset();
+    let at = reader.source().offset();
     match reader.peek()? {
         // Jackson writes a `Date` as whole milliseconds, and an `Instant` as seconds with a fraction.
         Token::Number => number(reader, |number| if number.is_written_whole() { 6 } else { 9 }),
         Token::Object => seconds_and_nanoseconds(&Value::unmarshal(reader)?).ok_or_else(|| incomplete(at)),
-        Token::String => reader.parsed(|text| microsoft_date(text).map_or_else(|| nanoseconds_from_text(text), Ok)),
-        _ => reader.instant(),
+        Token::String => {
+            reader.source().parsed(|text| microsoft_date(text).map_or_else(|| nanoseconds_from_text(text), Ok))
+        }
+        _ => reader.source().instant(),
     }
 }
 
 /// Reads a number of some unit as nanoseconds.
 fn number(reader: &mut Reader<'_>, unit_digits: fn(Decimal<'_>) -> i64) -> Result<i128> {
-    let (at, text) = (reader.offset(), reader.number_text("a time")?);
+    let (at, text) = (reader.source().offset(), reader.source().number_text("a time")?);
     let number = Decimal::parse(&text).ok_or_else(|| incomplete(at))?;
     nanoseconds_from_number(number, unit_digits(number)).map_err(|error| error.or_at(at))
 }

@@ -27,8 +27,9 @@ fn write_text(value: impl Display, hints: Hints, writer: &mut Writer<'_>) -> Res
 
 /// Reads an instant, and makes a value of its nanoseconds since 1970.
 fn read_instant<T>(reader: &mut Reader<'_>, make: impl FnOnce(i128) -> Option<T>) -> Result<T> {
-    let at = reader.offset();
-    let nanoseconds = if reader.lenient().foreign_time { foreign::instant(reader)? } else { reader.instant()? };
+    let at = reader.source().offset();
+    let nanoseconds =
+        if reader.source().lenient().foreign_time { foreign::instant(reader)? } else { reader.source().instant()? };
     make(nanoseconds).ok_or_else(|| out_of_range::<T>().or_at(at))
 }
 

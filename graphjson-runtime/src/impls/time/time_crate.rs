@@ -9,7 +9,7 @@ use crate::{Reader, Unmarshal};
 
 /// Reads jiff's type, and makes a value of that.
 fn read_as<J: Unmarshal, T>(reader: &mut Reader<'_>, make: impl FnOnce(J) -> Option<T>) -> Result<T> {
-    let at = reader.offset();
+    let at = reader.source().offset();
     make(J::unmarshal(reader)?).ok_or_else(|| out_of_range::<T>().or_at(at))
 }
 
@@ -60,7 +60,7 @@ write: |time, writer| {
     write_text(format_args!("{local}{}", offset_text(time.offset())), Hints::CLOCK, writer)
 },
 read: |reader| {
-    let (at, zoned) = (reader.offset(), read_zoned(reader)?);
+    let (at, zoned) = (reader.source().offset(), read_zoned(reader)?);
     let offset = UtcOffset::from_whole_seconds(zoned.offset().seconds()).ok();
     let time = from_date_time(zoned.datetime()).zip(offset).map(|(local, offset)| local.assume_offset(offset));
     time.ok_or_else(|| out_of_range::<Self>().or_at(at))

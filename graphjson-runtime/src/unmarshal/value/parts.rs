@@ -1,36 +1,8 @@
 //! The walks over a value that exists, which every composite type gets from listing its parts.
 
-use std::any::Any;
-use std::collections::VecDeque;
-
-use super::Unmarshal;
+use super::refill::{FreshParts, Refills};
+use super::traits::{PartVisitor, SKIPPED, Unmarshal};
 use crate::trace::{Guard, Tracer};
-
-/// The position of a field that no document holds.
-pub const SKIPPED: usize = usize::MAX;
-
-/// Is shown the parts of a value, each with its position among those that are stored.
-#[doc(hidden)]
-pub trait PartVisitor<'v>: Sized {
-    fn part<T: Unmarshal>(&mut self, _position: usize, _part: &'v T) {}
-
-    fn part_mut<T: Unmarshal>(&mut self, _position: usize, _part: &'v mut T) {}
-
-    /// Runs `work` if this is a tracer.
-    fn tracing(&mut self, _work: impl FnOnce(&mut Tracer<'_>)) {}
-
-    fn items<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v T>) {
-        if !T::READ_AS.is_leaf() {
-            items.into_iter().enumerate().for_each(|(position, item)| self.part(position, item));
-        }
-    }
-
-    fn items_mut<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
-        if !T::READ_AS.is_leaf() {
-            items.into_iter().enumerate().for_each(|(position, item)| self.part_mut(position, item));
-        }
-    }
-}
 
 impl<'v> PartVisitor<'v> for Tracer<'_> {
     fn part<T: Unmarshal>(&mut self, _: usize, part: &'v T) {
@@ -61,10 +33,6 @@ impl<'v> PartVisitor<'v> for Vec<Guard<'v>> {
     }
 }
 
-/// Takes the parts of a fresh value, and then relinks those of an older one with them.
-#[derive(Default)]
-pub(super) struct FreshParts<'v>(VecDeque<&'v mut dyn Any>);
-
 impl<'v> PartVisitor<'v> for FreshParts<'v> {
     fn part<T: Unmarshal>(&mut self, position: usize, part: &'v T) {
         if position != SKIPPED
@@ -78,6 +46,14 @@ impl<'v> PartVisitor<'v> for FreshParts<'v> {
         // A skipped field of the fresh value holds only its default.
         if position != SKIPPED {
             self.0.push_back(part);
+        }
+    }
+}
+
+impl<'v> PartVisitor<'v> for Refills<'v> {
+    fn part<T: Unmarshal>(&mut self, position: usize, part: &'v T) {
+        if position != SKIPPED {
+            self.set(position, Box::new(|reader| part.refill_graph_cells(reader)));
         }
     }
 }

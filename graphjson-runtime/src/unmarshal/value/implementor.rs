@@ -1,14 +1,14 @@
-//! Trait objects: which concrete type is next, and how its pointer becomes the trait's.
+//! Trait objects: how each concrete type is made, and how its pointer becomes the trait's.
 
-use std::any::{Any, TypeId};
+use std::any::{Any, TypeId, type_name};
 
-use super::head::{Sampling, Token};
-use super::kind::{Give, Kind};
-use super::reader::Reader;
-use super::variant::{missing_type, unknown_type};
-use super::{Placeholders, Want};
-use crate::describe::{Implementor, Registry};
-use crate::error::{Error, ErrorKind, Result, short_type_name};
+use super::traits::Target;
+use crate::describe::Implementor;
+use crate::error::Result;
+use crate::pointer::Family;
+use crate::trace::Placeholders;
+use crate::unmarshal::objects::Give;
+use crate::unmarshal::reader::{AnyImplementor, Kind, Read, Reader, Want};
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
 /// the box or pointer to fill.
@@ -40,6 +40,15 @@ impl Implementor {
 }
 
 impl Want {
+    pub(crate) fn implementor<F: Family, T: ?Sized + Target>() -> Self {
+        Self::Implementor(&AnyImplementor {
+            trait_object: T::core_type,
+            holder: TypeId::of::<F::Strong<T>>,
+            name: type_name::<T>,
+            kind: |implementor, holder| implementor.view(holder).expect("every holder that compiles has a view").kind,
+        })
+    }
+
     /// The first pointer that `make` gives for any kind that would do here.
     fn any<P: Clone + 'static>(
         self,
@@ -81,48 +90,27 @@ impl Placeholders<'_> {
 }
 
 impl<'a> Reader<'a> {
-    /// The implementor of `trait_object` that the next value names.
-    pub(super) fn implementor(&mut self, trait_object: TypeId, trait_name: &str) -> Result<&'a Implementor> {
-        let registry: &'a Registry = self.settings.registry();
-        let implementors = registry.implementors(trait_object);
-        let named = |name: &str| {
-            let found = implementors?.named(name)?;
-            Some(implementors?.check_unrivalled(found).map(|()| found))
-        };
-        let start = self.offset();
-        if let Some(found) = self.leading_type_name().and_then(named) {
-            return found.map_err(|error| error.or_at(start));
-        }
-        let sample = self.sample(Sampling::RECORD)?;
-        match &sample.type_name {
-            Some(name) => match named(name) {
-                Some(found) => found.map_err(|error| error.or_at(start)),
-                None => Err(unknown_type(name, implementors.into_iter().flat_map(|all| all.names()), sample.at)),
-            },
-            None if sample.token == Token::Object => Err(missing_type(&short_type_name(trait_name), sample.at)),
-            None => Err(self.mismatch(&format!("an object that is a {}", short_type_name(trait_name)))),
-        }
-    }
-
     pub(crate) fn boxed_implementor<D: ?Sized + 'static>(&mut self) -> Result<Box<D>> {
         let mut boxed = None;
-        self.read_implementor(TypeId::of::<D>(), std::any::type_name::<D>(), &mut boxed)?;
+        self.read_implementor(TypeId::of::<D>(), type_name::<D>(), &mut boxed)?;
         Ok(boxed.expect("a builder fills the box of the trait it was registered for"))
     }
 
     fn read_implementor(&mut self, trait_object: TypeId, trait_name: &str, boxed: &mut dyn Any) -> Result<()> {
-        self.refuse_flattening()?;
-        let implementor = self.implementor(trait_object, trait_name)?;
+        self.source().refuse_flattening()?;
+        let implementor = self.source().implementor(trait_object, trait_name)?;
         let read = implementor.builders().read_boxed;
-        if implementor.wrapped { self.unwrap_named(&mut |reader| read(reader, boxed)) } else { read(self, boxed) }
+        self.as_implementor(implementor, &mut |reader| read(reader, boxed))
+    }
+
+    /// Calls `refill` at the text of the concrete value behind a `D`.
+    pub(crate) fn refill_implementor<D: ?Sized + 'static>(&mut self, refill: Read<'_, 'a>) -> Result<()> {
+        let implementor = self.source().implementor(TypeId::of::<D>(), type_name::<D>())?;
+        self.as_implementor(implementor, refill)
     }
 
     #[inline]
-    pub(super) fn refuse_flattening(&mut self) -> Result<()> {
-        if !self.leftovers.active {
-            return Ok(());
-        }
-        let message = "a pointer or trait object cannot be flattened; remove `flatten` from its field";
-        Err(Error::at(ErrorKind::TypeMismatch, self.cursor.at, message))
+    fn as_implementor(&mut self, implementor: &Implementor, read: Read<'_, 'a>) -> Result<()> {
+        if implementor.wrapped { self.unwrap_named(read) } else { read(self) }
     }
 }

@@ -1,6 +1,6 @@
 //! A pointer to an object of any readable type, as the collector holds it.
 
-use super::Target;
+use super::traits::Target;
 use crate::pointer::{Family, Pointer, same};
 use crate::trace::{Guard, Held, Tracer};
 

@@ -1,0 +1,58 @@
+//! Where the fields of a struct go while it is read.
+
+use crate::describe::{Field, Form, Shape};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::trace::Placeholders;
+use crate::unmarshal::reader::Reader;
+use crate::wire::source::{Leftover, wrong_case};
+
+/// Where a field's value goes. Derived code passes these as a slice, so the loop over an object's
+/// members is compiled once.
+#[doc(hidden)]
+pub trait FieldSlot {
+    fn read(&mut self, reader: &mut Reader<'_>) -> Result<()>;
+    fn is_filled(&self) -> bool;
+    /// Fills it with the value of a missing field, if its type has one.
+    fn fill_absent(&mut self, placeholders: &mut Placeholders<'_>) -> bool;
+    fn form(&self) -> Form;
+}
+
+pub(super) type Slots<'s, 'v> = &'s mut [&'v mut dyn FieldSlot];
+
+pub(super) fn field_index(shape: &Shape, key: &str) -> Option<usize> {
+    shape.fields.iter().position(|field| (field.name == key || field.aliases.contains(&key)) && !field.flatten)
+}
+
+pub(super) fn is_miscased(field: &Field, key: &str) -> bool {
+    field.names().any(|name| name.chars().flat_map(char::to_lowercase).eq(key.chars().flat_map(char::to_lowercase)))
+}
+
+pub(super) fn fill_missing(
+    placeholders: &mut Placeholders<'_>,
+    shape: &Shape,
+    slots: Slots<'_, '_>,
+    start: usize,
+    unknown: &[Leftover<'_>],
+) -> Result<()> {
+    for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
+        // Even an optional field is refused here: its value would be dropped without a word.
+        if let Some(member) = unknown.iter().find(|member| !member.is_used && is_miscased(field, &member.key)) {
+            return Err(wrong_case(&member.key, field.name, member.key_at));
+        }
+        if !field.has_default && !slot.fill_absent(placeholders) {
+            let message = format_args!(
+                "missing field {} of {}; add it, or mark the field #[graphjson(default)]",
+                quoted(field.name),
+                shape.tag.path()
+            );
+            return Err(Error::at(ErrorKind::MissingField, start, message));
+        }
+    }
+    Ok(())
+}
+
+#[cold]
+pub(super) fn repeated_field(reader: &mut Reader<'_>) -> Error {
+    let message = "this field was given before, and one value would be lost; remove one";
+    Error::at(ErrorKind::DuplicateField, reader.source().offset(), message)
+}

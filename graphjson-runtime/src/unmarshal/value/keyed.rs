@@ -1,0 +1,124 @@
+//! The members of sets and the keys of maps, which user code hashes or compares.
+
+use std::any::Any;
+
+use foldhash::HashMap;
+
+use super::traits::{Unmarshal, read, refill_from_twin};
+use crate::error::{Error, ErrorKind, Result};
+use crate::trace::Placeholders;
+use crate::unmarshal::objects::hidden_cell;
+use crate::unmarshal::reader::Reader;
+use crate::unmarshal::resolver::Scope;
+
+/// Dead `Weak`s are all written as `null`, but as keys they differ by the addresses that they had.
+#[derive(Default)]
+struct DeadWeaks {
+    count: usize,
+    /// So that a key is the same each time it is read.
+    by_offset: HashMap<usize, Box<dyn Any>>,
+}
+
+impl Reader<'_> {
+    fn dead_weaks<K: Unmarshal>(&mut self) -> usize {
+        if K::READ_AS.is_leaf() { 0 } else { self.note::<DeadWeaks>().count }
+    }
+
+    /// A dead `Weak` for the `null` at `at`. `distinct` makes one with an address of its own.
+    #[inline]
+    pub(crate) fn dead_weak<W: Unmarshal + Clone>(
+        &mut self,
+        at: usize,
+        distinct: fn(&mut Placeholders<'_>) -> Option<W>,
+    ) -> Option<W> {
+        if self.resolver().is_within(Scope::INSPECTED) {
+            self.note::<DeadWeaks>().count += 1;
+        }
+        if self.resolver().is_within(Scope::LATER_KEY)
+            && let Some(weak) = distinct(self.placeholders())
+        {
+            return self.note::<DeadWeaks>().by_offset.entry(at).or_insert(Box::new(weak)).downcast_ref().cloned();
+        }
+        W::placeholder(self.placeholders())
+    }
+
+    /// Reads a key of a collection that began when there were `dead_weaks`. Gives `None` if it reaches
+    /// unfinished objects, and the collection is going to be read again.
+    #[inline]
+    fn key<K: Unmarshal>(&mut self, dead_weaks: usize) -> Result<Option<K>> {
+        if K::READ_AS.is_leaf() {
+            return K::unmarshal(self).map(Some);
+        }
+        let (mark, is_later) = (self.resolver().mark(), self.dead_weaks::<K>() > dead_weaks);
+        let key = self.within(Scope::INSPECTED | Scope::LATER_KEY.when(is_later), read::<K>)?;
+        if self.was_fooled(mark) {
+            self.discard(key, K::sever);
+            return Ok(None);
+        }
+        if !self.resolver().is_finished_since(mark) {
+            self.check_keys_later();
+        }
+        Ok(Some(key))
+    }
+
+    /// Reads a set. `insert` tells whether the member was new.
+    pub(crate) fn set<T: Unmarshal>(&mut self, mut insert: impl FnMut(T) -> bool) -> Result<()> {
+        let at_start = self.dead_weaks::<T>();
+        self.sequence(|reader| {
+            let (at, before) = (reader.source().offset(), reader.dead_weaks::<T>());
+            // Members that only their dead targets told apart are the same now.
+            let is_accepted = reader.key(at_start)?.is_none_or(&mut insert) || reader.dead_weaks::<T>() > before;
+            if is_accepted { Ok(()) } else { Err(repeated("set has this member", at)) }
+        })
+    }
+
+    /// Reads a map in either form. `insert` tells whether the key was new.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no map is next, if a key or value cannot be read, or if a key is repeated.
+    pub fn map<K: Unmarshal, V: Unmarshal>(&mut self, mut insert: impl FnMut(K, V) -> bool) -> Result<()> {
+        let at_start = self.dead_weaks::<K>();
+        self.paired(
+            |reader| reader.key(at_start),
+            |reader, key, at| {
+                let value = read::<V>(reader)?;
+                match key {
+                    Some(key) => insert(key, value).then_some(()).ok_or_else(|| repeated("map has this key", at)),
+                    None => {
+                        reader.discard(value, V::sever);
+                        Ok(())
+                    }
+                }
+            },
+        )
+    }
+
+    /// Fills the cells in the values of `map` again.
+    pub(crate) fn refill_map<M: Unmarshal, K: Unmarshal, V: Unmarshal>(
+        &mut self,
+        map: &M,
+        get: for<'m> fn(&'m M, &K) -> Option<&'m V>,
+    ) -> Result<()> {
+        if self.holds_links(K::READ_AS) {
+            return refill_from_twin(map, self);
+        }
+        if !self.holds_links(V::READ_AS) {
+            return self.skip();
+        }
+        let at_start = self.dead_weaks::<K>();
+        self.paired(
+            |reader| reader.key::<K>(at_start),
+            |reader, key, at| {
+                let value = key.as_ref().and_then(|key| get(map, key));
+                reader.discard(key, Option::sever);
+                value.ok_or_else(|| hidden_cell(at))?.refill_graph_cells(reader)
+            },
+        )
+    }
+}
+
+#[cold]
+fn repeated(what: &str, at: usize) -> Error {
+    Error::at(ErrorKind::DuplicateKey, at, format_args!("the {what} already, and one would be lost; remove the repeat"))
+}

@@ -1,0 +1,85 @@
+//! The checks that have to wait until the whole graph is there.
+
+use foldhash::HashSet;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::trace::{Job, Tracer};
+use crate::unmarshal::reader::Reader;
+use crate::unmarshal::resolver::Scope;
+use crate::wire::source::{Bookmark, Site};
+
+/// Reads a value once more and drops it, which runs every `validate` in it.
+pub(super) type Reread = fn(&mut Reader<'_>) -> Result<()>;
+
+#[derive(Default)]
+struct LateChecks {
+    /// Some `validate` function has not run yet, or some set was made of unfinished members.
+    job: Option<Job>,
+    /// The values that no walk of the graph can find.
+    hidden: Vec<(Bookmark, Reread)>,
+}
+
+impl Reader<'_> {
+    /// Reads a value and checks it: at once if all it reaches is finished, otherwise at the end.
+    pub(super) fn checked<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+        validate: impl FnOnce(&T) -> Result<(), String>,
+        reread: Reread,
+    ) -> Result<T> {
+        let (at, mark) = (self.source().offset(), self.resolver().mark());
+        let hidden = self.resolver().is_within(Scope::HIDDEN).then(|| self.hiding_place());
+        let value = read(self)?;
+        if self.resolver().is_finished_since(mark) {
+            validate(&value).map_err(|message| Error::at(ErrorKind::Validation, at, message))?;
+        } else {
+            self.validate_later(hidden, reread)?;
+        }
+        Ok(value)
+    }
+
+    fn hiding_place(&mut self) -> (Bookmark, usize) {
+        (self.source().bookmark(), self.note::<LateChecks>().hidden.len())
+    }
+
+    fn validate_later(&mut self, hidden: Option<(Bookmark, usize)>, reread: Reread) -> Result<()> {
+        self.note::<LateChecks>().job.get_or_insert(Job::Validate);
+        if let Some((bookmark, earlier)) = hidden
+            && self.resolver().keep_readable().map_err(|refusal| self.refused(refusal, 0))?
+        {
+            // Reading it again takes in the values inside it.
+            let hidden = &mut self.note::<LateChecks>().hidden;
+            hidden.truncate(earlier);
+            hidden.push((bookmark, reread));
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_keys_later(&mut self) {
+        self.note::<LateChecks>().job = Some(Job::ValidateKeys);
+    }
+
+    /// `root` traces the root, whose text is at `root_at`.
+    pub(in crate::unmarshal) fn run_late_checks(
+        &mut self,
+        root_at: usize,
+        root: &dyn Fn(&mut Tracer<'_>),
+    ) -> Result<()> {
+        let Some(LateChecks { job: Some(job), hidden }) = self.take_note() else { return Ok(()) };
+        if let Some((place, refusal)) = self.objects().validate(job) {
+            return Err(refusal.or_at(self.resolver().site_of(place).map_or(root_at, Site::offset)));
+        }
+        if let Some(refusal) = self.objects().tracer().run(job, root).refusal.take() {
+            return Err(refusal.or_at(root_at));
+        }
+        // A cell that was filled more than once has told of its values each time.
+        let mut done = HashSet::default();
+        for (bookmark, reread) in hidden {
+            if done.insert((bookmark.identity(), reread as usize)) {
+                self.source().go_back(bookmark);
+                reread(self)?;
+            }
+        }
+        Ok(())
+    }
+}

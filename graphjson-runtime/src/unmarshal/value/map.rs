@@ -1,0 +1,100 @@
+//! Maps, in each of their spellings, as keys and values that the caller reads.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::unmarshal::reader::Reader;
+use crate::wire::source::MapStart;
+
+/// Which half of a map's entry is at the cursor. The keys may all come before the values.
+#[derive(Clone, Copy)]
+enum Half {
+    Key,
+    Value,
+}
+
+/// Takes a key and its offset, and reads the value.
+type ReadMember<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>, Cow<'a, str>, usize) -> Result<()>;
+type ReadHalf<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>, Half) -> Result<()>;
+
+impl<'a> Reader<'a> {
+    /// Reads an object, calling `member` with each key to read or [`skip`](Self::skip) its value.
+    ///
+    /// ```
+    /// use graphjson::{Reader, Result, Unmarshal};
+    ///
+    /// fn read_side(reader: &mut Reader<'_>) -> Result<Option<f64>> {
+    ///     let mut side = None;
+    ///     reader.object(|reader, key| match key {
+    ///         "side" => f64::unmarshal(reader).map(|value| side = Some(value)),
+    ///         _ => reader.skip(),
+    ///     })?;
+    ///     Ok(side)
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if no object is next, and passes on the errors of `member`.
+    pub fn object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
+        self.keyed(&mut |reader, key, _| member(reader, &key))
+    }
+
+    pub(super) fn keyed(&mut self, member: ReadMember<'_, 'a>) -> Result<()> {
+        self.paired(|reader| reader.source().text(), member)
+    }
+
+    /// Hands each key, and its offset, to the call that reads its value.
+    pub(super) fn paired<K>(
+        &mut self,
+        read_key: impl Fn(&mut Self) -> Result<K>,
+        mut read_value: impl FnMut(&mut Self, K, usize) -> Result<()>,
+    ) -> Result<()> {
+        let (start, mut keys) = (self.source().offset(), VecDeque::new());
+        let unequal =
+            || Error::at(ErrorKind::MalformedMarker, start, "a map needs exactly one item for each of its keys");
+        self.entries(&mut |reader, half| match half {
+            Half::Key => {
+                let at = reader.source().offset();
+                read_key(reader).map(|key| keys.push_back((key, at)))
+            }
+            Half::Value => keys.pop_front().ok_or_else(unequal).and_then(|(key, at)| read_value(reader, key, at)),
+        })?;
+        if keys.is_empty() { Ok(()) } else { Err(unequal()) }
+    }
+
+    fn entries(&mut self, read: ReadHalf<'_, 'a>) -> Result<()> {
+        match self.source().open_map()? {
+            MapStart::Members(mut entries) => self.level(|reader| {
+                while reader.source().next_key(&mut entries)? {
+                    read(reader, Half::Key)?;
+                    reader.source().move_to_value()?;
+                    read(reader, Half::Value)?;
+                }
+                Ok(())
+            }),
+            MapStart::Arrays(arrays) => self.level(|reader| {
+                reader.source().open_keys(&arrays)?;
+                reader.elements(&mut |reader| read(reader, Half::Key))?;
+                reader.source().open_items(&arrays)?;
+                reader.elements(&mut |reader| read(reader, Half::Value))?;
+                reader.source().close_arrays(&arrays)
+            }),
+            MapStart::Flattened => self.level(|reader| reader.leftover_entries(read)),
+            MapStart::Elsewhere(detour) => self.through(detour, &mut |reader| reader.entries(read)),
+        }
+    }
+
+    fn leftover_entries(&mut self, read: ReadHalf<'_, 'a>) -> Result<()> {
+        for index in 0..self.source().flattened().members().len() {
+            if !self.source().flattened().members()[index].is_used {
+                self.source().move_to_leftover_key(index);
+                read(self, Half::Key)?;
+                self.source().take_leftover(index);
+                read(self, Half::Value)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,32 @@
+//! Records, variants, collections and pointers, each read from the source in its own way.
+
+mod cell;
+mod fields;
+mod flatten;
+mod held;
+mod implementor;
+mod keyed;
+mod kind;
+mod late;
+mod map;
+mod named;
+mod optional;
+mod parts;
+mod pointer;
+mod record;
+mod refill;
+mod sequence;
+mod sized;
+mod slots;
+mod traits;
+mod user_code;
+mod variant;
+
+pub use fields::FieldSlot;
+pub use implementor::{Builders, View};
+pub(crate) use kind::{FromBox, InPlace};
+pub(crate) use refill::Refills;
+pub(crate) use sequence::wrong_length;
+pub use slots::{With, filled};
+pub use traits::{Holding, PartVisitor, Plain, SKIPPED, Target, Unmarshal};
+pub(crate) use traits::{read, read_as};

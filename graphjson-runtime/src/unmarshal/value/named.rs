@@ -1,0 +1,63 @@
+//! Values that a wrapper may give a type name: tuple structs, custom types, registered implementors.
+
+use super::fields::{Slots, repeated_field};
+use crate::describe::Shape;
+use crate::error::{Error, ErrorKind, Result};
+use crate::unmarshal::reader::{Read, Reader, yielding};
+use crate::wire::dialect::json_io;
+use crate::wire::source::{Sampling, Source};
+
+impl<'a> Reader<'a> {
+    /// Reads a value that takes the form of another, and counts as one level of nesting.
+    #[doc(hidden)]
+    #[inline]
+    pub fn nested<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        yielding(|value| self.level(|reader| read(reader).map(|read| *value = Some(read))))
+    }
+
+    /// Reads a tuple struct or tuple variant, with its `@type` or without.
+    #[doc(hidden)]
+    pub fn tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        self.named_content(&|source, name| source.is_name_of(shape, name), &mut |reader| match slots {
+            [only] => only.read(reader),
+            _ => reader.fixed_sequence(slots),
+        })
+    }
+
+    /// Reads an EJSON custom type, in its wrapper or without.
+    #[doc(hidden)]
+    pub fn custom<T>(&mut self, name: &str, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        yielding(|value| {
+            self.named_content(&|_, found| found == name, &mut |reader| read(reader).map(|read| *value = Some(read)))
+        })
+    }
+
+    /// Calls `read` inside the wrapper at the cursor if its type name `is_own`, or else right there.
+    fn named_content(&mut self, is_own: &dyn Fn(&Source<'a>, &str) -> bool, read: Read<'_, 'a>) -> Result<()> {
+        let source = self.source();
+        let is_wrapped = source.at_object()
+            && source.sample(Sampling::default())?.type_name.is_some_and(|name| is_own(source, &name));
+        if is_wrapped { self.unwrap_named(read) } else { self.level(read) }
+    }
+
+    /// Calls `read` inside the wrapper with a type name that the next value is, or stands for.
+    pub(crate) fn unwrap_named(&mut self, read: Read<'_, 'a>) -> Result<()> {
+        match self.source().towards_named_content()? {
+            Some((detour, true)) => self.through(detour, read),
+            Some((detour, false)) => self.through(detour, &mut |reader| reader.unwrap_named(read)),
+            None => self.value_member(read),
+        }
+    }
+
+    /// Dialects without `@value` keep a tuple's content in a member named `value`.
+    fn value_member(&mut self, read: Read<'_, 'a>) -> Result<()> {
+        let (at, mut found) = (self.source().offset(), false);
+        self.object(|reader, key| match key {
+            json_io::BOXED_VALUE if std::mem::replace(&mut found, true) => Err(repeated_field(reader)),
+            json_io::BOXED_VALUE => read(reader),
+            _ => reader.skip(),
+        })?;
+        let message = "this object names a type but lacks its value; add it as \"@value\"";
+        if found { Ok(()) } else { Err(Error::at(ErrorKind::MissingField, at, message)) }
+    }
+}

@@ -1,0 +1,131 @@
+//! Structs with named fields: the call that derived code makes.
+
+use std::borrow::Cow;
+
+use super::fields::{Slots, field_index, fill_missing, is_miscased};
+use crate::describe::Shape;
+use crate::error::{Error, ErrorKind, Result, nearest, quoted};
+use crate::unmarshal::reader::Reader;
+use crate::wire::source::{Leftover, Member, Members, Step, wrong_case};
+
+/// What has come of a struct's members so far.
+#[derive(Default)]
+struct Progress<'a> {
+    filled: usize,
+    is_wrapper: bool,
+    /// Unknown members that matter later: all of them if the struct flattens or denies them, and
+    /// otherwise those that differ from a field only in case.
+    unknown: Vec<Leftover<'a>>,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads a struct or variant with named fields. Afterwards every slot without a default is filled.
+    #[doc(hidden)]
+    pub fn record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        let Some(mut members) = self.source().open_record(shape) else { return self.record_elsewhere(shape, slots) };
+        let mut progress = Progress::default();
+        self.level(|reader| reader.members(shape, slots, &mut members, &mut progress))?;
+        match progress {
+            Progress { is_wrapper: true, .. } => self.wrapped_record(shape, slots, &members),
+            _ if progress.filled == slots.len() && progress.unknown.is_empty() => Ok(()),
+            _ => self.finish_record(shape, slots, members.start(), progress),
+        }
+    }
+
+    #[inline]
+    fn members(
+        &mut self,
+        shape: &Shape,
+        slots: Slots<'_, '_>,
+        members: &mut Members,
+        progress: &mut Progress<'a>,
+    ) -> Result<()> {
+        loop {
+            match self.source().next_field(shape, members)? {
+                Step::Field(index) => {
+                    slots[index].read(self)?;
+                    progress.filled += 1;
+                }
+                Step::Other if self.other_member(shape, slots, members, progress)? => {}
+                Step::Other | Step::End => return Ok(()),
+            }
+        }
+    }
+
+    /// Returns whether more members may follow.
+    #[inline(never)]
+    fn other_member(
+        &mut self,
+        shape: &Shape,
+        slots: Slots<'_, '_>,
+        members: &mut Members,
+        progress: &mut Progress<'a>,
+    ) -> Result<bool> {
+        match self.source().other_member(shape, members)? {
+            Member::Marker => {}
+            Member::Data(key, key_at) => self.data_member(shape, slots, progress, key, key_at)?,
+            Member::Wrapper => progress.is_wrapper = true,
+        }
+        Ok(!progress.is_wrapper)
+    }
+
+    fn data_member(
+        &mut self,
+        shape: &Shape,
+        slots: Slots<'_, '_>,
+        progress: &mut Progress<'a>,
+        key: Cow<'a, str>,
+        key_at: usize,
+    ) -> Result<()> {
+        if let Some(index) = field_index(shape, &key) {
+            progress.filled += 1;
+            return slots[index].read(self);
+        }
+        let matters =
+            shape.flattens || shape.denies_unknown_fields || shape.fields.iter().any(|field| is_miscased(field, &key));
+        let leftover = self.source().leave_over(shape, key, key_at)?;
+        progress.unknown.extend(matters.then_some(leftover));
+        Ok(())
+    }
+
+    #[cold]
+    fn record_elsewhere(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        if self.source().is_flattening() {
+            return self.level(|reader| reader.flattened_record(shape, slots));
+        }
+        let copy = self.source().copy_by_bare_id()?.ok_or_else(|| self.source().no_record(shape))?;
+        self.through(copy, &mut |reader| reader.record(shape, slots))
+    }
+
+    #[cold]
+    fn wrapped_record(&mut self, shape: &Shape, slots: Slots<'_, '_>, members: &Members) -> Result<()> {
+        if let Some(detour) = self.source().unwrap_record(shape, members)? {
+            return self.through(detour, &mut |reader| reader.record(shape, slots));
+        }
+        let mut progress = Progress::default();
+        self.keyed(&mut |reader, key, key_at| reader.data_member(shape, slots, &mut progress, key, key_at))?;
+        self.finish_record(shape, slots, members.start(), progress)
+    }
+
+    #[inline(never)]
+    fn finish_record(
+        &mut self,
+        shape: &Shape,
+        slots: Slots<'_, '_>,
+        start: usize,
+        mut progress: Progress<'a>,
+    ) -> Result<()> {
+        if shape.flattens {
+            self.share_out(shape, slots, start, &mut progress.unknown)?;
+        }
+        if let Some(unknown) = progress.unknown.iter().find(|unknown| shape.denies_unknown_fields && !unknown.is_used) {
+            if let Some(field) = shape.fields.iter().find(|field| is_miscased(field, &unknown.key)) {
+                return Err(wrong_case(&unknown.key, field.name, unknown.key_at));
+            }
+            let known = nearest(&unknown.key, shape.fields.iter().map(|field| field.name));
+            let message = format_args!("unknown field {}; the nearest known are {known}", quoted(&unknown.key));
+            return Err(Error::at(ErrorKind::UnknownField, unknown.key_at, message));
+        }
+        fill_missing(self.placeholders(), shape, slots, start, &progress.unknown)
+    }
+}

@@ -1,0 +1,128 @@
+//! Fills the cells of an object that exists, in place: its text is gone through once more, and only
+//! what stands for a cell is read.
+
+use std::any::Any;
+use std::collections::VecDeque;
+
+use super::fields::FieldSlot;
+use crate::describe::{Description, Form, Link, Shape, Structure, Style};
+use crate::error::Result;
+use crate::trace::Placeholders;
+use crate::unmarshal::reader::Reader;
+
+pub(super) enum Way {
+    /// It has no cell that can hold a pointer.
+    Skip,
+    InPlace,
+    /// Only its own code can read it, so it takes a twin, and `relink`.
+    Twin,
+}
+
+type Refill<'v> = Box<dyn Fn(&mut Reader<'_>) -> Result<()> + 'v>;
+
+/// How to refill each part of one value, by its position.
+#[derive(Default)]
+pub(crate) struct Refills<'v>(Vec<Part<'v>>);
+
+#[derive(Default)]
+struct Part<'v>(Option<Refill<'v>>);
+
+/// The parts of a twin, on their way to those of an older value.
+#[derive(Default)]
+pub(super) struct FreshParts<'v>(pub(super) VecDeque<&'v mut dyn Any>);
+
+impl<'v> Refills<'v> {
+    pub(super) fn set(&mut self, position: usize, refill: Refill<'v>) {
+        self.0.resize_with(self.0.len().max(position + 1), Part::default);
+        self.0[position] = Part(Some(refill));
+    }
+
+    fn slots(&mut self, count: usize) -> Vec<&mut dyn FieldSlot> {
+        self.0.resize_with(count, Part::default);
+        self.0.iter_mut().map(|part| part as _).collect()
+    }
+}
+
+impl FieldSlot for Part<'_> {
+    fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
+        match &self.0 {
+            Some(refill) => refill(reader),
+            None => reader.skip(),
+        }
+    }
+
+    fn is_filled(&self) -> bool {
+        true
+    }
+
+    fn fill_absent(&mut self, _: &mut Placeholders<'_>) -> bool {
+        true
+    }
+
+    fn form(&self) -> Form {
+        Form::Unknown
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn way_to_refill(&mut self, description: &'static Description) -> Way {
+        match description.structure {
+            _ if !self.holds_links(description) => Way::Skip,
+            Structure::Opaque if !self.is_drafted() => Way::Skip,
+            _ if is_open_to_us(description) => Way::InPlace,
+            _ => Way::Twin,
+        }
+    }
+
+    /// Whether a value of this type can have a pointer in a cell.
+    pub(crate) fn holds_links(&mut self, description: &'static Description) -> bool {
+        self.objects().holdings().of(description).link
+    }
+
+    pub(crate) fn refill_parts(&mut self, description: &'static Description, parts: &mut Refills<'_>) -> Result<()> {
+        match description.structure {
+            Structure::Validated(content) => self.refill_parts(content, parts),
+            Structure::Custom(name, content) => self.custom(name, |reader| reader.refill_parts(content, parts)),
+            Structure::Struct(shape, style, fields) => self.refill_fields(shape, style, fields, parts),
+            Structure::Enum(variants) => {
+                let index = self.variant(description)?;
+                match &variants.enumeration.variants[index] {
+                    unit if unit.style == Style::Unit => Ok(()),
+                    variant => self.refill_fields(&variant.shape, variant.style, variants.fields[index], parts),
+                }
+            }
+            _ if parts.0.is_empty() => self.skip(),
+            Structure::Optional(_) => self.optional(|reader| parts.0[0].read(reader)).map(drop),
+            Structure::Transparent(_) => self.level(|reader| parts.0[0].read(reader)),
+            Structure::Owner(_) => parts.0[0].read(self),
+            _ => self.fixed_sequence(&mut parts.slots(parts.0.len())),
+        }
+    }
+
+    fn refill_fields(&mut self, shape: &Shape, style: Style, fields: &[Link], parts: &mut Refills<'_>) -> Result<()> {
+        let slots = &mut parts.slots(fields.len())[..];
+        match style {
+            Style::Unit | Style::Record => self.record(shape, slots),
+            Style::Tuple => self.tuple(shape, slots),
+            Style::Transparent => self.level(|reader| slots[0].read(reader)),
+        }
+    }
+}
+
+/// Whether each part's text can be found, and read by the part's own type.
+fn is_open_to_us(description: &'static Description) -> bool {
+    let are_plain = |fields: &[Link]| {
+        !fields.iter().any(|field| matches!(field().structure, Structure::Module { is_foreign: false }))
+    };
+    match description.structure {
+        Structure::Validated(content) | Structure::Custom(_, content) => is_open_to_us(content),
+        Structure::Struct(shape, _, fields) => !shape.flattens && are_plain(fields),
+        Structure::Enum(variants) => {
+            variants.enumeration.variants.iter().all(|variant| !variant.shape.flattens)
+                && variants.fields.iter().all(|fields| are_plain(fields))
+        }
+        Structure::Transparent(field) => are_plain(&[field]),
+        Structure::Optional(_) | Structure::Owner(_) | Structure::Sequence(_) | Structure::Tuple(_) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,279 @@
+//! The traits of a type that can be read.
+
+use std::any::TypeId;
+use std::mem;
+
+use super::refill::{FreshParts, Refills, Way};
+use crate::depth::with_stack;
+use crate::describe::Description;
+use crate::error::Result;
+use crate::pointer::Family;
+use crate::trace::{Guard, Placeholders, Tracer};
+use crate::unmarshal::reader::{Reader, Want};
+use crate::unmarshal::resolver::Scope;
+
+/// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
+/// hand in terms of other types:
+///
+/// ```
+/// use graphjson::{Error, Marshal, Plain, Reader, Result, Unmarshal, Writer};
+///
+/// struct Colour(u32);
+///
+/// impl Marshal for Colour {
+///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+///         format!("#{:06x}", self.0).marshal(writer)
+///     }
+/// }
+///
+/// impl Unmarshal for Colour {
+///     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+///         let text = String::unmarshal(reader)?;
+///         u32::from_str_radix(text.trim_start_matches('#'), 16).map(Colour).map_err(Error::custom)
+///     }
+/// }
+///
+/// impl Plain for Colour {}
+///
+/// let colour: Colour = graphjson::from_str(r##""#ff8000""##)?;
+/// assert_eq!(colour.0, 0xff8000);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+///
+/// The provided methods matter only to a type that lies on a cycle, or holds pointers that do.
+/// `unmarshal` may be called more than once for one place in a document.
+#[diagnostic::on_unimplemented(
+    message = "GraphJson cannot read `{Self}`",
+    label = "not supported",
+    note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
+    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
+)]
+pub trait Unmarshal: Sized + Target {
+    /// Reads exactly one value.
+    ///
+    /// # Errors
+    ///
+    /// Pass on the reader's errors, since it cannot go on after one; make your own with
+    /// [`Error::custom`](crate::Error::custom).
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self>;
+
+    /// Any value at all, to stand in while a cycle is closed. None is left in a finished graph.
+    fn placeholder(_placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        None
+    }
+
+    /// Calls `trace` on each part that holds pointers, for [`release`](crate::release) and `validate`.
+    fn trace(&self, tracer: &mut Tracer<'_>) {
+        if Self::READ_AS.is_collection() {
+            tracer.nested(|tracer| self.visit_graph_parts(tracer));
+        } else {
+            self.visit_graph_parts(tracer);
+        }
+    }
+
+    /// Gives up every pointer, so that a cycle can be freed. By default it becomes a placeholder.
+    fn sever(&mut self, tracer: &mut Tracer<'_>) {
+        if Self::READ_AS.is_opaque() {
+            tracer.replace(self, Self::placeholder);
+        } else if Self::READ_AS.is_collection() {
+            tracer.nested(|tracer| self.visit_graph_parts_mut(tracer));
+        } else {
+            self.visit_graph_parts_mut(tracer);
+        }
+    }
+
+    /// Calls `relink` on each part that holds cells, which take the contents of those in `fresh`.
+    /// That closes a cycle through the cells of an immutable node.
+    fn relink(&self, fresh: &mut Self) {
+        if mem::discriminant(self) == mem::discriminant(fresh) {
+            let mut parts = FreshParts::default();
+            fresh.visit_graph_parts_mut(&mut parts);
+            with_stack(|| self.visit_graph_parts(&mut parts));
+        }
+    }
+
+    // The hidden items have long names so that they shadow none of the user's.
+
+    /// Shows each part that may hold a pointer or a cell.
+    #[doc(hidden)]
+    fn visit_graph_parts<'v>(&'v self, _visitor: &mut impl PartVisitor<'v>) {}
+
+    #[doc(hidden)]
+    fn visit_graph_parts_mut<'v>(&'v mut self, _visitor: &mut impl PartVisitor<'v>) {}
+
+    /// Reads the contents of its cells again, from its own text.
+    #[doc(hidden)]
+    fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
+        match reader.way_to_refill(Self::READ_AS) {
+            Way::Skip => reader.skip(),
+            Way::InPlace => {
+                let mut parts = Refills::default();
+                self.visit_graph_parts(&mut parts);
+                reader.refill_parts(Self::READ_AS, &mut parts)
+            }
+            Way::Twin => refill_from_twin(self, reader),
+        }
+    }
+
+    /// Takes each of its outermost locks that is free.
+    #[doc(hidden)]
+    fn take_graph_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
+        with_stack(|| self.visit_graph_parts(guards));
+    }
+
+    #[doc(hidden)]
+    const READ_AS: &'static Description = Description::OPAQUE;
+
+    /// True of `u8` alone.
+    #[doc(hidden)]
+    const READS_SLICE_AS_BINARY: bool = false;
+
+    /// The value of a field that the document leaves out.
+    #[doc(hidden)]
+    fn absent(_placeholders: &mut Placeholders<'_>) -> Option<Self> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
+        let mut items = Vec::new();
+        reader.sequence(|reader| read(reader).map(|item| items.push(item)))?;
+        Ok(items)
+    }
+}
+
+/// Says that a type is not one of the cells that can hold a trait object, such as `RefCell`.
+///
+/// Every type that implements [`Unmarshal`] by hand needs the empty `impl Plain for Name {}`; the
+/// derive adds it. Without it, Rust could not tell `Rc<RefCell<dyn Trait>>` from `Rc<Name>`.
+pub trait Plain {}
+
+/// The [`Link`](crate::describe::Link) to a type that is read.
+pub(crate) fn read_as<T: Unmarshal>() -> &'static Description {
+    T::READ_AS
+}
+
+/// Reads a value whose type the caller does not know, and which may therefore be opaque.
+#[inline]
+pub(crate) fn read<T: Unmarshal>(reader: &mut Reader<'_>) -> Result<T> {
+    if const { T::READ_AS.is_opaque() } {
+        reader.opaque(Scope::NONE, T::unmarshal, T::placeholder)
+    } else {
+        T::unmarshal(reader)
+    }
+}
+
+pub(super) fn refill_from_twin<T: Unmarshal>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+    let mut twin = read(reader)?;
+    value.relink(&mut twin);
+    reader.discard(twin, T::sever);
+    Ok(())
+}
+
+/// Every [`Unmarshal`] type, and `str`, slices, trait objects, and cells around trait objects.
+#[diagnostic::on_unimplemented(
+    message = "GraphJson cannot read `{Self}`",
+    label = "not supported",
+    note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
+    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`",
+    note = "a type that implements `Unmarshal` by hand also needs `impl graphjson::Plain`"
+)]
+pub trait Target: 'static {
+    /// `Self` if that is sized. It lets a cell, which cannot know, name its sized self.
+    #[doc(hidden)]
+    type AsSized: Unmarshal;
+    #[doc(hidden)]
+    const HOLDING: Holding;
+    #[doc(hidden)]
+    const TARGET_READ_AS: &'static Description;
+
+    /// The type inside any cells.
+    #[doc(hidden)]
+    fn core_type() -> TypeId {
+        TypeId::of::<Self>()
+    }
+    #[doc(hidden)]
+    fn want<F: Family>() -> Want;
+    #[doc(hidden)]
+    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>>;
+    #[doc(hidden)]
+    fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>>;
+    #[doc(hidden)]
+    fn boxed_absent(_placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
+        None
+    }
+    #[doc(hidden)]
+    fn trace_target(&self, _tracer: &mut Tracer<'_>) {}
+    #[doc(hidden)]
+    fn sever_target(&mut self, _tracer: &mut Tracer<'_>) {}
+    #[doc(hidden)]
+    fn take_target_locks<'v>(&'v self, _guards: &mut Vec<Guard<'v>>) {}
+    #[doc(hidden)]
+    fn refill_target(&self, reader: &mut Reader<'_>) -> Result<()> {
+        reader.skip()
+    }
+    #[doc(hidden)]
+    fn relink_target(&self, _fresh: &mut Self) {}
+    /// `mem::swap` if the type is sized, which a cell around it cannot know.
+    #[doc(hidden)]
+    fn swap_target(&mut self, other: &mut Self) {
+        self.relink_target(other);
+    }
+}
+
+/// How a target is held, which decides the pointers it can stand behind.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub enum Holding {
+    Sized,
+    Slice,
+    TraitObject,
+    /// A trait object in a cell that only an `Arc`, or only an `Rc`, is built around.
+    TraitObjectInCell {
+        atomic: bool,
+    },
+    Unsupported,
+}
+
+impl Holding {
+    pub(crate) const fn in_cell(self, atomic: bool) -> Self {
+        match self {
+            Self::Sized => Self::Sized,
+            Self::TraitObject => Self::TraitObjectInCell { atomic },
+            _ => Self::Unsupported,
+        }
+    }
+
+    pub(crate) const fn suits(self, pointer_is_atomic: bool) -> bool {
+        match self {
+            Self::TraitObjectInCell { atomic } => atomic == pointer_is_atomic,
+            other => !matches!(other, Self::Unsupported),
+        }
+    }
+}
+
+/// The position of a field that no document holds.
+pub const SKIPPED: usize = usize::MAX;
+
+/// Is shown the parts of a value, each with its position among those that are stored.
+#[doc(hidden)]
+pub trait PartVisitor<'v>: Sized {
+    fn part<T: Unmarshal>(&mut self, _position: usize, _part: &'v T) {}
+
+    fn part_mut<T: Unmarshal>(&mut self, _position: usize, _part: &'v mut T) {}
+
+    /// Runs `work` if this is a tracer.
+    fn tracing(&mut self, _work: impl FnOnce(&mut Tracer<'_>)) {}
+
+    fn items<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v T>) {
+        if !T::READ_AS.is_leaf() {
+            items.into_iter().enumerate().for_each(|(position, item)| self.part(position, item));
+        }
+    }
+
+    fn items_mut<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
+        if !T::READ_AS.is_leaf() {
+            items.into_iter().enumerate().for_each(|(position, item)| self.part_mut(position, item));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Runs conversions, `with` modules and hand-written impls, so that unfinished work neither fools
+//! them nor is harmed by them.
+
+use foldhash::{HashMap, HashSet};
+
+use crate::error::{ErrorKind, Result};
+use crate::trace::{Job, Placeholders, Tracer};
+use crate::unmarshal::reader::Reader;
+use crate::unmarshal::resolver::{Mark, Scope};
+use crate::wire::source::Bookmark;
+
+pub(super) type Placeholder<T> = fn(&mut Placeholders<'_>) -> Option<T>;
+
+/// The offsets of the opaque values whose cells hold drafts.
+#[derive(Default)]
+struct Drafted(HashSet<usize>);
+
+impl Reader<'_> {
+    /// Reads a value whose pointers the caller is going to look through.
+    ///
+    /// Without this, a pointer may lead to an object that is filled in later. With it, only one on
+    /// a cycle can. `with` modules, conversions and the keys of maps get it unasked.
+    ///
+    /// ```
+    /// use graphjson::{Reader, Result, Unmarshal};
+    /// use std::{cell::RefCell, rc::Rc};
+    ///
+    /// fn read_length(reader: &mut Reader<'_>) -> Result<usize> {
+    ///     let text = reader.inspect(Rc::<RefCell<String>>::unmarshal)?;
+    ///     Ok(text.borrow().len())
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Passes on the errors of `read`.
+    #[inline]
+    pub fn inspect<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.within(Scope::INSPECTED, read)
+    }
+
+    /// Reads a value with code that we cannot see into.
+    #[inline]
+    pub(super) fn opaque<T>(
+        &mut self,
+        scope: Scope,
+        read: fn(&mut Reader<'_>) -> Result<T>,
+        placeholder: Placeholder<T>,
+    ) -> Result<T> {
+        let (at, mark) = (self.source().offset(), self.resolver().mark());
+        let second_chance = self.second_chance();
+        match self.within(scope | Scope::OPAQUE | Scope::HIDDEN, read) {
+            Ok(value) => {
+                self.note_if_drafted(at, mark);
+                Ok(value)
+            }
+            Err(error)
+                if error.kind() == ErrorKind::Custom
+                    && let Some(start) = second_chance
+                    && self.was_fooled(mark) =>
+            {
+                let stand_in = placeholder(self.placeholders()).ok_or(error)?;
+                self.source().go_back(start);
+                self.skip().map(|()| stand_in)
+            }
+            Err(error) => Err(error.or_at(at)),
+        }
+    }
+
+    fn second_chance(&mut self) -> Option<Bookmark> {
+        let is_given = self.resolver().gives_second_chance() && !self.source().is_flattening();
+        is_given.then(|| self.source().bookmark())
+    }
+
+    /// Whether user code that has run since `mark` may have seen something unfinished, and will run again.
+    pub(super) fn was_fooled(&mut self, mark: Mark) -> bool {
+        !self.is_broken() && self.resolver().gives_second_chance() && self.resolver().has_makeshift_since(mark)
+    }
+
+    fn note_if_drafted(&mut self, at: usize, mark: Mark) {
+        if self.resolver().has_makeshift_since(mark) {
+            self.note::<Drafted>().0.insert(at);
+        }
+    }
+
+    /// Whether the opaque value at the cursor has cells that hold drafts.
+    pub(super) fn is_drafted(&mut self) -> bool {
+        let at = self.source().offset();
+        self.note::<Drafted>().0.contains(&at)
+    }
+
+    /// Drops a value that was read but is not wanted, in such a way that its `Drop` code cannot reach the graph.
+    pub(crate) fn discard<T>(&mut self, mut value: T, sever: fn(&mut T, &mut Tracer<'_>)) {
+        self.objects().tracer().run(Job::Disarm, |tracer| sever(&mut value, tracer));
+    }
+
+    /// Tells the resolver where a conversion has put the pointers read since it had `count` of them.
+    pub(super) fn note_rearranged(&mut self, count: usize, trace: &dyn Fn(&mut Tracer<'_>)) {
+        let (_, resolver, objects) = self.parts();
+        let mut only_in_cells = HashMap::default();
+        for pointer in &objects.tracer().run(Job::Locate, trace).located {
+            *only_in_cells.entry(pointer.address).or_insert(true) &= pointer.in_cell;
+        }
+        resolver.note_rearranged(count, |address| only_in_cells.get(&address) == Some(&true));
+    }
+}

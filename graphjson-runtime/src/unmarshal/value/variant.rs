@@ -1,0 +1,145 @@
+//! Tells which variant of an enum is next.
+
+use crate::describe::{Description, Enumeration, Form, Sight, Style, Variant, Variants};
+use crate::error::{Error, ErrorKind, Result, nearest, quoted, shortened};
+use crate::json::number::Decimal;
+use crate::unmarshal::reader::Reader;
+use crate::wire::dialect::{Enums, json_io};
+use crate::wire::source::{Sample, Sampling, Source, Token, missing_type, unknown_type};
+
+impl Reader<'_> {
+    /// The index of the variant that is next. A unit variant is read; for any other, the cursor stays.
+    #[doc(hidden)]
+    pub fn variant(&mut self, description: &'static Description) -> Result<usize> {
+        let variants @ Variants { enumeration, .. } = description.variants();
+        if self.source().is_flattening()
+            && let Some(index) = self.flattened_variant(enumeration)?
+        {
+            return Ok(index);
+        }
+        let source = self.source();
+        if let Some(index) = source.text_if(|name| enumeration.constant(name))? {
+            return Ok(index);
+        }
+        let index = match source.leading_type_name().and_then(|name| enumeration.at_path(name)) {
+            Some(index) => index,
+            None => unusual_variant(source, variants, false)?,
+        };
+        if enumeration.variants[index].style == Style::Unit {
+            source.skip()?;
+        }
+        Ok(index)
+    }
+}
+
+/// `unwraps` looks inside the wrapper that carries a registered name.
+#[inline(never)]
+fn unusual_variant(source: &mut Source<'_>, variants: Variants, unwraps: bool) -> Result<usize> {
+    let (enumeration, registry) = (variants.enumeration, source.settings().registry());
+    let has = |style| enumeration.has(style);
+    let takes = |form| variants.transparent().any(|(_, content)| content.form == form);
+    let bare_numbers = (has(Style::Record) || has(Style::Tuple) || takes(Form::Record)) && !takes(Form::Integer);
+    let bare_strings = bare_numbers && !has(Style::Unit) && !takes(Form::Text);
+    let past_given_names = unwraps || !has(Style::Transparent);
+    let sample = source.sample_for_choice(Sampling { bare_numbers, bare_strings, past_given_names })?;
+    if let Some(name) = constant_object(source, enumeration, &sample)? {
+        return constant(enumeration, &name, sample.at);
+    }
+    let sight = source.sight(&sample)?;
+    if let Some(index) = variants.choose(sight, registry) {
+        return Ok(index);
+    }
+    match (sight, source.scalar_text(&sample)?) {
+        (Sight::Named(name), _) if !past_given_names && source.is_wrapper_name(name) => {
+            unusual_variant(source, variants, true)
+        }
+        (Sight::Named(name), _) => enumeration.other.ok_or_else(|| {
+            let of_contents = variants.transparent().flat_map(|(_, content)| content.names(registry));
+            unknown_type(name, enumeration.paths().chain(of_contents), sample.at)
+        }),
+        (Sight::Text, Some(name)) => constant(enumeration, &name, sample.at),
+        (Sight::Object, _) => only_variant_with_data(source, enumeration, &sample),
+        (_, Some(number)) if source.lenient().enum_ordinals => {
+            let ordinal = Decimal::parse(&number).and_then(|number| number.to_i128(0).ok());
+            let mut all = enumeration.variants.iter();
+            let index = all.position(|variant| variant.style == Style::Unit && ordinal == Some(variant.discriminant));
+            index.map_or_else(|| unknown_constant(enumeration, &number, sample.at), Ok)
+        }
+        _ => Err(source.mismatch(&format!("a variant of {}", enumeration.tag.path()))),
+    }
+}
+
+/// The name in `{"name":"RED"}`, in a dialect that writes constants so.
+fn constant_object<'a>(
+    source: &mut Source<'a>,
+    enumeration: &Enumeration,
+    sample: &Sample<'a>,
+) -> Result<Option<String>> {
+    let is_own = sample.type_name.as_deref().is_none_or(|name| name == enumeration.tag.path());
+    let has_objects = source.settings().rules.values.enums == Enums::Object && enumeration.has(Style::Unit);
+    let mut name = None;
+    if has_objects && is_own && sample.token == Token::Object {
+        source.each_member(sample, |key, text| {
+            name = name.take().or(text.filter(|_| key == json_io::ENUM_NAME).map(str::to_owned))
+        })?;
+    }
+    Ok(name)
+}
+
+/// An object without a type can only be the one variant that has data, unless it spells a variant
+/// in some way of its own, as serde does.
+fn only_variant_with_data<'a>(
+    source: &mut Source<'a>,
+    enumeration: &Enumeration,
+    sample: &Sample<'a>,
+) -> Result<usize> {
+    let mut with_data = enumeration.variants.iter().enumerate().filter(|(_, variant)| variant.style != Style::Unit);
+    let (Some((index, only)), None) = (with_data.next(), with_data.next()) else {
+        return Err(missing_type(enumeration.tag.path(), sample.at));
+    };
+    let (mut naming, mut names_another, mut has_content) = (None, false, false);
+    source.each_member(sample, |key, text| {
+        if only.style != Style::Record
+            || only.shape.flattens
+            || only.shape.fields.iter().any(|field| field.names().any(|name| name == key))
+        {
+            return;
+        }
+        let named = |word| enumeration.variants.iter().position(|variant| is_called(variant, word));
+        let (by_key, by_value) = (named(key), text.and_then(named));
+        naming = naming.take().or_else(|| by_key.or(by_value).map(|_| key.to_owned()));
+        names_another |= by_key.is_some() || by_value.is_some_and(|named| named != index);
+        has_content |= text.is_none();
+    })?;
+    match naming {
+        Some(key) if names_another || has_content => Err(missing_type(enumeration.tag.path(), sample.at)
+            .with_advice(format_args!("its member {} names a variant in another library's way", quoted(&key)))),
+        _ => Ok(index),
+    }
+}
+
+/// Whether `word` is one of the variant's names or paths, in any letter case and with any separators.
+fn is_called(variant: &Variant, word: &str) -> bool {
+    let letters =
+        |text: &str| text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect::<String>();
+    let word = letters(shortened(word));
+    variant.names.iter().copied().chain(variant.shape.paths()).any(|name| letters(name) == word)
+}
+
+fn constant(enumeration: &Enumeration, name: &str, at: usize) -> Result<usize> {
+    enumeration.constant(name).map_or_else(|| unknown_constant(enumeration, name, at), Ok)
+}
+
+#[cold]
+fn unknown_constant(enumeration: &Enumeration, name: &str, at: usize) -> Result<usize> {
+    enumeration.other.ok_or_else(|| {
+        let constants = enumeration.variants.iter().filter(|variant| variant.style == Style::Unit);
+        let message = format!(
+            "unknown variant {} of {}; the nearest known are {}",
+            quoted(name),
+            enumeration.tag.path(),
+            nearest(name, constants.map(|variant| variant.names[0]))
+        );
+        Error::at(ErrorKind::UnknownType, at, message)
+    })
+}

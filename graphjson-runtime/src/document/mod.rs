@@ -16,7 +16,6 @@ use std::sync::Arc;
 pub(crate) use export::Export;
 pub(crate) use import::Import;
 pub use value::{Number, Value};
-pub(crate) use view::View;
 
 use crate::wire::Hints;
 

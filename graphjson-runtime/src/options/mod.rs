@@ -10,9 +10,9 @@ use std::time::Duration;
 pub use reading::{Inspection, Loaded};
 
 use crate::Unmarshal;
-use crate::document::View;
 use crate::impls::trait_object::{Upcast, register};
 use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames};
+use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
 /// How to write and read. One value serves both directions, and any number of calls and threads.
@@ -214,7 +214,7 @@ impl Options {
         self
     }
 
-    /// Leaves out the members at `path`. See [`Self::include`].
+    /// Leaves out the members at `path`, and never adds any. See [`Self::include`].
     pub fn exclude(mut self, path: &str) -> Self {
         self.view.add(false, path);
         self

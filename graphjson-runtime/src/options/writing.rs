@@ -83,7 +83,7 @@ impl Options {
             document.and_then(|document| document.downcast_ref().cloned()).map_or_else(|| self.captured(root), Ok)?;
         if !self.view.shows_everything() {
             let type_key = (types.style == TypeStyle::Property).then(|| self.settings.markers.key(Marker::Type));
-            self.view.apply(&mut document, type_key);
+            document.restrict_to(&self.view, type_key)?;
         }
         if self.canonical {
             document.canonicalize(types.style == TypeStyle::Wrapper);

@@ -10,6 +10,7 @@ mod index;
 mod keys;
 mod settings;
 pub(crate) mod source;
+pub(crate) mod view;
 
 pub(crate) use arrangement::{Arrangement, TopLevel};
 pub(crate) use hints::Hints;

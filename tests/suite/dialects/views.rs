@@ -1,9 +1,11 @@
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use graphjson::{Dialect, Marshal, Options, TypeNames};
+use fixtures::random::Random;
+use graphjson::{Dialect, Document, ErrorKind, Marshal, NodeId, Options, TypeNames, Value};
 
 use super::model::*;
-use crate::support::{file, json, layouts};
+use crate::support::{file, json, layouts, read};
 
 #[test]
 #[ignore = "needs ../shared"]
@@ -65,4 +67,138 @@ fn a_member_of_a_shared_object_stays_if_any_path_keeps_it() {
 fn a_wildcard_matches_at_every_depth() {
     let options = Options::new().type_names(TypeNames::Never).shallow(true).include("*.children").exclude("*");
     assert_eq!(options.to_string(&tree()).unwrap(), r#"{"children":[{"children":[{"children":[]}]},{"children":[]}]}"#);
+}
+
+#[test]
+fn an_exclude_is_not_cancelled_by_another() {
+    let post: Document = read(r#"{"user":{"name":"Ann","secrets":{"key":"K","password":"P"},"tags":[{"a":1,"b":2}]}}"#);
+    for [first, second] in [["*.secrets", "user.secrets.key"], ["user.secrets.key", "*.secrets"]] {
+        let options = Options::new().shallow(true).exclude("user.tags.a").exclude(first).exclude(second);
+        assert_eq!(options.to_string(&post).unwrap(), r#"{"user":{"name":"Ann"}}"#);
+    }
+}
+
+const KEYS: [&str; 3] = ["a", "b", "c"];
+
+/// Whether each rule includes, and its segments.
+type Rules = Vec<(bool, Vec<&'static str>)>;
+
+fn random_rule(random: &mut Random) -> Vec<&'static str> {
+    (0..=random.below(4)).map(|_| ["a", "b", "c", "*"][random.below(4)]).collect()
+}
+
+fn random_rules(random: &mut Random) -> Rules {
+    (0..random.below(6)).map(|_| (random.below(2) == 0, random_rule(random))).collect()
+}
+
+/// Objects whose members are other objects, bare or in lists.
+fn random_graph(random: &mut Random, has_cycles: bool) -> Document {
+    let mut document = Document::default();
+    let objects: Vec<_> = (0..7).map(|_| document.add(Value::Object(Vec::new()))).collect();
+    for (position, &object) in objects.iter().enumerate() {
+        for key in KEYS {
+            let target = random.pick(&objects[if has_cycles { 0 } else { position + 1 }..]);
+            let member = match (target, random.below(5)) {
+                (None, _) | (_, 0) => document.add(1),
+                (Some(target), 1) => document.add(Value::List(vec![target])),
+                (Some(target), _) => target,
+            };
+            document.set(object, key, member);
+        }
+    }
+    document.set_root(objects[0]);
+    document
+}
+
+fn shown(document: &Document, rules: &Rules, shallow: bool) -> BTreeSet<(NodeId, &'static str)> {
+    let options = rules.iter().fold(Options::new().shallow(shallow), |options, (includes, segments)| {
+        if *includes { options.include(&segments.join(".")) } else { options.exclude(&segments.join(".")) }
+    });
+    let view = options.to_document(document).unwrap();
+    let members = view.nodes().flat_map(|node| KEYS.map(|key| (node, key)));
+    members.filter(|&(node, key)| view.get(node, key).is_some()).collect()
+}
+
+#[test]
+fn adding_an_exclude_never_reveals_anything() {
+    let mut narrowed = 0;
+    for seed in 0..2000 {
+        let random = &mut Random(seed);
+        let (document, mut rules, shallow) = (random_graph(random, true), random_rules(random), random.below(2) == 0);
+        let before = shown(&document, &rules, shallow);
+        rules.insert(random.below(rules.len() + 1), (false, random_rule(random)));
+        let after = shown(&document, &rules, shallow);
+        assert!(after.is_subset(&before), "{seed}: {rules:?}");
+        narrowed += usize::from(after != before);
+    }
+    assert!(narrowed > 200, "only {narrowed} excludes took anything away");
+}
+
+fn matches(segments: &[&str], path: &[&str]) -> bool {
+    match segments {
+        [] => path.is_empty(),
+        ["*"] => !path.is_empty(),
+        ["*", rest @ ..] => (0..=path.len()).any(|taken| matches(rest, &path[taken..])),
+        [key, rest @ ..] => path.first() == Some(key) && matches(rest, &path[1..]),
+    }
+}
+
+#[test]
+fn a_view_is_what_trying_every_path_gives() {
+    for seed in 0..2000 {
+        let random = &mut Random(seed);
+        let (document, rules, shallow) = (random_graph(random, false), random_rules(random), random.below(2) == 0);
+        let (mut expected, mut waiting) = (BTreeSet::new(), vec![(document.root(), Vec::new())]);
+        while let Some((node, path)) = waiting.pop() {
+            for (key, member) in KEYS.into_iter().filter_map(|key| Some((key, document.get(node, key)?))) {
+                let path = [&path[..], &[key]].concat();
+                let item = if let Value::List(items) = document.value(member) { Some(items[0]) } else { None };
+                let rule =
+                    rules.iter().find(|(includes, rule)| matches(rule, &path) || *includes && rule.starts_with(&path));
+                if rule.map_or(!shallow || item.is_none(), |(includes, _)| *includes) {
+                    expected.insert((node, key));
+                    waiting.push((item.unwrap_or(member), path));
+                }
+            }
+        }
+        assert_eq!(shown(&document, &rules, shallow), expected, "{seed}: {rules:?}");
+    }
+}
+
+#[test]
+fn many_wildcard_rules_on_a_cycle_cost_little() {
+    for count in [12, 48] {
+        let links: String = (0..count).map(|key| format!(r#","k{key}":{{"@ref":1}}"#)).collect();
+        let text = format!(r#"{{"@id":1,"password":1{links}}}"#);
+        let document: Document = read(&text);
+        let with_each = |rule: fn(Options, usize) -> Options| (0..count).fold(Options::new().shallow(true), rule);
+        for options in [
+            with_each(|options, key| options.exclude(&format!("*.k{key}.*.password"))),
+            with_each(|options, key| options.exclude(&format!("*.k{key}.*.secret{key}"))),
+            with_each(|options, key| options.include(&format!("*.k{key}.*.list{key}"))),
+        ] {
+            let cost = allocation_counter::measure(|| assert_eq!(options.to_string(&document).unwrap(), text));
+            assert!(cost.bytes_max < 1500 * count.pow(2) as u64, "{count} rules: {cost:?}");
+        }
+    }
+}
+
+#[test]
+fn a_view_is_exact_or_refused_where_paths_multiply() {
+    // Each step is by one of two keys, so there are 2⁴⁰ paths to the end, with different keys each.
+    let mut document: Document = read(r#"{"name":"Ann","password":"P"}"#);
+    for step in 0..40 {
+        let keys = [2 * step, 2 * step + 1].map(|key| (format!("k{key}").into(), document.root()));
+        let fork = document.add(Value::Object(keys.into()));
+        document.set_root(fork);
+    }
+    let alike = (0..80).fold(Options::new(), |options, key| options.exclude(&format!("*.k{key}.*.password")));
+    let text = alike.to_string(&document).unwrap();
+    assert!(text.contains("Ann") && !text.contains("password"), "{text}");
+
+    let unlike = (0..80).fold(Options::new(), |options, key| options.exclude(&format!("*.k{key}.*.secret{key}")));
+    let cost = allocation_counter::measure(|| {
+        assert_eq!(unlike.to_string(&document).unwrap_err().kind(), ErrorKind::Limit);
+    });
+    assert!(cost.bytes_max < 64 << 20, "{cost:?}");
 }

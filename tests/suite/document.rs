@@ -1,6 +1,7 @@
 use std::rc::Rc;
 
-use graphjson::{Document, ErrorKind, GraphJson, Layout, Options, Value};
+use fixtures::random::Random;
+use graphjson::{Dialect, Document, ErrorKind, GraphJson, Layout, Options, Value};
 
 use crate::support::{assert_error, assert_frees_everything, each_copy, layouts, read};
 
@@ -106,4 +107,92 @@ fn inspection_lists_every_fault() {
         [(ErrorKind::DanglingReference, 1, 22), (ErrorKind::DuplicateId, 3, 8), (ErrorKind::DanglingReference, 4, 14)]
     );
     assert_eq!(inspection.unreached, [(3, 1), (4, 1)]);
+}
+
+#[derive(GraphJson)]
+struct Row {
+    payload: Document,
+}
+
+fn rows(count: usize, first: &str, others: &str) -> Vec<Row> {
+    read(&format!(r#"[{{"payload":{first}}}{}]"#, format!(r#",{{"payload":{others}}}"#).repeat(count - 1)))
+}
+
+/// Asserts that four times the rows take no more than six times the bytes.
+#[track_caller]
+fn assert_linear(rows: impl Fn(usize) -> Vec<Row>, work: impl Fn(&mut [Row])) {
+    let [small, large] = [500, 2000].map(|count| {
+        let mut rows = rows(count);
+        allocation_counter::measure(|| work(&mut rows)).bytes_total
+    });
+    assert!(large < 6 * small, "{small} bytes, and for four times the rows {large}");
+}
+
+#[test]
+fn many_fields_are_written_and_edited_in_linear_space() {
+    const TEXT: &str = r#"{"b":{"@keys":[[2],[1]],"@items":[1,1]},"a":1}"#;
+    let rows = |count| rows(count, TEXT, TEXT);
+    assert_linear(rows, |rows| assert_eq!(graphjson::to_string(rows).unwrap().matches(TEXT).count(), rows.len()));
+    assert_linear(rows, |rows| {
+        for Row { payload } in rows {
+            assert_eq!(payload.nodes().count(), 9);
+            assert!(Options::new().canonical(true).to_string(payload).unwrap().starts_with(r#"{"a":1"#));
+            let falcor = Options::new().dialect(Dialect::Falcor).exclude("b");
+            assert_eq!(falcor.to_string(payload).unwrap(), r#"{"root":{"a":1}}"#);
+        }
+    });
+    assert_linear(rows, |rows| {
+        for (number, Row { payload }) in rows.iter_mut().enumerate() {
+            let number = payload.add(number);
+            payload.set(payload.root(), "a", number);
+        }
+        let copy: Vec<Row> = read(&graphjson::to_string(rows).unwrap());
+        for (number, Row { payload }) in copy.iter().enumerate() {
+            assert_eq!(payload.value(payload.find("a").unwrap()), &number.into());
+        }
+    });
+}
+
+#[test]
+fn many_fields_share_one_large_value_in_linear_space() {
+    let large = |count: usize| format!(r#"[{{"@id":1,"@items":[{}{{"@ref":1}}]}}]"#, "7,".repeat(count));
+    let written_once = |rows: &mut [Row]| {
+        assert_eq!(graphjson::to_string(rows).unwrap().matches("7,").count(), rows.len());
+    };
+    assert_linear(|count| rows(count, &large(count), r#"[{"@ref":1}]"#), written_once);
+    assert_linear(
+        |count| std::iter::repeat_n(read(&large(count)), count).map(|payload| Row { payload }).collect(),
+        written_once,
+    );
+}
+
+#[test]
+fn an_edit_to_a_field_leaves_the_others_and_their_sharing() {
+    // The padding keeps the edit small beside the arena.
+    let padding = format!("[{}0]", "0,".repeat(100));
+    let text = format!(r#"[{{"@id":1,"inner":{{"n":1}}}},{{"@ref":1}},{{"@ref":1}},{padding}]"#);
+    let (mut edited, second, third, _): (Document, Document, Document, Document) = read(&text);
+    *edited.value_mut(edited.find("inner.n").unwrap()) = 2.into();
+    let mut again = edited.clone();
+    *again.value_mut(again.find("inner.n").unwrap()) = 3.into();
+    assert_eq!(
+        graphjson::to_string(&[&second, &edited, &third, &edited.clone(), &again]).unwrap(),
+        r#"[{"@id":1,"inner":{"n":1}},{"@id":2,"inner":{"n":2}},{"@ref":1},{"@ref":2},{"inner":{"n":3}}]"#
+    );
+}
+
+#[test]
+fn a_field_is_written_as_it_would_be_alone() {
+    for seed in 0..500 {
+        let (mut random, mut document) = (Random(seed), Document::default());
+        let lists: Vec<_> = (0..6).map(|_| document.add(Value::Null)).collect();
+        for &list in &lists {
+            *document.value_mut(list) = Value::List((0..random.below(3)).filter_map(|_| random.pick(&lists)).collect());
+        }
+        for &root in &lists {
+            document.set_root(root);
+            let alone = graphjson::to_string(&document).unwrap();
+            assert_eq!(graphjson::to_string(&[&document]).unwrap(), format!("[{alone}]"), "{seed}");
+        }
+    }
 }

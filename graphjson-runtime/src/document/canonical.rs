@@ -45,20 +45,14 @@ impl Document {
     }
 
     fn sort_by_structure(&mut self, nodes: &[NodeId], tangled: &[NodeId]) {
-        let mut vertex = vec![0; self.arena.nodes.len()];
-        for (number, node) in (0..).zip(nodes) {
-            vertex[node.index()] = number;
-        }
+        let vertex: foldhash::HashMap<NodeId, u32> = nodes.iter().copied().zip(0..).collect();
         let mut colours: Vec<_> =
             nodes.iter().map(|&node| colour(&self.arena[node]) ^ u64::from(node == self.root)).collect();
         let (mut edges, mut first_entry) = (Vec::new(), foldhash::HashMap::default());
         for &node in nodes {
-            let (from, is_tangled) = (
-                vertex[node.index()],
-                tangled.binary_search_by_key(&vertex[node.index()], |other| vertex[other.index()]).is_ok(),
-            );
-            let mut link =
-                |from, to: NodeId, label| edges.push(Edge { from, to: vertex[to.index()], label: mix(label) });
+            let (from, is_tangled) =
+                (vertex[&node], tangled.binary_search_by_key(&vertex[&node], |other| vertex[other]).is_ok());
+            let mut link = |from, to: NodeId, label| edges.push(Edge { from, to: vertex[&to], label: mix(label) });
             match self.value(node) {
                 Value::Map(pairs) if is_tangled => {
                     first_entry.insert(node, colours.len());
@@ -78,7 +72,7 @@ impl Document {
         let ranks = rank(&colours, edges);
         for &node in tangled {
             match &mut self.arena_mut()[node].value {
-                Value::List(items) => items.sort_by_key(|item| ranks[vertex[item.index()] as usize]),
+                Value::List(items) => items.sort_by_key(|item| ranks[vertex[item] as usize]),
                 Value::Map(pairs) => {
                     let mut ranked: Vec<_> = ranks[first_entry[&node]..].iter().zip(pairs.iter().copied()).collect();
                     ranked.sort_unstable();

@@ -1,20 +1,24 @@
 //! Any graph, without Rust types. It is also the stage on which dialects, views and canonical
 //! order do their work, so that the typed reader and writer need not know of them.
 
+mod arena;
 mod canonical;
+mod census;
 mod export;
 mod import;
+mod node_set;
 mod partition;
 mod query;
 mod traits;
 mod value;
 mod view;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use arena::{Arena, Node};
 pub(crate) use export::Export;
 pub(crate) use import::Import;
+use node_set::NodeSet;
 pub use value::{Number, Value};
 
 use crate::wire::Hints;
@@ -53,45 +57,6 @@ pub struct NodeId(u32);
 impl NodeId {
     fn index(self) -> usize {
         self.0 as usize
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-struct Arena {
-    nodes: Vec<Node>,
-    /// The .NET assembly that each type name came with.
-    assemblies: HashMap<Arc<str>, Arc<str>>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Node {
-    value: Value,
-    type_name: Option<Arc<str>>,
-    hints: Hints,
-    /// Where it stood in the text it was read from.
-    offset: u32,
-    /// Goes with [`Hints::CONSTANT`].
-    discriminant: i64,
-}
-
-impl Arena {
-    fn push(&mut self, node: Node) -> NodeId {
-        self.nodes.push(node);
-        NodeId(u32::try_from(self.nodes.len() - 1).expect("memory runs out before 2³² values"))
-    }
-}
-
-impl std::ops::Index<NodeId> for Arena {
-    type Output = Node;
-
-    fn index(&self, id: NodeId) -> &Node {
-        &self.nodes[id.index()]
-    }
-}
-
-impl std::ops::IndexMut<NodeId> for Arena {
-    fn index_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.nodes[id.index()]
     }
 }
 
@@ -203,19 +168,17 @@ impl Document {
     }
 
     fn reachable_from(&self, start: NodeId) -> Vec<NodeId> {
-        let (mut found, mut is_found) = (vec![start], vec![false; self.arena.nodes.len()]);
-        is_found[start.index()] = true;
+        let (mut found, mut is_found) = (vec![start], NodeSet::default());
+        is_found.insert(start);
         let mut next = 0;
         while let Some(&node) = found.get(next) {
-            found.extend(
-                self.value(node).children().filter(|child| !std::mem::replace(&mut is_found[child.index()], true)),
-            );
+            found.extend(self.value(node).children().filter(|&child| is_found.insert(child)));
             next += 1;
         }
         found
     }
 
     fn arena_mut(&mut self) -> &mut Arena {
-        Arc::make_mut(&mut self.arena)
+        Arena::make_mut(&mut self.arena)
     }
 }

@@ -107,7 +107,7 @@ impl Document {
 
     /// A shortest path from the root to `target`.
     pub(crate) fn path_to(&self, target: NodeId) -> Option<Path> {
-        let mut parents = vec![None; self.arena.nodes.len()];
+        let mut parents = vec![None; self.arena.len()];
         for node in self.nodes() {
             for (position, child) in self.value(node).children().enumerate() {
                 parents[child.index()].get_or_insert((node, position));

@@ -16,7 +16,7 @@ impl Marshal for Document {
     const WRITTEN_AS: &'static Description = DESCRIPTION;
 
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        Export::new(self.clone(), writer.settings())?.write(writer)
+        Export::part(self.clone(), writer.settings())?.write(writer)
     }
 
     fn as_document(&self) -> Option<&dyn Any> {
@@ -41,8 +41,8 @@ impl Whole {
             &crate::wire::dialect::NATIVE
         };
         let document = Import::read(text, &settings, Form::Unknown)?.sound()?;
-        let nodes = (0..).map(NodeId).zip(&document.arena.nodes);
-        Ok(Self { by_offset: nodes.map(|(id, node)| (node.offset as usize, id)).collect(), document })
+        let by_offset = document.arena.ids().map(|id| (document.arena[id].offset as usize, id)).collect();
+        Ok(Self { by_offset, document })
     }
 }
 

@@ -49,7 +49,7 @@ impl Export {
 
     fn is_owned_struct(&self, id: NodeId) -> bool {
         let hints = self.node(id).hints;
-        hints.has(Hints::RECORD) && !hints.has(Hints::VARIANT | Hints::POINTER) && !self.is_shared[id.index()]
+        hints.has(Hints::RECORD) && !hints.has(Hints::VARIANT | Hints::POINTER) && !self.is_shared(id)
     }
 
     fn collection_names(&self) -> Option<CollectionNames> {
@@ -97,7 +97,7 @@ impl Export {
         }
         let may_copy = writer.settings().peer.allow_copies;
         let as_text = |&(key, value): &(NodeId, NodeId)| match self.node(key).value.as_key() {
-            Some(_) if self.is_shared[key.index()] && !may_copy => {
+            Some(_) if self.is_shared(key) && !may_copy => {
                 Err(self.cannot("that a map's key is shared", "accept copies with Options::allow_copies"))
             }
             Some(text) => Ok((text, value)),

@@ -35,20 +35,16 @@ impl Export {
                 format_args!("{} cannot be the root's key; choose another Options::root_key", quoted(root_key)),
             ));
         }
-        if self.places.borrow().is_empty() {
+        if self.places.get().is_none() {
             // An error found here has a path from the root, and not one into the table.
             marshal::to_output(settings, &mut std::io::sink(), &|writer| self.write_root(writer))?;
         }
         let table: Vec<_> = self
             .document
             .nodes()
-            .filter(|&node| self.has_identity(node) && (node != root || self.is_shared[root.index()]))
+            .filter(|&node| self.has_identity(node) && (node != root || self.is_shared(root)))
             .collect();
-        let mut places = vec![0; self.is_shared.len()];
-        for (place, node) in (1..).zip(&table) {
-            places[node.index()] = place;
-        }
-        self.places.replace(places);
+        self.places.get_or_init(|| table.iter().copied().zip(1..).collect());
         let graph = |writer: &mut Writer<'_>| {
             writer.members(None, Hints::NONE, &mut |out| {
                 out.push(root_key, |writer| self.write_root(writer))?;
@@ -64,6 +60,10 @@ impl Export {
                 writer.array(None, Hints::NONE, &mut |paths| self.leaf_paths(root_key, &table, paths))
             })
         })
+    }
+
+    pub(super) fn place(&self, node: NodeId) -> Option<u32> {
+        self.places.get()?.get(&node).copied()
     }
 
     fn table(self: &Rc<Self>, table: &[NodeId], writer: &mut Writer<'_>) -> Result<()> {
@@ -108,7 +108,7 @@ impl Export {
             [(vec![root_key.to_owned()], Some(self.document.root), false)].into_iter().chain(entries).collect();
         waiting.reverse();
         while let Some((path, node, is_entry)) = waiting.pop() {
-            let is_reference = |node: &NodeId| !is_entry && self.places.borrow()[node.index()] != 0;
+            let is_reference = |node: &NodeId| !is_entry && self.place(*node).is_some();
             let Some(members) = node.filter(|node| !is_reference(node)).and_then(|node| self.branch_members(node))
             else {
                 paths.push(|writer| path.marshal(writer))?;
@@ -137,7 +137,7 @@ impl Export {
             Value::Boxed(content) if node.type_name.is_some() => {
                 vec![(crate::wire::dialect::json_io::BOXED_VALUE.to_owned(), Some(*content))]
             }
-            Value::Boxed(content) if self.places.borrow()[content.index()] == 0 => {
+            Value::Boxed(content) if self.place(*content).is_none() => {
                 return self.branch_members(*content);
             }
             _ => return None,

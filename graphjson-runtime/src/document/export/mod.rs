@@ -5,11 +5,13 @@ mod containers;
 mod graph_paths;
 mod scalars;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt::Display;
 use std::rc::Rc;
 
-use super::{Document, Node, NodeId, Value};
+use foldhash::HashMap;
+
+use super::{Document, Node, NodeId, NodeSet, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{Handle, Writer};
 use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames, TypeStyle};
@@ -18,15 +20,16 @@ use crate::wire::{Hints, Layout, Settings};
 pub(crate) struct Export {
     document: Document,
     rules: &'static Rules,
-    /// Whether each node is held in more than one place. Being the root is a place.
-    is_shared: Vec<bool>,
+    /// The nodes held in more than one place, of which being the root is one. `None` leaves it to
+    /// the arena's census.
+    shared: Option<NodeSet>,
     /// The shared values being written as copies, since the last one with identity.
     copying: RefCell<Vec<NodeId>>,
     /// Roughly how much text there would be without copies, and how much there is so far.
     size: usize,
     written: Cell<usize>,
-    /// For references by path: each node's place in the table, from 1. Otherwise empty.
-    places: RefCell<Vec<u32>>,
+    /// For references by path: the place of each node in the table, from 1.
+    places: OnceCell<HashMap<NodeId, u32>>,
 }
 
 #[derive(Clone)]
@@ -34,7 +37,7 @@ struct NodeHandle(Rc<Export>, NodeId);
 
 impl Handle for NodeHandle {
     fn address(&self) -> usize {
-        std::ptr::from_ref(self.0.node(self.1)).addr()
+        self.0.document.arena.address(self.1)
     }
 
     fn is_unique(&self) -> bool {
@@ -59,25 +62,40 @@ impl Export {
             );
             return Err(Error::new(ErrorKind::Inexpressible, message));
         }
-        let count = document.arena.nodes.len();
-        let (mut is_held, mut is_shared, mut size) = (vec![false; count], vec![false; count], 0);
+        let (mut held, mut shared, mut size) = (NodeSet::default(), NodeSet::default(), 0);
         let mut waiting = vec![document.root];
         while let Some(node) = waiting.pop() {
-            let foreign = || {
-                Error::new(
-                    ErrorKind::InvalidValue,
-                    "this document holds a NodeId of another document; add the value to this one",
-                )
-            };
-            if std::mem::replace(is_held.get_mut(node.index()).ok_or_else(foreign)?, true) {
-                is_shared[node.index()] = true;
-            } else {
+            if node.index() >= document.arena.len() {
+                let message = "this document holds a NodeId of another document; add the value to this one";
+                return Err(Error::new(ErrorKind::InvalidValue, message));
+            }
+            if held.insert(node) {
                 size += weight(document.value(node));
                 waiting.extend(document.value(node).children());
+            } else {
+                shared.insert(node);
             }
         }
         let (copying, written, places) = Default::default();
-        Ok(Rc::new(Self { document, rules, is_shared, copying, size, written, places }))
+        Ok(Rc::new(Self { document, rules, shared: Some(shared), copying, size, written, places }))
+    }
+
+    /// For a document inside another value. Many such may reach the same nodes, so it does not walk them.
+    pub(crate) fn part(document: Document, settings: &Settings) -> Result<Rc<Self>> {
+        // The census also counts places that the root does not reach, which only a copy would show.
+        let makes_no_copies = settings.rules.native;
+        if !makes_no_copies || document.root.index() >= document.arena.len() || document.arena.census().is_none() {
+            return Self::new(document, settings);
+        }
+        let (copying, written, places) = Default::default();
+        Ok(Rc::new(Self { document, rules: settings.rules, shared: None, copying, size: usize::MAX, written, places }))
+    }
+
+    fn is_shared(&self, node: NodeId) -> bool {
+        match &self.shared {
+            Some(shared) => shared.contains(node),
+            None => self.document.arena.census().is_some_and(|census| census.is_shared(node, self.document.root)),
+        }
     }
 
     pub(crate) fn write(self: &Rc<Self>, writer: &mut Writer<'_>) -> Result<()> {
@@ -101,9 +119,7 @@ impl Export {
     fn without_custom_type(&self, node: NodeId) -> NodeId {
         match self.node(node) {
             Node { value: Value::Boxed(content), hints, .. }
-                if hints.has(Hints::CUSTOM)
-                    && !self.rules.values.special_objects
-                    && !self.is_shared[content.index()] =>
+                if hints.has(Hints::CUSTOM) && !self.rules.values.special_objects && !self.is_shared(*content) =>
             {
                 *content
             }
@@ -123,18 +139,19 @@ impl Export {
         };
         match identity {
             Identity::Never => false,
-            Identity::WhenShared => self.is_shared[id.index()],
-            Identity::BehindPointer => self.is_shared[id.index()] || self.node(id).hints.has(Hints::POINTER),
+            Identity::WhenShared => self.is_shared(id),
+            Identity::BehindPointer => self.is_shared(id) || self.node(id).hints.has(Hints::POINTER),
             Identity::Always => true,
         }
     }
 
     fn value(self: &Rc<Self>, node: NodeId, writer: &mut Writer<'_>) -> Result<()> {
-        let place = self.places.borrow().get(node.index()).copied();
-        match place {
-            Some(place @ 1..) => graph_paths::reference(place, writer),
-            None if self.has_identity(node) => writer.pointer(&NodeHandle(self.clone(), node)),
-            _ if self.is_shared[node.index()] => self.copy(node, writer),
+        match self.place(node) {
+            Some(place) => graph_paths::reference(place, writer),
+            None if self.places.get().is_none() && self.has_identity(node) => {
+                writer.pointer(&NodeHandle(self.clone(), node))
+            }
+            _ if self.is_shared(node) => self.copy(node, writer),
             _ => self.body(node, writer),
         }
     }

@@ -128,7 +128,7 @@ impl<'a> Parser<'a> {
         let (name, assembly) = split_assembly(written).filter(|_| is_qualified).unzip();
         let name = self.name(&self.settings.renames.incoming(name.unwrap_or(written).into()));
         if let Some(assembly) = assembly {
-            self.arena.assemblies.entry(name.clone()).or_insert_with(|| assembly.into());
+            Arc::make_mut(&mut self.arena.assemblies).entry(name.clone()).or_insert_with(|| assembly.into());
         }
         name
     }

@@ -13,8 +13,7 @@ use crate::wire::{Hints, Settings};
 
 pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
     // A container is newer than its parts, so going backwards sees an `$escape` before its content.
-    let all = || (0..arena.nodes.len() as u32).rev().map(NodeId);
-    let (specials, others) = (all(), all());
+    let (specials, others) = (arena.ids().rev(), arena.ids().rev());
     for node in specials.filter(|_| settings.rules.values.special_objects) {
         special(arena, node, settings).map_err(|error| error.or_at(arena[node].offset as usize))?;
     }

@@ -195,9 +195,11 @@ impl<'a> Parser<'a> {
         }
         // Depth-first text does not show which objects stood behind pointers, so all are taken to.
         if arrangement == Arrangement::Whole && self.settings.capture.is_none() {
-            for node in self.arena.nodes.iter_mut().filter(|node| !node.hints.has(Hints::PATTERN | Hints::FAILURE)) {
+            for id in self.arena.ids() {
+                let node = &mut self.arena[id];
                 let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
-                node.hints = node.hints | Hints::POINTER.when(is_object);
+                node.hints =
+                    node.hints | Hints::POINTER.when(is_object && !node.hints.has(Hints::PATTERN | Hints::FAILURE));
             }
         }
         Ok(Import { document: Document { arena: Arc::new(self.arena), root }, faults: self.faults, table })

@@ -1,5 +1,6 @@
 use std::rc::Rc;
 
+use fixtures::mixed::Sample;
 use fixtures::random::Random;
 use graphjson::{Dialect, Document, ErrorKind, GraphJson, Layout, Options, Value};
 
@@ -49,10 +50,25 @@ fn it_converts_to_and_from_typed_values() {
 }
 
 #[test]
-fn only_an_explicit_layout_makes_the_first_entry_its_root() {
+fn its_layout_is_told_from_the_text_unless_it_is_given() {
     let text = r#"[{"@id":1,"next":{"@ref":2}},{"@id":2}]"#;
-    assert!(read::<Document>(text).find("[1]").is_ok());
-    assert!(Options::new().layout(Layout::BreadthFirst).from_str::<Document>(text).unwrap().find("next").is_ok());
+    assert!(read::<Document>(text).find("next").is_ok());
+    assert!(Options::new().layout(Layout::DepthFirst).from_str::<Document>(text).unwrap().find("[1]").is_ok());
+}
+
+#[test]
+fn any_root_reads_back_from_either_layout() {
+    for seed in 0..100 {
+        let mut document = Options::new().to_document(&Sample::new(seed).root).unwrap();
+        for root in document.nodes().take(12) {
+            document.set_root(root);
+            let expected = graphjson::to_string(&document).unwrap();
+            for options in layouts() {
+                let text = options.to_string(&document).unwrap();
+                assert_eq!(graphjson::to_string(&read::<Document>(&text)).unwrap(), expected, "{text}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -116,7 +116,7 @@ impl Options {
     pub fn load<T: Unmarshal>(&self, text: &str) -> Result<Loaded<T>> {
         let (text, rules) = (json::without_byte_order_mark(text), self.settings.rules);
         let read = if TypeId::of::<T>() == TypeId::of::<Document>() {
-            self.import(text, Form::Sequence).map(|document| (same_type(document), Orphans::default()))
+            self.import(text, Form::Unknown).map(|document| (same_type(document), Orphans::default()))
         } else if rules.native || rules.references.style == ReferenceStyle::BareId {
             unmarshal::read_document(text, &self.settings).map_err(|error| self.located(error, text, T::READ_AS.form))
         } else {
@@ -165,8 +165,6 @@ impl Options {
     }
 
     /// Reads `text` as a [`Document`], going on past faulty references so as to list them all.
-    /// Without a layout, an array whose entries all have ids, and whose first refers to another, has
-    /// that first entry as its root.
     ///
     /// ```
     /// let inspection = graphjson::Options::new().inspect(r#"[{"@ref":1},{"@ref":2}]"#)?;

@@ -212,3 +212,18 @@ fn a_field_is_written_as_it_would_be_alone() {
         }
     }
 }
+
+#[test]
+fn a_peers_document_is_the_same_graph_as_its_native_copy() {
+    let keys: Vec<_> = (0..8).map(|n| format!(r#"{{"@type":"HashSet","@id":{n},"@items":[{n}]}}"#)).collect();
+    let by_set = format!(r#"{{"@type":"HashMap","@keys":[{}],"@items":[0,0,0,0,0,0,0,0]}}"#, keys.join(","));
+    for text in
+        [r#"{"@type":"LinkedHashMap","b":1,"a":2}"#, r#"{"@type":"TreeMap","@keys":[2,1],"@items":[0,0]}"#, &by_set]
+    {
+        let document: Document = Options::new().dialect(Dialect::JsonIo).from_str(text).unwrap();
+        for options in layouts() {
+            let copy: Document = read(&options.to_string(&document).unwrap());
+            assert!(graphjson::same_graph(&document, &copy).unwrap(), "{text}");
+        }
+    }
+}

@@ -33,6 +33,8 @@ pub(super) struct Arena {
     layer: Option<Layer>,
     /// The .NET assembly that each type name came with.
     pub(super) assemblies: Arc<HashMap<Arc<str>, Arc<str>>>,
+    /// Its hints come from Rust types, and not from what some text happened to show.
+    pub(super) is_typed: bool,
     census: OnceLock<Option<Census>>,
 }
 
@@ -64,18 +66,18 @@ impl Arena {
 
     /// An arena with the same values that no other document uses.
     pub(super) fn make_mut(this: &mut Arc<Self>) -> &mut Self {
-        let assemblies = || this.assemblies.clone();
+        let empty = || Self { assemblies: this.assemblies.clone(), is_typed: this.is_typed, ..Self::default() };
         if this.layer.as_ref().is_some_and(|layer| layer.changed.len() + this.nodes.len() > this.len() / SPARSEST_COPY)
         {
             let nodes = this.ids().map(|id| this[id].clone()).collect();
-            *this = Arc::new(Self { nodes, assemblies: assemblies(), ..Self::default() });
+            *this = Arc::new(Self { nodes, ..empty() });
         } else if Arc::strong_count(this) > 1 {
             let (base, changed, nodes) = match &this.layer {
                 Some(layer) => (layer.base.clone(), layer.changed.clone(), this.nodes.clone()),
                 None => (this.clone(), HashMap::default(), Vec::new()),
             };
             let layer = Some(Layer { base, changed, anchors: Mutex::default() });
-            *this = Arc::new(Self { nodes, layer, assemblies: assemblies(), ..Self::default() });
+            *this = Arc::new(Self { nodes, layer, ..empty() });
         }
         let arena = Arc::get_mut(this).expect("there is no other pointer to it, strong or weak");
         arena.census.take();

@@ -46,8 +46,10 @@ impl Document {
 
     fn sort_by_structure(&mut self, nodes: &[NodeId], tangled: &[NodeId]) {
         let vertex: foldhash::HashMap<NodeId, u32> = nodes.iter().copied().zip(0..).collect();
-        let mut colours: Vec<_> =
-            nodes.iter().map(|&node| colour(&self.arena[node]) ^ u64::from(node == self.root)).collect();
+        let mut colours: Vec<_> = nodes
+            .iter()
+            .map(|&node| colour(&self.arena[node], self.arena.is_typed) ^ u64::from(node == self.root))
+            .collect();
         let (mut edges, mut first_entry) = (Vec::new(), foldhash::HashMap::default());
         for &node in nodes {
             let (from, is_tangled) =
@@ -136,14 +138,15 @@ fn kind(value: &Value) -> u64 {
 }
 
 /// A hash of all that is the node's own. It is the same on every platform and in every run.
-fn colour(node: &Node) -> u64 {
+fn colour(node: &Node, is_typed: bool) -> u64 {
+    // Texts of one graph give different hints, by dialect and layout. These are what all agree on.
+    let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
+    let hints = if is_typed { node.hints } else { Hints::POINTER.when(is_object) };
     let add = |hash: u64, bytes: &[u8]| {
         bytes.iter().fold(mix(hash ^ bytes.len() as u64), |hash, &byte| mix(hash ^ u64::from(byte)))
     };
-    let hash = add(
-        kind(&node.value) << 16 | u64::from(node.hints.0),
-        node.type_name.as_deref().unwrap_or_default().as_bytes(),
-    );
+    let hash =
+        add(kind(&node.value) << 16 | u64::from(hints.0), node.type_name.as_deref().unwrap_or_default().as_bytes());
     match &node.value {
         Value::Date(nanoseconds) => add(hash, &nanoseconds.to_le_bytes()),
         Value::Bytes(bytes) => add(hash, bytes),

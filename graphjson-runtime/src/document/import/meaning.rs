@@ -115,7 +115,8 @@ fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
             Value::List(list.children().collect())
         }
         (Builtin::Map, map @ (Value::Object(_) | Value::Map(_)), _) => {
-            hints = Hints::MAP;
+            // Native text cannot say that its order matters, and a copy through that is the same graph.
+            hints = Hints::MAP | Hints::UNORDERED;
             map.clone()
         }
         (Builtin::Bytes, Value::Boxed(_), Some(text)) => Value::Bytes(base64(text, at)?),

@@ -51,6 +51,25 @@ fn floats() {
 }
 
 #[test]
+fn an_exponent_makes_up_for_any_number_of_digits() {
+    let zeros = "0".repeat(1_000_000);
+    for (text, value) in [
+        (format!("0.{zeros}1e1000001"), 1.0),
+        (format!("-25{zeros}E-1000001"), -2.5),
+        (format!("-0.{zeros}e99999999999999999999"), -0.0),
+        (format!("1{zeros}e-99999999999999999999"), 0.0f64),
+    ] {
+        assert_eq!(read::<f64>(&text).to_bits(), value.to_bits());
+        assert_eq!(read::<f32>(&text), value as f32);
+        assert_eq!(text.parse::<graphjson::Number>().unwrap().to_f64(), value);
+        assert_eq!(read::<Value>(&text).as_f64(), Some(value));
+    }
+    // Its last digit decides a tie.
+    assert_eq!(read::<f64>(&format!("9007199254740993{zeros}1e-1000001")), 9_007_199_254_740_994.0);
+    assert_eq!(refusal::<f64>(&format!("0.{zeros}1e2000000")).kind(), InvalidValue);
+}
+
+#[test]
 fn text() {
     written_as(("a\"\\\n\u{1}é😀/".to_owned(), '😀'), r#"["a\"\\\n\u0001é😀/","😀"]"#);
     written_as(

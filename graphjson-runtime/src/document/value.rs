@@ -105,7 +105,7 @@ impl Number {
 
     /// The nearest `f64`.
     pub fn to_f64(&self) -> f64 {
-        self.0.parse().unwrap_or(f64::NAN)
+        self.decimal().map(Decimal::to_f64).or_else(|| non_finite(&self.0)).unwrap_or(f64::NAN)
     }
 
     /// `None` if it is not finite.

@@ -1,5 +1,7 @@
 //! Numbers to and from their digits, exactly.
 
+use std::str::FromStr;
+
 use super::Cursor;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -180,30 +182,52 @@ impl<'a> Decimal<'a> {
                 let magnitude = mantissa as f64 / POWERS[fraction_digits];
                 if self.is_negative() { -magnitude } else { magnitude }
             }
-            _ => self.text.parse().unwrap_or(f64::INFINITY),
+            _ => self.parsed().unwrap_or(f64::INFINITY),
         }
     }
 
     /// The nearest `f32`, parsed directly: going through `f64` would round twice.
     pub(crate) fn to_f32(self) -> f32 {
-        self.text.parse().unwrap_or(f32::INFINITY)
+        self.parsed().unwrap_or(f32::INFINITY)
+    }
+
+    /// std caps the exponent, which is wrong once there are enough digits to make up for it.
+    #[inline]
+    fn parsed<T: FromStr>(self) -> Option<T> {
+        const LONGEST_TRUSTED: usize = 4096;
+        if self.text.len() <= LONGEST_TRUSTED { self.text.parse().ok() } else { self.normalized().parse().ok() }
+    }
+
+    /// The same number with the point right before its first significant digit.
+    #[cold]
+    fn normalized(self) -> String {
+        let (whole, fraction, exponent) = self.parts();
+        let digits = [whole, fraction].concat();
+        let significant = digits.trim_start_matches('0');
+        let exponent = exponent.saturating_add(significant.len() as i64 - fraction.len() as i64);
+        format!("{}0.{significant}0e{exponent}", if self.is_negative() { "-" } else { "" })
+    }
+
+    /// The digits before the point, those after it, and the exponent, which saturates.
+    fn parts(self) -> (&'a str, &'a str, i64) {
+        let unsigned = self.text.trim_start_matches('-');
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        (whole, fraction, exponent.parse().unwrap_or(if exponent.starts_with('-') { i64::MIN } else { i64::MAX }))
     }
 
     /// The magnitude times ten to the `shift`, if that is a whole number.
     pub(crate) fn magnitude(self, shift: i64) -> Result<u128, Inexact> {
-        let unsigned = self.text.trim_start_matches('-');
-        if let (0, Ok(whole)) = (shift, unsigned.parse()) {
+        if let (0, Ok(whole)) = (shift, self.text.trim_start_matches('-').parse()) {
             return Ok(whole);
         }
-        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let (whole, fraction, exponent) = self.parts();
         let digits = || whole.bytes().chain(fraction.bytes());
         let trailing_zeros = digits().rev().take_while(|&digit| digit == b'0').count();
         let significant = whole.len() + fraction.len() - trailing_zeros;
         if significant == 0 {
             return Ok(0);
         }
-        let exponent: i64 = exponent.parse().unwrap_or(if exponent.starts_with('-') { i64::MIN } else { i64::MAX });
         let zeros = exponent.saturating_add(shift + trailing_zeros as i64 - fraction.len() as i64);
         if zeros < 0 {
             return Err(Inexact::Fraction);

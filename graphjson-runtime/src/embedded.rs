@@ -29,12 +29,15 @@ use serde_core::ser::{self, Serialize, Serializer};
 
 use crate::impls::serde_field::Tree;
 use crate::json::Emitter;
+use crate::json::number::Decimal;
 use crate::wire::dialect::ejson;
 use crate::{Layout, Marshal, Options, Unmarshal};
 
 /// serde_json reads 128 levels, of which the enclosing types need some.
 const DEEPEST_DEPTH_FIRST: usize = 64;
 const DEEPEST: usize = 120;
+/// With `arbitrary_precision`, serde_json hands over a number as a map from this key to its text.
+const NUMBER_KEY: &str = "$serde_json::private::Number";
 
 /// Gives a graph serde's traits, for where a `with` attribute does not fit.
 ///
@@ -108,11 +111,14 @@ impl Serialize for Transcoded<'_> {
         match self.0 {
             Tree::Null => serializer.serialize_unit(),
             Tree::Boolean(value) => serializer.serialize_bool(*value),
-            Tree::Number(number) if !number.is_written_whole() => serializer.serialize_f64(number.to_f64()),
-            Tree::Number(number) if let Ok(value) = number.to_integer() => serializer.serialize_u64(value),
-            Tree::Number(number) if let Ok(value) = number.to_integer() => serializer.serialize_i64(value),
-            // serde_json would hand a wider integer back as a float.
-            Tree::Number(number) => serializer.collect_map([(ejson::NUMBERS[0], number.text)]),
+            Tree::Number(number) if let Some(key) = wrapper_key(*number) => {
+                serializer.collect_map([(key, number.text)])
+            }
+            Tree::Number(number) => match (number.is_written_whole(), number.to_integer(), number.to_integer()) {
+                (true, Ok(value), _) => serializer.serialize_u64(value),
+                (true, _, Ok(value)) => serializer.serialize_i64(value),
+                _ => serializer.serialize_f64(number.to_f64()),
+            },
             Tree::String(text) => serializer.serialize_str(text),
             Tree::Array(items) => serializer.collect_seq(items.iter().map(Transcoded)),
             Tree::Object(members) => {
@@ -120,6 +126,26 @@ impl Serialize for Transcoded<'_> {
             }
         }
     }
+}
+
+/// The key under which a number is written as text, if serde_json would hand it back rounded.
+fn wrapper_key(number: Decimal<'_>) -> Option<&'static str> {
+    let [long, _, double] = ejson::NUMBERS;
+    if number.is_written_whole() {
+        return (number.to_integer::<u64>().is_err() && number.to_integer::<i64>().is_err()).then_some(long);
+    }
+    let digits = |text: &str| {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+        mantissa.trim_matches(['-', '0', '.']).replace('.', "")
+    };
+    let mut buffer = zmij::Buffer::new();
+    let shortest = buffer.format(number.to_f64());
+    (shortest != number.text && digits(shortest) != digits(number.text)).then_some(double)
+}
+
+/// Whether some crate in the build has switched on `arbitrary_precision`.
+fn numbers_come_as_maps() -> bool {
+    "1e400".parse::<serde_json::Number>().is_ok()
 }
 
 /// Writes whatever a deserializer holds as JSON.
@@ -190,10 +216,32 @@ impl<'de> Visitor<'de> for AsText<'_> {
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        let (mut next, mut first) = (members.next_key::<String>()?, None);
+        // With `arbitrary_precision` a `Value` can hold the numbers that we wrap, and would take their wrappers for data.
+        let may_wrap =
+            |key: &mut String| (key == NUMBER_KEY || ejson::NUMBERS.contains(&&**key)) && numbers_come_as_maps();
+        if let Some(key) = next.take_if(may_wrap) {
+            let mut value = Emitter::new(false);
+            members.next_value_seed(AsText { out: &mut value, is_element: false })?;
+            next = members.next_key()?;
+            let text = value.text().strip_prefix('"').and_then(|text| text.strip_suffix('"'));
+            if let (Some(number), None) = (text.and_then(Decimal::parse), &next)
+                && (key == NUMBER_KEY || wrapper_key(number) == Some(&key))
+            {
+                self.out.raw(number.text);
+                return Ok(());
+            }
+            first = Some((key, value));
+        }
         self.out.open('{');
-        while let Some(key) = members.next_key::<String>()? {
+        if let Some((key, mut value)) = first {
+            self.out.key(&key);
+            self.out.raw(value.text());
+        }
+        while let Some(key) = next {
             self.out.key(&key);
             members.next_value_seed(AsText { out: self.out, is_element: false })?;
+            next = members.next_key()?;
         }
         self.out.close('}');
         Ok(())

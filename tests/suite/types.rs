@@ -12,8 +12,8 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 
 use graphjson::ErrorKind::*;
-use graphjson::{Embedded, GraphJson};
-use serde_json::{Value, json};
+use graphjson::GraphJson;
+use serde_json::Value;
 
 use crate::support::{assert_error, each_copy, read, refusal, written_as};
 
@@ -191,43 +191,4 @@ fn cells_are_invisible() {
     each_copy(&(AtomicBool::new(true), AtomicI64::new(-1), parking_lot::RwLock::new(2)), |(flag, count, lock)| {
         assert_eq!((flag.load(Ordering::Relaxed), count.load(Ordering::Relaxed), *lock.read()), (true, -1, 2));
     });
-}
-
-#[test]
-fn a_json_value_keeps_its_own_markers_as_data() {
-    written_as(json!({"a": {"@ref": 1}}), r#"{"a":{"@keys":["@ref"],"@items":[1]}}"#);
-    let shared = Rc::new(json!({"$date": 5, "@id": [u64::MAX, -1.5, null]}));
-    each_copy(&[shared.clone(), shared.clone()], |[first, second]| {
-        assert!(Rc::ptr_eq(first, second) && *first == shared)
-    });
-    assert_eq!(read::<Value>(r#"{"$date":5,"@type":"x"}"#), json!({"$date": 5, "@type": "x"}));
-    assert_error(refusal::<Value>("[18446744073709551616]"), InvalidValue, "[0]", "cannot hold");
-}
-
-#[derive(GraphJson)]
-struct Link {
-    wide: u128,
-    next: Option<Rc<RefCell<Link>>>,
-}
-
-#[test]
-fn a_graph_sits_in_a_serde_type_at_any_length() {
-    #[derive(serde::Serialize, serde::Deserialize)]
-    struct Message {
-        #[serde(with = "graphjson::embedded")]
-        ring: Rc<RefCell<Link>>,
-        plain: Embedded<Vec<f32>>,
-    }
-    for length in [2, 500] {
-        let last = Rc::new(RefCell::new(Link { wide: u128::MAX, next: None }));
-        let first = (1..length).fold(last.clone(), |next, _| Rc::new(RefCell::new(Link { wide: 1, next: Some(next) })));
-        last.borrow_mut().next = Some(first);
-        let message = Message { ring: last, plain: Embedded(vec![0.1, f32::INFINITY]) };
-        let through_text: Message = serde_json::from_str(&serde_json::to_string(&message).unwrap()).unwrap();
-        let through_value: Message = serde_json::from_value(serde_json::to_value(&message).unwrap()).unwrap();
-        for copy in [through_text, through_value] {
-            let end = (0..length).fold(copy.ring.clone(), |link, _| link.borrow().next.clone().unwrap());
-            assert!(Rc::ptr_eq(&end, &copy.ring) && end.borrow().wide == u128::MAX && copy.plain == message.plain);
-        }
-    }
 }

@@ -1,0 +1,8 @@
+//! Spells a graph's markers and scalars on their way out, and passes the text on.
+
+mod gaps;
+mod scalar;
+mod text;
+
+pub(crate) use gaps::Gaps;
+pub(crate) use text::Sink;

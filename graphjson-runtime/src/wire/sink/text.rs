@@ -1,0 +1,237 @@
+//! The text so far, and the markers in it.
+
+use std::io;
+
+use crate::describe::{Field, Shape};
+use crate::error::Result;
+use crate::json::{Emitter, KeyLiteral, Place};
+use crate::wire::dialect::{Marker, ReferenceStyle};
+use crate::wire::hints::Hints;
+use crate::wire::settings::Settings;
+
+/// How much text is gathered for each write to an `io::Write`.
+const CHUNK: usize = 64 << 10;
+/// How much is held back from an `io::Write` while it may yet turn out wrong.
+const HELD_BACK: usize = 256 << 10;
+
+const ID_KEY: KeyLiteral = KeyLiteral::new("\"@id\":");
+
+pub(crate) struct Sink<'a> {
+    pub(super) out: Emitter,
+    pub(super) settings: &'a Settings,
+    /// Markers and type names can be written as literals.
+    standard: bool,
+    output: Option<&'a mut dyn io::Write>,
+    fate: Fate,
+    full_at: usize,
+    has_sent: bool,
+}
+
+/// What becomes of the text.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Undecided,
+    Final,
+    /// It is thrown away, so there is no need to make it.
+    Void,
+}
+
+impl<'a> Sink<'a> {
+    pub(crate) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
+        let standard = settings.is_standard() && settings.rules.native;
+        let full_at = if output.is_some() { HELD_BACK } else { usize::MAX };
+        Self { out: Emitter::new(pretty), settings, standard, output, fate: Fate::Undecided, full_at, has_sent: false }
+    }
+
+    pub(crate) fn settings(&self) -> &'a Settings {
+        self.settings
+    }
+
+    /// Goes back to the start. Text that `is_final` may leave for the output at any time.
+    pub(crate) fn restart(&mut self, is_final: bool) {
+        self.out.discard();
+        self.out.place = Place::default();
+        self.fate = if is_final { Fate::Final } else { Fate::Undecided };
+        self.full_at = match self.output {
+            None => usize::MAX,
+            Some(_) if is_final => CHUNK,
+            Some(_) => HELD_BACK,
+        };
+    }
+
+    pub(crate) fn void(&mut self) {
+        (self.fate, self.full_at) = (Fate::Void, CHUNK);
+    }
+
+    #[inline]
+    pub(crate) fn is_void(&self) -> bool {
+        self.fate == Fate::Void
+    }
+
+    pub(crate) fn has_sent(&self) -> bool {
+        self.has_sent
+    }
+
+    #[inline]
+    pub(crate) fn is_full(&self) -> bool {
+        self.out.len() >= self.full_at
+    }
+
+    /// Makes room. With `is_settled`, nothing is going to be put into the text so far.
+    pub(crate) fn spill(&mut self, is_settled: bool) -> Result<()> {
+        match (self.fate, &mut self.output) {
+            (Fate::Undecided, _) => self.void(),
+            (Fate::Final, Some(output)) if is_settled => {
+                self.has_sent = true;
+                output.write_all(self.out.text().as_bytes())?;
+            }
+            _ => {}
+        }
+        if is_settled {
+            self.out.discard();
+        }
+        Ok(())
+    }
+
+    /// Sends the rest to the output, or returns all the text if there is none.
+    pub(crate) fn finish(&mut self) -> Result<String> {
+        if let Some(output) = &mut self.output {
+            output.write_all(self.out.text().as_bytes())?;
+            // Dropping a `BufWriter` would swallow the error of its last write.
+            output.flush()?;
+        }
+        Ok(std::mem::take(self.out.text()))
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.out.len()
+    }
+
+    pub(crate) fn text_from(&mut self, start: usize) -> Option<&str> {
+        self.out.text().get(start..)
+    }
+
+    /// Takes back the text from `start` on.
+    pub(crate) fn take_from(&mut self, start: usize) -> String {
+        self.out.text().split_off(start)
+    }
+
+    #[inline]
+    pub(crate) fn open_array(&mut self) {
+        self.out.open('[');
+    }
+
+    #[inline]
+    pub(crate) fn element(&mut self) {
+        self.out.item();
+    }
+
+    #[inline]
+    pub(crate) fn close_array(&mut self) {
+        self.out.close(']');
+    }
+
+    /// Opens an object and writes its markers. An `id` counts from 1, and 0 is none.
+    pub(crate) fn open_object(&mut self, id: u32, type_name: Option<&str>, hints: Hints) {
+        self.out.open('{');
+        let id_first = self.settings.rules.references.id_before_type;
+        self.id_member(if id_first { id } else { 0 });
+        if let Some(name) = type_name {
+            self.marker(Marker::Type);
+            self.out.string(name);
+        }
+        self.id_member(if id_first { 0 } else { id });
+        if hints != Hints::NONE {
+            self.marker(Marker::Hints);
+            self.out.integer(hints.pack(0));
+        }
+    }
+
+    /// Whether [`Self::open_record`] and [`Self::field`] may be used.
+    #[inline]
+    pub(crate) fn takes_literals(&self) -> bool {
+        self.standard
+    }
+
+    #[inline]
+    pub(crate) fn open_record(&mut self, id: u32, named: Option<&Shape>) {
+        self.out.open('{');
+        if let Some(shape) = named {
+            self.out.literal_member(shape.tag.member());
+        }
+        self.id_member(id);
+    }
+
+    #[inline]
+    pub(crate) fn field(&mut self, field: &Field) {
+        self.out.literal_key(&field.key);
+    }
+
+    #[inline]
+    pub(crate) fn key(&mut self, key: &str) {
+        self.out.key(key);
+    }
+
+    /// Writes `key` so that the peer takes it for data.
+    pub(crate) fn disguised_key(&mut self, key: &str) {
+        self.out.disguised_key(key);
+    }
+
+    pub(crate) fn marker(&mut self, marker: Marker) {
+        self.out.key(self.settings.markers.key(marker));
+    }
+
+    #[inline]
+    pub(crate) fn close_object(&mut self) {
+        self.out.close('}');
+    }
+
+    #[inline]
+    fn id_member(&mut self, id: u32) {
+        if id != 0 {
+            self.given_id_member(id);
+        }
+    }
+
+    fn given_id_member(&mut self, id: u32) {
+        if self.standard {
+            self.out.literal_key(&ID_KEY);
+            self.out.integer(id);
+        } else {
+            self.marker(Marker::Id);
+            self.id_value(id);
+        }
+    }
+
+    fn id_value(&mut self, id: u32) {
+        let references = &self.settings.rules.references;
+        let quote = if references.quoted_ids { "\"" } else { "" };
+        self.out.raw(quote);
+        self.out.integer(id - 1 + references.first_id);
+        self.out.raw(quote);
+    }
+
+    /// Opens an object that holds one value, which comes next.
+    pub(crate) fn open_wrapper(&mut self, id: u32, type_name: Option<&str>, hints: Hints) {
+        self.open_object(id, type_name, hints);
+        self.marker(Marker::Value);
+    }
+
+    #[inline]
+    pub(crate) fn reference(&mut self, id: u32) {
+        if !self.standard || !self.out.short_object(b"{\"@ref\":", id) {
+            self.general_reference(id);
+        }
+    }
+
+    #[inline(never)]
+    fn general_reference(&mut self, id: u32) {
+        if self.settings.rules.references.style == ReferenceStyle::BareId {
+            return self.id_value(id);
+        }
+        self.out.open_inline(self.settings.markers.key(Marker::Ref));
+        self.id_value(id);
+        self.out.raw("}");
+    }
+}

@@ -245,3 +245,46 @@ fn release_never_cuts_a_ring_that_another_thread_walks() {
         assert!(watch.upgrade().is_none());
     }
 }
+
+/// Two values, how often it has been written, and from which time on it is the second.
+struct Fickle<T>([T; 2], std::cell::Cell<usize>, usize);
+
+impl<T: Marshal> Marshal for Fickle<T> {
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+        self.0[usize::from(self.1.replace(self.1.get() + 1) >= self.2)].marshal(writer)
+    }
+}
+
+#[test]
+fn a_root_that_changes_between_passes_is_written_as_one_of_its_states() {
+    type Queue = Option<Vec<Rc<Vec<u16>>>>;
+    let (item, other) = (Rc::new(vec![1]), Rc::new(vec![2]));
+    let states: [Queue; 5] = [
+        None,
+        Some(vec![]),
+        Some(vec![item.clone()]),
+        Some(vec![item.clone(), item.clone()]),
+        Some(vec![other.clone(), item, other]),
+    ];
+    for (before, after) in states.iter().flat_map(|before| states.iter().map(move |after| (before, after))) {
+        for (options, pass) in layouts().into_iter().flat_map(|options| [1, 2, 3].map(|pass| (options.clone(), pass))) {
+            let text = options.to_string(&Fickle([before, after], 0.into(), pass)).unwrap();
+            for copy in [graphjson::from_str::<Queue>(&text), options.from_str(&text)].map(Result::unwrap) {
+                assert!([before, after].iter().any(|state| graphjson::same_graph(*state, &copy).unwrap()), "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_inline_cycle_through_a_cell_is_refused() {
+    #[derive(GraphJson)]
+    struct Loop {
+        #[graphjson(inline)]
+        next: std::cell::Cell<Option<Rc<Loop>>>,
+    }
+    let only = Rc::new(Loop { next: None.into() });
+    only.next.set(Some(only.clone()));
+    assert_eq!(graphjson::to_string(&only).unwrap_err().kind(), ErrorKind::ImpossibleCycle);
+    assert!(only.next.take().is_some());
+}

@@ -105,6 +105,13 @@ impl Description {
         }
     }
 
+    pub(crate) const fn is_scalar(&self) -> bool {
+        match self.structure {
+            Structure::Optional(content) | Structure::Owner(content) | Structure::Cell(content) => content.is_scalar(),
+            structure => matches!(structure, Structure::Scalar),
+        }
+    }
+
     pub(crate) const fn is_opaque(&self) -> bool {
         matches!(self.structure, Structure::Opaque)
     }

@@ -4,7 +4,7 @@ use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusiv
 
 use crate::describe::{Description, Enumeration, Field, Form, Shape, Structure, Style, Tag, Variant, Variants};
 use crate::error::Result;
-use crate::marshal::written_as;
+use crate::marshal::{write, written_as};
 use crate::unmarshal::{PartVisitor, filled, read, read_as};
 use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -13,7 +13,7 @@ impl<T: Marshal> Marshal for Option<T> {
 
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        writer.optional(self.as_ref(), T::marshal)
+        writer.optional(self.as_ref(), write)
     }
 }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::depth::with_stack;
 use crate::describe::{Description, Structure};
 use crate::error::Result;
-use crate::marshal::MapKey;
+use crate::marshal::{MapKey, write};
 use crate::trace::Guard;
 use crate::unmarshal::{Holding, PartVisitor, Target, read};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
@@ -15,7 +15,7 @@ impl<T: Marshal + ?Sized> Marshal for Box<T> {
 
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        T::marshal(self, writer)
+        write::<T>(self, writer)
     }
 
     fn map_key(&self) -> Option<MapKey<'_>> {
@@ -72,7 +72,7 @@ macro_rules! borrowed {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.through_reference(|writer| T::marshal(self, writer))
+                writer.through_reference(|writer| write::<T>(self, writer))
             }
 
             fn map_key(&self) -> Option<MapKey<'_>> {

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
+use crate::marshal::write;
 use crate::pointer::{Family, same};
 use crate::trace::{Guard, Job};
 use crate::unmarshal::{Holding, InPlace, PartVisitor, Target, Want};
@@ -254,7 +255,7 @@ macro_rules! lock {
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 let $own = self;
-                writer.locked(|writer| acquire(writer, || Attempt::from($read))?.marshal(writer))
+                writer.locked(|writer| write(&*acquire(writer, || Attempt::from($read))?, writer))
             }
         }
 
@@ -267,7 +268,7 @@ impl<T: Marshal + ?Sized> Marshal for RefCell<T> {
 
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        T::marshal(&*self.try_borrow().map_err(|_| borrowed())?, writer)
+        write::<T>(&*self.try_borrow().map_err(|_| borrowed())?, writer)
     }
 }
 
@@ -309,8 +310,8 @@ impl<T: Marshal + Unmarshal> Marshal for Cell<T> {
 
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         let mut placeholders = Placeholders::new(writer.settings().registry());
-        writer.locked(|writer| match Lent::new(self, &mut placeholders) {
-            Some(mut lent) => lent.content.get_mut().marshal(writer),
+        writer.lent(std::ptr::from_ref(self).addr(), |writer| match Lent::new(self, &mut placeholders) {
+            Some(mut lent) => write(lent.content.get_mut(), writer),
             None => {
                 let message = "a Cell can be written only if its content has a placeholder; add #[graphjson(placeholder = \"function\")] to the fields that have none, or use a RefCell";
                 Err(Error::new(ErrorKind::NoPlaceholder, message))
@@ -343,7 +344,7 @@ macro_rules! once {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::OnceCell(T::WRITTEN_AS));
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.optional(self.get(), T::marshal)
+                writer.optional(self.get(), write)
             }
         }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{self, Ordering};
 
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::MapKey;
+use crate::marshal::{MapKey, write};
 use crate::unmarshal::{PartVisitor, read};
 use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
@@ -105,7 +105,7 @@ macro_rules! wrappers {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                self.0.marshal(writer)
+                write(&self.0, writer)
             }
 
             fn map_key(&self) -> Option<MapKey<'_>> {

@@ -5,7 +5,7 @@ use std::sync::{self, Arc};
 
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
-use crate::marshal::Handle;
+use crate::marshal::{Handle, Owners, write};
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
 use crate::trace::Job;
 use crate::unmarshal::Target;
@@ -30,17 +30,19 @@ macro_rules! shared {
         impl<T: Marshal + ?Sized + 'static> Handle for $strong<T> {
             const IS_TRAIT_OBJECT: bool = T::WRITTEN_AS.is_trait_object();
             const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !Self::IS_TRAIT_OBJECT;
+            const IS_SCALAR: bool = T::WRITTEN_AS.is_scalar();
 
             fn address(&self) -> usize {
                 Pointer::address(self)
             }
 
-            fn is_unique(&self) -> bool {
-                Pointer::strong_count(self) == 1 && Pointer::weak_count(self) == 0
+            fn owners(&self) -> Owners {
+                let is_sole = Pointer::strong_count(self) == 1 && Pointer::weak_count(self) == 0;
+                if is_sole { Owners::Sole } else { Owners::LikelyMany }
             }
 
             fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {
-                T::marshal(self, writer)
+                write::<T>(self, writer)
             }
         }
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
-use crate::marshal::written_as;
+use crate::marshal::{write, written_as};
 use crate::unmarshal::{FieldSlot, PartVisitor, read_as};
 use crate::wire::Hints;
 use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
@@ -50,7 +50,7 @@ macro_rules! tuple {
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.array(None, Hints::NONE, &mut |elements| {
-                    $(elements.push(|writer| self.$index.marshal(writer))?;)+
+                    $(elements.push(|writer| write(&self.$index, writer))?;)+
                     Ok(())
                 })
             }

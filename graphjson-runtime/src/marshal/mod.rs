@@ -1,103 +1,23 @@
 //! From Rust values to text.
 //!
-//! A value without shared pointers is written in one pass. At the first pointer that may be shared,
-//! the writer starts again with a survey, a dry run that finds out which objects need an id, and
-//! then writes for real. Breadth-first output can often do without the survey, and tries that
-//! first. [`run`] drives these stages.
+//! The [`value`]s tell the sink what to spell. At a pointer, the [`writer`] asks the [`context`]
+//! whether that is an object or a reference. [`run`] drives the passes.
 
-mod addresses;
-mod collection;
-mod holes;
-mod identity;
-mod objects;
-mod record;
+// Imports run down this list.
+
 mod run;
-mod scalar;
+
+mod value;
+
 mod writer;
 
-pub(crate) use collection::Elements;
-pub use collection::Members;
-pub(crate) use objects::Handle;
-pub use record::{FieldValue, Using};
+mod context;
+mod position;
+mod shelves;
+
+pub(crate) use context::Owners;
 pub(crate) use run::{Root, to_output, to_text};
+pub(crate) use value::{Elements, write, written_as};
+pub use value::{FieldValue, MapKey, Marshal, Members, Using};
+pub(crate) use writer::Handle;
 pub use writer::Writer;
-
-use crate::describe::Description;
-use crate::error::Result;
-
-/// A value that can be written. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it
-/// by hand in terms of other types, as the example of [`Unmarshal`](trait@crate::Unmarshal) does.
-///
-/// `marshal` may be called more than once for one document, and should write the same each time.
-#[diagnostic::on_unimplemented(
-    message = "GraphJson cannot write `{Self}`",
-    label = "not supported",
-    note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
-    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
-)]
-pub trait Marshal {
-    /// Writes exactly one value.
-    ///
-    /// # Errors
-    ///
-    /// Pass on the writer's errors; make your own with [`Error::custom`](crate::Error::custom).
-    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()>;
-
-    #[doc(hidden)]
-    const WRITTEN_AS: &'static Description = Description::OPAQUE;
-
-    /// True of `u8` alone.
-    #[doc(hidden)]
-    const WRITES_SLICE_AS_BINARY: bool = false;
-
-    /// The value as an object's key, if it is text or an integer.
-    #[doc(hidden)]
-    fn map_key(&self) -> Option<MapKey<'_>> {
-        None
-    }
-
-    /// Lets a `Document` skip being turned into one.
-    #[doc(hidden)]
-    fn as_document(&self) -> Option<&dyn std::any::Any> {
-        None
-    }
-
-    /// Lets `u8` turn its slices into binary.
-    #[doc(hidden)]
-    fn marshal_slice(items: &[Self], writer: &mut Writer<'_>) -> Result<()>
-    where
-        Self: Sized,
-    {
-        writer.sequence(items)
-    }
-}
-
-/// The [`Link`](crate::describe::Link) to a type that is written.
-pub(crate) fn written_as<T: Marshal + ?Sized>() -> &'static Description {
-    T::WRITTEN_AS
-}
-
-/// A map's key that an object can hold.
-#[derive(Clone, Copy)]
-#[doc(hidden)]
-pub enum MapKey<'a> {
-    Text(&'a str),
-    Character(char),
-    /// An integer whose type fits 32 bits, signed.
-    Narrow(i32),
-    Signed(i128),
-    Unsigned(u128),
-}
-
-impl MapKey<'_> {
-    fn with_text<T>(self, use_text: impl FnOnce(&str) -> T) -> T {
-        let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
-        use_text(match self {
-            Self::Text(text) => text,
-            Self::Character(key) => key.encode_utf8(&mut character),
-            Self::Narrow(key) => digits.format(key),
-            Self::Signed(key) => digits.format(key),
-            Self::Unsigned(key) => digits.format(key),
-        })
-    }
-}

@@ -1,281 +1,425 @@
-//! The writer's state, and the steps that every kind of value shares.
+//! The writer, which joins the traversal context to the sink: each pointer is put to the context, and
+//! each decision is spelled out.
+//!
+//! Under a lock, or deep in a chain, a pointer's target is not written at once. The pointer leaves a
+//! gap, the enclosing object is finished and unlocked, and the gaps are then filled in order. So no
+//! lock is ever awaited while another object's is held, and depth costs no stack.
 
+use std::any::TypeId;
 use std::collections::HashSet;
-use std::io;
+use std::mem;
 
-use super::holes::Holes;
-use super::objects::Objects;
+use super::context::{Context, Decision, Halt, Identity, Owners, Spot};
+use super::position::Position;
+use super::shelves::Shelves;
 use crate::depth::Depth;
 use crate::error::{Error, ErrorKind, Result};
-use crate::json::{Emitter, KeyLiteral, Place};
-use crate::wire::dialect::Marker;
+use crate::wire::sink::{Gaps, Sink};
 use crate::wire::{Hints, Settings};
 
-/// How much text is gathered for each write to an `io::Write`.
-const CHUNK: usize = 64 << 10;
-/// A document up to this size is written to an `io::Write` without a survey first.
-const SMALL_DOCUMENT: usize = 256 << 10;
+/// Pointers nested deeper than this are written from a list instead of by recursion.
+const DEEPEST_RECURSION: usize = 64;
 
-const ID_KEY: KeyLiteral = KeyLiteral::new("\"@id\":");
+pub(super) type Write<'w, 'a> = &'w mut dyn FnMut(&mut Writer<'a>) -> Result<()>;
 
 /// Writes one document. [`Marshal`](trait@crate::Marshal) implementations are handed one.
 pub struct Writer<'a> {
-    pub(super) out: Emitter,
-    pub(super) settings: &'a Settings,
-    /// Markers and type names can be written as literals.
-    pub(super) standard: bool,
-    pub(super) stage: Stage,
-    pub(super) next: Pending,
-    pub(super) depth: Depth,
-    pub(super) pointer_depth: usize,
-    pub(super) objects: Objects,
-    pub(super) holes: Holes,
-    /// The value is reached through a Rust reference, so a pointer's counts say nothing of sharing.
-    pub(super) aliased: bool,
-    /// The addresses of the `inline` pointers that are being written.
-    pub(super) inlined: Vec<usize>,
-    /// Goes with [`Pending::RENAMED`] or [`Pending::FLATTEN`].
-    pub(super) next_name: &'static str,
+    sink: Sink<'a>,
+    context: Context,
+    shelves: Shelves<fn(&mut Writer<'_>, u32) -> Result<()>>,
+    walk: Walk,
+}
+
+/// Where one pass has got to.
+struct Walk {
+    next: Position,
+    /// Goes with [`Position::RENAMED`] or [`Position::FLATTEN`].
+    next_name: &'static str,
+    depth: Depth,
+    pointer_depth: usize,
+    locks: usize,
+    gaps: Gaps<(u32, Position, usize)>,
+    /// The value may be reached again without any pointer having been cloned.
+    is_aliased: bool,
+    /// The addresses of the `inline` pointers that are being written, and of the `Cell`s.
+    inlined: Vec<usize>,
+    lent: Vec<usize>,
     /// The keys of the innermost object that has flattened fields.
-    pub(super) flattened_keys: Option<HashSet<String>>,
-    pub(super) output: Option<&'a mut dyn io::Write>,
-    spill_at: usize,
-    /// Some text has left the buffer for the output.
-    pub(super) spilled: bool,
-    pub(super) needs_survey: bool,
+    flattened_keys: Option<HashSet<String>>,
+    halt: Option<Halt>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stage {
-    /// Writes on the bet that nothing is shared.
-    Direct,
-    /// Visits each object once, from a queue, and keeps no text.
-    Survey,
-    /// Like a survey but by recursion, so that an error collects its path while it unwinds.
-    Diagnosis,
-    /// Writes breadth-first, on the bet that every object belongs in the table, except the root and
-    /// those of its elements that have one owner.
-    Hopeful,
-    Final,
+/// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`.
+pub(crate) trait Handle: Clone + 'static {
+    const IS_TRAIT_OBJECT: bool = false;
+    const IS_SLICE: bool = false;
+    /// Its target is known not to be an array or an object.
+    const IS_SCALAR: bool = false;
+
+    fn address(&self) -> usize;
+    fn owners(&self) -> Owners;
+    fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
 }
 
-/// What the pointers and options around the next value ask of it. A container takes it all; a
-/// scalar takes nothing, and whoever set a part clears it afterwards.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pending {
-    /// The id to carry, from 1.
-    pub(super) id: u32,
-    /// The pointers without an id around it, each of which would claim an inner pointer's marker.
-    pub(super) pointers: u32,
-    /// The `Some`s around it, each of which would claim a `null`.
-    pub(super) somes: u32,
-    pub(super) flags: u32,
+#[inline]
+fn identity<H: Handle>(handle: &H) -> Identity {
+    if H::IS_SLICE { Identity::Slice(handle.address(), TypeId::of::<H>()) } else { Identity::Address(handle.address()) }
 }
 
-impl Pending {
-    /// Its position does not tell its type.
-    pub(super) const TYPED: u32 = 1;
-    /// A wrapper has named its type already.
-    pub(super) const UNTYPED: u32 = 1 << 1;
-    /// It goes by the name it was registered under.
-    pub(super) const RENAMED: u32 = 1 << 2;
-    /// Its members join the enclosing object.
-    pub(super) const FLATTEN: u32 = 1 << 3;
-    /// It is the root of a breadth-first document.
-    pub(super) const ROOT: u32 = 1 << 4;
-    /// It is that root, and no pointer has claimed to be so yet.
-    pub(super) const ROOT_POINTER: u32 = 1 << 5;
-    /// It is an element of that root.
-    pub(super) const ELEMENT: u32 = 1 << 6;
-    /// Pointers in it are written by value.
-    pub(super) const INLINE: u32 = 1 << 7;
-    /// It is the target of a pointer.
-    pub(super) const POINTEE: u32 = 1 << 8;
-
-    pub(super) fn has(self, any: u32) -> bool {
-        self.flags & any != 0
-    }
-}
-
-impl<'a> Writer<'a> {
-    pub(super) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
+impl Walk {
+    fn new(settings: &Settings) -> Self {
         Self {
-            out: Emitter::new(pretty),
-            settings,
-            standard: settings.is_standard() && settings.rules.native,
-            stage: Stage::Direct,
-            next: Pending::default(),
+            next: Position::default(),
+            next_name: "",
             depth: Depth::new(settings.limits.nesting),
             pointer_depth: 0,
-            objects: Objects::default(),
-            holes: Holes::default(),
-            aliased: false,
+            locks: 0,
+            gaps: Gaps::new(),
+            is_aliased: false,
             inlined: Vec::new(),
-            next_name: "",
+            lent: Vec::new(),
             flattened_keys: None,
-            spill_at: if output.is_some() { SMALL_DOCUMENT } else { usize::MAX },
-            output,
-            spilled: false,
-            needs_survey: false,
+            halt: None,
+        }
+    }
+}
+
+/// The parts.
+impl<'a> Writer<'a> {
+    pub(super) fn new(sink: Sink<'a>, context: Context) -> Self {
+        Self { walk: Walk::new(sink.settings()), sink, context, shelves: Shelves::new() }
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &'a Settings {
+        self.sink.settings()
+    }
+
+    #[inline]
+    pub(crate) fn sink(&mut self) -> &mut Sink<'a> {
+        &mut self.sink
+    }
+
+    #[inline]
+    pub(super) fn context(&mut self) -> &mut Context {
+        &mut self.context
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self) -> &mut Position {
+        &mut self.walk.next
+    }
+
+    pub(super) fn next_name(&mut self) -> &mut &'static str {
+        &mut self.walk.next_name
+    }
+
+    pub(super) fn flattened_keys(&mut self) -> &mut Option<HashSet<String>> {
+        &mut self.walk.flattened_keys
+    }
+
+    /// Why the pass has stopped, whatever user code has made of the error.
+    pub(super) fn halt(&self) -> Option<Halt> {
+        self.walk.halt
+    }
+
+    /// Goes back to the start of the document. A final pass keeps the objects of the one before.
+    pub(super) fn restart(&mut self, is_final: bool) {
+        self.sink.restart(is_final);
+        self.walk = Walk::new(self.settings());
+        if !is_final {
+            self.shelves = Shelves::new();
         }
     }
 
-    /// Goes back to the start of the document, keeping what is known of the objects.
-    pub(super) fn restart(&mut self, stage: Stage) {
-        self.out.discard();
-        self.out.place = Place::default();
-        self.stage = stage;
-        self.next = Pending::default();
-        self.depth = Depth::new(self.settings.limits.nesting);
-        self.pointer_depth = 0;
-        self.holes = Holes::default();
-        self.aliased = false;
-        self.inlined.clear();
-        self.flattened_keys = None;
-        self.needs_survey = false;
-        self.spill_at = match (stage, &self.output) {
-            (Stage::Survey | Stage::Diagnosis, _) | (Stage::Final, Some(_)) => CHUNK,
-            (_, Some(_)) => SMALL_DOCUMENT,
-            (_, None) => usize::MAX,
-        };
-    }
-
-    pub(crate) fn settings(&self) -> &'a Settings {
-        self.settings
-    }
-
-    /// Whether the text is thrown away, so that there is no need to make it.
-    #[inline]
-    pub(super) fn is_dry(&self) -> bool {
-        matches!(self.stage, Stage::Survey | Stage::Diagnosis)
-    }
-
-    /// Gives up a bet. The error never reaches a user.
-    #[cold]
-    pub(super) fn ask_for_survey(&mut self) -> Error {
-        self.needs_survey = true;
-        Error::new(ErrorKind::Custom, "")
-    }
-
-    /// Called between items, where the text so far is settled.
+    /// Called between items.
     #[inline]
     pub(super) fn spill_if_full(&mut self) -> Result<()> {
-        if self.out.len() < self.spill_at { Ok(()) } else { self.spill() }
-    }
-
-    #[cold]
-    pub(super) fn spill(&mut self) -> Result<()> {
-        match (self.stage, &mut self.output) {
-            (Stage::Direct | Stage::Hopeful, _) => return Err(self.ask_for_survey()),
-            (Stage::Final, _) if self.holes.any_open() => return Ok(()),
-            (Stage::Final, Some(output)) => {
-                self.spilled = true;
-                output.write_all(self.out.text().as_bytes())?;
-            }
-            _ => {}
-        }
-        self.out.discard();
-        Ok(())
+        if self.sink.is_full() { self.sink.spill(!self.walk.gaps.any_open()) } else { Ok(()) }
     }
 
     /// Writes something that counts as one level of nesting.
     #[doc(hidden)]
     #[inline]
     pub fn nested(&mut self, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        let written = if self.depth.enter() { write(self) } else { self.with_room(&mut write) };
-        self.depth.leave();
+        let written = if self.walk.depth.enter() { write(self) } else { self.with_room(&mut write) };
+        self.walk.depth.leave();
         written
     }
 
     #[inline(never)]
-    pub(super) fn with_room(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        self.settings.limits.check(self.depth)?;
-        Depth::with_stack(self, |writer| &mut writer.depth, write)
+    fn with_room(&mut self, write: Write<'_, 'a>) -> Result<()> {
+        self.settings().limits.check(self.walk.depth)?;
+        Depth::with_stack(self, |writer| &mut writer.walk.depth, write)
     }
 
+    #[inline]
     pub(super) fn with_flags(&mut self, flags: u32, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.next.flags |= flags;
+        self.walk.next.set(flags);
         let written = write(self);
-        self.next.flags &= !flags;
+        self.walk.next.unset(flags);
         written
     }
 
-    pub(super) fn marker(&mut self, marker: Marker) {
-        self.out.key(self.settings.markers.key(marker));
-    }
-
-    pub(super) fn id_value(&mut self, id: u32) {
-        let references = &self.settings.rules.references;
-        let quote = if references.quoted_ids { "\"" } else { "" };
-        self.out.raw(quote);
-        self.out.integer(id - 1 + references.first_id);
-        self.out.raw(quote);
-    }
-
+    /// Writes a value that may be reached again without any pointer having been cloned.
     #[inline]
-    pub(super) fn id_member(&mut self, id: u32) {
-        if id != 0 {
-            self.given_id_member(id);
-        }
-    }
-
-    fn given_id_member(&mut self, id: u32) {
-        if self.standard {
-            self.out.literal_key(&ID_KEY);
-            self.out.integer(id);
-        } else {
-            self.marker(Marker::Id);
-            self.id_value(id);
-        }
-    }
-
-    /// Opens an object and writes its markers.
-    pub(super) fn open_object(&mut self, pending: Pending, type_name: Option<&str>, hints: Hints) {
-        self.out.open('{');
-        let id_first = self.settings.rules.references.id_before_type;
-        self.id_member(if id_first { pending.id } else { 0 });
-        if let Some(name) = type_name {
-            self.marker(Marker::Type);
-            self.out.string(name);
-        }
-        self.id_member(if id_first { 0 } else { pending.id });
-        let hints = self.captured(pending, hints);
-        if hints != Hints::NONE {
-            self.marker(Marker::Hints);
-            self.out.integer(hints.pack(0));
-        }
+    pub(crate) fn through_reference(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let outer = mem::replace(&mut self.walk.is_aliased, true);
+        let written = write(self);
+        self.walk.is_aliased = outer;
+        written
     }
 
     /// The hints to write, which are none unless a `Document` is going to read them.
-    pub(super) fn captured(&self, pending: Pending, hints: Hints) -> Hints {
-        (hints | Hints::POINTER.when(pending.has(Pending::POINTEE))).when(self.settings.capture.is_some())
+    pub(super) fn captured(&self, position: Position, hints: Hints) -> Hints {
+        (hints | Hints::POINTER.when(position.has(Position::POINTEE))).when(self.settings().capture.is_some())
     }
 
-    /// Writes `{"@type":…,"@id":…,"@value":…}`, with whichever markers apply.
-    pub(crate) fn boxed(
-        &mut self,
-        type_name: Option<&str>,
-        hints: Hints,
-        write: &mut dyn FnMut(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        let pending = self.take_pending()?;
-        self.open_object(pending, type_name, hints);
-        self.marker(Marker::Value);
+    /// Runs `write`, which takes a lock and gives it back, and then writes the targets it met.
+    pub(crate) fn locked(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.walk.locks += 1;
         write(self)?;
-        self.out.close('}');
+        self.walk.locks -= 1;
+        self.fill_gaps()
+    }
+
+    /// Like [`Self::locked`], for the `Cell` at `address`, which holds a placeholder meanwhile.
+    pub(crate) fn lent(&mut self, address: usize, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.walk.lent.contains(&address) {
+            return Err(endless_inline());
+        }
+        self.locked(|writer| {
+            writer.walk.lent.push(address);
+            write(writer).map(|()| _ = writer.walk.lent.pop())
+        })
+    }
+
+    /// Whether to wait for a lock.
+    pub(crate) fn is_patient(&self) -> bool {
+        self.context.is_patient()
+    }
+}
+
+/// Pointers.
+impl<'a> Writer<'a> {
+    #[inline]
+    pub(crate) fn pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        if self.walk.next.has(Position::INLINE | Position::FLATTEN) {
+            return self.by_value(handle.address(), &mut |writer| handle.write_target(writer));
+        }
+        let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
+        if !H::IS_TRAIT_OBJECT
+            && !self.walk.next.has(Position::TYPED)
+            && let Some(id) = self.context.refer_again(object)
+        {
+            self.reference(id);
+            return Ok(());
+        }
+        if self.context.meet_again(object, self.spot(), H::IS_TRAIT_OBJECT).map_err(|halt| self.halted(halt))? {
+            self.shelve(object, handle);
+        }
+        self.place(object)
+    }
+
+    /// Brings what is known of these pointers' objects into the cache.
+    #[inline]
+    pub(super) fn warm<H: Handle>(&self, handles: &[H]) {
+        self.context.warm(handles.iter().map(identity));
+    }
+
+    #[inline(never)]
+    fn new_pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        let (owners, spot) = (handle.owners(), self.spot());
+        if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, H::IS_SCALAR) {
+            return self.target(0, &mut |writer| handle.write_target(writer)).map(drop);
+        }
+        let object = self.context.add(identity(handle), owners, spot, H::IS_SCALAR, H::IS_TRAIT_OBJECT);
+        self.shelve(object, handle);
+        self.place(object)
+    }
+
+    fn shelve<H: Handle>(&mut self, object: u32, handle: &H) {
+        self.shelves
+            .put(object, handle.clone(), |writer, object| writer.shelves.get::<H>(object).clone().write_target(writer));
+    }
+
+    #[inline]
+    fn spot(&self) -> Spot {
+        let Walk { next, depth, pointer_depth, locks, ref gaps, .. } = self.walk;
+        Spot {
+            is_root: next.has(Position::ROOT_POINTER),
+            is_element: next.has(Position::ELEMENT),
+            is_typed: next.has(Position::TYPED),
+            must_wait: locks > 0 || gaps.is_filling() || pointer_depth >= DEEPEST_RECURSION || depth.is_over_budget(),
+            is_behind: gaps.any_open(),
+        }
+    }
+
+    #[cold]
+    fn halted(&mut self, halt: Halt) -> Error {
+        self.walk.halt = Some(halt);
+        changed()
+    }
+
+    fn place(&mut self, object: u32) -> Result<()> {
+        self.place_at(object, self.spot())
+    }
+
+    fn place_at(&mut self, object: u32, spot: Spot) -> Result<()> {
+        let decision = self.context.decide(object, spot).map_err(|halt| self.halted(halt))?;
+        if self.context.is_void() {
+            self.sink.void();
+        }
+        match decision {
+            Decision::Refer(id) => self.reference(id),
+            Decision::Define(id) => {
+                if spot.is_root {
+                    self.walk.next.take_id();
+                }
+                self.define(object, id)?;
+            }
+            Decision::Wait => {
+                self.walk.gaps.leave(&self.sink, (object, mem::take(&mut self.walk.next), self.walk.pointer_depth));
+                self.fill_gaps()?;
+            }
+        }
         Ok(())
     }
 
-    /// Takes what is pending, for a value that cannot be flattened.
     #[inline]
-    pub(super) fn take_pending(&mut self) -> Result<Pending> {
-        let pending = std::mem::take(&mut self.next);
-        if pending.has(Pending::FLATTEN) { Err(cannot_flatten()) } else { Ok(pending) }
+    fn fill_gaps(&mut self) -> Result<()> {
+        let Walk { locks, ref gaps, .. } = self.walk;
+        if locks > 0 || gaps.is_filling() || !gaps.any_open() { Ok(()) } else { self.fill_all_gaps() }
     }
+
+    fn fill_all_gaps(&mut self) -> Result<()> {
+        let resume = (self.walk.pointer_depth, mem::take(&mut self.walk.next));
+        loop {
+            match self.walk.gaps.advance(&mut self.sink) {
+                Some((object, position, pointer_depth)) => {
+                    (self.walk.next, self.walk.pointer_depth) = (position, pointer_depth);
+                    self.place_at(object, Spot { must_wait: false, ..self.spot() })?;
+                }
+                None if self.walk.gaps.is_filling() => self.spill_if_full()?,
+                None => break,
+            }
+        }
+        (self.walk.pointer_depth, self.walk.next) = resume;
+        Ok(())
+    }
+
+    pub(super) fn define(&mut self, object: u32, id: u32) -> Result<()> {
+        if self.context.is_typed(object) {
+            self.walk.next.set(Position::TYPED);
+        }
+        // Whether it is aliased has been settled by its own pointer, and it is written once.
+        let (write, is_aliased) = (self.shelves.of_type(object), mem::take(&mut self.walk.is_aliased));
+        if self.target(id, &mut |writer| write(writer, object))? {
+            self.context.note_scalar(object);
+        }
+        self.walk.is_aliased = is_aliased;
+        Ok(())
+    }
+
+    /// Writes what a pointer leads to, with `id` unless that is zero. Returns whether that was a scalar
+    /// with an id.
+    fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
+        let flags = self.walk.next.only(Position::TYPED | Position::ROOT) | Position::POINTEE;
+        let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
+        self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
+        let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
+        self.enter_pointer()?;
+        if self.walk.depth.enter_pointer(self.settings().limits.nesting) {
+            write(self)
+        } else {
+            self.with_room(write)
+        }?;
+        self.walk.pointer_depth -= 1;
+        (self.walk.depth, self.walk.inlined) = (depth, inlined);
+        let untaken = mem::take(&mut self.walk.next);
+        if untaken.id() != 0 {
+            // A scalar cannot carry an id, so it is put inside something that can.
+            let scalar = self.sink.take_from(start);
+            self.sink.open_wrapper(untaken.id(), None, self.captured(untaken, Hints::NONE));
+            self.sink.literal(&scalar);
+            self.sink.close_object();
+        }
+        self.close_wrappers(wrappers);
+        Ok(untaken.id() != 0)
+    }
+
+    #[inline]
+    fn enter_pointer(&mut self) -> Result<()> {
+        let limits = &self.settings().limits;
+        self.walk.pointer_depth += 1;
+        // A diagnosis recurses whatever the layout, and is not worth more than the budget.
+        let is_within = if self.is_patient() {
+            self.walk.pointer_depth <= limits.pointer_depth
+        } else {
+            !self.walk.depth.is_over_budget()
+        };
+        if is_within { Ok(()) } else { Err(limits.pointer_depth_error()) }
+    }
+
+    /// Writes the target of an `inline` pointer.
+    fn by_value(&mut self, address: usize, write: Write<'_, 'a>) -> Result<()> {
+        if self.walk.next.has(Position::FLATTEN) {
+            return Err(cannot_flatten());
+        }
+        if self.walk.inlined.contains(&address) {
+            return Err(endless_inline());
+        }
+        self.walk.inlined.push(address);
+        self.enter_pointer()?;
+        let flags = self.walk.next.only(!(Position::INLINE | Position::ROOT_POINTER | Position::ELEMENT));
+        self.walk.next = self.walk.next.behind_pointer(flags);
+        self.through_reference(|writer| writer.nested(&mut *write))?;
+        self.walk.next = Position::new(self.walk.next.id(), self.walk.next.only(!0));
+        self.walk.pointer_depth -= 1;
+        self.walk.inlined.pop();
+        Ok(())
+    }
+
+    /// A marker belongs to the outermost pointer, so each pointer around one that needs a marker
+    /// gets an object of its own. Returns how many were opened.
+    #[inline]
+    fn open_wrappers(&mut self) -> u32 {
+        let position = mem::take(&mut self.walk.next);
+        let count = u32::from(position.id() != 0) + position.pointers();
+        for level in 0..count {
+            self.sink.open_wrapper(if level == 0 { position.id() } else { 0 }, None, Hints::NONE);
+        }
+        count
+    }
+
+    #[inline]
+    fn close_wrappers(&mut self, count: u32) {
+        (0..count).for_each(|_| self.sink.close_object());
+    }
+
+    #[inline]
+    fn reference(&mut self, id: u32) {
+        let wrappers = self.open_wrappers();
+        self.sink.reference(id);
+        self.close_wrappers(wrappers);
+    }
+}
+
+#[cold]
+pub(super) fn changed() -> Error {
+    let message = "the graph changed while it was being written; keep other threads from changing it meanwhile";
+    Error::new(ErrorKind::Changed, message)
 }
 
 #[cold]
 pub(super) fn cannot_flatten() -> Error {
     let message = "only a struct, an enum or a map with plain keys can be flattened; remove `flatten` from this field";
     Error::new(ErrorKind::Inexpressible, message)
+}
+
+#[cold]
+fn endless_inline() -> Error {
+    let message =
+        "an `inline` pointer leads back to itself, so it has no end; remove `inline` from one field of the cycle";
+    Error::new(ErrorKind::ImpossibleCycle, message)
 }

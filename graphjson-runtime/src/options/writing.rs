@@ -63,16 +63,16 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.staged(value.as_document(), &|writer| value.marshal(writer))
+        self.staged(value.as_document(), &|writer| marshal::write(value, writer))
     }
 
     #[inline]
     fn write<T: Marshal + ?Sized, R>(&self, value: &T, emit: impl FnOnce(Root<'_>) -> Result<R>) -> Result<R> {
         let document = value.as_document();
         if self.settings.rules.native && !self.canonical && self.view.shows_everything() && document.is_none() {
-            return emit(&|writer| value.marshal(writer));
+            return emit(&|writer| marshal::write(value, writer));
         }
-        let export = Export::new(self.staged(document, &|writer| value.marshal(writer))?, &self.settings)?;
+        let export = Export::new(self.staged(document, &|writer| marshal::write(value, writer))?, &self.settings)?;
         emit(&|writer| export.write(writer))
     }
 

@@ -9,7 +9,6 @@ mod id;
 mod index;
 mod keys;
 mod settings;
-#[allow(dead_code, unused_imports, reason = "the writer is about to be put on it")]
 pub(crate) mod sink;
 pub(crate) mod source;
 pub(crate) mod view;

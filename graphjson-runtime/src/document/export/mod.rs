@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use super::{Document, Node, NodeId, NodeSet, Value};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{Handle, Writer};
+use crate::marshal::{Handle, Owners, Writer};
 use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames, TypeStyle};
 use crate::wire::{Hints, Layout, Settings};
 
@@ -40,8 +40,8 @@ impl Handle for NodeHandle {
         self.0.document.arena.address(self.1)
     }
 
-    fn is_unique(&self) -> bool {
-        false
+    fn owners(&self) -> Owners {
+        if self.0.is_shared(self.1) { Owners::LikelyMany } else { Owners::LikelyOne }
     }
 
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {

@@ -40,7 +40,7 @@ impl Export {
         let (values, may_round) = (&self.rules.values, writer.settings().peer.allow_rounding);
         let Some(decimal) = number.decimal() else {
             return match values.non_finite {
-                NonFinite::Special => writer.non_finite(number.to_f64()),
+                NonFinite::Special => writer.float(number.to_f64()),
                 NonFinite::Text => writer.text(number.as_str()),
                 NonFinite::Unsupported if may_round => writer.null(),
                 NonFinite::Unsupported => Err(self.cannot(number, "accept null for it with Options::allow_rounding")),
@@ -102,7 +102,7 @@ impl Export {
                 Err(self.cannot("a date this far from 1970", "store it as a string"))
             }
             Instants::Special => writer.instant(nanoseconds),
-            Instants::Milliseconds => writer.milliseconds_or_text(nanoseconds),
+            Instants::Milliseconds => writer.sink().milliseconds_or_text(nanoseconds),
             Instants::Text => writer.text(&instant_text(nanoseconds)?),
         }
     }
@@ -110,7 +110,10 @@ impl Export {
     fn bytes(&self, bytes: &[u8], writer: &mut Writer<'_>) -> Result<()> {
         match self.rules.values.bytes {
             Bytes::Special => writer.binary(bytes),
-            Bytes::Base64 => writer.base64(bytes),
+            Bytes::Base64 => {
+                writer.sink().base64(bytes);
+                Ok(())
+            }
             Bytes::Unsigned => writer.sequence(bytes),
             Bytes::Signed => writer.sequence(&bytes.iter().map(|byte| byte.cast_signed()).collect::<Vec<_>>()),
         }

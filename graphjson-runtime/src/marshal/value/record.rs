@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::mem;
 
-use super::writer::{Pending, cannot_flatten};
-use super::{Marshal, Writer};
+use super::traits::{Marshal, write};
 use crate::describe::{Enumeration, Field, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
+use crate::marshal::position::Position;
+use crate::marshal::writer::{Writer, cannot_flatten};
 use crate::wire::Hints;
 use crate::wire::dialect::{TypeNames, ejson};
 
@@ -21,7 +22,7 @@ pub trait FieldValue {
 impl<T: Marshal> FieldValue for T {
     #[inline]
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
-        self.marshal(writer)
+        write(self, writer)
     }
 }
 
@@ -46,29 +47,26 @@ impl Writer<'_> {
 
     #[inline]
     fn record_body(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        let pending = mem::take(&mut self.next);
-        if !self.standard || shape.flattens || pending.has(Pending::FLATTEN | Pending::RENAMED) {
-            return self.unusual_record(pending, shape, values);
+        let position = mem::take(self.next());
+        if !self.sink().takes_literals() || shape.flattens || position.has(Position::FLATTEN | Position::RENAMED) {
+            return self.unusual_record(position, shape, values);
         }
-        if self.is_dry() {
+        if self.sink().is_void() {
             return shape.fields.iter().zip(values).try_for_each(|(field, value)| match value {
                 Some(value) => self.field_value(field, *value),
                 None => Ok(()),
             });
         }
         self.spill_if_full()?;
-        self.out.open('{');
-        if self.names_type(pending, shape) {
-            self.out.literal_member(shape.tag.member());
-        }
-        self.id_member(pending.id);
+        let named = self.names_type(position, shape).then_some(shape);
+        self.sink().open_record(position.id(), named);
         for (field, value) in shape.fields.iter().zip(values) {
             if let Some(value) = value {
-                self.out.literal_key(&field.key);
+                self.sink().field(field);
                 self.field_value(field, *value)?;
             }
         }
-        self.out.close('}');
+        self.sink().close_object();
         Ok(())
     }
 
@@ -78,34 +76,35 @@ impl Writer<'_> {
     }
 
     #[inline]
-    fn names_type(&self, pending: Pending, shape: &Shape) -> bool {
-        let needed = shape.variant.is_some() || pending.has(Pending::TYPED);
-        match self.settings.type_names {
-            TypeNames::Always => needed || !pending.has(Pending::UNTYPED),
+    fn names_type(&self, position: Position, shape: &Shape) -> bool {
+        let needed = shape.variant.is_some() || position.has(Position::TYPED);
+        match self.settings().type_names {
+            TypeNames::Always => needed || !position.has(Position::UNTYPED),
             TypeNames::WhenNeeded => needed,
             TypeNames::Never => false,
         }
     }
 
-    fn type_name(&self, pending: Pending, shape: &Shape) -> Option<Cow<'static, str>> {
-        let name = if pending.has(Pending::RENAMED) { self.next_name } else { shape.tag.path() };
-        self.names_type(pending, shape).then(|| self.settings.renames.outgoing(name))
+    fn type_name(&mut self, position: Position, shape: &Shape) -> Option<Cow<'static, str>> {
+        let name = if position.has(Position::RENAMED) { *self.next_name() } else { shape.tag.path() };
+        self.names_type(position, shape).then(|| self.settings().renames.outgoing(name))
     }
 
     #[inline(never)]
-    fn unusual_record(&mut self, pending: Pending, shape: &Shape, values: Values<'_>) -> Result<()> {
-        if pending.has(Pending::FLATTEN) {
+    fn unusual_record(&mut self, position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
+        if position.has(Position::FLATTEN) {
             if let Some(variant) = shape.variant {
-                self.flattened_member(self.next_name, &mut |writer| writer.text(variant))?;
+                self.flattened_member(&mut |writer| writer.text(variant))?;
             }
             return self.general_fields(shape, values);
         }
         self.spill_if_full()?;
-        self.open_object(pending, self.type_name(pending, shape).as_deref(), hints_of(shape));
-        let enclosing = mem::replace(&mut self.flattened_keys, shape.flattens.then(HashSet::new));
+        let type_name = self.type_name(position, shape);
+        self.open_object(position, type_name.as_deref(), hints_of(shape));
+        let enclosing = mem::replace(self.flattened_keys(), shape.flattens.then(HashSet::new));
         self.general_fields(shape, values)?;
-        self.flattened_keys = enclosing;
-        self.out.close('}');
+        *self.flattened_keys() = enclosing;
+        self.sink().close_object();
         Ok(())
     }
 
@@ -117,44 +116,38 @@ impl Writer<'_> {
         for (field, value) in shape.fields.iter().zip(values) {
             let Some(value) = value else { continue };
             if field.flatten {
-                (self.next.flags, self.next_name) = (Pending::FLATTEN, field.name);
+                self.next().reset(Position::FLATTEN);
+                *self.next_name() = field.name;
                 self.field_value(field, *value)?;
-                self.take_pending().map_err(|error| error.below(Segment::key(field.name)))?;
+                self.take_position().map_err(|error| error.below(Segment::key(field.name)))?;
             } else {
-                self.out.key(field.name);
+                self.sink().key(field.name);
                 self.field_value(field, *value)?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn claim_key(&mut self, key: &str) -> Result<()> {
-        self.check_not_marker(key)?;
-        if self.flattened_keys.as_mut().is_none_or(|keys| keys.insert(key.to_owned())) {
-            return Ok(());
-        }
-        let message = format!("flattening gives this object the key {} twice; rename one of them", quoted(key));
-        Err(Error::new(ErrorKind::DuplicateField, message))
-    }
-
     /// Writes a flattened variant that has no fields to share out as an ordinary member.
-    fn flattened_member(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        self.next = Pending::default();
+    fn flattened_member(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let name = *self.next_name();
+        *self.next() = Position::default();
         self.claim_key(name)?;
-        self.out.key(name);
+        self.sink().key(name);
         write(self)
     }
 
     /// Writes a struct of the standard library, whose path would mean nothing to a reader.
     pub(crate) fn untyped_record(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        self.next.flags = self.next.flags & !Pending::TYPED | Pending::UNTYPED;
+        self.next().unset(Position::TYPED);
+        self.next().set(Position::UNTYPED);
         self.record(shape, values)
     }
 
     /// Writes a tuple struct or tuple variant. Without a `@type` it is just its content.
     pub fn tuple(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        if self.next.has(Pending::FLATTEN) && shape.variant.is_some() {
-            return self.flattened_member(self.next_name, &mut |writer| writer.tuple(shape, values));
+        if self.next().has(Position::FLATTEN) && shape.variant.is_some() {
+            return self.flattened_member(&mut |writer| writer.tuple(shape, values));
         }
         let content = &mut |writer: &mut Self| match values {
             [Some(only)] => only.write(writer),
@@ -162,14 +155,14 @@ impl Writer<'_> {
                 values.iter().flatten().try_for_each(|value| elements.push(|writer| value.write(writer)))
             }),
         };
-        let mut pending = self.next;
-        if pending.has(Pending::FLATTEN) || self.settings.capture.is_some_and(|capture| !capture.typed_tuples) {
-            pending.flags |= Pending::UNTYPED;
+        let mut position = *self.next();
+        if position.has(Position::FLATTEN) || self.settings().capture.is_some_and(|capture| !capture.typed_tuples) {
+            position.set(Position::UNTYPED);
         }
-        self.nested(|writer| match writer.type_name(pending, shape) {
+        self.nested(|writer| match writer.type_name(position, shape) {
             Some(name) => writer.boxed(Some(&name), hints_of(shape), content),
             None => {
-                writer.next.flags &= !(Pending::RENAMED | Pending::UNTYPED);
+                writer.next().unset(Position::RENAMED | Position::UNTYPED);
                 content(writer)
             }
         })
@@ -178,10 +171,10 @@ impl Writer<'_> {
     /// Writes a unit variant.
     pub fn constant(&mut self, enumeration: &Enumeration, index: usize) -> Result<()> {
         let variant = &enumeration.variants[index];
-        if self.next.has(Pending::FLATTEN) {
-            return self.flattened_member(self.next_name, &mut |writer| writer.constant(enumeration, index));
+        if self.next().has(Position::FLATTEN) {
+            return self.flattened_member(&mut |writer| writer.constant(enumeration, index));
         }
-        if self.next.has(Pending::TYPED) && self.settings.type_names != TypeNames::Never {
+        if self.next().has(Position::TYPED) && self.settings().type_names != TypeNames::Never {
             return self.record(&variant.shape, &[]);
         }
         let hints = Hints::CONSTANT.pack(variant.discriminant);
@@ -190,13 +183,12 @@ impl Writer<'_> {
 
     /// Writes a variant that takes the form and `@type` of its content.
     pub fn transparent_variant(&mut self, enumeration: &Enumeration, content: &dyn FieldValue) -> Result<()> {
-        if self.next.has(Pending::FLATTEN) {
-            return self
-                .flattened_member(self.next_name, &mut |writer| writer.transparent_variant(enumeration, content));
+        if self.next().has(Position::FLATTEN) {
+            return self.flattened_member(&mut |writer| writer.transparent_variant(enumeration, content));
         }
-        let start = self.out.len();
-        self.nested(|writer| writer.with_flags(Pending::TYPED, |writer| content.write(writer)))?;
-        let written = self.out.text().get(start..).and_then(|text| text.strip_prefix('"')?.strip_suffix('"'));
+        let start = self.sink().len();
+        self.nested(|writer| writer.with_flags(Position::TYPED, |writer| content.write(writer)))?;
+        let written = self.sink().text_from(start).and_then(|text| text.strip_prefix('"')?.strip_suffix('"'));
         let mut constants = enumeration.variants.iter().filter(|variant| variant.style == Style::Unit);
         match written {
             Some(text) if constants.any(|variant| variant.names.contains(&text)) => {
@@ -210,31 +202,37 @@ impl Writer<'_> {
         }
     }
 
+    /// Writes a field marked `inline`.
+    pub(crate) fn inline(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.with_flags(Position::INLINE, write)
+    }
+
     /// Writes an EJSON custom type.
     pub fn custom(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.next.has(Pending::FLATTEN) {
+        if self.next().has(Position::FLATTEN) {
             return write(self);
         }
-        self.custom_as(&self.settings.renames.outgoing(name), write)
+        self.custom_as(&self.settings().renames.outgoing(name), write)
     }
 
     pub(crate) fn custom_as(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         // A dialect without custom types falls back on the content's own `@type`.
-        let flags = if self.settings.capture.is_some() { self.next.flags & Pending::TYPED } else { Pending::UNTYPED };
+        let flags =
+            if self.settings().capture.is_some() { self.next().only(Position::TYPED) } else { Position::UNTYPED };
         let mut content = |writer: &mut Self| writer.with_flags(flags, &mut *write);
         let mut special = |writer: &mut Self| {
-            writer.next = Pending::default();
-            writer.out.open('{');
-            writer.out.key(ejson::TYPE);
-            writer.out.string(name);
-            writer.out.key(ejson::VALUE);
+            *writer.next() = Position::default();
+            writer.sink().open_object(0, None, Hints::NONE);
+            writer.sink().key(ejson::TYPE);
+            writer.sink().text(name);
+            writer.sink().key(ejson::VALUE);
             content(writer)?;
-            writer.out.close('}');
+            writer.sink().close_object();
             Ok(())
         };
-        if self.settings.capture.is_some() {
+        if self.settings().capture.is_some() {
             self.nested(|writer| writer.boxed(Some(name), Hints::CUSTOM, &mut content))
-        } else if self.next.id == 0 {
+        } else if self.next().id() == 0 {
             self.nested(special)
         } else {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut special))
@@ -248,13 +246,13 @@ impl Writer<'_> {
         (concrete, concrete_name): (TypeId, &str),
         value: &dyn FieldValue,
     ) -> Result<()> {
-        if self.next.has(Pending::FLATTEN) {
+        if self.next().has(Position::FLATTEN) {
             return Err(cannot_flatten());
         }
-        if self.settings.type_names == TypeNames::Never {
+        if self.settings().type_names == TypeNames::Never {
             return value.write(self);
         }
-        let implementors = self.settings.registry().implementors(trait_object);
+        let implementors = self.settings().registry().implementors(trait_object);
         let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
         let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
         let Some((implementors, implementor)) = named else {
@@ -266,14 +264,14 @@ impl Writer<'_> {
         };
         implementors.check_unrivalled(implementor)?;
         match implementor.given_name {
-            None => self.with_flags(Pending::TYPED, |writer| value.write(writer)),
+            None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
             Some(name) if implementor.wrapped => {
-                let name = self.settings.renames.outgoing(name);
+                let name = self.settings().renames.outgoing(name);
                 self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
             }
             Some(name) => {
-                self.next_name = name;
-                self.with_flags(Pending::TYPED | Pending::RENAMED, |writer| value.write(writer))
+                *self.next_name() = name;
+                self.with_flags(Position::TYPED | Position::RENAMED, |writer| value.write(writer))
             }
         }
     }

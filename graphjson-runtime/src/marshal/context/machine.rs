@@ -1,0 +1,364 @@
+//! Told of a pointer, the context answers "refer to it", "write it here" or "not yet".
+//!
+//! Whether an object needs an id is known only once the whole graph has been seen. So the first pass
+//! *guesses* that from its pointer counts, and notes what it finds. If every guess turns out right,
+//! its text is the document. Otherwise a *final* pass writes it with what the first has learned.
+
+use super::objects::{Identity, Object, Objects, Owners};
+
+pub(crate) struct Context {
+    pass: Pass,
+    top: Top,
+    /// Every object gets an id and a type, which is right whatever gets shared next.
+    is_cautious: bool,
+    /// The dialect gives ids to objects that nothing refers to.
+    has_unused_ids: bool,
+    objects: Objects,
+    last_id: u32,
+    /// Each object has been numbered as it was found.
+    ids_follow_discovery: bool,
+    /// The objects of the breadth-first table, in order, and how many have been written.
+    table: Vec<u32>,
+    table_written: usize,
+    root_is_array: bool,
+    /// The root array has no id, so its elements are no objects of the table.
+    elements_stay: bool,
+    has_guessed_wrong: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    Guess,
+    Final,
+    /// Writes each object where it is first met and keeps no text, to meet an error again with its path.
+    Diagnosis,
+}
+
+/// How the document is laid out.
+#[derive(Clone, Copy, PartialEq)]
+enum Top {
+    DepthFirst,
+    /// Breadth-first with an empty table.
+    RootAlone,
+    RootAndTable,
+    ElementsAndTable,
+}
+
+/// Where a pointer stands.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Spot {
+    pub(crate) is_root: bool,
+    /// It is an element of a root array.
+    pub(crate) is_element: bool,
+    /// The position does not tell the object's type.
+    pub(crate) is_typed: bool,
+    /// No object can be written here for now, since a lock is held or the stack is deep.
+    pub(crate) must_wait: bool,
+    /// An earlier pointer is waiting, and ids must not overtake its.
+    pub(crate) is_behind: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Decision {
+    Refer(u32),
+    /// Write the object here, with this id unless it is 0.
+    Define(u32),
+    /// Ask again with [`Context::decide`] once nothing is in the way.
+    Wait,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Halt {
+    /// The document needs a table after all, so the pass has to start again.
+    NeedsTable,
+    /// The graph is not as the first pass found it.
+    Changed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Verdict {
+    Right,
+    /// It takes a final pass.
+    Wrong,
+    Changed,
+}
+
+/// The passes.
+impl Context {
+    pub(crate) fn new(is_breadth_first: bool, has_unused_ids: bool, is_cautious: bool) -> Self {
+        Self {
+            pass: Pass::Guess,
+            top: if is_breadth_first { Top::RootAlone } else { Top::DepthFirst },
+            is_cautious,
+            has_unused_ids,
+            objects: Objects::default(),
+            last_id: 0,
+            ids_follow_discovery: true,
+            table: Vec::new(),
+            table_written: 0,
+            root_is_array: false,
+            elements_stay: false,
+            has_guessed_wrong: false,
+        }
+    }
+
+    pub(crate) fn for_diagnosis() -> Self {
+        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(false, false, false) }
+    }
+
+    /// Follows [`Halt::NeedsTable`]. The objects are forgotten.
+    pub(crate) fn guess_with_table(&mut self) {
+        let top = self.top_with_table(|object| self.expects_shared(object));
+        *self = Self { top, ..Self::new(true, self.has_unused_ids, self.is_cautious) };
+    }
+
+    /// Follows [`Verdict::Wrong`].
+    pub(crate) fn make_final(&mut self) {
+        self.top = self.true_top();
+        self.objects.unwrite();
+        let objects = std::mem::take(&mut self.objects);
+        let fresh = Self::new(false, self.has_unused_ids, self.is_cautious);
+        *self = Self { pass: Pass::Final, top: self.top, objects, ids_follow_discovery: false, ..fresh };
+    }
+
+    fn top_with_table(&self, is_shared: impl Fn(u32) -> bool) -> Top {
+        // A root pointer is the first to be met.
+        let has_shared_root = self.objects.count() > 0 && self.objects[0].has(Object::ROOT) && is_shared(0);
+        if self.root_is_array && !has_shared_root { Top::ElementsAndTable } else { Top::RootAndTable }
+    }
+
+    fn true_top(&self) -> Top {
+        let top = self.top_with_table(|object| self.objects.is_shared(object));
+        match self.top {
+            Top::DepthFirst => Top::DepthFirst,
+            _ if (0..self.objects.count()).any(|object| self.belongs_in_table(object, top)) => top,
+            _ => Top::RootAlone,
+        }
+    }
+
+    fn belongs_in_table(&self, object: u32, top: Top) -> bool {
+        let staying = Object::SCALAR | if top == Top::RootAndTable { 0 } else { Object::ELEMENT };
+        !self.objects[object].has(Object::ROOT)
+            && (self.objects.is_shared(object) || !self.objects[object].has(staying))
+    }
+
+    /// Judges a pass that has come to its end.
+    pub(crate) fn verdict(&self) -> Verdict {
+        let has_root_pointer = self.objects.count() > 0 && self.objects[0].has(Object::ROOT);
+        let is_readable = match self.top {
+            Top::DepthFirst | Top::RootAlone => true,
+            Top::RootAndTable => !self.table.is_empty() && (!self.root_is_array || has_root_pointer),
+            Top::ElementsAndTable => self.elements_stay,
+        };
+        let has_right_id = |object| {
+            let needs_id = match self.top {
+                Top::RootAndTable if self.objects[object].has(Object::ROOT) => true,
+                Top::RootAndTable | Top::ElementsAndTable if self.belongs_in_table(object, self.top) => true,
+                _ => self.objects.is_shared(object),
+            };
+            needs_id == (self.objects[object].id != 0) || self.has_unused_ids && self.table.is_empty()
+        };
+        match self.pass {
+            _ if !is_readable => Verdict::Changed,
+            Pass::Guess if self.has_guessed_wrong || self.true_top() != self.top => Verdict::Wrong,
+            Pass::Guess if !(0..self.objects.count()).all(has_right_id) => Verdict::Wrong,
+            _ => Verdict::Right,
+        }
+    }
+
+    pub(crate) fn has_objects(&self) -> bool {
+        self.objects.count() > 0
+    }
+
+    /// Whether the text of this pass is known to be of no use.
+    #[inline]
+    pub(crate) fn is_void(&self) -> bool {
+        self.has_guessed_wrong
+    }
+
+    /// Whether this pass writes the document, and so should wait for locks.
+    pub(crate) fn is_patient(&self) -> bool {
+        self.pass != Pass::Diagnosis
+    }
+}
+
+/// The root and the table.
+impl Context {
+    /// The id of the root, if it is the first entry of an array.
+    pub(crate) fn begin_root(&mut self) -> Option<u32> {
+        (self.top == Top::RootAndTable).then(|| {
+            self.last_id = 1;
+            1
+        })
+    }
+
+    /// Notes that the root is an array. Returns whether the table goes on inside it.
+    pub(crate) fn note_root_array(&mut self, has_id: bool) -> bool {
+        (self.root_is_array, self.elements_stay) = (true, !has_id);
+        self.top == Top::ElementsAndTable && !has_id
+    }
+
+    pub(crate) fn has_table(&self) -> bool {
+        self.top == Top::RootAndTable || self.top == Top::ElementsAndTable && self.elements_stay
+    }
+
+    /// The next object of the table, and its id.
+    pub(crate) fn next_entry(&mut self) -> Option<(u32, u32)> {
+        let object = *self.table.get(self.table_written)?;
+        self.table_written += 1;
+        self.objects[object].set(Object::WRITTEN);
+        Some((object, self.objects[object].id))
+    }
+}
+
+/// Pointers.
+impl Context {
+    #[inline]
+    pub(crate) fn find(&self, identity: Identity) -> Option<u32> {
+        self.objects.find(identity)
+    }
+
+    /// Looks these objects up, only to bring them into the cache. In a loop this short the processor
+    /// waits for all of them at once, where writing them would wait for each in turn.
+    #[inline]
+    pub(crate) fn warm(&self, identities: impl Iterator<Item = Identity>) {
+        let known = identities.filter_map(|identity| self.objects.find(identity));
+        let touch = |object| if self.ids_follow_discovery { object } else { self.objects[object].id };
+        std::hint::black_box(known.fold(0, |sum, object| sum ^ touch(object)));
+    }
+
+    /// Whether an object with a sole owner can be written here, without being kept track of.
+    #[inline]
+    pub(crate) fn passes_by(&self, spot: Spot, is_scalar: bool) -> bool {
+        let stays = match self.top {
+            Top::DepthFirst => true,
+            Top::RootAndTable => is_scalar && !spot.is_root,
+            Top::RootAlone | Top::ElementsAndTable => {
+                is_scalar || spot.is_root || spot.is_element && self.elements_stay
+            }
+        };
+        stays && !spot.must_wait && !self.is_cautious && !self.has_unused_ids
+    }
+
+    /// Takes note of an object that is met for the first time, and returns its number.
+    pub(crate) fn add(
+        &mut self,
+        identity: Identity,
+        owners: Owners,
+        spot: Spot,
+        is_scalar: bool,
+        is_erased: bool,
+    ) -> u32 {
+        let flag = |flag, condition| if condition { flag } else { 0 };
+        let flags = flag(Object::TYPED, spot.is_typed || self.is_cautious)
+            | flag(Object::ERASED, is_erased)
+            | flag(Object::SCALAR, is_scalar)
+            | flag(Object::LIKELY_SHARED, owners == Owners::LikelyMany)
+            | flag(Object::ROOT, spot.is_root)
+            | flag(Object::ELEMENT, spot.is_element);
+        let object = self.objects.add(identity, flags);
+        // What the first pass did not see is a temporary or new, and only its counts can tell.
+        if self.is_cautious || owners == Owners::Pinned || self.pass == Pass::Final && owners == Owners::LikelyMany {
+            self.objects.mark_shared(object);
+        }
+        object
+    }
+
+    /// The id to refer to an object by, if that is all there is to meeting it again.
+    #[inline]
+    pub(crate) fn refer_again(&mut self, object: u32) -> Option<u32> {
+        // Going by the order saves a look at the object: a cache miss.
+        let id = if self.ids_follow_discovery {
+            self.last_id + 1 + object - self.objects.count()
+        } else {
+            Some(self.objects[object].id).filter(|&id| id != 0)?
+        };
+        self.objects.mark_shared(object);
+        Some(id)
+    }
+
+    /// Notes that an object is met again. Returns whether this is its first time as a trait object.
+    pub(crate) fn meet_again(&mut self, object: u32, spot: Spot, is_erased: bool) -> Result<bool, Halt> {
+        if self.pass != Pass::Final {
+            self.objects.mark_shared(object);
+        }
+        let known = self.objects[object];
+        let (is_newly_typed, is_newly_erased) =
+            (spot.is_typed && !known.has(Object::TYPED), is_erased && !known.has(Object::ERASED));
+        if is_newly_typed || is_newly_erased {
+            self.objects[object]
+                .set(if is_newly_typed { Object::TYPED } else { 0 } | if is_erased { Object::ERASED } else { 0 });
+            if known.has(Object::WRITTEN) {
+                self.too_late()?;
+            }
+        }
+        Ok(is_newly_erased)
+    }
+
+    /// Something has come up that the text so far does not allow for.
+    fn too_late(&mut self) -> Result<(), Halt> {
+        self.has_guessed_wrong = true;
+        if self.pass == Pass::Final { Err(Halt::Changed) } else { Ok(()) }
+    }
+
+    fn expects_shared(&self, object: u32) -> bool {
+        self.objects.is_shared(object) || self.pass == Pass::Guess && self.objects[object].has(Object::LIKELY_SHARED)
+    }
+
+    #[inline]
+    pub(crate) fn decide(&mut self, object: u32, spot: Spot) -> Result<Decision, Halt> {
+        let decision = self.decision(object, spot)?;
+        self.ids_follow_discovery &=
+            object + 1 < self.objects.count() || self.objects[object].id == self.last_id && self.last_id != 0;
+        Ok(decision)
+    }
+
+    #[inline]
+    fn decision(&mut self, object: u32, spot: Spot) -> Result<Decision, Halt> {
+        let entry = self.objects[object];
+        if entry.id != 0 {
+            return Ok(Decision::Refer(entry.id));
+        }
+        if entry.has(Object::WRITTEN) {
+            return self.too_late().map(|()| Decision::Refer(1));
+        }
+        let may_stay = entry.has(Object::SCALAR) || spot.is_element && self.elements_stay;
+        let goes_to_table = self.top != Top::DepthFirst && !spot.is_root && (!may_stay || self.expects_shared(object));
+        match self.top {
+            Top::RootAlone if goes_to_table => {
+                Err(if self.pass == Pass::Guess { Halt::NeedsTable } else { Halt::Changed })
+            }
+            _ if spot.must_wait && (!goes_to_table || spot.is_behind) && self.pass != Pass::Diagnosis => {
+                Ok(Decision::Wait)
+            }
+            _ if goes_to_table => {
+                self.table.push(object);
+                Ok(Decision::Refer(self.number(object)))
+            }
+            top => {
+                self.objects[object].set(Object::WRITTEN);
+                if spot.is_root && top == Top::RootAndTable {
+                    self.objects[object].id = 1;
+                } else if self.expects_shared(object) || self.has_unused_ids {
+                    self.number(object);
+                }
+                Ok(Decision::Define(self.objects[object].id))
+            }
+        }
+    }
+
+    fn number(&mut self, object: u32) -> u32 {
+        self.last_id += 1;
+        self.objects[object].id = self.last_id;
+        self.last_id
+    }
+
+    #[inline]
+    pub(crate) fn is_typed(&self, object: u32) -> bool {
+        self.objects[object].has(Object::TYPED)
+    }
+
+    pub(crate) fn note_scalar(&mut self, object: u32) {
+        self.objects[object].set(Object::SCALAR);
+    }
+}

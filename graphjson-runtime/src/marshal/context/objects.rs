@@ -1,0 +1,125 @@
+//! The objects that pointers lead to, and what is known of each.
+
+use std::any::TypeId;
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use super::addresses::Addresses;
+
+/// What tells one object from every other.
+#[derive(Clone, Copy)]
+pub(crate) enum Identity {
+    Address(usize),
+    /// Slices of different types can share an allocation.
+    Slice(usize, TypeId),
+}
+
+/// What a pointer can tell of the other pointers to its object.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Owners {
+    /// There are none, and this one is met once.
+    Sole,
+    /// Probably none of them is going to be met.
+    LikelyOne,
+    LikelyMany,
+    /// The object has to have an id, whatever is met.
+    Pinned,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Object {
+    /// Zero until it has one.
+    pub(super) id: u32,
+    flags: u8,
+}
+
+impl Object {
+    /// Some pointer to it does not tell its type.
+    pub(super) const TYPED: u8 = 1;
+    /// It has been seen as a trait object, which alone knows the name that it was registered under.
+    pub(super) const ERASED: u8 = 1 << 1;
+    pub(super) const SCALAR: u8 = 1 << 2;
+    pub(super) const LIKELY_SHARED: u8 = 1 << 3;
+    /// It was first met as the root, or as an element of the root.
+    pub(super) const ROOT: u8 = 1 << 4;
+    pub(super) const ELEMENT: u8 = 1 << 5;
+    pub(super) const WRITTEN: u8 = 1 << 6;
+
+    #[inline]
+    pub(super) fn has(self, any: u8) -> bool {
+        self.flags & any != 0
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, flags: u8) {
+        self.flags |= flags;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Objects {
+    by_address: Addresses,
+    slices: FxHashMap<(usize, TypeId), u32>,
+    /// In order of discovery.
+    all: Vec<Object>,
+    /// A bit for each object, apart from the rest so that it is found in the cache.
+    shared: Vec<u64>,
+}
+
+impl Objects {
+    #[inline]
+    pub(super) fn count(&self) -> u32 {
+        self.all.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn is_shared(&self, object: u32) -> bool {
+        self.shared[object as usize / 64] >> (object % 64) & 1 != 0
+    }
+
+    #[inline]
+    pub(super) fn mark_shared(&mut self, object: u32) {
+        self.shared[object as usize / 64] |= 1 << (object % 64);
+    }
+
+    #[inline]
+    pub(super) fn find(&self, identity: Identity) -> Option<u32> {
+        match identity {
+            Identity::Address(address) => self.by_address.get(address),
+            Identity::Slice(address, pointer) => self.slices.get(&(address, pointer)).copied(),
+        }
+    }
+
+    pub(super) fn add(&mut self, identity: Identity, flags: u8) -> u32 {
+        let object = self.count();
+        self.shared.resize(object as usize / 64 + 1, 0);
+        self.all.push(Object { id: 0, flags });
+        match identity {
+            Identity::Address(address) => self.by_address.insert(address, object),
+            Identity::Slice(address, pointer) => drop(self.slices.insert((address, pointer), object)),
+        }
+        object
+    }
+
+    /// Forgets what was written, and keeps what was learned.
+    pub(super) fn unwrite(&mut self) {
+        self.all.iter_mut().for_each(|object| *object = Object { id: 0, flags: object.flags & !Object::WRITTEN });
+    }
+}
+
+impl Index<u32> for Objects {
+    type Output = Object;
+
+    #[inline]
+    fn index(&self, object: u32) -> &Object {
+        &self.all[object as usize]
+    }
+}
+
+impl IndexMut<u32> for Objects {
+    #[inline]
+    fn index_mut(&mut self, object: u32) -> &mut Object {
+        &mut self.all[object as usize]
+    }
+}

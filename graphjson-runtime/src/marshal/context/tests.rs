@@ -1,0 +1,96 @@
+//! The context alone, driven over graphs that are lists of edges.
+
+use super::*;
+
+/// What each object's counts suggest, and the objects that it points to. The first is the root.
+type Graph<'g> = &'g [(Owners, &'g [usize])];
+
+/// Writes `1:0(…)` for the object 0 with the id 1, and `@1` for a reference to it.
+struct Driver<'g> {
+    graph: Graph<'g>,
+    context: Context,
+    by_number: Vec<usize>,
+    text: String,
+}
+
+impl Driver<'_> {
+    fn pointer(&mut self, target: usize, spot: Spot) -> Result<(), Halt> {
+        let (identity, owners) = (Identity::Address(target * 8), self.graph[target].0);
+        let object = match self.context.find(identity) {
+            Some(object) => self.context.meet_again(object, spot, false).map(|_| object)?,
+            None if owners == Owners::Sole && self.context.passes_by(spot, false) => return self.define(target, 0),
+            None => {
+                let object = self.context.add(identity, owners, spot, false, false);
+                self.by_number.insert(object as usize, target);
+                object
+            }
+        };
+        match self.context.decide(object, spot)? {
+            Decision::Refer(id) => self.text += &format!("@{id}"),
+            Decision::Define(id) => self.define(target, id)?,
+            Decision::Wait => unreachable!("nothing is in the way"),
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, object: usize, id: u32) -> Result<(), Halt> {
+        self.text += &if id == 0 { format!("{object}(") } else { format!("{id}:{object}(") };
+        self.graph[object].1.iter().try_for_each(|&target| self.pointer(target, Spot::default()))?;
+        self.text.push(')');
+        Ok(())
+    }
+
+    fn pass(&mut self) -> Result<Verdict, Halt> {
+        self.text.clear();
+        self.context.begin_root();
+        self.pointer(0, Spot { is_root: true, ..Spot::default() })?;
+        while let Some((object, id)) = self.context.next_entry() {
+            self.text.push(' ');
+            self.define(self.by_number[object as usize], id)?;
+        }
+        Ok(self.context.verdict())
+    }
+
+    fn new(graph: Graph<'_>, is_breadth_first: bool) -> Driver<'_> {
+        Driver {
+            graph,
+            context: Context::new(is_breadth_first, false, false),
+            by_number: Vec::new(),
+            text: String::new(),
+        }
+    }
+}
+
+const RING: Graph<'_> = &[(Owners::LikelyMany, &[1]), (Owners::Sole, &[0])];
+const HELD_OUTSIDE: Graph<'_> = &[(Owners::Sole, &[1, 2]), (Owners::LikelyMany, &[]), (Owners::Sole, &[])];
+
+#[test]
+fn counts_that_the_graph_explains_take_one_pass() {
+    let mut driver = Driver::new(RING, false);
+    assert_eq!((driver.pass(), driver.text.as_str()), (Ok(Verdict::Right), "1:0(1(@1))"));
+}
+
+#[test]
+fn an_owner_outside_takes_a_final_pass() {
+    let mut driver = Driver::new(HELD_OUTSIDE, false);
+    assert_eq!(driver.pass(), Ok(Verdict::Wrong));
+    driver.context.make_final();
+    assert_eq!((driver.pass(), driver.text.as_str()), (Ok(Verdict::Right), "0(1()2())"));
+}
+
+#[test]
+fn sharing_that_the_first_pass_did_not_see_is_a_change() {
+    let mut driver = Driver::new(HELD_OUTSIDE, false);
+    driver.pass().unwrap();
+    driver.context.make_final();
+    driver.graph = &[(Owners::Sole, &[1, 1]), (Owners::LikelyMany, &[])];
+    assert_eq!(driver.pass(), Err(Halt::Changed));
+}
+
+#[test]
+fn a_table_is_begun_at_the_first_object_that_needs_one() {
+    let mut driver = Driver::new(RING, true);
+    assert_eq!(driver.pass(), Err(Halt::NeedsTable));
+    driver.context.guess_with_table();
+    assert_eq!((driver.pass(), driver.text.as_str()), (Ok(Verdict::Right), "1:0(@2) 2:1(@1)"));
+}

@@ -1,0 +1,150 @@
+//! Sequences and maps of values that can be written.
+
+use super::container::{Elements, Members};
+use super::traits::{MapKey, Marshal, write};
+use crate::error::Result;
+use crate::marshal::writer::{Handle, Writer, cannot_flatten};
+use crate::wire::Hints;
+
+const WARMED_AT_ONCE: usize = 16;
+
+impl Elements<'_, '_> {
+    #[inline]
+    pub(crate) fn extend<'v, T: Marshal + ?Sized + 'v>(&mut self, items: impl Iterator<Item = &'v T>) -> Result<()> {
+        for item in items {
+            self.push(|writer| write(item, writer))?;
+        }
+        Ok(())
+    }
+}
+
+impl Members<'_, '_> {
+    /// Writes one member.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `value` cannot be written, or if `key` is a marker such as `@id`.
+    pub fn member(&mut self, key: &str, value: &(impl Marshal + ?Sized)) -> Result<()> {
+        self.writer().check_not_marker(key)?;
+        self.push(key, |writer| write(value, writer))
+    }
+}
+
+impl<'a> Writer<'a> {
+    /// Writes an array.
+    ///
+    /// ```
+    /// use graphjson::{Marshal, Result, Writer};
+    ///
+    /// struct Reversed(Vec<i32>);
+    ///
+    /// impl Marshal for Reversed {
+    ///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+    ///         writer.sequence(self.0.iter().rev())
+    ///     }
+    /// }
+    /// assert_eq!(graphjson::to_string(&Reversed(vec![1, 2]))?, "[2,1]");
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if an item cannot be written.
+    pub fn sequence<'v, T: Marshal + ?Sized + 'v>(&mut self, items: impl IntoIterator<Item = &'v T>) -> Result<()> {
+        self.hinted_sequence(Hints::NONE, items.into_iter())
+    }
+
+    pub(crate) fn hinted_sequence<'v, T: Marshal + ?Sized + 'v>(
+        &mut self,
+        hints: Hints,
+        mut items: impl Iterator<Item = &'v T>,
+    ) -> Result<()> {
+        self.array(None, hints, &mut |elements| elements.extend(&mut items))
+    }
+
+    pub(crate) fn pointers<H: Handle>(&mut self, handles: &[H]) -> Result<()> {
+        self.array(None, Hints::NONE, &mut |elements| {
+            handles.chunks(WARMED_AT_ONCE).try_for_each(|chunk| {
+                elements.writer().warm(chunk);
+                chunk.iter().try_for_each(|handle| elements.push(|writer| writer.pointer(handle)))
+            })
+        })
+    }
+
+    /// Writes an object of the members that `write` gives it.
+    ///
+    /// ```
+    /// use graphjson::{Marshal, Result, Writer};
+    ///
+    /// struct Square(f64);
+    ///
+    /// impl Marshal for Square {
+    ///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+    ///         writer.object(|members| {
+    ///             members.member("side", &self.0)?;
+    ///             members.member("area", &self.0.powi(2))
+    ///         })
+    ///     }
+    /// }
+    /// assert_eq!(graphjson::to_string(&Square(2.0))?, r#"{"side":2.0,"area":4.0}"#);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Passes on the errors of `write`.
+    pub fn object(&mut self, mut write: impl FnMut(&mut Members<'_, 'a>) -> Result<()>) -> Result<()> {
+        self.members(None, Hints::RECORD, &mut write)
+    }
+
+    /// Writes a map: as an object if its keys allow, otherwise as `@keys` and `@items`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a key or a value cannot be written.
+    pub fn map<'v, K, V>(&mut self, entries: impl Iterator<Item = (&'v K, &'v V)> + Clone) -> Result<()>
+    where
+        K: Marshal + ?Sized + 'v,
+        V: Marshal + ?Sized + 'v,
+    {
+        self.hinted_map(Hints::NONE, entries)
+    }
+
+    pub(crate) fn hinted_map<'v, K, V>(
+        &mut self,
+        hints: Hints,
+        entries: impl Iterator<Item = (&'v K, &'v V)> + Clone,
+    ) -> Result<()>
+    where
+        K: Marshal + ?Sized + 'v,
+        V: Marshal + ?Sized + 'v,
+    {
+        let mut hints = hints | Hints::MAP;
+        if entries.clone().all(|(key, _)| key.map_key().is_some_and(|key| self.admit_key(key, &mut hints))) {
+            return self.members(None, hints, &mut |members| {
+                entries.clone().try_for_each(|(key, value)| {
+                    let key = key.map_key().ok_or_else(cannot_flatten)?;
+                    key.with_text(|key| members.push(key, |writer| write(value, writer)))
+                })
+            });
+        }
+        let keys = &mut |elements: &mut Elements<'_, 'a>| elements.extend(entries.clone().map(|(key, _)| key));
+        self.pairs(None, hints, keys, &mut |elements| elements.extend(entries.clone().map(|(_, value)| value)))
+    }
+
+    /// Whether `key` can be an object's key, noting what kind it is.
+    fn admit_key(&self, key: MapKey<'_>, hints: &mut Hints) -> bool {
+        match key {
+            MapKey::Text(text) => return !self.is_reserved_key(text),
+            MapKey::Character(_) => {}
+            MapKey::Narrow(_) => *hints = *hints | Hints::INTEGER_KEYS | Hints::NARROW_KEYS,
+            MapKey::Signed(_) | MapKey::Unsigned(_) => *hints = *hints | Hints::INTEGER_KEYS,
+        }
+        true
+    }
+
+    #[inline]
+    pub(crate) fn is_reserved_key(&self, key: &str) -> bool {
+        self.settings().markers.classify(key).is_some() || (self.settings().rules.keys.reserved)(key)
+    }
+}

@@ -1,0 +1,13 @@
+//! Records, variants, collections and scalars, each handed to the sink in its own way.
+
+mod collection;
+mod container;
+mod record;
+mod scalar;
+mod traits;
+
+pub(crate) use container::Elements;
+pub use container::Members;
+pub use record::{FieldValue, Using};
+pub use traits::{MapKey, Marshal};
+pub(crate) use traits::{write, written_as};

@@ -1,0 +1,82 @@
+//! Values that hold no others.
+
+use crate::error::Result;
+use crate::marshal::position::Position;
+use crate::marshal::writer::Writer;
+use crate::wire::Hints;
+use crate::wire::dialect::Marker;
+
+impl Writer<'_> {
+    pub(crate) fn null(&mut self) -> Result<()> {
+        match *self.next() {
+            position if position.has(Position::FLATTEN) => *self.next() = Position::default(),
+            position => self.sink().null(position.somes()),
+        }
+        Ok(())
+    }
+
+    /// Writes an `Option`, or anything else whose absence is `null`.
+    #[inline]
+    pub(crate) fn optional<T>(
+        &mut self,
+        value: Option<T>,
+        write: impl FnOnce(T, &mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let Some(value) = value else { return self.null() };
+        self.next().enter_some();
+        let written = write(value, self);
+        self.next().leave_somes();
+        written
+    }
+
+    /// Writes a number or a literal that is JSON already.
+    #[inline]
+    pub(crate) fn literal(&mut self, text: &str) -> Result<()> {
+        self.sink().literal(text);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) -> Result<()> {
+        self.sink().integer(value);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn float(&mut self, value: impl zmij::Float + Into<f64> + Copy) -> Result<()> {
+        self.sink().float(value);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn text(&mut self, text: &str) -> Result<()> {
+        self.sink().text(text);
+        Ok(())
+    }
+
+    pub(crate) fn binary(&mut self, bytes: &[u8]) -> Result<()> {
+        self.sink().binary(bytes);
+        Ok(())
+    }
+
+    /// Writes an instant, given in nanoseconds since 1970.
+    pub(crate) fn instant(&mut self, nanoseconds: i128) -> Result<()> {
+        self.sink().instant(nanoseconds)
+    }
+
+    /// Writes text that some dialects spell in their own way.
+    pub(crate) fn hinted_text(&mut self, text: &str, type_name: Option<&str>, packed_hints: i128) -> Result<()> {
+        if self.settings().capture.is_none() {
+            return self.text(text);
+        }
+        let id = self.take_position()?.id();
+        let sink = self.sink();
+        sink.open_object(id, type_name, Hints::NONE);
+        sink.marker(Marker::Hints);
+        sink.integer(packed_hints);
+        sink.marker(Marker::Value);
+        sink.text(text);
+        sink.close_object();
+        Ok(())
+    }
+}

@@ -1,0 +1,95 @@
+//! The trait of a type that can be written.
+
+use crate::describe::Description;
+use crate::error::Result;
+use crate::marshal::writer::Writer;
+use crate::wire::Hints;
+
+/// A value that can be written. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it
+/// by hand in terms of other types, as the example of [`Unmarshal`](trait@crate::Unmarshal) does.
+///
+/// `marshal` may be called more than once for one document, and should write the same each time.
+#[diagnostic::on_unimplemented(
+    message = "GraphJson cannot write `{Self}`",
+    label = "not supported",
+    note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
+    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
+)]
+pub trait Marshal {
+    /// Writes exactly one value.
+    ///
+    /// # Errors
+    ///
+    /// Pass on the writer's errors; make your own with [`Error::custom`](crate::Error::custom).
+    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()>;
+
+    #[doc(hidden)]
+    const WRITTEN_AS: &'static Description = Description::OPAQUE;
+
+    /// True of `u8` alone.
+    #[doc(hidden)]
+    const WRITES_SLICE_AS_BINARY: bool = false;
+
+    /// The value as an object's key, if it is text or an integer.
+    #[doc(hidden)]
+    fn map_key(&self) -> Option<MapKey<'_>> {
+        None
+    }
+
+    /// Lets a `Document` skip being turned into one.
+    #[doc(hidden)]
+    fn as_document(&self) -> Option<&dyn std::any::Any> {
+        None
+    }
+
+    /// Lets `u8` turn its slices into binary.
+    #[doc(hidden)]
+    fn marshal_slice(items: &[Self], writer: &mut Writer<'_>) -> Result<()>
+    where
+        Self: Sized,
+    {
+        writer.array(None, Hints::NONE, &mut |elements| {
+            items.iter().try_for_each(|item| elements.push(|writer| write(item, writer)))
+        })
+    }
+}
+
+/// The [`Link`](crate::describe::Link) to a type that is written.
+pub(crate) fn written_as<T: Marshal + ?Sized>() -> &'static Description {
+    T::WRITTEN_AS
+}
+
+/// Writes a value whose type the caller does not know. An opaque one may write a pointer twice.
+#[inline]
+pub(crate) fn write<T: Marshal + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+    if const { T::WRITTEN_AS.is_opaque() } {
+        writer.through_reference(|writer| value.marshal(writer))
+    } else {
+        value.marshal(writer)
+    }
+}
+
+/// A map's key that an object can hold.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub enum MapKey<'a> {
+    Text(&'a str),
+    Character(char),
+    /// An integer whose type fits 32 bits, signed.
+    Narrow(i32),
+    Signed(i128),
+    Unsigned(u128),
+}
+
+impl MapKey<'_> {
+    pub(super) fn with_text<T>(self, use_text: impl FnOnce(&str) -> T) -> T {
+        let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
+        use_text(match self {
+            Self::Text(text) => text,
+            Self::Character(key) => key.encode_utf8(&mut character),
+            Self::Narrow(key) => digits.format(key),
+            Self::Signed(key) => digits.format(key),
+            Self::Unsigned(key) => digits.format(key),
+        })
+    }
+}

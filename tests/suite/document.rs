@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use fixtures::mixed::Sample;
@@ -224,6 +225,28 @@ fn a_peers_document_is_the_same_graph_as_its_native_copy() {
         for options in layouts() {
             let copy: Document = read(&options.to_string(&document).unwrap());
             assert!(graphjson::same_graph(&document, &copy).unwrap(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_some_around_a_pointer_to_none_passes_through_it() {
+    type Nest = Option<Rc<Option<Rc<Option<Option<u8>>>>>>;
+    let inner = [None, Some(None), Some(Some(1))].map(|value| Some(Rc::new(value)));
+    let nests: Vec<Nest> = inner.into_iter().chain([None]).map(|inner| Some(Rc::new(inner))).chain([None]).collect();
+    for (first, second) in nests.iter().flat_map(|first| nests.iter().map(move |second| (first, second))) {
+        let value = BTreeMap::from([("a".to_owned(), first.clone()), ("b".to_owned(), second.clone())]);
+        for from in layouts() {
+            let document: Document = read(&from.to_string(&value).unwrap());
+            for to in layouts() {
+                let text = to.to_string(&document).unwrap();
+                assert_eq!(read::<BTreeMap<String, Nest>>(&text), value, "{text}");
+                let text = to.exclude("a").to_string(&value).unwrap();
+                assert_eq!(&read::<BTreeMap<String, Nest>>(&text)["b"], second, "{text}");
+            }
+            let list = vec![(first.clone(),), (second.clone(),)];
+            let text = from.to_string(&read::<Document>(&from.to_string(&list).unwrap())).unwrap();
+            assert_eq!(read::<Vec<(Nest,)>>(&text), list, "{text}");
         }
     }
 }

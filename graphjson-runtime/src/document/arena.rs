@@ -20,6 +20,8 @@ pub(super) struct Node {
     pub(super) value: Value,
     pub(super) type_name: Option<Arc<str>>,
     pub(super) hints: Hints,
+    /// It had an id in the text, and has not been edited since.
+    pub(super) had_id: bool,
     /// Where it stood in the text it was read from.
     pub(super) offset: u32,
     /// Goes with [`Hints::CONSTANT`].

@@ -110,7 +110,7 @@ impl Document {
     /// The value of `node`, to change for every place that shares it.
     pub fn value_mut(&mut self, node: NodeId) -> &mut Value {
         let node = &mut self.arena_mut()[node];
-        node.hints = node.hints.after_editing();
+        (node.hints, node.had_id) = (node.hints.after_editing(), false);
         &mut node.value
     }
 

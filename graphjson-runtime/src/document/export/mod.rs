@@ -35,13 +35,34 @@ pub(crate) struct Export {
 #[derive(Clone)]
 struct NodeHandle(Rc<Export>, NodeId);
 
+impl NodeHandle {
+    /// Without its id, a pointer to `None` reads as `None` wherever a `Some` or a `Weak` holds it,
+    /// and only the Rust type knows whether one does.
+    fn needs_id(&self) -> bool {
+        let (export, node) = (&self.0, self.0.node(self.1));
+        let inside = |node: &&Node| match node.value {
+            Value::Boxed(content) if node.type_name.is_none() && !export.has_identity(content) => {
+                Some(export.node(content))
+            }
+            _ => None,
+        };
+        export.rules.native
+            && node.had_id
+            && std::iter::successors(Some(node), inside).any(|node| node.value == Value::Null)
+    }
+}
+
 impl Handle for NodeHandle {
     fn address(&self) -> usize {
         self.0.document.arena.address(self.1)
     }
 
     fn owners(&self) -> Owners {
-        if self.0.is_shared(self.1) { Owners::LikelyMany } else { Owners::LikelyOne }
+        match self {
+            _ if self.needs_id() => Owners::Pinned,
+            Self(export, node) if export.is_shared(*node) => Owners::LikelyMany,
+            _ => Owners::LikelyOne,
+        }
     }
 
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {

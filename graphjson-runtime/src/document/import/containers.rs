@@ -163,6 +163,7 @@ impl<'a> Parser<'a> {
             value,
             type_name: container.type_name,
             hints: hints | Hints::POINTER.when(is_pointer && (container.id.is_some() || container.hints.is_none())),
+            had_id: container.id.is_some(),
             offset: offset(container.start),
             discriminant: discriminant as i64,
         };

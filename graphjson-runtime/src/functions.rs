@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io;
 
 use crate::error::Result;
-use crate::{Layout, Loaded, Marshal, Options, Unmarshal};
+use crate::{Loaded, Marshal, Options, Unmarshal};
 
 static DEFAULT: Options = Options::new();
 
@@ -141,48 +141,4 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         Cow::Borrowed(text) => crate::json::without_byte_order_mark(text).into(),
         Cow::Owned(text) => crate::json::without_byte_order_mark(&text).to_owned().into(),
     })
-}
-
-/// A copy of the whole graph, with the same sharing inside it and none with the original.
-///
-/// It is made by writing and reading, so skipped fields get their defaults, and a `Weak` to an
-/// object that the graph does not own comes out dead.
-///
-/// ```
-/// use std::rc::Rc;
-///
-/// let shared = Rc::new(7);
-/// let original = (shared.clone(), shared);
-/// let copy = graphjson::deep_clone(&original)?;
-/// assert!(Rc::ptr_eq(&copy.0, &copy.1) && !Rc::ptr_eq(&copy.0, &original.0));
-/// # Ok::<(), graphjson::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// As for [`to_string`] and [`from_str`].
-pub fn deep_clone<T: Marshal + Unmarshal>(root: &T) -> Result<T> {
-    let options = Options::new().layout(Layout::BreadthFirst);
-    options.from_str(&options.to_string(root)?)
-}
-
-/// Whether two graphs have the same values and the same sharing. Skipped fields do not count.
-///
-/// `true` is always right. `false` can be wrong only where a set holds objects that are equal in
-/// value and linked so regularly that nothing near them tells them apart.
-///
-/// ```
-/// use std::rc::Rc;
-///
-/// let shared = Rc::new(7);
-/// assert!(!graphjson::same_graph(&(shared.clone(), shared), &(Rc::new(7), Rc::new(7)))?);
-/// # Ok::<(), graphjson::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// As for [`to_string`].
-pub fn same_graph<T: Marshal + ?Sized>(a: &T, b: &T) -> Result<bool> {
-    let options = Options::new().canonical(true).max_pointer_depth(usize::MAX);
-    Ok(options.to_string(a)? == options.to_string(b)?)
 }

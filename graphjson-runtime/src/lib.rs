@@ -53,9 +53,9 @@
 pub mod __private;
 pub mod embedded;
 mod functions;
-mod options;
-
 mod tools;
+
+mod options;
 
 mod document;
 mod impls;
@@ -82,7 +82,7 @@ pub use crate::error::{Error, ErrorKind, Path, Result};
 pub use crate::functions::*;
 pub use crate::marshal::{Marshal, Members, Writer};
 pub use crate::options::{Inspection, Loaded, Options};
-pub use crate::tools::release;
+pub use crate::tools::{deep_clone, release, same_graph};
 pub use crate::trace::{Placeholders, Tracer};
 pub use crate::unmarshal::{Plain, Reader, Unmarshal};
 pub use crate::wire::Layout;

@@ -3,6 +3,7 @@
 mod article;
 mod attributes;
 mod compile_errors;
+mod compositions;
 mod conformance;
 mod corpus;
 mod deep;

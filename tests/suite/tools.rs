@@ -6,9 +6,9 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use fixtures::mixed::{Sample, describe};
-use graphjson::{GraphJson, Options, deep_clone, release, same_graph};
+use graphjson::{ErrorKind, GraphJson, Options, deep_clone, release, same_graph};
 
-use crate::support::assert_frees_everything;
+use crate::support::{assert_error, assert_frees_everything};
 
 thread_local!(static DROPPED: RefCell<Vec<(u8, usize)>> = const { RefCell::new(Vec::new()) });
 
@@ -153,4 +153,28 @@ fn canonical_output_sorts_keys_and_numbers_ids_accordingly() {
     let value = (HashMap::from([(10, shared.clone()), (-2, shared.clone()), (9, shared)]), HashSet::from(["b", "a"]));
     let text = r#"[{"-2":{"@id":1,"@items":[true]},"9":{"@ref":1},"10":{"@ref":1}},["a","b"]]"#;
     assert_eq!(Options::new().canonical(true).to_string(&value).unwrap(), text);
+}
+
+#[test]
+fn same_graph_says_when_serde_hides_the_sharing() {
+    struct Names(Vec<Rc<str>>);
+    impl serde::Serialize for Names {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.collect_seq(self.0.iter().map(Name))
+        }
+    }
+    struct Name<P>(P);
+    impl serde::Serialize for Name<&Rc<str>> {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.serialize_str(self.0)
+        }
+    }
+    #[derive(graphjson::Marshal)]
+    struct Team {
+        #[graphjson(serde)]
+        names: Names,
+    }
+    let team = |names: &[&str]| Team { names: Names(names.iter().map(|&name| name.into()).collect()) };
+    assert_error(same_graph(&team(&["a"]), &team(&["a"])).unwrap_err(), ErrorKind::Inexpressible, "names", "hides");
+    assert!(same_graph(&team(&[]), &team(&[])).unwrap() && !same_graph(&team(&["a"]), &team(&["b"])).unwrap());
 }

@@ -59,8 +59,8 @@ fn write_shape(fields: &Fields<'_>, variant: Option<usize>) -> TokenStream {
         (Style::Unit, Some(index)) => quote!(__writer.constant(&__SCHEMA, #index)),
         (Style::Unit | Style::Record, _) => quote!(__writer.record(#shape, &[#(#values),*])),
         (Style::Tuple, _) => quote!(__writer.tuple(#shape, &[#(#values),*])),
-        (Style::Transparent, Some(_)) => {
-            quote!(__writer.transparent_variant(&__SCHEMA, __private::filled(#(#values)*)))
+        (Style::Transparent, Some(index)) => {
+            quote!(__writer.transparent_variant(<Self as __graphjson::Marshal>::WRITTEN_AS, #index, __private::filled(#(#values)*)))
         }
         (Style::Transparent, None) => {
             quote!(__writer.nested(|__writer| __private::filled(#(#values)*).write(__writer)))

@@ -43,6 +43,8 @@ pub struct Implementor {
     pub(crate) own_paths: Vec<&'static str>,
     /// It is not a struct, so the given name goes on a wrapper around it.
     pub(crate) wrapped: bool,
+    /// Each of its values shows one of those paths.
+    pub(crate) is_always_named: bool,
     /// How to build it. The reader, which lies above this module, knows the type.
     pub(crate) builders: Box<dyn Any + Send + Sync>,
 }

@@ -22,6 +22,22 @@ pub(crate) enum Sight<'a> {
 }
 
 impl Sight<'_> {
+    /// How a value of `form` looks, if always alike.
+    fn of(form: Form) -> Option<Self> {
+        let all = [
+            Self::Null,
+            Self::Boolean,
+            Self::WholeNumber,
+            Self::OtherNumber,
+            Self::Text,
+            Self::Array,
+            Self::Object,
+            Self::Date,
+            Self::Binary,
+        ];
+        all.into_iter().find(|sight| sight.forms()[0] == form)
+    }
+
     /// The forms that can read it, the fittest first.
     fn forms(self) -> &'static [Form] {
         match self {
@@ -93,6 +109,21 @@ impl Description {
         names
     }
 
+    /// Whether every value shows one of the type's own names.
+    pub(crate) fn is_always_named(&'static self) -> bool {
+        !self.any_surface(&mut |surface| match surface.structure {
+            Structure::Struct(..) => !surface.is_struct(),
+            Structure::Owner(_)
+            | Structure::Cell(_)
+            | Structure::Validated(_)
+            | Structure::Custom(..)
+            | Structure::Enum(_)
+            | Structure::Transparent(_)
+            | Structure::Converted { .. } => false,
+            _ => true,
+        })
+    }
+
     /// Whether it may be able to read an unnamed value that looks so.
     fn may_take(&'static self, sight: Sight<'_>) -> bool {
         self.any_surface(&mut |surface| match surface.structure {
@@ -110,6 +141,30 @@ impl Variants {
         all.filter(|(_, (variant, _))| variant.style == Style::Transparent).map(|(index, (_, only))| (index, only[0]()))
     }
 
+    /// Whether every value of the transparent variant at `index` is sure to be read as that variant.
+    pub(crate) fn is_unmistakable(self, index: usize, registry: &Registry) -> bool {
+        let is_mistaken = |sight| self.choose(sight, registry) != Some(index);
+        let is_misnamed = |name| is_mistaken(Sight::Named(name));
+        !self.fields[index][0]().any_surface(&mut |surface| match surface.structure {
+            Structure::Opaque | Structure::Module { .. } | Structure::Data => true,
+            Structure::Scalar if surface.form == Form::Text && self.enumeration.has(Style::Unit) => true,
+            Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(Sight::Null),
+            Structure::Struct(shape, ..) if surface.is_struct() => is_misnamed(shape.tag.path()),
+            Structure::Enum(variants) => variants.enumeration.paths().any(is_misnamed),
+            Structure::Custom(name, _) => is_misnamed(name),
+            Structure::TraitObject(object) => {
+                registry.implementors(object()).is_some_and(|all| all.names().any(is_misnamed))
+            }
+            Structure::Scalar
+            | Structure::Struct(..)
+            | Structure::Sequence(_)
+            | Structure::Set(_)
+            | Structure::Tuple(_)
+            | Structure::Map(..) => Sight::of(surface.form).is_none_or(is_mistaken),
+            _ => false,
+        })
+    }
+
     /// The variant that a value belongs to, unless it is the bare name of a unit variant.
     pub(crate) fn choose(self, sight: Sight<'_>, registry: &Registry) -> Option<usize> {
         let first = |test: &dyn Fn(&'static Description) -> bool| {
@@ -117,7 +172,12 @@ impl Variants {
         };
         if let Sight::Named(name) = sight {
             let answers = |content: &'static Description| content.any_name(registry, &mut |known| known == name);
-            return self.enumeration.at_path(name).or_else(|| first(&answers));
+            // An object that is also a trait object somewhere goes by the name it was registered under.
+            let registered = || registry.given(name).filter(|implementor| !implementor.wrapped);
+            let is_registered_so = |content: &'static Description| {
+                content.any_name(registry, &mut |known| registered().is_some_and(|it| it.own_paths.contains(&known)))
+            };
+            return self.enumeration.at_path(name).or_else(|| first(&answers)).or_else(|| first(&is_registered_so));
         }
         let of_form =
             |&form: &Form| first(&|content| content.form == form && (form != Form::Choice || content.may_take(sight)));

@@ -99,7 +99,9 @@ macro_rules! shared {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Weak(T::WRITTEN_AS));
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.optional(self.upgrade().as_ref(), |target, writer| writer.pointer(target))
+                writer.optional(self.upgrade().as_ref(), |target, writer| {
+                    writer.remarking("Weak", |writer| writer.pointer(target))
+                })
             }
         }
 

@@ -122,6 +122,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(registry: &mut Regis
         given_name,
         own_paths,
         wrapped: given_name.is_some() && !C::READ_AS.is_struct(),
+        is_always_named: C::READ_AS.is_always_named(),
         builders: Box::new(builders),
     };
     registry.add(TypeId::of::<D>(), implementor);

@@ -4,7 +4,7 @@ use std::io;
 
 use super::context::{Context, Halt, Verdict};
 use super::position::Position;
-use super::writer::{Writer, changed};
+use super::writer::{Purpose, Writer, changed};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::sink::Sink;
 use crate::wire::{Layout, Settings};
@@ -28,7 +28,7 @@ fn context(settings: &Settings, is_cautious: bool) -> Context {
 
 fn document(sink: Sink<'_>, root: Root<'_>) -> Result<String> {
     let settings = sink.settings();
-    let writer = &mut Writer::new(sink, context(settings, false));
+    let writer = &mut Writer::new(sink, context(settings, false), Purpose::Document);
     let mut outcome = attempt(writer, root);
     for _ in 0..RETRIES {
         if !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Changed) || writer.sink().has_sent() {

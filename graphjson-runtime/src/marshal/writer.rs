@@ -9,6 +9,8 @@ use std::any::TypeId;
 use std::collections::HashSet;
 use std::mem;
 
+use rustc_hash::FxHashMap;
+
 use super::context::{Context, Decision, Halt, Identity, Owners, Spot};
 use super::position::Position;
 use super::shelves::Shelves;
@@ -28,6 +30,15 @@ pub struct Writer<'a> {
     context: Context,
     shelves: Shelves<fn(&mut Writer<'_>, u32) -> Result<()>>,
     walk: Walk,
+    purpose: Purpose,
+    /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
+    verdicts: FxHashMap<(usize, usize), bool>,
+}
+
+pub(super) enum Purpose {
+    Document,
+    /// To see how a value begins, past any pointers.
+    Glimpse,
 }
 
 /// Where one pass has got to.
@@ -86,8 +97,15 @@ impl Walk {
 
 /// The parts.
 impl<'a> Writer<'a> {
-    pub(super) fn new(sink: Sink<'a>, context: Context) -> Self {
-        Self { walk: Walk::new(sink.settings()), sink, context, shelves: Shelves::new() }
+    pub(super) fn new(sink: Sink<'a>, context: Context, purpose: Purpose) -> Self {
+        Self {
+            walk: Walk::new(sink.settings()),
+            sink,
+            context,
+            shelves: Shelves::new(),
+            purpose,
+            verdicts: FxHashMap::default(),
+        }
     }
 
     #[inline]
@@ -116,6 +134,14 @@ impl<'a> Writer<'a> {
 
     pub(super) fn flattened_keys(&mut self) -> &mut Option<HashSet<String>> {
         &mut self.walk.flattened_keys
+    }
+
+    pub(super) fn verdicts(&mut self) -> &mut FxHashMap<(usize, usize), bool> {
+        &mut self.verdicts
+    }
+
+    pub(super) fn is_for_document(&self) -> bool {
+        matches!(self.purpose, Purpose::Document)
     }
 
     /// Why the pass has stopped, whatever user code has made of the error.
@@ -229,6 +255,9 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn new_pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        if !self.is_for_document() {
+            return self.spill_if_full().and_then(|()| self.nested(|writer| handle.write_target(writer)));
+        }
         let (owners, spot) = (handle.owners(), self.spot());
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, H::IS_SCALAR) {
             return self.target(0, &mut |writer| handle.write_target(writer)).map(drop);

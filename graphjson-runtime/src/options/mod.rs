@@ -65,6 +65,14 @@ impl Options {
         }
     }
 
+    pub(crate) fn for_comparing() -> Self {
+        let mut options = Self::new().canonical(true);
+        // What is spelled out for comparing adds levels.
+        options.settings.limits.nesting *= 2;
+        options.settings.is_for_comparing = true;
+        options
+    }
+
     /// Where objects stand. Unset, writing is depth-first and reading takes either layout.
     pub fn layout(mut self, layout: Layout) -> Self {
         self.settings.layout = Some(layout);

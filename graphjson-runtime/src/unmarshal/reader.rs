@@ -254,7 +254,10 @@ impl<'a> Reader<'a> {
 
     /// Reads the text of one object.
     fn build(&mut self, assignment: Assignment<Site>, site: Site) -> Result<Place> {
-        let (outer, depth, pool) = (self.source.enter_site(site)?, self.depth, assignment.pool);
+        let pool = assignment.pool;
+        let site =
+            self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
+        let (outer, depth) = (self.source.enter_site(site)?, self.depth);
         let (frame, method) = self.resolver.begin(assignment, &mut self.objects);
         let mut place = Place::default();
         let mut make = |reader: &mut Self| reader.make(pool, method, site).map(|made| place = made);

@@ -45,6 +45,8 @@ pub(crate) struct Settings {
     pub(crate) peer: PeerSettings,
     /// Set when the text is only on its way to a `Document`, to keep what JSON would lose.
     pub(crate) capture: Option<Capture>,
+    /// The text is only compared with another, so it spells out all that the reader takes from the types.
+    pub(crate) is_for_comparing: bool,
 }
 
 /// The options that matter only to some dialects.
@@ -90,6 +92,7 @@ impl Settings {
             registry: None,
             peer: PeerSettings::new(),
             capture: None,
+            is_for_comparing: false,
         }
     }
 
@@ -97,7 +100,13 @@ impl Settings {
     pub(crate) fn intermediate(&self) -> Self {
         // Only the text that the user sees is bound by how deep its pointers nest.
         let limits = Limits { pointer_depth: usize::MAX, ..self.limits };
-        Self { layout: Some(Layout::DepthFirst), limits, registry: self.registry.clone(), ..Self::new() }
+        Self {
+            layout: Some(Layout::DepthFirst),
+            limits,
+            registry: self.registry.clone(),
+            is_for_comparing: self.is_for_comparing,
+            ..Self::new()
+        }
     }
 
     pub(crate) fn registry(&self) -> &Registry {

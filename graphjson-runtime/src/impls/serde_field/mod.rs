@@ -3,9 +3,12 @@
 //! The value passes through text and not through `serde_json::Value`, which would round 128-bit
 //! integers and reorder keys.
 
-mod finite;
+mod audit;
 mod tree;
 
+use std::cell::Cell;
+
+use audit::Audit;
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
@@ -15,12 +18,23 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::json::Emitter;
 use crate::{Marshal, Reader, Token, Writer};
 
+/// What a text for comparing calls a value with pointers that only serde sees.
+pub(crate) const HIDDEN_POINTERS: &str = "pointers behind serde";
+
 #[doc(hidden)]
 pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     let refused = |cause| Error::new(ErrorKind::Inexpressible, format_args!("serde cannot write this value: {cause}"));
-    value.serialize(finite::OnlyFinite).map_err(refused)?;
+    let has_pointers = Cell::new(false);
+    Audit { has_pointers: writer.settings().is_for_comparing.then_some(&has_pointers) }
+        .check(value)
+        .map_err(refused)?;
     let text = serde_json::to_string(value).map_err(refused)?;
-    Tree::parse(&text, tree::SERDE_DEPTH)?.marshal(writer)
+    let tree = Tree::parse(&text, tree::SERDE_DEPTH)?;
+    if has_pointers.get() {
+        writer.remarking(HIDDEN_POINTERS, |writer| tree.marshal(writer))
+    } else {
+        tree.marshal(writer)
+    }
 }
 
 #[doc(hidden)]

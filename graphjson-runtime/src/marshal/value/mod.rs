@@ -2,9 +2,12 @@
 
 mod collection;
 mod container;
+mod glimpse;
+mod implementor;
 mod record;
 mod scalar;
 mod traits;
+mod transparent;
 
 pub(crate) use container::Elements;
 pub use container::Members;

@@ -1,15 +1,14 @@
 //! Structs and enums: the calls that derived code makes.
 
-use std::any::TypeId;
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::mem;
 
 use super::traits::{Marshal, write};
-use crate::describe::{Enumeration, Field, Shape, Style};
-use crate::error::{Error, ErrorKind, Result, Segment, quoted};
+use crate::describe::{Enumeration, Field, Shape};
+use crate::error::{Result, Segment};
 use crate::marshal::position::Position;
-use crate::marshal::writer::{Writer, cannot_flatten};
+use crate::marshal::writer::Writer;
 use crate::wire::Hints;
 use crate::wire::dialect::{TypeNames, ejson};
 
@@ -129,7 +128,7 @@ impl Writer<'_> {
     }
 
     /// Writes a flattened variant that has no fields to share out as an ordinary member.
-    fn flattened_member(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    pub(super) fn flattened_member(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let name = *self.next_name();
         *self.next() = Position::default();
         self.claim_key(name)?;
@@ -181,30 +180,19 @@ impl Writer<'_> {
         self.hinted_text(variant.names[0], Some(enumeration.tag.path()), hints)
     }
 
-    /// Writes a variant that takes the form and `@type` of its content.
-    pub fn transparent_variant(&mut self, enumeration: &Enumeration, content: &dyn FieldValue) -> Result<()> {
-        if self.next().has(Position::FLATTEN) {
-            return self.flattened_member(&mut |writer| writer.transparent_variant(enumeration, content));
-        }
-        let start = self.sink().len();
-        self.nested(|writer| writer.with_flags(Position::TYPED, |writer| content.write(writer)))?;
-        let written = self.sink().text_from(start).and_then(|text| text.strip_prefix('"')?.strip_suffix('"'));
-        let mut constants = enumeration.variants.iter().filter(|variant| variant.style == Style::Unit);
-        match written {
-            Some(text) if constants.any(|variant| variant.names.contains(&text)) => {
-                let message = format!(
-                    "the text {} would read back as the unit variant of that name; remove `transparent` from its variant",
-                    quoted(text)
-                );
-                Err(Error::new(ErrorKind::Inexpressible, message))
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// Writes a field marked `inline`.
     pub(crate) fn inline(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.with_flags(Position::INLINE, write)
+        self.with_flags(if self.settings().is_for_comparing { 0 } else { Position::INLINE }, write)
+    }
+
+    /// Calls `write`. If the text is for comparing, `remark` is put around what it writes.
+    #[inline]
+    pub(crate) fn remarking(&mut self, remark: &str, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if self.settings().is_for_comparing && !self.next().has(Position::FLATTEN) {
+            self.boxed(Some(remark), Hints::RECORD, &mut write)
+        } else {
+            write(self)
+        }
     }
 
     /// Writes an EJSON custom type.
@@ -236,43 +224,6 @@ impl Writer<'_> {
             self.nested(special)
         } else {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut special))
-        }
-    }
-
-    /// Writes the value behind a trait object, under a name that the reader will know.
-    pub(crate) fn implementor(
-        &mut self,
-        (trait_object, trait_name): (TypeId, &str),
-        (concrete, concrete_name): (TypeId, &str),
-        value: &dyn FieldValue,
-    ) -> Result<()> {
-        if self.next().has(Position::FLATTEN) {
-            return Err(cannot_flatten());
-        }
-        if self.settings().type_names == TypeNames::Never {
-            return value.write(self);
-        }
-        let implementors = self.settings().registry().implementors(trait_object);
-        let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
-        let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
-        let Some((implementors, implementor)) = named else {
-            let message = format!(
-                "`{concrete_name}` has no name as a `{trait_name}`, so it could not be read back; give it one with \
-                 graphjson::register!, Options::register_as or #[graphjson::polymorphic(name = \"…\")]"
-            );
-            return Err(Error::new(ErrorKind::Unregistered, message));
-        };
-        implementors.check_unrivalled(implementor)?;
-        match implementor.given_name {
-            None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
-            Some(name) if implementor.wrapped => {
-                let name = self.settings().renames.outgoing(name);
-                self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
-            }
-            Some(name) => {
-                *self.next_name() = name;
-                self.with_flags(Position::TYPED | Position::RENAMED, |writer| value.write(writer))
-            }
         }
     }
 }

@@ -1,15 +1,22 @@
 //! Values that hold no others.
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
 use crate::wire::Hints;
 use crate::wire::dialect::Marker;
+use crate::wire::source::LONGEST_INDIRECTION;
 
 impl Writer<'_> {
     pub(crate) fn null(&mut self) -> Result<()> {
         match *self.next() {
             position if position.has(Position::FLATTEN) => *self.next() = Position::default(),
+            position if position.somes() as usize >= LONGEST_INDIRECTION => {
+                let message = format_args!(
+                    "{LONGEST_INDIRECTION} options around a null are more than can be read back; put a struct between them"
+                );
+                return Err(Error::new(ErrorKind::Inexpressible, message));
+            }
             position => self.sink().null(position.somes()),
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::describe::{Field, Shape};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::json::{Emitter, KeyLiteral, Place};
 use crate::wire::dialect::{Marker, ReferenceStyle};
 use crate::wire::hints::Hints;
@@ -34,6 +34,8 @@ enum Fate {
     Final,
     /// It is thrown away, so there is no need to make it.
     Void,
+    /// Only its beginning is wanted, and it is full as soon as it has one.
+    Glimpse,
 }
 
 impl<'a> Sink<'a> {
@@ -63,6 +65,10 @@ impl<'a> Sink<'a> {
         (self.fate, self.full_at) = (Fate::Void, CHUNK);
     }
 
+    pub(crate) fn glimpse(&mut self) {
+        (self.fate, self.full_at) = (Fate::Glimpse, 1);
+    }
+
     #[inline]
     pub(crate) fn is_void(&self) -> bool {
         self.fate == Fate::Void
@@ -81,6 +87,7 @@ impl<'a> Sink<'a> {
     pub(crate) fn spill(&mut self, is_settled: bool) -> Result<()> {
         match (self.fate, &mut self.output) {
             (Fate::Undecided, _) => self.void(),
+            (Fate::Glimpse, _) => return Err(Error::custom("")),
             (Fate::Final, Some(output)) if is_settled => {
                 self.has_sent = true;
                 output.write_all(self.out.text().as_bytes())?;
@@ -106,10 +113,6 @@ impl<'a> Sink<'a> {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.out.len()
-    }
-
-    pub(crate) fn text_from(&mut self, start: usize) -> Option<&str> {
-        self.out.text().get(start..)
     }
 
     /// Takes back the text from `start` on.

@@ -1,10 +1,11 @@
 //! What stands at a pointer's position: a reference, or an object's own text.
 
+use std::any::TypeId;
 use std::mem;
 
 use super::detour::misplaced_marker;
 use super::state::{NOWHERE, Source, Surroundings};
-use crate::describe::Form;
+use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::wire::dialect::Marker;
@@ -24,6 +25,8 @@ pub(crate) struct Site {
     start: usize,
     /// How far after the start the target stands, if it is inside a wrapper.
     content: u32,
+    /// The wrapper has a registered name, so it may be the target's own instead.
+    is_named: bool,
     /// The pointers around it.
     pointer_depth: u32,
     /// The copy that it is part of, unless it has an id and so is the same in every copy.
@@ -62,7 +65,12 @@ impl Source<'_> {
     #[inline(never)]
     fn other_mention(&mut self, form: Form) -> Result<Mention> {
         let start = self.cursor.at;
-        if self.cursor.byte() != b'{' || start == self.surroundings.claimed {
+        if start == self.surroundings.claimed && self.cursor.byte() == b'{' {
+            // The outer pointer has taken the markers, and any wrapper but one that names this target.
+            let content = Some(self.content_of(start, true)?).filter(|&(_, is_named)| is_named);
+            return self.definition(None, content.unwrap_or((start, false)));
+        }
+        if self.cursor.byte() != b'{' {
             let is_id = match self.cursor.byte() {
                 b'"' => form == Form::Record,
                 _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
@@ -70,33 +78,36 @@ impl Source<'_> {
             if is_id && self.has_bare_references() {
                 return Ok(Mention::Reference(self.keys.of(&Id::read(&mut self.cursor)?)));
             }
-            return self.definition(None, start);
+            return self.definition(None, (start, false));
         }
         if self.standard
             && self.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
             && let Some(id) = self.compact_markers()
         {
             let key = id.map(|id| self.keys.of_number(id));
-            return self.definition(key, start);
+            return self.definition(key, (start, false));
         }
         let head = self.head(start)?;
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
             self.cursor.at = end;
             return Ok(Mention::Reference(self.keys.of(id)));
         }
-        let content_at = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { start };
+        let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
         let key = head.id.map(|id| self.keys.of(&id));
-        self.definition(key, content_at)
+        self.definition(key, content)
     }
 
     #[inline]
-    fn definition(&mut self, key: Option<Key>, content_at: usize) -> Result<Mention> {
+    fn definition(&mut self, key: Option<Key>, (content_at, is_named): (usize, bool)) -> Result<Mention> {
         let (start, Surroundings { pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
         if let Some(key) = key {
             self.define(key, start)?;
         }
         let content = self.distance(start, content_at)?;
-        Ok(Mention::Definition(key, Site { start, content, pointer_depth, copy: key.is_none().then_some(copy) }))
+        Ok(Mention::Definition(
+            key,
+            Site { start, content, is_named, pointer_depth, copy: key.is_none().then_some(copy) },
+        ))
     }
 
     #[inline]
@@ -126,7 +137,8 @@ impl Source<'_> {
     }
 
     /// Where the target of the pointer at `start` stands: inside the wrapper, if that is the pointer's own.
-    fn content_of(&mut self, start: usize, has_id: bool) -> Result<usize> {
+    /// Also tells whether that wrapper has a name.
+    fn content_of(&mut self, start: usize, has_id: bool) -> Result<(usize, bool)> {
         let head = self.head(start)?;
         let is_own = match &head.type_name {
             Some(name) => !head.is_custom && self.is_wrapper_name(name),
@@ -136,14 +148,15 @@ impl Source<'_> {
         if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
             return Err(misplaced_marker(start));
         }
-        Ok(head.value_at.filter(|_| is_own).unwrap_or(start))
+        Ok(head.value_at.filter(|_| is_own).map_or((start, false), |at| (at, head.type_name.is_some())))
     }
 
     /// Where the object stands that the reference at offset `at` names.
     pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
         let Entry { start, markers, .. } = self.referent(key, at)?;
-        let content_at = if markers.has(Marker::Value) { self.content_of(start, true)? } else { start };
-        Ok(Site { start, content: self.distance(start, content_at)?, pointer_depth: 0, copy: None })
+        let (content_at, is_named) =
+            if markers.has(Marker::Value) { self.content_of(start, true)? } else { (start, false) };
+        Ok(Site { start, content: self.distance(start, content_at)?, is_named, pointer_depth: 0, copy: None })
     }
 
     /// Like [`Self::find`], if that takes no new look at the whole text.
@@ -168,6 +181,24 @@ impl Source<'_> {
     pub(crate) fn come_to(&mut self, site: Site) -> Site {
         self.take_up(site.start);
         site
+    }
+
+    /// The site for a target of the type `concrete`. A named wrapper is left to a target that is some
+    /// other type and answers to the name, such as a boxed trait object.
+    #[inline]
+    pub(crate) fn fitted(
+        &mut self,
+        site: Site,
+        target: impl FnOnce() -> (TypeId, &'static Description),
+    ) -> Result<Site> {
+        if site.is_named { self.fitted_to_name(site, target()) } else { Ok(site) }
+    }
+
+    fn fitted_to_name(&mut self, site: Site, (concrete, target): (TypeId, &'static Description)) -> Result<Site> {
+        let (registry, name) = (self.settings.registry(), self.head(site.start)?.type_name.unwrap_or_default());
+        let is_targets = registry.given(&name).is_some_and(|implementor| implementor.type_id != concrete)
+            && target.any_name(registry, &mut |known| known == name);
+        Ok(if is_targets { Site { content: 0, ..site } } else { site })
     }
 
     /// Moves into an object's text. What this returns is for [`Self::leave_site`].

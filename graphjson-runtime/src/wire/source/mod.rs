@@ -19,7 +19,7 @@ pub(crate) use collection::{ArrayStart, MapStart};
 pub(crate) use detour::Detour;
 pub(crate) use flattened::Leftover;
 pub use head::Token;
-pub(crate) use head::{Sample, Sampling};
+pub(crate) use head::{LONGEST_INDIRECTION, Sample, Sampling};
 pub(crate) use implementor::{missing_type, unknown_type};
 pub(crate) use members::{Member, Members, Step, wrong_case};
 pub(crate) use mention::{Mention, Site};

@@ -1,4 +1,7 @@
-//! Finds the NaNs and infinities that serde_json would write as `null` without a word.
+//! Finds what serde_json would lose without a word: NaNs, infinities, and the identity of pointers.
+
+use std::any::type_name;
+use std::cell::Cell;
 
 use serde_core::ser::{self, Error as _, Serialize, Serializer};
 
@@ -6,12 +9,31 @@ type Outcome<T = ()> = Result<T, serde_json::Error>;
 
 /// A serializer that writes nothing, and fails on a float that JSON has no number for.
 #[derive(Clone, Copy)]
-pub(super) struct OnlyFinite;
+pub(super) struct Audit<'a> {
+    pub(super) has_pointers: Option<&'a Cell<bool>>,
+}
+
+impl Audit<'_> {
+    pub(super) fn check<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
+        if let Some(has_pointers) = self.has_pointers {
+            has_pointers.set(has_pointers.get() || names_pointer(type_name::<T>()));
+        }
+        value.serialize(self)
+    }
+}
+
+/// serde shows no pointers, but their types have names. What an option or a collection holds comes by separately.
+fn names_pointer(name: &str) -> bool {
+    let outer = name.trim_start_matches('&').split('<').next().unwrap_or_default();
+    let hands_on = outer.starts_with(['(', '['])
+        || ["::option::", "::vec::", "::collections::"].iter().any(|module| outer.contains(module));
+    !hands_on && ["alloc::rc::", "alloc::sync::"].iter().any(|module| name.contains(module))
+}
 
 macro_rules! accept {
     ($result:ty = $value:expr => $($method:ident($($argument:ty),*))*) => {$(
         fn $method(self, $(_: $argument),*) -> Outcome<$result> {
-            Ok($value)
+            Ok($value(self))
         }
     )*};
 }
@@ -19,12 +41,12 @@ macro_rules! accept {
 macro_rules! descend {
     ($receiver:ty => $($method:ident($($argument:ty),*))*) => {$(
         fn $method<T: Serialize + ?Sized>(self: $receiver, $(_: $argument,)* value: &T) -> Outcome {
-            value.serialize(OnlyFinite)
+            self.check(value)
         }
     )*};
 }
 
-impl Serializer for OnlyFinite {
+impl Serializer for Audit<'_> {
     type Ok = ();
     type Error = serde_json::Error;
     type SerializeSeq = Self;
@@ -47,13 +69,13 @@ impl Serializer for OnlyFinite {
         }
     }
 
-    accept!(() = () =>
+    accept!(() = |_| () =>
         serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
         serialize_none() serialize_unit() serialize_unit_struct(&'static str)
         serialize_unit_variant(&'static str, u32, &'static str));
-    accept!(Self = Self =>
+    accept!(Self = std::convert::identity =>
         serialize_seq(Option<usize>) serialize_tuple(usize) serialize_map(Option<usize>)
         serialize_struct(&'static str, usize) serialize_tuple_struct(&'static str, usize)
         serialize_struct_variant(&'static str, u32, &'static str, usize)
@@ -65,12 +87,12 @@ impl Serializer for OnlyFinite {
 
 macro_rules! compound {
     ($($trait:ident { $($methods:tt)* })*) => {$(
-        impl ser::$trait for OnlyFinite {
+        impl ser::$trait for Audit<'_> {
             type Ok = ();
             type Error = serde_json::Error;
 
             descend!(&mut Self => $($methods)*);
-            accept!(() = () => end());
+            accept!(() = |_| () => end());
         }
     )*};
 }

@@ -1,0 +1,38 @@
+//! Shows what the reader would see of a value, where only the value itself can tell.
+
+use super::record::FieldValue;
+use crate::describe::{Form, Sight};
+use crate::error::Result;
+use crate::marshal::context::Context;
+use crate::marshal::position::Position;
+use crate::marshal::writer::{Purpose, Writer};
+use crate::wire::Settings;
+use crate::wire::dialect::Markers;
+use crate::wire::sink::Sink;
+use crate::wire::source::{Sampling, Source};
+
+/// Hands `judge` the sight of `value`, and its text if it is a string.
+pub(super) fn judge_sight(
+    settings: &Settings,
+    value: &dyn FieldValue,
+    judge: impl FnOnce(Sight<'_>, Option<&str>) -> Result<()>,
+) -> Result<()> {
+    let plain = settings.capture.map(|_| Settings { capture: None, markers: Markers::standard(), ..settings.clone() });
+    let settings = plain.as_ref().unwrap_or(settings);
+    // If writing fails for another reason, it will fail again.
+    let Some(text) = beginning(settings, value) else { return Ok(()) };
+    let mut source = Source::new(&text, settings, Form::Unknown);
+    let sample = source.sample(Sampling::default())?;
+    let (sight, scalar) = (source.sight(&sample)?, source.scalar_text(&sample)?);
+    judge(sight, scalar.as_deref().filter(|_| sight == Sight::Text))
+}
+
+/// Enough of the text of `value` to tell what it is.
+fn beginning(settings: &Settings, value: &dyn FieldValue) -> Option<String> {
+    let mut sink = Sink::new(settings, false, None);
+    sink.glimpse();
+    let mut writer = Writer::new(sink, Context::new(false, false, false), Purpose::Glimpse);
+    let is_whole = writer.with_flags(Position::TYPED, |writer| value.write(writer)).is_ok();
+    let text = writer.sink().take_from(0);
+    (!text.is_empty()).then(|| if is_whole { text } else { text + "}" })
+}

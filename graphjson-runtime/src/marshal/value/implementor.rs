@@ -1,0 +1,58 @@
+//! Trait objects.
+
+use std::any::TypeId;
+
+use super::glimpse::judge_sight;
+use super::record::FieldValue;
+use crate::describe::Sight;
+use crate::error::{Error, ErrorKind, Result};
+use crate::marshal::position::Position;
+use crate::marshal::writer::{Writer, cannot_flatten};
+use crate::wire::Hints;
+use crate::wire::dialect::TypeNames;
+
+impl Writer<'_> {
+    /// Writes the value behind a trait object, under a name that the reader will know.
+    pub(crate) fn implementor(
+        &mut self,
+        (trait_object, trait_name): (TypeId, &str),
+        (concrete, concrete_name): (TypeId, &str),
+        value: &dyn FieldValue,
+    ) -> Result<()> {
+        if self.next().has(Position::FLATTEN) {
+            return Err(cannot_flatten());
+        }
+        if self.settings().type_names == TypeNames::Never {
+            return value.write(self);
+        }
+        let implementors = self.settings().registry().implementors(trait_object);
+        let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
+        let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
+        let unnamed = || {
+            let message = format!(
+                "`{concrete_name}` has no name as a `{trait_name}`, so it could not be read back; give it one with \
+                 graphjson::register!, Options::register_as or #[graphjson::polymorphic(name = \"…\")]"
+            );
+            Error::new(ErrorKind::Unregistered, message)
+        };
+        let (implementors, implementor) = named.ok_or_else(unnamed)?;
+        if implementor.given_name.is_none() && !implementor.is_always_named && self.is_for_document() {
+            judge_sight(self.settings(), value, |sight, _| match sight {
+                Sight::Named(name) if implementor.own_paths.contains(&name) => Ok(()),
+                _ => Err(unnamed()),
+            })?;
+        }
+        implementors.check_unrivalled(implementor)?;
+        match implementor.given_name {
+            None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
+            Some(name) if implementor.wrapped => {
+                let name = self.settings().renames.outgoing(name);
+                self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
+            }
+            Some(name) => {
+                *self.next_name() = name;
+                self.with_flags(Position::TYPED | Position::RENAMED, |writer| value.write(writer))
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Copies and compares graphs, by way of their text.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::impls::serde_field::HIDDEN_POINTERS;
+use crate::{Document, Layout, Marshal, Options, Unmarshal};
+
+/// A copy of the whole graph, with the same sharing inside it and none with the original.
+///
+/// It is made by writing and reading, so skipped fields get their defaults, and a `Weak` to an
+/// object that the graph does not own comes out dead.
+///
+/// ```
+/// use std::rc::Rc;
+///
+/// let shared = Rc::new(7);
+/// let original = (shared.clone(), shared);
+/// let copy = graphjson::deep_clone(&original)?;
+/// assert!(Rc::ptr_eq(&copy.0, &copy.1) && !Rc::ptr_eq(&copy.0, &original.0));
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`to_string`](crate::to_string) and [`from_str`](crate::from_str).
+pub fn deep_clone<T: Marshal + Unmarshal>(root: &T) -> Result<T> {
+    let options = Options::new().layout(Layout::BreadthFirst);
+    options.from_str(&options.to_string(root)?)
+}
+
+/// Whether two graphs have the same values and the same sharing, with `Weak` pointers in the same
+/// places. Skipped fields do not count, nor does what a conversion or a hand-written impl leaves out.
+///
+/// `false` can be wrong only where a set holds objects that are equal in value and linked so regularly
+/// that nothing near them tells them apart.
+///
+/// ```
+/// use std::rc::Rc;
+///
+/// let shared = Rc::new(7);
+/// assert!(!graphjson::same_graph(&(shared.clone(), shared), &(Rc::new(7), Rc::new(7)))?);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`to_string`](crate::to_string), and if the values are the same but a `serde` field holds
+/// pointers, whose sharing cannot be seen.
+pub fn same_graph<T: Marshal + ?Sized>(a: &T, b: &T) -> Result<bool> {
+    let options = Options::for_comparing();
+    let (a, b) = (options.to_document(a)?, options.to_document(b)?);
+    same_documents(&a, &b)
+}
+
+fn same_documents(a: &Document, b: &Document) -> Result<bool> {
+    let options = Options::new().max_pointer_depth(usize::MAX).max_nesting(usize::MAX);
+    if options.to_string(a)? != options.to_string(b)? {
+        return Ok(false);
+    }
+    let Some(hidden) = a.nodes().find(|&node| a.type_name(node) == Some(HIDDEN_POINTERS)) else { return Ok(true) };
+    let message = "the values are the same, but this `serde` field hides how its pointers are shared; derive GraphJson for its type";
+    Err(Error::new(ErrorKind::Inexpressible, message).with_path(a.path_to(hidden).unwrap_or_default()))
+}

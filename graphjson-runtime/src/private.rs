@@ -10,12 +10,13 @@ pub use serde_core::de::DeserializeOwned;
 
 pub use crate::describe::*;
 pub use crate::impls::binary::Binary;
+pub use crate::impls::foreign::trace_by_module;
 pub use crate::impls::serde_field::{read as read_serde, write as write_serde};
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
 use crate::marshal::written_as;
 pub use crate::marshal::{FieldValue, MapKey, Using};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
-pub use crate::trace::Guard;
+pub use crate::trace::{Guard, Walks};
 use crate::unmarshal::read_as;
 pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Target, View, Want, With, filled};
 use crate::{Marshal, Placeholders, Result, Unmarshal, Writer};
@@ -63,6 +64,7 @@ impl<T: Marshal> Probe<T> {
 
 impl<T: Unmarshal> Probe<T> {
     pub const READ: Link = read_as::<T>;
+    pub const WALKS: Option<Walks<T>> = Some(Walks::OF_TARGET);
     pub const OWN_TYPE: Option<Link> = Some(read_as::<T>);
     pub const MODULE: Link =
         || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: T::READ_AS.is_leaf() }) };
@@ -89,6 +91,7 @@ impl<T: Default> Probe<T> {
 pub trait Opaque<T>: Sized {
     const WRITTEN: Link = || Description::OPAQUE;
     const READ: Link = || Description::OPAQUE;
+    const WALKS: Option<Walks<T>> = None;
     const OWN_TYPE: Option<Link> = None;
     const MODULE: Link = || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: true }) };
 

@@ -25,4 +25,5 @@ mod times;
 mod tools;
 mod trait_objects;
 mod types;
+mod user_code;
 mod variants;

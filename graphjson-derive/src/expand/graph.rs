@@ -7,16 +7,13 @@ use syn::Type;
 use super::unmarshal::fallback;
 use super::{binding, construction, pattern};
 use crate::model::{Codec, Container, Field, Style};
-use crate::syntax::is_primitive;
+use crate::syntax::{is_named, is_primitive, mentions};
 
-pub fn methods(container: &Container<'_>) -> TokenStream {
+pub fn methods(container: &Container<'_>, writes: bool) -> TokenStream {
     let placeholder = placeholder(container);
     let validation = (container.validate.as_ref())
         .map(|validate| quote!(__visitor.tracing(|__tracer| __tracer.validate(|| #validate(self)));));
-    let parts = for_each_part(container, |field, position| {
-        let binding = binding(field);
-        probe(field.ty(), &quote!(part(__visitor, #position, #binding)))
-    });
+    let parts = for_each_part(container, |field, position| part(container, field, position, writes));
     let parts_mut = for_each_part(container, |field, position| part_mut(container, field, position));
     let visitor = quote!(__visitor: &mut impl __private::PartVisitor<'__v>);
     let visit = (parts.is_some() || validation.is_some())
@@ -55,6 +52,28 @@ fn for_each_part(
     }
     let otherwise = (arms.len() < container.shapes().len()).then(|| quote!(_ => {}));
     (!arms.is_empty()).then(|| quote!(match self { #(#arms)* #otherwise }))
+}
+
+fn part(container: &Container<'_>, field: &Field<'_>, position: &TokenStream, writes: bool) -> TokenStream {
+    let (ty, binding) = (field.ty(), binding(field));
+    let visit = probe(ty, &quote!(part(__visitor, #position, #binding)));
+    // Writing a generic field may take bounds that reading lacks, and what a pointer leads to is not the field's own.
+    let is_generic =
+        mentions(ty, &|ident| container.input.generics.type_params().any(|parameter| parameter.ident == *ident));
+    let (Codec::Module(module), true) =
+        (&field.codec, writes && container.into.is_none() && !is_generic && !is_named(ty, &["Rc", "Arc", "Weak"]))
+    else {
+        return visit;
+    };
+    quote! {
+        if __private::Probe::<#ty>::OWN_TYPE.is_none() {
+            __visitor.tracing(|__tracer| {
+                __private::trace_by_module::<#ty>(#binding, |__value, __writer| #module::marshal(__value, __writer), __tracer)
+            });
+        } else {
+            #visit;
+        }
+    }
 }
 
 fn part_mut(container: &Container<'_>, field: &Field<'_>, position: &TokenStream) -> TokenStream {

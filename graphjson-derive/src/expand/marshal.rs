@@ -31,10 +31,17 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
             }
         }
     });
+    // A generic type may be readable only under bounds that writing lacks.
+    let walks = generics.params.is_empty().then(|| {
+        quote!(
+            const WALKS_IF_READABLE: ::core::option::Option<__private::Walks<Self>> = __private::Probe::<Self>::WALKS;
+        )
+    });
     quote! {
         #[automatically_derived]
         impl #parameters __graphjson::Marshal for #name #arguments #clause {
             const WRITTEN_AS: &'static __private::Description = #description;
+            #walks
 
             fn marshal(&self, __writer: &mut __graphjson::Writer<'_>) -> __graphjson::Result<()> {
                 #body

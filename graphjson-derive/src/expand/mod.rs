@@ -21,7 +21,7 @@ pub struct Directions {
 pub fn implement(container: &Container<'_>, directions: Directions) -> TokenStream {
     let schema = schema::statics(container);
     let marshal = directions.write.then(|| marshal::implementation(container));
-    let unmarshal = directions.read.then(|| unmarshal::implementation(container));
+    let unmarshal = directions.read.then(|| unmarshal::implementation(container, directions.write));
     scoped(container, &quote!(#schema #marshal #unmarshal))
 }
 

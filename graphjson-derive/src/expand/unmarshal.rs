@@ -12,7 +12,8 @@ use crate::bounds::{self, Direction};
 use crate::model::{Body, Codec, Container, Fallback, Field, Fields, Style};
 use crate::syntax::{is_named, replace_self};
 
-pub fn implementation(container: &Container<'_>) -> TokenStream {
+/// With `writes`, the type's `with` modules are known to have a `marshal` function.
+pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
     let name = &container.input.ident;
     let generics = bounds::generics(container, Direction::Read);
     let (parameters, arguments, clause) = generics.split_for_impl();
@@ -25,7 +26,7 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
         body = quote!(__reader.validated(|__reader| { #body }, |__value: &Self| #validate(__value)));
     }
     let (description, absent, graph) =
-        (description(container, Direction::Read), absent(container), graph::methods(container));
+        (description(container, Direction::Read), absent(container), graph::methods(container, writes));
     let assertions = assertions(container);
     // An item is checked even if the type is never read, but cannot see generic parameters.
     let (outside, inside) = if generics.params.is_empty() {

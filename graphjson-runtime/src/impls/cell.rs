@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::mem;
-use std::ops::DerefMut;
+use std::ops::{Deref, DerefMut};
 use std::sync::{Mutex, OnceLock, PoisonError, RwLock, TryLockError};
 use std::time::{Duration, Instant};
 
@@ -11,7 +11,7 @@ use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::write;
 use crate::pointer::{Family, same};
-use crate::trace::{Guard, Job};
+use crate::trace::{Guard, Job, Walks};
 use crate::unmarshal::{Holding, InPlace, PartVisitor, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -71,9 +71,14 @@ struct Wait {
 
 impl Wait {
     const TRIES_BETWEEN_SLEEPS: u32 = 64;
+    /// Such a target has no clock to wait by, and as a rule no other thread to wait for.
+    const IS_POINTLESS: bool = cfg!(all(target_family = "wasm", target_os = "unknown"));
 
     #[cold]
     fn pause(&mut self, writer: &Writer<'_>) -> Result<()> {
+        if Self::IS_POINTLESS {
+            return Err(Error::new(ErrorKind::Borrowed, "a lock is taken; drop its guard before writing"));
+        }
         let timeout = writer.settings().limits.lock_timeout;
         if !writer.is_patient() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
             let message = format!(
@@ -97,13 +102,44 @@ fn borrowed() -> Error {
 }
 
 /// Returns whether there was a guard.
-fn trace_guarded<T: Target + ?Sized>(guard: Option<impl DerefMut<Target = T>>, tracer: &mut Tracer<'_>) -> bool {
+fn trace_guarded<T: ?Sized>(
+    guard: Option<impl DerefMut<Target = T>>,
+    walks: Walks<T>,
+    tracer: &mut Tracer<'_>,
+) -> bool {
     let Some(mut content) = guard else { return false };
     match tracer.job() {
-        Job::Cut | Job::Disarm => content.sever_target(tracer),
-        _ => content.trace_target(tracer),
+        Job::Cut | Job::Disarm => (walks.sever)(&mut content, tracer),
+        _ => (walks.trace)(&content, tracer),
     }
     true
+}
+
+/// A cell that hands out guards.
+trait Guarded<T: ?Sized> {
+    const IS_LOCK: bool;
+
+    fn shared(&self) -> Attempt<impl Deref<Target = T>>;
+    fn exclusive(&self) -> Attempt<impl DerefMut<Target = T>>;
+    fn owned(&mut self) -> &mut T;
+
+    fn trace_by(&self, walks: Walks<T>, tracer: &mut Tracer<'_>) {
+        tracer.cell(Self::IS_LOCK, |tracer| match tracer.job() {
+            Job::Locate | Job::Cut | Job::Disarm => trace_guarded(self.exclusive().even_poisoned(), walks, tracer),
+            // User code runs in these, and may follow a cycle back to this cell.
+            _ => self.shared().even_poisoned().map(|content| (walks.trace)(&content, tracer)).is_some(),
+        });
+    }
+}
+
+const fn walks_through<C: Guarded<T> + ?Sized, T: Marshal + ?Sized>() -> Option<Walks<C>> {
+    if T::WALKS_IF_READABLE.is_none() {
+        return None;
+    }
+    Some(Walks {
+        trace: |cell, tracer| T::WALKS_IF_READABLE.into_iter().for_each(|walks| cell.trace_by(walks, tracer)),
+        sever: |cell, tracer| T::WALKS_IF_READABLE.into_iter().for_each(|walks| (walks.sever)(cell.owned(), tracer)),
+    })
 }
 
 /// Implements `Unmarshal` for a cell whose `Target` methods do the work.
@@ -159,24 +195,36 @@ trait Interior<T: ?Sized> {
 /// Implements the traits for a cell that hands out guards, and can hold a trait object.
 macro_rules! guarded {
     ($cell:ident, atomic: $atomic:literal, |$own:ident| read: $read:expr, write: $write:expr, get_mut: $get_mut:expr) => {
+        impl<T: ?Sized> Guarded<T> for $cell<T> {
+            const IS_LOCK: bool = $atomic;
+
+            #[inline]
+            fn shared(&self) -> Attempt<impl Deref<Target = T>> {
+                let $own = self;
+                Attempt::from($read)
+            }
+
+            fn exclusive(&self) -> Attempt<impl DerefMut<Target = T>> {
+                let $own = self;
+                Attempt::from($write)
+            }
+
+            fn owned(&mut self) -> &mut T {
+                let $own = self;
+                $get_mut
+            }
+        }
+
         impl<T: Target + ?Sized> Interior<T> for $cell<T> {
             fn trace_content(&self, tracer: &mut Tracer<'_>) {
-                let $own = self;
-                tracer.cell($atomic, |tracer| {
-                    if !tracer.is_validating() {
-                        return trace_guarded(Attempt::from($write).even_poisoned(), tracer);
-                    }
-                    // A shared guard lets `validate` follow a cycle back to this cell.
-                    Attempt::from($read).even_poisoned().map(|content| content.trace_target(tracer)).is_some()
-                });
+                self.trace_by(Walks::OF_TARGET, tracer);
             }
 
             fn swap_content(&self, other: &mut T)
             where
                 T: Sized,
             {
-                let $own = self;
-                if let Some(mut content) = Attempt::from($write).even_poisoned() {
+                if let Some(mut content) = self.exclusive().even_poisoned() {
                     mem::swap(&mut *content, other);
                 }
             }
@@ -216,13 +264,11 @@ macro_rules! guarded {
             }
 
             fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
-                let $own = self;
-                $get_mut.sever_target(tracer);
+                self.owned().sever_target(tracer);
             }
 
             fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
-                let $own = self;
-                if let Some(content) = Attempt::from($write).even_poisoned() {
+                if let Some(content) = self.exclusive().even_poisoned() {
                     guards.push(Box::new(move |tracer| content.trace_target(tracer)));
                 }
             }
@@ -235,16 +281,14 @@ macro_rules! guarded {
                 Ok(())
             }
 
-            fn relink_target(&self, $own: &mut Self) {
-                let fresh = $get_mut;
-                let $own = self;
-                if let Some(mut content) = Attempt::from($write).even_poisoned() {
-                    content.swap_target(fresh);
+            fn relink_target(&self, fresh: &mut Self) {
+                if let Some(mut content) = self.exclusive().even_poisoned() {
+                    content.swap_target(fresh.owned());
                 }
             }
         }
 
-        unmarshal_cell!($cell, hides: false, |$own| $get_mut, take_target_locks);
+        unmarshal_cell!($cell, hides: false, |cell| cell.owned(), take_target_locks);
     };
 }
 
@@ -252,10 +296,10 @@ macro_rules! lock {
     ($lock:ident, |$own:ident| read: $read:expr, write: $write:expr, get_mut: $get_mut:expr) => {
         impl<T: Marshal + ?Sized> Marshal for $lock<T> {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(T::WRITTEN_AS));
+            const WALKS_IF_READABLE: Option<Walks<Self>> = walks_through();
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                let $own = self;
-                writer.locked(|writer| write(&*acquire(writer, || Attempt::from($read))?, writer))
+                writer.locked(|writer| write(&*acquire(writer, || self.shared())?, writer))
             }
         }
 
@@ -265,6 +309,7 @@ macro_rules! lock {
 
 impl<T: Marshal + ?Sized> Marshal for RefCell<T> {
     const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(T::WRITTEN_AS));
+    const WALKS_IF_READABLE: Option<Walks<Self>> = walks_through();
 
     #[inline]
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
@@ -324,7 +369,9 @@ impl<T: Unmarshal> Interior<T> for Cell<T> {
     fn trace_content(&self, tracer: &mut Tracer<'_>) {
         if !T::READ_AS.is_leaf() {
             let mut lent = Lent::new(self, tracer.placeholders());
-            tracer.cell(false, |tracer| trace_guarded(lent.as_mut().map(|lent| lent.content.get_mut()), tracer));
+            tracer.cell(false, |tracer| {
+                trace_guarded(lent.as_mut().map(|lent| lent.content.get_mut()), Walks::OF_TARGET, tracer)
+            });
         }
     }
 

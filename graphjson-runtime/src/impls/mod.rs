@@ -50,6 +50,7 @@ mod algebraic;
 pub(crate) mod binary;
 mod boxed;
 mod cell;
+pub(crate) mod foreign;
 mod json_value;
 mod keyed;
 mod number;

@@ -5,7 +5,7 @@ use std::sync::{self, Arc};
 
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
-use crate::marshal::{Handle, Owners, write};
+use crate::marshal::{Handle, Listed, Owners, write};
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
 use crate::trace::Job;
 use crate::unmarshal::Target;
@@ -43,6 +43,10 @@ macro_rules! shared {
 
             fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {
                 write::<T>(self, writer)
+            }
+
+            fn listed(&self) -> Option<Listed> {
+                Some(super::foreign::listed(self))
             }
         }
 

@@ -204,6 +204,8 @@ macro_rules! __trait_object {
         #[automatically_derived]
         impl<$($generics)*> $crate::Marshal for dyn $trait $($bounds)* where $($predicates)* {
             const WRITTEN_AS: &'static $crate::__private::Description = $crate::__private::Dyn::<Self>::DESCRIPTION;
+            const WALKS_IF_READABLE: ::core::option::Option<$crate::__private::Walks<Self>> =
+                ::core::option::Option::Some($crate::__private::Walks::OF_TARGET);
 
             fn marshal(&self, writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
                 $crate::__private::Dyn::<Self>::marshal(<Self as $trait>::$erase(self), writer)

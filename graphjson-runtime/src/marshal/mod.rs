@@ -16,8 +16,8 @@ mod position;
 mod shelves;
 
 pub(crate) use context::Owners;
-pub(crate) use run::{Root, to_output, to_text};
+pub(crate) use run::{Root, pointers_in, to_output, to_text};
 pub(crate) use value::{Elements, write, written_as};
 pub use value::{FieldValue, MapKey, Marshal, Members, Using};
-pub(crate) use writer::Handle;
 pub use writer::Writer;
+pub(crate) use writer::{Handle, Listed};

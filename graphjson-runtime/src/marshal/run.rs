@@ -4,7 +4,7 @@ use std::io;
 
 use super::context::{Context, Halt, Verdict};
 use super::position::Position;
-use super::writer::{Purpose, Writer, changed};
+use super::writer::{Listed, Purpose, Writer, changed};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::sink::Sink;
 use crate::wire::{Layout, Settings};
@@ -20,6 +20,16 @@ pub(crate) fn to_text(settings: &Settings, pretty: bool, root: Root<'_>) -> Resu
 
 pub(crate) fn to_output(settings: &Settings, output: &mut dyn io::Write, root: Root<'_>) -> Result<()> {
     document(Sink::new(settings, settings.pretty, Some(output)), root).map(drop)
+}
+
+/// The pointers that `root` writes, as far as it can be written without waiting for a lock.
+pub(crate) fn pointers_in(root: Root<'_>) -> Vec<Listed> {
+    let settings = Settings::new();
+    let mut sink = Sink::new(&settings, false, None);
+    sink.void();
+    let mut writer = Writer::new(sink, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
+    drop(root(&mut writer));
+    if let Purpose::Listing(pointers) = writer.into_purpose() { pointers } else { Vec::new() }
 }
 
 fn context(settings: &Settings, is_cautious: bool) -> Context {

@@ -16,6 +16,7 @@ use super::position::Position;
 use super::shelves::Shelves;
 use crate::depth::Depth;
 use crate::error::{Error, ErrorKind, Result};
+use crate::trace::Held;
 use crate::wire::sink::{Gaps, Sink};
 use crate::wire::{Hints, Settings};
 
@@ -39,6 +40,18 @@ pub(super) enum Purpose {
     Document,
     /// To see how a value begins, past any pointers.
     Glimpse,
+    /// To find the pointers in a value, without following them.
+    Listing(Vec<Listed>),
+}
+
+/// One pointer, as it was when it was written.
+pub(crate) struct Listed {
+    pub(crate) object: Box<dyn Held>,
+    /// Where the pointer itself was.
+    pub(crate) location: usize,
+    /// Without the pointer that `object` is.
+    pub(crate) strong_count: usize,
+    pub(crate) has_weak: bool,
 }
 
 /// Where one pass has got to.
@@ -70,6 +83,9 @@ pub(crate) trait Handle: Clone + 'static {
     fn address(&self) -> usize;
     fn owners(&self) -> Owners;
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
+    fn listed(&self) -> Option<Listed> {
+        None
+    }
 }
 
 #[inline]
@@ -138,6 +154,10 @@ impl<'a> Writer<'a> {
 
     pub(super) fn verdicts(&mut self) -> &mut FxHashMap<(usize, usize), bool> {
         &mut self.verdicts
+    }
+
+    pub(super) fn into_purpose(self) -> Purpose {
+        self.purpose
     }
 
     pub(super) fn is_for_document(&self) -> bool {
@@ -230,7 +250,7 @@ impl<'a> Writer<'a> {
 impl<'a> Writer<'a> {
     #[inline]
     pub(crate) fn pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
-        if self.walk.next.has(Position::INLINE | Position::FLATTEN) {
+        if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
             return self.by_value(handle.address(), &mut |writer| handle.write_target(writer));
         }
         let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
@@ -255,8 +275,16 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn new_pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
-        if !self.is_for_document() {
-            return self.spill_if_full().and_then(|()| self.nested(|writer| handle.write_target(writer)));
+        match &mut self.purpose {
+            Purpose::Document => {}
+            Purpose::Glimpse => {
+                return self.spill_if_full().and_then(|()| self.nested(|writer| handle.write_target(writer)));
+            }
+            Purpose::Listing(pointers) => {
+                pointers.extend(handle.listed());
+                self.reference(1);
+                return Ok(());
+            }
         }
         let (owners, spot) = (handle.owners(), self.spot());
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, H::IS_SCALAR) {

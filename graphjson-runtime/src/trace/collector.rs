@@ -19,7 +19,8 @@ pub(crate) struct Collector<'a> {
     /// `Cut`, or `Disarm` if no `Drop` code may see the pointers that it had.
     severing: Job,
     edges: Adjacency,
-    /// The edges may be out of date, since `Drop` code has run or other threads may have.
+    /// The edges may be out of date, since `Drop` code has run or other threads may have,
+    /// or user code has told of some.
     is_stale: bool,
 }
 
@@ -82,14 +83,14 @@ impl<'a> Collector<'a> {
         self.tracer.census().slot(object).as_ref().map_or(0, |held| held.strong_count())
     }
 
-    /// Traces an object, if it is still held, and returns how many locks it has.
-    fn trace(&mut self, object: u32, job: Job, edges: impl FnOnce(&mut Adjacency, &[u32])) -> usize {
+    /// Traces an object, if it is still held, and returns whether its edges need a second look.
+    fn trace(&mut self, object: u32, job: Job, edges: impl FnOnce(&mut Adjacency, &[u32])) -> bool {
         let held = self.tracer.census().slot(object).take();
         let findings = self.tracer.run(job, |tracer| held.iter().for_each(|held| held.trace(tracer)));
         edges(&mut self.edges, &findings.edges);
-        let locks = findings.locks;
+        let is_unsure = findings.locks > 0 || findings.has_foreign;
         *self.tracer.census().slot(object) = held;
-        locks
+        is_unsure
     }
 
     fn cut(&mut self, object: u32) {
@@ -109,9 +110,9 @@ impl<'a> Collector<'a> {
 
     fn explore(&mut self) {
         while self.edges.len() < self.tracer.census().len() as usize {
-            let locks =
+            let is_unsure =
                 self.trace(self.edges.len() as u32, Job::Count, |edges, targets| edges.push(targets.iter().copied()));
-            self.is_stale = locks > 0 || self.is_stale;
+            self.is_stale |= is_unsure;
         }
     }
 
@@ -170,8 +171,21 @@ impl<'a> Collector<'a> {
         is_garbage
     }
 
+    /// Where the object at `address` is among the sorted `numbers`.
+    fn position(&mut self, address: usize, numbers: &[u32]) -> Option<usize> {
+        numbers.binary_search(&self.tracer.census().find(address)?).ok()
+    }
+
     fn counts_are_explained(&mut self, numbers: &[u32], members: &[Option<Box<dyn Held>>]) -> bool {
         let (mut guards, mut known) = (Vec::new(), vec![1; members.len()]);
+        // User code must not run under all the locks, so it is asked first.
+        for held in members.iter().flatten() {
+            let foreign = mem::take(&mut self.tracer.run(Job::LocateForeign, |tracer| held.trace(tracer)).located);
+            foreign
+                .iter()
+                .filter_map(|edge| self.position(edge.address, numbers))
+                .for_each(|target| known[target] += 1);
+        }
         // The edges that a thread can still follow.
         let (mut unlocked, mut has_locks) = (Adjacency::default(), false);
         for held in members.iter().flatten() {
@@ -186,8 +200,7 @@ impl<'a> Collector<'a> {
             let outside = located.len();
             let inside = self.tracer.run(Job::Locate, |tracer| guards[first..].iter().for_each(|guard| guard(tracer)));
             located.append(&mut inside.located);
-            let census = self.tracer.census();
-            let member = |address| numbers.binary_search(&census.find(address)?).ok();
+            let mut member = |address| self.position(address, numbers);
             located
                 .iter()
                 .filter(|edge| edge.is_strong)

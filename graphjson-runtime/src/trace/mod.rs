@@ -7,5 +7,5 @@ mod tracer;
 
 pub(crate) use collector::{Collector, Orphans};
 pub use placeholders::Placeholders;
-pub use tracer::{Guard, Tracer};
+pub use tracer::{Guard, Tracer, Walks};
 pub(crate) use tracer::{Held, Job};

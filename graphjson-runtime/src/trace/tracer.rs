@@ -30,8 +30,10 @@ pub struct Tracer<'a> {
 pub(crate) enum Job {
     /// Takes hold of each strong pointer's object, in the census.
     Count,
-    /// Lists all pointers.
+    /// Lists all pointers, except those that only user code can tell of.
     Locate,
+    /// Lists just those.
+    LocateForeign,
     /// Empties the cells of their strong pointers.
     Cut,
     /// Takes every pointer out of a value, so that its `Drop` code reaches nothing.
@@ -50,6 +52,8 @@ pub(crate) struct Findings {
     /// The locks met, and the cells that were borrowed or locked and so could not be looked into.
     pub(crate) locks: usize,
     pub(crate) blocked: usize,
+    /// Some of the edges were told by user code, and may not be owned.
+    pub(crate) has_foreign: bool,
     /// The first check that failed.
     pub(crate) refusal: Option<Error>,
 }
@@ -62,6 +66,12 @@ pub(crate) struct Located {
 
 /// A lock that has been taken. Calling it traces what is inside.
 pub type Guard<'v> = Box<dyn Fn(&mut Tracer<'_>) + 'v>;
+
+/// How to trace and sever a type, for code that does not know it to be readable.
+pub struct Walks<T: ?Sized> {
+    pub(crate) trace: fn(&T, &mut Tracer<'_>),
+    pub(crate) sever: fn(&mut T, &mut Tracer<'_>),
+}
 
 /// A strong pointer of any type.
 pub trait Held {
@@ -91,8 +101,8 @@ impl<'a> Tracer<'a> {
 
     /// Does `job` for all that `walk` traces or severs. The findings last until the next walk.
     pub(crate) fn run(&mut self, job: Job, walk: impl FnOnce(&mut Self)) -> &mut Findings {
-        let Findings { edges, located, locks, blocked, refusal } = &mut self.findings;
-        (self.job, *locks, *blocked, *refusal) = (job, 0, 0, None);
+        let Findings { edges, located, locks, blocked, has_foreign, refusal } = &mut self.findings;
+        (self.job, *locks, *blocked, *has_foreign, *refusal) = (job, 0, 0, false, None);
         edges.clear();
         located.clear();
         walk(self);
@@ -121,6 +131,21 @@ impl<'a> Tracer<'a> {
             Job::Count => self.findings.edges.push(self.census.number(address, hold)),
             Job::Locate => self.findings.located.push(Located { address, is_strong: true, in_cell: self.in_cell }),
             _ => {}
+        }
+    }
+
+    pub(crate) fn wants_foreign(&self) -> bool {
+        matches!(self.job, Job::Count | Job::LocateForeign)
+    }
+
+    /// Notes an object that a value of a foreign type points to, with `owned` pointers of its own.
+    pub(crate) fn foreign(&mut self, object: Box<dyn Held>, owned: usize) {
+        let (address, in_cell) = (object.address(), self.in_cell);
+        self.findings.has_foreign = true;
+        if self.job == Job::Count {
+            self.findings.edges.extend(std::iter::repeat_n(self.census.number(address, || object), owned.max(1)));
+        } else {
+            self.findings.located.extend((0..owned).map(|_| Located { address, is_strong: true, in_cell }));
         }
     }
 
@@ -171,7 +196,7 @@ impl<'a> Tracer<'a> {
         &mut self.placeholders
     }
 
-    pub(crate) fn is_validating(&self) -> bool {
+    fn is_validating(&self) -> bool {
         matches!(self.job, Job::Validate | Job::ValidateKeys)
     }
 

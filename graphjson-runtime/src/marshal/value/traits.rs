@@ -3,6 +3,7 @@
 use crate::describe::Description;
 use crate::error::Result;
 use crate::marshal::writer::Writer;
+use crate::trace::Walks;
 use crate::wire::Hints;
 
 /// A value that can be written. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it
@@ -25,6 +26,10 @@ pub trait Marshal {
 
     #[doc(hidden)]
     const WRITTEN_AS: &'static Description = Description::OPAQUE;
+
+    /// Lets `release` go on from a pointer that it knows only by its being written.
+    #[doc(hidden)]
+    const WALKS_IF_READABLE: Option<Walks<Self>> = None;
 
     /// True of `u8` alone.
     #[doc(hidden)]

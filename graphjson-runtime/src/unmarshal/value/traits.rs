@@ -8,7 +8,7 @@ use crate::depth::with_stack;
 use crate::describe::Description;
 use crate::error::Result;
 use crate::pointer::Family;
-use crate::trace::{Guard, Placeholders, Tracer};
+use crate::trace::{Guard, Placeholders, Tracer, Walks};
 use crate::unmarshal::reader::{Reader, Want};
 use crate::unmarshal::resolver::Scope;
 
@@ -219,6 +219,11 @@ pub trait Target: 'static {
     fn swap_target(&mut self, other: &mut Self) {
         self.relink_target(other);
     }
+}
+
+impl<T: Target + ?Sized> Walks<T> {
+    #[doc(hidden)]
+    pub const OF_TARGET: Self = Self { trace: T::trace_target, sever: T::sever_target };
 }
 
 /// How a target is held, which decides the pointers it can stand behind.

@@ -209,3 +209,8 @@ fn every_shape_survives_at_the_depth_where_objects_are_put_off() {
         graphjson::release((original, copy.inner.take(), end));
     }
 }
+
+#[test]
+fn nesting_that_never_closes_meets_a_limit_of_a_million_levels() {
+    assert_eq!(refusal::<Rc<Chain>>(&r#"{"next":"#.repeat(4_500_000)).kind(), ErrorKind::Limit);
+}

@@ -30,3 +30,17 @@ fn placeholders_stay_small_among_many_recursive_types() {
     });
     assert!(used.count_total < 500, "{} allocations", used.count_total);
 }
+
+#[test]
+fn a_look_at_a_shared_value_is_not_charged_as_a_copy() {
+    #[derive(GraphJson)]
+    enum Argument {
+        None,
+        #[graphjson(transparent)]
+        List(Rc<Vec<u32>>),
+    }
+    let list = Rc::new(vec![1; 10_000]);
+    let arguments: Vec<_> = (0..1000).map(|_| Argument::List(list.clone())).collect();
+    let copy = graphjson::deep_clone(&arguments).unwrap();
+    assert!(matches!((&copy[0], &copy[999]), (Argument::List(first), Argument::List(last)) if Rc::ptr_eq(first, last)));
+}

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use std::rc::Rc;
+
+use fixtures::hooked::{self, Room};
 use fixtures::mixed::{Link, Sample, describe};
 use fixtures::random::Random;
 use graphjson::{Document, Marshal, Options, Unmarshal};
@@ -66,6 +69,19 @@ fn scramble(value: &Value, random: &mut Random, quote_ids: bool, out: &mut Strin
         scalar => write!(out, "{scalar}").unwrap(),
     }
 }
+
+/// The text of `rooms` from each of them as the root, in each layout, as written and shuffled.
+fn texts_from_every_root(rooms: &[Rc<Room>], seed: u64) -> Vec<String> {
+    let mut texts = Vec::new();
+    for (root, options) in rooms.iter().flat_map(|root| layouts().map(|options| (root, options))) {
+        let (text, mut shuffled) = (options.to_string(&(root, rooms)).unwrap(), String::new());
+        scramble(&json(&text), &mut Random(seed), false, &mut shuffled);
+        texts.extend([text, shuffled]);
+    }
+    texts
+}
+
+type Rooted = (Rc<Room>, Vec<Rc<Room>>);
 
 fn mutate(text: &str, random: &mut Random) -> Vec<u8> {
     const PIECES: [&str; 14] = [
@@ -140,6 +156,28 @@ proptest! {
             Link::Twice(node) => assert_round_trip(node, |node| describe(&[Link::Twice(node.clone())])),
             Link::Slice(links) => assert_round_trip(links, |links| describe(&[Link::Slice(links.clone())])),
             _ => {}
+        }
+    }
+
+    #[test]
+    fn user_code_neither_harms_a_graph_nor_is_fooled(seed: u64) {
+        let rooms = hooked::rooms(seed, || 1);
+        for (number, text) in texts_from_every_root(&rooms, seed).iter().enumerate() {
+            let (root, copy): Rooted = graphjson::from_str(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+            prop_assert!(Rc::ptr_eq(&root, &copy[number / 4]));
+            prop_assert_eq!(hooked::describe(&copy), hooked::describe(&rooms), "{}", text);
+            graphjson::release((root, copy));
+        }
+    }
+
+    #[test]
+    fn every_validate_runs_wherever_its_value_stands(seed: u64, bad in 0..3) {
+        let mut locks = 0..;
+        let rooms = hooked::rooms(seed, || if locks.next() == Some(bad) { hooked::BAD_CODE } else { 1 });
+        prop_assume!(locks.next() > Some(bad));
+        for text in texts_from_every_root(&rooms, seed) {
+            let error = graphjson::from_str::<Rooted>(&text).err();
+            prop_assert!(error.as_ref().is_some_and(|error| error.message().contains("is bad")), "{:?} {}", error, text);
         }
     }
 

@@ -222,8 +222,11 @@ impl Writer<'_> {
             self.nested(|writer| writer.boxed(Some(name), Hints::CUSTOM, &mut content))
         } else if self.next().id() == 0 {
             self.nested(special)
-        } else {
+        } else if self.next().has(Position::POINTEE) {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut special))
+        } else {
+            // A wrapper that is no pointer's is a level of its own.
+            self.nested(|writer| writer.boxed(None, Hints::NONE, &mut |writer| writer.nested(&mut special)))
         }
     }
 }

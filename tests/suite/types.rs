@@ -192,3 +192,17 @@ fn cells_are_invisible() {
         assert_eq!((flag.load(Ordering::Relaxed), count.load(Ordering::Relaxed), *lock.read()), (true, -1, 2));
     });
 }
+
+#[test]
+fn an_id_that_is_a_name_and_that_nothing_refers_to_is_data() {
+    let linked_data = r#"[{"@id":"urn:1","knows":{"@id":"urn:2"}},{"name":"n","@id":"urn:2"}]"#;
+    assert_eq!(read::<serde_json::Value>(linked_data), crate::support::json(linked_data));
+    assert_eq!(read::<BTreeMap<String, String>>(r#"{"@id":"urn:1"}"#)["@id"], "urn:1");
+    assert_eq!(read::<BTreeMap<String, u8>>(r#"{"@id":"urn:1","a":1}"#).len(), 1);
+    assert_eq!(
+        read::<serde_json::Value>(r#"[{"@id":"a","n":1},[{"@ref":"a"}]]"#).to_string(),
+        r#"[{"n":1},[{"n":1}]]"#
+    );
+    let twice = r#"[{"@id":"a"},{"@id":"a"},{"@ref":"a"}]"#;
+    assert_eq!(refusal::<serde_json::Value>(twice).kind(), graphjson::ErrorKind::DuplicateId);
+}

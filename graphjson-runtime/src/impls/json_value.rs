@@ -13,7 +13,7 @@ write: |map, writer| writer.hinted_map(Hints::UNORDERED, map.iter()),
 read: |reader| {
     // As in serde_json, and as JSON allows, the last of a repeated key wins.
     let mut map = Self::new();
-    reader.object(|reader, key| read_value(reader).map(|value| drop(map.insert(key.to_owned(), value))))?;
+    reader.any_object(|reader, key| read_value(reader).map(|value| drop(map.insert(key.to_owned(), value))))?;
     Ok(map)
 });
 

@@ -51,6 +51,10 @@ impl<'a> Id<'a> {
         }
     }
 
+    pub(crate) fn is_name(&self) -> bool {
+        matches!(self, Self::Text(_))
+    }
+
     #[cold]
     pub(crate) fn dangling(&self, at: usize) -> Error {
         let message = format_args!("no object has the id {self}; add the object, or remove this reference to it");

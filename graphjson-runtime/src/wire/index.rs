@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::arrangement::TopLevel;
 use super::dialect::Marker;
@@ -57,6 +57,10 @@ pub(super) struct Index<'a> {
     by_key: ByKey<Option<NonZeroU32>>,
     /// The offset of each late marker's value, by the start of its object.
     late: HashMap<(usize, u8), usize>,
+    /// The ids that are names and that something refers to.
+    referred_names: HashSet<Key>,
+    /// Where each name is given for the second time. That is no fault as long as it is only data.
+    repeated_names: HashMap<Key, usize>,
     /// Some marker is later than we would write it.
     is_shuffled: bool,
     top_level: TopLevel<'a>,
@@ -70,6 +74,7 @@ impl<'a> Index<'a> {
             ErrorKind::UnexpectedEnd if events.depth() >= settings.limits.pointer_depth => too_deep(settings, text),
             _ => error,
         })?;
+        index.check_names(keys, |key| index.is_referred_name(key))?;
         for (number, entry) in index.entries.iter().enumerate() {
             index.first_in_block.resize((entry.start >> BLOCK_BITS) + 1, number as u32);
         }
@@ -156,13 +161,17 @@ impl<'a> Index<'a> {
         }
         let id = Id::of(events.value()?, events.start)?;
         if marker == Marker::Ref {
+            self.referred_names.extend(id.is_name().then(|| keys.of(&id)));
             self.top_level.reference(id);
             return Ok(None);
         }
-        match std::mem::replace(self.by_key.entry(keys.of(&id)), NonZeroU32::MIN.checked_add(number as u32)) {
-            Some(_) => Err(id.repeated(events.start)),
-            None => Ok(Some(id)),
+        let key = keys.of(&id);
+        match std::mem::replace(self.by_key.entry(key), NonZeroU32::MIN.checked_add(number as u32)) {
+            Some(_) if id.is_name() => _ = self.repeated_names.entry(key).or_insert(events.start),
+            Some(_) => return Err(id.repeated(events.start)),
+            None => {}
         }
+        Ok(Some(id))
     }
 
     #[inline]
@@ -195,6 +204,22 @@ impl<'a> Index<'a> {
     /// Where the value of a late marker stands.
     pub(super) fn late_marker(&self, entry: Entry, marker: Marker) -> Option<usize> {
         entry.late.has(marker).then(|| self.late[&(entry.start, marker as u8)])
+    }
+
+    pub(super) fn is_referred_name(&self, key: Key) -> bool {
+        self.referred_names.contains(&key)
+    }
+
+    /// Checks that only one object has the id of `key`.
+    #[inline]
+    pub(super) fn check_name(&self, keys: &Keys<'_>, key: Key) -> Result<()> {
+        let repeated = Some(&self.repeated_names).filter(|names| !names.is_empty()).and_then(|names| names.get(&key));
+        repeated.zip(repeated.and_then(|_| keys.id(key))).map_or(Ok(()), |(&at, id)| Err(id.repeated(at)))
+    }
+
+    pub(super) fn check_names(&self, keys: &Keys<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
+        let first = self.repeated_names.iter().filter(|&(&key, _)| is_id(key)).min_by_key(|&(_, at)| at);
+        first.map_or(Ok(()), |(&key, _)| self.check_name(keys, key))
     }
 
     pub(super) fn is_shuffled(&self) -> bool {

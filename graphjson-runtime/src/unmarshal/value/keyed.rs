@@ -1,6 +1,6 @@
 //! The members of sets and the keys of maps, which user code hashes or compares.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use foldhash::HashMap;
 
@@ -80,6 +80,7 @@ impl Reader<'_> {
     pub fn map<K: Unmarshal, V: Unmarshal>(&mut self, mut insert: impl FnMut(K, V) -> bool) -> Result<()> {
         let at_start = self.dead_weaks::<K>();
         self.paired(
+            takes_text::<K, V>(),
             |reader| reader.key(at_start),
             |reader, key, at| {
                 let value = read::<V>(reader)?;
@@ -108,6 +109,7 @@ impl Reader<'_> {
         }
         let at_start = self.dead_weaks::<K>();
         self.paired(
+            takes_text::<K, V>(),
             |reader| reader.key::<K>(at_start),
             |reader, key, at| {
                 let value = key.as_ref().and_then(|key| get(map, key));
@@ -121,4 +123,10 @@ impl Reader<'_> {
 #[cold]
 fn repeated(what: &str, at: usize) -> Error {
     Error::at(ErrorKind::DuplicateKey, at, format_args!("the {what} already, and one would be lost; remove the repeat"))
+}
+
+/// Whether a map has room for a member whose key and value are any strings.
+fn takes_text<K: Unmarshal, V: Unmarshal>() -> bool {
+    let text = TypeId::of::<String>();
+    TypeId::of::<K>() == text && [text, TypeId::of::<serde_json::Value>()].contains(&TypeId::of::<V>())
 }

@@ -41,20 +41,26 @@ impl<'a> Reader<'a> {
         self.keyed(&mut |reader, key, _| member(reader, &key))
     }
 
+    /// Like [`Self::object`], where any member at all is data.
+    pub(crate) fn any_object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
+        self.paired(true, |reader| reader.source().text(), |reader, key, _| member(reader, &key))
+    }
+
     pub(super) fn keyed(&mut self, member: ReadMember<'_, 'a>) -> Result<()> {
-        self.paired(|reader| reader.source().text(), member)
+        self.paired(false, |reader| reader.source().text(), member)
     }
 
     /// Hands each key, and its offset, to the call that reads its value.
     pub(super) fn paired<K>(
         &mut self,
+        takes_text: bool,
         read_key: impl Fn(&mut Self) -> Result<K>,
         mut read_value: impl FnMut(&mut Self, K, usize) -> Result<()>,
     ) -> Result<()> {
         let (start, mut keys) = (self.source().offset(), VecDeque::new());
         let unequal =
             || Error::at(ErrorKind::MalformedMarker, start, "a map needs exactly one item for each of its keys");
-        self.entries(&mut |reader, half| match half {
+        self.entries(takes_text, &mut |reader, half| match half {
             Half::Key => {
                 let at = reader.source().offset();
                 read_key(reader).map(|key| keys.push_back((key, at)))
@@ -64,8 +70,8 @@ impl<'a> Reader<'a> {
         if keys.is_empty() { Ok(()) } else { Err(unequal()) }
     }
 
-    fn entries(&mut self, read: ReadHalf<'_, 'a>) -> Result<()> {
-        match self.source().open_map()? {
+    fn entries(&mut self, takes_text: bool, read: ReadHalf<'_, 'a>) -> Result<()> {
+        match self.source().open_map(takes_text)? {
             MapStart::Members(mut entries) => self.level(|reader| {
                 while reader.source().next_key(&mut entries)? {
                     read(reader, Half::Key)?;
@@ -82,7 +88,7 @@ impl<'a> Reader<'a> {
                 reader.source().close_arrays(&arrays)
             }),
             MapStart::Flattened => self.level(|reader| reader.leftover_entries(read)),
-            MapStart::Elsewhere(detour) => self.through(detour, &mut |reader| reader.entries(read)),
+            MapStart::Elsewhere(detour) => self.through(detour, &mut |reader| reader.entries(takes_text, read)),
         }
     }
 

@@ -31,6 +31,7 @@ pub(crate) struct Entries {
     is_first: bool,
     has_id: bool,
     is_typed: bool,
+    takes_text: bool,
 }
 
 /// A map that is an array of keys and an array of items.
@@ -71,7 +72,8 @@ impl<'a> Source<'a> {
         self.cursor.next_element(is_first)
     }
 
-    pub(crate) fn open_map(&mut self) -> Result<MapStart> {
+    /// A map that `takes_text` has room for any key with a string as its value.
+    pub(crate) fn open_map(&mut self, takes_text: bool) -> Result<MapStart> {
         if mem::take(&mut self.flattened.is_active) {
             return Ok(MapStart::Flattened);
         }
@@ -84,7 +86,9 @@ impl<'a> Source<'a> {
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
             return self.detour("an object").map(MapStart::Elsewhere);
         }
-        self.admit_id(&head)?;
+        if !(takes_text && head.id.as_ref().map_or(Ok(false), |id| self.is_mere_name(id))?) {
+            self.admit_id(&head)?;
+        }
         Ok(match head.keys_at {
             Some(_) if head.value_at.is_some() => return Err(misplaced_marker(head.start)),
             Some(keys_at) => MapStart::Arrays(Arrays { start: head.start, keys_at, items_at: head.items_at }),
@@ -94,6 +98,7 @@ impl<'a> Source<'a> {
                     is_first: true,
                     has_id: head.id.is_some(),
                     is_typed: head.type_name.is_some(),
+                    takes_text,
                 })
             }
         })
@@ -120,7 +125,10 @@ impl<'a> Source<'a> {
                 if !mem::take(&mut entries.has_id) {
                     self.index()?;
                 }
-                Id::read(&mut value)?;
+                let id = Id::read(&mut value)?;
+                if entries.takes_text && self.is_mere_name(&id)? {
+                    return Ok(false);
+                }
                 self.cursor = value;
             }
             Some(Marker::Type) if self.lenient().typed_collections => {

@@ -242,7 +242,7 @@ impl<'a> Source<'a> {
     /// Calls `member` with each key of an object that spells bytes, to read its value.
     fn object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
         let start = self.cursor;
-        let MapStart::Members(mut entries) = self.open_map()? else {
+        let MapStart::Members(mut entries) = self.open_map(false)? else {
             self.cursor = start;
             return Err(self.mismatch(EXPECTED_BYTES));
         };

@@ -12,6 +12,7 @@ use crate::json::number::Decimal;
 use crate::json::{Cursor, Ends, Event, Events};
 use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
+use crate::wire::id::Id;
 use crate::wire::index::{Entry, Index};
 use crate::wire::keys::Keys;
 use crate::wire::settings::Settings;
@@ -193,6 +194,7 @@ impl<'a> Source<'a> {
     /// The object that the reference at offset `at` names.
     pub(super) fn referent(&mut self, key: Key, at: usize) -> Result<Entry> {
         let entry = self.index()?.of(key);
+        self.check_name(key)?;
         entry.ok_or_else(|| self.keys.id(key).expect("a reference has an id").dangling(at))
     }
 
@@ -203,7 +205,18 @@ impl<'a> Source<'a> {
         if self.index.is_none() && mem::replace(self.defined.entry(key), true) {
             self.index()?;
         }
-        Ok(())
+        self.check_name(key)
+    }
+
+    #[inline]
+    fn check_name(&self, key: Key) -> Result<()> {
+        self.index.as_ref().map_or(Ok(()), |index| index.check_name(&self.keys, key))
+    }
+
+    /// We write only numbers as ids, so a name that nothing refers to may as well be data.
+    pub(super) fn is_mere_name(&mut self, id: &Id<'a>) -> Result<bool> {
+        let key = self.keys.of(id);
+        Ok(id.is_name() && !self.has_bare_references() && !self.index()?.is_referred_name(key))
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {
@@ -227,6 +240,7 @@ impl<'a> Source<'a> {
     /// The whole text, once it is known to be sound.
     pub(crate) fn whole_text(&mut self) -> Result<&'a str> {
         self.index()?;
+        self.index.iter().try_for_each(|index| index.check_names(&self.keys, |_| true))?;
         Ok(self.cursor.text)
     }
 

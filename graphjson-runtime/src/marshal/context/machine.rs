@@ -258,7 +258,9 @@ impl Context {
             | flag(Object::ELEMENT, spot.is_element);
         let object = self.objects.add(identity, flags);
         // What the first pass did not see is a temporary or new, and only its counts can tell.
-        if self.is_cautious || owners == Owners::Pinned || self.pass == Pass::Final && owners == Owners::LikelyMany {
+        let is_late = self.pass == Pass::Final && owners == Owners::LikelyMany;
+        // An id on the root would change how the whole document is laid out.
+        if is_late || owners == Owners::Pinned || self.is_cautious && !spot.is_root {
             self.objects.mark_shared(object);
         }
         object

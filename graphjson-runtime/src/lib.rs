@@ -72,6 +72,7 @@ mod wire;
 mod describe;
 
 mod graph;
+mod hash;
 mod json;
 
 mod error;

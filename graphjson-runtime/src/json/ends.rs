@@ -1,8 +1,7 @@
 //! Finds where a container ends by its brackets alone, and remembers enough never to do that twice.
 
-use foldhash::HashMap;
-
 use super::scan::next_special;
+use crate::hash::HashMap;
 
 /// A container is noted when finding its end again would mean looking at more bytes than this.
 const WORTH_NOTING: usize = 256;

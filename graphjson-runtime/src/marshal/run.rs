@@ -6,7 +6,6 @@ use super::context::{Context, Halt, Verdict};
 use super::position::Position;
 use super::writer::{Listed, Purpose, Writer, changed};
 use crate::error::{Error, ErrorKind, Result};
-use crate::wire::sink::Sink;
 use crate::wire::{Layout, Settings};
 
 /// How often a graph that changes under the writer is tried again.
@@ -15,19 +14,18 @@ const RETRIES: usize = 3;
 pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 
 pub(crate) fn to_text(settings: &Settings, pretty: bool, root: Root<'_>) -> Result<String> {
-    document(Sink::new(settings, pretty, None), root)
+    document(settings, pretty, None, root)
 }
 
 pub(crate) fn to_output(settings: &Settings, output: &mut dyn io::Write, root: Root<'_>) -> Result<()> {
-    document(Sink::new(settings, settings.pretty, Some(output)), root).map(drop)
+    document(settings, settings.pretty, Some(output), root).map(drop)
 }
 
 /// The pointers that `root` writes, as far as it can be written without waiting for a lock.
 pub(crate) fn pointers_in(root: Root<'_>) -> Vec<Listed> {
     let settings = Settings::new();
-    let mut sink = Sink::new(&settings, false, None);
-    sink.void();
-    let mut writer = Writer::new(sink, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
+    let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
+    writer.sink().void();
     drop(root(&mut writer));
     if let Purpose::Listing(pointers) = writer.into_purpose() { pointers } else { Vec::new() }
 }
@@ -36,9 +34,13 @@ fn context(settings: &Settings, is_cautious: bool) -> Context {
     Context::new(settings.layout == Some(Layout::BreadthFirst), settings.rules.references.unused_ids, is_cautious)
 }
 
-fn document(sink: Sink<'_>, root: Root<'_>) -> Result<String> {
-    let settings = sink.settings();
-    let writer = &mut Writer::new(sink, context(settings, false), Purpose::Document);
+fn document<'a>(
+    settings: &'a Settings,
+    pretty: bool,
+    output: Option<&'a mut dyn io::Write>,
+    root: Root<'_>,
+) -> Result<String> {
+    let writer = &mut Writer::new(settings, pretty, output, context(settings, false), Purpose::Document);
     let mut outcome = attempt(writer, root);
     for _ in 0..RETRIES {
         if !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Changed) || writer.sink().has_sent() {

@@ -113,10 +113,18 @@ impl Walk {
 
 /// The parts.
 impl<'a> Writer<'a> {
-    pub(super) fn new(sink: Sink<'a>, context: Context, purpose: Purpose) -> Self {
+    /// The sink is made in place, since moving its buffer would show in the time of a short message.
+    #[inline(always)]
+    pub(super) fn new(
+        settings: &'a Settings,
+        pretty: bool,
+        output: Option<&'a mut dyn std::io::Write>,
+        context: Context,
+        purpose: Purpose,
+    ) -> Self {
         Self {
-            walk: Walk::new(sink.settings()),
-            sink,
+            walk: Walk::new(settings),
+            sink: Sink::new(settings, pretty, output),
             context,
             shelves: Shelves::new(),
             purpose,

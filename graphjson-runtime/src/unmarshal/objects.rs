@@ -68,6 +68,7 @@ pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
 }
 
 impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
+    #[inline]
     pub(super) fn new(registry: &'a Registry, nesting: usize) -> Self {
         let (holdings, pools, pool_of_type, order) = Default::default();
         Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order }

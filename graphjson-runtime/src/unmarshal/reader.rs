@@ -63,6 +63,7 @@ pub struct AnyImplementor {
 
 /// The parts.
 impl<'a> Reader<'a> {
+    #[inline]
     pub(super) fn new(text: &'a str, settings: &'a Settings, root: Form) -> Self {
         Self {
             source: Source::new(text, settings, root),

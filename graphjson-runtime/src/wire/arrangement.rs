@@ -1,9 +1,8 @@
 //! The root rule: whether a top-level array is a root and its table, or just an array.
 
-use foldhash::HashSet;
-
 use super::id::Id;
 use crate::describe::Form;
+use crate::hash::HashSet;
 use crate::wire::Layout;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use foldhash::HashMap;
-
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::hash::HashMap;
 use crate::json::number::short_unsigned;
 use crate::json::{Cursor, Event, Events};
 
@@ -18,6 +17,11 @@ pub(crate) enum Id<'a> {
 
 impl<'a> Id<'a> {
     pub(crate) fn read(cursor: &mut Cursor<'a>) -> Result<Self> {
+        let mut ahead = *cursor;
+        if let Some(number) = ahead.plain_unsigned() {
+            *cursor = ahead;
+            return Ok(Self::Number(number));
+        }
         let mut events = Events::new(*cursor);
         let id = Self::of(events.value()?, events.start)?;
         *cursor = events.cursor;

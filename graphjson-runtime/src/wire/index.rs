@@ -2,8 +2,6 @@
 
 use std::num::NonZeroU32;
 
-use foldhash::{HashMap, HashSet};
-
 use super::arrangement::TopLevel;
 use super::dialect::Marker;
 use super::id::{Id, compact_reference, reference_with_data, repeated_marker};
@@ -11,6 +9,7 @@ use super::keys::Keys;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ByKey, Key};
+use crate::hash::{HashMap, HashSet};
 use crate::json::{Cursor, Event, Events};
 
 /// The stretch of text for which the first entry is noted, as a power of two.

@@ -1,9 +1,8 @@
 //! Gives each id of one document its key.
 
-use foldhash::HashMap;
-
 use super::id::Id;
 use crate::graph::{Key, Series};
+use crate::hash::HashMap;
 
 /// An id up to the text's length over this is its own key, so the tables stay in proportion to the text.
 const BYTES_PER_NUMBER: usize = 16;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use crate::hash::HashMap;
 
 const WILDCARD: &str = "*";
 

@@ -8,7 +8,6 @@ use crate::marshal::position::Position;
 use crate::marshal::writer::{Purpose, Writer};
 use crate::wire::Settings;
 use crate::wire::dialect::Markers;
-use crate::wire::sink::Sink;
 use crate::wire::source::{Sampling, Source};
 
 /// Hands `judge` the sight of `value`, and its text if it is a string.
@@ -29,9 +28,8 @@ pub(super) fn judge_sight(
 
 /// Enough of the text of `value` to tell what it is.
 fn beginning(settings: &Settings, value: &dyn FieldValue) -> Option<String> {
-    let mut sink = Sink::new(settings, false, None);
-    sink.glimpse();
-    let mut writer = Writer::new(sink, Context::new(false, false, false), Purpose::Glimpse);
+    let mut writer = Writer::new(settings, false, None, Context::new(false, false, false), Purpose::Glimpse);
+    writer.sink().glimpse();
     let is_whole = writer.with_flags(Position::TYPED, |writer| value.write(writer)).is_ok();
     let text = writer.sink().take_from(0);
     (!text.is_empty()).then(|| if is_whole { text } else { text + "}" })

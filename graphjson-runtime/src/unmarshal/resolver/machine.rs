@@ -11,12 +11,11 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use foldhash::HashMap;
-
 use super::plan::{Object, Sketch, Task};
 use super::scope::Scope;
 use super::table::{Ability, Found, Place, Pools, Slot, State};
 use crate::graph::{ByKey, Key, Series};
+use crate::hash::HashMap;
 
 /// `S` says where an object's text is. It is only kept and handed back.
 pub(crate) struct Resolver<S> {

@@ -2,10 +2,9 @@
 
 use std::any::{Any, TypeId};
 
-use foldhash::HashMap;
-
 use super::traits::{Unmarshal, read, refill_from_twin};
 use crate::error::{Error, ErrorKind, Result};
+use crate::hash::HashMap;
 use crate::trace::Placeholders;
 use crate::unmarshal::objects::hidden_cell;
 use crate::unmarshal::reader::Reader;

@@ -1,8 +1,7 @@
 //! The checks that have to wait until the whole graph is there.
 
-use foldhash::HashSet;
-
 use crate::error::{Error, ErrorKind, Result};
+use crate::hash::HashSet;
 use crate::trace::{Job, Tracer};
 use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;

@@ -1,9 +1,8 @@
 //! Runs conversions, `with` modules and hand-written impls, so that unfinished work neither fools
 //! them nor is harmed by them.
 
-use foldhash::{HashMap, HashSet};
-
 use crate::error::{ErrorKind, Result};
+use crate::hash::{HashMap, HashSet};
 use crate::trace::{Job, Placeholders, Tracer};
 use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::{Mark, Scope};

@@ -39,6 +39,7 @@ enum Fate {
 }
 
 impl<'a> Sink<'a> {
+    #[inline(always)]
     pub(crate) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
         let standard = settings.is_standard() && settings.rules.native;
         let full_at = if output.is_some() { HELD_BACK } else { usize::MAX };

@@ -2,12 +2,11 @@
 
 use std::mem;
 
-use foldhash::{HashMap, HashSet};
-
 use super::flattened::Flattened;
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
 use crate::graph::{ByKey, Key};
+use crate::hash::{HashMap, HashSet};
 use crate::json::number::Decimal;
 use crate::json::{Cursor, Ends, Event, Events};
 use crate::wire::arrangement::Arrangement;
@@ -119,6 +118,7 @@ impl Bookmark {
 
 impl<'a> Source<'a> {
     /// `root` is the form of the type that the whole text is read as.
+    #[inline]
     pub(crate) fn new(text: &'a str, settings: &'a Settings, root: Form) -> Self {
         Self {
             cursor: Cursor::new(text),

@@ -16,6 +16,7 @@ mod fuzzed;
 mod golden;
 mod growth;
 mod hygiene;
+mod layering;
 mod layouts;
 mod properties;
 mod saved_files;

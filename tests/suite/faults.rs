@@ -288,3 +288,21 @@ fn an_inline_cycle_through_a_cell_is_refused() {
     assert_eq!(graphjson::to_string(&only).unwrap_err().kind(), ErrorKind::ImpossibleCycle);
     assert!(only.next.take().is_some());
 }
+
+#[test]
+fn a_root_that_gains_a_pointer_meanwhile_is_not_written_twice() {
+    static ROOT: std::sync::OnceLock<Arc<Hub>> = std::sync::OnceLock::new();
+    #[derive(GraphJson)]
+    struct Hub {
+        #[graphjson(skip_if = "link_root")]
+        first: u8,
+        links: Mutex<Vec<Arc<Hub>>>,
+    }
+    fn link_root(_: &u8) -> bool {
+        ROOT.get().inspect(|&root| *root.links.lock().unwrap() = vec![root.clone()]);
+        false
+    }
+    let root = ROOT.get_or_init(|| Arc::new(Hub { first: 0, links: Mutex::default() }));
+    let copy: Arc<Hub> = graphjson::from_str(&graphjson::to_string(root).unwrap()).unwrap();
+    assert!(Arc::ptr_eq(&copy.links.lock().unwrap()[0], &copy));
+}

@@ -30,6 +30,7 @@ macro_rules! shared {
         impl<T: Marshal + ?Sized + 'static> Handle for $strong<T> {
             const IS_TRAIT_OBJECT: bool = T::WRITTEN_AS.is_trait_object();
             const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !Self::IS_TRAIT_OBJECT;
+            const IS_ATOMIC: bool = <$family>::ATOMIC;
             const IS_SCALAR: bool = T::WRITTEN_AS.is_scalar();
 
             fn address(&self) -> usize {

@@ -77,6 +77,8 @@ struct Walk {
 pub(crate) trait Handle: Clone + 'static {
     const IS_TRAIT_OBJECT: bool = false;
     const IS_SLICE: bool = false;
+    /// Another thread may clone it at any moment.
+    const IS_ATOMIC: bool = false;
     /// Its target is known not to be an array or an object.
     const IS_SCALAR: bool = false;
 
@@ -296,6 +298,9 @@ impl<'a> Writer<'a> {
         }
         let (owners, spot) = (handle.owners(), self.spot());
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, H::IS_SCALAR) {
+            if H::IS_ATOMIC {
+                self.context.note_passed(identity(handle));
+            }
             return self.target(0, &mut |writer| handle.write_target(writer)).map(drop);
         }
         let object = self.context.add(identity(handle), owners, spot, H::IS_SCALAR, H::IS_TRAIT_OBJECT);

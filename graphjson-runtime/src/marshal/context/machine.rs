@@ -24,6 +24,8 @@ pub(crate) struct Context {
     /// The root array has no id, so its elements are no objects of the table.
     elements_stay: bool,
     has_guessed_wrong: bool,
+    /// The objects that were passed by, and that another thread may yet link to.
+    passed: Vec<Identity>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -99,6 +101,7 @@ impl Context {
             root_is_array: false,
             elements_stay: false,
             has_guessed_wrong: false,
+            passed: Vec::new(),
         }
     }
 
@@ -160,6 +163,9 @@ impl Context {
         };
         match self.pass {
             _ if !is_readable => Verdict::Changed,
+            _ if self.has_objects() && self.passed.iter().any(|&passed| self.find(passed).is_some()) => {
+                Verdict::Changed
+            }
             Pass::Guess if self.has_guessed_wrong || self.true_top() != self.top => Verdict::Wrong,
             Pass::Guess if !(0..self.objects.count()).all(has_right_id) => Verdict::Wrong,
             _ => Verdict::Right,
@@ -238,6 +244,10 @@ impl Context {
             }
         };
         stays && !spot.must_wait && !self.is_cautious && !self.has_unused_ids
+    }
+
+    pub(crate) fn note_passed(&mut self, identity: Identity) {
+        self.passed.push(identity);
     }
 
     /// Takes note of an object that is met for the first time, and returns its number.

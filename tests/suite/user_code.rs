@@ -1,13 +1,13 @@
 //! `Drop`, conversions, `with`, `validate` and keys must neither harm unfinished work nor be fooled by it.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::hash::{Hash, Hasher};
 use std::rc::{Rc, Weak};
 
 use graphjson::{ErrorKind, GraphJson, Marshal, Reader, Result, Unmarshal, Writer, deep_clone, release};
 
-use crate::support::{each_copy, on_small_stack, read, refusal};
+use crate::support::{assert_frees_everything, each_copy, on_small_stack, read, refusal};
 
 #[derive(GraphJson)]
 struct Element {
@@ -274,4 +274,33 @@ fn a_cell_without_pointers_in_a_converted_type_does_not_hinder_a_cycle() {
     owner.pets.borrow_mut().push(pet.clone());
     each_copy(&owner, |copy| assert!(Rc::ptr_eq(&copy.pets.borrow()[0].owner, copy)));
     each_copy(&pet, |copy| assert!(Rc::ptr_eq(&copy.owner.pets.borrow()[0], copy) && copy.meals.get() == 3));
+}
+
+#[test]
+fn a_conversion_outside_any_cell_sees_the_plain_data_of_its_cycle() {
+    #[derive(GraphJson)]
+    struct Stored {
+        name: String,
+        next: RefCell<Vec<Rc<Stop>>>,
+    }
+    #[derive(GraphJson)]
+    #[graphjson(from = "Stored")]
+    struct Stop {
+        name: String,
+        sign: String,
+        next: RefCell<BTreeMap<String, Rc<Stop>>>,
+    }
+    impl From<Stored> for Stop {
+        fn from(Stored { name, next }: Stored) -> Self {
+            let next: BTreeMap<_, _> = next.take().into_iter().map(|stop| (stop.name.clone(), stop)).collect();
+            Self { name, sign: next.keys().cloned().collect(), next: next.into() }
+        }
+    }
+    assert_frees_everything(|| {
+        let a: Rc<Stop> = read(r#"{"@id":1,"name":"a","next":[{"@id":2,"name":"b","next":[{"@ref":1},{"@ref":2}]}]}"#);
+        let b = a.next.borrow()["b"].clone();
+        assert_eq!([&a.sign, &b.sign], ["b", "ab"]);
+        assert!(Rc::ptr_eq(&b.next.borrow()["a"], &a) && Rc::ptr_eq(&b.next.borrow()["b"], &b));
+        release((a, b));
+    });
 }

@@ -7,6 +7,8 @@ use rustc_hash::FxHashMap;
 use super::resolver::{Ability, Found, Place, Pools};
 use crate::describe::{Description, Holdings, Registry};
 use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Key;
+use crate::hash::{HashMap, HashSet};
 use crate::trace::{Collector, Held, Job, Placeholders, Tracer};
 
 /// Receives a pointer whose type the caller checks.
@@ -54,6 +56,8 @@ pub(super) struct Pool<K: ?Sized + 'static> {
     has_placeholder: Option<bool>,
     /// One placeholder serves for every pointer that cannot be made yet. With the offset of its first use.
     stand_in: Option<(u32, usize)>,
+    /// All the objects that are no part of the graph.
+    props: HashSet<u32>,
 }
 
 /// `K` is how the reader sees a type of pointer.
@@ -65,13 +69,15 @@ pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
     pool_of_type: FxHashMap<TypeId, u16>,
     /// The pool of each stored pointer, oldest first.
     order: Vec<u16>,
+    /// The stand-ins that have the plain data of one object, each with the offset of its first use.
+    understudies: HashMap<Key, (Place, usize)>,
 }
 
 impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     #[inline]
     pub(super) fn new(registry: &'a Registry, nesting: usize) -> Self {
-        let (holdings, pools, pool_of_type, order) = Default::default();
-        Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order }
+        let (holdings, pools, pool_of_type, order, understudies) = Default::default();
+        Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order, understudies }
     }
 
     pub(super) fn tracer(&mut self) -> &mut Tracer<'a> {
@@ -87,7 +93,15 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         *self.pool_of_type.entry(kind.pointer_type()).or_insert_with(|| {
             let (traits, store) = (kind.traits(), kind.new_store());
             let is_cell = traits.is_sized && traits.target.is_cell();
-            self.pools.push(Pool { kind, traits, store, is_cell, has_placeholder: None, stand_in: None });
+            self.pools.push(Pool {
+                kind,
+                traits,
+                store,
+                is_cell,
+                has_placeholder: None,
+                stand_in: None,
+                props: HashSet::default(),
+            });
             u16::try_from(self.pools.len() - 1).expect("no program has 65,536 pointer types")
         })
     }
@@ -138,7 +152,23 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         if let Some((index, _)) = self.pools[usize::from(pool)].stand_in {
             return Ok(Place { index, pool });
         }
-        self.allocate(pool).inspect(|place| self.pools[usize::from(pool)].stand_in = Some((place.index, offset)))
+        let place = self.allocate(pool)?;
+        self.pools[usize::from(pool)].stand_in = Some((place.index, offset));
+        self.note_prop(place);
+        Ok(place)
+    }
+
+    pub(super) fn note_prop(&mut self, place: Place) {
+        self.pools[usize::from(place.pool)].props.insert(place.index);
+    }
+
+    pub(super) fn understudy(&self, key: Key) -> Option<Place> {
+        self.understudies.get(&key).map(|&(place, _)| place)
+    }
+
+    pub(super) fn note_understudy(&mut self, key: Key, place: Place, offset: usize) {
+        self.understudies.insert(key, (place, offset));
+        self.note_prop(place);
     }
 
     #[cold]
@@ -150,17 +180,19 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
 
     /// A stand-in that is still in use sits in a cell that could not be filled again.
     pub(super) fn check_stand_ins_are_gone(&self) -> Result<()> {
-        let in_use = |pool: &Pool<K>| {
-            let (index, offset) = pool.stand_in?;
-            (pool.store.held(index).strong_count() > 1 || pool.store.weak_count(index) > 0).then_some(offset)
+        let shared =
+            (0..).zip(&self.pools).filter_map(|(pool, it)| it.stand_in.map(|(index, at)| (Place { index, pool }, at)));
+        let is_in_use = |&(Place { index, pool }, _): &(Place, usize)| {
+            self.store(pool).held(index).strong_count() > 1 || self.store(pool).weak_count(index) > 0
         };
-        self.pools.iter().find_map(in_use).map_or(Ok(()), |offset| Err(hidden_cell(offset)))
+        let first = shared.chain(self.understudies.values().copied()).filter(is_in_use).map(|(_, offset)| offset).min();
+        first.map_or(Ok(()), |offset| Err(hidden_cell(offset)))
     }
 
     /// Runs the `validate` functions in every object, and returns the first refusal.
     pub(super) fn validate(&mut self, job: Job) -> Option<(Place, Error)> {
-        for (pool, Pool { store, stand_in, .. }) in (0..).zip(&self.pools) {
-            for index in (0..store.len()).filter(|&index| stand_in.is_none_or(|stand_in| stand_in.0 != index)) {
+        for (pool, Pool { store, props, .. }) in (0..).zip(&self.pools) {
+            for index in (0..store.len()).filter(|index| !props.contains(index)) {
                 if let Some(refusal) = self.tracer.run(job, |tracer| store.held(index).trace(tracer)).refusal.take() {
                     return Some((Place { index, pool }, refusal));
                 }
@@ -173,9 +205,9 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     pub(super) fn hand_over(&mut self, weakly_met: impl Iterator<Item = Place>) -> Vec<Box<dyn Held>> {
         let mut doubtful: Vec<_> = weakly_met.map(|place| self.store(place.pool).cloned(place.index)).collect();
         self.order.clear();
-        for Pool { store, stand_in, .. } in &mut self.pools {
+        for Pool { store, props, .. } in &mut self.pools {
             for index in (0..store.len()).rev() {
-                doubtful.extend(store.pop(true).filter(|_| stand_in.is_none_or(|stand_in| stand_in.0 != index)));
+                doubtful.extend(store.pop(true).filter(|_| !props.contains(&index)));
             }
         }
         doubtful
@@ -186,8 +218,9 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         if self.order.is_empty() {
             return;
         }
-        for Pool { store, stand_in, .. } in &mut self.pools {
-            *stand_in = None;
+        self.understudies.clear();
+        for Pool { store, stand_in, props, .. } in &mut self.pools {
+            (*stand_in, *props) = (None, HashSet::default());
             self.tracer.run(Job::Cut, |tracer| (0..store.len()).for_each(|index| store.held(index).trace(tracer)));
         }
         // An object is newer than all it owns outside its cells, so each drop finds those still held

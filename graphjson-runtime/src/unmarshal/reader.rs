@@ -6,7 +6,7 @@ use std::any::{Any, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::objects::{Allocation, Objects};
-use super::resolver::{Answer, Assignment, Found, Mention, Method, Name, Place, Refusal, Resolver, Scope};
+use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
 use crate::depth::Depth;
 use crate::describe::{Form, Implementor};
 use crate::error::{Error, ErrorKind, Result};
@@ -218,12 +218,29 @@ impl<'a> Reader<'a> {
             Answer::BuildNow => return Ok((key, None)),
             Answer::Use(found) => return Ok((key, Some(found))),
             Answer::StandIn { is_traced: false } => self.objects.stand_in(pool, at)?,
-            Answer::StandIn { is_traced: true } | Answer::Later => self.objects.allocate(pool)?,
+            Answer::StandIn { is_traced: true } => {
+                self.objects.allocate(pool).inspect(|&place| self.objects.note_prop(place))?
+            }
+            Answer::Later => self.objects.allocate(pool)?,
+            Answer::Understudy => self.understudy(key.expect("the plan has a key for every object"), pool, at)?,
         };
         if let (Answer::Later, Some(key)) = (answer, key) {
             self.resolver.reserve(key, place);
         }
         Ok((key, Some(Found::Built(place))))
+    }
+
+    #[cold]
+    fn understudy(&mut self, key: Key, pool: u16, at: usize) -> Result<Place> {
+        if let Some(place) = self.objects.understudy(key) {
+            return Ok(place);
+        }
+        let (resume, (frame, site)) = (self.source.offset(), self.resolver.begin_understudy(key));
+        let site = site.map_or_else(|| self.source.find(key, at), Ok)?;
+        let place = self.build_begun(pool, site, |_| (frame, Method::Build))?;
+        self.source.resume_at(resume);
+        self.objects.note_understudy(key, place, at);
+        Ok(place)
     }
 
     #[cold]
@@ -255,11 +272,20 @@ impl<'a> Reader<'a> {
 
     /// Reads the text of one object.
     fn build(&mut self, assignment: Assignment<Site>, site: Site) -> Result<Place> {
-        let pool = assignment.pool;
+        self.build_begun(assignment.pool, site, |reader| reader.resolver.begin(assignment, &mut reader.objects))
+    }
+
+    #[inline]
+    fn build_begun(
+        &mut self,
+        pool: u16,
+        site: Site,
+        begin: impl FnOnce(&mut Self) -> (Frame, Method),
+    ) -> Result<Place> {
         let site =
             self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
         let (outer, depth) = (self.source.enter_site(site)?, self.depth);
-        let (frame, method) = self.resolver.begin(assignment, &mut self.objects);
+        let (frame, method) = begin(self);
         let mut place = Place::default();
         let mut make = |reader: &mut Self| reader.make(pool, method, site).map(|made| place = made);
         let is_shallow = self.depth.enter_pointer(self.source.settings().limits.nesting);

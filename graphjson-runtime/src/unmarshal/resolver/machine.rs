@@ -85,6 +85,8 @@ pub(crate) enum Answer {
     StandIn {
         is_traced: bool,
     },
+    /// Use a stand-in that has the object's plain data. See [`Resolver::begin_understudy`].
+    Understudy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -288,6 +290,9 @@ impl<S: Copy> Resolver<S> {
     fn answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
         let (slot, is_planned) = (self.slots.get(key), self.pass == Pass::Planned);
         let answer = match slot.state {
+            _ if self.scope.has(Scope::UNDERSTUDY) && pools.can(mention.pool, Ability::StandIn) => {
+                self.note_makeshift().map(|()| Answer::StandIn { is_traced: true })?
+            }
             State::Unseen if is_planned => return Err(Refusal::Unrehearsed),
             State::Unseen => return self.first_answer(key, mention, pools),
             State::Reserved if mention.is_definition && !is_planned => match mention.too_deep {
@@ -306,6 +311,7 @@ impl<S: Copy> Resolver<S> {
             }
             State::Finished => return Ok(Answer::Use(Found::Built(slot.place()))),
             State::Reserved | State::Unfinished => Answer::Use(Found::Built(slot.place())),
+            State::Opened if self.runs_once_on_a_draft() => self.stand_in(mention, pools)?,
             State::Opened if !mention.is_strong => Answer::Use(Found::Opening(slot.place())),
             State::Expected if is_planned && pools.can(mention.pool, Ability::Reserve) => Answer::Later,
             State::Expected | State::Building | State::Opened => self.stand_in(mention, pools)?,
@@ -338,10 +344,16 @@ impl<S: Copy> Resolver<S> {
         self.note_makeshift()?;
         match pools.can(mention.pool, Ability::StandIn) {
             _ if self.pass == Pass::Planned && !self.scope.has(Scope::CELL) => Err(Refusal::NoPlaceholder),
+            true if self.runs_once_on_a_draft() => Ok(Answer::Understudy),
             true => Ok(Answer::StandIn { is_traced: self.is_tracing() }),
             false if mention.is_strong => Err(Refusal::NoPlaceholder),
             false => Ok(Answer::Use(Found::Nothing(mention.pool))),
         }
+    }
+
+    /// Whether user code here keeps what it derives from a pointer that is going to be replaced.
+    fn runs_once_on_a_draft(&self) -> bool {
+        self.scope.has_all(Scope::DRAFT | Scope::CELL | Scope::INSPECTED_ONCE)
     }
 
     fn note_makeshift(&mut self) -> Result<(), Refusal> {
@@ -404,6 +416,12 @@ impl<S: Copy> Resolver<S> {
         };
         *slot = Slot::without_place(pool, State::Building);
         (frame, method)
+    }
+
+    /// Follows [`Answer::Understudy`]. The object's text is read once more, with a placeholder behind each pointer.
+    pub(crate) fn begin_understudy(&mut self, key: Key) -> (Frame, Option<S>) {
+        let scope = mem::replace(&mut self.scope, Scope::UNDERSTUDY | Scope::DRAFT | Scope::CELL);
+        (Frame { outer: (self.current.take(), scope), doubts: self.progress.doubts }, self.sketch.site_of(key))
     }
 
     /// Follows [`Method::Reserve`].

@@ -7,7 +7,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(super) use machine::{Answer, Assignment, Mark, Mention, Method, Name, Refusal, Resolver};
+pub(super) use machine::{Answer, Assignment, Frame, Mark, Mention, Method, Name, Refusal, Resolver};
 pub(super) use scope::Scope;
 pub use table::Place;
 pub(super) use table::{Ability, Found, Pools};

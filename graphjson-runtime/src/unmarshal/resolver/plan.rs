@@ -67,6 +67,10 @@ impl<S: Copy> Sketch<S> {
         &self.objects
     }
 
+    pub(super) fn site_of(&self, key: Key) -> Option<S> {
+        self.objects[self.numbers.get(key).checked_sub(1)? as usize].site
+    }
+
     pub(super) fn note_object(&mut self, object: Object<S>) {
         match self.numbers.entry(object.key) {
             new @ 0 => {

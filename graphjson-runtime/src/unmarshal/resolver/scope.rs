@@ -29,6 +29,8 @@ impl Scope {
     pub(super) const DRAFT: Self = Self(1 << 8);
     /// And nothing looks at them before that.
     pub(super) const UNWATCHED: Self = Self(1 << 9);
+    /// The object is an understudy, which must own nothing of the graph.
+    pub(super) const UNDERSTUDY: Self = Self(1 << 10);
 
     #[inline]
     pub(crate) fn has(self, any: Self) -> bool {

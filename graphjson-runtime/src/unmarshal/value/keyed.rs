@@ -64,10 +64,15 @@ impl Reader<'_> {
     pub(crate) fn set<T: Unmarshal>(&mut self, mut insert: impl FnMut(T) -> bool) -> Result<()> {
         let at_start = self.dead_weaks::<T>();
         self.sequence(|reader| {
-            let (at, before) = (reader.source().offset(), reader.dead_weaks::<T>());
+            let (at, before, mark) = (reader.source().offset(), reader.dead_weaks::<T>(), reader.resolver().mark());
             // Members that only their dead targets told apart are the same now.
             let is_accepted = reader.key(at_start)?.is_none_or(&mut insert) || reader.dead_weaks::<T>() > before;
-            if is_accepted { Ok(()) } else { Err(repeated("set has this member", at)) }
+            match is_accepted {
+                true => Ok(()),
+                false if reader.resolver().is_finished_since(mark) => Err(repeated("set has this member", at)),
+                false => Err(repeated("set has this member", at)
+                    .with_advice("if they compare by objects of its own cycle, put the set in a RefCell or Mutex")),
+            }
         })
     }
 

@@ -100,6 +100,7 @@ impl Reader<'_> {
         for pointer in &objects.tracer().run(Job::Locate, trace).located {
             *only_in_cells.entry(pointer.address).or_insert(true) &= pointer.in_cell;
         }
-        resolver.note_rearranged(count, |address| only_in_cells.get(&address) == Some(&true));
+        // One that is not found has been dropped, or will fail the check that no stand-in remains.
+        resolver.note_rearranged(count, |address| only_in_cells.get(&address) != Some(&false));
     }
 }

@@ -304,3 +304,30 @@ fn a_conversion_outside_any_cell_sees_the_plain_data_of_its_cycle() {
         release((a, b));
     });
 }
+
+#[test]
+fn a_hand_written_type_needs_no_relink_inside_a_cell() {
+    struct Own<T>(T);
+    impl<T> graphjson::Plain for Own<T> {}
+    impl<T: Unmarshal> Unmarshal for Own<T> {
+        fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+            T::unmarshal(reader).map(Self)
+        }
+
+        fn placeholder(placeholders: &mut graphjson::Placeholders<'_>) -> Option<Self> {
+            T::placeholder(placeholders).map(Self)
+        }
+    }
+    #[derive(graphjson::Unmarshal)]
+    struct Club {
+        rivals: Own<Vec<Rc<RefCell<Club>>>>,
+        by_rank: Own<BTreeMap<u8, Rc<RefCell<Club>>>>,
+        #[graphjson(with = "foreign", placeholder = "foreign::empty")]
+        own: Foreign<Rc<RefCell<Club>>>,
+    }
+    let text =
+        r#"{"@id":1,"rivals":[{"rivals":[],"by_rank":{},"own":[]}],"by_rank":{"1":{"@ref":1}},"own":[{"@ref":1}]}"#;
+    let club: Rc<RefCell<Club>> = read(text);
+    let Club { rivals, by_rank, own } = &*club.borrow();
+    assert!(Rc::ptr_eq(&by_rank.0[&1], &club) && Rc::ptr_eq(&own.0[0], &club) && !Rc::ptr_eq(&rivals.0[0], &club));
+}

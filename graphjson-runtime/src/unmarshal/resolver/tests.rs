@@ -63,7 +63,7 @@ impl Driver<'_> {
                 self.log.push(format!("?{object}"));
                 self.resolver.reserve(key(object), self.place(object));
             }
-            (_, Answer::StandIn { .. }) => self.log.push(format!("!{object}")),
+            (_, Answer::StandIn { .. } | Answer::Understudy) => self.log.push(format!("!{object}")),
             (_, Answer::Use(found)) => {
                 assert!(matches!(found, Found::Built(at) | Found::Opening(at) if at == self.place(object)))
             }

@@ -148,6 +148,37 @@ impl Description {
         }
     }
 
+    /// Its form when no type is named, which for a tuple struct is that of its content.
+    pub(crate) fn unnamed_form(&'static self) -> Form {
+        let content = |outer: &&'static Self| match outer.structure {
+            _ if outer.form != Form::Unknown => None,
+            Structure::Struct(_, Style::Tuple, &[only]) | Structure::Transparent(only) => Some(only()),
+            _ => outer.content(),
+        };
+        // A type may be its own content.
+        let innermost = std::iter::successors(Some(self), content).take(16).last().unwrap_or(self);
+        if matches!(innermost.structure, Structure::Struct(_, Style::Tuple, [] | [_, _, ..])) {
+            Form::Sequence
+        } else {
+            innermost.form
+        }
+    }
+
+    /// What is inside a pointer, a cell, an option or the like.
+    pub(crate) fn content(&self) -> Option<&'static Self> {
+        match self.structure {
+            Structure::Optional(content)
+            | Structure::Owner(content)
+            | Structure::Cell(content)
+            | Structure::OnceCell(content)
+            | Structure::Strong(content)
+            | Structure::Weak(content)
+            | Structure::Custom(_, content)
+            | Structure::Validated(content) => Some(content),
+            _ => None,
+        }
+    }
+
     pub const fn variants(&self) -> Variants {
         match self.structure {
             Structure::Enum(variants) => variants,

@@ -73,14 +73,7 @@ impl Description {
             }
         };
         match self.structure {
-            Structure::Optional(content)
-            | Structure::Owner(content)
-            | Structure::Cell(content)
-            | Structure::OnceCell(content)
-            | Structure::Strong(content)
-            | Structure::Weak(content)
-            | Structure::Custom(_, content)
-            | Structure::Validated(content) => content.search(seen, test),
+            _ if let Some(content) = self.content() => content.search(seen, test),
             Structure::Transparent(content) | Structure::Converted { other: content, .. } => follow(content()),
             Structure::Enum(variants) => variants.transparent().any(|(_, content)| follow(content)),
             _ => false,
@@ -139,6 +132,14 @@ impl Variants {
     pub(crate) fn transparent(self) -> impl Iterator<Item = (usize, &'static Description)> + Clone {
         let all = self.enumeration.variants.iter().zip(self.fields).enumerate();
         all.filter(|(_, (variant, _))| variant.style == Style::Transparent).map(|(index, (_, only))| (index, only[0]()))
+    }
+
+    /// Whether a whole number is a reference here, and whether a string is, in a dialect that has bare ones.
+    pub(crate) fn bare_references(self) -> (bool, bool) {
+        let has = |style| self.enumeration.has(style);
+        let takes = |form| self.transparent().any(|(_, content)| content.form == form);
+        let numbers = (has(Style::Record) || has(Style::Tuple) || takes(Form::Record)) && !takes(Form::Integer);
+        (numbers, numbers && !has(Style::Unit) && !takes(Form::Text))
     }
 
     /// Whether every value of the transparent variant at `index` is sure to be read as that variant.

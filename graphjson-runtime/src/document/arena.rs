@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
+use super::assemblies::Assemblies;
 use super::census::Census;
 use super::{NodeId, Value};
 use crate::wire::Hints;
@@ -33,8 +34,9 @@ pub(super) struct Arena {
     /// All nodes, or those that come after the base's.
     nodes: Vec<Node>,
     layer: Option<Layer>,
-    /// The .NET assembly that each type name came with.
-    pub(super) assemblies: Arc<HashMap<Arc<str>, Arc<str>>>,
+    pub(super) assemblies: Arc<Assemblies>,
+    /// Whose dialect it was read in.
+    pub(super) peer: &'static str,
     /// Its hints come from Rust types, and not from what some text happened to show.
     pub(super) is_typed: bool,
     census: OnceLock<Option<Census>>,
@@ -68,7 +70,12 @@ impl Arena {
 
     /// An arena with the same values that no other document uses.
     pub(super) fn make_mut(this: &mut Arc<Self>) -> &mut Self {
-        let empty = || Self { assemblies: this.assemblies.clone(), is_typed: this.is_typed, ..Self::default() };
+        let empty = || Self {
+            assemblies: this.assemblies.clone(),
+            is_typed: this.is_typed,
+            peer: this.peer,
+            ..Self::default()
+        };
         if this.layer.as_ref().is_some_and(|layer| layer.changed.len() + this.nodes.len() > this.len() / SPARSEST_COPY)
         {
             let nodes = this.ids().map(|id| this[id].clone()).collect();

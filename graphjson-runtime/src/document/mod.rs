@@ -2,6 +2,7 @@
 //! order do their work, so that the typed reader and writer need not know of them.
 
 mod arena;
+mod assemblies;
 mod canonical;
 mod census;
 mod export;

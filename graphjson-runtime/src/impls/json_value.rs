@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::wire::Hints;
 use crate::{Marshal, Reader, Token, Unmarshal, Writer};
 
-leaf!(Number, mostly Float, placeholder: 0.into(), write: |number, writer| writer.literal(&number.to_string()), read: |reader| read_number(reader));
+leaf!(Number, mostly Float, placeholder: 0.into(), write: |number, writer| writer.sink().number(&number.to_string()), read: |reader| read_number(reader));
 leaf!(Value, mostly Unknown, placeholder: Self::Null, write: |value, writer| write_value(value, writer), read: |reader| read_value(reader));
 leaf!(Map<String, Value>, mostly Map, placeholder: Self::new(),
 write: |map, writer| writer.hinted_map(Hints::UNORDERED, map.iter()),

@@ -43,7 +43,9 @@ macro_rules! integers {
     )*};
 }
 
-integers!(Narrow: i8, i16, i32, u16);
+integers!(Byte: i8);
+integers!(Short: i16);
+integers!(Narrow: i32, u16);
 integers!(Signed: i64, i128, isize);
 integers!(Unsigned: u32, u64, u128, usize);
 non_zero!(u8, Narrow);

@@ -28,10 +28,9 @@ fn no_implementor(weak: &str) -> Error {
 macro_rules! shared {
     ($family:ty, $strong:ident, $module:ident) => {
         impl<T: Marshal + ?Sized + 'static> Handle for $strong<T> {
-            const IS_TRAIT_OBJECT: bool = T::WRITTEN_AS.is_trait_object();
-            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !Self::IS_TRAIT_OBJECT;
+            const TARGET: &'static Description = T::WRITTEN_AS;
             const IS_ATOMIC: bool = <$family>::ATOMIC;
-            const IS_SCALAR: bool = T::WRITTEN_AS.is_scalar();
+            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !T::WRITTEN_AS.is_trait_object();
 
             fn address(&self) -> usize {
                 Pointer::address(self)

@@ -166,6 +166,20 @@ impl<'a> Decimal<'a> {
         self.short.filter(|&(_, fraction_digits)| fraction_digits == 0 && !self.is_negative()).map(|(value, _)| value)
     }
 
+    /// Whether an `f64` has all its digits: it is the shortest text of one, or as JavaScript, Java or C print one.
+    pub(crate) fn survives_f64(self) -> bool {
+        let significant = |text: &str| {
+            let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+            mantissa.trim_matches(['-', '0', '.']).replace('.', "")
+        };
+        let (digits, value) = (significant(self.text), self.to_f64());
+        let is_printed = || {
+            let printed = [format!("{value:e}"), format!("{value:.*e}", digits.len() - 1)];
+            printed.iter().any(|text| significant(text) == digits)
+        };
+        digits.is_empty() || digits.len() <= 17 && value.is_finite() && is_printed()
+    }
+
     /// Whether it is written without a point or an exponent.
     pub(crate) fn is_written_whole(self) -> bool {
         !self.text.contains(['.', 'e', 'E'])

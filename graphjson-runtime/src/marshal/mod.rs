@@ -12,6 +12,7 @@ mod value;
 mod writer;
 
 mod context;
+mod copies;
 mod position;
 mod shelves;
 

@@ -30,6 +30,11 @@ impl Position {
     pub(super) const INLINE: u32 = 1 << 7;
     /// It is the target of a pointer.
     pub(super) const POINTEE: u32 = 1 << 8;
+    /// It is a map's key, in a dialect that has only text for those.
+    pub(super) const KEY: u32 = 1 << 9;
+    /// A bare id would be read as data here, if it is a number or if it is text.
+    pub(super) const TAKES_NUMBERS: u32 = 1 << 10;
+    pub(super) const TAKES_TEXT: u32 = 1 << 11;
 
     #[inline]
     pub(super) fn new(id: u32, flags: u32) -> Self {
@@ -45,6 +50,11 @@ impl Position {
     #[inline]
     pub(super) fn pointers(self) -> u32 {
         self.pointers
+    }
+
+    #[inline]
+    pub(super) fn is_behind_pointer(self) -> bool {
+        self.has(Self::POINTEE) || self.pointers > 0
     }
 
     #[inline]

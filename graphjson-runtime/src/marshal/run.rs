@@ -31,7 +31,7 @@ pub(crate) fn pointers_in(root: Root<'_>) -> Vec<Listed> {
 }
 
 fn context(settings: &Settings, is_cautious: bool) -> Context {
-    Context::new(settings.layout == Some(Layout::BreadthFirst), settings.rules.references.unused_ids, is_cautious)
+    Context::new(settings.layout == Some(Layout::BreadthFirst), is_cautious)
 }
 
 fn document<'a>(
@@ -40,6 +40,12 @@ fn document<'a>(
     output: Option<&'a mut dyn io::Write>,
     root: Root<'_>,
 ) -> Result<String> {
+    if settings.layout == Some(Layout::BreadthFirst) && !settings.rules.references.forward {
+        let peer = settings.rules.peer;
+        let message =
+            format_args!("{peer} cannot follow a reference that comes before its object; use Layout::DepthFirst");
+        return Err(Error::new(ErrorKind::Inexpressible, message));
+    }
     let writer = &mut Writer::new(settings, pretty, output, context(settings, false), Purpose::Document);
     let mut outcome = attempt(writer, root);
     for _ in 0..RETRIES {

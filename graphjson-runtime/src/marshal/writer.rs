@@ -11,12 +11,15 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Context, Decision, Halt, Identity, Owners, Spot};
+use super::context::{Context, Decision, Halt, Identity, Naming, Owners, Spot};
+use super::copies::{Blame, Copies};
 use super::position::Position;
 use super::shelves::Shelves;
 use crate::depth::Depth;
+use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Held;
+use crate::wire::dialect::{self, ReferenceStyle};
 use crate::wire::sink::{Gaps, Sink};
 use crate::wire::{Hints, Settings};
 
@@ -29,11 +32,18 @@ pub(super) type Write<'w, 'a> = &'w mut dyn FnMut(&mut Writer<'a>) -> Result<()>
 pub struct Writer<'a> {
     sink: Sink<'a>,
     context: Context,
-    shelves: Shelves<fn(&mut Writer<'_>, u32) -> Result<()>>,
+    shelves: Shelves<&'static Erased>,
     walk: Walk,
     purpose: Purpose,
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     verdicts: FxHashMap<(usize, usize), bool>,
+    blame: Option<Blame>,
+}
+
+/// What can be done with a shelved pointer, whatever its type.
+struct Erased {
+    write: fn(&mut Writer<'_>, u32) -> Result<()>,
+    look: fn(&Writer<'_>, u32) -> (Identity, Form),
 }
 
 pub(super) enum Purpose {
@@ -70,17 +80,28 @@ struct Walk {
     lent: Vec<usize>,
     /// The keys of the innermost object that has flattened fields.
     flattened_keys: Option<HashSet<String>>,
+    /// The object whose id is in the position.
+    named: u32,
+    copies: Copies,
     halt: Option<Halt>,
 }
 
 /// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`.
 pub(crate) trait Handle: Clone + 'static {
-    const IS_TRAIT_OBJECT: bool = false;
+    const TARGET: &'static Description = Description::OPAQUE;
     const IS_SLICE: bool = false;
     /// Another thread may clone it at any moment.
     const IS_ATOMIC: bool = false;
-    /// Its target is known not to be an array or an object.
-    const IS_SCALAR: bool = false;
+
+    /// The form of its target, in a peer's dialect.
+    fn form(&self) -> Form {
+        Self::TARGET.unnamed_form()
+    }
+
+    /// Whether its target is to have an id that nothing uses, where the `rules` allow one.
+    fn wants_id(&self, rules: &dialect::Rules) -> bool {
+        rules.references.unused_ids && rules.identity.of(self.form()) != dialect::Identity::WhenShared
+    }
 
     fn address(&self) -> usize;
     fn owners(&self) -> Owners;
@@ -108,6 +129,8 @@ impl Walk {
             inlined: Vec::new(),
             lent: Vec::new(),
             flattened_keys: None,
+            named: 0,
+            copies: Copies::default(),
             halt: None,
         }
     }
@@ -131,6 +154,7 @@ impl<'a> Writer<'a> {
             shelves: Shelves::new(),
             purpose,
             verdicts: FxHashMap::default(),
+            blame: None,
         }
     }
 
@@ -226,6 +250,15 @@ impl<'a> Writer<'a> {
         written
     }
 
+    /// The text that `write` gives at `position`, which is no part of the document.
+    pub(super) fn aside(&mut self, position: Position, write: Write<'_, 'a>) -> Result<String> {
+        let (aside, outer) = (self.sink.begin_aside(), mem::replace(&mut self.walk.next, position));
+        let written = write(self);
+        self.walk.next = outer;
+        let text = self.sink.end_aside(aside);
+        written.map(|()| text)
+    }
+
     /// The hints to write, which are none unless a `Document` is going to read them.
     pub(super) fn captured(&self, position: Position, hints: Hints) -> Hints {
         (hints | Hints::POINTER.when(position.has(Position::POINTEE))).when(self.settings().capture.is_some())
@@ -264,14 +297,17 @@ impl<'a> Writer<'a> {
             return self.by_value(handle.address(), &mut |writer| handle.write_target(writer));
         }
         let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
-        if !H::IS_TRAIT_OBJECT
+        let is_erased = const { H::TARGET.is_trait_object() };
+        if !is_erased
             && !self.walk.next.has(Position::TYPED)
+            && !self.walk.next.is_behind_pointer()
             && let Some(id) = self.context.refer_again(object)
         {
-            self.reference(id);
+            self.sink.reference(id);
+            self.walk.next = Position::default();
             return Ok(());
         }
-        if self.context.meet_again(object, self.spot(), H::IS_TRAIT_OBJECT).map_err(|halt| self.halted(halt))? {
+        if self.context.meet_again(object, self.spot(), is_erased).map_err(|halt| self.halted(halt))? {
             self.shelve(object, handle);
         }
         self.place(object)
@@ -292,25 +328,65 @@ impl<'a> Writer<'a> {
             }
             Purpose::Listing(pointers) => {
                 pointers.extend(handle.listed());
-                self.reference(1);
-                return Ok(());
+                return self.reference(1);
             }
         }
-        let (owners, spot) = (handle.owners(), self.spot());
-        if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, H::IS_SCALAR) {
+        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity(handle)) {
+            return Err((blame.error)());
+        }
+        let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming(handle));
+        if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
             if H::IS_ATOMIC {
                 self.context.note_passed(identity(handle));
             }
             return self.target(0, &mut |writer| handle.write_target(writer)).map(drop);
         }
-        let object = self.context.add(identity(handle), owners, spot, H::IS_SCALAR, H::IS_TRAIT_OBJECT);
+        let object = self.context.add(identity(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
         self.shelve(object, handle);
         self.place(object)
     }
 
+    #[inline]
+    fn naming<H: Handle>(&self, handle: &H) -> Naming {
+        let rules = self.settings().rules;
+        if rules.native {
+            return if const { H::TARGET.is_scalar() } { Naming::WhenShared } else { Naming::WhenNeeded };
+        }
+        let form = handle.form();
+        match rules.identity.of(form) {
+            // The reader could not tell its id from its data.
+            _ if form == Form::Unknown && rules.references.style == ReferenceStyle::BareId => Naming::Never,
+            dialect::Identity::Never => Naming::Never,
+            _ if handle.wants_id(rules) => Naming::Always,
+            dialect::Identity::WhenShared => Naming::WhenShared,
+            _ => Naming::WhenNeeded,
+        }
+    }
+
+    /// The id that a value of `form` is to carry at `position`, or 0.
+    #[inline]
+    pub(super) fn carried_id(&mut self, position: Position, form: Form) -> Result<u32> {
+        match (self.settings().rules.identity.of(form), position.id()) {
+            (dialect::Identity::Always, 0) if self.is_for_document() => Ok(self.context.spare_id()),
+            // A root before its table has to have one.
+            (dialect::Identity::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
+                self.take_name().map(|()| 0)
+            }
+            (_, id) => Ok(id),
+        }
+    }
+
+    #[cold]
+    fn take_name(&mut self) -> Result<()> {
+        self.context.take_name(self.walk.named).map_err(|halt| self.halted(halt))
+    }
+
     fn shelve<H: Handle>(&mut self, object: u32, handle: &H) {
-        self.shelves
-            .put(object, handle.clone(), |writer, object| writer.shelves.get::<H>(object).clone().write_target(writer));
+        let erased = &Erased {
+            write: |writer, object| writer.shelves.get::<H>(object).clone().write_target(writer),
+            look: |writer, object| (identity(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form()),
+        };
+        self.shelves.put(object, handle.clone(), erased);
     }
 
     #[inline]
@@ -322,6 +398,7 @@ impl<'a> Writer<'a> {
             is_typed: next.has(Position::TYPED),
             must_wait: locks > 0 || gaps.is_filling() || pointer_depth >= DEEPEST_RECURSION || depth.is_over_budget(),
             is_behind: gaps.any_open(),
+            is_nameless: next.is_behind_pointer() && !self.settings().rules.native,
         }
     }
 
@@ -341,7 +418,8 @@ impl<'a> Writer<'a> {
             self.sink.void();
         }
         match decision {
-            Decision::Refer(id) => self.reference(id),
+            Decision::Refer(id) => self.reference(id)?,
+            Decision::Copy => self.copy(object)?,
             Decision::Define(id) => {
                 if spot.is_root {
                     self.walk.next.take_id();
@@ -378,23 +456,42 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    #[cold]
+    fn copy(&mut self, object: u32) -> Result<()> {
+        let (settings, (identity, form)) = (self.settings(), (self.shelves.of_type(object).look)(self, object));
+        if let Some(error) = self.walk.copies.refusal(object, form, settings) {
+            let refusal = error();
+            self.blame = (!settings.peer.allow_copies).then_some(Blame { object: identity, error });
+            return Err(refusal);
+        }
+        let (before, start) = (self.walk.copies.bytes(), self.sink.total());
+        self.define(object, 0)?;
+        self.walk.copies.charge(before, self.sink.total().saturating_sub(start), settings)
+    }
+
     pub(super) fn define(&mut self, object: u32, id: u32) -> Result<()> {
         if self.context.is_typed(object) {
             self.walk.next.set(Position::TYPED);
         }
-        // Whether it is aliased has been settled by its own pointer, and it is written once.
-        let (write, is_aliased) = (self.shelves.of_type(object), mem::take(&mut self.walk.is_aliased));
+        // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
+        let (may_be_copied, write) = (id == 0 && self.settings().peer.allow_copies, self.shelves.of_type(object).write);
+        let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
+        let outside = (!self.settings().rules.native).then(|| self.walk.copies.enter(object, id != 0));
+        if id != 0 {
+            self.walk.named = object;
+        }
         if self.target(id, &mut |writer| write(writer, object))? {
             self.context.note_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
+        outside.inspect(|&outside| self.walk.copies.leave(outside));
         Ok(())
     }
 
     /// Writes what a pointer leads to, with `id` unless that is zero. Returns whether that was a scalar
     /// with an id.
     fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
-        let flags = self.walk.next.only(Position::TYPED | Position::ROOT) | Position::POINTEE;
+        let flags = self.walk.next.only(Position::TYPED | Position::ROOT | Position::KEY) | Position::POINTEE;
         let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
         self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
         let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
@@ -407,7 +504,9 @@ impl<'a> Writer<'a> {
         self.walk.pointer_depth -= 1;
         (self.walk.depth, self.walk.inlined) = (depth, inlined);
         let untaken = mem::take(&mut self.walk.next);
-        if untaken.id() != 0 {
+        if untaken.id() != 0 && !self.settings().rules.native {
+            self.take_name()?;
+        } else if untaken.id() != 0 {
             // A scalar cannot carry an id, so it is put inside something that can.
             let scalar = self.sink.take_from(start);
             self.sink.open_wrapper(untaken.id(), None, self.captured(untaken, Hints::NONE));
@@ -467,11 +566,15 @@ impl<'a> Writer<'a> {
         (0..count).for_each(|_| self.sink.close_object());
     }
 
-    #[inline]
-    fn reference(&mut self, id: u32) {
+    fn reference(&mut self, id: u32) -> Result<()> {
+        if self.walk.next.has(Position::TAKES_NUMBERS) {
+            let what = "a reference in a transparent variant, where a number is data";
+            return Err(self.settings().rules.cannot(what, "remove `transparent` from that variant"));
+        }
         let wrappers = self.open_wrappers();
         self.sink.reference(id);
         self.close_wrappers(wrappers);
+        Ok(())
     }
 }
 

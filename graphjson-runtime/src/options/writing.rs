@@ -7,7 +7,7 @@ use crate::describe::Form;
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
 use crate::marshal::{self, Marshal, Root};
-use crate::wire::dialect::{Marker, Markers, TypeNames, TypeStyle};
+use crate::wire::dialect::{Marker, Markers, ReferenceStyle, TypeNames, TypeStyle};
 use crate::wire::{Capture, Settings};
 
 /// No field or key is spelled so by accident; one that is gets escaped like any marker.
@@ -41,7 +41,7 @@ impl Options {
         self.to_string(value).map(String::into_bytes)
     }
 
-    /// Like [`crate::to_writer`], with these options. Another dialect, a view or canonical order
+    /// Like [`crate::to_writer`], with these options. Falcor, a view or canonical order
     /// holds the graph in memory as a [`Document`] meanwhile.
     ///
     /// # Errors
@@ -69,7 +69,11 @@ impl Options {
     #[inline]
     fn write<T: Marshal + ?Sized, R>(&self, value: &T, emit: impl FnOnce(Root<'_>) -> Result<R>) -> Result<R> {
         let document = value.as_document();
-        if self.settings.rules.native && !self.canonical && self.view.shows_everything() && document.is_none() {
+        if self.settings.rules.references.style != ReferenceStyle::Path
+            && !self.canonical
+            && self.view.shows_everything()
+            && document.is_none()
+        {
             return emit(&|writer| marshal::write(value, writer));
         }
         let export = Export::new(self.staged(document, &|writer| marshal::write(value, writer))?, &self.settings)?;

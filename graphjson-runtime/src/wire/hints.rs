@@ -30,6 +30,9 @@ impl Hints {
     pub(crate) const FAILURE: Self = Self(1 << 12);
     /// It is text that ends in a time of day, whose precision a peer may not keep.
     pub(crate) const CLOCK: Self = Self(1 << 13);
+    /// Its integer keys are `i16`s, or `i8`s.
+    pub(crate) const SHORT_KEYS: Self = Self(1 << 14);
+    pub(crate) const BYTE_KEYS: Self = Self(1 << 15);
 
     pub(crate) fn has(self, any: Self) -> bool {
         self.0 & any.0 != 0
@@ -41,7 +44,8 @@ impl Hints {
 
     /// The hints that hold whatever the value is changed to.
     pub(crate) fn after_editing(self) -> Self {
-        Self(self.0 & !(Self::INTEGER_KEYS | Self::NARROW_KEYS | Self::CONSTANT | Self::DURATION | Self::CLOCK).0)
+        let keys = Self::INTEGER_KEYS | Self::NARROW_KEYS | Self::SHORT_KEYS | Self::BYTE_KEYS;
+        Self(self.0 & !(keys | Self::CONSTANT | Self::DURATION | Self::CLOCK).0)
     }
 
     /// The hints and a discriminant as the one number that the `Hints` marker holds.

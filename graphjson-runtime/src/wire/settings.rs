@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::dialect::{Markers, NATIVE, Rules, TypeNames, falcor};
+use super::dialect::{Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, Result};
@@ -111,6 +111,16 @@ impl Settings {
 
     pub(crate) fn registry(&self) -> &Registry {
         self.registry.as_deref().unwrap_or_else(|| Registry::linked())
+    }
+
+    /// The name that a type goes by in the text. `assembly` is the one that it came with.
+    pub(crate) fn outgoing<'a>(&self, path: &'a str, assembly: Option<&str>) -> Cow<'a, str> {
+        let name = self.renames.outgoing(path);
+        let is_wanted = self.rules.types.style == TypeStyle::AssemblyQualified && split_assembly(&name).is_none();
+        match self.peer.assembly.as_deref().or(assembly).filter(|_| is_wanted) {
+            Some(assembly) => format!("{name}, {assembly}").into(),
+            None => name,
+        }
     }
 
     /// Whether markers and type names are spelled as the fast paths expect.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Export;
+use crate::describe::Form;
 use crate::document::import::list_items;
 use crate::document::{Node, NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -37,17 +38,19 @@ impl Export {
         }
         if self.places.get().is_none() {
             // An error found here has a path from the root, and not one into the table.
-            marshal::to_output(settings, &mut std::io::sink(), &|writer| self.write_root(writer))?;
+            marshal::to_output(settings, &mut std::io::sink(), &|writer| self.value(root, writer))?;
         }
         let table: Vec<_> = self
             .document
             .nodes()
-            .filter(|&node| self.has_identity(node) && (node != root || self.is_shared(root)))
+            .filter(|&node| {
+                self.is_pointer(node) && self.form(node) != Form::Null && (node != root || self.is_shared(root))
+            })
             .collect();
         self.places.get_or_init(|| table.iter().copied().zip(1..).collect());
         let graph = |writer: &mut Writer<'_>| {
             writer.members(None, Hints::NONE, &mut |out| {
-                out.push(root_key, |writer| self.write_root(writer))?;
+                out.push(root_key, |writer| self.value(root, writer))?;
                 if table.is_empty() { Ok(()) } else { out.push(falcor::TABLE, |writer| self.table(&table, writer)) }
             })
         };
@@ -90,7 +93,7 @@ impl Export {
                     && type_name.is_none()
                     && list_items(&self.document.arena, members).is_some() =>
             {
-                Err(self.cannot(
+                Err(self.rules.cannot(
                     "an object whose `length` counts its other keys, which it takes for a list",
                     "rename that key",
                 ))

@@ -6,7 +6,7 @@ use super::{Parser, malformed, offset};
 use crate::document::{Node, NodeId, Value};
 use crate::error::Result;
 use crate::json::Event;
-use crate::wire::dialect::{KeyEscape, Marker, TypeStyle};
+use crate::wire::dialect::{KeyEscape, Marker, TypeStyle, split_assembly};
 use crate::wire::{Hints, Id, reference_with_data, repeated_marker};
 
 #[derive(Default)]
@@ -91,7 +91,9 @@ impl<'a> Parser<'a> {
         let has_data = self.children.len() > self.innermost().first_child;
         let is_disguised = keys.escape == KeyEscape::Spelling && self.events.cursor.moved_to(at + 1).byte() == b'\\';
         let marker = self.settings.markers.classify(key).filter(|_| !(is_disguised || keys.markers_lead && has_data));
-        let marker = marker.filter(|&marker| marker != Marker::Type || self.events.cursor.peek() == b'"');
+        let is_name = self.events.cursor.peek() == b'"'
+            || self.settings.rules.types.style == TypeStyle::Discriminator && self.events.cursor.at_number();
+        let marker = marker.filter(|&marker| marker != Marker::Type || is_name);
         let Some(marker) = marker else {
             let (name, is_listed) = (self.name(key), self.is_reference_key(key));
             let object = self.innermost();
@@ -110,6 +112,7 @@ impl<'a> Parser<'a> {
         let (value, value_at, start) = (self.events.value()?, self.events.start, self.innermost().start);
         match (marker, value) {
             (Marker::Type, Event::String(name)) => self.innermost().type_name = Some(self.type_name(&name)),
+            (Marker::Type, Event::Number(name)) => self.innermost().type_name = Some(self.type_name(name.text)),
             (Marker::Hints, Event::Number(packed)) => {
                 self.innermost().hints = packed.to_i128(0).ok().map(Hints::unpack)
             }
@@ -128,7 +131,8 @@ impl<'a> Parser<'a> {
         let (name, assembly) = split_assembly(written).filter(|_| is_qualified).unzip();
         let name = self.name(&self.settings.renames.incoming(name.unwrap_or(written).into()));
         if let Some(assembly) = assembly {
-            Arc::make_mut(&mut self.arena.assemblies).entry(name.clone()).or_insert_with(|| assembly.into());
+            let start = offset(self.innermost().start);
+            Arc::make_mut(&mut self.arena.assemblies).note(name.clone(), start, assembly);
         }
         name
     }
@@ -214,14 +218,4 @@ impl<'a> Parser<'a> {
             _ => Err(malformed(at, "a wrapper holds one value, or items, or keys and items; correct this one", None)),
         }
     }
-}
-
-/// Splits at the first comma outside brackets, since generic arguments have commas of their own.
-fn split_assembly(name: &str) -> Option<(&str, &str)> {
-    let mut depth = 0;
-    let comma = name.bytes().position(|byte| {
-        depth += i64::from(byte == b'[') - i64::from(byte == b']');
-        byte == b',' && depth == 0
-    })?;
-    Some((name[..comma].trim_end(), name[comma + 1..].trim_start()))
 }

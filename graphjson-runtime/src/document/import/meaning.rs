@@ -18,7 +18,7 @@ pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
         special(arena, node, settings).map_err(|error| error.or_at(arena[node].offset as usize))?;
     }
     for node in others {
-        let classify = settings.rules.types.builtin.map(|builtins| builtins.classify);
+        let classify = settings.rules.types.builtin;
         if let Some(class) = classify.zip(arena[node].type_name.as_deref()).and_then(|(classify, name)| classify(name))
         {
             builtin(arena, node, class).map_err(|error| error.or_at(arena[node].offset as usize))?;

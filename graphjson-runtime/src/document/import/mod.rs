@@ -189,7 +189,7 @@ impl<'a> Parser<'a> {
                 Arrangement::FirstEntry => (root, table) = (entries[0], entries.iter().copied().enumerate().collect()),
             }
         }
-        self.arena.is_typed = self.settings.capture.is_some();
+        (self.arena.is_typed, self.arena.peer) = (self.settings.capture.is_some(), self.settings.rules.peer);
         meaning::interpret(&mut self.arena, self.settings)?;
         if self.settings.rules.references.style == ReferenceStyle::Path {
             root = graph_paths::resolve(&mut self.arena, top, &self.settings.peer.root_key, &mut self.faults)?;

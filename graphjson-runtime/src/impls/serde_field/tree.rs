@@ -59,7 +59,7 @@ impl Marshal for Tree<'_> {
         match self {
             Self::Null => writer.null(),
             Self::Boolean(value) => value.marshal(writer),
-            Self::Number(number) => writer.literal(number.text),
+            Self::Number(number) => writer.sink().number(number.text),
             Self::String(text) => writer.text(text),
             Self::Array(items) => writer.sequence(items),
             Self::Object(members) => writer

@@ -22,7 +22,7 @@ use crate::wire::calendar::{self, invalid};
 use crate::{Reader, Token, Writer};
 
 fn write_text(value: impl Display, hints: Hints, writer: &mut Writer<'_>) -> Result<()> {
-    writer.hinted_text(&value.to_string(), None, hints.pack(0))
+    writer.hinted_text(&value.to_string(), None, hints, 0)
 }
 
 /// Reads an instant, and makes a value of its nanoseconds since 1970.
@@ -69,7 +69,7 @@ leaf!(SignedDuration, Text, placeholder: Self::ZERO,
     write: |duration, writer| write_text(duration, Hints::DURATION, writer),
     read: |reader| read_text(reader, Parts::Duration, |text| calendar::parse(text, DURATION)));
 leaf!(Span, Text, placeholder: Self::new(),
-    write: |span, writer| write_text(span, Hints::NONE, writer),
+    write: |span, writer| write_text(span, Hints::DURATION, writer),
     read: |reader| read_text(reader, Parts::Duration, |text| calendar::parse(text, DURATION)));
 leaf!(Date, Text, placeholder: Self::ZERO,
     write: |date, writer| write_text(date, Hints::NONE, writer),

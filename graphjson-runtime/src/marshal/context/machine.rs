@@ -4,15 +4,13 @@
 //! *guesses* that from its pointer counts, and notes what it finds. If every guess turns out right,
 //! its text is the document. Otherwise a *final* pass writes it with what the first has learned.
 
-use super::objects::{Identity, Object, Objects, Owners};
+use super::objects::{Identity, Naming, Object, Objects, Owners};
 
 pub(crate) struct Context {
     pass: Pass,
     top: Top,
     /// Every object gets an id and a type, which is right whatever gets shared next.
     is_cautious: bool,
-    /// The dialect gives ids to objects that nothing refers to.
-    has_unused_ids: bool,
     objects: Objects,
     last_id: u32,
     /// Each object has been numbered as it was found.
@@ -58,6 +56,8 @@ pub(crate) struct Spot {
     pub(crate) must_wait: bool,
     /// An earlier pointer is waiting, and ids must not overtake its.
     pub(crate) is_behind: bool,
+    /// Neither an id nor a reference can stand here.
+    pub(crate) is_nameless: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +65,8 @@ pub(crate) enum Decision {
     Refer(u32),
     /// Write the object here, with this id unless it is 0.
     Define(u32),
+    /// Write it here, without an id, although it has been written before.
+    Copy,
     /// Ask again with [`Context::decide`] once nothing is in the way.
     Wait,
 }
@@ -87,12 +89,11 @@ pub(crate) enum Verdict {
 
 /// The passes.
 impl Context {
-    pub(crate) fn new(is_breadth_first: bool, has_unused_ids: bool, is_cautious: bool) -> Self {
+    pub(crate) fn new(is_breadth_first: bool, is_cautious: bool) -> Self {
         Self {
             pass: Pass::Guess,
             top: if is_breadth_first { Top::RootAlone } else { Top::DepthFirst },
             is_cautious,
-            has_unused_ids,
             objects: Objects::default(),
             last_id: 0,
             ids_follow_discovery: true,
@@ -106,13 +107,13 @@ impl Context {
     }
 
     pub(crate) fn for_diagnosis() -> Self {
-        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(false, false, false) }
+        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(false, false) }
     }
 
     /// Follows [`Halt::NeedsTable`]. The objects are forgotten.
     pub(crate) fn guess_with_table(&mut self) {
         let top = self.top_with_table(|object| self.expects_shared(object));
-        *self = Self { top, ..Self::new(true, self.has_unused_ids, self.is_cautious) };
+        *self = Self { top, ..Self::new(true, self.is_cautious) };
     }
 
     /// Follows [`Verdict::Wrong`].
@@ -120,13 +121,16 @@ impl Context {
         self.top = self.true_top();
         self.objects.unwrite();
         let objects = std::mem::take(&mut self.objects);
-        let fresh = Self::new(false, self.has_unused_ids, self.is_cautious);
+        let fresh = Self::new(false, self.is_cautious);
         *self = Self { pass: Pass::Final, top: self.top, objects, ids_follow_discovery: false, ..fresh };
     }
 
     fn top_with_table(&self, is_shared: impl Fn(u32) -> bool) -> Top {
         // A root pointer is the first to be met.
-        let has_shared_root = self.objects.count() > 0 && self.objects[0].has(Object::ROOT) && is_shared(0);
+        let has_shared_root = self.objects.count() > 0
+            && self.objects[0].has(Object::ROOT)
+            && !self.objects[0].has(Object::NEVER_NAMED)
+            && is_shared(0);
         if self.root_is_array && !has_shared_root { Top::ElementsAndTable } else { Top::RootAndTable }
     }
 
@@ -134,15 +138,23 @@ impl Context {
         let top = self.top_with_table(|object| self.objects.is_shared(object));
         match self.top {
             Top::DepthFirst => Top::DepthFirst,
-            _ if (0..self.objects.count()).any(|object| self.belongs_in_table(object, top)) => top,
+            _ if (0..self.objects.count()).any(|object| self.needs_table(object, top)) => top,
             _ => Top::RootAlone,
         }
     }
 
     fn belongs_in_table(&self, object: u32, top: Top) -> bool {
-        let staying = Object::SCALAR | if top == Top::RootAndTable { 0 } else { Object::ELEMENT };
-        !self.objects[object].has(Object::ROOT)
-            && (self.objects.is_shared(object) || !self.objects[object].has(staying))
+        // A table begins at the first element with an id.
+        self.needs_table(object, top)
+            || top == Top::ElementsAndTable
+                && self.objects[object].has(Object::ALWAYS_NAMED)
+                && !self.objects[object].has(Object::ROOT | Object::NEVER_NAMED)
+    }
+
+    fn needs_table(&self, object: u32, top: Top) -> bool {
+        let entry = self.objects[object];
+        let may_stay = entry.has(Object::STAYS) || top != Top::RootAndTable && entry.has(Object::ELEMENT);
+        !entry.has(Object::ROOT | Object::NEVER_NAMED) && (self.objects.is_shared(object) || !may_stay)
     }
 
     /// Judges a pass that has come to its end.
@@ -155,11 +167,12 @@ impl Context {
         };
         let has_right_id = |object| {
             let needs_id = match self.top {
+                _ if self.objects[object].has(Object::NEVER_NAMED) => false,
                 Top::RootAndTable if self.objects[object].has(Object::ROOT) => true,
                 Top::RootAndTable | Top::ElementsAndTable if self.belongs_in_table(object, self.top) => true,
-                _ => self.objects.is_shared(object),
+                _ => self.objects.is_shared(object) || self.objects[object].has(Object::ALWAYS_NAMED),
             };
-            needs_id == (self.objects[object].id != 0) || self.has_unused_ids && self.table.is_empty()
+            needs_id == (self.objects[object].id != 0)
         };
         match self.pass {
             _ if !is_readable => Verdict::Changed,
@@ -235,7 +248,8 @@ impl Context {
 
     /// Whether an object with a sole owner can be written here, without being kept track of.
     #[inline]
-    pub(crate) fn passes_by(&self, spot: Spot, is_scalar: bool) -> bool {
+    pub(crate) fn passes_by(&self, spot: Spot, naming: Naming) -> bool {
+        let is_scalar = matches!(naming, Naming::Never | Naming::WhenShared);
         let stays = match self.top {
             Top::DepthFirst => true,
             Top::RootAndTable => is_scalar && !spot.is_root,
@@ -243,7 +257,7 @@ impl Context {
                 is_scalar || spot.is_root || spot.is_element && self.elements_stay
             }
         };
-        stays && !spot.must_wait && !self.is_cautious && !self.has_unused_ids
+        stays && !spot.must_wait && !self.is_cautious && naming != Naming::Always
     }
 
     pub(crate) fn note_passed(&mut self, identity: Identity) {
@@ -256,13 +270,15 @@ impl Context {
         identity: Identity,
         owners: Owners,
         spot: Spot,
-        is_scalar: bool,
+        naming: Naming,
         is_erased: bool,
     ) -> u32 {
         let flag = |flag, condition| if condition { flag } else { 0 };
         let flags = flag(Object::TYPED, spot.is_typed || self.is_cautious)
             | flag(Object::ERASED, is_erased)
-            | flag(Object::SCALAR, is_scalar)
+            | flag(Object::STAYS, naming == Naming::WhenShared)
+            | flag(Object::NEVER_NAMED, naming == Naming::Never)
+            | flag(Object::ALWAYS_NAMED, naming == Naming::Always)
             | flag(Object::LIKELY_SHARED, owners == Owners::LikelyMany)
             | flag(Object::ROOT, spot.is_root)
             | flag(Object::ELEMENT, spot.is_element);
@@ -328,13 +344,19 @@ impl Context {
     #[inline]
     fn decision(&mut self, object: u32, spot: Spot) -> Result<Decision, Halt> {
         let entry = self.objects[object];
+        if spot.is_nameless || entry.has(Object::NEVER_NAMED) {
+            return Ok(self.without_name(object, spot));
+        }
         if entry.id != 0 {
             return Ok(Decision::Refer(entry.id));
         }
         if entry.has(Object::WRITTEN) {
             return self.too_late().map(|()| Decision::Refer(1));
         }
-        let may_stay = entry.has(Object::SCALAR) || spot.is_element && self.elements_stay;
+        let may_stay = entry.has(Object::STAYS)
+            || spot.is_element
+                && self.elements_stay
+                && !(self.top == Top::ElementsAndTable && entry.has(Object::ALWAYS_NAMED));
         let goes_to_table = self.top != Top::DepthFirst && !spot.is_root && (!may_stay || self.expects_shared(object));
         match self.top {
             Top::RootAlone if goes_to_table => {
@@ -351,12 +373,39 @@ impl Context {
                 self.objects[object].set(Object::WRITTEN);
                 if spot.is_root && top == Top::RootAndTable {
                     self.objects[object].id = 1;
-                } else if self.expects_shared(object) || self.has_unused_ids {
+                } else if self.expects_shared(object) || entry.has(Object::ALWAYS_NAMED) {
                     self.number(object);
                 }
                 Ok(Decision::Define(self.objects[object].id))
             }
         }
+    }
+
+    fn without_name(&mut self, object: u32, spot: Spot) -> Decision {
+        let entry = self.objects[object];
+        self.ids_follow_discovery = false;
+        if spot.must_wait && !spot.is_nameless && self.pass != Pass::Diagnosis {
+            return Decision::Wait;
+        }
+        if entry.has(Object::WRITTEN) || entry.id != 0 {
+            return Decision::Copy;
+        }
+        self.objects[object].set(Object::WRITTEN | Object::NEVER_NAMED);
+        Decision::Define(u32::from(spot.is_root && self.top == Top::RootAndTable))
+    }
+
+    /// Notes that an object has turned out unable to carry the id that it was given.
+    pub(crate) fn take_name(&mut self, object: u32) -> Result<(), Halt> {
+        self.objects[object].set(Object::NEVER_NAMED);
+        (self.objects[object].id, self.ids_follow_discovery) = (0, false);
+        // Only an entry of the table has been referred to already.
+        if self.pass == Pass::Guess || self.table_written > 0 { self.too_late() } else { Ok(()) }
+    }
+
+    /// An id for a value that no pointer leads to.
+    pub(crate) fn spare_id(&mut self) -> u32 {
+        (self.last_id, self.ids_follow_discovery) = (self.last_id + 1, false);
+        self.last_id
     }
 
     fn number(&mut self, object: u32) -> u32 {
@@ -371,6 +420,6 @@ impl Context {
     }
 
     pub(crate) fn note_scalar(&mut self, object: u32) {
-        self.objects[object].set(Object::SCALAR);
+        self.objects[object].set(Object::STAYS);
     }
 }

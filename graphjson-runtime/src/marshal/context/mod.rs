@@ -9,4 +9,4 @@ mod tests;
 
 pub(super) use machine::{Context, Decision, Halt, Spot, Verdict};
 pub(super) use objects::Identity;
-pub(crate) use objects::Owners;
+pub(crate) use objects::{Naming, Owners};

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::addresses::Addresses;
 
 /// What tells one object from every other.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Identity {
     Address(usize),
     /// Slices of different types can share an allocation.
@@ -27,32 +27,47 @@ pub(crate) enum Owners {
     Pinned,
 }
 
+/// When an object has an id.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Naming {
+    /// It cannot carry one, so each further place gets a copy.
+    Never,
+    /// Otherwise it stays where it is, in either layout.
+    WhenShared,
+    /// When it is shared, or in a table.
+    WhenNeeded,
+    Always,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Object {
     /// Zero until it has one.
     pub(super) id: u32,
-    flags: u8,
+    flags: u16,
 }
 
 impl Object {
     /// Some pointer to it does not tell its type.
-    pub(super) const TYPED: u8 = 1;
+    pub(super) const TYPED: u16 = 1;
     /// It has been seen as a trait object, which alone knows the name that it was registered under.
-    pub(super) const ERASED: u8 = 1 << 1;
-    pub(super) const SCALAR: u8 = 1 << 2;
-    pub(super) const LIKELY_SHARED: u8 = 1 << 3;
+    pub(super) const ERASED: u16 = 1 << 1;
+    /// It goes to a table only if it is shared.
+    pub(super) const STAYS: u16 = 1 << 2;
+    pub(super) const LIKELY_SHARED: u16 = 1 << 3;
     /// It was first met as the root, or as an element of the root.
-    pub(super) const ROOT: u8 = 1 << 4;
-    pub(super) const ELEMENT: u8 = 1 << 5;
-    pub(super) const WRITTEN: u8 = 1 << 6;
+    pub(super) const ROOT: u16 = 1 << 4;
+    pub(super) const ELEMENT: u16 = 1 << 5;
+    pub(super) const WRITTEN: u16 = 1 << 6;
+    pub(super) const NEVER_NAMED: u16 = 1 << 7;
+    pub(super) const ALWAYS_NAMED: u16 = 1 << 8;
 
     #[inline]
-    pub(super) fn has(self, any: u8) -> bool {
+    pub(super) fn has(self, any: u16) -> bool {
         self.flags & any != 0
     }
 
     #[inline]
-    pub(super) fn set(&mut self, flags: u8) {
+    pub(super) fn set(&mut self, flags: u16) {
         self.flags |= flags;
     }
 }
@@ -91,7 +106,7 @@ impl Objects {
         }
     }
 
-    pub(super) fn add(&mut self, identity: Identity, flags: u8) -> u32 {
+    pub(super) fn add(&mut self, identity: Identity, flags: u16) -> u32 {
         let object = self.count();
         self.shared.resize(object as usize / 64 + 1, 0);
         self.all.push(Object { id: 0, flags });

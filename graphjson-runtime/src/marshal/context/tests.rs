@@ -18,9 +18,11 @@ impl Driver<'_> {
         let (identity, owners) = (Identity::Address(target * 8), self.graph[target].0);
         let object = match self.context.find(identity) {
             Some(object) => self.context.meet_again(object, spot, false).map(|_| object)?,
-            None if owners == Owners::Sole && self.context.passes_by(spot, false) => return self.define(target, 0),
+            None if owners == Owners::Sole && self.context.passes_by(spot, Naming::WhenNeeded) => {
+                return self.define(target, 0);
+            }
             None => {
-                let object = self.context.add(identity, owners, spot, false, false);
+                let object = self.context.add(identity, owners, spot, Naming::WhenNeeded, false);
                 self.by_number.insert(object as usize, target);
                 object
             }
@@ -52,12 +54,7 @@ impl Driver<'_> {
     }
 
     fn new(graph: Graph<'_>, is_breadth_first: bool) -> Driver<'_> {
-        Driver {
-            graph,
-            context: Context::new(is_breadth_first, false, false),
-            by_number: Vec::new(),
-            text: String::new(),
-        }
+        Driver { graph, context: Context::new(is_breadth_first, false), by_number: Vec::new(), text: String::new() }
     }
 }
 

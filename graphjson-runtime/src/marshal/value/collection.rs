@@ -2,7 +2,9 @@
 
 use super::container::{Elements, Members};
 use super::traits::{MapKey, Marshal, write};
+use crate::describe::Structure;
 use crate::error::Result;
+use crate::marshal::position::Position;
 use crate::marshal::writer::{Handle, Writer, cannot_flatten};
 use crate::wire::Hints;
 
@@ -120,6 +122,9 @@ impl<'a> Writer<'a> {
         V: Marshal + ?Sized + 'v,
     {
         let mut hints = hints | Hints::MAP;
+        if !self.settings().rules.native {
+            return self.peers_map(hints, &entries.collect::<Vec<_>>());
+        }
         if entries.clone().all(|(key, _)| key.map_key().is_some_and(|key| self.admit_key(key, &mut hints))) {
             return self.members(None, hints, &mut |members| {
                 entries.clone().try_for_each(|(key, value)| {
@@ -128,19 +133,41 @@ impl<'a> Writer<'a> {
                 })
             });
         }
-        let keys = &mut |elements: &mut Elements<'_, 'a>| elements.extend(entries.clone().map(|(key, _)| key));
-        self.pairs(None, hints, keys, &mut |elements| elements.extend(entries.clone().map(|(_, value)| value)))
+        self.as_pairs(hints, &entries.collect::<Vec<_>>())
+    }
+
+    fn as_pairs<K: Marshal + ?Sized, V: Marshal + ?Sized>(&mut self, hints: Hints, entries: &[(&K, &V)]) -> Result<()> {
+        let keys = &mut |elements: &mut Elements<'_, 'a>| elements.extend(entries.iter().map(|entry| entry.0));
+        self.pairs(None, hints, keys, &mut |elements| elements.extend(entries.iter().map(|entry| entry.1)))
+    }
+
+    fn peers_map<K: Marshal + ?Sized, V: Marshal + ?Sized>(
+        &mut self,
+        mut hints: Hints,
+        entries: &[(&K, &V)],
+    ) -> Result<()> {
+        let has_arrays = self.settings().rules.keys.typed_in_arrays;
+        let are_constants =
+            matches!(K::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Position::FLATTEN);
+        let mut keys = Vec::with_capacity(entries.len());
+        for (number, &(key, _)) in entries.iter().enumerate() {
+            let text = match key.map_key().filter(|_| !(has_arrays && are_constants)) {
+                Some(key) => {
+                    hints = hints | key.hints();
+                    key.text()
+                }
+                None if has_arrays => return self.as_pairs(hints, entries),
+                None => self.key_text(&mut |writer| write(key, writer))?.into(),
+            };
+            keys.push((text, number));
+        }
+        self.keyed(None, hints, keys, &mut |writer, number| write(entries[number].1, writer))
     }
 
     /// Whether `key` can be an object's key, noting what kind it is.
     fn admit_key(&self, key: MapKey<'_>, hints: &mut Hints) -> bool {
-        match key {
-            MapKey::Text(text) => return !self.is_reserved_key(text),
-            MapKey::Character(_) => {}
-            MapKey::Narrow(_) => *hints = *hints | Hints::INTEGER_KEYS | Hints::NARROW_KEYS,
-            MapKey::Signed(_) | MapKey::Unsigned(_) => *hints = *hints | Hints::INTEGER_KEYS,
-        }
-        true
+        *hints = *hints | key.hints();
+        !matches!(key, MapKey::Text(text) if self.is_reserved_key(text))
     }
 
     #[inline]

@@ -1,10 +1,11 @@
 //! Arrays and objects, whatever is in them.
 
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer, cannot_flatten};
-use crate::wire::Hints;
-use crate::wire::dialect::Marker;
+use crate::wire::dialect::{Marker, Rules, TypeStyle, array_index, json_io};
+use crate::wire::{Hints, Settings};
 
 /// The open array of a sequence.
 pub(crate) struct Elements<'w, 'a> {
@@ -52,7 +53,13 @@ impl<'a> Members<'_, 'a> {
         }
         self.writer.spill_if_full()?;
         self.writer.sink().key(key);
-        self.value(key, write)
+        let references = self.writer.sink().references();
+        self.value(key, write)?;
+        if self.flattened && self.writer.sink().references() != references {
+            self.writer.check_order(key)
+        } else {
+            Ok(())
+        }
     }
 
     /// Like [`Self::push`], for a list that is written as an object.
@@ -63,7 +70,7 @@ impl<'a> Members<'_, 'a> {
     }
 
     /// Like [`Self::push`], with the key spelled so that the peer takes it for data.
-    pub(crate) fn push_disguised(
+    pub(super) fn push_disguised(
         &mut self,
         key: &str,
         write: impl FnOnce(&mut Writer<'a>) -> Result<()>,
@@ -80,32 +87,69 @@ impl<'a> Members<'_, 'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// Takes the position, for a value that cannot be flattened.
+    /// Takes the position, for a value that can be neither flattened nor a key.
     #[inline]
     pub(super) fn take_position(&mut self) -> Result<Position> {
         let position = std::mem::take(self.next());
-        if position.has(Position::FLATTEN) { Err(cannot_flatten()) } else { Ok(position) }
+        if position.has(Position::FLATTEN | Position::KEY) { Err(self.misplaced(position)) } else { Ok(position) }
     }
 
-    pub(super) fn open_object(&mut self, position: Position, type_name: Option<&str>, hints: Hints) {
-        let hints = self.captured(position, hints);
-        self.sink().open_object(position.id(), type_name, hints);
+    #[cold]
+    pub(super) fn misplaced(&self, position: Position) -> Error {
+        if position.has(Position::FLATTEN) {
+            return cannot_flatten();
+        }
+        let remedy = "make it a list of pairs, or use Dialect::JsonIo";
+        self.settings().rules.cannot("a map whose keys are not text or numbers", remedy)
     }
 
-    /// Writes `{"@type":…,"@id":…,"@value":…}`, with whichever markers apply.
-    pub(crate) fn boxed(&mut self, type_name: Option<&str>, hints: Hints, write: Write<'_, 'a>) -> Result<()> {
-        let position = self.take_position()?;
-        self.open_object(position, type_name, hints);
-        self.sink().marker(Marker::Value);
-        write(self)?;
+    /// Writes an object with its markers, whose `members` spell a value of that `form`.
+    #[inline]
+    pub(super) fn braced(
+        &mut self,
+        (position, form): (Position, Form),
+        type_name: Option<&str>,
+        hints: Hints,
+        members: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if position.has(Position::KEY) {
+            return Err(self.misplaced(position));
+        }
+        let (id, hints) = (self.carried_id(position, form)?, self.captured(position, hints));
+        let wrapper = type_name.filter(|_| self.settings().rules.types.style == TypeStyle::Wrapper);
+        wrapper.inspect(|name| self.sink().open_custom(name));
+        self.sink().open_object(id, type_name.filter(|_| wrapper.is_none()), hints);
+        members(self)?;
         self.sink().close_object();
+        wrapper.inspect(|_| self.sink().close_object());
         Ok(())
+    }
+
+    /// Writes an object that holds one value, with whichever markers apply.
+    pub(crate) fn boxed(&mut self, type_name: Option<&str>, hints: Hints, write: Write<'_, 'a>) -> Result<()> {
+        let (position, rules) = (self.take_position()?, self.settings().rules);
+        if let Some(name) = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper) {
+            self.carried_id(position, Form::Record)?;
+            self.sink().open_custom(name);
+            return write(self).map(|()| self.sink().close_object());
+        }
+        self.braced((position, Form::Record), type_name, hints, |writer| {
+            if rules.native {
+                writer.sink().marker(Marker::Value)
+            } else {
+                writer.sink().key(json_io::BOXED_VALUE)
+            }
+            write(writer)
+        })
     }
 
     /// Writes an array, inside an object if it has markers to carry.
     pub(crate) fn array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
         self.nested(|writer| {
-            let position = writer.take_position()?;
+            let mut position = writer.take_position()?;
+            if position.id() != 0 && writer.carried_id(position, Form::Sequence)? == 0 {
+                position.take_id();
+            }
             let inherited =
                 position.only(Position::INLINE) | if position.has(Position::ROOT) { Position::ELEMENT } else { 0 };
             // The root of a breadth-first document may stay open, for the table to follow its elements.
@@ -115,11 +159,10 @@ impl<'a> Writer<'a> {
             if position.id() == 0 && type_name.is_none() && writer.captured(position, hints) == Hints::NONE {
                 return writer.bracketed(inherited, write);
             }
-            writer.open_object(position, type_name, hints);
-            writer.sink().marker(Marker::Items);
-            writer.bracketed(inherited, write)?;
-            writer.sink().close_object();
-            Ok(())
+            writer.braced((position, Form::Sequence), type_name, hints, |writer| {
+                writer.sink().marker(Marker::Items);
+                writer.bracketed(inherited, write)
+            })
         })
     }
 
@@ -147,15 +190,13 @@ impl<'a> Writer<'a> {
         self.nested(|writer| {
             let position = std::mem::take(writer.next());
             let flattened = position.has(Position::FLATTEN);
-            if !flattened {
-                writer.open_object(position, type_name, hints);
-            }
-            write(&mut Members { writer, flags: position.only(Position::INLINE), flattened })?;
-            writer.next().reset(0);
-            if !flattened {
-                writer.sink().close_object();
-            }
-            Ok(())
+            let mut all = |writer: &mut Self| {
+                write(&mut Members { writer, flags: position.only(Position::INLINE), flattened })?;
+                writer.next().reset(0);
+                Ok(())
+            };
+            let form = if hints.has(Hints::MAP) { Form::Map } else { Form::Record };
+            if flattened { all(writer) } else { writer.braced((position, form), type_name, hints, all) }
         })
     }
 
@@ -169,18 +210,24 @@ impl<'a> Writer<'a> {
         self.nested(|writer| {
             let position = writer.take_position()?;
             let inherited = position.only(Position::INLINE);
-            writer.open_object(position, type_name, hints);
-            writer.sink().marker(Marker::Keys);
-            writer.bracketed(inherited, keys)?;
-            writer.sink().marker(Marker::Items);
-            writer.bracketed(inherited, items)?;
-            writer.sink().close_object();
-            Ok(())
+            writer.braced((position, Form::Map), type_name, hints, |writer| {
+                writer.sink().marker(Marker::Keys);
+                writer.bracketed(inherited, keys)?;
+                writer.sink().marker(Marker::Items);
+                writer.bracketed(inherited, items)
+            })
         })
     }
 
-    pub(super) fn check_not_marker(&self, key: &str) -> Result<()> {
-        if self.settings().markers.classify(key).is_none() {
+    /// Checks a key that cannot be escaped, since its object has begun.
+    pub(super) fn check_not_marker(&mut self, key: &str) -> Result<()> {
+        let Settings { rules, markers, .. } = self.settings();
+        if !rules.native {
+            let is_special = rules.values.special_objects && self.flattened_keys().is_some() && key.starts_with('$');
+            let is_reserved = markers.classify(key).is_some() || (rules.keys.reserved)(key) || is_special;
+            return if is_reserved { Err(reserved_key(rules, key)) } else { Ok(()) };
+        }
+        if markers.classify(key).is_none() {
             return Ok(());
         }
         let message = format!(
@@ -188,6 +235,16 @@ impl<'a> Writer<'a> {
             quoted(key)
         );
         Err(Error::new(ErrorKind::InvalidOptions, message))
+    }
+
+    /// Checks a member that holds references and could not be sorted.
+    pub(super) fn check_order(&self, key: &str) -> Result<()> {
+        let rules = self.settings().rules;
+        if !rules.keys.javascript_order || array_index(key).is_none() {
+            return Ok(());
+        }
+        let what = format_args!("a reference under the flattened key {}, which it visits out of turn", quoted(key));
+        Err(rules.cannot(what, "remove `flatten`"))
     }
 
     pub(super) fn claim_key(&mut self, key: &str) -> Result<()> {
@@ -198,4 +255,10 @@ impl<'a> Writer<'a> {
         let message = format!("flattening gives this object the key {} twice; rename one of them", quoted(key));
         Err(Error::new(ErrorKind::DuplicateField, message))
     }
+}
+
+#[cold]
+pub(super) fn reserved_key(rules: &Rules, key: &str) -> Error {
+    let what = format_args!("the key {}, which it reserves", quoted(key));
+    rules.cannot(what, "rename it, or leave it out with Options::exclude")
 }

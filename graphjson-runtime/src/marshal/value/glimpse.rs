@@ -28,7 +28,7 @@ pub(super) fn judge_sight(
 
 /// Enough of the text of `value` to tell what it is.
 fn beginning(settings: &Settings, value: &dyn FieldValue) -> Option<String> {
-    let mut writer = Writer::new(settings, false, None, Context::new(false, false, false), Purpose::Glimpse);
+    let mut writer = Writer::new(settings, false, None, Context::new(false, false), Purpose::Glimpse);
     writer.sink().glimpse();
     let is_whole = writer.with_flags(Position::TYPED, |writer| value.write(writer)).is_ok();
     let text = writer.sink().take_from(0);

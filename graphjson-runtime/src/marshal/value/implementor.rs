@@ -46,7 +46,7 @@ impl Writer<'_> {
         match implementor.given_name {
             None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
             Some(name) if implementor.wrapped => {
-                let name = self.settings().renames.outgoing(name);
+                let name = self.settings().outgoing(name, None);
                 self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
             }
             Some(name) => {

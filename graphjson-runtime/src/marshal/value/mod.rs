@@ -4,6 +4,7 @@ mod collection;
 mod container;
 mod glimpse;
 mod implementor;
+mod keyed;
 mod record;
 mod scalar;
 mod traits;

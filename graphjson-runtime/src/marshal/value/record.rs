@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use std::mem;
 
 use super::traits::{Marshal, write};
-use crate::describe::{Enumeration, Field, Shape};
+use crate::describe::{Enumeration, Field, Form, Shape, Style};
 use crate::error::{Result, Segment};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
-use crate::wire::Hints;
-use crate::wire::dialect::{TypeNames, ejson};
+use crate::wire::dialect::TypeNames;
+use crate::wire::{Hints, Settings};
 
 /// A field's value. Derived code passes these as a slice, so the loop over them is compiled once.
 #[doc(hidden)]
@@ -59,13 +59,19 @@ impl Writer<'_> {
         self.spill_if_full()?;
         let named = self.names_type(position, shape).then_some(shape);
         self.sink().open_record(position.id(), named);
+        self.plain_fields(shape, values)?;
+        self.sink().close_object();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
         for (field, value) in shape.fields.iter().zip(values) {
             if let Some(value) = value {
                 self.sink().field(field);
                 self.field_value(field, *value)?;
             }
         }
-        self.sink().close_object();
         Ok(())
     }
 
@@ -86,7 +92,7 @@ impl Writer<'_> {
 
     fn type_name(&mut self, position: Position, shape: &Shape) -> Option<Cow<'static, str>> {
         let name = if position.has(Position::RENAMED) { *self.next_name() } else { shape.tag.path() };
-        self.names_type(position, shape).then(|| self.settings().renames.outgoing(name))
+        self.names_type(position, shape).then(|| self.settings().outgoing(name, None))
     }
 
     #[inline(never)]
@@ -99,12 +105,32 @@ impl Writer<'_> {
         }
         self.spill_if_full()?;
         let type_name = self.type_name(position, shape);
-        self.open_object(position, type_name.as_deref(), hints_of(shape));
+        let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
+        if !shape.flattens && shape.fields.iter().all(|field| self.is_plain_key(field.name)) {
+            return self
+                .braced((position, Form::Record), type_name, hints, |writer| writer.plain_fields(shape, values));
+        }
+        if !shape.flattens && !self.settings().rules.native {
+            let present = shape.fields.iter().zip(values).enumerate().filter(|(_, (_, value))| value.is_some());
+            let keys = present.map(|(number, (field, _))| (field.name.into(), number)).collect();
+            *self.next() = position;
+            return self.keyed(type_name, hints, keys, &mut |writer, number| {
+                values[number].map_or(Ok(()), |value| value.write(writer))
+            });
+        }
         let enclosing = mem::replace(self.flattened_keys(), shape.flattens.then(HashSet::new));
-        self.general_fields(shape, values)?;
+        self.braced((position, Form::Record), type_name, hints, |writer| writer.general_fields(shape, values))?;
         *self.flattened_keys() = enclosing;
-        self.sink().close_object();
         Ok(())
+    }
+
+    /// Whether no dialect has anything to say about `key`. It may err on the side of no.
+    #[inline]
+    fn is_plain_key(&self, key: &str) -> bool {
+        let Settings { markers, rules, .. } = self.settings();
+        !matches!(key.as_bytes(), [b'$' | b'0'..=b'9', ..])
+            && markers.classify(key).is_none()
+            && !(rules.keys.reserved)(key)
     }
 
     fn general_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
@@ -154,8 +180,8 @@ impl Writer<'_> {
                 values.iter().flatten().try_for_each(|value| elements.push(|writer| value.write(writer)))
             }),
         };
-        let mut position = *self.next();
-        if position.has(Position::FLATTEN) || self.settings().capture.is_some_and(|capture| !capture.typed_tuples) {
+        let (mut position, settings) = (*self.next(), self.settings());
+        if position.has(Position::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
             position.set(Position::UNTYPED);
         }
         self.nested(|writer| match writer.type_name(position, shape) {
@@ -176,8 +202,11 @@ impl Writer<'_> {
         if self.next().has(Position::TYPED) && self.settings().type_names != TypeNames::Never {
             return self.record(&variant.shape, &[]);
         }
-        let hints = Hints::CONSTANT.pack(variant.discriminant);
-        self.hinted_text(variant.names[0], Some(enumeration.tag.path()), hints)
+        if enumeration.has(Style::Transparent) {
+            // Any other spelling might be taken for a transparent variant's.
+            return self.text(variant.names[0]);
+        }
+        self.hinted_text(variant.names[0], Some(enumeration.tag.path()), Hints::CONSTANT, variant.discriminant)
     }
 
     /// Writes a field marked `inline`.
@@ -197,29 +226,28 @@ impl Writer<'_> {
 
     /// Writes an EJSON custom type.
     pub fn custom(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.next().has(Position::FLATTEN) {
+        // A dialect without custom types falls back on the content's own `@type`.
+        if self.next().has(Position::FLATTEN) || !self.settings().rules.values.special_objects {
             return write(self);
         }
         self.custom_as(&self.settings().renames.outgoing(name), write)
     }
 
     pub(crate) fn custom_as(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        // A dialect without custom types falls back on the content's own `@type`.
         let flags =
             if self.settings().capture.is_some() { self.next().only(Position::TYPED) } else { Position::UNTYPED };
         let mut content = |writer: &mut Self| writer.with_flags(flags, &mut *write);
         let mut special = |writer: &mut Self| {
             *writer.next() = Position::default();
-            writer.sink().open_object(0, None, Hints::NONE);
-            writer.sink().key(ejson::TYPE);
-            writer.sink().text(name);
-            writer.sink().key(ejson::VALUE);
+            writer.sink().open_custom(name);
             content(writer)?;
             writer.sink().close_object();
             Ok(())
         };
         if self.settings().capture.is_some() {
             self.nested(|writer| writer.boxed(Some(name), Hints::CUSTOM, &mut content))
+        } else if !self.settings().rules.native {
+            self.nested(|writer| writer.boxed(Some(name), Hints::NONE, &mut content))
         } else if self.next().id() == 0 {
             self.nested(special)
         } else if self.next().has(Position::POINTEE) {

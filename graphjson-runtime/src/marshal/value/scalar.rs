@@ -17,7 +17,7 @@ impl Writer<'_> {
                 );
                 return Err(Error::new(ErrorKind::Inexpressible, message));
             }
-            position => self.sink().null(position.somes()),
+            position => return self.sink().null(position.somes()),
         }
         Ok(())
     }
@@ -36,7 +36,7 @@ impl Writer<'_> {
         written
     }
 
-    /// Writes a number or a literal that is JSON already.
+    /// Writes text that is JSON already.
     #[inline]
     pub(crate) fn literal(&mut self, text: &str) -> Result<()> {
         self.sink().literal(text);
@@ -45,14 +45,12 @@ impl Writer<'_> {
 
     #[inline]
     pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) -> Result<()> {
-        self.sink().integer(value);
-        Ok(())
+        self.sink().integer(value)
     }
 
     #[inline]
     pub(crate) fn float(&mut self, value: impl zmij::Float + Into<f64> + Copy) -> Result<()> {
-        self.sink().float(value);
-        Ok(())
+        self.sink().float(value)
     }
 
     #[inline]
@@ -71,16 +69,33 @@ impl Writer<'_> {
         self.sink().instant(nanoseconds)
     }
 
-    /// Writes text that some dialects spell in their own way.
-    pub(crate) fn hinted_text(&mut self, text: &str, type_name: Option<&str>, packed_hints: i128) -> Result<()> {
-        if self.settings().capture.is_none() {
-            return self.text(text);
+    /// Writes text that some dialects spell in their own way. A constant has a type and a discriminant.
+    pub(crate) fn hinted_text(
+        &mut self,
+        text: &str,
+        type_name: Option<&str>,
+        hints: Hints,
+        discriminant: i128,
+    ) -> Result<()> {
+        match hints {
+            _ if self.settings().capture.is_some() => self.captured_text(text, type_name, hints.pack(discriminant)),
+            _ if self.settings().rules.native => self.text(text),
+            _ if hints.has(Hints::DURATION) => self.sink().duration(text),
+            _ if hints.has(Hints::CLOCK) => self.sink().clock(text),
+            _ if hints.has(Hints::CONSTANT) && !self.next().has(Position::KEY) => {
+                self.sink().constant(text, type_name, discriminant);
+                Ok(())
+            }
+            _ => self.text(text),
         }
+    }
+
+    fn captured_text(&mut self, text: &str, type_name: Option<&str>, packed_hints: i128) -> Result<()> {
         let id = self.take_position()?.id();
         let sink = self.sink();
         sink.open_object(id, type_name, Hints::NONE);
         sink.marker(Marker::Hints);
-        sink.integer(packed_hints);
+        sink.integer(packed_hints)?;
         sink.marker(Marker::Value);
         sink.text(text);
         sink.close_object();

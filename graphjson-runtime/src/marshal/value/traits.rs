@@ -1,5 +1,7 @@
 //! The trait of a type that can be written.
 
+use std::borrow::Cow;
+
 use crate::describe::Description;
 use crate::error::Result;
 use crate::marshal::writer::Writer;
@@ -82,17 +84,35 @@ pub enum MapKey<'a> {
     Character(char),
     /// An integer whose type fits 32 bits, signed.
     Narrow(i32),
+    Short(i16),
+    Byte(i8),
     Signed(i128),
     Unsigned(u128),
 }
 
-impl MapKey<'_> {
+impl<'a> MapKey<'a> {
+    pub(super) fn hints(self) -> Hints {
+        match self {
+            Self::Text(_) | Self::Character(_) => Hints::NONE,
+            Self::Narrow(_) => Hints::INTEGER_KEYS | Hints::NARROW_KEYS,
+            Self::Short(_) => Hints::INTEGER_KEYS | Hints::SHORT_KEYS,
+            Self::Byte(_) => Hints::INTEGER_KEYS | Hints::BYTE_KEYS,
+            Self::Signed(_) | Self::Unsigned(_) => Hints::INTEGER_KEYS,
+        }
+    }
+
+    pub(super) fn text(self) -> Cow<'a, str> {
+        if let Self::Text(text) = self { text.into() } else { self.with_text(str::to_owned).into() }
+    }
+
     pub(super) fn with_text<T>(self, use_text: impl FnOnce(&str) -> T) -> T {
         let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
         use_text(match self {
             Self::Text(text) => text,
             Self::Character(key) => key.encode_utf8(&mut character),
             Self::Narrow(key) => digits.format(key),
+            Self::Short(key) => digits.format(key),
+            Self::Byte(key) => digits.format(key),
             Self::Signed(key) => digits.format(key),
             Self::Unsigned(key) => digits.format(key),
         })

@@ -2,11 +2,11 @@
 
 use super::glimpse::judge_sight;
 use super::record::FieldValue;
-use crate::describe::{Description, Sight, Variants};
+use crate::describe::{Description, Form, Sight, Variants};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
-use crate::wire::dialect::TypeNames;
+use crate::wire::dialect::{ReferenceStyle, TypeNames};
 use crate::wire::{Hints, Settings};
 
 impl Writer<'_> {
@@ -26,16 +26,36 @@ impl Writer<'_> {
             let name = variants.enumeration.variants[index].shape.tag.path();
             return self.nested(|writer| writer.boxed(Some(name), Hints::RECORD, &mut |writer| content.write(writer)));
         }
+        let (settings, (numbers, strings)) = (self.settings(), variants.bare_references());
+        let has_bare_ids = settings.rules.references.style == ReferenceStyle::BareId;
+        let is_pointee = self.next().is_behind_pointer();
         if self.is_for_document() && !self.is_unmistakable(variants, index) {
-            let settings = self.settings();
-            judge_sight(settings, content, |sight, text| check_choice(settings, variants, index, sight, text))?;
+            judge_sight(settings, content, |sight, text| {
+                let is_like_id = match sight {
+                    Sight::WholeNumber => numbers || is_pointee,
+                    Sight::OtherNumber => is_pointee,
+                    Sight::Text => strings,
+                    _ => false,
+                };
+                if has_bare_ids && is_like_id {
+                    return Err(settings.rules.cannot(
+                        "this value, which would be read as a reference",
+                        "remove `transparent` from its variant",
+                    ));
+                }
+                check_choice(settings, variants, index, sight, text)
+            })?;
         }
-        self.nested(|writer| writer.with_flags(Position::TYPED, |writer| content.write(writer)))
+        let takes = if numbers { 0 } else { Position::TAKES_NUMBERS } | if strings { 0 } else { Position::TAKES_TEXT };
+        let flags = Position::TYPED | if has_bare_ids { takes } else { 0 };
+        self.nested(|writer| writer.with_flags(flags, |writer| content.write(writer)))
     }
 
     fn is_unmistakable(&mut self, variants: Variants, index: usize) -> bool {
         let (registry, key) = (self.settings().registry(), (variants.fields.as_ptr().addr(), index));
-        *self.verdicts().entry(key).or_insert_with(|| variants.is_unmistakable(index, registry))
+        // Peers spell scalars in their own ways.
+        let is_as_described = self.settings().rules.native || variants.fields[index][0]().form == Form::Record;
+        is_as_described && *self.verdicts().entry(key).or_insert_with(|| variants.is_unmistakable(index, registry))
     }
 }
 

@@ -28,13 +28,13 @@ struct Signs {
 impl Signs {
     fn note(&mut self, key: &str, value: &Event<'_>) {
         let text = if let Event::String(text) = value { Some(text.as_ref()) } else { None };
-        let is_jdk_class = |name| (json_io::JSON_IO.types.builtin).is_some_and(|all| (all.classify)(name).is_some());
+
         match (key, text) {
             ("@value", _) => self.native_only = true,
             ("@id", None) => self.numeric_ids = true,
             ("@id", Some(_)) => self.quoted_ids = true,
             ("@ref", _) => self.references = true,
-            ("@type", Some(name)) => self.json_io |= is_jdk_class(name),
+            ("@type", Some(name)) => self.json_io |= json_io::classify(name).is_some(),
             ("@class" | "@c", Some(_)) => self.other_type_key = true,
             ("@t" | "@i" | "@r" | "@e" | "@k" | "@enum", _) => self.json_io = true,
             ("$t" | "$i" | "$r" | "$e" | "$k" | "$items" | "$keys", _) | ("$id" | "$ref", None) => self.json_io = true,

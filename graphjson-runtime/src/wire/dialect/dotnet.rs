@@ -26,12 +26,14 @@ pub(super) const JSON_NET: Rules = Rules {
         lists: Identity::WhenShared,
         scalars: Identity::Never,
     },
-    types: Types {
-        by_default: TypeNames::WhenNeeded,
-        style: TypeStyle::AssemblyQualified,
-        builtin: Some(&Builtins { classify, names: None }),
+    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::AssemblyQualified, builtin: Some(classify) },
+    values: Values {
+        second_digits: 7,
+        zone_names: false,
+        clock_durations: true,
+        enums: Enums::Ordinal,
+        ..PLAIN_VALUES
     },
-    values: Values { second_digits: 7, clock_durations: true, enums: Enums::Ordinal, ..PLAIN_VALUES },
     keys: Keys { markers_lead: true, ..PLAIN_KEYS },
     lenient: Leniency {
         quoted_numbers: true,
@@ -45,7 +47,9 @@ pub(super) const JSON_NET: Rules = Rules {
 
 pub(super) const SYSTEM_TEXT_JSON: Rules = Rules {
     peer: "System.Text.Json",
-    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::Marker, builtin: None },
+    // Positional records and immutable collections refuse an id.
+    identity: Identities { records: Identity::WhenShared, maps: Identity::WhenShared, ..JSON_NET.identity },
+    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::Discriminator, builtin: None },
     keys: Keys { reserved: |key| key.starts_with('$'), escape: KeyEscape::Spelling, ..JSON_NET.keys },
     ..JSON_NET
 };
@@ -61,4 +65,14 @@ fn classify(name: &str) -> Option<Builtin> {
         _ if class.ends_with("List") => Builtin::List,
         _ => return None,
     })
+}
+
+/// Splits at the first comma outside brackets, since generic arguments have commas of their own.
+pub(crate) fn split_assembly(name: &str) -> Option<(&str, &str)> {
+    let mut depth = 0;
+    let comma = name.bytes().position(|byte| {
+        depth += i64::from(byte == b'[') - i64::from(byte == b']');
+        byte == b',' && depth == 0
+    })?;
+    Some((name[..comma].trim_end(), name[comma + 1..].trim_start()))
 }

@@ -14,9 +14,10 @@ pub(super) const JSOG: Rules = Rules {
         unused_ids: true,
         ..NATIVE.references
     },
-    identity: Identities { records: Identity::Always, maps: Identity::Always, ..Identities::NONE },
+    // In Java, a class without the annotation refuses an id, and a map takes it for an entry.
+    identity: Identities { records: Identity::BehindPointer, maps: Identity::WhenShared, ..Identities::NONE },
     types: NATIVE.types,
     values: JAVASCRIPT_VALUES,
     keys: Keys { reserved: |key| key == JAVASCRIPT_PROTOTYPE, javascript_order: true, ..PLAIN_KEYS },
-    lenient: Leniency { byte_objects: true, ..Leniency::NONE },
+    lenient: Leniency { byte_objects: true, base64_text: true, ..Leniency::NONE },
 };

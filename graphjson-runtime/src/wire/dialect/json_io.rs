@@ -1,4 +1,4 @@
-//! json-io. It writes the one form that versions 4.4 and 4.102 both read.
+//! json-io. No collection is given a class, since the peer empties a field whose own class differs.
 
 use super::*;
 
@@ -35,7 +35,7 @@ pub(super) const JSON_IO: Rules = Rules {
     native: false,
     references: References { id_before_type: true, ..NATIVE.references },
     identity: Identities { lists: Identity::WhenShared, scalars: Identity::Never, ..NATIVE.identity },
-    types: Types { builtin: Some(&BUILTINS), ..NATIVE.types },
+    types: Types { builtin: Some(classify), ..NATIVE.types },
     values: Values {
         numbers: Numbers::QuotedWhenLong,
         bytes: Bytes::Signed,
@@ -43,7 +43,7 @@ pub(super) const JSON_IO: Rules = Rules {
         enums: Enums::Object,
         ..PLAIN_VALUES
     },
-    keys: Keys { escape: KeyEscape::Arrays, integers_in_arrays: true, ..PLAIN_KEYS },
+    keys: Keys { escape: KeyEscape::Arrays, typed_in_arrays: true, ..PLAIN_KEYS },
     lenient: Leniency {
         quoted_numbers: true,
         signed_bytes: true,
@@ -54,18 +54,8 @@ pub(super) const JSON_IO: Rules = Rules {
     },
 };
 
-const BUILTINS: Builtins = Builtins {
-    classify,
-    names: Some(CollectionNames {
-        list: "java.util.ArrayList",
-        set: "java.util.LinkedHashSet",
-        map: "java.util.LinkedHashMap",
-        narrow_integer: "int",
-    }),
-};
-
 /// Version 4.102 shortens most of the JDK's names, and 4.4 has its own for primitives.
-fn classify(name: &str) -> Option<Builtin> {
+pub(super) fn classify(name: &str) -> Option<Builtin> {
     if matches!(name, "byte[]" | "[B") {
         return Some(Builtin::Bytes);
     }

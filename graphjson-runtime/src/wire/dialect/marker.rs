@@ -21,17 +21,20 @@ pub(crate) struct Markers {
     of_dialect: &'static [(&'static str, Marker)],
     /// Each replaces the dialect's spellings of its marker.
     chosen: Vec<(String, Marker)>,
+    /// A bit for the first byte of each spelling, which rules out most keys at once.
+    initials: u128,
     /// The spelling is `@type`, `@id` and so on, which fast paths match as literals.
     pub(crate) standard: bool,
 }
 
 impl Markers {
     pub(crate) const fn standard() -> Self {
-        Self { of_dialect: NATIVE.markers, chosen: Vec::new(), standard: true }
+        Self { of_dialect: NATIVE.markers, chosen: Vec::new(), initials: initial("@"), standard: true }
     }
 
     pub(crate) fn of(rules: &Rules) -> Self {
-        Self { of_dialect: rules.markers, chosen: Vec::new(), standard: rules.markers == NATIVE.markers }
+        let initials = rules.markers.iter().fold(0, |initials, (key, _)| initials | initial(key));
+        Self { of_dialect: rules.markers, chosen: Vec::new(), initials, standard: rules.markers == NATIVE.markers }
     }
 
     /// The native markers between another prefix and suffix.
@@ -46,7 +49,7 @@ impl Markers {
         if self.key(marker) != key {
             self.chosen.retain(|&(_, chosen)| chosen != marker);
             self.chosen.push((key.to_owned(), marker));
-            self.standard = false;
+            (self.initials, self.standard) = (self.initials | initial(key), false);
         }
         self
     }
@@ -65,7 +68,7 @@ impl Markers {
     #[inline]
     pub(crate) fn classify(&self, key: &str) -> Option<Marker> {
         if !self.standard {
-            return self.classify_by_table(key);
+            return self.may_be(key).then(|| self.classify_by_table(key)).flatten();
         }
         match key.strip_prefix('@')? {
             "type" => Some(Marker::Type),
@@ -78,6 +81,11 @@ impl Markers {
         }
     }
 
+    #[inline]
+    pub(crate) fn may_be(&self, key: &str) -> bool {
+        self.initials & initial(key) != 0
+    }
+
     fn classify_by_table(&self, key: &str) -> Option<Marker> {
         self.spellings().find(|&(spelling, _)| spelling == key).map(|(_, marker)| marker)
     }
@@ -87,5 +95,12 @@ impl Markers {
     pub(crate) fn miscased(&self, key: &str) -> Option<&str> {
         let mut keys = self.spellings().map(|(spelling, _)| spelling);
         keys.find(|spelling| spelling.eq_ignore_ascii_case(key) && !key.starts_with(char::is_alphabetic))
+    }
+}
+
+const fn initial(key: &str) -> u128 {
+    match key.as_bytes() {
+        [first, ..] => 1 << (*first % 128),
+        [] => 1,
     }
 }

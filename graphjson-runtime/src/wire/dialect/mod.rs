@@ -13,6 +13,7 @@ mod native;
 mod rules;
 
 pub(crate) use detect::is_foreign_reference;
+pub(crate) use dotnet::split_assembly;
 pub(crate) use marker::{Marker, Markers};
 pub(crate) use native::NATIVE;
 pub use rules::TypeNames;

@@ -1,6 +1,10 @@
 //! The vocabulary in which a dialect is described.
 
+use std::fmt::Display;
+
 use super::Marker;
+use crate::describe::Form;
+use crate::error::{Error, ErrorKind};
 
 /// Which objects are written with a `@type`.
 ///
@@ -32,7 +36,7 @@ pub(crate) struct Rules {
     /// For messages.
     pub(crate) peer: &'static str,
     pub(crate) markers: &'static [(&'static str, Marker)],
-    /// The typed reader and writer speak it themselves; any other passes through a `Document`.
+    /// It has a wrapper for every value, and so holds every graph.
     pub(crate) native: bool,
     pub(crate) references: References,
     pub(crate) identity: Identities,
@@ -40,6 +44,13 @@ pub(crate) struct Rules {
     pub(crate) values: Values,
     pub(crate) keys: Keys,
     pub(crate) lenient: Leniency,
+}
+
+impl Rules {
+    #[cold]
+    pub(crate) fn cannot(&self, what: impl Display, remedy: &str) -> Error {
+        Error::new(ErrorKind::Inexpressible, format_args!("{} cannot express {what}; {remedy}", self.peer))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +61,7 @@ pub(crate) struct References {
     pub(crate) first_id: u32,
     pub(crate) quoted_ids: bool,
     pub(crate) id_before_type: bool,
-    /// An object that can have an id has one even if nothing refers to it.
+    /// An object behind a pointer has an id even if nothing refers to it.
     pub(crate) unused_ids: bool,
 }
 
@@ -84,6 +95,15 @@ pub(crate) struct Identities {
 impl Identities {
     pub(super) const NONE: Self =
         Self { records: Identity::Never, maps: Identity::Never, lists: Identity::Never, scalars: Identity::Never };
+
+    pub(crate) fn of(&self, form: Form) -> Identity {
+        match form {
+            Form::Record | Form::Choice | Form::Unknown => self.records,
+            Form::Map => self.maps,
+            Form::Sequence | Form::PointerToSequence => self.lists,
+            _ => self.scalars,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +111,7 @@ pub(crate) struct Types {
     pub(crate) by_default: TypeNames,
     pub(crate) style: TypeStyle,
     /// The peer names its own classes on collections and boxed values.
-    pub(crate) builtin: Option<&'static Builtins>,
+    pub(crate) builtin: Option<fn(&str) -> Option<Builtin>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,26 +119,12 @@ pub(crate) enum TypeStyle {
     Marker,
     /// A marker whose value may end in an assembly: `Shop.Order, Shop`.
     AssemblyQualified,
+    /// A marker whose value may be an integer.
+    Discriminator,
     /// A member like any other, which path rules can leave out.
     Property,
     /// `{"$type":…,"$value":…}` around the object.
     Wrapper,
-}
-
-#[derive(Debug)]
-pub(crate) struct Builtins {
-    pub(crate) classify: fn(&str) -> Option<Builtin>,
-    /// What to call collections that have an id, if the peer needs a name on them.
-    pub(crate) names: Option<CollectionNames>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct CollectionNames {
-    pub(crate) list: &'static str,
-    pub(crate) set: &'static str,
-    pub(crate) map: &'static str,
-    /// Boxes a key that the peer would otherwise read as a 64-bit integer.
-    pub(crate) narrow_integer: &'static str,
 }
 
 /// What one of the peer's own classes holds.
@@ -142,6 +148,8 @@ pub(crate) struct Values {
     pub(crate) instants: Instants,
     /// How many digits of a second the peer keeps.
     pub(crate) second_digits: u32,
+    /// A zoned time may name its zone.
+    pub(crate) zone_names: bool,
     /// Durations are `1.02:03:04.5` instead of ISO 8601.
     pub(crate) clock_durations: bool,
     pub(crate) enums: Enums,
@@ -194,8 +202,8 @@ pub(crate) struct Keys {
     /// Whether the peer would mistake or drop a key that is not a marker.
     pub(crate) reserved: fn(&str) -> bool,
     pub(crate) escape: KeyEscape,
-    /// Integer keys are written in `@keys` instead of as text.
-    pub(crate) integers_in_arrays: bool,
+    /// Integers and constants are written in `@keys` instead of as text.
+    pub(crate) typed_in_arrays: bool,
     /// Members are visited in JavaScript's order: array indices first, ascending.
     pub(crate) javascript_order: bool,
     /// A marker after the first data key is data.
@@ -250,6 +258,7 @@ pub(super) const PLAIN_VALUES: Values = Values {
     bytes: Bytes::Base64,
     instants: Instants::Text,
     second_digits: 9,
+    zone_names: true,
     clock_durations: false,
     enums: Enums::Name,
     special_objects: false,
@@ -258,7 +267,7 @@ pub(super) const PLAIN_VALUES: Values = Values {
 pub(super) const PLAIN_KEYS: Keys = Keys {
     reserved: |_| false,
     escape: KeyEscape::Impossible,
-    integers_in_arrays: false,
+    typed_in_arrays: false,
     javascript_order: false,
     markers_lead: false,
 };

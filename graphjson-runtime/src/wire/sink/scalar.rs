@@ -1,22 +1,33 @@
-//! Values that hold no others. None of them can carry an id.
+//! Text, bytes and `null`. None of them can carry an id.
 
 use super::text::Sink;
 use crate::error::Result;
 use crate::wire::binary::append_base64;
-use crate::wire::calendar::instant_text;
-use crate::wire::dialect::{Marker, ejson};
-
-const NANOSECONDS_PER_MILLISECOND: i128 = 1_000_000;
+use crate::wire::dialect::{Bytes, Enums, Marker, ejson, json_io};
+use crate::wire::hints::Hints;
 
 impl Sink<'_> {
     /// Writes `null`, inside a wrapper for each `Some` around it.
     #[inline]
-    pub(crate) fn null(&mut self, somes: u32) {
-        for _ in 0..somes {
-            self.out.open_inline(self.settings.markers.key(Marker::Value));
+    pub(crate) fn null(&mut self, somes: u32) -> Result<()> {
+        if somes > 0 {
+            return self.wrapped_null(somes);
         }
         self.out.raw("null");
-        (0..somes).for_each(|_| self.out.raw("}"));
+        Ok(())
+    }
+
+    fn wrapped_null(&mut self, somes: u32) -> Result<()> {
+        let rules = self.settings.rules;
+        if !rules.native && !self.settings.peer.allow_rounding {
+            let remedy = "accept null for it with Options::allow_rounding";
+            return Err(rules.cannot("a Some that holds None, or a dead Weak", remedy));
+        }
+        let wrappers = if rules.native { 0..somes } else { 0..0 };
+        wrappers.clone().for_each(|_| self.out.open_inline(self.settings.markers.key(Marker::Value)));
+        self.out.raw("null");
+        wrappers.for_each(|_| self.out.raw("}"));
+        Ok(())
     }
 
     /// Writes text that is JSON already.
@@ -26,63 +37,57 @@ impl Sink<'_> {
     }
 
     #[inline]
-    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) {
-        if !self.is_void() {
-            self.out.integer(value);
-        }
-    }
-
-    #[inline]
-    pub(crate) fn float(&mut self, value: impl zmij::Float + Into<f64> + Copy) {
-        if !value.into().is_finite() {
-            self.non_finite(value.into());
-        } else if !self.is_void() {
-            self.out.finite_float(value);
-        }
-    }
-
-    #[cold]
-    fn non_finite(&mut self, value: f64) {
-        self.special(ejson::NON_FINITE, |sink| sink.integer(if value.is_nan() { 0 } else { value.signum() as i8 }));
-    }
-
-    #[inline]
     pub(crate) fn text(&mut self, text: &str) {
         if !self.is_void() {
             self.out.string(text);
         }
     }
 
-    fn special<T>(&mut self, key: &str, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn special<T>(&mut self, key: &str, write: impl FnOnce(&mut Self) -> T) -> T {
         self.out.open_inline(key);
         let written = write(self);
         self.out.raw("}");
         written
     }
 
-    pub(crate) fn binary(&mut self, bytes: &[u8]) {
-        self.special(ejson::BINARY, |sink| sink.base64(bytes));
+    /// Writes a unit variant of the enum `type_name`.
+    pub(crate) fn constant(&mut self, name: &str, type_name: Option<&str>, discriminant: i128) {
+        match self.settings.rules.values.enums {
+            Enums::Name => self.text(name),
+            Enums::Ordinal => self.out.integer(discriminant),
+            Enums::Object => {
+                let type_name = type_name.map(|path| self.settings.outgoing(path, None));
+                self.open_object(0, type_name.as_deref(), Hints::NONE);
+                self.key(json_io::ENUM_NAME);
+                self.text(name);
+                self.close_object();
+            }
+        }
     }
 
-    pub(crate) fn base64(&mut self, bytes: &[u8]) {
+    pub(crate) fn binary(&mut self, bytes: &[u8]) {
+        match self.settings.rules.values.bytes {
+            Bytes::Special => self.special(ejson::BINARY, |sink| sink.base64(bytes)),
+            Bytes::Base64 => self.base64(bytes),
+            Bytes::Unsigned => self.byte_array(bytes.iter().map(|&byte| byte.into())),
+            Bytes::Signed => self.byte_array(bytes.iter().map(|byte| byte.cast_signed().into())),
+        }
+    }
+
+    fn byte_array(&mut self, bytes: impl Iterator<Item = i16>) {
+        self.open_array();
+        for byte in bytes {
+            self.element();
+            self.out.integer(byte);
+        }
+        self.close_array();
+    }
+
+    fn base64(&mut self, bytes: &[u8]) {
         if !self.is_void() {
             self.out.raw("\"");
             append_base64(bytes, self.out.text());
             self.out.raw("\"");
         }
-    }
-
-    /// Writes an instant, given in nanoseconds since 1970.
-    pub(crate) fn instant(&mut self, nanoseconds: i128) -> Result<()> {
-        self.special(ejson::DATE, |sink| sink.milliseconds_or_text(nanoseconds))
-    }
-
-    pub(crate) fn milliseconds_or_text(&mut self, nanoseconds: i128) -> Result<()> {
-        if nanoseconds % NANOSECONDS_PER_MILLISECOND == 0 {
-            self.integer(nanoseconds / NANOSECONDS_PER_MILLISECOND);
-        } else {
-            self.text(&instant_text(nanoseconds)?);
-        }
-        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::io;
 use crate::describe::{Field, Shape};
 use crate::error::{Error, Result};
 use crate::json::{Emitter, KeyLiteral, Place};
-use crate::wire::dialect::{Marker, ReferenceStyle};
+use crate::wire::dialect::{Marker, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
 use crate::wire::settings::Settings;
 
@@ -25,6 +25,17 @@ pub(crate) struct Sink<'a> {
     fate: Fate,
     full_at: usize,
     has_sent: bool,
+    /// The length of the text that has been sent or thrown away.
+    gone: usize,
+    references: usize,
+}
+
+/// Where some text begins that is going to be taken back.
+pub(crate) struct Aside {
+    start: usize,
+    place: Place,
+    fate: Fate,
+    full_at: usize,
 }
 
 /// What becomes of the text.
@@ -36,6 +47,8 @@ enum Fate {
     Void,
     /// Only its beginning is wanted, and it is full as soon as it has one.
     Glimpse,
+    /// It is going to be taken back, and looked at.
+    Aside,
 }
 
 impl<'a> Sink<'a> {
@@ -43,7 +56,17 @@ impl<'a> Sink<'a> {
     pub(crate) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
         let standard = settings.is_standard() && settings.rules.native;
         let full_at = if output.is_some() { HELD_BACK } else { usize::MAX };
-        Self { out: Emitter::new(pretty), settings, standard, output, fate: Fate::Undecided, full_at, has_sent: false }
+        Self {
+            out: Emitter::new(pretty),
+            settings,
+            standard,
+            output,
+            fate: Fate::Undecided,
+            full_at,
+            has_sent: false,
+            gone: 0,
+            references: 0,
+        }
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {
@@ -63,7 +86,21 @@ impl<'a> Sink<'a> {
     }
 
     pub(crate) fn void(&mut self) {
-        (self.fate, self.full_at) = (Fate::Void, CHUNK);
+        if self.fate != Fate::Aside {
+            (self.fate, self.full_at) = (Fate::Void, CHUNK);
+        }
+    }
+
+    pub(crate) fn begin_aside(&mut self) -> Aside {
+        let aside = Aside { start: self.len(), place: self.out.place, fate: self.fate, full_at: self.full_at };
+        (self.fate, self.full_at) = (Fate::Aside, usize::MAX);
+        aside
+    }
+
+    /// Takes back the text that has been written aside.
+    pub(crate) fn end_aside(&mut self, aside: Aside) -> String {
+        (self.out.place, self.fate, self.full_at) = (aside.place, aside.fate, aside.full_at);
+        self.take_from(aside.start)
     }
 
     pub(crate) fn glimpse(&mut self) {
@@ -96,6 +133,7 @@ impl<'a> Sink<'a> {
             _ => {}
         }
         if is_settled {
+            self.gone += self.out.len();
             self.out.discard();
         }
         Ok(())
@@ -114,6 +152,16 @@ impl<'a> Sink<'a> {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.out.len()
+    }
+
+    /// How much text there has been, for taking differences.
+    pub(crate) fn total(&self) -> usize {
+        self.gone + self.len()
+    }
+
+    /// How many references a peer's dialect has had, likewise.
+    pub(crate) fn references(&self) -> usize {
+        self.references
     }
 
     /// Takes back the text from `start` on.
@@ -143,7 +191,7 @@ impl<'a> Sink<'a> {
         self.id_member(if id_first { id } else { 0 });
         if let Some(name) = type_name {
             self.marker(Marker::Type);
-            self.out.string(name);
+            self.type_name(name);
         }
         self.id_member(if id_first { 0 } else { id });
         if hints != Hints::NONE {
@@ -152,7 +200,24 @@ impl<'a> Sink<'a> {
         }
     }
 
-    /// Whether [`Self::open_record`] and [`Self::field`] may be used.
+    fn type_name(&mut self, name: &str) {
+        let is_integer = || name.parse::<i32>().is_ok_and(|number| number.to_string() == name);
+        if self.settings.rules.types.style == TypeStyle::Discriminator && is_integer() {
+            self.out.raw(name);
+        } else {
+            self.out.string(name);
+        }
+    }
+
+    /// Opens `{"$type":…,"$value":…}`, whose value comes next.
+    pub(crate) fn open_custom(&mut self, name: &str) {
+        self.out.open('{');
+        self.out.key(ejson::TYPE);
+        self.out.string(name);
+        self.out.key(ejson::VALUE);
+    }
+
+    /// Whether [`Self::open_record`] may be used, and [`Self::field`] for any field.
     #[inline]
     pub(crate) fn takes_literals(&self) -> bool {
         self.standard
@@ -231,6 +296,7 @@ impl<'a> Sink<'a> {
 
     #[inline(never)]
     fn general_reference(&mut self, id: u32) {
+        self.references += 1;
         if self.settings.rules.references.style == ReferenceStyle::BareId {
             return self.id_value(id);
         }

@@ -1,0 +1,110 @@
+//! Objects whose keys are all known beforehand, and so can be escaped and ordered as the dialect needs.
+
+use std::borrow::Cow;
+
+use super::container::{Elements, reserved_key};
+use crate::describe::Form;
+use crate::error::Result;
+use crate::json::Cursor;
+use crate::marshal::position::Position;
+use crate::marshal::writer::{Write, Writer};
+use crate::wire::Hints;
+use crate::wire::dialect::ejson::{self, Special};
+use crate::wire::dialect::{KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
+
+/// Each key, and the number by which its value is asked for.
+pub(crate) type Keys<'k> = Vec<(Cow<'k, str>, usize)>;
+type WriteValue<'f, 'a> = &'f mut dyn FnMut(&mut Writer<'a>, usize) -> Result<()>;
+
+impl<'a> Writer<'a> {
+    pub(crate) fn keyed(
+        &mut self,
+        type_name: Option<&str>,
+        hints: Hints,
+        mut keys: Keys<'_>,
+        value: WriteValue<'_, 'a>,
+    ) -> Result<()> {
+        let (rules, is_flattened) = (self.settings().rules, self.next().has(Position::FLATTEN));
+        if rules.keys.javascript_order {
+            keys.sort_by_key(|(key, _)| array_index(key).unwrap_or(u32::MAX));
+        }
+        let mistakable =
+            keys.iter().map(|(key, _)| key).find(|key| self.is_mistakable(key, hints, type_name.is_some()));
+        let has_integers = rules.keys.typed_in_arrays && hints.has(Hints::INTEGER_KEYS) && !is_flattened;
+        if rules.keys.escape == KeyEscape::Arrays && !hints.has(Hints::RECORD) && (mistakable.is_some() || has_integers)
+        {
+            return self.pairs(
+                type_name,
+                hints,
+                &mut |all: &mut Elements<'_, 'a>| {
+                    keys.iter().try_for_each(|(key, _)| all.push(|writer| writer.key_element(key, hints)))
+                },
+                &mut |all| keys.iter().try_for_each(|&(_, number)| all.push(|writer| value(writer, number))),
+            );
+        }
+        if let Some(key) = mistakable.filter(|_| rules.keys.escape != KeyEscape::Spelling) {
+            return Err(reserved_key(rules, key));
+        }
+        let mut write = |writer: &mut Self, type_name| {
+            writer.members(type_name, hints, &mut |members| {
+                keys.iter().try_for_each(|(key, number)| match mistakable {
+                    Some(_) if (rules.keys.reserved)(key) => {
+                        members.push_disguised(key, |writer| value(writer, *number))
+                    }
+                    _ => members.push(key, |writer| value(writer, *number)),
+                })
+            })
+        };
+        match ejson::special(keys.iter().map(|(key, _)| &**key)) {
+            Some(Special::Pattern) if hints.has(Hints::PATTERN | Hints::RECORD) => write(self, type_name),
+            Some(_) if rules.keys.escape == KeyEscape::Wrapper && !is_flattened => {
+                let position = self.take_position()?;
+                self.braced((position, Form::Map), type_name, Hints::NONE, |writer| {
+                    writer.sink().key(ejson::ESCAPE);
+                    write(writer, None)
+                })
+            }
+            _ => write(self, type_name),
+        }
+    }
+
+    /// Whether the reader on the other side would take `key` for something else.
+    fn is_mistakable(&self, key: &str, hints: Hints, is_typed: bool) -> bool {
+        let rules = self.settings().rules;
+        match self.settings().markers.classify(key) {
+            // To these peers the type is only data, and our own reader hands it back to a map.
+            Some(Marker::Type) if !is_typed && !rules.native && !rules.lenient.typed_collections => {
+                rules.types.style != TypeStyle::Marker || (rules.keys.reserved)(key)
+            }
+            Some(_) => true,
+            None if rules.native && hints.has(Hints::RECORD | Hints::PATTERN) => false,
+            None if hints.has(Hints::FAILURE) && rules.references.style == ReferenceStyle::Path => false,
+            None => (rules.keys.reserved)(key),
+        }
+    }
+
+    /// Writes an object's key as an element of `@keys`.
+    fn key_element(&mut self, key: &str, hints: Hints) -> Result<()> {
+        let classes = [(Hints::NARROW_KEYS, "int"), (Hints::SHORT_KEYS, "short"), (Hints::BYTE_KEYS, "byte")];
+        // The peer would otherwise read a 64-bit integer.
+        match classes.iter().find(|(width, _)| hints.has(*width) && self.settings().rules.keys.typed_in_arrays) {
+            Some((_, class)) => self.members(Some(class), Hints::NONE, &mut |members| {
+                members.writer().sink().key(json_io::BOXED_VALUE);
+                members.writer().literal(key)
+            }),
+            None if hints.has(Hints::INTEGER_KEYS) => self.sink().number(key),
+            None => self.text(key),
+        }
+    }
+
+    /// The text of the key that `write` writes, in a dialect that has no other keys.
+    pub(crate) fn key_text(&mut self, write: Write<'_, 'a>) -> Result<String> {
+        let flags = Position::KEY | self.next().only(Position::INLINE);
+        let text = self.aside(Position::new(0, 0).behind_pointer(flags), write)?;
+        match text.as_bytes() {
+            [b'"', ..] => Ok(Cursor::new(&text).string()?.into_owned()),
+            [b'{' | b'[' | b'n', ..] => Err(self.misplaced(Position::default())),
+            _ => Ok(text),
+        }
+    }
+}

@@ -6,6 +6,15 @@ pub fn layouts() -> [Options; 2] {
     [Layout::DepthFirst, Layout::BreadthFirst].map(|layout| Options::new().layout(layout))
 }
 
+/// Each peer's dialect, in each layout that it has.
+pub fn peers() -> Vec<Options> {
+    use graphjson::Dialect::*;
+    let deep =
+        [JsonIo, Jsog, Jackson, JsonNet, SystemTextJson, Ejson, Falcor, Flexjson].map(|it| Options::new().dialect(it));
+    let flat = [JsonIo, Jackson].map(|it| Options::new().dialect(it).layout(Layout::BreadthFirst));
+    [&deep[..], &flat].concat()
+}
+
 /// Each way of writing the native format that a reader with no options can take back.
 pub fn spellings() -> Vec<Options> {
     let variants = |options: Options| {
@@ -77,4 +86,9 @@ pub fn in_checkout(path: &str) -> PathBuf {
 
 pub fn file(path: &str) -> String {
     std::fs::read_to_string(in_checkout(path)).unwrap_or_else(|error| panic!("{path} is needed: {error}"))
+}
+
+/// How many seeds a random test tries.
+pub fn cases() -> u64 {
+    std::env::var("PROPTEST_CASES").map_or(256, |cases| cases.parse().unwrap())
 }

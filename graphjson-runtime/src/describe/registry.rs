@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::shape::without_arguments;
 use crate::error::{Error, ErrorKind, Result, quoted};
 
 /// A registration that the linker collects.
@@ -89,6 +90,10 @@ impl Registry {
     pub(crate) fn given(&self, name: &str) -> Option<&Implementor> {
         self.by_given_name.get(name).map(Arc::as_ref)
     }
+
+    pub(crate) fn has_given_names(&self) -> bool {
+        !self.by_given_name.is_empty()
+    }
 }
 
 impl Implementors {
@@ -97,7 +102,7 @@ impl Implementors {
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<&Implementor> {
-        self.by_name.get(name).map(Arc::as_ref)
+        self.by_name.get(name).or_else(|| self.by_name.get(without_arguments(name)?)).map(Arc::as_ref)
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {

@@ -20,6 +20,11 @@ impl Tag {
     }
 }
 
+/// The name of a generic .NET class, such as ``Page`1[[System.Int32]]``, as Rust has it.
+pub(crate) fn without_arguments(name: &str) -> Option<&str> {
+    name.split_once('`').map(|(plain, _)| plain)
+}
+
 /// The storage behind a [`Tag`].
 pub struct TagText<const N: usize> {
     bytes: [u8; N],
@@ -124,7 +129,8 @@ impl Enumeration {
     }
 
     pub(crate) fn at_path(&self, path: &str) -> Option<usize> {
-        self.variants.iter().position(|variant| variant.paths().any(|known| known == path))
+        let at = |path| self.variants.iter().position(|variant| variant.paths().any(|known| known == path));
+        at(path).or_else(|| at(without_arguments(path)?))
     }
 
     pub(crate) fn paths(&self) -> impl Iterator<Item = &'static str> {

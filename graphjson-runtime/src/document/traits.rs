@@ -34,12 +34,6 @@ impl Whole {
     fn read(text: &str, settings: &Settings) -> Result<Self> {
         let mut settings = Settings { layout: Some(Layout::DepthFirst), ..settings.clone() };
         settings.peer.reference_keys.get_or_insert_default();
-        // Any translation has happened already; only the markers still apply.
-        settings.rules = if settings.rules.references.style == crate::wire::dialect::ReferenceStyle::BareId {
-            settings.rules
-        } else {
-            &crate::wire::dialect::NATIVE
-        };
         let document = Import::read(text, &settings, Form::Unknown)?.sound()?;
         let by_offset = document.arena.ids().map(|id| (document.arena[id].offset as usize, id)).collect();
         Ok(Self { by_offset, document })

@@ -122,7 +122,7 @@ impl Options {
             Some(key) if !rules.markers.is_empty() => markers.with(Marker::Type, key),
             _ => markers,
         };
-        self.settings.rules = rules;
+        (self.settings.rules, self.settings.lenient) = (rules, &rules.lenient);
         self.settings.type_names = self.type_names.unwrap_or(rules.types.by_default);
         self
     }

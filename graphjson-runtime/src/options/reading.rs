@@ -117,7 +117,7 @@ impl Options {
         let (text, rules) = (json::without_byte_order_mark(text), self.settings.rules);
         let read = if TypeId::of::<T>() == TypeId::of::<Document>() {
             self.import(text, Form::Unknown).map(|document| (same_type(document), Orphans::default()))
-        } else if rules.native || rules.references.style == ReferenceStyle::BareId {
+        } else if rules.references.style != ReferenceStyle::Path {
             unmarshal::read_document(text, &self.settings).map_err(|error| self.located(error, text, T::READ_AS.form))
         } else {
             self.import(text, T::READ_AS.form)
@@ -161,7 +161,7 @@ impl Options {
         let settings = self.settings.intermediate();
         let export = Export::new(document.clone(), &settings)?;
         let text = marshal::to_text(&settings, false, &|writer| export.write(writer))?;
-        Ok((text, Settings { rules: self.settings.rules, ..settings }))
+        Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
     }
 
     /// Reads `text` as a [`Document`], going on past faulty references so as to list them all.

@@ -76,6 +76,10 @@ impl Options {
         {
             return emit(&|writer| marshal::write(value, writer));
         }
+        if !self.settings.rules.native && document.is_none() && self.view.shows_everything() {
+            // Only the types can tell what a peer's spelling would make ambiguous.
+            marshal::to_output(&self.settings, &mut io::sink(), &|writer| marshal::write(value, writer))?;
+        }
         let export = Export::new(self.staged(document, &|writer| marshal::write(value, writer))?, &self.settings)?;
         emit(&|writer| export.write(writer))
     }

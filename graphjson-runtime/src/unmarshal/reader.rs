@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::objects::{Allocation, Objects};
 use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
 use crate::depth::Depth;
-use crate::describe::{Form, Implementor};
+use crate::describe::{Description, Form, Implementor};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::trace::Placeholders;
@@ -151,10 +151,10 @@ impl<'a> Reader<'a> {
 
 /// Pointers.
 impl<'a> Reader<'a> {
-    /// Finds or builds the object of the pointer at the cursor, whose target has this `form`.
-    pub(super) fn pointer(&mut self, want: Want, form: Form, is_strong: bool) -> Result<Found> {
+    /// Finds or builds the object of the pointer at the cursor.
+    pub(super) fn pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
         let at = self.source.offset();
-        match self.source.mention(form)? {
+        match self.source.mention(target)? {
             source::Mention::Reference(key) => match self.resolver.existing(key) {
                 Some(place) => Ok(Found::Built(place)),
                 None => self.reference(key, want, is_strong, at),

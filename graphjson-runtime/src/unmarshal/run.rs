@@ -44,10 +44,6 @@ pub(crate) fn read_document<T: Unmarshal>(text: &str, settings: &Settings) -> Re
 /// Each turn ends the source's bets or advances the resolver, so there are at most four.
 fn passes(text: &str, settings: &Settings, form: Form, root: &mut dyn Root) -> Result<Orphans> {
     let reader = &mut Reader::new(text, settings, form);
-    // A bare id cannot be told from data, so nothing may be concluded from its absence.
-    if reader.source().has_bare_references() {
-        reader.source().rewind(false)?;
-    }
     loop {
         let outcome = pass(reader, root).map_err(|error| error.or_at(reader.source().offset()));
         let (source, resolver, objects) = reader.parts();

@@ -31,6 +31,8 @@ pub(crate) struct TopLevel<'a> {
     from_root: HashSet<Id<'a>>,
     /// What would be the root refers to an entry of what would be the table.
     linked: bool,
+    /// The id of the first entry of what would be the table.
+    first_of_table: Option<Id<'a>>,
 }
 
 impl<'a> TopLevel<'a> {
@@ -49,17 +51,25 @@ impl<'a> TopLevel<'a> {
             None if in_root => self.leading += 1,
             None => self.mixed = true,
             Some(_) if in_root => self.first_wraps = wraps,
-            Some(id) => self.linked = self.linked || self.from_root.contains(id),
+            Some(id) => {
+                self.linked = self.linked || self.from_root.contains(id);
+                self.first_of_table.get_or_insert_with(|| id.clone());
+            }
         }
         self.from_root.extend(self.current.drain(..).filter(|_| in_root));
         self.entries += 1;
     }
 
-    pub(crate) fn arrangement(&self, root: Form, layout: Option<Layout>) -> Arrangement {
+    pub(crate) fn first_of_table(&self) -> Option<&Id<'a>> {
+        self.first_of_table.as_ref()
+    }
+
+    /// `is_linked` tells of references that only Rust types could recognise.
+    pub(crate) fn arrangement(&self, root: Form, layout: Option<Layout>, is_linked: bool) -> Arrangement {
         let has_table = match layout {
             Some(Layout::DepthFirst) => false,
             Some(Layout::BreadthFirst) => !self.mixed && self.leading < self.entries,
-            None => !self.mixed && self.linked,
+            None => !self.mixed && (self.linked || is_linked),
         };
         let first_may_be_root = match root {
             Form::Sequence => false,
@@ -68,7 +78,7 @@ impl<'a> TopLevel<'a> {
         };
         match self.leading {
             _ if !has_table => Arrangement::Whole,
-            0 if first_may_be_root || layout.is_some() => Arrangement::FirstEntry,
+            0 if first_may_be_root || layout.is_some() && self.first_wraps => Arrangement::FirstEntry,
             0 => Arrangement::Whole,
             count => Arrangement::Elements { count },
         }

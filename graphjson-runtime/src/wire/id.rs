@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::dialect::Marker;
+use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::HashMap;
 use crate::json::number::short_unsigned;
@@ -19,6 +21,13 @@ impl<'a> Id<'a> {
     pub(crate) fn read(cursor: &mut Cursor<'a>) -> Result<Self> {
         let mut ahead = *cursor;
         if let Some(number) = ahead.plain_unsigned() {
+            *cursor = ahead;
+            return Ok(Self::Number(number));
+        }
+        if ahead.eat_exactly("\"")
+            && let Some(number) = ahead.plain_unsigned()
+            && ahead.eat_exactly("\"")
+        {
             *cursor = ahead;
             return Ok(Self::Number(number));
         }
@@ -92,13 +101,41 @@ pub(crate) fn repeated_marker(key: &str, at: usize) -> Error {
     Error::at(ErrorKind::DuplicateField, at, format_args!("this object has {} twice; remove one", quoted(key)))
 }
 
-/// The id and the length of the `{"@ref":1}` that `text` begins with, if it is spelled exactly so.
-#[inline]
-pub(crate) fn compact_reference(text: &[u8]) -> Option<(u64, usize)> {
-    const START: &[u8] = b"{\"@ref\":";
-    let word = *text.strip_prefix(START)?.first_chunk()?;
-    let (id, digits) = short_unsigned(word).filter(|&(_, digits)| word[digits] == b'}')?;
-    Some((id, START.len() + digits + 1))
+/// A reference as we write it in one dialect, such as `{"@ref":1}` or `{"$ref":"1"}`.
+#[derive(Clone, Copy)]
+pub(crate) struct CompactReference {
+    start: [u8; 8],
+    is_quoted: bool,
+}
+
+impl CompactReference {
+    #[inline]
+    pub(crate) fn of(settings: &Settings) -> Option<Self> {
+        let key = if settings.markers.standard { "@ref" } else { settings.markers.key(Marker::Ref) };
+        let &[a, b, c, d] = key.as_bytes() else { return None };
+        let is_plain = [a, b, c, d].iter().all(|byte| byte.is_ascii_graphic() && !b"\"\\".contains(byte));
+        let is_quoted = settings.rules.references.quoted_ids;
+        is_plain.then_some(Self { start: [b'{', b'"', a, b, c, d, b'"', b':'], is_quoted })
+    }
+
+    #[inline]
+    pub(crate) fn begins(self, text: &[u8]) -> bool {
+        text.starts_with(&self.start)
+    }
+
+    /// The id and the length of the reference that `text` begins with, if it is spelled exactly so.
+    #[inline]
+    pub(crate) fn read(self, text: &[u8]) -> Option<(u64, usize)> {
+        let rest = text.strip_prefix(&self.start)?;
+        if self.is_quoted {
+            let word = *rest.strip_prefix(b"\"")?.first_chunk()?;
+            let (id, digits) = short_unsigned(word).filter(|&(_, digits)| word[digits..].starts_with(b"\"}"))?;
+            return Some((id, self.start.len() + digits + 3));
+        }
+        let word = *rest.first_chunk()?;
+        let (id, digits) = short_unsigned(word).filter(|&(_, digits)| word[digits] == b'}')?;
+        Some((id, self.start.len() + digits + 1))
+    }
 }
 
 /// Whether `id` can index a table that is in proportion to the `count` ids seen so far.

@@ -4,12 +4,12 @@ use std::num::NonZeroU32;
 
 use super::arrangement::TopLevel;
 use super::dialect::Marker;
-use super::id::{Id, compact_reference, reference_with_data, repeated_marker};
+use super::id::{CompactReference, Id, reference_with_data, repeated_marker};
 use super::keys::Keys;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ByKey, Key};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::json::{Cursor, Event, Events};
 
 /// The stretch of text for which the first entry is noted, as a power of two.
@@ -56,8 +56,8 @@ pub(super) struct Index<'a> {
     by_key: ByKey<Option<NonZeroU32>>,
     /// The offset of each late marker's value, by the start of its object.
     late: HashMap<(usize, u8), usize>,
-    /// The ids that are names and that something refers to.
-    referred_names: HashSet<Key>,
+    /// Whether something refers to it, for each id that might be data.
+    referred: ByKey<bool>,
     /// Where each name is given for the second time. That is no fault as long as it is only data.
     repeated_names: HashMap<Key, usize>,
     /// Some marker is later than we would write it.
@@ -73,7 +73,7 @@ impl<'a> Index<'a> {
             ErrorKind::UnexpectedEnd if events.depth() >= settings.limits.pointer_depth => too_deep(settings, text),
             _ => error,
         })?;
-        index.check_names(keys, |key| index.is_referred_name(key))?;
+        index.check_names(keys, |key| index.is_referred(key))?;
         for (number, entry) in index.entries.iter().enumerate() {
             index.first_in_block.resize((entry.start >> BLOCK_BITS) + 1, number as u32);
         }
@@ -83,14 +83,16 @@ impl<'a> Index<'a> {
     fn walk(&mut self, events: &mut Events<'a>, settings: &Settings, keys: &mut Keys<'a>) -> Result<()> {
         let (text, markers) = (events.cursor.text.as_bytes(), &settings.markers);
         let is_array = events.cursor.peek() == b'[';
+        // Where an id may be late, it matters which ones are referred to.
+        let markers_lead = settings.rules.keys.markers_lead;
+        let compact = CompactReference::of(settings).filter(|_| !markers_lead);
         let mut open = Vec::new();
         let mut top_level_id = None;
         while let Some(event) = events.next()? {
             let mut wraps = false;
             match event {
                 Event::OpenObject
-                    if markers.standard
-                        && let Some((id, length)) = compact_reference(&text[events.start..]) =>
+                    if let Some((id, length)) = compact.and_then(|compact| compact.read(&text[events.start..])) =>
                 {
                     self.top_level.reference(Id::Number(id));
                     events.leave(events.start + length);
@@ -102,12 +104,19 @@ impl<'a> Index<'a> {
                 }
                 Event::Key(key) => {
                     let number = open.last().copied().unwrap_or_default();
-                    let Some(marker) = markers.classify(&key) else {
+                    let entry = self.entries[number];
+                    let mut may_be_late = |marker| {
+                        matches!(marker, Marker::Id | Marker::Type)
+                            && !entry.markers.has(marker)
+                            && events.cursor.peek() == b'"'
+                    };
+                    let is_late = markers_lead && entry.has_data;
+                    let Some(marker) = markers.of_key(&key).filter(|&marker| !is_late || may_be_late(marker)) else {
                         (self.entries[number].has_data, self.entries[number].is_past_head) = (true, true);
                         continue;
                     };
                     self.note_marker(number, &key, marker, events)?;
-                    let id = self.note_id(number, marker, events, keys)?;
+                    let id = self.note_id(number, marker, events, keys, markers_lead)?;
                     if events.depth() == 2 && id.is_some() {
                         top_level_id = id;
                     }
@@ -154,13 +163,16 @@ impl<'a> Index<'a> {
         marker: Marker,
         events: &mut Events<'a>,
         keys: &mut Keys<'a>,
+        notes_all: bool,
     ) -> Result<Option<Id<'a>>> {
         if !matches!(marker, Marker::Id | Marker::Ref) {
             return Ok(None);
         }
         let id = Id::of(events.value()?, events.start)?;
         if marker == Marker::Ref {
-            self.referred_names.extend(id.is_name().then(|| keys.of(&id)));
+            if notes_all || id.is_name() {
+                *self.referred.entry(keys.of(&id)) = true;
+            }
             self.top_level.reference(id);
             return Ok(None);
         }
@@ -205,8 +217,8 @@ impl<'a> Index<'a> {
         entry.late.has(marker).then(|| self.late[&(entry.start, marker as u8)])
     }
 
-    pub(super) fn is_referred_name(&self, key: Key) -> bool {
-        self.referred_names.contains(&key)
+    pub(super) fn is_referred(&self, key: Key) -> bool {
+        self.referred.get(key)
     }
 
     /// Checks that only one object has the id of `key`.

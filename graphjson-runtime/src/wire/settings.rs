@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::dialect::{Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
+use super::dialect::{Leniency, Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, Result};
@@ -35,6 +35,8 @@ pub enum Layout {
 pub(crate) struct Settings {
     pub(crate) layout: Option<Layout>,
     pub(crate) rules: &'static Rules,
+    /// The dialect's, even where a `Document` is read by way of native text.
+    pub(crate) lenient: &'static Leniency,
     pub(crate) markers: Markers,
     pub(crate) type_names: TypeNames,
     pub(crate) renames: Renames,
@@ -84,6 +86,7 @@ impl Settings {
         Self {
             layout: None,
             rules: &NATIVE,
+            lenient: &NATIVE.lenient,
             markers: Markers::standard(),
             type_names: TypeNames::Always,
             renames: Renames::new(),
@@ -121,6 +124,22 @@ impl Settings {
             Some(assembly) => format!("{name}, {assembly}").into(),
             None => name,
         }
+    }
+
+    /// The path that a name in the text stands for, and the assembly that it came with.
+    pub(crate) fn incoming<'a>(&self, name: Cow<'a, str>) -> (Cow<'a, str>, Option<Cow<'a, str>>) {
+        let is_qualified = self.rules.types.style == TypeStyle::AssemblyQualified
+            && !self.renames.prefixes.iter().any(|(_, theirs)| *theirs == name);
+        let (name, assembly) = match name {
+            Cow::Borrowed(whole) if is_qualified && let Some((name, assembly)) = split_assembly(whole) => {
+                (name.into(), Some(assembly.into()))
+            }
+            Cow::Owned(ref whole) if is_qualified && let Some((name, assembly)) = split_assembly(whole) => {
+                (name.to_owned().into(), Some(assembly.to_owned().into()))
+            }
+            name => (name, None),
+        };
+        (self.renames.incoming(name), assembly)
     }
 
     /// Whether markers and type names are spelled as the fast paths expect.
@@ -218,13 +237,17 @@ impl Renames {
 
     pub(crate) fn incoming<'a>(&self, name: Cow<'a, str>) -> Cow<'a, str> {
         let name = if name.as_bytes().contains(&b':') { name.replace("::", ".").into() } else { name };
+        if self.prefixes.is_empty() {
+            return name;
+        }
         replace_prefix(name, self.prefixes.iter().map(|(ours, theirs)| (theirs, ours)))
     }
 }
 
 /// Applies the longest matching pair, so that a rule for a type wins over one for its package.
 fn replace_prefix<'a, 'p>(path: Cow<'a, str>, pairs: impl Iterator<Item = (&'p String, &'p String)>) -> Cow<'a, str> {
-    let matches = |from: &str| path.strip_prefix(from).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+    let matches =
+        |from: &str| path.strip_prefix(from).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '`']));
     match pairs.filter(|(from, _)| matches(from)).max_by_key(|(from, _)| from.len()) {
         Some((from, to)) => format!("{to}{}", &path[from.len()..]).into(),
         None => path,

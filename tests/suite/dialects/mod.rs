@@ -1,5 +1,6 @@
 mod files;
 mod live;
 mod model;
+mod random;
 mod views;
 mod writing;

@@ -75,22 +75,18 @@ fn values_are_spelled_as_each_peer_reads_them() {
     spelled(Ejson, value(), r#"["GREEN",{"$binary":"Af8="},{"$date":1459600496789},{"$InfNaN":1}]"#);
     spelled(Flexjson, value(), r#"["GREEN",[1,-1],1459600496789,"Infinity"]"#);
     spelled(JsonIo, (i64::MIN, u64::MAX), r#"[-9223372036854775808,"18446744073709551615"]"#);
-    spelled(
-        JsonIo,
-        BTreeMap::from([(1, 2)]),
-        r#"{"@type":"java.util.LinkedHashMap","@keys":[{"@type":"int","value":1}],"@items":[2]}"#,
-    );
+    spelled(JsonIo, BTreeMap::from([(1, 2)]), r#"{"@keys":[{"@type":"int","value":1}],"@items":[2]}"#);
     spelled(SystemTextJson, Duration::from_millis(93_784_500), r#""1.02:03:04.5000000""#);
     spelled(Falcor, (vec![1u8],), r#"{"root":{"0":{"$type":"atom","value":[1]},"length":1}}"#);
 }
 
 #[test]
 fn a_key_like_a_marker_is_escaped_or_refused() {
-    spelled(JsonIo, entry("$r", 1), r#"{"@type":"java.util.LinkedHashMap","@keys":["$r"],"@items":[1]}"#);
-    spelled(SystemTextJson, entry("$ref", 1), r#"{"$id":"1","\u0024ref":1}"#);
+    spelled(JsonIo, entry("$r", 1), r#"{"@keys":["$r"],"@items":[1]}"#);
+    spelled(SystemTextJson, entry("$ref", 1), r#"{"\u0024ref":1}"#);
     spelled(Ejson, entry("$date", 1), r#"{"$escape":{"$date":1}}"#);
     spelled(Ejson, entry("@ref", 1), r#"{"@ref":1}"#);
-    spelled(Jsog, entry("@type", "data".to_owned()), r#"{"@id":"0","@type":"data"}"#);
+    spelled(Jsog, entry("@type", "data".to_owned()), r#"{"@type":"data"}"#);
     for (dialect, key) in [
         (Jsog, "@ref"),
         (Jsog, "__proto__"),

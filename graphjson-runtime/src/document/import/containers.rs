@@ -6,7 +6,7 @@ use super::{Parser, malformed, offset};
 use crate::document::{Node, NodeId, Value};
 use crate::error::Result;
 use crate::json::Event;
-use crate::wire::dialect::{KeyEscape, Marker, TypeStyle, split_assembly};
+use crate::wire::dialect::{KeyEscape, Marker, TypeStyle};
 use crate::wire::{Hints, Id, reference_with_data, repeated_marker};
 
 #[derive(Default)]
@@ -127,12 +127,11 @@ impl<'a> Parser<'a> {
     }
 
     fn type_name(&mut self, written: &str) -> Arc<str> {
-        let is_qualified = self.settings.rules.types.style == TypeStyle::AssemblyQualified;
-        let (name, assembly) = split_assembly(written).filter(|_| is_qualified).unzip();
-        let name = self.name(&self.settings.renames.incoming(name.unwrap_or(written).into()));
+        let (name, assembly) = self.settings.incoming(written.into());
+        let name = self.name(&name);
         if let Some(assembly) = assembly {
             let start = offset(self.innermost().start);
-            Arc::make_mut(&mut self.arena.assemblies).note(name.clone(), start, assembly);
+            Arc::make_mut(&mut self.arena.assemblies).note(name.clone(), start, &assembly);
         }
         name
     }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::wire::dialect::ejson::{self, Special};
-use crate::wire::dialect::{Builtin, KeyEscape, NATIVE};
+use crate::wire::dialect::{Builtin, KeyEscape, NATIVE, json_io};
 use crate::wire::{Hints, Settings};
 
 pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
@@ -134,6 +134,10 @@ fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
         (Builtin::Number, Value::Object(_), Some(Value::String(text))) => Value::Number(text.parse()?),
         (Builtin::Instant, Value::Object(_), Some(time)) => Value::Date(instant(time, at)?),
         (Builtin::Number | Builtin::Scalar, Value::Object(_), Some(scalar)) => scalar.clone(),
+        (Builtin::Optional, Value::Object(_), _) => match member(arena, node, json_io::BOXED_VALUE) {
+            Some(content) if arena[content].value.is_scalar() => arena[content].value.clone(),
+            content => content.map_or(Value::Null, Value::Boxed),
+        },
         _ => return Ok(()),
     };
     let node = &mut arena[node];

@@ -181,7 +181,7 @@ impl<'a> Parser<'a> {
         }
         self.faults.sort_by_key(Error::offset);
         let (mut root, mut table) = (top, Vec::new());
-        let arrangement = self.top_level.arrangement(root_form, self.settings.layout);
+        let arrangement = self.top_level.arrangement(root_form, self.settings.layout, false);
         if let Value::List(entries) = &mut self.arena[top].value {
             match arrangement {
                 Arrangement::Whole => {}

@@ -32,7 +32,8 @@ fn iso_text(reader: &mut Reader<'_>, parts: Parts) -> Result<String> {
     let text = match reader.peek()? {
         Token::String => {
             let text = String::unmarshal(reader)?;
-            return Ok(clock_duration(&text).filter(|_| parts == Parts::Duration).unwrap_or(text));
+            let respelled = || clock_duration(&text).or_else(|| signed_parts(&text));
+            return Ok((parts == Parts::Duration).then(respelled).flatten().unwrap_or(text));
         }
         Token::Number if parts == Parts::Duration => Some(duration(number(reader, |_| 9)?)),
         _ => {
@@ -128,6 +129,13 @@ fn duration(nanoseconds: i128) -> String {
     let sign = if nanoseconds < 0 { "-" } else { "" };
     let (seconds, fraction) = (nanoseconds / NANOSECONDS_PER_SECOND, nanoseconds % NANOSECONDS_PER_SECOND);
     format!("{sign}PT{}.{:09}S", seconds.abs(), fraction.abs())
+}
+
+/// Java's `PT-1M-30.5S`, with a sign on each part, as ISO 8601.
+fn signed_parts(text: &str) -> Option<String> {
+    let is_each_negative =
+        text.starts_with('P') && text.matches('-').count() == text.matches(['Y', 'M', 'W', 'D', 'H', 'S']).count();
+    is_each_negative.then(|| format!("-{}", text.replace('-', "")))
 }
 
 /// .NET's `-1.02:03:04.5`, as ISO 8601.

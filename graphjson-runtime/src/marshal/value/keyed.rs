@@ -28,8 +28,8 @@ impl<'a> Writer<'a> {
         if rules.keys.javascript_order {
             keys.sort_by_key(|(key, _)| array_index(key).unwrap_or(u32::MAX));
         }
-        let mistakable =
-            keys.iter().map(|(key, _)| key).find(|key| self.is_mistakable(key, hints, type_name.is_some()));
+        let is_typed = type_name.is_some() || self.next().has(Position::TYPED);
+        let mistakable = keys.iter().map(|(key, _)| key).find(|key| self.is_mistakable(key, hints, is_typed));
         let has_integers = rules.keys.typed_in_arrays && hints.has(Hints::INTEGER_KEYS) && !is_flattened;
         if rules.keys.escape == KeyEscape::Arrays && !hints.has(Hints::RECORD) && (mistakable.is_some() || has_integers)
         {

@@ -9,7 +9,7 @@ impl Reader<'_> {
         if self.source().is_flattening() {
             return self.flattened_optional(read);
         }
-        if self.source().eat_null() {
+        if self.source().eat_null()? {
             return Ok(None);
         }
         let wrapper = self.source().some_null()?;

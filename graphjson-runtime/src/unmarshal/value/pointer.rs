@@ -22,7 +22,7 @@ impl Reader<'_> {
     #[inline]
     pub(crate) fn strong<F: Family, T: ?Sized + Target>(&mut self) -> Result<F::Strong<T>> {
         let (at, want) = (self.source().offset(), T::want::<F>());
-        let found = self.pointer(want, T::TARGET_READ_AS.form, true)?;
+        let found = self.pointer(want, T::TARGET_READ_AS, true)?;
         if let Found::Built(place) = found
             && let Some(store) = typed::<F::Strong<T>>(self.objects().store(place.pool))
         {
@@ -34,7 +34,7 @@ impl Reader<'_> {
     #[inline]
     pub(crate) fn weak<F: Family, T: ?Sized + Target>(&mut self) -> Result<Weak<F, T>> {
         let (at, want) = (self.source().offset(), T::want::<F>());
-        let found = self.pointer(want, T::TARGET_READ_AS.form, false)?;
+        let found = self.pointer(want, T::TARGET_READ_AS, false)?;
         let exact = match found {
             Found::Built(place) => typed::<F::Strong<T>>(self.objects().store(place.pool))
                 .map(|store| store.built[place.index as usize].downgrade()),

@@ -1,10 +1,10 @@
 //! Tells which variant of an enum is next.
 
-use crate::describe::{Description, Enumeration, Form, Sight, Style, Variant, Variants};
+use crate::describe::{Description, Enumeration, Sight, Style, Variant, Variants};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted, shortened};
 use crate::json::number::Decimal;
 use crate::unmarshal::reader::Reader;
-use crate::wire::dialect::{Enums, json_io};
+use crate::wire::dialect::json_io;
 use crate::wire::source::{Sample, Sampling, Source, Token, missing_type, unknown_type};
 
 impl Reader<'_> {
@@ -37,9 +37,7 @@ impl Reader<'_> {
 fn unusual_variant(source: &mut Source<'_>, variants: Variants, unwraps: bool) -> Result<usize> {
     let (enumeration, registry) = (variants.enumeration, source.settings().registry());
     let has = |style| enumeration.has(style);
-    let takes = |form| variants.transparent().any(|(_, content)| content.form == form);
-    let bare_numbers = (has(Style::Record) || has(Style::Tuple) || takes(Form::Record)) && !takes(Form::Integer);
-    let bare_strings = bare_numbers && !has(Style::Unit) && !takes(Form::Text);
+    let (bare_numbers, bare_strings) = variants.bare_references();
     let past_given_names = unwraps || !has(Style::Transparent);
     let sample = source.sample_for_choice(Sampling { bare_numbers, bare_strings, past_given_names })?;
     if let Some(name) = constant_object(source, enumeration, &sample)? {
@@ -69,16 +67,24 @@ fn unusual_variant(source: &mut Source<'_>, variants: Variants, unwraps: bool) -
     }
 }
 
-/// The name in `{"name":"RED"}`, in a dialect that writes constants so.
+/// The name in `{"@type":"Color","name":"RED"}`.
 fn constant_object<'a>(
     source: &mut Source<'a>,
     enumeration: &Enumeration,
     sample: &Sample<'a>,
 ) -> Result<Option<String>> {
-    let is_own = sample.type_name.as_deref().is_none_or(|name| name == enumeration.tag.path());
-    let has_objects = source.settings().rules.values.enums == Enums::Object && enumeration.has(Style::Unit);
+    let is_own = match sample.type_name.as_deref() {
+        // In Java, a constant with a body has a class of its own: `Op$1`.
+        Some(name) => {
+            enumeration.at_path(name).is_none()
+                && name.strip_prefix(enumeration.tag.path()).is_some_and(|rest| {
+                    rest.is_empty() || rest.strip_prefix('$').is_some_and(|number| number.parse::<u32>().is_ok())
+                })
+        }
+        None => source.lenient().enum_objects && !enumeration.has(Style::Transparent),
+    };
     let mut name = None;
-    if has_objects && is_own && sample.token == Token::Object {
+    if is_own && enumeration.has(Style::Unit) && sample.token == Token::Object {
         source.each_member(sample, |key, text| {
             name = name.take().or(text.filter(|_| key == json_io::ENUM_NAME).map(str::to_owned))
         })?;

@@ -48,6 +48,8 @@ pub(super) const JSON_IO: Rules = Rules {
         quoted_numbers: true,
         signed_bytes: true,
         enum_ordinals: true,
+        enum_objects: true,
+        optional_objects: true,
         foreign_time: true,
         typed_collections: true,
         ..Leniency::NONE
@@ -65,13 +67,27 @@ pub(super) fn classify(name: &str) -> Option<Builtin> {
     let class = if name.starts_with("java.") { name.rsplit(['.', '$']).next()? } else { name };
     Some(match class {
         "ArrayList" | "LinkedList" | "ArrayDeque" | "Vector" | "CopyOnWriteArrayList" | "EmptyList" => Builtin::List,
-        "HashSet" | "LinkedHashSet" | "TreeSet" | "RegularEnumSet" | "JumboEnumSet" | "EmptySet" => Builtin::Set,
-        "HashMap" | "LinkedHashMap" | "TreeMap" | "EnumMap" | "ConcurrentHashMap" | "EmptyMap" => Builtin::Map,
+        "ConcurrentSkipListSet"
+        | "HashSet"
+        | "LinkedHashSet"
+        | "TreeSet"
+        | "RegularEnumSet"
+        | "JumboEnumSet"
+        | "EmptySet" => Builtin::Set,
+        "ConcurrentSkipListMap"
+        | "HashMap"
+        | "LinkedHashMap"
+        | "TreeMap"
+        | "EnumMap"
+        | "ConcurrentHashMap"
+        | "EmptyMap" => Builtin::Map,
         "byte" | "short" | "int" | "long" | "float" | "double" => Builtin::Number,
         "Byte" | "Short" | "Integer" | "Long" | "Float" | "Double" => Builtin::Number,
-        "date" | "Date" | "Instant" => Builtin::Instant,
+        "date" | "Date" | "Instant" | "Timestamp" => Builtin::Instant,
+        "Optional" | "OptionalInt" | "OptionalLong" | "OptionalDouble" => Builtin::Optional,
         "char" | "Character" | "boolean" | "Boolean" | "string" | "String" => Builtin::Scalar,
-        "BigDecimal" | "BigInteger" | "UUID" | "Duration" => Builtin::Scalar,
+        "BigDecimal" | "BigInteger" | "UUID" | "Duration" | "Period" | "ZoneId" | "ZoneRegion" | "Calendar"
+        | "GregorianCalendar" => Builtin::Scalar,
         "LocalDate" | "LocalTime" | "LocalDateTime" | "ZonedDateTime" | "OffsetDateTime" => Builtin::Scalar,
         _ => return None,
     })

@@ -1,6 +1,8 @@
 //! The keys that carry structure instead of data.
 
-use super::{NATIVE, Rules};
+use std::borrow::Cow;
+
+use super::{KeyEscape, NATIVE, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Marker {
@@ -23,18 +25,31 @@ pub(crate) struct Markers {
     chosen: Vec<(String, Marker)>,
     /// A bit for the first byte of each spelling, which rules out most keys at once.
     initials: u128,
+    escapes_disguise: bool,
     /// The spelling is `@type`, `@id` and so on, which fast paths match as literals.
     pub(crate) standard: bool,
 }
 
 impl Markers {
     pub(crate) const fn standard() -> Self {
-        Self { of_dialect: NATIVE.markers, chosen: Vec::new(), initials: initial("@"), standard: true }
+        Self {
+            of_dialect: NATIVE.markers,
+            chosen: Vec::new(),
+            initials: initial("@"),
+            escapes_disguise: false,
+            standard: true,
+        }
     }
 
     pub(crate) fn of(rules: &Rules) -> Self {
         let initials = rules.markers.iter().fold(0, |initials, (key, _)| initials | initial(key));
-        Self { of_dialect: rules.markers, chosen: Vec::new(), initials, standard: rules.markers == NATIVE.markers }
+        Self {
+            of_dialect: rules.markers,
+            chosen: Vec::new(),
+            initials,
+            escapes_disguise: rules.keys.escape == KeyEscape::Spelling,
+            standard: rules.markers == NATIVE.markers,
+        }
     }
 
     /// The native markers between another prefix and suffix.
@@ -79,6 +94,13 @@ impl Markers {
             "value" => Some(Marker::Value),
             _ => None,
         }
+    }
+
+    /// Like [`Self::classify`], for a key as it was read. An escape in it may say that it is data.
+    #[inline]
+    #[expect(clippy::ptr_arg, reason = "only a key with an escape is owned")]
+    pub(crate) fn of_key(&self, key: &Cow<'_, str>) -> Option<Marker> {
+        self.classify(key).filter(|_| !self.escapes_disguise || matches!(key, Cow::Borrowed(_)))
     }
 
     #[inline]

@@ -136,6 +136,8 @@ pub(crate) enum Builtin {
     Bytes,
     Number,
     Instant,
+    /// A `java.util.Optional`, with a value or without.
+    Optional,
     /// Any other boxed value.
     Scalar,
 }
@@ -206,7 +208,7 @@ pub(crate) struct Keys {
     pub(crate) typed_in_arrays: bool,
     /// Members are visited in JavaScript's order: array indices first, ascending.
     pub(crate) javascript_order: bool,
-    /// A marker after the first data key is data.
+    /// A marker after the first data key is data, unless it is the object's only id or type.
     pub(crate) markers_lead: bool,
 }
 
@@ -233,6 +235,10 @@ pub(crate) struct Leniency {
     /// The objects that JavaScript makes of a `Buffer` or a `Uint8Array`.
     pub(crate) byte_objects: bool,
     pub(crate) enum_ordinals: bool,
+    /// `{"name":"RED"}`, without a type.
+    pub(crate) enum_objects: bool,
+    /// A `java.util.Optional` that holds nothing.
+    pub(crate) optional_objects: bool,
     /// Dates and durations as their parts, or in the peer's own notation.
     pub(crate) foreign_time: bool,
     /// A collection may name a class, and an empty one may be nothing but that name.
@@ -246,6 +252,8 @@ impl Leniency {
         base64_text: false,
         byte_objects: false,
         enum_ordinals: false,
+        enum_objects: false,
+        optional_objects: false,
         foreign_time: false,
         typed_collections: false,
     };

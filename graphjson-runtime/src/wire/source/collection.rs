@@ -31,6 +31,7 @@ pub(crate) struct Entries {
     is_first: bool,
     has_id: bool,
     is_typed: bool,
+    has_data: bool,
     takes_text: bool,
 }
 
@@ -56,6 +57,8 @@ impl<'a> Source<'a> {
             return Ok(if start == self.top.array_at { ArrayStart::Root } else { ArrayStart::Open });
         }
         if self.lenient().typed_collections
+            && self.cursor.byte() == b'{'
+            && self.head(start)?.items_at.is_none()
             && let Some(entry) = self.index()?.at(start)
             && !entry.has_data
             && ![Marker::Items, Marker::Value].into_iter().any(|marker| entry.markers.has(marker))
@@ -98,6 +101,7 @@ impl<'a> Source<'a> {
                     is_first: true,
                     has_id: head.id.is_some(),
                     is_typed: head.type_name.is_some(),
+                    has_data: false,
                     takes_text,
                 })
             }
@@ -110,7 +114,7 @@ impl<'a> Source<'a> {
         while self.cursor.next_member(mem::take(&mut entries.is_first))? {
             let may_be_marker = !self.standard || matches!(self.cursor.rest(), [_, b'@' | b'\\', ..]);
             if !may_be_marker || !self.pass_marker(entries)? {
-                self.key_at = self.cursor.at;
+                (self.key_at, entries.has_data) = (self.cursor.at, true);
                 return Ok(true);
             }
         }
@@ -120,7 +124,16 @@ impl<'a> Source<'a> {
     /// Passes over the member at the cursor, unless it is an entry.
     fn pass_marker(&mut self, entries: &mut Entries) -> Result<bool> {
         let mut value = self.cursor;
-        match self.settings.markers.classify(&value.key()?) {
+        let is_late = entries.has_data && self.settings.rules.keys.markers_lead;
+        match self.settings.markers.of_key(&value.key()?) {
+            Some(Marker::Id) if is_late => {
+                let id = Id::read(&mut value).ok().filter(|_| entries.has_id);
+                if !id.map_or(Ok(false), |id| self.is_referred(&id))? {
+                    return Ok(false);
+                }
+                self.cursor = value;
+            }
+            Some(_) if is_late => return Ok(false),
             Some(Marker::Id) => {
                 if !mem::take(&mut entries.has_id) {
                     self.index()?;
@@ -131,7 +144,7 @@ impl<'a> Source<'a> {
                 }
                 self.cursor = value;
             }
-            Some(Marker::Type) if self.lenient().typed_collections => {
+            Some(Marker::Type) if self.lenient().typed_collections && self.at_type_name(value) => {
                 self.cursor = value;
                 self.skip()?;
             }
@@ -157,7 +170,7 @@ impl<'a> Source<'a> {
     pub(crate) fn open_items(&mut self, arrays: &Arrays) -> Result<()> {
         match arrays.items_at {
             Some(items_at) => self.cursor.at = items_at,
-            None if self.cursor.next_key(false)?.and_then(|key| self.settings.markers.classify(&key))
+            None if self.cursor.next_key(false)?.and_then(|key| self.settings.markers.of_key(&key))
                 == Some(Marker::Items) => {}
             None => {
                 return Err(Error::at(

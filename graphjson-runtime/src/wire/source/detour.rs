@@ -98,7 +98,7 @@ impl<'a> Source<'a> {
     }
 
     fn copy(&mut self, id: &Id<'a>, reference: usize, end: usize) -> Result<Detour> {
-        let key = self.keys.of(id);
+        let key = self.bare_key(id);
         let (entry, outer) = (self.referent(key, reference)?, self.surroundings);
         let (copies, limits) = (&mut self.copies, &self.settings.limits);
         copies.bytes += entry.end - entry.start;
@@ -141,7 +141,12 @@ impl<'a> Source<'a> {
             None if !self.cursor.next_member(false)? => {}
             _ => {
                 // It may be a late marker.
-                self.index()?;
+                if let Some(entry) = self.index()?.at(start)
+                    && self.head(start)?.is_boxed
+                {
+                    self.cursor.at = entry.end;
+                    return Ok(());
+                }
                 let message = "a wrapper has other members beside its content, which would be lost; remove them";
                 return Err(Error::at(ErrorKind::MalformedMarker, start, message));
             }
@@ -186,8 +191,8 @@ impl<'a> Source<'a> {
 
     /// Reads `null`, if that is next.
     #[inline]
-    pub(crate) fn eat_null(&mut self) -> bool {
-        self.cursor.eat_null()
+    pub(crate) fn eat_null(&mut self) -> Result<bool> {
+        Ok(self.cursor.eat_null() || self.lenient().optional_objects && self.eat_absent()?)
     }
 
     /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.
@@ -197,7 +202,7 @@ impl<'a> Source<'a> {
         let may_be_wrapper = match self.cursor.rest() {
             [b'{', b'"', b'@', second, ..] if self.standard => matches!(second, b'v' | b'\\'),
             [b'{', b'"', first, ..] if self.standard => *first == b'\\',
-            rest => rest.first() == Some(&b'{'),
+            rest => self.settings.rules.native && rest.first() == Some(&b'{'),
         };
         if !may_be_wrapper || !self.at_wrapped_null(self.cursor) {
             return Ok(None);

@@ -6,7 +6,7 @@ use super::state::Source;
 use crate::describe::Sight;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
-use crate::wire::dialect::{Marker, ejson, json_io};
+use crate::wire::dialect::{Builtin, Marker, TypeStyle, ejson};
 use crate::wire::id::{Id, reference_with_data, repeated_marker};
 use crate::wire::index::MarkerSet;
 
@@ -48,6 +48,10 @@ pub(super) struct Head<'a> {
     pub(super) keys_at: Option<usize>,
     /// It is an EJSON custom type, whose `$type` and `$value` fill `type_name` and `value_at`.
     pub(super) is_custom: bool,
+    /// Its content is a member that is no marker, as in json-io's `{"@type":"int","value":1}`.
+    pub(super) is_boxed: bool,
+    /// The peer's own class that it had for a type.
+    pub(super) class: Option<Builtin>,
     /// Known if looking ahead went that far.
     pub(super) end: Option<usize>,
 }
@@ -90,19 +94,38 @@ impl<'a> Source<'a> {
     /// Like [`Self::peek`], but dates, binary and special numbers are the objects they look like.
     pub(crate) fn peek_plain(&mut self) -> Result<Token> {
         let sample = self.sample(Sampling { past_given_names: true, ..Sampling::default() })?;
-        let is_object = sample.token != Token::Array && self.cursor.moved_to(sample.start).byte() == b'{';
+        let is_object =
+            !matches!(sample.token, Token::Array | Token::Null) && self.cursor.moved_to(sample.start).byte() == b'{';
         Ok(if is_object { Token::Object } else { sample.token })
     }
 
     /// The head of the object whose brace is at `start`.
     pub(super) fn head(&mut self, start: usize) -> Result<Head<'a>> {
+        let mut head = self.markers_at(start)?;
+        if head.type_name.is_some() && !head.is_custom {
+            self.unbox(&mut head)?;
+        }
+        Ok(head)
+    }
+
+    /// Reads a type name, as the path that it stands for.
+    pub(super) fn type_name(&self, cursor: &mut Cursor<'a>) -> Result<Cow<'a, str>> {
+        let name = if cursor.byte() == b'"' { cursor.string()? } else { cursor.number()?.text.into() };
+        Ok(self.settings.incoming(name).0)
+    }
+
+    pub(super) fn at_type_name(&self, mut cursor: Cursor<'a>) -> bool {
+        cursor.peek() == b'"' || self.settings.rules.types.style == TypeStyle::Discriminator && cursor.at_number()
+    }
+
+    fn markers_at(&mut self, start: usize) -> Result<Head<'a>> {
         let mut head = Head { start, ..Head::default() };
         let (mut cursor, mut seen) = (self.cursor.moved_to(start + 1), MarkerSet::NONE);
         let entry = self.entry_at(start);
         loop {
             let is_first = seen == MarkerSet::NONE;
             let Some(key) = cursor.next_key(is_first)? else { return Ok(Head { end: Some(cursor.at), ..head }) };
-            let marker = match self.settings.markers.classify(&key) {
+            let marker = match self.settings.markers.of_key(&key) {
                 Some(marker) if seen.has(marker) => return Err(repeated_marker(&key, cursor.token_start())),
                 Some(marker) => marker,
                 None if is_first && entry.is_none_or(|entry| entry.markers == MarkerSet::NONE) => {
@@ -137,8 +160,8 @@ impl<'a> Source<'a> {
     fn take_marker(&self, head: &mut Head<'a>, marker: Marker, cursor: &mut Cursor<'a>) -> Result<bool> {
         let at = cursor.token_start();
         match marker {
-            Marker::Type if cursor.byte() == b'"' => {
-                (head.type_name, head.type_at) = (Some(self.settings.renames.incoming(cursor.string()?)), at);
+            Marker::Type if self.at_type_name(*cursor) => {
+                (head.type_name, head.type_at) = (Some(self.type_name(cursor)?), at);
             }
             Marker::Id => head.id = Some(Id::read(cursor)?),
             Marker::Ref => head.reference = Some(Id::read(cursor)?),
@@ -151,7 +174,7 @@ impl<'a> Source<'a> {
     }
 
     /// The cursor after the value at `cursor`.
-    fn skipped(&mut self, cursor: Cursor<'a>) -> Result<Cursor<'a>> {
+    pub(super) fn skipped(&mut self, cursor: Cursor<'a>) -> Result<Cursor<'a>> {
         let resume = std::mem::replace(&mut self.cursor, cursor);
         let outcome = self.skip();
         let after = std::mem::replace(&mut self.cursor, resume);
@@ -161,6 +184,15 @@ impl<'a> Source<'a> {
     /// Completes `head` if the object, whose first key was just read, is `{"$type":…,"$value":…}`.
     fn custom_head(&mut self, head: Head<'a>, first_key: &str, mut cursor: Cursor<'a>) -> Result<Head<'a>> {
         let mut value_at = None;
+        if !self.settings.rules.values.special_objects
+            || !first_key.starts_with('$')
+            || self.escaped.contains(&head.start)
+        {
+            return Ok(head);
+        }
+        if first_key == ejson::ESCAPE {
+            return self.escape_head(head, cursor);
+        }
         if first_key == ejson::VALUE {
             value_at = Some(cursor.token_start());
             cursor = self.skipped(cursor)?;
@@ -173,7 +205,7 @@ impl<'a> Source<'a> {
         if cursor.peek() != b'"' {
             return Ok(head);
         }
-        let (type_at, type_name) = (cursor.at, Some(self.settings.renames.incoming(cursor.string()?)));
+        let (type_at, type_name) = (cursor.at, Some(self.type_name(&mut cursor)?));
         let (value_at, end) = match (value_at, cursor.next_key(false)?.as_deref()) {
             (Some(_), None) => (value_at, Some(cursor.at)),
             (None, Some(ejson::VALUE)) => (Some(cursor.token_start()), None),
@@ -230,7 +262,9 @@ impl<'a> Source<'a> {
                 _ if cursor.at_number() => Token::Number,
                 _ => return Err(cursor.syntax_error("a value")),
             };
-            let bare = token == Token::Number && how.bare_numbers || token == Token::String && how.bare_strings;
+            let is_whole = || { cursor }.number().is_ok_and(|number| number.is_written_whole());
+            let bare =
+                token == Token::Number && how.bare_numbers && is_whole() || token == Token::String && how.bare_strings;
             if bare && self.has_bare_references() {
                 cursor.at = self.start_of(&Id::read(&mut cursor)?, at)?;
                 continue;
@@ -242,16 +276,23 @@ impl<'a> Source<'a> {
             let see_through = |name: &str| how.past_given_names && self.is_wrapper_name(name);
             cursor.at = match (&head.reference, head.value_at) {
                 (Some(id), _) => self.start_of(id, at)?,
-                (_, Some(value_at)) if head.type_name.as_deref().is_none_or(see_through) => value_at,
-                (_, None)
-                    if head.type_name.as_deref().is_some_and(see_through)
-                        && let Some(value_at) = self.member_at(at, json_io::BOXED_VALUE)? =>
-                {
-                    value_at
+                // The class tells more than the content does.
+                _ if !how.past_given_names && matches!(head.class, Some(Builtin::Instant | Builtin::Number)) => {
+                    let token = if head.class == Some(Builtin::Instant) { Token::Date } else { Token::Number };
+                    return Ok(Sample { token, at, type_name: None, start: head.value_at.unwrap_or(at) });
                 }
+                (_, None) if head.class == Some(Builtin::Optional) => {
+                    return Ok(Sample { token: Token::Null, at, type_name: None, start: at });
+                }
+                (_, Some(value_at)) if head.type_name.as_deref().is_none_or(see_through) => value_at,
                 _ => {
-                    let token = if head.items_at.is_some() && head.keys_at.is_none() {
+                    let is_list = matches!(head.class, Some(Builtin::List | Builtin::Set | Builtin::Bytes));
+                    let token = if is_list || head.items_at.is_some() && head.keys_at.is_none() {
                         Token::Array
+                    } else if self.escaped.contains(&at)
+                        || !how.past_given_names && !self.settings.rules.values.special_objects
+                    {
+                        Token::Object
                     } else {
                         special_token(cursor)?
                     };
@@ -309,7 +350,7 @@ impl<'a> Source<'a> {
     pub(crate) fn each_member(&mut self, sample: &Sample<'a>, mut visit: impl FnMut(&str, Option<&str>)) -> Result<()> {
         let (mut cursor, mut is_first) = (self.cursor.moved_to(sample.start + 1), true);
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
-            if self.settings.markers.classify(&key).is_none() {
+            if self.settings.markers.of_key(&key).is_none() {
                 visit(&key, self.text_at(cursor.at)?.as_deref());
             }
             cursor = self.skipped(cursor)?;
@@ -317,24 +358,12 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// The offset of the value of the first member of the object at `start` after its markers, if that is `key`.
-    fn member_at(&mut self, start: usize, key: &str) -> Result<Option<usize>> {
-        let (mut cursor, mut is_first) = (self.cursor.moved_to(start + 1), true);
-        while let Some(found) = cursor.next_key(std::mem::take(&mut is_first))? {
-            if self.settings.markers.classify(&found).is_none() {
-                return Ok((found == key).then(|| cursor.token_start()));
-            }
-            cursor = self.skipped(cursor)?;
-        }
-        Ok(None)
-    }
-
     /// Whether `null` is next, inside one or more wrappers that hold nothing else.
     pub(super) fn at_wrapped_null(&self, mut cursor: Cursor<'a>) -> bool {
         let mut levels = 0;
         while levels < LONGEST_INDIRECTION
             && let Ok(Some((key, value))) = cursor.first_member()
-            && self.settings.markers.classify(&key) == Some(Marker::Value)
+            && self.settings.markers.of_key(&key) == Some(Marker::Value)
         {
             (cursor, levels) = (value, levels + 1);
         }

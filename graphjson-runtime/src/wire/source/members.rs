@@ -6,9 +6,9 @@ use std::mem;
 use super::detour::{Detour, misplaced_marker};
 use super::flattened::Leftover;
 use super::state::Source;
-use crate::describe::{Field, Shape};
+use crate::describe::{Field, Shape, without_arguments};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
-use crate::wire::dialect::{Marker, ejson, is_foreign_reference};
+use crate::wire::dialect::{Builtin, Marker, ejson, is_foreign_reference};
 use crate::wire::id::{Id, repeated_marker};
 
 /// One struct in the middle of being read.
@@ -70,7 +70,9 @@ impl<'a> Source<'a> {
         }
         // Fields usually come in the order they were declared, spelled as we write them.
         let (next, cursor) = (members.next, &mut self.cursor);
-        let mut is_at = |field: &Field| self.standard && !field.flatten && cursor.eat_key(&field.key);
+        let mut is_at = |field: &Field| {
+            (self.standard || !self.settings.markers.may_be(field.name)) && !field.flatten && cursor.eat_key(&field.key)
+        };
         let index = if shape.fields.get(next).is_some_and(&mut is_at) {
             Some(next)
         } else {
@@ -86,7 +88,10 @@ impl<'a> Source<'a> {
     pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
         let key_at = self.cursor.at;
         let key = self.cursor.key()?;
-        match self.settings.markers.classify(&key) {
+        let is_late = members.has_data && self.settings.rules.keys.markers_lead;
+        let may_be_late =
+            |marker| marker == Marker::Id && !members.has_id || marker == Marker::Type && !members.has_type;
+        match self.settings.markers.of_key(&key).filter(|&marker| !is_late || may_be_late(marker)) {
             Some(_) if shape.fields.iter().any(|field| field.name == key) => Err(field_like_marker(&key, key_at)),
             Some(Marker::Type) if members.has_type => Err(repeated_marker(&key, key_at)),
             Some(Marker::Type) => self.type_member(shape, members),
@@ -94,9 +99,9 @@ impl<'a> Source<'a> {
             Some(_) if !members.has_data => Ok(Member::Wrapper),
             Some(_) => Err(misplaced_marker(key_at)),
             None if !members.has_data
-                && matches!(&*key, ejson::TYPE | ejson::VALUE)
-                && !shape.fields.iter().any(|field| field.name == ejson::TYPE)
-                && self.head(members.start)?.is_custom =>
+                && matches!(&*key, ejson::TYPE | ejson::VALUE | ejson::ESCAPE)
+                && (!self.settings.rules.native || !shape.fields.iter().any(|field| field.name == ejson::TYPE))
+                && self.head(members.start)?.value_at.is_some() =>
             {
                 Ok(Member::Wrapper)
             }
@@ -108,14 +113,20 @@ impl<'a> Source<'a> {
     }
 
     fn type_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
-        if self.cursor.peek() != b'"' {
+        let at = self.offset();
+        if !self.at_type_name(self.cursor) {
             return Err(self.mismatch("a type name"));
         }
-        let (at, name) = (self.cursor.at, self.settings.renames.incoming(self.cursor.string()?));
+        let mut cursor = self.cursor;
+        let name = self.type_name(&mut cursor)?;
+        self.cursor = cursor;
         members.has_type = true;
         match name {
             _ if self.is_name_of(shape, &name) => Ok(Member::Marker),
-            _ if !members.has_data && self.is_wrapper_name(&name) => Ok(Member::Wrapper),
+            _ if self.class_of(&name) == Some(Builtin::Map) => Ok(Member::Marker),
+            _ if !members.has_data && (self.is_wrapper_name(&name) || self.class_of(&name).is_some()) => {
+                Ok(Member::Wrapper)
+            }
             _ => Err(wrong_type(shape, &name, at)),
         }
     }
@@ -133,7 +144,7 @@ impl<'a> Source<'a> {
 
     pub(crate) fn is_name_of(&self, shape: &Shape, name: &str) -> bool {
         let registered = || self.settings.registry().given(name).filter(|implementor| !implementor.wrapped);
-        shape.paths().any(|path| path == name)
+        shape.paths().any(|path| path == name || without_arguments(name) == Some(path))
             || registered().is_some_and(|implementor| implementor.own_paths.contains(&shape.tag.path()))
     }
 
@@ -142,7 +153,7 @@ impl<'a> Source<'a> {
         if let Some(marker) = self.settings.markers.miscased(&key).filter(|&marker| marker != key) {
             return Err(wrong_case(&key, marker, key_at));
         }
-        if is_foreign_reference(&key) && !shape.flattens {
+        if is_foreign_reference(&key) && !shape.flattens && self.settings.markers.classify(&key).is_none() {
             let message = format_args!("{} belongs to another dialect; set Options::dialect", quoted(&key));
             return Err(Error::at(ErrorKind::WrongDialect, key_at, message));
         }

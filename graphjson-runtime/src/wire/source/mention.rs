@@ -9,7 +9,7 @@ use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::wire::dialect::Marker;
-use crate::wire::id::{Id, compact_reference};
+use crate::wire::id::Id;
 use crate::wire::index::Entry;
 
 pub(crate) enum Mention {
@@ -44,17 +44,16 @@ impl Site {
     }
 }
 
-impl Source<'_> {
-    /// `form` is that of the pointer's target.
+impl<'a> Source<'a> {
     #[inline]
-    pub(crate) fn mention(&mut self, form: Form) -> Result<Mention> {
+    pub(crate) fn mention(&mut self, target: &'static Description) -> Result<Mention> {
         self.refuse_flattening()?;
         self.cursor.peek();
-        if let Some((id, length)) = compact_reference(self.cursor.rest()).filter(|_| self.standard) {
+        if let Some((id, length)) = self.compact_reference.and_then(|compact| compact.read(self.cursor.rest())) {
             self.cursor.at += length;
             return Ok(Mention::Reference(self.keys.of_number(id)));
         }
-        self.other_mention(form)
+        self.other_mention(target)
     }
 
     #[inline]
@@ -63,7 +62,7 @@ impl Source<'_> {
     }
 
     #[inline(never)]
-    fn other_mention(&mut self, form: Form) -> Result<Mention> {
+    fn other_mention(&mut self, target: &'static Description) -> Result<Mention> {
         let start = self.cursor.at;
         if start == self.surroundings.claimed && self.cursor.byte() == b'{' {
             // The outer pointer has taken the markers, and any wrapper but one that names this target.
@@ -71,12 +70,9 @@ impl Source<'_> {
             return self.definition(None, content.unwrap_or((start, false)));
         }
         if self.cursor.byte() != b'{' {
-            let is_id = match self.cursor.byte() {
-                b'"' => form == Form::Record,
-                _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
-            };
-            if is_id && self.has_bare_references() {
-                return Ok(Mention::Reference(self.keys.of(&Id::read(&mut self.cursor)?)));
+            if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
+                let id = Id::read(&mut self.cursor)?;
+                return Ok(Mention::Reference(self.bare_key(&id)));
             }
             return self.definition(None, (start, false));
         }
@@ -95,6 +91,22 @@ impl Source<'_> {
         let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
         let key = head.id.map(|id| self.keys.of(&id));
         self.definition(key, content)
+    }
+
+    fn at_bare_id(&mut self, form: Form) -> bool {
+        match self.cursor.byte() {
+            b'"' => form == Form::Record,
+            _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
+        }
+    }
+
+    /// The key of a bare id that has turned out to be a reference.
+    pub(super) fn bare_key(&mut self, id: &Id<'a>) -> Key {
+        let key = self.keys.of(id);
+        if self.top.array_at != NOWHERE && !self.top.element_had_id {
+            *self.leading_references.entry(key) = true;
+        }
+        key
     }
 
     #[inline]
@@ -130,6 +142,7 @@ impl Source<'_> {
             is_at_key = ahead.eat_exactly(",");
         }
         let is_at_data = is_at_key && matches!(ahead.rest(), [b'"', letter, ..] if !matches!(letter, b'@' | b'\\'));
+        let is_at_data = is_at_data && !(has_type && ahead.rest().starts_with(b"\"value\""));
         if is_at_data && id.is_some() {
             self.id_member = (before_id, after_id);
         }
@@ -154,8 +167,9 @@ impl Source<'_> {
     /// Where the object stands that the reference at offset `at` names.
     pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
         let Entry { start, markers, .. } = self.referent(key, at)?;
+        let may_be_boxed = markers.has(Marker::Type) && (!self.standard || self.settings.registry().has_given_names());
         let (content_at, is_named) =
-            if markers.has(Marker::Value) { self.content_of(start, true)? } else { (start, false) };
+            if markers.has(Marker::Value) || may_be_boxed { self.content_of(start, true)? } else { (start, false) };
         Ok(Site { start, content: self.distance(start, content_at)?, is_named, pointer_depth: 0, copy: None })
     }
 
@@ -239,16 +253,16 @@ impl Source<'_> {
 
     #[inline]
     pub(crate) fn at_compact_reference(&self) -> bool {
-        self.cursor.rest().starts_with(b"{\"@r")
+        self.compact_reference.is_some_and(|compact| compact.begins(self.cursor.rest()))
     }
 
     /// Looks at the elements from the cursor on, as far as they are references in their usual
     /// spelling. Gives each one's key, and the offset at which it ends.
     #[inline]
     pub(crate) fn run_of_references(&self) -> impl Iterator<Item = (Key, usize)> {
-        let (text, mut at) = (self.cursor.text.as_bytes(), Some(self.cursor.at).filter(|_| self.standard));
+        let (text, mut at) = (self.cursor.text.as_bytes(), Some(self.cursor.at));
         std::iter::from_fn(move || {
-            let (id, length) = compact_reference(text.get(at?..)?)?;
+            let (id, length) = self.compact_reference?.read(text.get(at?..)?)?;
             let end = at? + length;
             at = (text.get(end) == Some(&b',')).then_some(end + 1);
             Some((self.keys.numbered(id)?, end))

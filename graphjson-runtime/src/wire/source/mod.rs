@@ -4,6 +4,7 @@
 //! met, and each look elsewhere in the text, builds an index, which checks that bet. If it was lost,
 //! the source says that it is [misled](Source::is_misled), and the read starts again with the index.
 
+mod boxes;
 mod collection;
 mod detour;
 mod flattened;

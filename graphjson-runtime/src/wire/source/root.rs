@@ -2,7 +2,7 @@
 
 use super::mention::{Mention, Site};
 use super::state::{NOWHERE, Source};
-use crate::describe::Form;
+use crate::describe::{Description, Form};
 use crate::error::Result;
 use crate::graph::Key;
 use crate::wire::arrangement::Arrangement;
@@ -58,7 +58,7 @@ impl Source<'_> {
     }
 
     fn id_of_entry(&mut self) -> Result<Option<Key>> {
-        if self.cursor.byte() != b'{' || self.cursor.rest().starts_with(b"{\"@ref\"") {
+        if self.cursor.byte() != b'{' || self.at_compact_reference() {
             return Ok(None);
         }
         Ok(self.head(self.cursor.at)?.id.map(|id| self.keys.of(&id)))
@@ -76,7 +76,7 @@ impl Source<'_> {
         if self.index.is_none()
             && self.top.arrangement != Arrangement::Whole
             && self.cursor.eat(b',')
-            && let Mention::Definition(Some(next), site) = self.mention(Form::Unknown)?
+            && let Mention::Definition(Some(next), site) = self.mention(Description::OPAQUE)?
             && next == key
         {
             (self.top.rest_at, self.top.has_read_entry) = (NOWHERE, true);

@@ -16,7 +16,7 @@ const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
 
 impl<'a> Source<'a> {
     pub(crate) fn null(&mut self) -> Result<()> {
-        if self.cursor.eat_null() { Ok(()) } else { self.indirectly("null", Self::null) }
+        if self.eat_null()? { Ok(()) } else { self.indirectly("null", Self::null) }
     }
 
     #[inline]
@@ -28,7 +28,7 @@ impl<'a> Source<'a> {
     fn unusual_boolean(&mut self) -> Result<bool> {
         let mut ahead = self.cursor;
         if ahead.at == self.key_at
-            && let Ok(value) = ahead.string()?.parse()
+            && let Ok(value) = ahead.string()?.replace("True", "true").replace("False", "false").parse()
         {
             self.cursor = ahead;
             return Ok(value);

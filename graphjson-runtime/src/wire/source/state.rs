@@ -11,7 +11,7 @@ use crate::json::number::Decimal;
 use crate::json::{Cursor, Ends, Event, Events};
 use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
-use crate::wire::id::Id;
+use crate::wire::id::{CompactReference, Id};
 use crate::wire::index::{Entry, Index};
 use crate::wire::keys::Keys;
 use crate::wire::settings::Settings;
@@ -24,6 +24,7 @@ pub(crate) struct Source<'a> {
     pub(super) settings: &'a Settings,
     /// Markers and type names can be matched as literals.
     pub(super) standard: bool,
+    pub(super) compact_reference: Option<CompactReference>,
     pub(super) keys: Keys<'a>,
     pub(super) index: Option<Box<Index<'a>>>,
     /// The ids met so far. Only while there is no index, which has them all.
@@ -41,6 +42,10 @@ pub(crate) struct Source<'a> {
     pub(super) flattened: Flattened<'a>,
     pub(super) copies: Copies,
     pub(super) top: Top,
+    /// The bare ids that have been read in a top-level array, before any entry with an id.
+    pub(super) leading_references: ByKey<bool>,
+    /// The objects that stand inside `{"$escape":…}`.
+    pub(super) escaped: HashSet<usize>,
 }
 
 /// What the pointers and references that lead to the cursor mean for the value there.
@@ -124,7 +129,10 @@ impl<'a> Source<'a> {
             cursor: Cursor::new(text),
             settings,
             standard: settings.is_standard(),
+            compact_reference: CompactReference::of(settings),
             keys: Keys::new(text),
+            leading_references: ByKey::default(),
+            escaped: HashSet::default(),
             index: None,
             defined: ByKey::default(),
             is_misled: false,
@@ -182,7 +190,13 @@ impl<'a> Source<'a> {
 
     pub(super) fn true_arrangement(&mut self) -> Result<Arrangement> {
         let (form, layout) = (self.top.form, self.settings.layout);
-        Ok(self.index()?.top_level().arrangement(form, layout))
+        let first = self.index()?.top_level().first_of_table().cloned();
+        // What cannot be an array has no need to show its bare ids.
+        let is_linked = self.has_bare_references()
+            && first.is_some_and(|id| {
+                matches!(form, Form::Record | Form::Map) || self.leading_references.get(self.keys.of(&id))
+            });
+        Ok(self.index()?.top_level().arrangement(form, layout, is_linked))
     }
 
     /// What the index has for the object at `start`, if there is an index.
@@ -215,8 +229,12 @@ impl<'a> Source<'a> {
 
     /// We write only numbers as ids, so a name that nothing refers to may as well be data.
     pub(super) fn is_mere_name(&mut self, id: &Id<'a>) -> Result<bool> {
+        Ok(id.is_name() && self.settings.rules.native && !self.is_referred(id)?)
+    }
+
+    pub(super) fn is_referred(&mut self, id: &Id<'a>) -> Result<bool> {
         let key = self.keys.of(id);
-        Ok(id.is_name() && !self.has_bare_references() && !self.index()?.is_referred_name(key))
+        Ok(self.index()?.is_referred(key))
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {
@@ -224,7 +242,7 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn lenient(&self) -> &'a Leniency {
-        &self.settings.rules.lenient
+        self.settings.lenient
     }
 
     pub(crate) fn has_bare_references(&self) -> bool {
@@ -275,7 +293,7 @@ impl<'a> Source<'a> {
         while let Some(event) = events.next()? {
             // Ids and references have a say in what the rest means.
             if let Event::Key(key) = event
-                && matches!(self.settings.markers.classify(&key), Some(Marker::Id | Marker::Ref))
+                && matches!(self.settings.markers.of_key(&key), Some(Marker::Id | Marker::Ref))
             {
                 self.index()?;
                 return self.pass();

@@ -1,0 +1,80 @@
+//! The objects that peers put around a value, and the classes that say no more than its form does.
+
+use super::head::Head;
+use super::state::Source;
+use crate::error::Result;
+use crate::json::Cursor;
+use crate::wire::dialect::{Builtin, KeyEscape, json_io};
+
+impl<'a> Source<'a> {
+    /// Makes a wrapper of an object that holds its content in an ordinary member.
+    pub(super) fn unbox(&mut self, head: &mut Head<'a>) -> Result<()> {
+        let name = head.type_name.as_deref().unwrap_or_default();
+        let class = self.class_of(name);
+        let has_content = head.value_at.or(head.items_at).is_some();
+        let content = match class {
+            None if has_content || !self.is_wrapper_name(name) => return Ok(()),
+            None | Some(Builtin::Optional) => self.data_member(head.start, |key| key == json_io::BOXED_VALUE)?,
+            Some(Builtin::Map) => None,
+            Some(Builtin::List | Builtin::Set | Builtin::Bytes)
+                if has_content || self.data_member(head.start, |_| true)?.is_none() =>
+            {
+                None
+            }
+            Some(Builtin::Number | Builtin::Instant | Builtin::Scalar)
+                if let Some(at) = self.only_scalar(head.start)? =>
+            {
+                Some(at)
+            }
+            // Some class of the user's own has that name.
+            Some(_) => return Ok(()),
+        };
+        (head.class, head.is_boxed, head.value_at) = (class, content.is_some(), content.or(head.value_at));
+        head.type_name.take_if(|_| class.is_some());
+        Ok(())
+    }
+
+    pub(super) fn class_of(&self, name: &str) -> Option<Builtin> {
+        self.settings.rules.types.builtin.and_then(|classify| classify(name))
+    }
+
+    /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.
+    pub(super) fn data_member(&mut self, start: usize, mut wanted: impl FnMut(&str) -> bool) -> Result<Option<usize>> {
+        let (mut cursor, mut is_first) = (self.cursor.moved_to(start + 1), true);
+        while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
+            if self.settings.markers.of_key(&key).is_none() && wanted(&key) {
+                return Ok(Some(cursor.token_start()));
+            }
+            cursor = self.skipped(cursor)?;
+        }
+        Ok(None)
+    }
+
+    fn only_scalar(&mut self, start: usize) -> Result<Option<usize>> {
+        let first =
+            self.data_member(start, |_| true)?.filter(|&at| !matches!(self.cursor.moved_to(at).byte(), b'{' | b'['));
+        let mut is_second = false;
+        let is_alone =
+            first.is_some() && self.data_member(start, |_| std::mem::replace(&mut is_second, true))?.is_none();
+        Ok(first.filter(|_| is_alone))
+    }
+
+    /// Completes `head` if the object is `{"$escape":{…}}`, whose value is at `cursor`.
+    pub(super) fn escape_head(&mut self, head: Head<'a>, mut cursor: Cursor<'a>) -> Result<Head<'a>> {
+        let is_escape = self.settings.rules.keys.escape == KeyEscape::Wrapper
+            && cursor.peek() == b'{'
+            && !self.skipped(cursor)?.next_member(false)?;
+        self.escaped.extend(is_escape.then_some(cursor.at));
+        Ok(Head { value_at: is_escape.then_some(cursor.at), ..head })
+    }
+
+    /// Reads a peer's optional that holds nothing, if one is next.
+    pub(super) fn eat_absent(&mut self) -> Result<bool> {
+        if self.cursor.byte() != b'{' || self.at_compact_reference() {
+            return Ok(false);
+        }
+        let head = self.head(self.cursor.at)?;
+        let is_absent = head.class == Some(Builtin::Optional) && head.value_at.is_none();
+        if is_absent { self.skip().map(|()| true) } else { Ok(false) }
+    }
+}

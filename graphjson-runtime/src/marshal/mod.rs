@@ -15,9 +15,10 @@ mod context;
 mod copies;
 mod position;
 mod shelves;
+mod viewer;
 
 pub(crate) use context::Owners;
-pub(crate) use run::{Root, pointers_in, to_output, to_text};
+pub(crate) use run::{Order, Root, check, document, pointers_in, to_text};
 pub(crate) use value::{Elements, write, written_as};
 pub use value::{FieldValue, MapKey, Marshal, Members, Using};
 pub use writer::Writer;

@@ -6,6 +6,7 @@ use super::context::{Context, Halt, Verdict};
 use super::position::Position;
 use super::writer::{Listed, Purpose, Writer, changed};
 use crate::error::{Error, ErrorKind, Result};
+use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
 /// How often a graph that changes under the writer is tried again.
@@ -13,12 +14,22 @@ const RETRIES: usize = 3;
 
 pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 
-pub(crate) fn to_text(settings: &Settings, pretty: bool, root: Root<'_>) -> Result<String> {
-    document(settings, pretty, None, root)
+/// What to make of a document.
+pub(crate) struct Order<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) pretty: bool,
+    /// With none, the text is returned.
+    pub(crate) output: Option<&'a mut dyn io::Write>,
+    pub(crate) view: Option<&'a View>,
 }
 
-pub(crate) fn to_output(settings: &Settings, output: &mut dyn io::Write, root: Root<'_>) -> Result<()> {
-    document(settings, settings.pretty, Some(output), root).map(drop)
+pub(crate) fn to_text(settings: &Settings, root: Root<'_>) -> Result<String> {
+    document(Order { settings, pretty: false, output: None, view: None }, root).map(Option::unwrap_or_default)
+}
+
+/// Fails as writing would.
+pub(crate) fn check(settings: &Settings, root: Root<'_>) -> Result<()> {
+    document(Order { settings, pretty: false, output: Some(&mut io::sink()), view: None }, root).map(drop)
 }
 
 /// The pointers that `root` writes, as far as it can be written without waiting for a lock.
@@ -34,12 +45,8 @@ fn context(settings: &Settings, is_cautious: bool) -> Context {
     Context::new(settings.layout == Some(Layout::BreadthFirst), is_cautious)
 }
 
-fn document<'a>(
-    settings: &'a Settings,
-    pretty: bool,
-    output: Option<&'a mut dyn io::Write>,
-    root: Root<'_>,
-) -> Result<String> {
+/// Gives `None`, and has written nothing, if the view cannot be applied on the way.
+pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root: Root<'_>) -> Result<Option<String>> {
     if settings.layout == Some(Layout::BreadthFirst) && !settings.rules.references.forward {
         let peer = settings.rules.peer;
         let message =
@@ -47,8 +54,12 @@ fn document<'a>(
         return Err(Error::new(ErrorKind::Inexpressible, message));
     }
     let writer = &mut Writer::new(settings, pretty, output, context(settings, false), Purpose::Document);
+    view.inspect(|view| writer.look_through(view));
     let mut outcome = attempt(writer, root);
     for _ in 0..RETRIES {
+        if writer.halt() == Some(Halt::NeedsWholeGraph) && !writer.sink().has_sent() {
+            return Ok(None);
+        }
         if !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Changed) || writer.sink().has_sent() {
             break;
         }
@@ -57,7 +68,7 @@ fn document<'a>(
         outcome = attempt(writer, root);
     }
     outcome.map_err(|error| diagnose(writer, root, error))?;
-    writer.sink().finish()
+    writer.sink().finish().map(Some)
 }
 
 fn attempt(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {

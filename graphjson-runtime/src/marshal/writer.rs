@@ -15,12 +15,14 @@ use super::context::{Context, Decision, Halt, Identity, Naming, Owners, Spot};
 use super::copies::{Blame, Copies};
 use super::position::Position;
 use super::shelves::Shelves;
+use super::viewer::Viewer;
 use crate::depth::Depth;
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Held;
 use crate::wire::dialect::{self, ReferenceStyle};
 use crate::wire::sink::{Gaps, Sink};
+use crate::wire::view::View;
 use crate::wire::{Hints, Settings};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
@@ -38,6 +40,7 @@ pub struct Writer<'a> {
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     verdicts: FxHashMap<(usize, usize), bool>,
     blame: Option<Blame>,
+    viewer: Option<Box<Viewer<'a>>>,
 }
 
 /// What can be done with a shelved pointer, whatever its type.
@@ -155,6 +158,7 @@ impl<'a> Writer<'a> {
             purpose,
             verdicts: FxHashMap::default(),
             blame: None,
+            viewer: None,
         }
     }
 
@@ -207,6 +211,7 @@ impl<'a> Writer<'a> {
     pub(super) fn restart(&mut self, is_final: bool) {
         self.sink.restart(is_final);
         self.walk = Walk::new(self.settings());
+        self.viewer.iter_mut().for_each(|viewer| viewer.restart());
         if !is_final {
             self.shelves = Shelves::new();
         }
@@ -289,6 +294,38 @@ impl<'a> Writer<'a> {
     }
 }
 
+/// Path rules.
+impl<'a> Writer<'a> {
+    pub(super) fn look_through(&mut self, view: &'a View) {
+        self.viewer = Some(Box::new(Viewer::new(view)));
+    }
+
+    #[inline]
+    pub(super) fn has_view(&self) -> bool {
+        self.viewer.is_some()
+    }
+
+    pub(super) fn shows(&mut self, key: &str) -> bool {
+        self.viewer.as_mut().is_none_or(|viewer| viewer.shows(key))
+    }
+
+    /// Calls `write` for the member `key`, unless that is hidden.
+    #[inline]
+    pub(super) fn if_shown(&mut self, key: &str, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let outer = match &mut self.viewer {
+            None => None,
+            Some(viewer) if viewer.is_overworked() => return Err(self.halted(Halt::NeedsWholeGraph)),
+            Some(viewer) => match viewer.enter(key) {
+                None => return Ok(()),
+                outer => outer,
+            },
+        };
+        write(self)?;
+        self.viewer.as_mut().zip(outer).into_iter().for_each(|(viewer, outer)| viewer.leave(outer));
+        Ok(())
+    }
+}
+
 /// Pointers.
 impl<'a> Writer<'a> {
     #[inline]
@@ -297,6 +334,9 @@ impl<'a> Writer<'a> {
             return self.by_value(handle.address(), &mut |writer| handle.write_target(writer));
         }
         let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
+        if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
+            return Err(self.halted(Halt::NeedsWholeGraph));
+        }
         let is_erased = const { H::TARGET.is_trait_object() };
         if !is_erased
             && !self.walk.next.has(Position::TYPED)
@@ -342,6 +382,7 @@ impl<'a> Writer<'a> {
             return self.target(0, &mut |writer| handle.write_target(writer)).map(drop);
         }
         let object = self.context.add(identity(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
+        self.viewer.iter_mut().for_each(|viewer| viewer.meet(object));
         self.shelve(object, handle);
         self.place(object)
     }
@@ -403,7 +444,7 @@ impl<'a> Writer<'a> {
     }
 
     #[cold]
-    fn halted(&mut self, halt: Halt) -> Error {
+    pub(super) fn halted(&mut self, halt: Halt) -> Error {
         self.walk.halt = Some(halt);
         changed()
     }
@@ -477,6 +518,7 @@ impl<'a> Writer<'a> {
         let (may_be_copied, write) = (id == 0 && self.settings().peer.allow_copies, self.shelves.of_type(object).write);
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
         let outside = (!self.settings().rules.native).then(|| self.walk.copies.enter(object, id != 0));
+        let outer = self.viewer.as_mut().map(|viewer| viewer.enter_object(object));
         if id != 0 {
             self.walk.named = object;
         }
@@ -484,6 +526,7 @@ impl<'a> Writer<'a> {
             self.context.note_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
+        self.viewer.as_mut().zip(outer).into_iter().for_each(|(viewer, outer)| viewer.leave(outer));
         outside.inspect(|&outside| self.walk.copies.leave(outside));
         Ok(())
     }

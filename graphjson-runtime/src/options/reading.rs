@@ -160,7 +160,7 @@ impl Options {
         document.check_no_failures()?;
         let settings = self.settings.intermediate();
         let export = Export::new(document.clone(), &settings)?;
-        let text = marshal::to_text(&settings, false, &|writer| export.write(writer))?;
+        let text = marshal::to_text(&settings, &|writer| export.write(writer))?;
         Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
     }
 

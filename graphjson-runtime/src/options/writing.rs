@@ -1,12 +1,13 @@
 //! The ways to write.
 
+use std::any::Any;
 use std::io;
 
 use super::Options;
 use crate::describe::Form;
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
-use crate::marshal::{self, Marshal, Root};
+use crate::marshal::{self, Marshal, Order, Root};
 use crate::wire::dialect::{Marker, Markers, ReferenceStyle, TypeNames, TypeStyle};
 use crate::wire::{Capture, Settings};
 
@@ -20,7 +21,7 @@ impl Options {
     ///
     /// As there, and also if the dialect cannot express a value.
     pub fn to_string<T: Marshal + ?Sized>(&self, value: &T) -> Result<String> {
-        self.write(value, |root| marshal::to_text(&self.settings, self.settings.pretty, root))
+        self.write(value, self.settings.pretty, None)
     }
 
     /// Like [`crate::to_string_pretty`], with these options.
@@ -29,7 +30,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_string_pretty<T: Marshal + ?Sized>(&self, value: &T) -> Result<String> {
-        self.write(value, |root| marshal::to_text(&self.settings, true, root))
+        self.write(value, true, None)
     }
 
     /// Like [`crate::to_vec`], with these options.
@@ -41,14 +42,14 @@ impl Options {
         self.to_string(value).map(String::into_bytes)
     }
 
-    /// Like [`crate::to_writer`], with these options. Falcor, a view or canonical order
-    /// holds the graph in memory as a [`Document`] meanwhile.
+    /// Like [`crate::to_writer`], with these options. Falcor, canonical order and some views
+    /// hold the graph in memory as a [`Document`] meanwhile.
     ///
     /// # Errors
     ///
     /// As for [`Self::to_string`], and if `output` fails.
     pub fn to_writer<W: io::Write, T: Marshal + ?Sized>(&self, mut output: W, value: &T) -> Result<()> {
-        self.write(value, |root| marshal::to_output(&self.settings, &mut output, root))
+        self.write(value, self.settings.pretty, Some(&mut output)).map(drop)
     }
 
     /// The graph of `value`, without its Rust types.
@@ -67,25 +68,47 @@ impl Options {
     }
 
     #[inline]
-    fn write<T: Marshal + ?Sized, R>(&self, value: &T, emit: impl FnOnce(Root<'_>) -> Result<R>) -> Result<R> {
-        let document = value.as_document();
-        if self.settings.rules.references.style != ReferenceStyle::Path
-            && !self.canonical
-            && self.view.shows_everything()
-            && document.is_none()
+    fn write<T: Marshal + ?Sized>(
+        &self,
+        value: &T,
+        pretty: bool,
+        output: Option<&mut dyn io::Write>,
+    ) -> Result<String> {
+        self.write_root(value.as_document(), &|writer| marshal::write(value, writer), pretty, output)
+    }
+
+    fn write_root(
+        &self,
+        document: Option<&dyn Any>,
+        root: Root<'_>,
+        pretty: bool,
+        mut output: Option<&mut dyn io::Write>,
+    ) -> Result<String> {
+        let (settings, view) = (&self.settings, Some(&self.view).filter(|view| !view.shows_everything()));
+        let mut emit = |view, root: Root<'_>| {
+            marshal::document(
+                Order { settings, pretty, output: output.as_mut().map(|output| &mut **output as _), view },
+                root,
+            )
+        };
+        let needs_whole_graph =
+            self.canonical || self.view.shallow || settings.rules.references.style == ReferenceStyle::Path;
+        if document.is_none()
+            && !needs_whole_graph
+            && let Some(text) = emit(view, root)?
         {
-            return emit(&|writer| marshal::write(value, writer));
+            return Ok(text);
         }
-        if !self.settings.rules.native && document.is_none() && self.view.shows_everything() {
+        if document.is_none() && view.is_none() && !settings.rules.native {
             // Only the types can tell what a peer's spelling would make ambiguous.
-            marshal::to_output(&self.settings, &mut io::sink(), &|writer| marshal::write(value, writer))?;
+            marshal::check(settings, root)?;
         }
-        let export = Export::new(self.staged(document, &|writer| marshal::write(value, writer))?, &self.settings)?;
-        emit(&|writer| export.write(writer))
+        let export = Export::new(self.staged(document, root)?, settings)?;
+        emit(None, &|writer| export.write(writer)).map(Option::unwrap_or_default)
     }
 
     /// The document that is to be written, after any view and sorting.
-    fn staged(&self, document: Option<&dyn std::any::Any>, root: Root<'_>) -> Result<Document> {
+    fn staged(&self, document: Option<&dyn Any>, root: Root<'_>) -> Result<Document> {
         let types = &self.settings.rules.types;
         let mut document =
             document.and_then(|document| document.downcast_ref().cloned()).map_or_else(|| self.captured(root), Ok)?;
@@ -107,6 +130,6 @@ impl Options {
             capture: Some(Capture { typed_tuples: rules.native && self.settings.type_names == TypeNames::Always }),
             ..self.settings.intermediate()
         };
-        Import::read(&marshal::to_text(&settings, false, root)?, &settings, Form::Unknown)?.sound()
+        Import::read(&marshal::to_text(&settings, root)?, &settings, Form::Unknown)?.sound()
     }
 }

@@ -202,3 +202,17 @@ fn a_view_is_exact_or_refused_where_paths_multiply() {
     });
     assert!(cost.bytes_max < 64 << 20, "{cost:?}");
 }
+
+#[test]
+fn rules_applied_while_writing_give_what_they_give_on_the_whole_graph() {
+    const KEYS: [&str; 7] = ["walls", "doors", "index", "name", "wings", "room", "*"];
+    for seed in 0..crate::support::cases() * 2 {
+        let (random, rooms) = (&mut Random(seed), fixtures::hooked::rooms(seed, || 1));
+        let rules = (0..=random.below(3)).fold(layouts()[seed as usize % 2].clone(), |options, _| {
+            let path: Vec<_> = (0..=random.below(3)).map(|_| KEYS[random.below(KEYS.len())]).collect();
+            if random.below(3) == 0 { options.include(&path.join(".")) } else { options.exclude(&path.join(".")) }
+        });
+        let whole = layouts()[seed as usize % 2].to_string(&rules.to_document(&rooms).unwrap()).unwrap();
+        assert_eq!(rules.to_string(&rooms).unwrap(), whole, "{seed}");
+    }
+}

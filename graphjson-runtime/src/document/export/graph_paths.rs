@@ -38,7 +38,7 @@ impl Export {
         }
         if self.places.get().is_none() {
             // An error found here has a path from the root, and not one into the table.
-            marshal::to_output(settings, &mut std::io::sink(), &|writer| self.value(root, writer))?;
+            marshal::check(settings, &|writer| self.value(root, writer))?;
         }
         let table: Vec<_> = self
             .document

@@ -75,6 +75,8 @@ pub(crate) enum Decision {
 pub(crate) enum Halt {
     /// The document needs a table after all, so the pass has to start again.
     NeedsTable,
+    /// The path rules have to be applied to the whole graph at once.
+    NeedsWholeGraph,
     /// The graph is not as the first pass found it.
     Changed,
 }

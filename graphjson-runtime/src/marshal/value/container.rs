@@ -2,6 +2,7 @@
 
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
+use crate::marshal::context::Halt;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer, cannot_flatten};
 use crate::wire::dialect::{Marker, Rules, TypeStyle, array_index, json_io};
@@ -48,18 +49,17 @@ impl<'a> Members<'_, 'a> {
 
     #[inline]
     pub(crate) fn push(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
-        if self.flattened {
-            self.writer.claim_key(key)?;
-        }
-        self.writer.spill_if_full()?;
-        self.writer.sink().key(key);
-        let references = self.writer.sink().references();
-        self.value(key, write)?;
-        if self.flattened && self.writer.sink().references() != references {
-            self.writer.check_order(key)
-        } else {
-            Ok(())
-        }
+        let (flags, flattened) = (self.flags, self.flattened);
+        self.writer.if_shown(key, |writer| {
+            if flattened {
+                writer.claim_key(key)?;
+            }
+            writer.spill_if_full()?;
+            writer.sink().key(key);
+            let references = writer.sink().references();
+            writer.member_value(key, flags, write)?;
+            if flattened && writer.sink().references() != references { writer.check_order(key) } else { Ok(()) }
+        })
     }
 
     /// Like [`Self::push`], for a list that is written as an object.
@@ -75,18 +75,23 @@ impl<'a> Members<'_, 'a> {
         key: &str,
         write: impl FnOnce(&mut Writer<'a>) -> Result<()>,
     ) -> Result<()> {
-        self.writer.sink().disguised_key(key);
-        self.value(key, write)
-    }
-
-    #[inline]
-    fn value(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
-        self.writer.next().reset(self.flags);
-        write(self.writer).map_err(|error| error.below(Segment::key(key)))
+        self.writer.if_shown(key, |writer| {
+            if self.flattened && !writer.flattened_keys().as_mut().is_none_or(|keys| keys.insert(key.to_owned())) {
+                return Err(flattened_twice(key));
+            }
+            writer.sink().disguised_key(key);
+            writer.member_value(key, self.flags, write)
+        })
     }
 }
 
 impl<'a> Writer<'a> {
+    #[inline]
+    fn member_value(&mut self, key: &str, flags: u32, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.next().reset(flags);
+        write(self).map_err(|error| error.below(Segment::key(key)))
+    }
+
     /// Takes the position, for a value that can be neither flattened nor a key.
     #[inline]
     pub(super) fn take_position(&mut self) -> Result<Position> {
@@ -116,7 +121,10 @@ impl<'a> Writer<'a> {
             return Err(self.misplaced(position));
         }
         let (id, hints) = (self.carried_id(position, form)?, self.captured(position, hints));
-        let wrapper = type_name.filter(|_| self.settings().rules.types.style == TypeStyle::Wrapper);
+        let Settings { rules, markers, .. } = self.settings();
+        let type_name =
+            type_name.filter(|_| rules.types.style != TypeStyle::Property || self.shows(markers.key(Marker::Type)));
+        let wrapper = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper);
         wrapper.inspect(|name| self.sink().open_custom(name));
         self.sink().open_object(id, type_name.filter(|_| wrapper.is_none()), hints);
         members(self)?;
@@ -207,6 +215,10 @@ impl<'a> Writer<'a> {
         keys: WriteElements<'_, 'a>,
         items: WriteElements<'_, 'a>,
     ) -> Result<()> {
+        if self.has_view() {
+            // Such keys are known as text only once they have been written.
+            return Err(self.halted(Halt::NeedsWholeGraph));
+        }
         self.nested(|writer| {
             let position = writer.take_position()?;
             let inherited = position.only(Position::INLINE);
@@ -249,11 +261,8 @@ impl<'a> Writer<'a> {
 
     pub(super) fn claim_key(&mut self, key: &str) -> Result<()> {
         self.check_not_marker(key)?;
-        if self.flattened_keys().as_mut().is_none_or(|keys| keys.insert(key.to_owned())) {
-            return Ok(());
-        }
-        let message = format!("flattening gives this object the key {} twice; rename one of them", quoted(key));
-        Err(Error::new(ErrorKind::DuplicateField, message))
+        let is_new = self.flattened_keys().as_mut().is_none_or(|keys| keys.insert(key.to_owned()));
+        if is_new { Ok(()) } else { Err(flattened_twice(key)) }
     }
 }
 
@@ -261,4 +270,10 @@ impl<'a> Writer<'a> {
 pub(super) fn reserved_key(rules: &Rules, key: &str) -> Error {
     let what = format_args!("the key {}, which it reserves", quoted(key));
     rules.cannot(what, "rename it, or leave it out with Options::exclude")
+}
+
+#[cold]
+fn flattened_twice(key: &str) -> Error {
+    let message = format!("flattening gives this object the key {} twice; rename one of them", quoted(key));
+    Error::new(ErrorKind::DuplicateField, message)
 }

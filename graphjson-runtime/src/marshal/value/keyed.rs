@@ -25,6 +25,7 @@ impl<'a> Writer<'a> {
         value: WriteValue<'_, 'a>,
     ) -> Result<()> {
         let (rules, is_flattened) = (self.settings().rules, self.next().has(Position::FLATTEN));
+        keys.retain(|(key, _)| self.shows(key));
         if rules.keys.javascript_order {
             keys.sort_by_key(|(key, _)| array_index(key).unwrap_or(u32::MAX));
         }

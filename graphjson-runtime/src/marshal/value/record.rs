@@ -47,7 +47,11 @@ impl Writer<'_> {
     #[inline]
     fn record_body(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
         let position = mem::take(self.next());
-        if !self.sink().takes_literals() || shape.flattens || position.has(Position::FLATTEN | Position::RENAMED) {
+        if !self.sink().takes_literals()
+            || self.has_view()
+            || shape.flattens
+            || position.has(Position::FLATTEN | Position::RENAMED)
+        {
             return self.unusual_record(position, shape, values);
         }
         if self.sink().is_void() {
@@ -59,20 +63,31 @@ impl Writer<'_> {
         self.spill_if_full()?;
         let named = self.names_type(position, shape).then_some(shape);
         self.sink().open_record(position.id(), named);
-        self.plain_fields(shape, values)?;
-        self.sink().close_object();
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
         for (field, value) in shape.fields.iter().zip(values) {
             if let Some(value) = value {
                 self.sink().field(field);
                 self.field_value(field, *value)?;
             }
         }
+        self.sink().close_object();
         Ok(())
+    }
+
+    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+        for (field, value) in shape.fields.iter().zip(values) {
+            if let Some(value) = value {
+                self.keyed_field(field, *value)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue) -> Result<()> {
+        self.if_shown(field.name, |writer| {
+            writer.sink().field(field);
+            writer.field_value(field, value)
+        })
     }
 
     #[inline]
@@ -146,8 +161,7 @@ impl Writer<'_> {
                 self.field_value(field, *value)?;
                 self.take_position().map_err(|error| error.below(Segment::key(field.name)))?;
             } else {
-                self.sink().key(field.name);
-                self.field_value(field, *value)?;
+                self.keyed_field(field, *value)?;
             }
         }
         Ok(())
@@ -157,9 +171,11 @@ impl Writer<'_> {
     pub(super) fn flattened_member(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let name = *self.next_name();
         *self.next() = Position::default();
-        self.claim_key(name)?;
-        self.sink().key(name);
-        write(self)
+        self.if_shown(name, |writer| {
+            writer.claim_key(name)?;
+            writer.sink().key(name);
+            write(writer)
+        })
     }
 
     /// Writes a struct of the standard library, whose path would mean nothing to a reader.

@@ -64,8 +64,9 @@ pub const VARIANT: Place = Place {
         ("rename_all", Takes::Text),
         ("transparent", Takes::Nothing),
         ("other", Takes::Nothing),
+        ("default", Takes::Nothing),
     ],
-    conflicts: &[(&["transparent"], &["rename", "path", "alias", "rename_all", "other"])],
+    conflicts: &[(&["transparent"], &["rename", "path", "alias", "rename_all", "other", "default"])],
 };
 
 pub const FIELD: Place = Place {
@@ -82,6 +83,8 @@ pub const FIELD: Place = Place {
         ("bytes", Takes::Nothing),
         ("inline", Takes::Nothing),
         ("placeholder", Takes::Text),
+        ("id", Takes::Nothing),
+        ("parent", Takes::Nothing),
     ],
     conflicts: &[
         (&["skip"], &["rename", "alias", "skip_if", "flatten", "with", "serde", "bytes", "inline", "placeholder"]),
@@ -89,13 +92,18 @@ pub const FIELD: Place = Place {
         (&["serde"], &["bytes", "inline"]),
         (&["bytes"], &["inline"]),
         (&["flatten"], &["alias", "bytes", "inline"]),
+        (&["id"], &["skip", "flatten", "bytes", "parent"]),
+        (&["parent"], &["skip", "skip_if", "default", "flatten", "with", "serde", "bytes", "inline"]),
     ],
 };
 
 pub const POLYMORPHIC_TRAIT: Place =
     Place { name: "a polymorphic trait", options: &[("crate", Takes::Text)], conflicts: &[] };
-pub const POLYMORPHIC_IMPL: Place =
-    Place { name: "a polymorphic impl", options: &[("name", Takes::Text), ("crate", Takes::Text)], conflicts: &[] };
+pub const POLYMORPHIC_IMPL: Place = Place {
+    name: "a polymorphic impl",
+    options: &[("name", Takes::Text), ("default", Takes::Nothing), ("crate", Takes::Text)],
+    conflicts: &[],
+};
 
 /// serde's names for options that we spell otherwise.
 const FROM_SERDE: &[(&str, &str)] =

@@ -36,6 +36,7 @@ pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
             attributes.refuse(&["transparent"], "needs a struct; put it on the variants", diagnostics);
             variants.iter().for_each(|each| variant(each, diagnostics));
             variants_are_distinct(variants, diagnostics);
+            all_or_none_have_ids(variants, diagnostics);
         }
     }
     if attributes.has("deny_unknown_fields") {
@@ -82,14 +83,16 @@ fn variant(variant: &Variant<'_>, diagnostics: &mut Diagnostics) {
         attributes.refuse(&["other"], "needs a variant without fields", diagnostics);
     }
     if matches!(variant.fields.style, Style::Unit | Style::Tuple) {
-        attributes.refuse(&["rename_all"], "needs a variant with named fields", diagnostics);
+        attributes.refuse(&["rename_all", "default"], "needs a variant with named fields", diagnostics);
     }
     fields(&variant.fields, attributes, diagnostics);
 }
 
 fn variants_are_distinct(variants: &[Variant<'_>], diagnostics: &mut Diagnostics) {
-    for second in variants.iter().filter_map(|variant| variant.attributes.key("other")).skip(1) {
-        diagnostics.at(second, "only one variant can be `other`");
+    for name in ["other", "default"] {
+        for second in variants.iter().filter_map(|variant| variant.attributes.key(name)).skip(1) {
+            diagnostics.at(second, format!("only one variant can be `{name}`"));
+        }
     }
     let (transparent, named): (Vec<_>, Vec<_>) =
         variants.iter().partition(|variant| variant.fields.style == Style::Transparent);
@@ -114,6 +117,14 @@ fn variants_are_distinct(variants: &[Variant<'_>], diagnostics: &mut Diagnostics
         "two transparent variants could not be told apart: both hold",
         diagnostics,
     );
+}
+
+fn all_or_none_have_ids(variants: &[Variant<'_>], diagnostics: &mut Diagnostics) {
+    let (with, without): (Vec<_>, Vec<_>) =
+        variants.iter().partition(|variant| variant.fields.stored().any(|field| field.attributes.has("id")));
+    for variant in without.iter().filter(|_| !with.is_empty()) {
+        diagnostics.at(&variant.syntax.ident, "another variant has an `id` field, so this one needs one too");
+    }
 }
 
 fn all_differ<'a>(
@@ -142,10 +153,13 @@ fn fields(fields: &Fields<'_>, owner: &Attributes, diagnostics: &mut Diagnostics
     }
     all_differ(names().map(|name| (name.text.clone(), &name.source)), "two fields have the name", diagnostics);
     flattening_is_possible(fields, diagnostics);
+    for second in fields.stored().filter_map(|field| field.attributes.key("id")).skip(1) {
+        diagnostics.at(second, "only one field can be the `id`");
+    }
 }
 
 fn field_needs_no_key(field: &Field<'_>, diagnostics: &mut Diagnostics) {
-    let keyed = ["rename", "alias", "default", "skip_if", "flatten"];
+    let keyed = ["rename", "alias", "default", "skip_if", "flatten", "id", "parent"];
     field.attributes.refuse(
         &keyed,
         "needs a field that is written under a key, which a tuple's or a transparent one is not",

@@ -89,6 +89,7 @@ fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagno
             "cannot name every instantiation of a generic impl; name each with graphjson::register!",
             diagnostics,
         );
+        attributes.refuse(&["default"], "needs an impl for one type", diagnostics);
         item.generics.make_where_clause().predicates.push(parse_quote!(#ty: #runtime::Marshal + #runtime::Unmarshal));
         return TokenStream::new();
     }
@@ -99,5 +100,6 @@ fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagno
         }
         None => quote!(::core::option::Option::None),
     };
-    quote!(#runtime::__register!(#implemented, #ty, #name);)
+    let is_default = attributes.has("default");
+    quote!(#runtime::__register!(#implemented, #ty, #name, #is_default);)
 }

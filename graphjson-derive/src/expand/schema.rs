@@ -56,7 +56,7 @@ fn tag(path: &TypePath) -> TokenStream {
 }
 
 fn variant(container: &Container<'_>, variant: &Variant<'_>, discriminant: &TokenStream) -> TokenStream {
-    let shape = shape(container, &variant.paths, &variant.fields, Some(&variant.names[0].text));
+    let shape = shape(container, &variant.paths, &variant.fields, Some(variant));
     let names = variant.names.iter().map(|name| &name.text);
     let style = variant.fields.style;
     quote!(__private::Variant { shape: #shape, names: &[#(#names),*], discriminant: #discriminant, style: #style })
@@ -85,12 +85,21 @@ fn discriminants(container: &Container<'_>, variants: &[Variant<'_>]) -> Vec<Tok
     variants.iter().map(next).collect()
 }
 
-fn shape(container: &Container<'_>, paths: &[TypePath], fields: &Fields<'_>, variant: Option<&str>) -> TokenStream {
+fn shape(
+    container: &Container<'_>,
+    paths: &[TypePath],
+    fields: &Fields<'_>,
+    variant: Option<&Variant<'_>>,
+) -> TokenStream {
+    let is_default = variant.is_some_and(|variant| variant.attributes.has("default"));
     let (own_tag, aliases) = (tag(&paths[0]), paths[1..].iter().map(tag));
     let keyed =
         fields.stored().filter(|_| fields.style == Style::Record).map(|each| field(each, container.default.is_some()));
-    let (variant, flattens) = (option(variant), fields.stored().any(Field::flattens));
+    let (variant, flattens) =
+        (option(variant.map(|variant| &variant.names[0].text)), fields.stored().any(Field::flattens));
     let denies_unknown_fields = container.attributes.has("deny_unknown_fields");
+    let has_parent = fields.stored().any(|field| field.attributes.has("parent"));
+    let id = option(fields.stored().position(|field| field.attributes.has("id")));
     quote! {
         __private::Shape {
             tag: #own_tag,
@@ -99,6 +108,9 @@ fn shape(container: &Container<'_>, paths: &[TypePath], fields: &Fields<'_>, var
             variant: #variant,
             denies_unknown_fields: #denies_unknown_fields,
             flattens: #flattens,
+            has_parent: #has_parent,
+            id: #id,
+            is_default: #is_default,
         }
     }
 }
@@ -108,11 +120,12 @@ fn field(field: &Field<'_>, all_default: bool) -> TokenStream {
     let key = format!("\"{}\":", json_escaped(name));
     let plain = quote!(__private::Field::new(#name, #key));
     let (has_default, flatten) = (all_default || field.default.is_some(), field.flattens());
-    if field.names.len() == 1 && !has_default && !flatten {
+    let is_parent = field.attributes.has("parent");
+    if field.names.len() == 1 && !has_default && !flatten && !is_parent {
         return plain;
     }
     let aliases = field.names[1..].iter().map(|alias| &alias.text);
-    quote!(__private::Field { aliases: &[#(#aliases),*], has_default: #has_default, flatten: #flatten, ..#plain })
+    quote!(__private::Field { aliases: &[#(#aliases),*], has_default: #has_default, flatten: #flatten, is_parent: #is_parent, ..#plain })
 }
 
 fn json_escaped(text: &str) -> String {

@@ -112,6 +112,10 @@ fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
         let form = form_of(field);
         assertions.push(quote_spanned!(field.ty().span()=> ::core::assert!(#form.may_flatten(), "`flatten` needs a struct, an enum or a map")));
     }
+    for field in container.fields().filter(|field| field.attributes.has("parent")) {
+        let (ty, message) = (field.ty(), "`parent` needs an Rc, Arc or Weak, which may be in an Option or a cell");
+        assertions.push(quote_spanned!(ty.span()=> ::core::assert!(<#ty as __graphjson::Unmarshal>::READ_AS.pointee().is_some(), #message)));
+    }
     if container.source().is_some() { Vec::new() } else { assertions }
 }
 

@@ -165,7 +165,7 @@ impl Description {
     }
 
     /// What is inside a pointer, a cell, an option or the like.
-    pub(crate) fn content(&self) -> Option<&'static Self> {
+    pub(crate) const fn content(&self) -> Option<&'static Self> {
         match self.structure {
             Structure::Optional(content)
             | Structure::Owner(content)
@@ -175,6 +175,32 @@ impl Description {
             | Structure::Weak(content)
             | Structure::Custom(_, content)
             | Structure::Validated(content) => Some(content),
+            _ => None,
+        }
+    }
+
+    /// The target of the pointer that it is, or has in an option or a cell.
+    pub const fn pointee(&self) -> Option<&'static Self> {
+        match self.content() {
+            Some(content) if !self.is_pointer() => content.pointee(),
+            content => content,
+        }
+    }
+
+    /// What is inside its cells and options.
+    pub(crate) fn core(&'static self) -> &'static Self {
+        self.content().filter(|_| !self.is_pointer()).map_or(self, Self::core)
+    }
+
+    pub(crate) fn has_transparent_variants(&'static self) -> bool {
+        matches!(self.core().structure, Structure::Enum(variants) if variants.enumeration.has(Style::Transparent))
+    }
+
+    /// The path of the struct or enum at its core.
+    pub(crate) fn core_path(&'static self) -> Option<&'static str> {
+        match self.core().structure {
+            Structure::Struct(shape, ..) => Some(shape.tag.path()),
+            Structure::Enum(variants) => Some(variants.enumeration.tag.path()),
             _ => None,
         }
     }

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::description::Description;
 use super::shape::without_arguments;
 use crate::error::{Error, ErrorKind, Result, quoted};
 
@@ -28,6 +29,7 @@ pub(crate) struct Implementors {
     by_type: FxHashMap<TypeId, Arc<Implementor>>,
     by_name: FxHashMap<&'static str, Arc<Implementor>>,
     conflicts: Vec<Conflict>,
+    defaults: Vec<Arc<Implementor>>,
 }
 
 #[derive(Clone)]
@@ -41,6 +43,8 @@ pub struct Implementor {
     pub(crate) rust_name: &'static str,
     /// The name it was registered under, which replaces its own paths.
     pub(crate) given_name: Option<&'static str>,
+    pub(crate) is_default: bool,
+    pub(crate) description: &'static Description,
     pub(crate) own_paths: Vec<&'static str>,
     /// It is not a struct, so the given name goes on a wrapper around it.
     pub(crate) wrapped: bool,
@@ -66,6 +70,7 @@ impl Registry {
         let implementor = Arc::new(implementor);
         let implementors = self.traits.entry(trait_object).or_default();
         implementors.by_type.insert(implementor.type_id, implementor.clone());
+        implementors.defaults.extend(implementor.is_default.then(|| implementor.clone()));
         let names = implementor.given_name.as_ref().map_or(&implementor.own_paths[..], std::slice::from_ref);
         for &name in names {
             match implementors.by_name.entry(name) {
@@ -91,6 +96,13 @@ impl Registry {
         self.by_given_name.get(name).map(Arc::as_ref)
     }
 
+    /// Whether an object of this type needs no name, behind whichever trait it stands.
+    pub(crate) fn is_default_everywhere(&self, concrete: TypeId) -> bool {
+        self.traits.values().all(|all| {
+            all.of_type(concrete).is_none() || matches!(&all.defaults[..], [only] if only.type_id == concrete)
+        })
+    }
+
     pub(crate) fn has_given_names(&self) -> bool {
         !self.by_given_name.is_empty()
     }
@@ -103,6 +115,14 @@ impl Implementors {
 
     pub(crate) fn named(&self, name: &str) -> Option<&Implementor> {
         self.by_name.get(name).or_else(|| self.by_name.get(without_arguments(name)?)).map(Arc::as_ref)
+    }
+
+    pub(crate) fn unnamed(&self) -> Option<Result<&Implementor>> {
+        let [first, rest @ ..] = &self.defaults[..] else { return None };
+        let Some(second) = rest.first() else { return Some(Ok(first)) };
+        let message =
+            format!("both `{}` and `{}` are the `default` of their trait; keep one", first.rust_name, second.rust_name);
+        Some(Err(Error::new(ErrorKind::TypeConflict, message)))
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {

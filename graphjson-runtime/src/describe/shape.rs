@@ -69,7 +69,7 @@ macro_rules! __tag {
 }
 
 /// A struct, or one variant of an enum.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 #[doc(hidden)]
 pub struct Shape {
     pub tag: Tag,
@@ -80,11 +80,20 @@ pub struct Shape {
     pub variant: Option<&'static str>,
     pub denies_unknown_fields: bool,
     pub flattens: bool,
+    pub has_parent: bool,
+    /// The field that is its natural key.
+    pub id: Option<usize>,
+    /// It is the variant that an object without a type is.
+    pub is_default: bool,
 }
 
 impl Shape {
     pub(crate) fn paths(&self) -> impl Iterator<Item = &'static str> {
         std::iter::once(&self.tag).chain(self.aliases).map(|tag| tag.path())
+    }
+
+    pub(crate) fn has_field(&self, key: &str) -> bool {
+        self.fields.iter().any(|field| field.names().any(|name| name == key))
     }
 }
 
@@ -96,12 +105,13 @@ pub struct Field {
     pub aliases: &'static [&'static str],
     pub has_default: bool,
     pub flatten: bool,
+    pub is_parent: bool,
 }
 
 impl Field {
     /// A field without attributes. `key` is the name as JSON spells it, with a colon.
     pub const fn new(name: &'static str, key: &'static str) -> Self {
-        Self { name, key: KeyLiteral::new(key), aliases: &[], has_default: false, flatten: false }
+        Self { name, key: KeyLiteral::new(key), aliases: &[], has_default: false, flatten: false, is_parent: false }
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {

@@ -3,7 +3,7 @@
 use super::description::{Description, Structure, Variants};
 use super::form::Form;
 use super::registry::Registry;
-use super::shape::Style;
+use super::shape::{Shape, Style};
 
 /// All that a reader knows of a value before it reads it, past any references and wrappers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,6 +102,49 @@ impl Description {
         names
     }
 
+    /// The structs and variants with named fields that can stand in its place.
+    pub(crate) fn records(&'static self, registry: &Registry) -> Vec<Shape> {
+        let (mut records, mut waiting, mut seen) = (Vec::new(), vec![self], Vec::new());
+        while let Some(description) = waiting.pop() {
+            if seen.contains(&&raw const *description) {
+                continue;
+            }
+            seen.push(description);
+            description.any_surface(&mut |surface| {
+                match surface.structure {
+                    Structure::Struct(shape, Style::Record, _) => records.push(*shape),
+                    Structure::Struct(_, Style::Tuple, &[only]) => waiting.push(only()),
+                    Structure::Enum(Variants { enumeration, .. }) => {
+                        records.extend(
+                            enumeration.variants.iter().filter(|it| it.style == Style::Record).map(|it| it.shape),
+                        );
+                    }
+                    Structure::TraitObject(object) => {
+                        waiting.extend(
+                            registry
+                                .implementors(object())
+                                .into_iter()
+                                .flat_map(|all| all.all().map(|it| it.description)),
+                        );
+                    }
+                    _ => {}
+                }
+                false
+            });
+        }
+        records
+    }
+
+    /// Whether a pointer to it can lead to the struct or enum at `path`.
+    pub(crate) fn admits(&'static self, path: &str, registry: &Registry) -> bool {
+        match self.core().structure {
+            Structure::TraitObject(object) => registry
+                .implementors(object())
+                .is_some_and(|all| all.all().any(|it| it.description.core_path() == Some(path))),
+            _ => self.core_path() == Some(path),
+        }
+    }
+
     /// Whether every value shows one of the type's own names.
     pub(crate) fn is_always_named(&'static self) -> bool {
         !self.any_surface(&mut |surface| match surface.structure {
@@ -179,6 +222,10 @@ impl Variants {
                 content.any_name(registry, &mut |known| registered().is_some_and(|it| it.own_paths.contains(&known)))
             };
             return self.enumeration.at_path(name).or_else(|| first(&answers)).or_else(|| first(&is_registered_so));
+        }
+        let default = || self.enumeration.variants.iter().position(|variant| variant.shape.is_default);
+        if sight == Sight::Object && default().is_some() {
+            return default();
         }
         let of_form =
             |&form: &Form| first(&|content| content.form == form && (form != Form::Choice || content.may_take(sight)));

@@ -51,7 +51,17 @@ impl<T: Unmarshal> Unmarshal for Option<T> {
 impl<T> Plain for Option<T> {}
 
 const fn shape(tag: Tag, fields: &'static [Field], variant: Option<&'static str>) -> Shape {
-    Shape { tag, aliases: &[], fields, variant, denies_unknown_fields: false, flattens: false }
+    Shape {
+        tag,
+        aliases: &[],
+        fields,
+        variant,
+        denies_unknown_fields: false,
+        flattens: false,
+        has_parent: false,
+        id: None,
+        is_default: false,
+    }
 }
 
 const fn variant(tag: Tag, names: &'static [&'static str], discriminant: i128, style: Style) -> Variant {

@@ -103,7 +103,11 @@ pub fn upcast<From: Clone + 'static, To: 'static>(from: &dyn Any, to: &mut dyn A
     }
 }
 
-pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(registry: &mut Registry, given_name: Option<&'static str>) {
+pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
+    registry: &mut Registry,
+    given_name: Option<&'static str>,
+    is_default: bool,
+) {
     fn fill<D: Upcast<C> + ?Sized, C>(concrete: Option<C>, boxed: &mut dyn Any) {
         if let Some(boxed) = boxed.downcast_mut::<Option<Box<D>>>() {
             *boxed = concrete.map(|concrete| D::boxed(Box::new(concrete)));
@@ -120,6 +124,8 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(registry: &mut Regis
         type_id: TypeId::of::<C>(),
         rust_name: type_name::<C>(),
         given_name,
+        is_default,
+        description: C::READ_AS,
         own_paths,
         wrapped: given_name.is_some() && !C::READ_AS.is_struct(),
         is_always_named: C::READ_AS.is_always_named(),
@@ -134,19 +140,19 @@ pub struct Registrar<D: ?Sized, C>(pub PhantomData<fn(&D, C)>);
 
 #[doc(hidden)]
 impl<D: Upcast<C> + ?Sized, C: Unmarshal> Registrar<D, C> {
-    pub fn register(self, registry: &mut Registry, name: Option<&'static str>) {
-        register::<D, C>(registry, name);
+    pub fn register(self, registry: &mut Registry, name: Option<&'static str>, is_default: bool) {
+        register::<D, C>(registry, name, is_default);
     }
 
     /// Like `register`, with no fallback.
-    pub fn require(self, registry: &mut Registry, name: Option<&'static str>) {
-        self.register(registry, name);
+    pub fn require(self, registry: &mut Registry, name: Option<&'static str>, is_default: bool) {
+        self.register(registry, name, is_default);
     }
 }
 
 #[doc(hidden)]
 pub trait SkipRegistration: Sized {
-    fn register(self, _: &mut Registry, _: Option<&'static str>) {}
+    fn register(self, _: &mut Registry, _: Option<&'static str>, _: bool) {}
 }
 
 impl<D: ?Sized, C> SkipRegistration for Registrar<D, C> {}
@@ -174,23 +180,23 @@ impl<D: ?Sized, C> SkipRegistration for Registrar<D, C> {}
 #[macro_export]
 macro_rules! register {
     (dyn $trait:path, $type:ty, $name:expr $(,)?) => {
-        $crate::__register!($trait, $type, ::core::option::Option::Some($name));
+        $crate::__register!($trait, $type, ::core::option::Option::Some($name), false);
     };
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __register {
-    ($trait:path, $type:ty, $name:expr) => {
+    ($trait:path, $type:ty, $name:expr, $is_default:expr) => {
         $crate::__private::inventory::submit! {
             $crate::__private::Registration(|registry| {
                 use ::core::marker::{PhantomData, Send, Sync};
                 #[allow(unused_imports)]
                 use $crate::__private::{Registrar, SkipRegistration as _};
-                Registrar::<dyn $trait, $type>(PhantomData).require(registry, $name);
-                Registrar::<dyn $trait + Send, $type>(PhantomData).register(registry, $name);
-                Registrar::<dyn $trait + Sync, $type>(PhantomData).register(registry, $name);
-                Registrar::<dyn $trait + Send + Sync, $type>(PhantomData).register(registry, $name);
+                Registrar::<dyn $trait, $type>(PhantomData).require(registry, $name, $is_default);
+                Registrar::<dyn $trait + Send, $type>(PhantomData).register(registry, $name, $is_default);
+                Registrar::<dyn $trait + Sync, $type>(PhantomData).register(registry, $name, $is_default);
+                Registrar::<dyn $trait + Send + Sync, $type>(PhantomData).register(registry, $name, $is_default);
             })
         }
     };

@@ -13,6 +13,8 @@ mod writer;
 
 mod context;
 mod copies;
+mod lineage;
+mod natural_keys;
 mod position;
 mod shelves;
 mod viewer;

@@ -35,6 +35,8 @@ impl Position {
     /// A bare id would be read as data here, if it is a number or if it is text.
     pub(super) const TAKES_NUMBERS: u32 = 1 << 10;
     pub(super) const TAKES_TEXT: u32 = 1 << 11;
+    /// It is a `parent` field, and need not be written if the nesting implies it.
+    pub(super) const PARENT: u32 = 1 << 12;
 
     #[inline]
     pub(super) fn new(id: u32, flags: u32) -> Self {

@@ -73,8 +73,14 @@ pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root
 
 fn attempt(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
     let mut verdict = pass(writer, root);
-    if writer.halt() == Some(Halt::NeedsTable) {
-        writer.context().guess_with_table();
+    // Each of these comes at most once.
+    while let Some(halt @ (Halt::NeedsTable | Halt::NeedsLineage)) = writer.halt() {
+        if halt == Halt::NeedsTable {
+            writer.context().guess_with_table();
+        } else {
+            writer.context().guess_again();
+            writer.keep_lineage();
+        }
         writer.restart(false);
         verdict = pass(writer, root);
     }
@@ -101,8 +107,7 @@ fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<Verdict> {
         while let Some((object, id)) = writer.context().next_entry() {
             writer.spill_if_full()?;
             writer.sink().element();
-            *writer.next() = Position::default();
-            writer.define(object, id)?;
+            writer.table_entry(object, id)?;
         }
         writer.sink().close_array();
     }

@@ -13,12 +13,15 @@ use rustc_hash::FxHashMap;
 
 use super::context::{Context, Decision, Halt, Identity, Naming, Owners, Spot};
 use super::copies::{Blame, Copies};
+use super::lineage::Lineage;
+use super::natural_keys::{NaturalKeys, Scope};
 use super::position::Position;
 use super::shelves::Shelves;
 use super::viewer::Viewer;
 use crate::depth::Depth;
-use crate::describe::{Description, Form};
+use crate::describe::{Description, Form, Structure};
 use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Level;
 use crate::trace::Held;
 use crate::wire::dialect::{self, ReferenceStyle};
 use crate::wire::sink::{Gaps, Sink};
@@ -41,6 +44,7 @@ pub struct Writer<'a> {
     verdicts: FxHashMap<(usize, usize), bool>,
     blame: Option<Blame>,
     viewer: Option<Box<Viewer<'a>>>,
+    lineage: Option<Box<Lineage>>,
 }
 
 /// What can be done with a shelved pointer, whatever its type.
@@ -75,7 +79,7 @@ struct Walk {
     depth: Depth,
     pointer_depth: usize,
     locks: usize,
-    gaps: Gaps<(u32, Position, usize)>,
+    gaps: Gaps<(u32, Position, (usize, Level))>,
     /// The value may be reached again without any pointer having been cloned.
     is_aliased: bool,
     /// The addresses of the `inline` pointers that are being written, and of the `Cell`s.
@@ -85,7 +89,13 @@ struct Walk {
     flattened_keys: Option<HashSet<String>>,
     /// The object whose id is in the position.
     named: u32,
+    /// The target of the latest pointer.
+    pointee: &'static Description,
     copies: Copies,
+    natural_keys: NaturalKeys,
+    enclosing: Level,
+    /// Where the search for the `parent` that is being written begins. It is taken if that is implied.
+    parent_from: Option<Level>,
     halt: Option<Halt>,
 }
 
@@ -133,7 +143,11 @@ impl Walk {
             lent: Vec::new(),
             flattened_keys: None,
             named: 0,
+            pointee: Description::OPAQUE,
             copies: Copies::default(),
+            natural_keys: NaturalKeys::default(),
+            enclosing: Level::TOP,
+            parent_from: None,
             halt: None,
         }
     }
@@ -159,6 +173,7 @@ impl<'a> Writer<'a> {
             verdicts: FxHashMap::default(),
             blame: None,
             viewer: None,
+            lineage: None,
         }
     }
 
@@ -212,6 +227,7 @@ impl<'a> Writer<'a> {
         self.sink.restart(is_final);
         self.walk = Walk::new(self.settings());
         self.viewer.iter_mut().for_each(|viewer| viewer.restart());
+        self.lineage.iter_mut().for_each(|lineage| **lineage = Lineage::default());
         if !is_final {
             self.shelves = Shelves::new();
         }
@@ -326,12 +342,64 @@ impl<'a> Writer<'a> {
     }
 }
 
+/// Fields that stand in for ids and references.
+impl<'a> Writer<'a> {
+    pub(super) fn keep_lineage(&mut self) {
+        self.lineage = Some(Box::default());
+    }
+
+    pub(super) fn reveal(&mut self, concrete: impl FnOnce() -> Option<&'static Description>) {
+        if let Some(lineage) = &mut self.lineage {
+            lineage.reveal(self.walk.enclosing, concrete().unwrap_or(Description::OPAQUE));
+        }
+    }
+
+    /// Calls `write` for a `parent` field, and takes the member back if the nesting implies it.
+    pub(super) fn parent_field(&mut self, is_pointee: bool, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        // A `Document` may be laid out anew.
+        if !self.is_for_document() || self.settings().capture.is_some() {
+            return write(self);
+        }
+        let Some(lineage) = &mut self.lineage else { return Err(self.halted(Halt::NeedsLineage)) };
+        self.walk.parent_from = Some(lineage.around(self.walk.enclosing, is_pointee));
+        let mark = self.sink.mark();
+        self.with_flags(Position::PARENT, write)?;
+        if self.walk.parent_from.replace(Level::ADRIFT).is_none() {
+            self.sink.go_back(mark);
+        }
+        Ok(())
+    }
+
+    /// Whether the `parent` that is being written is implied, given its address and type if it is there.
+    pub(super) fn is_implied(&mut self, parent: Option<(usize, &'static Description)>) -> bool {
+        self.walk.next.unset(Position::PARENT);
+        let (registry, lineage) = (self.settings().registry(), &mut self.lineage);
+        let is_implied = |from: &mut Level| match (parent, lineage) {
+            (Some((address, target)), Some(lineage)) => lineage.implies(*from, address, target, registry),
+            _ => *from == Level::TOP,
+        };
+        self.walk.parent_from.take_if(is_implied).is_some()
+    }
+
+    /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
+    pub(super) fn note_natural_key(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
+        let wider = match self.walk.pointee.core().structure {
+            Structure::TraitObject(object) => Some(Scope::Trait(object())),
+            _ => self.walk.pointee.core_path().filter(|&other| other != path).map(Scope::Type),
+        };
+        self.walk.natural_keys.define(id, text, wider.into_iter().chain([Scope::Type(path)]))
+    }
+}
+
 /// Pointers.
 impl<'a> Writer<'a> {
     #[inline]
     pub(crate) fn pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        if self.walk.next.has(Position::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
+            return Ok(());
+        }
         if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
-            return self.by_value(handle.address(), &mut |writer| handle.write_target(writer));
+            return self.by_value(handle.address(), &mut |writer| writer.pointee(handle));
         }
         let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
         if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
@@ -343,7 +411,7 @@ impl<'a> Writer<'a> {
             && !self.walk.next.is_behind_pointer()
             && let Some(id) = self.context.refer_again(object)
         {
-            self.sink.reference(id);
+            self.spell_reference(id);
             self.walk.next = Position::default();
             return Ok(());
         }
@@ -379,12 +447,24 @@ impl<'a> Writer<'a> {
             if H::IS_ATOMIC {
                 self.context.note_passed(identity(handle));
             }
-            return self.target(0, &mut |writer| handle.write_target(writer)).map(drop);
+            return self.target(0, &mut |writer| writer.pointee(handle)).map(drop);
         }
         let object = self.context.add(identity(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
         self.viewer.iter_mut().for_each(|viewer| viewer.meet(object));
         self.shelve(object, handle);
         self.place(object)
+    }
+
+    #[inline]
+    fn pointee<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        let outer = self.walk.enclosing;
+        self.walk.pointee = H::TARGET;
+        if let Some(lineage) = &mut self.lineage {
+            self.walk.enclosing = lineage.enter(outer, handle.address(), H::TARGET);
+        }
+        handle.write_target(self)?;
+        self.walk.enclosing = outer;
+        Ok(())
     }
 
     #[inline]
@@ -418,13 +498,13 @@ impl<'a> Writer<'a> {
     }
 
     #[cold]
-    fn take_name(&mut self) -> Result<()> {
+    pub(super) fn take_name(&mut self) -> Result<()> {
         self.context.take_name(self.walk.named).map_err(|halt| self.halted(halt))
     }
 
     fn shelve<H: Handle>(&mut self, object: u32, handle: &H) {
         let erased = &Erased {
-            write: |writer, object| writer.shelves.get::<H>(object).clone().write_target(writer),
+            write: |writer, object| writer.pointee(&writer.shelves.get::<H>(object).clone()),
             look: |writer, object| (identity(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form()),
         };
         self.shelves.put(object, handle.clone(), erased);
@@ -468,7 +548,10 @@ impl<'a> Writer<'a> {
                 self.define(object, id)?;
             }
             Decision::Wait => {
-                self.walk.gaps.leave(&self.sink, (object, mem::take(&mut self.walk.next), self.walk.pointer_depth));
+                self.walk.gaps.leave(
+                    &self.sink,
+                    (object, mem::take(&mut self.walk.next), (self.walk.pointer_depth, self.walk.enclosing)),
+                );
                 self.fill_gaps()?;
             }
         }
@@ -482,18 +565,18 @@ impl<'a> Writer<'a> {
     }
 
     fn fill_all_gaps(&mut self) -> Result<()> {
-        let resume = (self.walk.pointer_depth, mem::take(&mut self.walk.next));
+        let resume = (self.walk.pointer_depth, self.walk.enclosing, mem::take(&mut self.walk.next));
         loop {
             match self.walk.gaps.advance(&mut self.sink) {
-                Some((object, position, pointer_depth)) => {
-                    (self.walk.next, self.walk.pointer_depth) = (position, pointer_depth);
+                Some((object, position, around)) => {
+                    (self.walk.next, (self.walk.pointer_depth, self.walk.enclosing)) = (position, around);
                     self.place_at(object, Spot { must_wait: false, ..self.spot() })?;
                 }
                 None if self.walk.gaps.is_filling() => self.spill_if_full()?,
                 None => break,
             }
         }
-        (self.walk.pointer_depth, self.walk.next) = resume;
+        (self.walk.pointer_depth, self.walk.enclosing, self.walk.next) = resume;
         Ok(())
     }
 
@@ -510,7 +593,12 @@ impl<'a> Writer<'a> {
         self.walk.copies.charge(before, self.sink.total().saturating_sub(start), settings)
     }
 
-    pub(super) fn define(&mut self, object: u32, id: u32) -> Result<()> {
+    pub(super) fn table_entry(&mut self, object: u32, id: u32) -> Result<()> {
+        (self.walk.next, self.walk.enclosing) = (Position::default(), Level::ADRIFT);
+        self.define(object, id)
+    }
+
+    fn define(&mut self, object: u32, id: u32) -> Result<()> {
         if self.context.is_typed(object) {
             self.walk.next.set(Position::TYPED);
         }
@@ -610,14 +698,23 @@ impl<'a> Writer<'a> {
     }
 
     fn reference(&mut self, id: u32) -> Result<()> {
-        if self.walk.next.has(Position::TAKES_NUMBERS) {
-            let what = "a reference in a transparent variant, where a number is data";
+        let is_text = self.walk.natural_keys.of(id).map_or(self.settings().uuid_ids, |key| key.starts_with('"'));
+        if self.walk.next.has(if is_text { Position::TAKES_TEXT } else { Position::TAKES_NUMBERS }) {
+            let what = "a reference in a transparent variant, where its id would be data";
             return Err(self.settings().rules.cannot(what, "remove `transparent` from that variant"));
         }
         let wrappers = self.open_wrappers();
-        self.sink.reference(id);
+        self.spell_reference(id);
         self.close_wrappers(wrappers);
         Ok(())
+    }
+
+    #[inline]
+    fn spell_reference(&mut self, id: u32) {
+        match self.walk.natural_keys.of(id) {
+            Some(key) => self.sink.literal(key),
+            None => self.sink.reference(id),
+        }
     }
 }
 

@@ -39,6 +39,7 @@ pub struct Options {
     prefix: Option<String>,
     suffix: String,
     type_key: Option<String>,
+    id_key: Option<String>,
     canonical: bool,
     view: View,
 }
@@ -60,6 +61,7 @@ impl Options {
             prefix: None,
             suffix: String::new(),
             type_key: None,
+            id_key: None,
             canonical: false,
             view: View::new(),
         }
@@ -111,12 +113,43 @@ impl Options {
         self.respelled()
     }
 
+    /// The key for ids, in place of the dialect's own. A dialect without ids ignores it.
+    ///
+    /// ```
+    /// let shared = std::rc::Rc::new([1, -1]);
+    /// let text = graphjson::Options::new().id_key("uid").to_string(&[&shared, &shared])?;
+    /// assert_eq!(text, r#"[{"uid":1,"@items":[1,-1]},{"@ref":1}]"#);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    pub fn id_key(mut self, key: impl Into<String>) -> Self {
+        self.id_key = Some(key.into());
+        self.respelled()
+    }
+
+    /// Writes ids as UUIDs, for a peer that takes no others. They count up, so equal graphs still give
+    /// equal text, and they are unique only within one document. Reading takes UUIDs in any case.
+    ///
+    /// ```
+    /// let shared = std::rc::Rc::new(7);
+    /// let text = graphjson::Options::new().uuid_ids(true).to_string(&[&shared, &shared])?;
+    /// assert!(text.ends_with(r#"{"@ref":"67726170-686a-8000-8000-000000000001"}]"#));
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    pub fn uuid_ids(mut self, uuid_ids: bool) -> Self {
+        self.settings.uuid_ids = uuid_ids;
+        self
+    }
+
     fn respelled(mut self) -> Self {
         let rules = self.dialect.rules();
         let markers = if rules.native {
             Markers::affixed(self.prefix.as_deref().unwrap_or("@"), &self.suffix)
         } else {
             Markers::of(rules)
+        };
+        let markers = match &self.id_key {
+            Some(key) if !markers.key(Marker::Id).is_empty() => markers.with(Marker::Id, key),
+            _ => markers,
         };
         self.settings.markers = match &self.type_key {
             Some(key) if !rules.markers.is_empty() => markers.with(Marker::Type, key),
@@ -197,7 +230,7 @@ impl Options {
     fn registered<D: Upcast<C> + ?Sized, C: Unmarshal>(mut self, name: Option<&'static str>) -> Self {
         let registry =
             self.settings.registry.get_or_insert_with(|| Arc::new(crate::describe::Registry::linked().clone()));
-        register::<D, C>(Arc::make_mut(registry), name);
+        register::<D, C>(Arc::make_mut(registry), name, false);
         self
     }
 }

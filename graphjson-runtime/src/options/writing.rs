@@ -64,7 +64,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.staged(value.as_document(), &|writer| marshal::write(value, writer))
+        self.staged(value.as_document(), &|writer| marshal::write(value, writer), false)
     }
 
     #[inline]
@@ -103,15 +103,17 @@ impl Options {
             // Only the types can tell what a peer's spelling would make ambiguous.
             marshal::check(settings, root)?;
         }
-        let export = Export::new(self.staged(document, root)?, settings)?;
+        let export = Export::new(self.staged(document, root, true)?, settings)?;
         emit(None, &|writer| export.write(writer)).map(Option::unwrap_or_default)
     }
 
     /// The document that is to be written, after any view and sorting.
-    fn staged(&self, document: Option<&dyn Any>, root: Root<'_>) -> Result<Document> {
+    fn staged(&self, document: Option<&dyn Any>, root: Root<'_>, is_for_text: bool) -> Result<Document> {
         let types = &self.settings.rules.types;
-        let mut document =
-            document.and_then(|document| document.downcast_ref().cloned()).map_or_else(|| self.captured(root), Ok)?;
+        let mut document = document.and_then(|document| document.downcast_ref().cloned()).map_or_else(
+            || self.captured(root, is_for_text && self.settings.rules.references.style == ReferenceStyle::BareId),
+            Ok,
+        )?;
         if !self.view.shows_everything() {
             let type_key = (types.style == TypeStyle::Property).then(|| self.settings.markers.key(Marker::Type));
             document.restrict_to(&self.view, type_key)?;
@@ -122,12 +124,15 @@ impl Options {
         Ok(document)
     }
 
-    fn captured(&self, root: Root<'_>) -> Result<Document> {
+    fn captured(&self, root: Root<'_>, has_natural_keys: bool) -> Result<Document> {
         let rules = self.settings.rules;
         let settings = Settings {
             markers: Markers::standard().with(Marker::Hints, HINTS_KEY),
             type_names: self.settings.type_names,
-            capture: Some(Capture { typed_tuples: rules.native && self.settings.type_names == TypeNames::Always }),
+            capture: Some(Capture {
+                typed_tuples: rules.native && self.settings.type_names == TypeNames::Always,
+                has_natural_keys,
+            }),
             ..self.settings.intermediate()
         };
         Import::read(&marshal::to_text(&settings, root)?, &settings, Form::Unknown)?.sound()

@@ -153,6 +153,18 @@ impl<'a> Reader<'a> {
 impl<'a> Reader<'a> {
     /// Finds or builds the object of the pointer at the cursor.
     pub(super) fn pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
+        if self.source.has_bare_references()
+            && let Some(wrapper) = self.source.type_wrapper_around(target)
+        {
+            let detour = self.source.unwrap_type(wrapper);
+            let found = self.mentioned(want, target, is_strong);
+            return self.source.come_back(detour, found);
+        }
+        self.mentioned(want, target, is_strong)
+    }
+
+    #[inline(always)]
+    fn mentioned(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
         let at = self.source.offset();
         match self.source.mention(target)? {
             source::Mention::Reference(key) => match self.resolver.existing(key) {
@@ -237,7 +249,7 @@ impl<'a> Reader<'a> {
         }
         let (resume, (frame, site)) = (self.source.offset(), self.resolver.begin_understudy(key));
         let site = site.map_or_else(|| self.source.find(key, at), Ok)?;
-        let place = self.build_begun(pool, site, |_| (frame, Method::Build))?;
+        let place = self.build_begun(Some(key), pool, site, |_| (frame, Method::Build))?;
         self.source.resume_at(resume);
         self.objects.note_understudy(key, place, at);
         Ok(place)
@@ -272,19 +284,23 @@ impl<'a> Reader<'a> {
 
     /// Reads the text of one object.
     fn build(&mut self, assignment: Assignment<Site>, site: Site) -> Result<Place> {
-        self.build_begun(assignment.pool, site, |reader| reader.resolver.begin(assignment, &mut reader.objects))
+        self.build_begun(assignment.key, assignment.pool, site, |reader| {
+            reader.resolver.begin(assignment, &mut reader.objects)
+        })
     }
 
     #[inline]
     fn build_begun(
         &mut self,
+        key: Option<Key>,
         pool: u16,
         site: Site,
         begin: impl FnOnce(&mut Self) -> (Frame, Method),
     ) -> Result<Place> {
         let site =
             self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
-        let (outer, depth) = (self.source.enter_site(site)?, self.depth);
+        let (outer, depth) =
+            (self.source.enter_site(site, || Some((key?, self.objects.traits(pool).target)))?, self.depth);
         let (frame, method) = begin(self);
         let mut place = Place::default();
         let mut make = |reader: &mut Self| reader.make(pool, method, site).map(|made| place = made);

@@ -10,6 +10,9 @@ use crate::hash::HashMap;
 use crate::json::number::short_unsigned;
 use crate::json::{Cursor, Event, Events};
 
+/// Each UUID that we write is this, and its number in twelve hexadecimal digits.
+pub(super) const UUID_START: &str = "67726170-686a-8000-8000-";
+
 /// `1` and `"1"` are one id.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Id<'a> {
@@ -57,6 +60,11 @@ impl<'a> Id<'a> {
     }
 
     pub(crate) fn from_text(text: Cow<'a, str>) -> Self {
+        if let Some(digits) = text.strip_prefix(UUID_START).filter(|digits| digits.len() == 12)
+            && let Ok(number) = u64::from_str_radix(digits, 16)
+        {
+            return Self::Number(number);
+        }
         let mut digits = Cursor::new(&text);
         match digits.plain_unsigned() {
             Some(number) if digits.rest().is_empty() => Self::Number(number),
@@ -175,4 +183,9 @@ impl<'a> IdMap<'a> {
             _ => drop(self.sparse.insert(id, value)),
         }
     }
+}
+
+pub(super) fn is_uuid(text: &str) -> bool {
+    text.split('-').map(str::len).eq([8, 4, 4, 4, 12])
+        && text.bytes().all(|byte| byte == b'-' || byte.is_ascii_hexdigit())
 }

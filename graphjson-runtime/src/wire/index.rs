@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use super::arrangement::TopLevel;
-use super::dialect::Marker;
+use super::dialect::{Marker, ReferenceStyle, Rules};
 use super::id::{CompactReference, Id, reference_with_data, repeated_marker};
 use super::keys::Keys;
 use super::settings::Settings;
@@ -27,6 +27,10 @@ pub(super) struct Entry {
 }
 
 impl Entry {
+    pub(super) fn unmarked(start: usize, end: usize) -> Self {
+        Self { start, end, markers: MarkerSet::NONE, late: MarkerSet::NONE, has_data: false, is_past_head: false }
+    }
+
     pub(super) fn has_late_markers(self) -> bool {
         self.late != MarkerSet::NONE
     }
@@ -60,7 +64,10 @@ pub(super) struct Index<'a> {
     referred: ByKey<bool>,
     /// Where each name is given for the second time. That is no fault as long as it is only data.
     repeated_names: HashMap<Key, usize>,
-    /// Some marker is later than we would write it.
+    /// In a dialect whose ids may be scoped by type: the later objects that have the id of a key, each with its own key.
+    namesakes: HashMap<Key, Vec<Key>>,
+    namesake_at: HashMap<usize, Key>,
+    /// Some marker is later than we would write it, or some id is not unique.
     is_shuffled: bool,
     top_level: TopLevel<'a>,
 }
@@ -99,8 +106,7 @@ impl<'a> Index<'a> {
                 }
                 Event::OpenObject => {
                     open.push(self.entries.len());
-                    let (start, markers, late) = (events.start, MarkerSet::NONE, MarkerSet::NONE);
-                    self.entries.push(Entry { start, end: 0, markers, late, has_data: false, is_past_head: false });
+                    self.entries.push(Entry::unmarked(events.start, 0));
                 }
                 Event::Key(key) => {
                     let number = open.last().copied().unwrap_or_default();
@@ -116,7 +122,7 @@ impl<'a> Index<'a> {
                         continue;
                     };
                     self.note_marker(number, &key, marker, events)?;
-                    let id = self.note_id(number, marker, events, keys, markers_lead)?;
+                    let id = self.note_id(number, marker, events, keys, settings.rules)?;
                     if events.depth() == 2 && id.is_some() {
                         top_level_id = id;
                     }
@@ -163,20 +169,26 @@ impl<'a> Index<'a> {
         marker: Marker,
         events: &mut Events<'a>,
         keys: &mut Keys<'a>,
-        notes_all: bool,
+        rules: &Rules,
     ) -> Result<Option<Id<'a>>> {
         if !matches!(marker, Marker::Id | Marker::Ref) {
             return Ok(None);
         }
         let id = Id::of(events.value()?, events.start)?;
         if marker == Marker::Ref {
-            if notes_all || id.is_name() {
+            if rules.keys.markers_lead || id.is_name() {
                 *self.referred.entry(keys.of(&id)) = true;
             }
             self.top_level.reference(id);
             return Ok(None);
         }
-        let key = keys.of(&id);
+        let mut key = keys.of(&id);
+        if rules.references.style == ReferenceStyle::BareId && self.by_key.get(key).is_some() {
+            let own = keys.fresh(Some(id.clone()));
+            self.namesakes.entry(key).or_default().push(own);
+            self.namesake_at.insert(self.entries[number].start, own);
+            (key, self.is_shuffled) = (own, true);
+        }
         match std::mem::replace(self.by_key.entry(key), NonZeroU32::MIN.checked_add(number as u32)) {
             Some(_) if id.is_name() => _ = self.repeated_names.entry(key).or_insert(events.start),
             Some(_) => return Err(id.repeated(events.start)),
@@ -215,6 +227,18 @@ impl<'a> Index<'a> {
     /// Where the value of a late marker stands.
     pub(super) fn late_marker(&self, entry: Entry, marker: Marker) -> Option<usize> {
         entry.late.has(marker).then(|| self.late[&(entry.start, marker as u8)])
+    }
+
+    pub(super) fn has_namesakes(&self) -> bool {
+        !self.namesakes.is_empty()
+    }
+
+    pub(super) fn namesakes(&self, key: Key) -> &[Key] {
+        self.namesakes.get(&key).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn namesake_at(&self, start: usize) -> Option<Key> {
+        self.namesake_at.get(&start).copied()
     }
 
     pub(super) fn is_referred(&self, key: Key) -> bool {

@@ -12,7 +12,7 @@ pub(super) struct Keys<'a> {
     numbered_below: u64,
     /// Hashed with a seed, since the document chooses them.
     named: HashMap<Id<'a>, Key>,
-    names: Vec<Id<'a>>,
+    names: Vec<Option<Id<'a>>>,
 }
 
 impl<'a> Keys<'a> {
@@ -41,13 +41,19 @@ impl<'a> Keys<'a> {
     #[inline(never)]
     fn of_name(&mut self, id: &Id<'a>) -> Key {
         *self.named.entry(id.clone()).or_insert_with(|| {
-            self.names.push(id.clone());
+            self.names.push(Some(id.clone()));
             Key::new(Series::Named, self.names.len() - 1)
         })
     }
 
+    /// A key for an object that its id, if it has one, does not tell from all others.
+    pub(super) fn fresh(&mut self, id: Option<Id<'a>>) -> Key {
+        self.names.push(id);
+        Key::new(Series::Named, self.names.len() - 1)
+    }
+
     pub(super) fn id(&self, key: Key) -> Option<Id<'a>> {
         let number = key.number_in(Series::Numbered).map(|number| Id::Number(number as u64));
-        number.or_else(|| Some(self.names[key.number_in(Series::Named)?].clone()))
+        number.or_else(|| self.names[key.number_in(Series::Named)?].clone())
     }
 }

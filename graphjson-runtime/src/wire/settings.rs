@@ -42,6 +42,7 @@ pub(crate) struct Settings {
     pub(crate) renames: Renames,
     pub(crate) limits: Limits,
     pub(crate) pretty: bool,
+    pub(crate) uuid_ids: bool,
     /// `None` stands for the types registered at link time.
     pub(crate) registry: Option<Arc<Registry>>,
     pub(crate) peer: PeerSettings,
@@ -79,6 +80,8 @@ impl PeerSettings {
 pub(crate) struct Capture {
     /// The final dialect can name the type of a tuple struct.
     pub(crate) typed_tuples: bool,
+    /// It refers to an object by its `id` field, which a `Document` knows nothing of.
+    pub(crate) has_natural_keys: bool,
 }
 
 impl Settings {
@@ -92,6 +95,7 @@ impl Settings {
             renames: Renames::new(),
             limits: Limits::new(),
             pretty: false,
+            uuid_ids: false,
             registry: None,
             peer: PeerSettings::new(),
             capture: None,

@@ -13,14 +13,7 @@ use super::model::*;
 use crate::support::{file, in_checkout};
 
 /// `docs/interop.md` gives the reasons.
-const REFUSED: &[(&str, ErrorKind)] = &[
-    ("jackson/library.scoped-ids", DuplicateId),
-    ("jackson/cycle.property-ids", DanglingReference),
-    ("jackson/library.wrapper-object", MissingType),
-    ("jackson/library.wrapper-array", TypeMismatch),
-    ("jackson/maps", DanglingReference),
-    ("flexjson/maps", TypeMismatch),
-];
+const REFUSED: &[(&str, ErrorKind)] = &[("jackson/maps", DanglingReference), ("flexjson/maps", TypeMismatch)];
 
 /// A result of `model.get`, and a record of such results.
 const NO_GRAPHS: &[&str] = &["falcor/get-json", "falcor/reads"];
@@ -68,7 +61,7 @@ impl Case {
         };
         let options = match name {
             "jackson/library.class-key" => options.type_key("@class"),
-            "jackson/library.type-name" => short(options, ""),
+            "jackson/library.type-name" | "jackson/library.wrapper-object" => short(options, ""),
             "jackson/library.minimal-class" => short(options.type_key("@c"), "."),
             "json-io/cycle.aliased" => options.rename("demo.Person", "Person"),
             "falcor/sentinels" => options.root_key("longChain"),
@@ -106,6 +99,7 @@ impl Case {
             }
             "library" | "library-typed" | "library-array" | "envelope" => self.library(),
             "catalog" => self.read().map(|catalog: Catalog| self.books(&catalog.books)),
+            "cycle" if self.is(&["property-ids"]) => self.keyed_people(),
             name if name == "self" || name.starts_with("cycle") => {
                 self.people(if name == "self" { "Narcissus" } else { "AnnBob" })
             }
@@ -144,6 +138,19 @@ impl Case {
     fn people(&self, names: &str) -> Result<()> {
         let first: Rc<RefCell<Person>> = self.read()?;
         assert_eq!(spouses(&first), format!("{names}{}", if self.keeps_objects() { "…" } else { "" }), "{}", self.name);
+        Ok(())
+    }
+
+    fn keyed_people(&self) -> Result<()> {
+        #[derive(GraphJson)]
+        struct Keyed {
+            #[graphjson(id)]
+            name: String,
+            spouse: Rc<RefCell<Option<Keyed>>>,
+        }
+        let ann: Rc<RefCell<Option<Keyed>>> = self.read()?;
+        let spouse = |person: &Rc<RefCell<Option<Keyed>>>| person.borrow().as_ref().unwrap().spouse.clone();
+        assert!(Rc::ptr_eq(&spouse(&spouse(&ann)), &ann) && !Rc::ptr_eq(&spouse(&ann), &ann));
         Ok(())
     }
 
@@ -412,8 +419,9 @@ fn every_file_reads_to_its_graph_or_is_a_listed_refusal() {
 #[test]
 #[ignore = "needs ../shared"]
 fn every_file_survives_a_document_in_its_own_dialect() {
+    let needs_types = ["metadata", "scoped-ids", "property-ids", "wrapper-"];
     for case in
-        cases("").iter().filter(|case| REFUSED.iter().all(|(name, _)| *name != case.name) && !case.is(&["metadata"]))
+        cases("").iter().filter(|case| REFUSED.iter().all(|(name, _)| *name != case.name) && !case.is(&needs_types))
     {
         let options = case.options.clone().allow_rounding(true);
         let round_trip = || {
@@ -437,7 +445,7 @@ fn we_write_what_the_peers_wrote() {
     same("jackson/library", options("jackson/library").to_string(&library()).unwrap());
     same("jackson/tree", options("jackson/tree").to_string(&tree()).unwrap());
     same("dotnet/cycle", options("dotnet/cycle").to_string(&couple()).unwrap());
-    same("dotnet/stj/shared-list", options("dotnet/stj/cycle").to_string(&shelf(true)).unwrap());
+    same("dotnet/stj/shared-list", options("dotnet/cycle").to_string(&shelf(true)).unwrap());
     let always = |name| options(name).type_names(graphjson::TypeNames::Always).allow_copies(true);
     same("dotnet/objects/library", always("dotnet/cycle").assembly("Demo").to_string(&library()).unwrap());
     same("ejson/library-typed", always("ejson/library").to_string(&library()).unwrap());

@@ -75,6 +75,8 @@ pub(crate) enum Decision {
 pub(crate) enum Halt {
     /// The document needs a table after all, so the pass has to start again.
     NeedsTable,
+    /// A `parent` field has come up, so the pass has to start again and keep track of the nesting.
+    NeedsLineage,
     /// The path rules have to be applied to the whole graph at once.
     NeedsWholeGraph,
     /// The graph is not as the first pass found it.
@@ -116,6 +118,10 @@ impl Context {
     pub(crate) fn guess_with_table(&mut self) {
         let top = self.top_with_table(|object| self.expects_shared(object));
         *self = Self { top, ..Self::new(true, self.is_cautious) };
+    }
+
+    pub(crate) fn guess_again(&mut self) {
+        *self = Self { top: self.top, ..Self::new(false, self.is_cautious) };
     }
 
     /// Follows [`Verdict::Wrong`].

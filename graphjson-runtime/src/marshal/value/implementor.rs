@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::glimpse::judge_sight;
 use super::record::FieldValue;
-use crate::describe::Sight;
+use crate::describe::{Form, Sight};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Writer, cannot_flatten};
@@ -22,10 +22,12 @@ impl Writer<'_> {
         if self.next().has(Position::FLATTEN) {
             return Err(cannot_flatten());
         }
-        if self.settings().type_names == TypeNames::Never {
+        let (registry, type_names) = (self.settings().registry(), self.settings().type_names);
+        let implementors = registry.implementors(trait_object);
+        self.reveal(|| Some(implementors?.of_type(concrete)?.description));
+        if type_names == TypeNames::Never {
             return value.write(self);
         }
-        let implementors = self.settings().registry().implementors(trait_object);
         let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
         let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
         let unnamed = || {
@@ -44,6 +46,15 @@ impl Writer<'_> {
         }
         implementors.check_unrivalled(implementor)?;
         match implementor.given_name {
+            _ if implementor.is_default
+                && type_names == TypeNames::WhenNeeded
+                && implementor.description.is_struct()
+                && implementor.description.form == Form::Record
+                && !self.next().has(Position::TYPED)
+                && registry.is_default_everywhere(concrete) =>
+            {
+                value.write(self)
+            }
             None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
             Some(name) if implementor.wrapped => {
                 let name = self.settings().outgoing(name, None);

@@ -6,11 +6,11 @@ use std::mem;
 
 use super::traits::{Marshal, write};
 use crate::describe::{Enumeration, Field, Form, Shape, Style};
-use crate::error::{Result, Segment};
+use crate::error::{Error, ErrorKind, Result, Segment};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
-use crate::wire::dialect::TypeNames;
-use crate::wire::{Hints, Settings};
+use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
+use crate::wire::{Hints, Layout, Settings};
 
 /// A field's value. Derived code passes these as a slice, so the loop over them is compiled once.
 #[doc(hidden)]
@@ -50,6 +50,7 @@ impl Writer<'_> {
         if !self.sink().takes_literals()
             || self.has_view()
             || shape.flattens
+            || shape.has_parent
             || position.has(Position::FLATTEN | Position::RENAMED)
         {
             return self.unusual_record(position, shape, values);
@@ -73,21 +74,58 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>, is_pointee: Option<bool>) -> Result<()> {
         for (field, value) in shape.fields.iter().zip(values) {
             if let Some(value) = value {
-                self.keyed_field(field, *value)?;
+                self.keyed_field(field, *value, is_pointee)?;
             }
         }
         Ok(())
     }
 
+    /// `is_pointee` tells whether the struct is all of a pointer's target, unless it is flattened.
     #[inline]
-    fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue) -> Result<()> {
-        self.if_shown(field.name, |writer| {
+    fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue, is_pointee: Option<bool>) -> Result<()> {
+        let write = |writer: &mut Self| {
             writer.sink().field(field);
             writer.field_value(field, value)
+        };
+        self.if_shown(field.name, |writer| match is_pointee.filter(|_| field.is_parent) {
+            Some(is_pointee) => writer.parent_field(is_pointee, write),
+            None => write(writer),
         })
+    }
+
+    /// Lets the `id` field stand in for the id at `position`, in a dialect that refers by those.
+    fn name_by_field(
+        &mut self,
+        position: &mut Position,
+        shape: &Shape,
+        name: &str,
+        value: Option<&dyn FieldValue>,
+    ) -> Result<()> {
+        let settings = self.settings();
+        let is_bare = settings.rules.references.style == ReferenceStyle::BareId;
+        let is_flat = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
+        if is_flat || settings.capture.is_some_and(|capture| capture.has_natural_keys) && position.is_behind_pointer() {
+            let message = "an `id` field can stand for its object only in depth-first text that is written as it comes; \
+                           do without Layout::BreadthFirst, canonical, shallow, and rules that differ among the paths to one object";
+            return Err(Error::new(ErrorKind::Inexpressible, message));
+        }
+        if !is_bare || position.id() == 0 {
+            return Ok(());
+        }
+        let text = value
+            .filter(|_| self.shows(name))
+            .map(|value| self.aside(Position::default(), &mut |writer| value.write(writer)));
+        let id = position.take_id();
+        match text.transpose().map_err(|error| error.below(Segment::key(name)))? {
+            Some(text) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
+                self.note_natural_key(id, shape.tag.path(), text)
+            }
+            // An entity that has no key yet cannot be referred to.
+            _ => self.take_name(),
+        }
     }
 
     #[inline]
@@ -97,7 +135,7 @@ impl Writer<'_> {
 
     #[inline]
     fn names_type(&self, position: Position, shape: &Shape) -> bool {
-        let needed = shape.variant.is_some() || position.has(Position::TYPED);
+        let needed = shape.variant.is_some() && !shape.is_default || position.has(Position::TYPED);
         match self.settings().type_names {
             TypeNames::Always => needed || !position.has(Position::UNTYPED),
             TypeNames::WhenNeeded => needed,
@@ -111,19 +149,30 @@ impl Writer<'_> {
     }
 
     #[inline(never)]
-    fn unusual_record(&mut self, position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
+    fn unusual_record(&mut self, mut position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
         if position.has(Position::FLATTEN) {
             if let Some(variant) = shape.variant {
                 self.flattened_member(&mut |writer| writer.text(variant))?;
             }
-            return self.general_fields(shape, values);
+            return self.general_fields(shape, values, None);
         }
+        if let Some(field) = shape.id {
+            self.name_by_field(&mut position, shape, shape.fields[field].name, values[field])?;
+        }
+        let markers = &self.settings().markers;
+        let has_type_field = !markers.standard && shape.fields.iter().any(|field| markers.is_type_word(field.name));
+        position.set(if has_type_field { Position::UNTYPED } else { 0 });
         self.spill_if_full()?;
         let type_name = self.type_name(position, shape);
         let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
-        if !shape.flattens && shape.fields.iter().all(|field| self.is_plain_key(field.name)) {
-            return self
-                .braced((position, Form::Record), type_name, hints, |writer| writer.plain_fields(shape, values));
+        let is_wrapped = type_name.is_some() && self.settings().rules.types.style == TypeStyle::Wrapper;
+        let is_pointee = Some(position.is_behind_pointer() && !is_wrapped);
+        let is_plain =
+            |field: &Field| self.is_plain_key(field.name) || type_name.is_none() && markers.is_type_word(field.name);
+        if !shape.flattens && shape.fields.iter().all(is_plain) {
+            return self.braced((position, Form::Record), type_name, hints, |writer| {
+                writer.plain_fields(shape, values, is_pointee)
+            });
         }
         if !shape.flattens && !self.settings().rules.native {
             let present = shape.fields.iter().zip(values).enumerate().filter(|(_, (_, value))| value.is_some());
@@ -134,7 +183,9 @@ impl Writer<'_> {
             });
         }
         let enclosing = mem::replace(self.flattened_keys(), shape.flattens.then(HashSet::new));
-        self.braced((position, Form::Record), type_name, hints, |writer| writer.general_fields(shape, values))?;
+        self.braced((position, Form::Record), type_name, hints, |writer| {
+            writer.general_fields(shape, values, is_pointee)
+        })?;
         *self.flattened_keys() = enclosing;
         Ok(())
     }
@@ -148,7 +199,7 @@ impl Writer<'_> {
             && !(rules.keys.reserved)(key)
     }
 
-    fn general_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+    fn general_fields(&mut self, shape: &Shape, values: Values<'_>, is_pointee: Option<bool>) -> Result<()> {
         // Skipped fields and aliases claim their keys too: the reader would hand those to them.
         for name in shape.fields.iter().filter(|field| !field.flatten).flat_map(Field::names) {
             self.claim_key(name)?;
@@ -161,7 +212,7 @@ impl Writer<'_> {
                 self.field_value(field, *value)?;
                 self.take_position().map_err(|error| error.below(Segment::key(field.name)))?;
             } else {
-                self.keyed_field(field, *value)?;
+                self.keyed_field(field, *value, is_pointee)?;
             }
         }
         Ok(())

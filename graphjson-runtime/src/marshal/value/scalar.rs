@@ -9,8 +9,10 @@ use crate::wire::source::LONGEST_INDIRECTION;
 
 impl Writer<'_> {
     pub(crate) fn null(&mut self) -> Result<()> {
-        match *self.next() {
+        let position = *self.next();
+        match position {
             position if position.has(Position::FLATTEN) => *self.next() = Position::default(),
+            position if position.has(Position::PARENT) && position.somes() == 0 && self.is_implied(None) => {}
             position if position.somes() as usize >= LONGEST_INDIRECTION => {
                 let message = format_args!(
                     "{LONGEST_INDIRECTION} options around a null are more than can be read back; put a struct between them"

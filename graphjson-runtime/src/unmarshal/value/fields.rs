@@ -1,6 +1,6 @@
 //! Where the fields of a struct go while it is read.
 
-use crate::describe::{Field, Form, Shape};
+use crate::describe::{Description, Field, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
@@ -14,7 +14,7 @@ pub trait FieldSlot {
     fn is_filled(&self) -> bool;
     /// Fills it with the value of a missing field, if its type has one.
     fn fill_absent(&mut self, placeholders: &mut Placeholders<'_>) -> bool;
-    fn form(&self) -> Form;
+    fn description(&self) -> &'static Description;
 }
 
 pub(super) type Slots<'s, 'v> = &'s mut [&'v mut dyn FieldSlot];

@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
         // A map takes whatever is left, so it goes last.
         for maps in [false, true] {
             for (field, slot) in shape.fields.iter().zip(&mut *slots) {
-                if field.flatten && (slot.form() == Form::Map) == maps {
+                if field.flatten && (slot.description().form == Form::Map) == maps {
                     self.source().flatten(Some(field.name));
                     let used = self.source().flattened().used();
                     match slot.read(self) {

@@ -18,10 +18,17 @@ impl<'a> Reader<'a> {
     /// Reads a tuple struct or tuple variant, with its `@type` or without.
     #[doc(hidden)]
     pub fn tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        self.named_content(&|source, name| source.is_name_of(shape, name), &mut |reader| match slots {
+        let content: Read<'_, 'a> = &mut |reader| match slots {
             [only] => only.read(reader),
             _ => reader.fixed_sequence(slots),
-        })
+        };
+        if shape.variant.is_some()
+            && let Some(wrapper) = self.source().type_wrapper_of(shape)
+        {
+            let detour = self.source().unwrap_type(wrapper);
+            return self.through(detour, content);
+        }
+        self.named_content(&|source, name| source.is_name_of(shape, name), content)
     }
 
     /// Reads an EJSON custom type, in its wrapper or without.

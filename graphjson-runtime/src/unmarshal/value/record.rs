@@ -93,8 +93,12 @@ impl<'a> Reader<'a> {
         if self.source().is_flattening() {
             return self.level(|reader| reader.flattened_record(shape, slots));
         }
-        let copy = self.source().copy_by_bare_id()?.ok_or_else(|| self.source().no_record(shape))?;
-        self.through(copy, &mut |reader| reader.record(shape, slots))
+        let source = self.source();
+        let detour = match source.type_wrapper_of(shape) {
+            Some(wrapper) => source.unwrap_type(wrapper),
+            None => source.copy_by_bare_id(&[*shape])?.ok_or_else(|| source.no_record(shape))?,
+        };
+        self.through(detour, &mut |reader| reader.record(shape, slots))
     }
 
     #[cold]
@@ -126,6 +130,21 @@ impl<'a> Reader<'a> {
             let message = format_args!("unknown field {}; the nearest known are {known}", quoted(&unknown.key));
             return Err(Error::at(ErrorKind::UnknownField, unknown.key_at, message));
         }
+        if shape.has_parent {
+            self.restore_parents(shape, slots, start)?;
+        }
         fill_missing(self.placeholders(), shape, slots, start, &progress.unknown)
+    }
+
+    fn restore_parents(&mut self, shape: &Shape, slots: Slots<'_, '_>, start: usize) -> Result<()> {
+        let end = self.source().offset();
+        for (field, slot) in shape.fields.iter().zip(slots).filter(|(field, slot)| field.is_parent && !slot.is_filled())
+        {
+            if self.source().imply_parent(start, field.name, slot.description())? {
+                slot.read(self)?;
+            }
+        }
+        self.source().resume_at(end);
+        Ok(())
     }
 }

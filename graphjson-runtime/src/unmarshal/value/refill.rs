@@ -5,7 +5,7 @@ use std::any::Any;
 use std::collections::VecDeque;
 
 use super::fields::FieldSlot;
-use crate::describe::{Description, Form, Link, Shape, Structure, Style};
+use crate::describe::{Description, Link, Shape, Structure, Style};
 use crate::error::Result;
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
@@ -25,7 +25,11 @@ type Refill<'v> = Box<dyn Fn(&mut Reader<'_>) -> Result<()> + 'v>;
 pub(crate) struct Refills<'v>(Vec<Part<'v>>);
 
 #[derive(Default)]
-struct Part<'v>(Option<Refill<'v>>);
+struct Part<'v> {
+    refill: Option<Refill<'v>>,
+    link: Option<Link>,
+    is_read: bool,
+}
 
 /// The parts of a twin, on their way to those of an older value.
 #[derive(Default)]
@@ -34,7 +38,7 @@ pub(super) struct FreshParts<'v>(pub(super) VecDeque<&'v mut dyn Any>);
 impl<'v> Refills<'v> {
     pub(super) fn set(&mut self, position: usize, refill: Refill<'v>) {
         self.0.resize_with(self.0.len().max(position + 1), Part::default);
-        self.0[position] = Part(Some(refill));
+        self.0[position].refill = Some(refill);
     }
 
     fn slots(&mut self, count: usize) -> Vec<&mut dyn FieldSlot> {
@@ -45,22 +49,23 @@ impl<'v> Refills<'v> {
 
 impl FieldSlot for Part<'_> {
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        match &self.0 {
+        self.is_read = true;
+        match &self.refill {
             Some(refill) => refill(reader),
             None => reader.skip(),
         }
     }
 
     fn is_filled(&self) -> bool {
-        true
+        self.is_read
     }
 
     fn fill_absent(&mut self, _: &mut Placeholders<'_>) -> bool {
         true
     }
 
-    fn form(&self) -> Form {
-        Form::Unknown
+    fn description(&self) -> &'static Description {
+        self.link.map_or(Description::OPAQUE, |link| link())
     }
 }
 
@@ -100,6 +105,8 @@ impl Reader<'_> {
     }
 
     fn refill_fields(&mut self, shape: &Shape, style: Style, fields: &[Link], parts: &mut Refills<'_>) -> Result<()> {
+        parts.0.resize_with(fields.len(), Part::default);
+        parts.0.iter_mut().zip(fields).for_each(|(part, &link)| part.link = Some(link));
         let slots = &mut parts.slots(fields.len())[..];
         match style {
             Style::Unit | Style::Record => self.record(shape, slots),

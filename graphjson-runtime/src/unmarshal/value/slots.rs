@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::fields::{FieldSlot, repeated_field};
 use super::traits::{Unmarshal, read};
 use super::user_code::Placeholder;
-use crate::describe::{Form, Link};
+use crate::describe::{Description, Link};
 use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
@@ -30,8 +30,8 @@ impl<T: Unmarshal> FieldSlot for Option<T> {
         self.is_some()
     }
 
-    fn form(&self) -> Form {
-        T::READ_AS.form
+    fn description(&self) -> &'static Description {
+        T::READ_AS
     }
 }
 
@@ -69,8 +69,8 @@ impl<T> FieldSlot for With<T> {
         self.value.is_some()
     }
 
-    fn form(&self) -> Form {
-        Form::Unknown
+    fn description(&self) -> &'static Description {
+        Description::OPAQUE
     }
 }
 

@@ -11,7 +11,7 @@ impl Reader<'_> {
     /// The index of the variant that is next. A unit variant is read; for any other, the cursor stays.
     #[doc(hidden)]
     pub fn variant(&mut self, description: &'static Description) -> Result<usize> {
-        let variants @ Variants { enumeration, .. } = description.variants();
+        let Variants { enumeration, .. } = description.variants();
         if self.source().is_flattening()
             && let Some(index) = self.flattened_variant(enumeration)?
         {
@@ -23,7 +23,7 @@ impl Reader<'_> {
         }
         let index = match source.leading_type_name().and_then(|name| enumeration.at_path(name)) {
             Some(index) => index,
-            None => unusual_variant(source, variants, false)?,
+            None => unusual_variant(source, description, false)?,
         };
         if enumeration.variants[index].style == Style::Unit {
             source.skip()?;
@@ -34,14 +34,27 @@ impl Reader<'_> {
 
 /// `unwraps` looks inside the wrapper that carries a registered name.
 #[inline(never)]
-fn unusual_variant(source: &mut Source<'_>, variants: Variants, unwraps: bool) -> Result<usize> {
+fn unusual_variant(source: &mut Source<'_>, description: &'static Description, unwraps: bool) -> Result<usize> {
+    let variants = description.variants();
     let (enumeration, registry) = (variants.enumeration, source.settings().registry());
     let has = |style| enumeration.has(style);
     let (bare_numbers, bare_strings) = variants.bare_references();
     let past_given_names = unwraps || !has(Style::Transparent);
-    let sample = source.sample_for_choice(Sampling { bare_numbers, bare_strings, past_given_names })?;
+    let sample = source.sample_for_choice(Sampling {
+        bare_numbers,
+        bare_strings,
+        past_given_names,
+        wanted: Some(description),
+    })?;
     if let Some(name) = constant_object(source, enumeration, &sample)? {
         return constant(enumeration, &name, sample.at);
+    }
+    let is_field = |name: &str| enumeration.variants.iter().any(|variant| variant.shape.has_field(name));
+    let wrapper = source.sampled_type_wrapper(&sample).filter(|_| !has(Style::Transparent));
+    if let Some(index) =
+        wrapper.filter(|wrapper| !is_field(&wrapper.name)).and_then(|wrapper| enumeration.at_path(&wrapper.name))
+    {
+        return Ok(index);
     }
     let sight = source.sight(&sample)?;
     if let Some(index) = variants.choose(sight, registry) {
@@ -49,7 +62,7 @@ fn unusual_variant(source: &mut Source<'_>, variants: Variants, unwraps: bool) -
     }
     match (sight, source.scalar_text(&sample)?) {
         (Sight::Named(name), _) if !past_given_names && source.is_wrapper_name(name) => {
-            unusual_variant(source, variants, true)
+            unusual_variant(source, description, true)
         }
         (Sight::Named(name), _) => enumeration.other.ok_or_else(|| {
             let of_contents = variants.transparent().flat_map(|(_, content)| content.names(registry));

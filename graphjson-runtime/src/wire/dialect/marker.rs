@@ -108,6 +108,12 @@ impl Markers {
         self.initials & initial(key) != 0
     }
 
+    /// Whether `key` names types, and is a plain word of the user's choice, which may well be a field's name too.
+    pub(crate) fn is_type_word(&self, key: &str) -> bool {
+        key.starts_with(char::is_alphabetic)
+            && self.chosen.iter().any(|(chosen, marker)| *marker == Marker::Type && chosen == key)
+    }
+
     fn classify_by_table(&self, key: &str) -> Option<Marker> {
         self.spellings().find(|&(spelling, _)| spelling == key).map(|(_, marker)| marker)
     }

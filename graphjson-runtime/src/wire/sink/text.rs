@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::json::{Emitter, KeyLiteral, Place};
 use crate::wire::dialect::{Marker, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
+use crate::wire::id::UUID_START;
 use crate::wire::settings::Settings;
 
 /// How much text is gathered for each write to an `io::Write`.
@@ -54,7 +55,7 @@ enum Fate {
 impl<'a> Sink<'a> {
     #[inline(always)]
     pub(crate) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
-        let standard = settings.is_standard() && settings.rules.native;
+        let standard = settings.is_standard() && settings.rules.native && !settings.uuid_ids;
         let full_at = if output.is_some() { HELD_BACK } else { usize::MAX };
         Self {
             out: Emitter::new(pretty),
@@ -95,6 +96,16 @@ impl<'a> Sink<'a> {
         let aside = Aside { start: self.len(), place: self.out.place, fate: self.fate, full_at: self.full_at };
         (self.fate, self.full_at) = (Fate::Aside, usize::MAX);
         aside
+    }
+
+    /// A place to go back to, as long as nothing is spilled.
+    pub(crate) fn mark(&self) -> (usize, Place) {
+        (self.len(), self.out.place)
+    }
+
+    pub(crate) fn go_back(&mut self, (start, place): (usize, Place)) {
+        self.out.text().truncate(start);
+        self.out.place = place;
     }
 
     /// Takes back the text that has been written aside.
@@ -274,6 +285,9 @@ impl<'a> Sink<'a> {
     }
 
     fn id_value(&mut self, id: u32) {
+        if self.settings.uuid_ids {
+            return self.out.raw(&format!("\"{UUID_START}{id:012x}\""));
+        }
         let references = &self.settings.rules.references;
         let quote = if references.quoted_ids { "\"" } else { "" };
         self.out.raw(quote);

@@ -2,7 +2,10 @@
 
 use super::head::Head;
 use super::state::{NOWHERE, Source, Surroundings};
+use super::type_wrappers::TypeWrapper;
+use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::graph::Key;
 use crate::wire::arrangement::Arrangement;
 use crate::wire::id::Id;
 use crate::wire::index::MarkerSet;
@@ -13,15 +16,27 @@ pub(crate) struct Detour(Way);
 
 enum Way {
     /// To another reading of a referred object, for a position that owns its value.
-    Copy { reference: usize, end: usize, target: usize, outer: Surroundings },
+    Copy {
+        reference: usize,
+        end: usize,
+        target: usize,
+        outer: Surroundings,
+    },
     /// `end` is known of a wrapper whose content is not its last member.
-    Wrapper { start: usize, end: Option<usize>, holds_items: bool },
+    Wrapper {
+        start: usize,
+        end: Option<usize>,
+        holds_items: bool,
+    },
+    TypeWrapper {
+        start: usize,
+    },
 }
 
 impl Detour {
     /// Whether it could be taken again and again without any array or struct in between.
     pub(crate) fn nests(&self) -> bool {
-        matches!(self.0, Way::Wrapper { holds_items: false, .. })
+        matches!(self.0, Way::Wrapper { holds_items: false, .. } | Way::TypeWrapper { .. })
     }
 }
 
@@ -47,7 +62,7 @@ impl<'a> Source<'a> {
     /// One step towards the content of a value that has a type name. Gives `None` at an object that
     /// is no wrapper, and otherwise also whether the step has reached the content.
     pub(crate) fn towards_named_content(&mut self) -> Result<Option<(Detour, bool)>> {
-        if let Some(copy) = self.copy_by_bare_id()? {
+        if let Some(copy) = self.copy_by_bare_id(&[])? {
             return Ok(Some((copy, false)));
         }
         let start = self.offset();
@@ -61,7 +76,8 @@ impl<'a> Source<'a> {
 
     pub(super) fn through(&mut self, head: &Head<'a>) -> Result<Detour> {
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
-            return self.copy(id, head.start, end);
+            let key = self.keys.of(id);
+            return self.copy(id, key, head.start, end);
         }
         self.admit_id(head)?;
         self.cursor.at = match (head.value_at, head.items_at) {
@@ -76,6 +92,11 @@ impl<'a> Source<'a> {
         Ok(Detour(Way::Wrapper { start: head.start, end, holds_items: head.items_at.is_some() }))
     }
 
+    pub(crate) fn unwrap_type(&mut self, TypeWrapper { start, content_at, .. }: TypeWrapper<'a>) -> Detour {
+        self.cursor.at = content_at;
+        Detour(Way::TypeWrapper { start })
+    }
+
     /// Notes the id of an object that no pointer has claimed.
     pub(super) fn admit_id(&mut self, head: &Head<'a>) -> Result<()> {
         match &head.id {
@@ -88,17 +109,17 @@ impl<'a> Source<'a> {
     }
 
     /// Moves to the object that a bare id names, if the dialect has those and one is next.
-    pub(crate) fn copy_by_bare_id(&mut self) -> Result<Option<Detour>> {
+    pub(crate) fn copy_by_bare_id(&mut self, scope: &[Shape]) -> Result<Option<Detour>> {
         if !self.has_bare_references() || !(self.cursor.at_number() || self.cursor.byte() == b'"') {
             return Ok(None);
         }
         let start = self.cursor.at;
         let id = Id::read(&mut self.cursor)?;
-        self.copy(&id, start, self.cursor.at).map(Some)
+        let key = self.bare_key(&id, scope, start)?;
+        self.copy(&id, key, start, self.cursor.at).map(Some)
     }
 
-    fn copy(&mut self, id: &Id<'a>, reference: usize, end: usize) -> Result<Detour> {
-        let key = self.bare_key(id);
+    fn copy(&mut self, id: &Id<'a>, key: Key, reference: usize, end: usize) -> Result<Detour> {
         let (entry, outer) = (self.referent(key, reference)?, self.surroundings);
         let (copies, limits) = (&mut self.copies, &self.settings.limits);
         copies.bytes += entry.end - entry.start;
@@ -128,6 +149,12 @@ impl<'a> Source<'a> {
                 self.copies.open.pop();
                 (self.cursor.at, self.surroundings) = (end, outer);
                 Ok(value)
+            }
+            Way::TypeWrapper { start } => {
+                let closing = if self.cursor.moved_to(start).byte() == b'{' { b'}' } else { b']' };
+                outcome.and_then(|value| {
+                    self.cursor.expect(closing, "the end of the wrapper that names the type").map(|()| value)
+                })
             }
             Way::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.cursor.at = end),
             Way::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
@@ -192,7 +219,7 @@ impl<'a> Source<'a> {
     /// Reads `null`, if that is next.
     #[inline]
     pub(crate) fn eat_null(&mut self) -> Result<bool> {
-        Ok(self.cursor.eat_null() || self.lenient().optional_objects && self.eat_absent()?)
+        Ok(self.cursor.eat_null() || self.implied.is_none() && self.lenient().optional_objects && self.eat_absent()?)
     }
 
     /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.

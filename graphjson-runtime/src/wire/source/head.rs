@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::state::Source;
-use crate::describe::Sight;
+use crate::describe::{Description, Sight};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
 use crate::wire::dialect::{Builtin, Marker, TypeStyle, ejson};
@@ -80,10 +80,13 @@ pub(crate) struct Sampling {
     pub(crate) bare_strings: bool,
     /// Looks inside the wrapper that carries a registered name.
     pub(crate) past_given_names: bool,
+    /// What is expected, which a bare id may need.
+    pub(crate) wanted: Option<&'static Description>,
 }
 
 impl Sampling {
-    pub(crate) const RECORD: Self = Self { bare_numbers: true, bare_strings: true, past_given_names: false };
+    pub(crate) const RECORD: Self =
+        Self { bare_numbers: true, bare_strings: true, past_given_names: false, wanted: None };
 }
 
 impl<'a> Source<'a> {
@@ -104,6 +107,10 @@ impl<'a> Source<'a> {
         let mut head = self.markers_at(start)?;
         if head.type_name.is_some() && !head.is_custom {
             self.unbox(&mut head)?;
+        } else if let Some((name, at)) =
+            Some(&self.wrapped).filter(|all| !all.is_empty()).and_then(|all| all.get(&start))
+        {
+            (head.type_name, head.type_at) = (Some(name.clone()), *at);
         }
         Ok(head)
     }
@@ -266,7 +273,9 @@ impl<'a> Source<'a> {
             let bare =
                 token == Token::Number && how.bare_numbers && is_whole() || token == Token::String && how.bare_strings;
             if bare && self.has_bare_references() {
-                cursor.at = self.start_of(&Id::read(&mut cursor)?, at)?;
+                let scope = self.scope_of(how.wanted.unwrap_or(Description::OPAQUE));
+                let key = self.bare_key(&Id::read(&mut cursor)?, &scope, at)?;
+                cursor.at = self.referent(key, at)?.start;
                 continue;
             }
             if token != Token::Object {

@@ -26,6 +26,14 @@ impl<'a> Source<'a> {
                 Some(found) => found.map_err(|error| error.or_at(start)),
                 None => Err(unknown_type(name, implementors.into_iter().flat_map(|all| all.names()), sample.at)),
             },
+            None if let Some(found) = self.sampled_type_wrapper(&sample).and_then(|wrapper| named(&wrapper.name)) => {
+                found.map_err(|error| error.or_at(start))
+            }
+            None if sample.token == Token::Object
+                && let Some(found) = implementors.and_then(|all| all.unnamed()) =>
+            {
+                found.map_err(|error| error.or_at(start))
+            }
             None if sample.token == Token::Object => Err(missing_type(&short_type_name(trait_name), sample.at)),
             None => Err(self.mismatch(&format!("an object that is a {}", short_type_name(trait_name)))),
         }

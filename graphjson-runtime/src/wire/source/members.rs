@@ -92,6 +92,10 @@ impl<'a> Source<'a> {
         let may_be_late =
             |marker| marker == Marker::Id && !members.has_id || marker == Marker::Type && !members.has_type;
         match self.settings.markers.of_key(&key).filter(|&marker| !is_late || may_be_late(marker)) {
+            Some(Marker::Type) if self.is_type_word_as_data(shape, &key) => {
+                members.has_data = true;
+                Ok(Member::Data(key, key_at))
+            }
             Some(_) if shape.fields.iter().any(|field| field.name == key) => Err(field_like_marker(&key, key_at)),
             Some(Marker::Type) if members.has_type => Err(repeated_marker(&key, key_at)),
             Some(Marker::Type) => self.type_member(shape, members),
@@ -105,11 +109,30 @@ impl<'a> Source<'a> {
             {
                 Ok(Member::Wrapper)
             }
+            None if !members.has_data
+                && self.has_bare_references()
+                && self.is_name_of(shape, &self.settings.incoming(key.clone()).0)
+                && self.cursor.peek() == b'{'
+                && !shape.has_field(&key)
+                && !members.has_type
+                && !members.has_id =>
+            {
+                Ok(Member::Wrapper)
+            }
             None => {
                 members.has_data = true;
                 Ok(Member::Data(key, key_at))
             }
         }
+    }
+
+    /// A key such as `type` is a marker only where it chooses a type, or agrees with it.
+    fn is_type_word_as_data(&self, shape: &Shape, key: &str) -> bool {
+        let mut value = self.cursor.moved_to({ self.cursor }.token_start());
+        let mut is_own = || {
+            self.type_name(&mut value).is_ok_and(|name| self.is_name_of(shape, &name) || self.is_wrapper_name(&name))
+        };
+        self.settings.markers.is_type_word(key) && (shape.has_field(key) || shape.variant.is_none() && !is_own())
     }
 
     fn type_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
@@ -167,6 +190,9 @@ impl<'a> Source<'a> {
     #[cold]
     pub(crate) fn unwrap_record(&mut self, shape: &Shape, members: &Members) -> Result<Option<Detour>> {
         self.cursor.at = members.start;
+        if let Some(wrapper) = self.type_wrapper_of(shape) {
+            return Ok(Some(self.unwrap_type(wrapper)));
+        }
         let head = self.head(members.start)?;
         let is_known = |name: &str| self.is_name_of(shape, name) || self.is_wrapper_name(name);
         if let Some(name) = head.type_name.as_deref().filter(|name| !is_known(name)) {

@@ -4,12 +4,13 @@ use std::any::TypeId;
 use std::mem;
 
 use super::detour::misplaced_marker;
+use super::site::Site;
 use super::state::{NOWHERE, Source, Surroundings};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::Key;
+use crate::graph::{Key, Level};
 use crate::wire::dialect::Marker;
-use crate::wire::id::Id;
+use crate::wire::id::{Id, is_uuid};
 use crate::wire::index::Entry;
 
 pub(crate) enum Mention {
@@ -17,31 +18,6 @@ pub(crate) enum Mention {
     Reference(Key),
     /// It has only been looked at.
     Definition(Option<Key>, Site),
-}
-
-/// Where an object's text stands.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Site {
-    start: usize,
-    /// How far after the start the target stands, if it is inside a wrapper.
-    content: u32,
-    /// The wrapper has a registered name, so it may be the target's own instead.
-    is_named: bool,
-    /// The pointers around it.
-    pointer_depth: u32,
-    /// The copy that it is part of, unless it has an id and so is the same in every copy.
-    copy: Option<u32>,
-}
-
-impl Site {
-    pub(crate) fn offset(self) -> usize {
-        self.start
-    }
-
-    /// What tells it from every other, however it was reached.
-    pub(crate) fn identity(self) -> (usize, u32) {
-        (self.start, self.copy.unwrap_or(0))
-    }
 }
 
 impl<'a> Source<'a> {
@@ -53,7 +29,15 @@ impl<'a> Source<'a> {
             self.cursor.at += length;
             return Ok(Mention::Reference(self.keys.of_number(id)));
         }
-        self.other_mention(target)
+        if let Some(parent) = self.implied.take() {
+            return Ok(Mention::Reference(parent));
+        }
+        Ok(match self.other_mention(target)? {
+            Mention::Definition(key, site) if self.lineage.is_some() => {
+                Mention::Definition(self.place_in_lineage(key, site, target), site)
+            }
+            mention => mention,
+        })
     }
 
     #[inline]
@@ -71,8 +55,8 @@ impl<'a> Source<'a> {
         }
         if self.cursor.byte() != b'{' {
             if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
-                let id = Id::read(&mut self.cursor)?;
-                return Ok(Mention::Reference(self.bare_key(&id)));
+                let (id, scope) = (Id::read(&mut self.cursor)?, self.scope_of(target));
+                return self.bare_key(&id, &scope, start).map(Mention::Reference);
             }
             return self.definition(None, (start, false));
         }
@@ -89,24 +73,22 @@ impl<'a> Source<'a> {
             return Ok(Mention::Reference(self.keys.of(id)));
         }
         let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
-        let key = head.id.map(|id| self.keys.of(&id));
+        let key = if self.has_bare_references() {
+            self.scoped_key(&head, target)?
+        } else {
+            head.id.map(|id| self.keys.of(&id))
+        };
         self.definition(key, content)
     }
 
     fn at_bare_id(&mut self, form: Form) -> bool {
         match self.cursor.byte() {
-            b'"' => form == Form::Record,
+            b'"' => {
+                form == Form::Record
+                    || form == Form::Choice && { self.cursor }.string().is_ok_and(|text| is_uuid(&text))
+            }
             _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
         }
-    }
-
-    /// The key of a bare id that has turned out to be a reference.
-    pub(super) fn bare_key(&mut self, id: &Id<'a>) -> Key {
-        let key = self.keys.of(id);
-        if self.top.array_at != NOWHERE && !self.top.element_had_id {
-            *self.leading_references.entry(key) = true;
-        }
-        key
     }
 
     #[inline]
@@ -166,6 +148,9 @@ impl<'a> Source<'a> {
 
     /// Where the object stands that the reference at offset `at` names.
     pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
+        if let Some(&site) = self.lineage.as_ref().and_then(|lineage| lineage.sites.get(&key)) {
+            return Ok(site);
+        }
         let Entry { start, markers, .. } = self.referent(key, at)?;
         let may_be_boxed = markers.has(Marker::Type) && (!self.standard || self.settings.registry().has_given_names());
         let (content_at, is_named) =
@@ -217,13 +202,18 @@ impl<'a> Source<'a> {
 
     /// Moves into an object's text. What this returns is for [`Self::leave_site`].
     #[inline]
-    pub(crate) fn enter_site(&mut self, site: Site) -> Result<Surroundings> {
+    pub(crate) fn enter_site(
+        &mut self,
+        site: Site,
+        object: impl FnOnce() -> Option<(Key, &'static Description)>,
+    ) -> Result<Surroundings> {
         let limits = &self.settings.limits;
         if site.pointer_depth as usize >= limits.pointer_depth {
             return Err(limits.pointer_depth_error().or_at(site.start));
         }
         let open_copies = self.copies.open.len() as u32;
         let inner = Surroundings {
+            enclosing: if self.lineage.is_some() { self.level_inside(site, object()) } else { Level::TOP },
             claimed: site.start,
             pointer_depth: site.pointer_depth + 1,
             copy: site.copy.unwrap_or(0),
@@ -236,7 +226,7 @@ impl<'a> Source<'a> {
     /// Moves to the target of a site that has been entered.
     #[inline]
     pub(crate) fn return_to(&mut self, site: Site) {
-        self.cursor.at = site.start + site.content as usize;
+        self.cursor.at = site.target_at();
     }
 
     /// Moves past the end of an object whose target has been read.

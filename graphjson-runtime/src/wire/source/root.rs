@@ -1,10 +1,11 @@
 //! The top of the document: the root, and the table that may follow it.
 
-use super::mention::{Mention, Site};
+use super::mention::Mention;
+use super::site::Site;
 use super::state::{NOWHERE, Source};
 use crate::describe::{Description, Form};
 use crate::error::Result;
-use crate::graph::Key;
+use crate::graph::{Key, Level};
 use crate::wire::arrangement::Arrangement;
 use crate::wire::settings::Layout;
 
@@ -66,7 +67,7 @@ impl Source<'_> {
 
     /// Notes that the root has been read.
     pub(crate) fn close_root(&mut self) {
-        self.top.rest_at = self.cursor.at;
+        (self.top.rest_at, self.surroundings.enclosing) = (self.cursor.at, Level::ADRIFT);
     }
 
     /// Where the object of `key` stands. A table lists its objects in the order in which they are

@@ -1,11 +1,14 @@
 //! The source's place in the text, and what it has looked up.
 
+use std::borrow::Cow;
 use std::mem;
+use std::rc::Rc;
 
 use super::flattened::Flattened;
-use crate::describe::Form;
+use super::site::Site;
+use crate::describe::{Form, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
-use crate::graph::{ByKey, Key};
+use crate::graph::{ByKey, Key, Level, Nesting};
 use crate::hash::{HashMap, HashSet};
 use crate::json::number::Decimal;
 use crate::json::{Cursor, Ends, Event, Events};
@@ -46,6 +49,43 @@ pub(crate) struct Source<'a> {
     pub(super) leading_references: ByKey<bool>,
     /// The objects that stand inside `{"$escape":…}`.
     pub(super) escaped: HashSet<usize>,
+    /// The name that a wrapper has given each object inside one, and its offset.
+    pub(super) wrapped: HashMap<usize, (Cow<'a, str>, usize)>,
+    /// The objects that have a key but no id marker.
+    pub(super) starts: HashMap<Key, usize>,
+    pub(super) scopes: Option<Box<Scopes<'a>>>,
+    pub(super) lineage: Option<Box<Lineage>>,
+    /// The next value is a reference to this object, whatever stands at the cursor.
+    pub(super) implied: Option<Key>,
+}
+
+/// The structs and variants that a position takes.
+pub(super) type Scope = Rc<[Shape]>;
+
+#[derive(Default)]
+pub(super) struct Scopes<'a> {
+    /// By the address of the description.
+    pub(super) of_types: HashMap<usize, Scope>,
+    /// The objects that have the id of a key, and what each is taken for.
+    pub(super) known: HashMap<Key, Vec<(Key, Scope)>>,
+    /// The keys of the objects that go by a field, by their offsets.
+    pub(super) unmarked: HashMap<usize, Key>,
+    pub(super) by_member: HashMap<&'static str, HashMap<Id<'a>, Vec<usize>>>,
+}
+
+#[derive(Default)]
+pub(super) struct Lineage {
+    pub(super) nesting: Nesting<Ancestor>,
+    /// By the identity of a site: the level at which it stands, and the key of one without an id.
+    pub(super) around: HashMap<(usize, u32), Level>,
+    pub(super) keys: HashMap<(usize, u32), Key>,
+    pub(super) sites: HashMap<Key, Site>,
+}
+
+pub(super) struct Ancestor {
+    pub(super) key: Key,
+    pub(super) path: &'static str,
+    pub(super) target_at: usize,
 }
 
 /// What the pointers and references that lead to the cursor mean for the value there.
@@ -58,10 +98,11 @@ pub(crate) struct Surroundings {
     pub(super) copy: u32,
     /// Where the innermost object with an id has its part of [`Copies::open`].
     pub(super) first_copy: u32,
+    pub(super) enclosing: Level,
 }
 
 impl Surroundings {
-    const TOP: Self = Self { claimed: NOWHERE, pointer_depth: 0, copy: 0, first_copy: 0 };
+    const TOP: Self = Self { claimed: NOWHERE, pointer_depth: 0, copy: 0, first_copy: 0, enclosing: Level::TOP };
 }
 
 #[derive(Default)]
@@ -133,6 +174,11 @@ impl<'a> Source<'a> {
             keys: Keys::new(text),
             leading_references: ByKey::default(),
             escaped: HashSet::default(),
+            wrapped: HashMap::default(),
+            starts: HashMap::default(),
+            scopes: None,
+            lineage: None,
+            implied: None,
             index: None,
             defined: ByKey::default(),
             is_misled: false,
@@ -152,6 +198,9 @@ impl<'a> Source<'a> {
     /// against their limit.
     pub(crate) fn rewind(&mut self, is_paid: bool) -> Result<()> {
         self.build_index()?;
+        self.implied = None;
+        // What was made of ids before the index may be wrong.
+        self.scopes.iter_mut().filter(|_| self.is_misled).for_each(|scopes| scopes.known.clear());
         (self.cursor.at, self.is_misled, self.surroundings) = (0, false, Surroundings::TOP);
         (self.flattened, self.top) = (Flattened::default(), Top::new(self.top.form));
         self.copies = Copies { are_free: is_paid, numbers: mem::take(&mut self.copies.numbers), ..Copies::default() };
@@ -208,6 +257,10 @@ impl<'a> Source<'a> {
     /// The object that the reference at offset `at` names.
     pub(super) fn referent(&mut self, key: Key, at: usize) -> Result<Entry> {
         let entry = self.index()?.of(key);
+        if let Some(&start) = self.starts.get(&key) {
+            let end = self.ends.of(self.cursor.text.as_bytes(), start).unwrap_or(start);
+            return Ok(self.entry_at(start).unwrap_or(Entry::unmarked(start, end)));
+        }
         self.check_name(key)?;
         entry.ok_or_else(|| self.keys.id(key).expect("a reference has an id").dangling(at))
     }
@@ -286,6 +339,9 @@ impl<'a> Source<'a> {
     /// Passes over the next value, checking it. Objects defined inside it can still be referred to.
     pub(crate) fn skip(&mut self) -> Result<()> {
         let start = self.offset();
+        if self.implied.take().is_some() {
+            return Ok(());
+        }
         if start < self.checked_to {
             return self.pass();
         }

@@ -1,0 +1,30 @@
+//! The place of one object in the text.
+
+/// Where an object's text stands.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    pub(super) start: usize,
+    /// How far after the start the target stands, if it is inside a wrapper.
+    pub(super) content: u32,
+    /// The wrapper has a registered name, so it may be the target's own instead.
+    pub(super) is_named: bool,
+    /// The pointers around it.
+    pub(super) pointer_depth: u32,
+    /// The copy that it is part of, unless it has an id and so is the same in every copy.
+    pub(super) copy: Option<u32>,
+}
+
+impl Site {
+    pub(crate) fn offset(self) -> usize {
+        self.start
+    }
+
+    pub(super) fn target_at(self) -> usize {
+        self.start + self.content as usize
+    }
+
+    /// What tells it from every other, however it was reached.
+    pub(crate) fn identity(self) -> (usize, u32) {
+        (self.start, self.copy.unwrap_or(0))
+    }
+}

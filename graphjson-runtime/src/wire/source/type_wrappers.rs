@@ -1,0 +1,58 @@
+//! Jackson's `{"Name":…}` and `["Name",…]`, which only the type that is expected can tell from data.
+
+use std::borrow::Cow;
+
+use super::head::Sample;
+use super::state::Source;
+use crate::describe::{Description, Form, Shape};
+
+pub(crate) struct TypeWrapper<'a> {
+    pub(crate) name: Cow<'a, str>,
+    pub(super) start: usize,
+    pub(super) content_at: usize,
+}
+
+impl<'a> Source<'a> {
+    /// What stands at `start`, if it has the form of a wrapper.
+    fn type_wrapper_at(&self, start: usize) -> Option<TypeWrapper<'a>> {
+        let mut cursor = self.cursor.moved_to(start);
+        let separator = match cursor.rest() {
+            _ if !self.has_bare_references() => return None,
+            [b'{', b'"', b'@', ..] => return None,
+            [b'{', ..] => b':',
+            [b'[', ..] => b',',
+            _ => return None,
+        };
+        cursor.at += 1;
+        let name = (cursor.peek() == b'"').then(|| self.type_name(&mut cursor).ok())??;
+        cursor.eat(separator).then(|| TypeWrapper { name, start, content_at: cursor.token_start() })
+    }
+
+    pub(crate) fn sampled_type_wrapper(&self, sample: &Sample<'a>) -> Option<TypeWrapper<'a>> {
+        self.type_wrapper_at(sample.at).filter(|_| sample.type_name.is_none())
+    }
+
+    /// The wrapper at the cursor, if it has the name of `shape`.
+    pub(crate) fn type_wrapper_of(&mut self, shape: &Shape) -> Option<TypeWrapper<'a>> {
+        let start = self.offset();
+        self.type_wrapper_at(start)
+            .filter(|wrapper| self.is_name_of(shape, &wrapper.name) && !shape.has_field(&wrapper.name))
+    }
+
+    /// Likewise for a pointer's target, whose id is inside.
+    pub(crate) fn type_wrapper_around(&mut self, target: &'static Description) -> Option<TypeWrapper<'a>> {
+        let start = self.offset();
+        let is_object = |wrapper: &TypeWrapper<'_>| self.cursor.moved_to(wrapper.content_at).byte() == b'{';
+        let wrapper = self.type_wrapper_at(start).filter(|wrapper| is_object(wrapper) && self.implied.is_none())?;
+        let is_named = |scope: &[Shape], source: &Self| {
+            scope.iter().any(|shape| source.is_name_of(shape, &wrapper.name))
+                && !scope.iter().any(|shape| shape.has_field(&wrapper.name))
+        };
+        if target.has_transparent_variants() || target.form == Form::Unknown || !is_named(&self.scope_of(target), self)
+        {
+            return None;
+        }
+        self.wrapped.insert(wrapper.content_at, (wrapper.name.clone(), start));
+        Some(wrapper)
+    }
+}

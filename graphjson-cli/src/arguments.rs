@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
-use graphjson::{Dialect, Layout, Options};
+use graphjson::{Dialect, Layout, Options, TypeNames};
 
 /// Checks, converts, queries and draws JSON documents that hold object graphs.
 #[derive(Parser)]
@@ -90,6 +90,10 @@ impl Source {
         given(options, self.reference_keys.as_ref(), Options::reference_keys)
     }
 
+    pub fn is_layout_told(&self) -> bool {
+        self.from_layout.is_some()
+    }
+
     /// The dialect that the flags name, or imply: only Jackson has bare ids.
     pub fn told_dialect(&self) -> Option<Dialect> {
         self.from.map(Into::into).or(self.reference_keys.as_ref().map(|_| Dialect::Jackson))
@@ -105,6 +109,9 @@ pub struct Format {
     /// The layout to write
     #[arg(long, default_value = "depth-first")]
     layout: LayoutName,
+    /// Which objects name their type [default: all that did]
+    #[arg(long, value_name = "WHICH")]
+    type_names: Option<TypeNamesName>,
     /// Indent the output
     #[arg(long)]
     pretty: bool,
@@ -131,6 +138,14 @@ pub struct Format {
 }
 
 impl Format {
+    pub fn drops_needless_names(&self) -> bool {
+        self.type_names == Some(TypeNamesName::WhenNeeded)
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.to.into()
+    }
+
     pub fn options(&self, source: &Source) -> Options {
         let options = Options::new()
             .dialect(self.to.into())
@@ -142,6 +157,11 @@ impl Format {
             .allow_rounding(self.allow_rounding)
             .envelope(self.envelope);
         let options = given(options, Some(&source.root_key).filter(|key| !key.is_empty()), Options::root_key);
+        let options = given(
+            options,
+            (self.type_names == Some(TypeNamesName::Never)).then_some(TypeNames::Never),
+            Options::type_names,
+        );
         let options = given(options, self.assembly.as_ref(), Options::assembly);
         self.rules.0.iter().fold(
             options,
@@ -230,6 +250,14 @@ impl From<LayoutName> for Layout {
             LayoutName::BreadthFirst => Self::BreadthFirst,
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum TypeNamesName {
+    Always,
+    /// Only where objects of several types stand under one key
+    WhenNeeded,
+    Never,
 }
 
 #[derive(Clone, Copy)]

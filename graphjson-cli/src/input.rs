@@ -1,11 +1,11 @@
 //! Reads the document, and settles its dialect.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use graphjson::{Dialect, Document, Inspection};
+use graphjson::{Dialect, Document, Inspection, Loss};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::{Source, name_of};
@@ -57,10 +57,44 @@ impl Input {
 
     /// The document, if its references are sound.
     pub fn document(&self) -> Result<Document> {
-        let (_, inspection) = self.inspect()?;
+        Ok(self.sound()?.1.document)
+    }
+
+    /// Likewise, to be written whole in the dialect `to`. It asks or warns where that might lose something.
+    pub fn document_for(&self, to: Dialect) -> Result<Document> {
+        let name = &self.name;
+        let is_undetected = self.source.told_dialect().is_none() && Dialect::detect(&self.text).is_empty();
+        if is_undetected && ["\"@id\"", "\"@context\""].iter().any(|key| self.has_key(key)) {
+            bail!(
+                "{name} is no graph document: its \"@id\" and \"@type\" look like JSON-LD's, and converting would change them. If they are markers, name the dialect with --from"
+            );
+        }
+        let (from, inspection) = self.sound()?;
+        if !self.source.is_layout_told() && (inspection.may_have_table || !inspection.unreached.is_empty()) {
+            bail!(
+                "the layout of {name} is ambiguous: it may be a list, or a root and its table. Is it --from-layout depth-first, or --from-layout breadth-first?"
+            );
+        }
+        let is_kept = |loss: &&Loss| matches!(loss, Loss::Assemblies | Loss::Unloaded) && from == to;
+        let mut warnings: Vec<_> =
+            inspection.losses.iter().filter(|loss| !is_kept(loss)).map(Loss::to_string).collect();
+        if !inspection.unreached.is_empty() {
+            warnings.push("the table entries that nothing reaches are left out; `graphjson check` lists them".into());
+        }
+        self.progress
+            .suspend(|| warnings.iter().try_for_each(|warning| writeln!(io::stderr(), "warning: {warning}")))?;
+        Ok(inspection.document)
+    }
+
+    fn has_key(&self, quoted: &str) -> bool {
+        self.text.split(quoted).skip(1).any(|rest| rest.trim_start().starts_with(':'))
+    }
+
+    fn sound(&self) -> Result<(Dialect, Inspection)> {
+        let (dialect, inspection) = self.inspect()?;
         match inspection.errors.first() {
             Some(error) => Err(self.placed(error)),
-            None => Ok(inspection.document),
+            None => Ok((dialect, inspection)),
         }
     }
 

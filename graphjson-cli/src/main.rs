@@ -9,6 +9,7 @@ mod input;
 mod output;
 mod report;
 mod summary;
+mod type_names;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -38,13 +39,13 @@ fn run(Arguments { command, output }: &Arguments) -> Result<ExitCode> {
     let output = Output::new(output.as_deref(), input.progress());
     match command {
         Command::Check { .. } => return check::run(&input, &output),
-        Command::Convert { format, .. } => write(&input.document()?, format, &input, &output)?,
+        Command::Convert { format, .. } => write(input.document_for(format.dialect())?, format, &input, &output)?,
         Command::Get { path, raw, format, .. } => {
             let mut document = input.document()?;
             document.set_root(document.find(path)?);
             match document.value(document.root()).as_str() {
                 Some(text) if *raw => output.write(|out| Ok(writeln!(out, "{text}")?))?,
-                _ => write(&document, format, &input, &output)?,
+                _ => write(document, format, &input, &output)?,
             }
         }
         Command::Draw { picture, .. } => draw::run(&input.document()?, picture, &output)?,
@@ -52,10 +53,13 @@ fn run(Arguments { command, output }: &Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn write(document: &Document, format: &Format, input: &Input, output: &Output) -> Result<()> {
+fn write(mut document: Document, format: &Format, input: &Input, output: &Output) -> Result<()> {
     let options: Options = format.options(input.source());
+    if format.drops_needless_names() {
+        type_names::drop_needless(&mut document);
+    }
     output.write(|out| {
-        options.to_writer(&mut *out, document)?;
+        options.to_writer(&mut *out, &document)?;
         Ok(writeln!(out)?)
     })
 }

@@ -166,3 +166,39 @@ fn a_long_chain_in_either_layout() {
     assert_eq!(output(&["convert", "-"], &flat), deep);
     assert!(output(&["check", "-"], &deep).contains("objects: 50000"));
 }
+
+#[test]
+fn convert_asks_before_it_takes_a_list_for_a_table() {
+    let list = r#"[{"@id":1,"boss":2},{"@id":2,"boss":null},{"@id":3,"boss":null}]"#;
+    let jackson = ["convert", "-", "--reference-keys", "boss"];
+    assert_fails(&jackson, list, "--from-layout");
+    assert_fails(&["convert", "-"], &list.replace(":2},", r#":{"@ref":2}},"#), "--from-layout");
+    let told = |layout| run(&[&jackson[..], &["--from-layout", layout]].concat(), list);
+    assert_eq!(told("depth-first").1, "[{\"boss\":{\"@id\":1,\"boss\":null}},{\"@ref\":1},{\"boss\":null}]\n");
+    assert!(told("breadth-first").2.contains("warning: the table entries that nothing reaches"));
+}
+
+#[test]
+fn convert_passes_or_refuses_what_is_no_graph_document() {
+    let schema = r##"{"$schema":"urn:s","$id":"urn:a","items":{"$ref":"#/$defs/a"}}"##;
+    assert_eq!(output(&["convert", "-"], schema), schema);
+    assert_fails(&["convert", "-"], r#"{"@id":"urn:a","knows":{"@id":"urn:a"}}"#, "is no graph document");
+}
+
+#[test]
+fn convert_warns_of_what_it_cannot_carry() {
+    let text = r#"[{"$id":"1","$type":"A.X, One"},{"$id":"2","$type":"A.X, Two"}]"#;
+    assert_eq!(output(&["convert", "-", "--to", "json-net"], text), text);
+    assert_eq!(run(&["convert", "-"], text).2, "warning: type names lose their assemblies\n");
+}
+
+#[test]
+fn type_names_can_be_left_to_where_they_are_needed() {
+    let text = r#"{"@type":"Zoo","pets":[{"@type":"Dog"},{"@type":"Cat"}]}"#;
+    let with = |which| output(&["convert", "-", "--type-names", which], text);
+    assert_eq!(with("always"), text);
+    assert_eq!(
+        [with("when-needed"), with("never")],
+        [r#"{"pets":[{"@type":"Dog"},{"@type":"Cat"}]}"#, r#"{"pets":[{},{}]}"#]
+    );
+}

@@ -77,7 +77,7 @@ mod json;
 
 mod error;
 
-pub use crate::document::{Document, NodeId, Number, Value};
+pub use crate::document::{Document, Loss, NodeId, Number, Value};
 pub use crate::embedded::Embedded;
 pub use crate::error::{Error, ErrorKind, Path, Result};
 pub use crate::functions::*;

@@ -7,6 +7,7 @@ mod canonical;
 mod census;
 mod export;
 mod import;
+mod loss;
 mod node_set;
 mod partition;
 mod query;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 use arena::{Arena, Node};
 pub(crate) use export::Export;
 pub(crate) use import::Import;
+pub use loss::Loss;
 use node_set::NodeSet;
 pub use value::{Number, Value};
 

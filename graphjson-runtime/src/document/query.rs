@@ -4,6 +4,7 @@ use super::{Document, NodeId, Value};
 use crate::error::{Error, ErrorKind, Path, Result, Segment, nearest, quoted};
 use crate::json::Cursor;
 use crate::wire::Hints;
+use crate::wire::dialect::falcor;
 
 fn parse_path(text: &str) -> Result<Path> {
     let malformed = || {
@@ -127,9 +128,17 @@ impl Document {
         Some(path)
     }
 
+    /// The keys of a Falcor reference to what is not loaded, if `node` is one.
+    pub(super) fn unloaded_path(&self, node: NodeId) -> Option<NodeId> {
+        let kind = self.arena[node].hints.has(Hints::FAILURE).then(|| self.get(node, falcor::SENTINEL))??;
+        self.get(node, falcor::VALUE).filter(|_| self.value(kind).as_str() == Some(falcor::REFERENCE))
+    }
+
     /// Refuses a document that holds one of Falcor's errors, for which no Rust type has a place.
     pub(crate) fn check_no_failures(&self) -> Result<()> {
-        let Some(failure) = self.nodes().find(|&node| self.arena[node].hints.has(Hints::FAILURE)) else {
+        let Some(failure) =
+            self.nodes().find(|&node| self.arena[node].hints.has(Hints::FAILURE) && self.unloaded_path(node).is_none())
+        else {
             return Ok(());
         };
         let texts = self.reachable_from(failure).into_iter().skip(2).filter_map(|node| self.value(node).as_key());

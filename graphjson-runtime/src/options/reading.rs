@@ -8,14 +8,14 @@ use std::ops::{Deref, DerefMut};
 use super::Options;
 use super::locate::path_at;
 use crate::describe::Form;
-use crate::document::{Document, Export, Import};
+use crate::document::{Document, Export, Import, Loss};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{self, Lines};
 use crate::marshal;
 use crate::trace::Orphans;
 use crate::unmarshal::{self, Unmarshal};
-use crate::wire::Settings;
 use crate::wire::dialect::ReferenceStyle;
+use crate::wire::{Layout, Settings};
 
 /// A value, and the objects that only its `Weak` pointers reach. They live as long as this does.
 ///
@@ -69,6 +69,11 @@ pub struct Inspection {
     pub errors: Vec<Error>,
     /// The line and column of each entry of a breadth-first table that nothing reaches.
     pub unreached: Vec<(usize, usize)>,
+    /// What writing the document again may leave out.
+    pub losses: Vec<Loss>,
+    /// A peer's top-level array has been read as a list, but could as well be a root and its table.
+    /// [`Options::layout`] settles that.
+    pub may_have_table: bool,
 }
 
 impl Options {
@@ -127,7 +132,12 @@ impl Options {
     }
 
     fn import(&self, text: &str, root: Form) -> Result<Document> {
+        // Nothing is dropped on a guess: a table with an entry to spare is taken for a list.
+        let is_doubtful = |import: &Import| self.settings.layout.is_none() && import.unreached().next().is_some();
+        let as_list =
+            || Import::read(text, &Settings { layout: Some(Layout::DepthFirst), ..self.settings.clone() }, root);
         Import::read(text, &self.settings, root)
+            .and_then(|import| if is_doubtful(&import) { as_list() } else { Ok(import) })
             .and_then(Import::sound)
             .map_err(|error| self.located(error, text, root))
     }
@@ -187,7 +197,13 @@ impl Options {
             let position = lines.position(error.offset().unwrap_or(0));
             error.with_position(position)
         });
-        Ok(Inspection { errors: errors.collect(), unreached, document: import.document })
+        Ok(Inspection {
+            errors: errors.collect(),
+            unreached,
+            document: import.document,
+            losses: import.losses.into_iter().collect(),
+            may_have_table: import.may_have_table,
+        })
     }
 }
 

@@ -65,6 +65,20 @@ impl Export {
         })
     }
 
+    pub(super) fn unloaded(&self, path: NodeId, writer: &mut Writer<'_>) -> Result<()> {
+        if self.rules.references.style != ReferenceStyle::Path {
+            return writer.null();
+        }
+        sentinel(falcor::REFERENCE, writer, |writer| {
+            writer.array(None, Hints::NONE, &mut |keys| {
+                self.node(path)
+                    .value
+                    .children()
+                    .try_for_each(|key| keys.push(|writer| self.scalar(self.node(key), writer)))
+            })
+        })
+    }
+
     pub(super) fn place(&self, node: NodeId) -> Option<u32> {
         self.places.get()?.get(&node).copied()
     }

@@ -162,6 +162,7 @@ impl Export {
 
     fn value(self: &Rc<Self>, node: NodeId, writer: &mut Writer<'_>) -> Result<()> {
         match self.place(node) {
+            _ if let Some(path) = self.document.unloaded_path(node) => self.unloaded(path, writer),
             Some(place) => graph_paths::reference(place, writer),
             None if self.places.get().is_none() && self.is_pointer(node) => {
                 writer.pointer(&NodeHandle(self.clone(), node))

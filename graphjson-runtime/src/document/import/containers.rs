@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Parser, malformed, offset};
-use crate::document::{Node, NodeId, Value};
+use crate::document::{Loss, Node, NodeId, Value};
 use crate::error::Result;
 use crate::json::Event;
 use crate::wire::dialect::{KeyEscape, Marker, TypeStyle};
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
         let (at, keys) = (self.events.start, &self.settings.rules.keys);
         let has_data = self.children.len() > self.innermost().first_child;
         let is_disguised = keys.escape == KeyEscape::Spelling && self.events.cursor.moved_to(at + 1).byte() == b'\\';
-        let marker = self.settings.markers.classify(key).filter(|_| !(is_disguised || keys.markers_lead && has_data));
+        let marker = self.settings.markers.classify(key).filter(|_| !(is_disguised || self.markers_lead && has_data));
         let is_name = self.events.cursor.peek() == b'"'
             || self.settings.rules.types.style == TypeStyle::Discriminator && self.events.cursor.at_number();
         let marker = marker.filter(|&marker| marker != Marker::Type || is_name);
@@ -132,6 +132,7 @@ impl<'a> Parser<'a> {
         if let Some(assembly) = assembly {
             let start = offset(self.innermost().start);
             Arc::make_mut(&mut self.arena.assemblies).note(name.clone(), start, &assembly);
+            self.losses.insert(Loss::Assemblies);
         }
         name
     }

@@ -1,18 +1,25 @@
 //! Resolves a JSON Graph, whose references are paths from the top of the document.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
 use super::malformed;
 use super::meaning::member;
-use crate::document::{Arena, NodeId, Value};
+use crate::document::{Arena, Loss, NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::wire::Hints;
 use crate::wire::dialect::falcor;
 
 /// Rewrites all that the root reaches, and returns the root. Dangling references go to `faults`.
-pub(super) fn resolve(arena: &mut Arena, top: NodeId, root_key: &str, faults: &mut Vec<Error>) -> Result<NodeId> {
+pub(super) fn resolve(
+    arena: &mut Arena,
+    top: NodeId,
+    root_key: &str,
+    faults: &mut Vec<Error>,
+    losses: &mut BTreeSet<Loss>,
+) -> Result<NodeId> {
     let graph =
         member(arena, top, falcor::ENVELOPE_GRAPH).filter(|_| member(arena, top, root_key).is_none()).unwrap_or(top);
     let start = if root_key.is_empty() {
@@ -22,8 +29,12 @@ pub(super) fn resolve(arena: &mut Arena, top: NodeId, root_key: &str, faults: &m
     };
     let absent = arena.push(Default::default());
     let mut resolver =
-        Resolver { arena, graph, absent, branches: HashMap::default(), ends: HashMap::default(), faults };
+        Resolver { arena, graph, absent, branches: HashMap::default(), ends: HashMap::default(), faults, losses };
     let root = resolver.end_of(start)?;
+    if matches!(root, End::Failure(_)) && resolver.sentinel(root.node()) == Some(falcor::REFERENCE) {
+        let message = "the root refers to a value that is not loaded; fetch it, or choose another Options::root_key";
+        resolver.faults.push(Error::at(ErrorKind::DanglingReference, resolver.arena[start].offset as usize, message));
+    }
     let (mut waiting, mut seen, mut rewritten) = (vec![root], HashSet::default(), Vec::new());
     while let Some(end) = waiting.pop() {
         if let End::Branch(branch) = end
@@ -64,6 +75,7 @@ enum End {
     Branch(NodeId),
     /// A scalar, or the content of an atom, in which references mean nothing.
     Leaf(NodeId),
+    /// An error, or a reference to what is not loaded.
     Failure(NodeId),
 }
 
@@ -83,6 +95,7 @@ struct Resolver<'r> {
     /// The ends of the sentinels followed so far.
     ends: HashMap<NodeId, End>,
     faults: &'r mut Vec<Error>,
+    losses: &'r mut BTreeSet<Loss>,
 }
 
 impl<'r> Resolver<'r> {
@@ -102,10 +115,19 @@ impl<'r> Resolver<'r> {
                     "these references lead only to one another, never to a value; point one of them at a value";
                 return Err(Error::at(ErrorKind::ImpossibleCycle, self.arena[start].offset as usize, message));
             }
+            let is_metadata = |(key, _): &(Arc<str>, _)| key.starts_with('$') && **key != *falcor::SENTINEL;
+            if matches!(&self.arena[node].value, Value::Object(members) if self.sentinel(node).is_some() && members.iter().any(is_metadata))
+            {
+                self.losses.insert(Loss::Metadata);
+            }
             match self.sentinel(node) {
                 None if self.arena[node].value.is_scalar() => break End::Leaf(node),
                 None => break End::Branch(node),
-                Some(falcor::REFERENCE) => node = self.referent(node)?,
+                Some(falcor::REFERENCE) if let Some(referent) = self.referent(node)? => node = referent,
+                Some(falcor::REFERENCE) => {
+                    self.losses.insert(Loss::Unloaded);
+                    break End::Failure(node);
+                }
                 Some(falcor::ERROR) => break End::Failure(node),
                 Some(_) => break End::Leaf(member(self.arena, node, falcor::VALUE).unwrap_or(self.absent)),
             }
@@ -114,7 +136,8 @@ impl<'r> Resolver<'r> {
         Ok(end)
     }
 
-    fn referent(&mut self, reference: NodeId) -> Result<NodeId> {
+    /// Gives `None` if the path ends in a branch that lacks the next key.
+    fn referent(&mut self, reference: NodeId) -> Result<Option<NodeId>> {
         let (arena, at) = (self.arena, self.arena[reference].offset);
         let keys = match member(arena, reference, falcor::VALUE).map(|path| &arena[path].value) {
             Some(Value::List(keys)) => keys.iter().map(|&key| arena[key].value.as_key()).collect::<Option<Vec<_>>>(),
@@ -123,11 +146,19 @@ impl<'r> Resolver<'r> {
         let keys = keys
             .filter(|keys| !keys.is_empty())
             .ok_or_else(|| malformed(at, "a reference takes a path: an array of keys", None))?;
-        Ok(keys.iter().try_fold(self.graph, |branch, key| self.child(branch, key)).unwrap_or_else(|| {
-            let message = format!("no value is at the path {}; add it, or remove this reference. A path cannot pass through another reference", quoted(&keys.join(".")));
-            self.faults.push(Error::at(ErrorKind::DanglingReference, at as usize, message));
-            self.absent
-        }))
+        let last = match keys.iter().try_fold(self.graph, |branch, key| self.child(branch, key).ok_or(branch)) {
+            Ok(referent) => return Ok(Some(referent)),
+            Err(last) => last,
+        };
+        if self.sentinel(last).is_none() && !arena[last].value.is_scalar() {
+            return Ok(None);
+        }
+        let message = format!(
+            "no value is at the path {}; a path cannot pass through a leaf or another reference",
+            quoted(&keys.join("."))
+        );
+        self.faults.push(Error::at(ErrorKind::DanglingReference, at as usize, message));
+        Ok(Some(self.absent))
     }
 
     fn child(&mut self, branch: NodeId, key: &str) -> Option<NodeId> {

@@ -1,9 +1,10 @@
 //! Turns the objects that stand for dates, bytes and the peer's own classes into those values.
 
+use std::collections::BTreeSet;
 use std::mem;
 
 use super::malformed;
-use crate::document::{Arena, Node, NodeId, Number, Value};
+use crate::document::{Arena, Loss, Node, NodeId, Number, Value};
 use crate::error::Result;
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
@@ -11,7 +12,7 @@ use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{Builtin, KeyEscape, NATIVE, json_io};
 use crate::wire::{Hints, Settings};
 
-pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
+pub(super) fn interpret(arena: &mut Arena, settings: &Settings, losses: &mut BTreeSet<Loss>) -> Result<()> {
     // A container is newer than its parts, so going backwards sees an `$escape` before its content.
     let (specials, others) = (arena.ids().rev(), arena.ids().rev());
     for node in specials.filter(|_| settings.rules.values.special_objects) {
@@ -22,6 +23,8 @@ pub(super) fn interpret(arena: &mut Arena, settings: &Settings) -> Result<()> {
         if let Some(class) = classify.zip(arena[node].type_name.as_deref()).and_then(|(classify, name)| classify(name))
         {
             builtin(arena, node, class).map_err(|error| error.or_at(arena[node].offset as usize))?;
+            let is_told_by_form = matches!(class, Builtin::Bytes | Builtin::Instant);
+            losses.extend((arena[node].type_name.is_none() && !is_told_by_form).then_some(Loss::Classes));
         }
         unwrap_scalar(arena, node, settings.capture.is_some());
         restore_escaped_keys(arena, node, settings);

@@ -4,6 +4,7 @@ mod containers;
 mod graph_paths;
 mod meaning;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -11,7 +12,7 @@ use foldhash::HashSet;
 use containers::Container;
 pub(super) use graph_paths::list_items;
 
-use super::{Arena, Document, Node, NodeId, Number, Value};
+use super::{Arena, Document, Loss, Node, NodeId, Number, Value};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::json::{Cursor, Event, Events};
@@ -25,11 +26,22 @@ pub(crate) struct Import {
     pub(crate) faults: Vec<Error>,
     /// The entries of a breadth-first document that are no elements of its root, by position.
     table: Vec<(usize, NodeId)>,
+    pub(crate) losses: BTreeSet<Loss>,
+    /// It has been read as a list, but could be a root and its table.
+    pub(crate) may_have_table: bool,
 }
 
 impl Import {
     /// Reads `text` for a root of the given form.
     pub(crate) fn read(text: &str, settings: &Settings, root: Form) -> Result<Self> {
+        let markers_lead = settings.rules.keys.markers_lead;
+        let import = Self::parse(text, settings, root, markers_lead)?;
+        // What looked like data may be the id that is missed, moved by a store that reorders keys.
+        let reordered = || Self::parse(text, settings, root, false).ok().filter(|again| again.faults.is_empty());
+        Ok((markers_lead && !import.faults.is_empty()).then(reordered).flatten().unwrap_or(import))
+    }
+
+    fn parse(text: &str, settings: &Settings, root: Form, markers_lead: bool) -> Result<Self> {
         let mut parser = Parser {
             events: Events::new(Cursor::new(text)),
             settings,
@@ -43,6 +55,8 @@ impl Import {
             possible_references: Vec::new(),
             top_level: TopLevel::default(),
             faults: Vec::new(),
+            losses: BTreeSet::new(),
+            markers_lead,
         };
         let top = parser.parse()?;
         parser.finish(top, root)
@@ -87,6 +101,8 @@ struct Parser<'a> {
     possible_references: Vec<usize>,
     top_level: TopLevel<'a>,
     faults: Vec<Error>,
+    losses: BTreeSet<Loss>,
+    markers_lead: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -159,6 +175,7 @@ impl<'a> Parser<'a> {
     /// The node that the object with `id` is to fill. A repeated id gets one that nothing refers to.
     fn definition(&mut self, id: &Id<'a>, at: usize) -> NodeId {
         let known = self.ids.get(id).map(NodeId);
+        self.losses.extend(id.is_name().then_some(Loss::IdNames));
         if let Some(node) = known.filter(|node| self.undefined.remove(node)) {
             return node;
         }
@@ -182,6 +199,12 @@ impl<'a> Parser<'a> {
         self.faults.sort_by_key(Error::offset);
         let (mut root, mut table) = (top, Vec::new());
         let arrangement = self.top_level.arrangement(root_form, self.settings.layout, false);
+        // A peer's own lists look just so.
+        let may_have_table = arrangement == Arrangement::FirstEntry
+            && !self.settings.rules.native
+            && self.settings.layout.is_none()
+            && root_form == Form::Unknown;
+        let arrangement = if may_have_table { Arrangement::Whole } else { arrangement };
         if let Value::List(entries) = &mut self.arena[top].value {
             match arrangement {
                 Arrangement::Whole => {}
@@ -190,9 +213,15 @@ impl<'a> Parser<'a> {
             }
         }
         (self.arena.is_typed, self.arena.peer) = (self.settings.capture.is_some(), self.settings.rules.peer);
-        meaning::interpret(&mut self.arena, self.settings)?;
+        meaning::interpret(&mut self.arena, self.settings, &mut self.losses)?;
         if self.settings.rules.references.style == ReferenceStyle::Path {
-            root = graph_paths::resolve(&mut self.arena, top, &self.settings.peer.root_key, &mut self.faults)?;
+            root = graph_paths::resolve(
+                &mut self.arena,
+                top,
+                &self.settings.peer.root_key,
+                &mut self.faults,
+                &mut self.losses,
+            )?;
         }
         // Depth-first text does not show which objects stood behind pointers, so all are taken to.
         if arrangement == Arrangement::Whole && self.settings.capture.is_none() {
@@ -203,7 +232,13 @@ impl<'a> Parser<'a> {
                     node.hints | Hints::POINTER.when(is_object && !node.hints.has(Hints::PATTERN | Hints::FAILURE));
             }
         }
-        Ok(Import { document: Document { arena: Arc::new(self.arena), root }, faults: self.faults, table })
+        Ok(Import {
+            document: Document { arena: Arc::new(self.arena), root },
+            faults: self.faults,
+            table,
+            losses: self.losses,
+            may_have_table,
+        })
     }
 
     /// Without Rust types, a scalar that equals an id could be either.

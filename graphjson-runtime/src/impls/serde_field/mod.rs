@@ -14,12 +14,14 @@ use serde_core::de::DeserializeOwned;
 
 pub(crate) use tree::Tree;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::json::Emitter;
+use crate::error::{Error, ErrorKind, Result, shortened};
+use crate::json::{Cursor, Emitter, Event, Events};
 use crate::{Marshal, Reader, Token, Writer};
 
 /// What a text for comparing calls a value with pointers that only serde sees.
 pub(crate) const HIDDEN_POINTERS: &str = "pointers behind serde";
+
+const MOST_TRIES: usize = 64;
 
 #[doc(hidden)]
 pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
@@ -41,6 +43,9 @@ pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
 pub fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
     let mut plain = Emitter::new(false);
     copy_plain(reader, &mut plain)?;
+    if !reader.source().settings().rules.native {
+        check_digits::<T>(plain.text())?;
+    }
     serde_json::from_str(plain.text()).map_err(|cause| {
         // The position is within our copy, so it would mislead.
         let position = format!(" at line {} column {}", cause.line(), cause.column());
@@ -48,6 +53,35 @@ pub fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
             cause.to_string().trim_end_matches(&position).chars().filter(|c| !c.is_control()).take(400).collect();
         Error::new(ErrorKind::InvalidValue, cause)
     })
+}
+
+/// serde_json hands a long number over as an `f64`. A type that would take text in its place, as a
+/// decimal does, could have kept the digits, and is not given the rounded ones.
+fn check_digits<T: DeserializeOwned>(text: &str) -> Result<()> {
+    let mut events = Events::new(Cursor::new(text));
+    let mut long = Vec::new();
+    while let Some(event) = events.next()? {
+        if let Event::Number(number) = event
+            && number.text.parse::<i64>().is_err()
+            && number.text.parse::<u64>().is_err()
+            && !number.survives_f64()
+        {
+            long.push((events.start, number.text));
+        }
+    }
+    // Each try reads the whole value.
+    let step = long.len().div_ceil(MOST_TRIES).max(1);
+    for &(start, number) in long.iter().step_by(step) {
+        let quoted = format!("{}\"{number}\"{}", &text[..start], &text[start + number.len()..]);
+        if serde_json::from_str::<T>(&quoted).is_ok() {
+            let message = format_args!(
+                "serde would round {}; have the other side write it as a string, or read it as a graphjson::Document",
+                shortened(number)
+            );
+            return Err(Error::new(ErrorKind::InvalidValue, message));
+        }
+    }
+    Ok(())
 }
 
 /// Copies the next value without its markers.

@@ -8,6 +8,10 @@ pub(crate) fn is_foreign_reference(key: &str) -> bool {
     matches!(key, "@ref" | "@r" | "$ref" | "$r" | "$values")
 }
 
+fn is_uri(id: &str) -> bool {
+    id.contains([':', '/', '#', '.'])
+}
+
 /// What the keys of a document give away.
 #[derive(Default)]
 struct Signs {
@@ -23,6 +27,9 @@ struct Signs {
     quoted_ids: bool,
     references: bool,
     other_type_key: bool,
+    /// As JSON-LD and JSON Schema have them.
+    context: bool,
+    uri_ids: bool,
 }
 
 impl Signs {
@@ -32,6 +39,9 @@ impl Signs {
         match (key, text) {
             ("@value", _) => self.native_only = true,
             ("@id", None) => self.numeric_ids = true,
+            ("@context" | "$schema", _) => self.context = true,
+            ("@id", Some(id)) if is_uri(id) => self.uri_ids = true,
+            ("$id" | "$ref", Some(id)) if is_uri(id) => {}
             ("@id", Some(_)) => self.quoted_ids = true,
             ("@ref", _) => self.references = true,
             ("@type", Some(name)) => self.json_io |= json_io::classify(name).is_some(),
@@ -52,6 +62,11 @@ impl Signs {
     fn candidates(&self) -> &'static [Dialect] {
         let ids = self.numeric_ids || self.quoted_ids;
         match self {
+            Self { context: true, .. } | Self { uri_ids: true, .. }
+                if !self.references && !self.dotnet && !self.numeric_ids =>
+            {
+                &[]
+            }
             Self { falcor: true, .. } => &[Dialect::Falcor],
             Self { assembly: true, .. } => &[Dialect::JsonNet],
             Self { native_only: true, .. } => &[Dialect::Native],
@@ -73,7 +88,7 @@ impl Signs {
 
 impl Dialect {
     /// The dialects that `text` may be in, the likeliest first. There are none for plain JSON,
-    /// which shows no sign of any.
+    /// nor for JSON-LD and JSON Schema.
     ///
     /// ```
     /// use graphjson::Dialect;

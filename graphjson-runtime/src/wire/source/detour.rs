@@ -167,6 +167,10 @@ impl<'a> Source<'a> {
             Some(entry) if !entry.has_data => self.cursor.at = entry.end,
             None if !self.cursor.next_member(false)? => {}
             _ => {
+                if let Head { is_custom: true, end: Some(end), .. } = self.head(start)? {
+                    self.cursor.at = end;
+                    return Ok(());
+                }
                 // It may be a late marker.
                 if let Some(entry) = self.index()?.at(start)
                     && self.head(start)?.is_boxed

@@ -136,7 +136,7 @@ impl<'a> Source<'a> {
     fn content_of(&mut self, start: usize, has_id: bool) -> Result<(usize, bool)> {
         let head = self.head(start)?;
         let is_own = match &head.type_name {
-            Some(name) => !head.is_custom && self.is_wrapper_name(name),
+            Some(name) => !(head.is_custom && self.settings.rules.native) && self.is_wrapper_name(name),
             // Around `null` and without an id, it is an `Option`'s.
             None => has_id || !self.at_wrapped_null(self.cursor.moved_to(start)),
         };

@@ -1,12 +1,14 @@
 //! Our time over a peer's, for each kind of work. Arguments keep only the rows whose names have them.
 
 mod contest;
+mod dialects;
 mod graphs;
 mod other_runtimes;
 mod records;
 mod values;
 
 use contest::Ratios;
+use graphjson::Dialect;
 
 /// Runs at this many objects, and gives `None` if the peer is not installed.
 type Work = fn(usize) -> Option<Ratios>;
@@ -35,8 +37,19 @@ const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
     }),
     ("Tree, depth-first", "serde_json and index tables", [2.0, 2.0], true, |count| Some(graphs::tree(count, false))),
     ("Tree, breadth-first", "serde_json and index tables", [2.0, 2.0], true, |count| Some(graphs::tree(count, true))),
-    ("Tree, depth-first", "Jackson, warm", [0.33, 0.33], true, other_runtimes::jackson),
-    ("Tree, depth-first", "jsog, warm", [0.33, 0.33], true, other_runtimes::jsog),
+    ("Tree, in its dialect", "Jackson, warm", [0.5, 0.5], true, other_runtimes::jackson),
+    ("Tree, in its dialect", "jsog, warm", [0.5, 0.5], true, other_runtimes::jsog),
+    ("json-io", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::JsonIo)),
+    ("JSOG", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::Jsog)),
+    ("Jackson's dialect", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::Jackson)),
+    ("Json.NET", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::JsonNet)),
+    ("System.Text.Json", "our native format", [1.5; 2], false, |count| {
+        dialects::dialect(count, Dialect::SystemTextJson)
+    }),
+    ("EJSON", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::Ejson)),
+    ("Flexjson", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::Flexjson)),
+    ("Falcor", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::Falcor)),
+    ("A view with path rules", "our native format", [1.5, f64::NAN], false, dialects::view),
     ("One 200-byte message", "serde_json", [1.0, 1.0], false, |count| Some(records::message(count))),
 ];
 

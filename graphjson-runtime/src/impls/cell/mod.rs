@@ -1,100 +1,23 @@
 //! Cells and locks. They are invisible in a document, and they are where cycles are cut and closed.
 
+mod attempt;
+mod once;
+
 use std::any::TypeId;
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::mem;
 use std::ops::{Deref, DerefMut};
-use std::sync::{Mutex, OnceLock, PoisonError, RwLock, TryLockError};
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, PoisonError, RwLock};
+
+use attempt::{Attempt, acquire};
 
 use crate::describe::{Description, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::write;
 use crate::pointer::{Family, same};
 use crate::trace::{Guard, Job, Walks};
-use crate::unmarshal::{Holding, InPlace, PartVisitor, Target, Want};
+use crate::unmarshal::{Holding, InPlace, Target, Want};
 use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
-
-/// The outcome of trying a lock without waiting.
-enum Attempt<G> {
-    Taken(G),
-    Poisoned(G),
-    Busy,
-}
-
-impl<G> Attempt<G> {
-    fn even_poisoned(self) -> Option<G> {
-        match self {
-            Self::Taken(guard) | Self::Poisoned(guard) => Some(guard),
-            Self::Busy => None,
-        }
-    }
-}
-
-impl<G> From<Option<G>> for Attempt<G> {
-    fn from(guard: Option<G>) -> Self {
-        guard.map_or(Self::Busy, Self::Taken)
-    }
-}
-
-impl<G> From<Result<G, TryLockError<G>>> for Attempt<G> {
-    fn from(outcome: Result<G, TryLockError<G>>) -> Self {
-        match outcome {
-            Ok(guard) => Self::Taken(guard),
-            Err(TryLockError::Poisoned(poisoned)) => Self::Poisoned(poisoned.into_inner()),
-            Err(TryLockError::WouldBlock) => Self::Busy,
-        }
-    }
-}
-
-/// Waits for a lock by trying it, since blocking would hang if this very thread holds it.
-fn acquire<G>(writer: &Writer<'_>, try_lock: impl Fn() -> Attempt<G>) -> Result<G> {
-    let mut wait = Wait::default();
-    loop {
-        match try_lock() {
-            Attempt::Taken(guard) => return Ok(guard),
-            Attempt::Busy => wait.pause(writer)?,
-            Attempt::Poisoned(_) => {
-                let message =
-                    "a lock is poisoned, so its value may be half changed; check the value and call clear_poison";
-                return Err(Error::new(ErrorKind::Poisoned, message));
-            }
-        }
-    }
-}
-
-#[derive(Default)]
-struct Wait {
-    since: Option<Instant>,
-    tries: u32,
-}
-
-impl Wait {
-    const TRIES_BETWEEN_SLEEPS: u32 = 64;
-    /// Such a target has no clock to wait by, and as a rule no other thread to wait for.
-    const IS_POINTLESS: bool = cfg!(all(target_family = "wasm", target_os = "unknown"));
-
-    #[cold]
-    fn pause(&mut self, writer: &Writer<'_>) -> Result<()> {
-        if Self::IS_POINTLESS {
-            return Err(Error::new(ErrorKind::Borrowed, "a lock is taken; drop its guard before writing"));
-        }
-        let timeout = writer.settings().limits.lock_timeout;
-        if !writer.is_patient() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
-            let message = format!(
-                "a lock stayed taken for {timeout:?}; drop its guard before writing, or raise Options::lock_timeout"
-            );
-            return Err(Error::new(ErrorKind::Borrowed, message));
-        }
-        self.tries += 1;
-        if self.tries.is_multiple_of(Self::TRIES_BETWEEN_SLEEPS) {
-            std::thread::sleep(Duration::from_micros(100));
-        } else {
-            std::thread::yield_now();
-        }
-        Ok(())
-    }
-}
 
 #[cold]
 fn borrowed() -> Error {
@@ -384,63 +307,3 @@ impl<T: Unmarshal> Interior<T> for Cell<T> {
 unmarshal_cell!(Cell, hides: true, |cell| cell.get_mut());
 
 impl<T> Plain for Cell<T> {}
-
-macro_rules! once {
-    ($($cell:ident),*) => {$(
-        impl<T: Marshal> Marshal for $cell<T> {
-            const WRITTEN_AS: &'static Description = &Description::around(Structure::OnceCell(T::WRITTEN_AS));
-
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.optional(self.get(), write)
-            }
-        }
-
-        impl<T: Unmarshal> Unmarshal for $cell<T> {
-            const READ_AS: &'static Description = &Description::around(Structure::OnceCell(T::READ_AS));
-
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                Ok(reader.once_cell::<T>()?.map_or_else(Self::new, Self::from))
-            }
-
-            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::new())
-            }
-
-            fn absent(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::new())
-            }
-
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.items(self.get());
-            }
-
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                tracer.cell(false, |tracer| {
-                    self.visit_graph_parts(tracer);
-                    true
-                });
-            }
-
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::READ_AS.is_leaf() {
-                    tracer.drop_all(self.take());
-                }
-            }
-
-            fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
-                if self.get().is_some() { reader.skip() } else { Self::unmarshal(reader).map(|mut fresh| self.relink(&mut fresh)) }
-            }
-
-            fn relink(&self, fresh: &mut Self) {
-                // If it is set already, it was final then.
-                if self.get().is_none() && let Some(content) = fresh.take() {
-                    self.get_or_init(|| content);
-                }
-            }
-        }
-
-        impl<T> Plain for $cell<T> {}
-    )*};
-}
-
-once!(OnceCell, OnceLock);

@@ -1,0 +1,88 @@
+//! Taking a lock without blocking, which would hang if this very thread held it.
+
+use std::sync::TryLockError;
+use std::time::{Duration, Instant};
+
+use crate::Writer;
+use crate::error::{Error, ErrorKind, Result};
+
+/// The outcome of trying a lock without waiting.
+pub(super) enum Attempt<G> {
+    Taken(G),
+    Poisoned(G),
+    Busy,
+}
+
+impl<G> Attempt<G> {
+    pub(super) fn even_poisoned(self) -> Option<G> {
+        match self {
+            Self::Taken(guard) | Self::Poisoned(guard) => Some(guard),
+            Self::Busy => None,
+        }
+    }
+}
+
+impl<G> From<Option<G>> for Attempt<G> {
+    fn from(guard: Option<G>) -> Self {
+        guard.map_or(Self::Busy, Self::Taken)
+    }
+}
+
+impl<G> From<Result<G, TryLockError<G>>> for Attempt<G> {
+    fn from(outcome: Result<G, TryLockError<G>>) -> Self {
+        match outcome {
+            Ok(guard) => Self::Taken(guard),
+            Err(TryLockError::Poisoned(poisoned)) => Self::Poisoned(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => Self::Busy,
+        }
+    }
+}
+
+/// Waits for a lock by trying it.
+pub(super) fn acquire<G>(writer: &Writer<'_>, try_lock: impl Fn() -> Attempt<G>) -> Result<G> {
+    let mut wait = Wait::default();
+    loop {
+        match try_lock() {
+            Attempt::Taken(guard) => return Ok(guard),
+            Attempt::Busy => wait.pause(writer)?,
+            Attempt::Poisoned(_) => {
+                let message =
+                    "a lock is poisoned, so its value may be half changed; check the value and call clear_poison";
+                return Err(Error::new(ErrorKind::Poisoned, message));
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Wait {
+    since: Option<Instant>,
+    tries: u32,
+}
+
+impl Wait {
+    const TRIES_BETWEEN_SLEEPS: u32 = 64;
+    /// Such a target has no clock to wait by, and as a rule no other thread to wait for.
+    const IS_POINTLESS: bool = cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+    #[cold]
+    fn pause(&mut self, writer: &Writer<'_>) -> Result<()> {
+        if Self::IS_POINTLESS {
+            return Err(Error::new(ErrorKind::Borrowed, "a lock is taken; drop its guard before writing"));
+        }
+        let timeout = writer.settings().limits.lock_timeout;
+        if !writer.is_patient() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
+            let message = format!(
+                "a lock stayed taken for {timeout:?}; drop its guard before writing, or raise Options::lock_timeout"
+            );
+            return Err(Error::new(ErrorKind::Borrowed, message));
+        }
+        self.tries += 1;
+        if self.tries.is_multiple_of(Self::TRIES_BETWEEN_SLEEPS) {
+            std::thread::sleep(Duration::from_micros(100));
+        } else {
+            std::thread::yield_now();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,39 @@
+//! What the writer asks of a pointer.
+
+use std::any::TypeId;
+
+use super::state::{Listed, Writer};
+use crate::describe::{Description, Form};
+use crate::error::Result;
+use crate::marshal::context::{Identity, Owners};
+use crate::wire::dialect;
+
+/// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`.
+pub(crate) trait Handle: Clone + 'static {
+    const TARGET: &'static Description = Description::OPAQUE;
+    const IS_SLICE: bool = false;
+    /// Another thread may clone it at any moment.
+    const IS_ATOMIC: bool = false;
+
+    /// The form of its target, in a peer's dialect.
+    fn form(&self) -> Form {
+        Self::TARGET.unnamed_form()
+    }
+
+    /// Whether its target is to have an id that nothing uses, where the `rules` allow one.
+    fn wants_id(&self, rules: &dialect::Rules) -> bool {
+        rules.references.unused_ids && rules.identity.of(self.form()) != dialect::Identity::WhenShared
+    }
+
+    fn address(&self) -> usize;
+    fn owners(&self) -> Owners;
+    fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
+    fn listed(&self) -> Option<Listed> {
+        None
+    }
+}
+
+#[inline]
+pub(super) fn identity<H: Handle>(handle: &H) -> Identity {
+    if H::IS_SLICE { Identity::Slice(handle.address(), TypeId::of::<H>()) } else { Identity::Address(handle.address()) }
+}

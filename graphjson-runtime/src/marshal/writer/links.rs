@@ -1,0 +1,61 @@
+//! The `id` and `parent` fields, which stand in for ids and references.
+
+use super::state::Writer;
+use crate::describe::{Description, Structure};
+use crate::error::Result;
+use crate::graph::Level;
+use crate::marshal::context::Halt;
+use crate::marshal::natural_keys::Scope;
+use crate::marshal::position::Position;
+
+impl Writer<'_> {
+    pub(in crate::marshal) fn keep_lineage(&mut self) {
+        self.lineage = Some(Box::default());
+    }
+
+    pub(in crate::marshal) fn reveal(&mut self, concrete: impl FnOnce() -> Option<&'static Description>) {
+        if let Some(lineage) = &mut self.lineage {
+            lineage.reveal(self.walk.enclosing, concrete().unwrap_or(Description::OPAQUE));
+        }
+    }
+
+    /// Calls `write` for a `parent` field, and takes the member back if the nesting implies it.
+    pub(in crate::marshal) fn parent_field(
+        &mut self,
+        is_pointee: bool,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        // A `Document` may be laid out anew.
+        if !self.is_for_document() || self.settings().capture.is_some() {
+            return write(self);
+        }
+        let Some(lineage) = &mut self.lineage else { return Err(self.halted(Halt::NeedsLineage)) };
+        self.walk.parent_from = Some(lineage.around(self.walk.enclosing, is_pointee));
+        let mark = self.sink.mark();
+        self.with_flags(Position::PARENT, write)?;
+        if self.walk.parent_from.replace(Level::ADRIFT).is_none() {
+            self.sink.go_back(mark);
+        }
+        Ok(())
+    }
+
+    /// Whether the `parent` that is being written is implied, given its address and type if it is there.
+    pub(in crate::marshal) fn is_implied(&mut self, parent: Option<(usize, &'static Description)>) -> bool {
+        self.walk.next.unset(Position::PARENT);
+        let (registry, lineage) = (self.settings().registry(), &mut self.lineage);
+        let is_implied = |from: &mut Level| match (parent, lineage) {
+            (Some((address, target)), Some(lineage)) => lineage.implies(*from, address, target, registry),
+            _ => *from == Level::TOP,
+        };
+        self.walk.parent_from.take_if(is_implied).is_some()
+    }
+
+    /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
+    pub(in crate::marshal) fn note_natural_key(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
+        let wider = match self.walk.pointee.core().structure {
+            Structure::TraitObject(object) => Some(Scope::Trait(object())),
+            _ => self.walk.pointee.core_path().filter(|&other| other != path).map(Scope::Type),
+        };
+        self.walk.natural_keys.define(id, text, wider.into_iter().chain([Scope::Type(path)]))
+    }
+}

@@ -1,0 +1,17 @@
+//! The writer, which joins the traversal context to the sink: each pointer is put to the context, and
+//! each decision is spelled out.
+//!
+//! Under a lock, or deep in a chain, a pointer's target is not written at once. The pointer leaves a
+//! gap, the enclosing object is finished and unlocked, and the gaps are then filled in order. So no
+//! lock is ever awaited while another object's is held, and depth costs no stack.
+
+mod handle;
+mod links;
+mod pointers;
+mod state;
+mod view;
+
+pub(crate) use handle::Handle;
+pub(crate) use state::Listed;
+pub use state::Writer;
+pub(super) use state::{Purpose, Write, cannot_flatten, changed};

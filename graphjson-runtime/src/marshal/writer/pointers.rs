@@ -1,0 +1,363 @@
+//! Puts each pointer to the context, and does as it decides.
+
+use std::mem;
+
+use super::handle::{Handle, identity};
+use super::state::{Erased, Purpose, Walk, Write, Writer, cannot_flatten};
+use crate::describe::Form;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Level;
+use crate::marshal::context::{Decision, Halt, Naming, Owners, Spot};
+use crate::marshal::copies::Blame;
+use crate::marshal::position::Position;
+use crate::wire::Hints;
+use crate::wire::dialect::{self, ReferenceStyle};
+
+/// Pointers nested deeper than this are written from a list instead of by recursion.
+const DEEPEST_RECURSION: usize = 64;
+
+impl<'a> Writer<'a> {
+    #[inline]
+    pub(crate) fn pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        if self.walk.next.has(Position::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
+            return Ok(());
+        }
+        if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
+            return self.by_value(handle.address(), &mut |writer| writer.pointee(handle));
+        }
+        let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
+        if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
+            return Err(self.halted(Halt::NeedsWholeGraph));
+        }
+        let is_erased = const { H::TARGET.is_trait_object() };
+        if !is_erased
+            && !self.walk.next.has(Position::TYPED)
+            && !self.walk.next.is_behind_pointer()
+            && let Some(id) = self.context.refer_again(object)
+        {
+            self.spell_reference(id);
+            self.walk.next = Position::default();
+            return Ok(());
+        }
+        if self.context.meet_again(object, self.spot(), is_erased).map_err(|halt| self.halted(halt))? {
+            self.shelve(object, handle);
+        }
+        self.place(object)
+    }
+
+    /// Brings what is known of these pointers' objects into the cache.
+    #[inline]
+    pub(in crate::marshal) fn warm<H: Handle>(&self, handles: &[H]) {
+        self.context.warm(handles.iter().map(identity));
+    }
+
+    #[inline(never)]
+    fn new_pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        match &mut self.purpose {
+            Purpose::Document => {}
+            Purpose::Glimpse => {
+                return self.spill_if_full().and_then(|()| self.nested(|writer| handle.write_target(writer)));
+            }
+            Purpose::Listing(pointers) => {
+                pointers.extend(handle.listed());
+                return self.reference(1);
+            }
+        }
+        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity(handle)) {
+            return Err((blame.error)());
+        }
+        let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming(handle));
+        if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
+            if H::IS_ATOMIC {
+                self.context.note_passed(identity(handle));
+            }
+            return self.target(0, &mut |writer| writer.pointee(handle)).map(drop);
+        }
+        let object = self.context.add(identity(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
+        self.viewer.iter_mut().for_each(|viewer| viewer.meet(object));
+        self.shelve(object, handle);
+        self.place(object)
+    }
+
+    #[inline]
+    fn pointee<H: Handle>(&mut self, handle: &H) -> Result<()> {
+        let outer = self.walk.enclosing;
+        self.walk.pointee = H::TARGET;
+        if let Some(lineage) = &mut self.lineage {
+            self.walk.enclosing = lineage.enter(outer, handle.address(), H::TARGET);
+        }
+        handle.write_target(self)?;
+        self.walk.enclosing = outer;
+        Ok(())
+    }
+
+    #[inline]
+    fn naming<H: Handle>(&self, handle: &H) -> Naming {
+        let rules = self.settings().rules;
+        if rules.native {
+            return if const { H::TARGET.is_scalar() } { Naming::WhenShared } else { Naming::WhenNeeded };
+        }
+        let form = handle.form();
+        match rules.identity.of(form) {
+            // The reader could not tell its id from its data.
+            _ if form == Form::Unknown && rules.references.style == ReferenceStyle::BareId => Naming::Never,
+            dialect::Identity::Never => Naming::Never,
+            _ if handle.wants_id(rules) => Naming::Always,
+            dialect::Identity::WhenShared => Naming::WhenShared,
+            _ => Naming::WhenNeeded,
+        }
+    }
+
+    /// The id that a value of `form` is to carry at `position`, or 0.
+    #[inline]
+    pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> Result<u32> {
+        match (self.settings().rules.identity.of(form), position.id()) {
+            (dialect::Identity::Always, 0) if self.is_for_document() => Ok(self.context.spare_id()),
+            // A root before its table has to have one.
+            (dialect::Identity::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
+                self.take_name().map(|()| 0)
+            }
+            (_, id) => Ok(id),
+        }
+    }
+
+    #[cold]
+    pub(in crate::marshal) fn take_name(&mut self) -> Result<()> {
+        self.context.take_name(self.walk.named).map_err(|halt| self.halted(halt))
+    }
+
+    fn shelve<H: Handle>(&mut self, object: u32, handle: &H) {
+        let erased = &Erased {
+            write: |writer, object| writer.pointee(&writer.shelves.get::<H>(object).clone()),
+            look: |writer, object| (identity(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form()),
+        };
+        self.shelves.put(object, handle.clone(), erased);
+    }
+
+    #[inline]
+    fn spot(&self) -> Spot {
+        let Walk { next, depth, pointer_depth, locks, ref gaps, .. } = self.walk;
+        Spot {
+            is_root: next.has(Position::ROOT_POINTER),
+            is_element: next.has(Position::ELEMENT),
+            is_typed: next.has(Position::TYPED),
+            must_wait: locks > 0 || gaps.is_filling() || pointer_depth >= DEEPEST_RECURSION || depth.is_over_budget(),
+            is_behind: gaps.any_open(),
+            is_nameless: next.is_behind_pointer() && !self.settings().rules.native,
+        }
+    }
+
+    fn place(&mut self, object: u32) -> Result<()> {
+        self.place_at(object, self.spot())
+    }
+
+    fn place_at(&mut self, object: u32, spot: Spot) -> Result<()> {
+        let decision = self.context.decide(object, spot).map_err(|halt| self.halted(halt))?;
+        if self.context.is_void() {
+            self.sink.void();
+        }
+        match decision {
+            Decision::Refer(id) => self.reference(id)?,
+            Decision::Copy => self.copy(object)?,
+            Decision::Define(id) => {
+                if spot.is_root {
+                    self.walk.next.take_id();
+                }
+                self.define(object, id)?;
+            }
+            Decision::Wait => {
+                self.walk.gaps.leave(
+                    &self.sink,
+                    (object, mem::take(&mut self.walk.next), (self.walk.pointer_depth, self.walk.enclosing)),
+                );
+                self.fill_gaps()?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn fill_gaps(&mut self) -> Result<()> {
+        let Walk { locks, ref gaps, .. } = self.walk;
+        if locks > 0 || gaps.is_filling() || !gaps.any_open() { Ok(()) } else { self.fill_all_gaps() }
+    }
+
+    fn fill_all_gaps(&mut self) -> Result<()> {
+        let resume = (self.walk.pointer_depth, self.walk.enclosing, mem::take(&mut self.walk.next));
+        loop {
+            match self.walk.gaps.advance(&mut self.sink) {
+                Some((object, position, around)) => {
+                    (self.walk.next, (self.walk.pointer_depth, self.walk.enclosing)) = (position, around);
+                    self.place_at(object, Spot { must_wait: false, ..self.spot() })?;
+                }
+                None if self.walk.gaps.is_filling() => self.spill_if_full()?,
+                None => break,
+            }
+        }
+        (self.walk.pointer_depth, self.walk.enclosing, self.walk.next) = resume;
+        Ok(())
+    }
+
+    #[cold]
+    fn copy(&mut self, object: u32) -> Result<()> {
+        let (settings, (identity, form)) = (self.settings(), (self.shelves.of_type(object).look)(self, object));
+        if let Some(error) = self.walk.copies.refusal(object, form, settings) {
+            let refusal = error();
+            self.blame = (!settings.peer.allow_copies).then_some(Blame { object: identity, error });
+            return Err(refusal);
+        }
+        let (before, start) = (self.walk.copies.bytes(), self.sink.total());
+        self.define(object, 0)?;
+        self.walk.copies.charge(before, self.sink.total().saturating_sub(start), settings)
+    }
+
+    pub(in crate::marshal) fn table_entry(&mut self, object: u32, id: u32) -> Result<()> {
+        (self.walk.next, self.walk.enclosing) = (Position::default(), Level::ADRIFT);
+        self.define(object, id)
+    }
+
+    fn define(&mut self, object: u32, id: u32) -> Result<()> {
+        if self.context.is_typed(object) {
+            self.walk.next.set(Position::TYPED);
+        }
+        // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
+        let (may_be_copied, write) = (id == 0 && self.settings().peer.allow_copies, self.shelves.of_type(object).write);
+        let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
+        let outside = (!self.settings().rules.native).then(|| self.walk.copies.enter(object, id != 0));
+        let outer = self.viewer.as_mut().map(|viewer| viewer.enter_object(object));
+        if id != 0 {
+            self.walk.named = object;
+        }
+        if self.target(id, &mut |writer| write(writer, object))? {
+            self.context.note_scalar(object);
+        }
+        self.walk.is_aliased = is_aliased;
+        self.viewer.as_mut().zip(outer).into_iter().for_each(|(viewer, outer)| viewer.leave(outer));
+        outside.inspect(|&outside| self.walk.copies.leave(outside));
+        Ok(())
+    }
+
+    /// Writes what a pointer leads to, with `id` unless that is zero. Returns whether that was a scalar
+    /// with an id.
+    fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
+        let flags = self.walk.next.only(Position::TYPED | Position::ROOT | Position::KEY) | Position::POINTEE;
+        let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
+        self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
+        let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
+        self.enter_pointer()?;
+        if self.walk.depth.enter_pointer(self.settings().limits.nesting) {
+            write(self)
+        } else {
+            self.with_room(write)
+        }?;
+        self.walk.pointer_depth -= 1;
+        (self.walk.depth, self.walk.inlined) = (depth, inlined);
+        let untaken = mem::take(&mut self.walk.next);
+        if untaken.id() != 0 && !self.settings().rules.native {
+            self.take_name()?;
+        } else if untaken.id() != 0 {
+            // A scalar cannot carry an id, so it is put inside something that can.
+            let scalar = self.sink.take_from(start);
+            self.sink.open_wrapper(untaken.id(), None, self.captured(untaken, Hints::NONE));
+            self.sink.literal(&scalar);
+            self.sink.close_object();
+        }
+        self.close_wrappers(wrappers);
+        Ok(untaken.id() != 0)
+    }
+
+    #[inline]
+    fn enter_pointer(&mut self) -> Result<()> {
+        let limits = &self.settings().limits;
+        self.walk.pointer_depth += 1;
+        // A diagnosis recurses whatever the layout, and is not worth more than the budget.
+        let is_within = if self.is_patient() {
+            self.walk.pointer_depth <= limits.pointer_depth
+        } else {
+            !self.walk.depth.is_over_budget()
+        };
+        if is_within { Ok(()) } else { Err(limits.pointer_depth_error()) }
+    }
+
+    /// Writes the target of an `inline` pointer.
+    fn by_value(&mut self, address: usize, write: Write<'_, 'a>) -> Result<()> {
+        if self.walk.next.has(Position::FLATTEN) {
+            return Err(cannot_flatten());
+        }
+        if self.walk.inlined.contains(&address) {
+            return Err(endless_inline());
+        }
+        self.walk.inlined.push(address);
+        self.enter_pointer()?;
+        let flags = self.walk.next.only(!(Position::INLINE | Position::ROOT_POINTER | Position::ELEMENT));
+        self.walk.next = self.walk.next.behind_pointer(flags);
+        self.through_reference(|writer| writer.nested(&mut *write))?;
+        self.walk.next = Position::new(self.walk.next.id(), self.walk.next.only(!0));
+        self.walk.pointer_depth -= 1;
+        self.walk.inlined.pop();
+        Ok(())
+    }
+
+    /// A marker belongs to the outermost pointer, so each pointer around one that needs a marker
+    /// gets an object of its own. Returns how many were opened.
+    #[inline]
+    fn open_wrappers(&mut self) -> u32 {
+        let position = mem::take(&mut self.walk.next);
+        let count = u32::from(position.id() != 0) + position.pointers();
+        for level in 0..count {
+            self.sink.open_wrapper(if level == 0 { position.id() } else { 0 }, None, Hints::NONE);
+        }
+        count
+    }
+
+    #[inline]
+    fn close_wrappers(&mut self, count: u32) {
+        (0..count).for_each(|_| self.sink.close_object());
+    }
+
+    fn reference(&mut self, id: u32) -> Result<()> {
+        let is_text = self.walk.natural_keys.of(id).map_or(self.settings().uuid_ids, |key| key.starts_with('"'));
+        if self.walk.next.has(if is_text { Position::TAKES_TEXT } else { Position::TAKES_NUMBERS }) {
+            let what = "a reference in a transparent variant, where its id would be data";
+            return Err(self.settings().rules.cannot(what, "remove `transparent` from that variant"));
+        }
+        let wrappers = self.open_wrappers();
+        self.spell_reference(id);
+        self.close_wrappers(wrappers);
+        Ok(())
+    }
+
+    #[inline]
+    fn spell_reference(&mut self, id: u32) {
+        match self.walk.natural_keys.of(id) {
+            Some(key) => self.sink.literal(key),
+            None => self.sink.reference(id),
+        }
+    }
+
+    /// Runs `write`, which takes a lock and gives it back, and then writes the targets it met.
+    pub(crate) fn locked(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.walk.locks += 1;
+        write(self)?;
+        self.walk.locks -= 1;
+        self.fill_gaps()
+    }
+
+    /// Like [`Self::locked`], for the `Cell` at `address`, which holds a placeholder meanwhile.
+    pub(crate) fn lent(&mut self, address: usize, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.walk.lent.contains(&address) {
+            return Err(endless_inline());
+        }
+        self.locked(|writer| {
+            writer.walk.lent.push(address);
+            write(writer).map(|()| _ = writer.walk.lent.pop())
+        })
+    }
+}
+
+#[cold]
+fn endless_inline() -> Error {
+    let message =
+        "an `inline` pointer leads back to itself, so it has no end; remove `inline` from one field of the cycle";
+    Error::new(ErrorKind::ImpossibleCycle, message)
+}

@@ -1,0 +1,273 @@
+//! The parts of the writer, and where one pass has got to.
+
+use std::collections::HashSet;
+use std::mem;
+
+use rustc_hash::FxHashMap;
+
+use crate::depth::Depth;
+use crate::describe::{Description, Form};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Level;
+use crate::marshal::context::{Context, Halt, Identity};
+use crate::marshal::copies::{Blame, Copies};
+use crate::marshal::lineage::Lineage;
+use crate::marshal::natural_keys::NaturalKeys;
+use crate::marshal::position::Position;
+use crate::marshal::shelves::Shelves;
+use crate::marshal::viewer::Viewer;
+use crate::trace::Held;
+use crate::wire::sink::{Gaps, Sink};
+use crate::wire::{Hints, Settings};
+
+pub(in crate::marshal) type Write<'w, 'a> = &'w mut dyn FnMut(&mut Writer<'a>) -> Result<()>;
+
+/// Writes one document. [`Marshal`](trait@crate::Marshal) implementations are handed one.
+pub struct Writer<'a> {
+    pub(super) sink: Sink<'a>,
+    pub(super) context: Context,
+    pub(super) shelves: Shelves<&'static Erased>,
+    pub(super) walk: Walk,
+    pub(super) purpose: Purpose,
+    /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
+    pub(super) verdicts: FxHashMap<(usize, usize), bool>,
+    pub(super) blame: Option<Blame>,
+    pub(super) viewer: Option<Box<Viewer<'a>>>,
+    pub(super) lineage: Option<Box<Lineage>>,
+}
+
+/// What can be done with a shelved pointer, whatever its type.
+pub(super) struct Erased {
+    pub(super) write: fn(&mut Writer<'_>, u32) -> Result<()>,
+    pub(super) look: fn(&Writer<'_>, u32) -> (Identity, Form),
+}
+
+pub(in crate::marshal) enum Purpose {
+    Document,
+    /// To see how a value begins, past any pointers.
+    Glimpse,
+    /// To find the pointers in a value, without following them.
+    Listing(Vec<Listed>),
+}
+
+/// One pointer, as it was when it was written.
+pub(crate) struct Listed {
+    pub(crate) object: Box<dyn Held>,
+    /// Where the pointer itself was.
+    pub(crate) location: usize,
+    /// Without the pointer that `object` is.
+    pub(crate) strong_count: usize,
+    pub(crate) has_weak: bool,
+}
+
+/// Where one pass has got to.
+pub(super) struct Walk {
+    pub(super) next: Position,
+    /// Goes with [`Position::RENAMED`] or [`Position::FLATTEN`].
+    pub(super) next_name: &'static str,
+    pub(super) depth: Depth,
+    pub(super) pointer_depth: usize,
+    pub(super) locks: usize,
+    pub(super) gaps: Gaps<(u32, Position, (usize, Level))>,
+    /// The value may be reached again without any pointer having been cloned.
+    pub(super) is_aliased: bool,
+    /// The addresses of the `inline` pointers that are being written, and of the `Cell`s.
+    pub(super) inlined: Vec<usize>,
+    pub(super) lent: Vec<usize>,
+    /// The keys of the innermost object that has flattened fields.
+    pub(super) flattened_keys: Option<HashSet<String>>,
+    /// The object whose id is in the position.
+    pub(super) named: u32,
+    /// The target of the latest pointer.
+    pub(super) pointee: &'static Description,
+    pub(super) copies: Copies,
+    pub(super) natural_keys: NaturalKeys,
+    pub(super) enclosing: Level,
+    /// Where the search for the `parent` that is being written begins. It is taken if that is implied.
+    pub(super) parent_from: Option<Level>,
+    pub(super) halt: Option<Halt>,
+}
+
+impl Walk {
+    fn new(settings: &Settings) -> Self {
+        Self {
+            next: Position::default(),
+            next_name: "",
+            depth: Depth::new(settings.limits.nesting),
+            pointer_depth: 0,
+            locks: 0,
+            gaps: Gaps::new(),
+            is_aliased: false,
+            inlined: Vec::new(),
+            lent: Vec::new(),
+            flattened_keys: None,
+            named: 0,
+            pointee: Description::OPAQUE,
+            copies: Copies::default(),
+            natural_keys: NaturalKeys::default(),
+            enclosing: Level::TOP,
+            parent_from: None,
+            halt: None,
+        }
+    }
+}
+
+/// The parts.
+impl<'a> Writer<'a> {
+    /// The sink is made in place, since moving its buffer would show in the time of a short message.
+    #[inline(always)]
+    pub(in crate::marshal) fn new(
+        settings: &'a Settings,
+        pretty: bool,
+        output: Option<&'a mut dyn std::io::Write>,
+        context: Context,
+        purpose: Purpose,
+    ) -> Self {
+        Self {
+            walk: Walk::new(settings),
+            sink: Sink::new(settings, pretty, output),
+            context,
+            shelves: Shelves::new(),
+            purpose,
+            verdicts: FxHashMap::default(),
+            blame: None,
+            viewer: None,
+            lineage: None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &'a Settings {
+        self.sink.settings()
+    }
+
+    #[inline]
+    pub(crate) fn sink(&mut self) -> &mut Sink<'a> {
+        &mut self.sink
+    }
+
+    #[inline]
+    pub(in crate::marshal) fn context(&mut self) -> &mut Context {
+        &mut self.context
+    }
+
+    #[inline]
+    pub(in crate::marshal) fn next(&mut self) -> &mut Position {
+        &mut self.walk.next
+    }
+
+    pub(in crate::marshal) fn next_name(&mut self) -> &mut &'static str {
+        &mut self.walk.next_name
+    }
+
+    pub(in crate::marshal) fn flattened_keys(&mut self) -> &mut Option<HashSet<String>> {
+        &mut self.walk.flattened_keys
+    }
+
+    pub(in crate::marshal) fn verdicts(&mut self) -> &mut FxHashMap<(usize, usize), bool> {
+        &mut self.verdicts
+    }
+
+    pub(in crate::marshal) fn into_purpose(self) -> Purpose {
+        self.purpose
+    }
+
+    pub(in crate::marshal) fn is_for_document(&self) -> bool {
+        matches!(self.purpose, Purpose::Document)
+    }
+
+    /// Why the pass has stopped, whatever user code has made of the error.
+    pub(in crate::marshal) fn halt(&self) -> Option<Halt> {
+        self.walk.halt
+    }
+
+    /// Goes back to the start of the document. A final pass keeps the objects of the one before.
+    pub(in crate::marshal) fn restart(&mut self, is_final: bool) {
+        self.sink.restart(is_final);
+        self.walk = Walk::new(self.settings());
+        self.viewer.iter_mut().for_each(|viewer| viewer.restart());
+        self.lineage.iter_mut().for_each(|lineage| **lineage = Lineage::default());
+        if !is_final {
+            self.shelves = Shelves::new();
+        }
+    }
+
+    /// Called between items.
+    #[inline]
+    pub(in crate::marshal) fn spill_if_full(&mut self) -> Result<()> {
+        if self.sink.is_full() { self.sink.spill(!self.walk.gaps.any_open()) } else { Ok(()) }
+    }
+
+    /// Writes something that counts as one level of nesting.
+    #[doc(hidden)]
+    #[inline]
+    pub fn nested(&mut self, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let written = if self.walk.depth.enter() { write(self) } else { self.with_room(&mut write) };
+        self.walk.depth.leave();
+        written
+    }
+
+    #[inline(never)]
+    pub(super) fn with_room(&mut self, write: Write<'_, 'a>) -> Result<()> {
+        self.settings().limits.check(self.walk.depth)?;
+        Depth::with_stack(self, |writer| &mut writer.walk.depth, write)
+    }
+
+    #[inline]
+    pub(in crate::marshal) fn with_flags(
+        &mut self,
+        flags: u32,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.walk.next.set(flags);
+        let written = write(self);
+        self.walk.next.unset(flags);
+        written
+    }
+
+    /// Writes a value that may be reached again without any pointer having been cloned.
+    #[inline]
+    pub(crate) fn through_reference(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let outer = mem::replace(&mut self.walk.is_aliased, true);
+        let written = write(self);
+        self.walk.is_aliased = outer;
+        written
+    }
+
+    /// The text that `write` gives at `position`, which is no part of the document.
+    pub(in crate::marshal) fn aside(&mut self, position: Position, write: Write<'_, 'a>) -> Result<String> {
+        let (aside, outer) = (self.sink.begin_aside(), mem::replace(&mut self.walk.next, position));
+        let written = write(self);
+        self.walk.next = outer;
+        let text = self.sink.end_aside(aside);
+        written.map(|()| text)
+    }
+
+    /// The hints to write, which are none unless a `Document` is going to read them.
+    pub(in crate::marshal) fn captured(&self, position: Position, hints: Hints) -> Hints {
+        (hints | Hints::POINTER.when(position.has(Position::POINTEE))).when(self.settings().capture.is_some())
+    }
+
+    /// Whether to wait for a lock.
+    pub(crate) fn is_patient(&self) -> bool {
+        self.context.is_patient()
+    }
+
+    #[cold]
+    pub(in crate::marshal) fn halted(&mut self, halt: Halt) -> Error {
+        self.walk.halt = Some(halt);
+        changed()
+    }
+}
+
+#[cold]
+pub(in crate::marshal) fn changed() -> Error {
+    let message = "the graph changed while it was being written; keep other threads from changing it meanwhile";
+    Error::new(ErrorKind::Changed, message)
+}
+
+#[cold]
+pub(in crate::marshal) fn cannot_flatten() -> Error {
+    let message = "only a struct, an enum or a map with plain keys can be flattened; remove `flatten` from this field";
+    Error::new(ErrorKind::Inexpressible, message)
+}

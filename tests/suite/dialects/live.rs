@@ -7,8 +7,8 @@ use std::process::{Command, Stdio};
 
 use graphjson::{Dialect, Layout, Options};
 
-use super::model::{Keeps, World, check_answer, world};
-use crate::support::{file, in_checkout};
+use super::model::{Keeps, check_answer, world};
+use crate::support::in_checkout;
 
 fn run(command: &mut Command, input: &str) -> String {
     let started = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
@@ -39,7 +39,7 @@ fn node(library: &str) -> Command {
 }
 
 /// The peers keep all their classes in one package.
-fn in_one_package(dialect: Dialect) -> Options {
+pub fn in_one_package(dialect: Dialect) -> Options {
     let paths = ["Library.Author", "Library.Book.Travelogue", "Library.Book.Comedy", "Library.Book.Philosophy"];
     let rename =
         |options: Options, path: &&str| options.rename(path, &format!("demo.{}", path.rsplit('.').next().unwrap()));
@@ -103,30 +103,4 @@ fn json_net() {
     run(Command::new("mcs").args(arguments).arg(in_checkout("tests/peers/Exchange.cs")), "");
     let options = in_one_package(Dialect::JsonNet).assembly("Demo");
     exchange(&options, Keeps::Lists, Command::new("mono").env("MONO_PATH", LIBRARY).arg(program));
-}
-
-/// json-io and Flexjson are in no registry, so each golden file here is text that builds of them
-/// accepted, with the sharing asserted in Java, and each `answer` is what they wrote back.
-#[test]
-fn json_io_and_flexjson_get_the_text_that_they_accepted() {
-    let json_io = in_one_package(Dialect::JsonIo);
-    let cases = [
-        ("json-io/depth-first", json_io.clone(), Keeps::Lists),
-        ("json-io/breadth-first", json_io.layout(Layout::BreadthFirst), Keeps::Lists),
-        ("flexjson/tree", in_one_package(Dialect::Flexjson).allow_copies(true), Keeps::Trees),
-    ];
-    for (name, options, keeps) in cases {
-        assert_eq!(options.to_string_pretty(&world(keeps)).unwrap() + "\n", file(&format!("tests/golden/{name}.json")));
-    }
-    let answers = [
-        ("json-io/answer-4.4.0", Dialect::JsonIo, Keeps::Lists),
-        ("json-io/answer-4.102.0", Dialect::JsonIo, Keeps::Lists),
-        ("flexjson/answer-3.3", Dialect::Flexjson, Keeps::Trees),
-    ];
-    for (name, dialect, keeps) in answers {
-        check_answer(
-            &in_one_package(dialect).from_str::<World>(&file(&format!("tests/golden/{name}.json"))).unwrap(),
-            keeps,
-        );
-    }
 }

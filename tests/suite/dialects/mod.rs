@@ -1,6 +1,7 @@
 mod files;
 mod live;
 mod model;
+mod once;
 mod peers_models;
 mod peers_values;
 mod random;

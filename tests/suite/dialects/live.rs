@@ -10,7 +10,7 @@ use graphjson::{Dialect, Layout, Options};
 use super::model::{Keeps, check_answer, world};
 use crate::support::in_checkout;
 
-fn run(command: &mut Command, input: &str) -> String {
+pub fn run(command: &mut Command, input: &str) -> String {
     let started = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child = started.unwrap_or_else(|error| panic!("{command:?} is needed: {error}"));
     // A peer that stops early says why on standard error.
@@ -26,7 +26,7 @@ fn exchange(options: &Options, keeps: Keeps, peer: &mut Command) {
     check_answer(&options.from_str(&answer).unwrap_or_else(|error| panic!("{error}\n{answer}")), keeps);
 }
 
-fn build_folder(name: &str) -> PathBuf {
+pub fn build_folder(name: &str) -> PathBuf {
     let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
     std::fs::create_dir_all(&folder).unwrap();
     folder
@@ -35,6 +35,30 @@ fn build_folder(name: &str) -> PathBuf {
 fn node(library: &str) -> Command {
     let mut command = Command::new("node");
     command.arg(in_checkout("tests/peers/exchange.js")).arg(library);
+    command
+}
+
+/// Compiles `class` against Jackson. Each call of the result gives a command that runs it.
+pub fn java(package: &str, class: &str) -> impl Fn() -> Command {
+    let classes = build_folder(package);
+    let jars = ["core", "databind", "annotations"].map(|part| format!("/usr/share/java/jackson-{part}.jar")).join(":");
+    let source = in_checkout(&format!("tests/peers/{class}.java"));
+    run(Command::new("javac").args(["-encoding", "UTF-8", "-cp", &jars, "-d"]).arg(&classes).arg(source), "");
+    move || {
+        let mut command = Command::new("java");
+        command.args(["-cp", &format!("{jars}:{}", classes.display()), &format!("{package}.{class}")]);
+        command
+    }
+}
+
+/// Compiles `source` against Json.NET into `assembly`, and gives the command that runs it.
+pub fn json_net_program(source: &str, assembly: &str) -> Command {
+    const LIBRARY: &str = "/usr/lib/cli/Newtonsoft.Json-5.0";
+    let program = build_folder("json-net").join(format!("{assembly}.exe"));
+    let arguments = [format!("-r:{LIBRARY}/Newtonsoft.Json.dll"), format!("-out:{}", program.display())];
+    run(Command::new("mcs").args(arguments).arg(in_checkout(&format!("tests/peers/{source}.cs"))), "");
+    let mut command = Command::new("mono");
+    command.env("MONO_PATH", LIBRARY).arg(program);
     command
 }
 
@@ -74,33 +98,17 @@ fn falcor() {
 #[test]
 #[ignore = "needs a JDK and Debian's libjackson2-databind-java"]
 fn jackson() {
-    let classes = build_folder("jackson");
-    let jars = ["core", "databind", "annotations"].map(|part| format!("/usr/share/java/jackson-{part}.jar")).join(":");
-    run(
-        Command::new("javac")
-            .args(["-encoding", "UTF-8", "-cp", &jars, "-d"])
-            .arg(&classes)
-            .arg(in_checkout("tests/peers/Exchange.java")),
-        "",
-    );
+    let peer = java("demo", "Exchange");
     for key in ["@type", "@class"] {
-        let mut java = Command::new("java");
-        java.args(["-cp", &format!("{jars}:{}", classes.display()), "demo.Exchange", key]);
-        exchange(&in_one_package(Dialect::Jackson).type_key(key), Keeps::Objects, &mut java);
+        exchange(&in_one_package(Dialect::Jackson).type_key(key), Keeps::Objects, peer().arg(key));
     }
-    let mut java = Command::new("java");
-    java.args(["-cp", &format!("{jars}:{}", classes.display()), "demo.Exchange", "@type"]);
     let flat = in_one_package(Dialect::Jackson).layout(Layout::BreadthFirst).to_string(&world(Keeps::Objects)).unwrap();
-    check_answer(&in_one_package(Dialect::Jackson).from_str(&run(&mut java, &flat)).unwrap(), Keeps::Objects);
+    check_answer(&in_one_package(Dialect::Jackson).from_str(&run(peer().arg("@type"), &flat)).unwrap(), Keeps::Objects);
 }
 
 #[test]
 #[ignore = "needs Debian's mono-mcs and libnewtonsoft-json5.0-cil"]
 fn json_net() {
-    const LIBRARY: &str = "/usr/lib/cli/Newtonsoft.Json-5.0";
-    let program = build_folder("json-net").join("Demo.exe");
-    let arguments = [format!("-r:{LIBRARY}/Newtonsoft.Json.dll"), format!("-out:{}", program.display())];
-    run(Command::new("mcs").args(arguments).arg(in_checkout("tests/peers/Exchange.cs")), "");
     let options = in_one_package(Dialect::JsonNet).assembly("Demo");
-    exchange(&options, Keeps::Lists, Command::new("mono").env("MONO_PATH", LIBRARY).arg(program));
+    exchange(&options, Keeps::Lists, &mut json_net_program("Exchange", "Demo"));
 }

@@ -5,5 +5,6 @@ mod once;
 mod peers_models;
 mod peers_values;
 mod random;
+mod teams;
 mod views;
 mod writing;

@@ -197,3 +197,12 @@ fn type_names_follow_the_module_and_the_options() {
     );
     assert_eq!(named(Options::new().type_names(TypeNames::Never)), "{}");
 }
+
+#[test]
+fn a_root_list_of_references_does_not_gain_its_table() {
+    let shared = [std::rc::Rc::new((1, 2)), std::rc::Rc::new((3, 4))];
+    for length in 1..40 {
+        let list: Vec<_> = (0..length).map(|position| shared[position % 3 % 2].clone()).collect();
+        crate::support::each_copy(&list, |copy| assert!(graphjson::same_graph(copy, &list).unwrap()));
+    }
+}

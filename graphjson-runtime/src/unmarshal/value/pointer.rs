@@ -98,7 +98,7 @@ impl Reader<'_> {
     /// Taking each step for a whole run, in a loop of its own, lets the processor wait for them together.
     #[inline]
     pub(crate) fn known_references<P: Pointer>(&mut self, pointers: &mut Vec<P>) -> bool {
-        self.source().at_compact_reference() && self.at_known_reference() && self.take_run(pointers)
+        self.source().may_begin_run() && self.at_known_reference() && self.take_run(pointers)
     }
 
     fn at_known_reference(&mut self) -> bool {

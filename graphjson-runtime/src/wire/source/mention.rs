@@ -242,8 +242,14 @@ impl<'a> Source<'a> {
     }
 
     #[inline]
-    pub(crate) fn at_compact_reference(&self) -> bool {
+    pub(super) fn at_compact_reference(&self) -> bool {
         self.compact_reference.is_some_and(|compact| compact.begins(self.cursor.rest()))
+    }
+
+    /// The elements of the root are counted one by one, to tell where its table begins.
+    #[inline]
+    pub(crate) fn may_begin_run(&self) -> bool {
+        self.at_compact_reference() && self.cursor.at != self.top.element_at
     }
 
     /// Looks at the elements from the cursor on, as far as they are references in their usual

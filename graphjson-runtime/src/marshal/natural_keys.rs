@@ -8,6 +8,7 @@ pub(super) struct NaturalKeys {
     /// As JSON, by the id that each stands in for.
     texts: HashMap<u32, String>,
     taken: HashSet<(Scope, String)>,
+    numbers: HashSet<u32>,
 }
 
 /// The objects among which a key has to be unique.
@@ -29,8 +30,20 @@ impl NaturalKeys {
                 return Err(Error::new(ErrorKind::DuplicateId, message));
             }
         }
+        self.numbers.extend(key.parse::<u32>());
         self.texts.insert(id, text);
         Ok(())
+    }
+
+    /// Whether a reference to `id` is spelled like one to another object, of which one has a key and one has none.
+    pub(super) fn is_ambiguous(&self, id: u32, last_id: u32) -> bool {
+        match self.of(id) {
+            Some(key) => key
+                .trim_matches('"')
+                .parse()
+                .is_ok_and(|other| (1..=last_id).contains(&other) && self.of(other).is_none()),
+            None => self.numbers.contains(&id),
+        }
     }
 
     #[inline]

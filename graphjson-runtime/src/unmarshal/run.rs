@@ -41,7 +41,7 @@ pub(crate) fn read_document<T: Unmarshal>(text: &str, settings: &Settings) -> Re
     Ok((root.expect("a pass that succeeds has read the root"), orphans))
 }
 
-/// Each turn ends the source's bets or advances the resolver, so there are at most four.
+/// Each turn ends the source's bets or advances the resolver, so there are at most six.
 fn passes(text: &str, settings: &Settings, form: Form, root: &mut dyn Root) -> Result<Orphans> {
     let reader = &mut Reader::new(text, settings, form);
     loop {

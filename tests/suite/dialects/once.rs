@@ -98,8 +98,8 @@ struct Depot {
     held: Vec<Held>,
 }
 
-/// Collections around one author. Breadth-first has none behind pointers, which json-io cannot fit to their fields.
-fn depot(first_name: &str, layout: Layout) -> Depot {
+/// Collections around one author.
+fn depot(first_name: &str) -> Depot {
     let author = Rc::new(Author { first_name: first_name.into(), last_name: "Vance".into() });
     let by_name = BTreeMap::from([("vance".to_owned(), author.clone())]);
     let owned = Owned {
@@ -113,7 +113,7 @@ fn depot(first_name: &str, layout: Layout) -> Depot {
         string_array: vec!["y".into(), "x".into()],
     };
     let shared = Held::from(owned.clone());
-    let held = if layout == Layout::DepthFirst { vec![shared.clone(), shared, owned.clone().into()] } else { vec![] };
+    let held = vec![shared.clone(), shared, owned.clone().into()];
     Depot { owned, held }
 }
 
@@ -121,10 +121,10 @@ fn depot(first_name: &str, layout: Layout) -> Depot {
 fn json_io_fills_each_collection_in_the_class_of_its_field() {
     for (name, layout) in [("depth-first", Layout::DepthFirst), ("breadth-first", Layout::BreadthFirst)] {
         let name = format!("json-io/collections.{name}");
-        assert_written(&name, &in_one_package(Dialect::JsonIo).layout(layout), &depot("Jack", layout));
+        assert_written(&name, &in_one_package(Dialect::JsonIo).layout(layout), &depot("Jack"));
         for version in ["4.4.0", "4.102.0"] {
             let answer = read(&format!("{name}.answer-{version}"), Dialect::JsonIo);
-            assert!(same_graph(&answer, &depot("John", layout)).unwrap(), "{name} from {version}");
+            assert!(same_graph(&answer, &depot("John")).unwrap(), "{name} from {version}");
         }
     }
 }

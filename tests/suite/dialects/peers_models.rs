@@ -240,3 +240,68 @@ fn a_breadth_first_list_of_bare_ids_does_not_gain_its_table() {
     let text = jackson.clone().layout(Layout::BreadthFirst).to_string(&library).unwrap();
     assert!(check_books(jackson.from_str::<Library>(&text).unwrap().iter().map(|book| &**book), true), "{text}");
 }
+
+#[test]
+fn every_root_reads_back_breadth_first_whether_that_is_told_or_not() {
+    fn check<T: graphjson::Marshal + graphjson::Unmarshal>(root: T) {
+        for untold in [Dialect::Jackson, Dialect::JsonIo].map(plain) {
+            let told = untold.clone().layout(Layout::BreadthFirst);
+            let Ok(text) = told.to_string(&root) else { continue };
+            for copy in [told.from_str(&text), untold.from_str(&text)] {
+                assert!(same_graph(&copy.unwrap_or_else(|error| panic!("{error}\n{text}")), &root).unwrap(), "{text}");
+            }
+        }
+    }
+    #[derive(GraphJson)]
+    enum Holder {
+        Empty,
+        Full { inner: Rc<Holder> },
+    }
+    let (full, list) = (|| Rc::new(Holder::Full { inner: Rc::new(Holder::Empty) }), Rc::new(vec![1]));
+    check(vec![None, Some(full())]);
+    check((1, full(), vec![full()]));
+    check(Holder::Full { inner: full() });
+    check((0, list.clone(), [list.clone()]));
+    check(([list.clone()], list));
+}
+
+#[test]
+fn a_reference_may_come_before_a_wrapper_or_a_child() {
+    #[derive(Debug, PartialEq, GraphJson)]
+    #[graphjson(package = "")]
+    enum Shape {
+        #[graphjson(default)]
+        Base {},
+        Circle {
+            r: u8,
+        },
+    }
+    for text in [r#"[1,{"Shape.Circle":{"@id":1,"r":2}}]"#, r#"[1,[ "Shape.Circle" , {"@id":1,"r":2}]]"#] {
+        let [first, second]: [Rc<Shape>; 2] = plain(Dialect::Jackson).from_str(text).unwrap();
+        assert!(Rc::ptr_eq(&first, &second) && *first == Shape::Circle { r: 2 });
+    }
+    let (first, root): (Rc<Folder>, Rc<Folder>) =
+        read(r#"[{"@ref":1},{"files":[],"folders":[{"@id":1,"files":[],"folders":[]}]}]"#);
+    assert!(Rc::ptr_eq(&first.up.upgrade().unwrap(), &root));
+}
+
+#[test]
+fn what_would_be_taken_for_an_id_or_a_type_is_refused() {
+    #[graphjson::polymorphic]
+    trait Entity {}
+    #[graphjson::polymorphic]
+    impl Entity for Team {}
+    #[graphjson::polymorphic]
+    impl Entity for Label {}
+    let mixed: [Rc<dyn Entity>; 2] = [Rc::new(Label { panel: None }), Rc::new(Team { id: 1, name: String::new() })];
+    let word = std::collections::BTreeMap::from([("type", "x")]);
+    for refusal in [
+        plain(Dialect::Jackson).to_string(&(&mixed, &mixed)),
+        plain(Dialect::Jackson).to_string(&[read::<Document>(r#"[{"@id":1},{"@ref":1}]"#)]),
+        plain(Dialect::SystemTextJson).type_key("type").to_string(&word),
+        plain(Dialect::SystemTextJson).id_key("type").to_string(&word),
+        plain(Dialect::Falcor).type_key("type").to_string(&word),
+    ] {
+        assert_eq!(refusal.unwrap_err().kind(), ErrorKind::Inexpressible);
+    }
+}

@@ -210,7 +210,7 @@ fn clinic() -> Clinic {
     let surgery = Visit::Surgery {
         doctor: ada.clone(),
         room,
-        slot: slot("2024-03-01T08:00:00+01:00[+01:00]", "PT2H", fee(1200.0, "EUR"), vec![]),
+        slot: slot("2024-03-01T08:00:00+00:00[+00:00]", "PT2H", fee(1200.0, "EUR"), vec![]),
         recovery: SignedDuration::from_hours(51),
     };
     Clinic {

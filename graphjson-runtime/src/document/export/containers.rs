@@ -90,6 +90,8 @@ impl Export {
         let write = &mut |writer: &mut Writer<'_>| self.value(content, writer);
         writer.nested(|writer| match type_name {
             Some(_) => writer.boxed(type_name, hints, write),
+            // The inner pointer has no identity of its own.
+            None if hints.has(Hints::POINTER) && self.places.get().is_some() => self.body(content, writer),
             None if hints.has(Hints::POINTER | Hints::RECORD | Hints::CUSTOM) => write(writer),
             None => writer.optional(Some(()), |(), writer| write(writer)),
         })

@@ -154,7 +154,7 @@ impl Export {
             Value::Boxed(content) if node.type_name.is_some() => {
                 vec![(crate::wire::dialect::json_io::BOXED_VALUE.to_owned(), Some(*content))]
             }
-            Value::Boxed(content) if self.place(*content).is_none() => {
+            Value::Boxed(content) if node.hints.has(Hints::POINTER) || self.place(*content).is_none() => {
                 return self.branch_members(*content);
             }
             _ => return None,

@@ -22,6 +22,8 @@ pub(crate) struct Export {
     /// The nodes held in more than one place, of which being the root is one. `None` leaves it to
     /// the arena's census.
     shared: Option<NodeSet>,
+    /// A reader of its text would take its bare ids for data.
+    hides_references: bool,
     /// For references by path: the place of each node in the table, from 1.
     places: OnceCell<HashMap<NodeId, u32>>,
 }
@@ -64,7 +66,7 @@ impl Handle for NodeHandle {
     }
 
     fn form(&self) -> Form {
-        self.0.form(self.1)
+        if self.0.hides_references { Form::Unknown } else { self.0.form(self.1) }
     }
 
     /// Text does not show what stood behind a pointer, so it keeps the ids that it had.
@@ -81,6 +83,10 @@ impl Handle for NodeHandle {
 
 impl Export {
     pub(crate) fn new(document: Document, settings: &Settings) -> Result<Rc<Self>> {
+        Self::walked(document, settings, false)
+    }
+
+    fn walked(document: Document, settings: &Settings, hides_references: bool) -> Result<Rc<Self>> {
         let rules = settings.rules;
         let (mut held, mut shared) = (NodeSet::default(), NodeSet::default());
         let mut waiting = vec![document.root];
@@ -96,16 +102,18 @@ impl Export {
             }
         }
 
-        Ok(Rc::new(Self { document, rules, shared: Some(shared), places: OnceCell::new() }))
+        Ok(Rc::new(Self { document, rules, shared: Some(shared), hides_references, places: OnceCell::new() }))
     }
 
     /// For a document inside another value. Many such may reach the same nodes, so it does not walk them.
     pub(crate) fn part(document: Document, settings: &Settings) -> Result<Rc<Self>> {
+        let hides_references =
+            settings.rules.references.style == ReferenceStyle::BareId && settings.peer.reference_keys.is_none();
         if document.root.index() >= document.arena.len() || document.arena.census().is_none() {
-            return Self::new(document, settings);
+            return Self::walked(document, settings, hides_references);
         }
 
-        Ok(Rc::new(Self { document, rules: settings.rules, shared: None, places: OnceCell::new() }))
+        Ok(Rc::new(Self { document, rules: settings.rules, shared: None, hides_references, places: OnceCell::new() }))
     }
 
     fn is_shared(&self, node: NodeId) -> bool {

@@ -115,7 +115,8 @@ fn date_time(value: &Value) -> Option<String> {
 fn zoned(value: &Value) -> Option<String> {
     let seconds = i32::try_from(integer(&value["offset"]["totalSeconds"])?).ok()?;
     let (sign, magnitude) = (if seconds < 0 { '-' } else { '+' }, seconds.unsigned_abs());
-    let zone = value["zone"]["id"].as_str().map(|zone| format!("[{zone}]")).unwrap_or_default();
+    let zone =
+        value["zone"]["id"].as_str().or(value["zone"].as_str()).map(|zone| format!("[{zone}]")).unwrap_or_default();
     let offset = format!("{sign}{:02}:{:02}:{:02}", magnitude / 3600, magnitude / 60 % 60, magnitude % 60);
     Some(format!("{}{offset}{zone}", date_time(&value["dateTime"])?))
 }

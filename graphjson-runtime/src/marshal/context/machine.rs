@@ -146,23 +146,16 @@ impl Context {
         let top = self.top_with_table(|object| self.objects.is_shared(object));
         match self.top {
             Top::DepthFirst => Top::DepthFirst,
-            _ if (0..self.objects.count()).any(|object| self.needs_table(object, top)) => top,
+            _ if (0..self.objects.count()).any(|object| self.belongs_in_table(object, top)) => top,
             _ => Top::RootAlone,
         }
     }
 
     fn belongs_in_table(&self, object: u32, top: Top) -> bool {
-        // A table begins at the first element with an id.
-        self.needs_table(object, top)
-            || top == Top::ElementsAndTable
-                && self.objects[object].has(Object::ALWAYS_NAMED)
-                && !self.objects[object].has(Object::ROOT | Object::NEVER_NAMED)
-    }
-
-    fn needs_table(&self, object: u32, top: Top) -> bool {
         let entry = self.objects[object];
-        let may_stay = entry.has(Object::STAYS) || top != Top::RootAndTable && entry.has(Object::ELEMENT);
-        !entry.has(Object::ROOT | Object::NEVER_NAMED) && (self.objects.is_shared(object) || !may_stay)
+        let is_element = top != Top::RootAndTable && entry.has(Object::ELEMENT);
+        !entry.has(Object::ROOT | Object::NEVER_NAMED)
+            && goes_to_table(entry, is_element, self.objects.is_shared(object))
     }
 
     /// Judges a pass that has come to its end.
@@ -191,6 +184,10 @@ impl Context {
             Pass::Guess if !(0..self.objects.count()).all(has_right_id) => Verdict::Wrong,
             _ => Verdict::Right,
         }
+    }
+
+    pub(crate) fn last_id(&self) -> u32 {
+        self.last_id
     }
 
     pub(crate) fn has_objects(&self) -> bool {
@@ -257,7 +254,7 @@ impl Context {
     /// Whether an object with a sole owner can be written here, without being kept track of.
     #[inline]
     pub(crate) fn passes_by(&self, spot: Spot, naming: Naming) -> bool {
-        let is_scalar = matches!(naming, Naming::Never | Naming::WhenShared);
+        let is_scalar = matches!(naming, Naming::Never | Naming::WhenShared | Naming::InPlace);
         let stays = match self.top {
             Top::DepthFirst => true,
             Top::RootAndTable => is_scalar && !spot.is_root,
@@ -286,7 +283,8 @@ impl Context {
             | flag(Object::ERASED, is_erased)
             | flag(Object::STAYS, naming == Naming::WhenShared)
             | flag(Object::NEVER_NAMED, naming == Naming::Never)
-            | flag(Object::ALWAYS_NAMED, naming == Naming::Always)
+            | flag(Object::IN_PLACE, naming == Naming::InPlace)
+            | flag(Object::ALWAYS_NAMED, naming == Naming::Always && !spot.is_element)
             | flag(Object::LIKELY_SHARED, owners == Owners::LikelyMany)
             | flag(Object::ROOT, spot.is_root)
             | flag(Object::ELEMENT, spot.is_element);
@@ -361,11 +359,9 @@ impl Context {
         if entry.has(Object::WRITTEN) {
             return self.too_late().map(|()| Decision::Refer(1));
         }
-        let may_stay = entry.has(Object::STAYS)
-            || spot.is_element
-                && self.elements_stay
-                && !(self.top == Top::ElementsAndTable && entry.has(Object::ALWAYS_NAMED));
-        let goes_to_table = self.top != Top::DepthFirst && !spot.is_root && (!may_stay || self.expects_shared(object));
+        let goes_to_table = self.top != Top::DepthFirst
+            && !spot.is_root
+            && goes_to_table(entry, spot.is_element && self.elements_stay, self.expects_shared(object));
         match self.top {
             Top::RootAlone if goes_to_table => {
                 Err(if self.pass == Pass::Guess { Halt::NeedsTable } else { Halt::Changed })
@@ -430,4 +426,9 @@ impl Context {
     pub(crate) fn note_scalar(&mut self, object: u32) {
         self.objects[object].set(Object::STAYS);
     }
+}
+
+/// A table begins at the first element with an id, so no element of the root can keep one.
+fn goes_to_table(entry: Object, is_element: bool, is_shared: bool) -> bool {
+    if is_element { is_shared } else { !entry.has(Object::IN_PLACE) && (is_shared || !entry.has(Object::STAYS)) }
 }

@@ -34,6 +34,8 @@ pub(crate) enum Naming {
     Never,
     /// Otherwise it stays where it is, in either layout.
     WhenShared,
+    /// Likewise, and even then it stays.
+    InPlace,
     /// When it is shared, or in a table.
     WhenNeeded,
     Always,
@@ -60,6 +62,7 @@ impl Object {
     pub(super) const WRITTEN: u16 = 1 << 6;
     pub(super) const NEVER_NAMED: u16 = 1 << 7;
     pub(super) const ALWAYS_NAMED: u16 = 1 << 8;
+    pub(super) const IN_PLACE: u16 = 1 << 9;
 
     #[inline]
     pub(super) fn has(self, any: u16) -> bool {

@@ -3,6 +3,7 @@
 use super::record::FieldValue;
 use crate::describe::{Form, Sight};
 use crate::error::Result;
+use crate::json::{Cursor, Event, Events};
 use crate::marshal::context::Context;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Purpose, Writer};
@@ -32,5 +33,21 @@ fn beginning(settings: &Settings, value: &dyn FieldValue) -> Option<String> {
     writer.sink().glimpse();
     let is_whole = writer.with_flags(Position::TYPED, |writer| value.write(writer)).is_ok();
     let text = writer.sink().take_from(0);
-    (!text.is_empty()).then(|| if is_whole { text } else { text + "}" })
+    (!text.is_empty()).then(|| if is_whole { text } else { closed(text) })
+}
+
+/// Makes JSON of a text that was cut after a bracket or a whole value, or before one.
+fn closed(mut text: String) -> String {
+    let (mut events, mut closings) = (Events::new(Cursor::new(&text)), String::new());
+    while let Ok(Some(event)) = events.next() {
+        match event {
+            Event::OpenObject => closings.push('}'),
+            Event::OpenArray => closings.push(']'),
+            Event::CloseObject | Event::CloseArray => _ = closings.pop(),
+            _ => {}
+        }
+    }
+    text += if text.ends_with([':', ',']) { "null" } else { "" };
+    text.extend(closings.chars().rev());
+    text
 }

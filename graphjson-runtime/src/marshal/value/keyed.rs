@@ -43,7 +43,11 @@ impl<'a> Writer<'a> {
                 &mut |all| keys.iter().try_for_each(|&(_, number)| all.push(|writer| value(writer, number))),
             );
         }
-        if let Some(key) = mistakable.filter(|_| rules.keys.escape != KeyEscape::Spelling) {
+        let is_hopeless = |key: &&Cow<'_, str>| {
+            self.is_mistakable(key, hints, is_typed)
+                && !(rules.keys.escape == KeyEscape::Spelling && (rules.keys.reserved)(key))
+        };
+        if let Some(key) = mistakable.and_then(|_| keys.iter().map(|(key, _)| key).find(is_hopeless)) {
             return Err(reserved_key(rules, key));
         }
         let mut write = |writer: &mut Self, type_name| {
@@ -75,7 +79,9 @@ impl<'a> Writer<'a> {
         match self.settings().markers.classify(key) {
             // To these peers the type is only data, and our own reader hands it back to a map.
             Some(Marker::Type) if !is_typed && !rules.native && !rules.lenient.typed_collections => {
-                rules.types.style != TypeStyle::Marker || (rules.keys.reserved)(key)
+                // Falcor is read by way of native text, where the key would be ours.
+                let is_respelled = rules.references.style == ReferenceStyle::Path && key != rules.markers[0].0;
+                rules.types.style != TypeStyle::Marker || (rules.keys.reserved)(key) || is_respelled
             }
             Some(_) => true,
             None if rules.native && hints.has(Hints::RECORD | Hints::PATTERN) => false,

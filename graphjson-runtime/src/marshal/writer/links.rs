@@ -50,6 +50,24 @@ impl Writer<'_> {
         self.walk.parent_from.take_if(is_implied).is_some()
     }
 
+    /// Refuses a reference that a trait with and without `id` fields among its types could take two ways.
+    #[inline]
+    pub(super) fn check_key(&self, id: u32, target: &'static Description) -> Result<()> {
+        let is_mixed = || {
+            let records = target.records(self.settings().registry());
+            records.iter().any(|shape| shape.id.is_some()) && records.iter().any(|shape| shape.id.is_none())
+        };
+        if target.is_trait_object()
+            && !self.settings().uuid_ids
+            && self.walk.natural_keys.is_ambiguous(id, self.context.last_id())
+            && is_mixed()
+        {
+            let remedy = "give every type of the trait an `id` field, or set Options::uuid_ids";
+            return Err(self.settings().rules.cannot("a key that is also another object's id", remedy));
+        }
+        Ok(())
+    }
+
     /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
     pub(in crate::marshal) fn note_natural_key(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
         let wider = match self.walk.pointee.core().structure {

@@ -103,7 +103,8 @@ impl<'a> Writer<'a> {
             _ if form == Form::Unknown && rules.references.style == ReferenceStyle::BareId => Naming::Never,
             dialect::Identity::Never => Naming::Never,
             _ if handle.wants_id(rules) => Naming::Always,
-            dialect::Identity::WhenShared => Naming::WhenShared,
+            // In a table, no field would tell the peer which class of collection to make.
+            dialect::Identity::WhenShared => Naming::InPlace,
             _ => Naming::WhenNeeded,
         }
     }
@@ -128,6 +129,7 @@ impl<'a> Writer<'a> {
 
     fn shelve<H: Handle>(&mut self, object: u32, handle: &H) {
         let erased = &Erased {
+            target: H::TARGET,
             write: |writer, object| writer.pointee(&writer.shelves.get::<H>(object).clone()),
             look: |writer, object| (identity(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form()),
         };
@@ -157,7 +159,10 @@ impl<'a> Writer<'a> {
             self.sink.void();
         }
         match decision {
-            Decision::Refer(id) => self.reference(id)?,
+            Decision::Refer(id) => {
+                self.check_key(id, self.shelves.of_type(object).target)?;
+                self.reference(id)?;
+            }
             Decision::Copy => self.copy(object)?,
             Decision::Define(id) => {
                 if spot.is_root {

@@ -38,6 +38,7 @@ pub struct Writer<'a> {
 
 /// What can be done with a shelved pointer, whatever its type.
 pub(super) struct Erased {
+    pub(super) target: &'static Description,
     pub(super) write: fn(&mut Writer<'_>, u32) -> Result<()>,
     pub(super) look: fn(&Writer<'_>, u32) -> (Identity, Form),
 }

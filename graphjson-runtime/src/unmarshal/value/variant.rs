@@ -50,10 +50,8 @@ fn unusual_variant(source: &mut Source<'_>, description: &'static Description, u
         return constant(enumeration, &name, sample.at);
     }
     let is_field = |name: &str| enumeration.variants.iter().any(|variant| variant.shape.has_field(name));
-    let wrapper = source.sampled_type_wrapper(&sample).filter(|_| !has(Style::Transparent));
-    if let Some(index) =
-        wrapper.filter(|wrapper| !is_field(&wrapper.name)).and_then(|wrapper| enumeration.at_path(&wrapper.name))
-    {
+    let is_name = |name: &str| enumeration.at_path(name).is_some() && !is_field(name) && !has(Style::Transparent);
+    if let Some(index) = source.wrapper_name(&sample, is_name)?.and_then(|name| enumeration.at_path(&name)) {
         return Ok(index);
     }
     let sight = source.sight(&sample)?;

@@ -34,7 +34,12 @@ pub(super) const JSON_IO: Rules = Rules {
     ],
     native: false,
     references: References { id_before_type: true, ..NATIVE.references },
-    identity: Identities { lists: Identity::WhenShared, scalars: Identity::Never, ..NATIVE.identity },
+    identity: Identities {
+        maps: Identity::WhenShared,
+        lists: Identity::WhenShared,
+        scalars: Identity::Never,
+        ..NATIVE.identity
+    },
     types: Types { builtin: Some(classify), ..NATIVE.types },
     values: Values {
         numbers: Numbers::QuotedWhenLong,

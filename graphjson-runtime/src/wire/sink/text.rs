@@ -212,7 +212,12 @@ impl<'a> Sink<'a> {
     }
 
     fn type_name(&mut self, name: &str) {
-        let is_integer = || name.parse::<i32>().is_ok_and(|number| number.to_string() == name);
+        let markers = &self.settings.markers;
+        // Under a plain word, the text may have been data.
+        let is_integer = || {
+            !markers.is_type_word(markers.key(Marker::Type))
+                && name.parse::<i32>().is_ok_and(|number| number.to_string() == name)
+        };
         if self.settings.rules.types.style == TypeStyle::Discriminator && is_integer() {
             self.out.raw(name);
         } else {

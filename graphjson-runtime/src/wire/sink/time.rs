@@ -59,7 +59,7 @@ impl Sink<'_> {
         }
         match text.split_once('[').filter(|_| !rules.native) {
             // Only we need the brackets to tell a zone that is just an offset.
-            Some((with_offset, zone)) if zone.starts_with(['+', '-']) => self.text(with_offset),
+            Some((with_offset, zone)) if zone.starts_with(['+', '-']) || zone == "UTC]" => self.text(with_offset),
             Some(_) if !rules.values.zone_names && !self.settings.peer.allow_rounding => {
                 return Err(rules.cannot(
                     "the name of a time zone",

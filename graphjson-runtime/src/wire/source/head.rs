@@ -215,7 +215,7 @@ impl<'a> Source<'a> {
         let (type_at, type_name) = (cursor.at, Some(self.type_name(&mut cursor)?));
         let (value_at, end) = match (value_at, cursor.next_key(false)?.as_deref()) {
             (Some(_), None) => (value_at, Some(cursor.at)),
-            (None, Some(ejson::VALUE)) => (Some(cursor.token_start()), None),
+            (None, Some(ejson::VALUE)) if self.is_special_so_far(cursor)? => (Some(cursor.token_start()), None),
             _ => return Ok(head),
         };
         Ok(Head { type_name, type_at, value_at, end, is_custom: true, ..head })
@@ -299,11 +299,12 @@ impl<'a> Source<'a> {
                     let token = if is_list || head.items_at.is_some() && head.keys_at.is_none() {
                         Token::Array
                     } else if self.escaped.contains(&at)
-                        || !how.past_given_names && !self.settings.rules.values.special_objects
+                        || (how.wanted.is_some() || !how.past_given_names)
+                            && !self.settings.rules.values.special_objects
                     {
                         Token::Object
                     } else {
-                        special_token(cursor)?
+                        self.special_token(cursor)?
                     };
                     let shown_at = if head.type_name.is_some() { head.type_at } else { at };
                     return Ok(Sample { token, at: shown_at, type_name: head.type_name, start: at });
@@ -380,11 +381,21 @@ impl<'a> Source<'a> {
     }
 }
 
-fn special_token(object: Cursor<'_>) -> Result<Token> {
-    Ok(match object.first_member()?.as_ref().map(|(key, _)| key.as_ref()) {
-        Some(ejson::DATE) => Token::Date,
-        Some(ejson::BINARY) => Token::Binary,
-        Some(key) if key == ejson::NON_FINITE || ejson::NUMBERS.contains(&key) => Token::Number,
-        _ => Token::Object,
-    })
+impl<'a> Source<'a> {
+    fn special_token(&mut self, object: Cursor<'a>) -> Result<Token> {
+        let Some((key, value)) = object.first_member()? else { return Ok(Token::Object) };
+        let is_native = self.settings.rules.native;
+        let token = match &*key {
+            ejson::DATE => Token::Date,
+            ejson::BINARY => Token::Binary,
+            key if key == ejson::NON_FINITE || is_native && ejson::NUMBERS.contains(&key) => Token::Number,
+            _ => return Ok(Token::Object),
+        };
+        Ok(if self.is_special_so_far(value)? { token } else { Token::Object })
+    }
+
+    /// Meteor takes an object for data if any member follows the one at `value`. Our own writer escapes such keys.
+    fn is_special_so_far(&mut self, value: Cursor<'a>) -> Result<bool> {
+        Ok(self.settings.rules.native || !self.skipped(value)?.next_member(false)?)
+    }
 }

@@ -26,7 +26,9 @@ impl<'a> Source<'a> {
                 Some(found) => found.map_err(|error| error.or_at(start)),
                 None => Err(unknown_type(name, implementors.into_iter().flat_map(|all| all.names()), sample.at)),
             },
-            None if let Some(found) = self.sampled_type_wrapper(&sample).and_then(|wrapper| named(&wrapper.name)) => {
+            None if let Some(found) =
+                self.wrapper_name(&sample, |name| named(name).is_some())?.and_then(|name| named(&name)) =>
+            {
                 found.map_err(|error| error.or_at(start))
             }
             None if sample.token == Token::Object

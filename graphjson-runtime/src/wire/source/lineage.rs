@@ -50,7 +50,9 @@ impl Source<'_> {
             lineage.nesting.at(level).filter(|(own, _)| own.target_at == start).map_or(level, |&mut (_, outer)| outer);
         let kind = std::ptr::from_ref(target).addr();
         let nearest = lineage.nesting.nearest(from, kind, |ancestor| target.admits(ancestor.path, registry));
-        if nearest == Level::ADRIFT {
+        if nearest == Level::ADRIFT && !lineage.knows_places {
+            lineage.was_adrift = true;
+        } else if nearest == Level::ADRIFT {
             let message = format_args!(
                 "missing field {}, which only an object in its place inside its parent can leave out; add it",
                 quoted(name)

@@ -12,6 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::hash::HashMap;
 use crate::json::{Cursor, Event, Events};
+use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::Marker;
 use crate::wire::id::Id;
 
@@ -39,7 +40,7 @@ impl<'a> Source<'a> {
     /// The key of the object that the bare id at offset `at` refers to.
     pub(super) fn bare_key(&mut self, id: &Id<'a>, scope: &[Shape], at: usize) -> Result<Key> {
         let plain = self.keys.of(id);
-        if self.top.array_at != NOWHERE && !self.top.element_had_id {
+        if self.top.array_at != NOWHERE && !self.top.element_had_id || self.top.arrangement == Arrangement::FirstEntry {
             *self.leading_references.entry(plain) = true;
         }
         if !self.is_scoped(scope) {

@@ -45,7 +45,7 @@ pub(crate) struct Source<'a> {
     pub(super) flattened: Flattened<'a>,
     pub(super) copies: Copies,
     pub(super) top: Top,
-    /// The bare ids that have been read in a top-level array, before any entry with an id.
+    /// The bare ids that have been read in what would be the root, were a table to follow.
     pub(super) leading_references: ByKey<bool>,
     /// The objects that stand inside `{"$escape":…}`.
     pub(super) escaped: HashSet<usize>,
@@ -80,6 +80,9 @@ pub(super) struct Lineage {
     pub(super) around: HashMap<(usize, u32), Level>,
     pub(super) keys: HashMap<(usize, u32), Key>,
     pub(super) sites: HashMap<Key, Site>,
+    /// A parent was needed of an object that a reference led to ahead of its place. The next reading knows that place.
+    pub(super) was_adrift: bool,
+    pub(super) knows_places: bool,
 }
 
 pub(super) struct Ancestor {
@@ -199,6 +202,7 @@ impl<'a> Source<'a> {
     pub(crate) fn rewind(&mut self, is_paid: bool) -> Result<()> {
         self.build_index()?;
         self.implied = None;
+        self.lineage.iter_mut().for_each(|lineage| lineage.knows_places |= mem::take(&mut lineage.was_adrift));
         // What was made of ids before the index may be wrong.
         self.scopes.iter_mut().filter(|_| self.is_misled).for_each(|scopes| scopes.known.clear());
         (self.cursor.at, self.is_misled, self.surroundings) = (0, false, Surroundings::TOP);
@@ -209,7 +213,7 @@ impl<'a> Source<'a> {
 
     /// Whether a bet was lost, so that what has been read means nothing.
     pub(crate) fn is_misled(&self) -> bool {
-        self.is_misled
+        self.is_misled || self.lineage.as_ref().is_some_and(|lineage| lineage.was_adrift)
     }
 
     /// The error never reaches a user.

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::head::Sample;
 use super::state::Source;
 use crate::describe::{Description, Form, Shape};
+use crate::error::Result;
 
 pub(crate) struct TypeWrapper<'a> {
     pub(crate) name: Cow<'a, str>,
@@ -28,8 +29,30 @@ impl<'a> Source<'a> {
         cursor.eat(separator).then(|| TypeWrapper { name, start, content_at: cursor.token_start() })
     }
 
-    pub(crate) fn sampled_type_wrapper(&self, sample: &Sample<'a>) -> Option<TypeWrapper<'a>> {
-        self.type_wrapper_at(sample.at).filter(|_| sample.type_name.is_none())
+    /// The name that a wrapper gives a sampled value, if `is_name` knows it. A reference leads past its wrapper.
+    pub(crate) fn wrapper_name(
+        &mut self,
+        sample: &Sample<'a>,
+        is_name: impl Fn(&str) -> bool,
+    ) -> Result<Option<Cow<'a, str>>> {
+        if sample.type_name.is_some() || !self.has_bare_references() {
+            return Ok(None);
+        }
+        if let Some(wrapper) = self.type_wrapper_at(sample.at).filter(|wrapper| is_name(&wrapper.name)) {
+            return Ok(Some(wrapper.name));
+        }
+        let around = self.opening_before(sample.at).and_then(|start| self.type_wrapper_at(start));
+        let Some(wrapper) = around.filter(|wrapper| wrapper.content_at == sample.at && is_name(&wrapper.name)) else {
+            return Ok(None);
+        };
+        let has_id = self.cursor.moved_to(sample.at).byte() == b'{' && self.head(sample.at)?.id.is_some();
+        Ok((has_id && self.skipped(self.cursor.moved_to(sample.at))?.peek() != b',').then_some(wrapper.name))
+    }
+
+    /// The offset of the bracket, if only that and one string come before the value at `start`.
+    fn opening_before(&self, start: usize) -> Option<usize> {
+        let name = self.cursor.text[..start].trim_end().strip_suffix([':', ','])?.trim_end().strip_suffix('"')?;
+        name.rsplit_once('"')?.0.trim_end().strip_suffix(['{', '[']).map(str::len)
     }
 
     /// The wrapper at the cursor, if it has the name of `shape`.

@@ -30,7 +30,7 @@ impl Driver<'_> {
         match self.context.decide(object, spot)? {
             Decision::Refer(id) => self.text += &format!("@{id}"),
             Decision::Define(id) => self.define(target, id)?,
-            Decision::Wait => unreachable!("nothing is in the way"),
+            Decision::Wait | Decision::Copy => unreachable!("nothing is in the way, and every object can have an id"),
         }
         Ok(())
     }

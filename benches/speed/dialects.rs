@@ -20,6 +20,8 @@ pub fn dialect(count: usize, dialect: Dialect) -> Option<Ratios> {
     let holds_only_trees = matches!(dialect, Dialect::Ejson | Dialect::Flexjson);
     let graph = if holds_only_trees { large::unshared(count) } else { large::dependencies(count) };
     let options = untyped().dialect(dialect);
+    // It takes seconds, so it gets as few rounds as a larger graph.
+    let count = if dialect == Dialect::Falcor { usize::MAX } else { count };
     let (writing, [theirs, ours]) = writing(count, &graph, &options);
     let check = |copy: Graph| {
         assert!(untyped().to_string(&copy).unwrap() == ours);

@@ -149,7 +149,12 @@ impl Description {
     }
 
     /// Its form when no type is named, which for a tuple struct is that of its content.
+    #[inline]
     pub(crate) fn unnamed_form(&'static self) -> Form {
+        if self.form == Form::Unknown { self.form_of_content() } else { self.form }
+    }
+
+    fn form_of_content(&'static self) -> Form {
         let content = |outer: &&'static Self| match outer.structure {
             _ if outer.form != Form::Unknown => None,
             Structure::Struct(_, Style::Tuple, &[only]) | Structure::Transparent(only) => Some(only()),

@@ -178,6 +178,19 @@ impl Emitter {
         true
     }
 
+    /// Like [`Self::short_object`], with `value` in quotes.
+    #[inline]
+    pub(crate) fn short_quoted_object(&mut self, start: &[u8; 8], value: u32) -> bool {
+        let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
+        let room = self.buffer.room::<19>();
+        room[..8].copy_from_slice(start);
+        room[8] = b'"';
+        room[9..17].copy_from_slice(&digits);
+        room[9 + count..][..2].copy_from_slice(b"\"}");
+        self.buffer.commit(11 + count);
+        true
+    }
+
     #[inline]
     pub(crate) fn finite_float(&mut self, value: impl zmij::Float) {
         self.raw(zmij::Buffer::new().format_finite(value));

@@ -15,6 +15,7 @@ mod context;
 mod copies;
 mod lineage;
 mod natural_keys;
+mod plain_shapes;
 mod position;
 mod shelves;
 mod viewer;

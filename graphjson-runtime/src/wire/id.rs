@@ -112,8 +112,8 @@ pub(crate) fn repeated_marker(key: &str, at: usize) -> Error {
 /// A reference as we write it in one dialect, such as `{"@ref":1}` or `{"$ref":"1"}`.
 #[derive(Clone, Copy)]
 pub(crate) struct CompactReference {
-    start: [u8; 8],
-    is_quoted: bool,
+    pub(super) start: [u8; 8],
+    pub(super) is_quoted: bool,
 }
 
 impl CompactReference {
@@ -188,4 +188,11 @@ impl<'a> IdMap<'a> {
 pub(super) fn is_uuid(text: &str) -> bool {
     text.split('-').map(str::len).eq([8, 4, 4, 4, 12])
         && text.bytes().all(|byte| byte == b'-' || byte.is_ascii_hexdigit())
+}
+
+/// The id and the length of the plain number that is the element with which `text` begins.
+#[inline]
+pub(super) fn compact_bare_id(text: &[u8]) -> Option<(u64, usize)> {
+    let word = *text.first_chunk()?;
+    short_unsigned(word).filter(|&(_, digits)| matches!(word[digits], b',' | b']'))
 }

@@ -150,6 +150,20 @@ impl Writer<'_> {
 
     #[inline(never)]
     fn unusual_record(&mut self, mut position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
+        if !position.has(Position::FLATTEN) && self.plain_shapes().has(shape) {
+            self.spill_if_full()?;
+            let type_name = self.type_name(position, shape);
+            return self.braced((position, Form::Record), type_name.as_deref(), hints_of(shape), |writer| {
+                writer.plain_fields(shape, values, None)
+            });
+        }
+        if !shape.flattens
+            && !shape.has_parent
+            && shape.id.is_none()
+            && shape.fields.iter().all(|field| self.is_plain_key(field.name))
+        {
+            self.plain_shapes().add(shape);
+        }
         if position.has(Position::FLATTEN) {
             if let Some(variant) = shape.variant {
                 self.flattened_member(&mut |writer| writer.text(variant))?;

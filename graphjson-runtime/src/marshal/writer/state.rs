@@ -13,6 +13,7 @@ use crate::marshal::context::{Context, Halt, Identity};
 use crate::marshal::copies::{Blame, Copies};
 use crate::marshal::lineage::Lineage;
 use crate::marshal::natural_keys::NaturalKeys;
+use crate::marshal::plain_shapes::PlainShapes;
 use crate::marshal::position::Position;
 use crate::marshal::shelves::Shelves;
 use crate::marshal::viewer::Viewer;
@@ -31,6 +32,7 @@ pub struct Writer<'a> {
     pub(super) purpose: Purpose,
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     pub(super) verdicts: FxHashMap<(usize, usize), bool>,
+    plain_shapes: PlainShapes,
     pub(super) blame: Option<Blame>,
     pub(super) viewer: Option<Box<Viewer<'a>>>,
     pub(super) lineage: Option<Box<Lineage>>,
@@ -131,6 +133,7 @@ impl<'a> Writer<'a> {
             shelves: Shelves::new(),
             purpose,
             verdicts: FxHashMap::default(),
+            plain_shapes: PlainShapes::default(),
             blame: None,
             viewer: None,
             lineage: None,
@@ -163,6 +166,11 @@ impl<'a> Writer<'a> {
 
     pub(in crate::marshal) fn flattened_keys(&mut self) -> &mut Option<HashSet<String>> {
         &mut self.walk.flattened_keys
+    }
+
+    #[inline]
+    pub(in crate::marshal) fn plain_shapes(&mut self) -> &mut PlainShapes {
+        &mut self.plain_shapes
     }
 
     pub(in crate::marshal) fn verdicts(&mut self) -> &mut FxHashMap<(usize, usize), bool> {

@@ -97,8 +97,8 @@ impl Reader<'_> {
     /// Each reference costs three dependent cache misses: its slot, its stored pointer, and its count.
     /// Taking each step for a whole run, in a loop of its own, lets the processor wait for them together.
     #[inline]
-    pub(crate) fn known_references<P: Pointer>(&mut self, pointers: &mut Vec<P>) -> bool {
-        self.source().may_begin_run() && self.at_known_reference() && self.take_run(pointers)
+    pub(crate) fn known_references<P: Pointer<Target: Target>>(&mut self, pointers: &mut Vec<P>) -> bool {
+        self.source().may_begin_run(P::Target::TARGET_READ_AS) && self.at_known_reference() && self.take_run(pointers)
     }
 
     fn at_known_reference(&mut self) -> bool {

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::json::{Emitter, KeyLiteral, Place};
 use crate::wire::dialect::{Marker, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
-use crate::wire::id::UUID_START;
+use crate::wire::id::{CompactReference, UUID_START};
 use crate::wire::settings::Settings;
 
 /// How much text is gathered for each write to an `io::Write`.
@@ -29,6 +29,9 @@ pub(crate) struct Sink<'a> {
     /// The length of the text that has been sent or thrown away.
     gone: usize,
     references: usize,
+    /// How a peer's references and ids begin.
+    compact_reference: Option<CompactReference>,
+    id_key: &'a str,
 }
 
 /// Where some text begins that is going to be taken back.
@@ -56,6 +59,8 @@ impl<'a> Sink<'a> {
     #[inline(always)]
     pub(crate) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
         let standard = settings.is_standard() && settings.rules.native && !settings.uuid_ids;
+        let has_objects = !standard && !settings.uuid_ids && settings.rules.references.style == ReferenceStyle::Object;
+        let compact_reference = has_objects.then(|| CompactReference::of(settings)).flatten();
         let full_at = if output.is_some() { HELD_BACK } else { usize::MAX };
         Self {
             out: Emitter::new(pretty),
@@ -67,6 +72,8 @@ impl<'a> Sink<'a> {
             has_sent: false,
             gone: 0,
             references: 0,
+            compact_reference,
+            id_key: if standard { "" } else { settings.markers.key(Marker::Id) },
         }
     }
 
@@ -284,7 +291,7 @@ impl<'a> Sink<'a> {
             self.out.literal_key(&ID_KEY);
             self.out.integer(id);
         } else {
-            self.marker(Marker::Id);
+            self.out.key(self.id_key);
             self.id_value(id);
         }
     }
@@ -294,10 +301,13 @@ impl<'a> Sink<'a> {
             return self.out.raw(&format!("\"{UUID_START}{id:012x}\""));
         }
         let references = &self.settings.rules.references;
-        let quote = if references.quoted_ids { "\"" } else { "" };
-        self.out.raw(quote);
-        self.out.integer(id - 1 + references.first_id);
-        self.out.raw(quote);
+        let number = id - 1 + references.first_id;
+        if !references.quoted_ids {
+            return self.out.integer(number);
+        }
+        self.out.raw("\"");
+        self.out.integer(number);
+        self.out.raw("\"");
     }
 
     /// Opens an object that holds one value, which comes next.
@@ -316,6 +326,13 @@ impl<'a> Sink<'a> {
     #[inline(never)]
     fn general_reference(&mut self, id: u32) {
         self.references += 1;
+        let number = id - 1 + self.settings.rules.references.first_id;
+        let is_written = self.compact_reference.is_some_and(|CompactReference { start, is_quoted }| {
+            if is_quoted { self.out.short_quoted_object(&start, number) } else { self.out.short_object(&start, number) }
+        });
+        if is_written {
+            return;
+        }
         if self.settings.rules.references.style == ReferenceStyle::BareId {
             return self.id_value(id);
         }

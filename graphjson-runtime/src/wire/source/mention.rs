@@ -10,7 +10,7 @@ use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Key, Level};
 use crate::wire::dialect::Marker;
-use crate::wire::id::{Id, is_uuid};
+use crate::wire::id::{Id, compact_bare_id, is_uuid};
 use crate::wire::index::Entry;
 
 pub(crate) enum Mention {
@@ -248,8 +248,14 @@ impl<'a> Source<'a> {
 
     /// The elements of the root are counted one by one, to tell where its table begins.
     #[inline]
-    pub(crate) fn may_begin_run(&self) -> bool {
-        self.at_compact_reference() && self.cursor.at != self.top.element_at
+    pub(crate) fn may_begin_run(&mut self, target: &'static Description) -> bool {
+        let is_bare = |source: &mut Self| {
+            source.cursor.byte().is_ascii_digit()
+                && source.has_bare_references()
+                && target.form == Form::Record
+                && !source.is_scoped_by(target)
+        };
+        (self.at_compact_reference() || is_bare(self)) && self.cursor.at != self.top.element_at
     }
 
     /// Looks at the elements from the cursor on, as far as they are references in their usual
@@ -257,8 +263,10 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn run_of_references(&self) -> impl Iterator<Item = (Key, usize)> {
         let (text, mut at) = (self.cursor.text.as_bytes(), Some(self.cursor.at));
+        let is_bare = self.cursor.byte().is_ascii_digit();
         std::iter::from_fn(move || {
-            let (id, length) = self.compact_reference?.read(text.get(at?..)?)?;
+            let rest = text.get(at?..)?;
+            let (id, length) = if is_bare { compact_bare_id(rest) } else { self.compact_reference?.read(rest) }?;
             let end = at? + length;
             at = (text.get(end) == Some(&b',')).then_some(end + 1);
             Some((self.keys.numbered(id)?, end))

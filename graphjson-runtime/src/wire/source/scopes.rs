@@ -33,6 +33,11 @@ impl<'a> Source<'a> {
             .clone()
     }
 
+    pub(super) fn is_scoped_by(&mut self, target: &'static Description) -> bool {
+        let scope = self.scope_of(target);
+        self.is_scoped(&scope)
+    }
+
     fn is_scoped(&self, scope: &[Shape]) -> bool {
         scope.iter().any(|shape| shape.id.is_some()) || self.index.as_ref().is_some_and(|index| index.has_namesakes())
     }

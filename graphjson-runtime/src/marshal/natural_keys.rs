@@ -48,6 +48,6 @@ impl NaturalKeys {
 
     #[inline]
     pub(super) fn of(&self, id: u32) -> Option<&str> {
-        if self.texts.is_empty() { None } else { self.texts.get(&id).map(String::as_str) }
+        self.texts.get(&id).map(String::as_str)
     }
 }

@@ -59,7 +59,7 @@ impl Writer<'_> {
         };
         if target.is_trait_object()
             && !self.settings().uuid_ids
-            && self.walk.natural_keys.is_ambiguous(id, self.context.last_id())
+            && self.walk.natural_keys.as_ref().is_some_and(|keys| keys.is_ambiguous(id, self.context.last_id()))
             && is_mixed()
         {
             let remedy = "give every type of the trait an `id` field, or set Options::uuid_ids";
@@ -74,6 +74,6 @@ impl Writer<'_> {
             Structure::TraitObject(object) => Some(Scope::Trait(object())),
             _ => self.walk.pointee.core_path().filter(|&other| other != path).map(Scope::Type),
         };
-        self.walk.natural_keys.define(id, text, wider.into_iter().chain([Scope::Type(path)]))
+        self.walk.natural_keys.get_or_insert_default().define(id, text, wider.into_iter().chain([Scope::Type(path)]))
     }
 }

@@ -321,7 +321,12 @@ impl<'a> Writer<'a> {
     }
 
     fn reference(&mut self, id: u32) -> Result<()> {
-        let is_text = self.walk.natural_keys.of(id).map_or(self.settings().uuid_ids, |key| key.starts_with('"'));
+        let is_text = self
+            .walk
+            .natural_keys
+            .as_ref()
+            .and_then(|keys| keys.of(id))
+            .map_or(self.settings().uuid_ids, |key| key.starts_with('"'));
         if self.walk.next.has(if is_text { Position::TAKES_TEXT } else { Position::TAKES_NUMBERS }) {
             let what = "a reference in a transparent variant, where its id would be data";
             return Err(self.settings().rules.cannot(what, "remove `transparent` from that variant"));
@@ -334,7 +339,7 @@ impl<'a> Writer<'a> {
 
     #[inline]
     fn spell_reference(&mut self, id: u32) {
-        match self.walk.natural_keys.of(id) {
+        match self.walk.natural_keys.as_ref().and_then(|keys| keys.of(id)) {
             Some(key) => self.sink.literal(key),
             None => self.sink.reference(id),
         }

@@ -84,7 +84,7 @@ pub(super) struct Walk {
     /// The target of the latest pointer.
     pub(super) pointee: &'static Description,
     pub(super) copies: Copies,
-    pub(super) natural_keys: NaturalKeys,
+    pub(super) natural_keys: Option<Box<NaturalKeys>>,
     pub(super) enclosing: Level,
     /// Where the search for the `parent` that is being written begins. It is taken if that is implied.
     pub(super) parent_from: Option<Level>,
@@ -92,6 +92,7 @@ pub(super) struct Walk {
 }
 
 impl Walk {
+    #[inline(always)]
     fn new(settings: &Settings) -> Self {
         Self {
             next: Position::default(),
@@ -107,7 +108,7 @@ impl Walk {
             named: 0,
             pointee: Description::OPAQUE,
             copies: Copies::default(),
-            natural_keys: NaturalKeys::default(),
+            natural_keys: None,
             enclosing: Level::TOP,
             parent_from: None,
             halt: None,

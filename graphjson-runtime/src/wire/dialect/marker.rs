@@ -114,6 +114,10 @@ impl Markers {
             && self.chosen.iter().any(|(chosen, marker)| *marker == Marker::Type && chosen == key)
     }
 
+    pub(crate) fn are_the_dialects(&self) -> bool {
+        self.chosen.is_empty()
+    }
+
     fn classify_by_table(&self, key: &str) -> Option<Marker> {
         self.spellings().find(|&(spelling, _)| spelling == key).map(|(_, marker)| marker)
     }

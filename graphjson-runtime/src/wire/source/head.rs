@@ -103,6 +103,7 @@ impl<'a> Source<'a> {
     }
 
     /// The head of the object whose brace is at `start`.
+    #[inline]
     pub(super) fn head(&mut self, start: usize) -> Result<Head<'a>> {
         let mut head = self.markers_at(start)?;
         if head.type_name.is_some() && !head.is_custom {

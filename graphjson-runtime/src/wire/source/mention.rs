@@ -55,12 +55,15 @@ impl<'a> Source<'a> {
         }
         if self.cursor.byte() != b'{' {
             if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
-                let (id, scope) = (Id::read(&mut self.cursor)?, self.scope_of(target));
-                return self.bare_key(&id, &scope, start).map(Mention::Reference);
+                let (id, scope) =
+                    (Id::read(&mut self.cursor)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
+                return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Mention::Reference);
             }
             return self.definition(None, (start, false));
         }
-        if self.standard
+        let is_like_ours = self.standard
+            || self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target);
+        if is_like_ours
             && self.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
             && let Some(id) = self.compact_markers()
         {

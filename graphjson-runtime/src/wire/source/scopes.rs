@@ -33,9 +33,17 @@ impl<'a> Source<'a> {
             .clone()
     }
 
+    #[inline]
     pub(super) fn is_scoped_by(&mut self, target: &'static Description) -> bool {
+        if std::ptr::eq(self.last_unscoped, target) && self.index.is_none() {
+            return false;
+        }
         let scope = self.scope_of(target);
-        self.is_scoped(&scope)
+        let is_scoped = self.is_scoped(&scope);
+        if !is_scoped {
+            self.last_unscoped = target;
+        }
+        is_scoped
     }
 
     fn is_scoped(&self, scope: &[Shape]) -> bool {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::flattened::Flattened;
 use super::site::Site;
-use crate::describe::{Form, Shape};
+use crate::describe::{Description, Form, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
 use crate::graph::{ByKey, Key, Level, Nesting};
 use crate::hash::{HashMap, HashSet};
@@ -54,6 +54,8 @@ pub(crate) struct Source<'a> {
     /// The objects that have a key but no id marker.
     pub(super) starts: HashMap<Key, usize>,
     pub(super) scopes: Option<Box<Scopes<'a>>>,
+    /// The latest pointer's target whose ids had no scope.
+    pub(super) last_unscoped: &'static Description,
     pub(super) lineage: Option<Box<Lineage>>,
     /// The next value is a reference to this object, whatever stands at the cursor.
     pub(super) implied: Option<Key>,
@@ -180,6 +182,7 @@ impl<'a> Source<'a> {
             wrapped: HashMap::default(),
             starts: HashMap::default(),
             scopes: None,
+            last_unscoped: Description::OPAQUE,
             lineage: None,
             implied: None,
             index: None,

@@ -57,6 +57,8 @@ mod tools;
 
 mod options;
 
+pub mod adapt;
+
 mod document;
 mod impls;
 

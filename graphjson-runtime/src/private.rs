@@ -13,12 +13,10 @@ pub use crate::impls::binary::Binary;
 pub use crate::impls::foreign::trace_by_module;
 pub use crate::impls::serde_field::{read as read_serde, write as write_serde};
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
-use crate::marshal::written_as;
-pub use crate::marshal::{FieldValue, MapKey, Using};
+pub use crate::marshal::{FieldValue, MapKey, Using, written_as};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
 pub use crate::trace::{Guard, Walks};
-use crate::unmarshal::read_as;
-pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Target, View, Want, With, filled};
+pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, View, Want, With, filled, read_as};
 use crate::{Marshal, Placeholders, Result, Unmarshal, Writer};
 
 // The links of the fields that an attribute reads and writes.
@@ -32,7 +30,7 @@ pub fn field<T: Marshal>(value: &T) -> Option<&dyn FieldValue> {
 }
 
 #[inline]
-pub fn slot<T: Unmarshal>(slot: &mut Option<T>) -> &mut dyn FieldSlot {
+pub fn slot<T: Unmarshal>(slot: &mut Slot<Own, T>) -> &mut dyn FieldSlot {
     slot
 }
 
@@ -59,13 +57,13 @@ impl<T> Probe<T> {
 }
 
 impl<T: Marshal> Probe<T> {
-    pub const WRITTEN: Link = written_as::<T>;
+    pub const WRITTEN: Link = written_as::<Own, T>;
 }
 
 impl<T: Unmarshal> Probe<T> {
-    pub const READ: Link = read_as::<T>;
+    pub const READ: Link = read_as::<Own, T>;
     pub const WALKS: Option<Walks<T>> = Some(Walks::OF_TARGET);
-    pub const OWN_TYPE: Option<Link> = Some(read_as::<T>);
+    pub const OWN_TYPE: Option<Link> = Some(read_as::<Own, T>);
     pub const MODULE: Link =
         || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: T::READ_AS.is_leaf() }) };
 
@@ -74,11 +72,11 @@ impl<T: Unmarshal> Probe<T> {
     }
 
     pub fn part<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v T) {
-        visitor.part(position, part);
+        visitor.part::<Own, T>(position, part);
     }
 
     pub fn part_mut<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v mut T) {
-        visitor.part_mut(position, part);
+        visitor.part_mut::<Own, T>(position, part);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::support::in_checkout;
 const LAYERS: [&[&str]; 8] = [
     &["tools", "private"],
     &["functions", "options", "embedded"],
-    &["impls", "document"],
+    &["adapt", "impls", "document"],
     &["marshal", "unmarshal"],
     &["trace", "pointer"],
     &["wire"],

@@ -151,10 +151,7 @@ fn slot(container: &Container<'_>, field: &Field<'_>) -> (TokenStream, TokenStre
         Codec::Serde => quote!(__private::read_serde::<#ty>),
         Codec::Module(module) => quote!(#module::unmarshal),
         Codec::Traits | Codec::Inline | Codec::Skipped => {
-            return (
-                quote!(let mut #binding = ::core::option::Option::None;),
-                quote!(__private::slot::<#ty>(&mut #binding)),
-            );
+            return (quote!(let mut #binding = __private::Slot::EMPTY;), quote!(__private::slot::<#ty>(&mut #binding)));
         }
     };
     let none = quote!(::core::option::Option::None);
@@ -186,7 +183,7 @@ fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
     let (member, binding) = (&field.member, binding(field));
     let inherited = || container.default.as_ref().map(|_| quote!(__defaults.#member));
     let default = field.default.as_ref().map(|default| fallback(default, field.ty())).or_else(inherited);
-    let read = if field.uses_traits() { quote!(#binding) } else { quote!(#binding.value) };
+    let read = if field.uses_traits() { quote!(#binding.0) } else { quote!(#binding.value) };
     match (&field.codec, default) {
         (Codec::Skipped, default) => default.unwrap_or_else(|| fallback(&Fallback::Default, field.ty())),
         (_, Some(default)) => {

@@ -3,6 +3,7 @@
 mod description;
 mod form;
 mod holdings;
+mod own;
 mod registry;
 mod shape;
 mod surface;
@@ -10,6 +11,7 @@ mod surface;
 pub use description::{Description, Link, Structure, Variants};
 pub use form::Form;
 pub(crate) use holdings::Holdings;
+pub use own::Own;
 pub(crate) use registry::Implementor;
 pub use registry::{Registration, Registry};
 pub use shape::*;

@@ -2,53 +2,53 @@
 
 use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusive};
 
-use crate::describe::{Description, Enumeration, Field, Form, Shape, Structure, Style, Tag, Variant, Variants};
+use crate::describe::{Description, Enumeration, Field, Form, Own, Shape, Structure, Style, Tag, Variant, Variants};
 use crate::error::Result;
-use crate::marshal::{write, written_as};
-use crate::unmarshal::{PartVisitor, filled, read, read_as};
-use crate::{__tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::marshal::{MarshalAs, Using, write, written_as};
+use crate::unmarshal::{PartVisitor, Slot, UnmarshalAs, filled, read, read_as};
+use crate::{__delegate, __tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
-impl<T: Marshal> Marshal for Option<T> {
-    const WRITTEN_AS: &'static Description = &Description::around(Structure::Optional(T::WRITTEN_AS));
+impl<A: MarshalAs<T>, T> MarshalAs<Option<T>> for Option<A> {
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Optional(A::WRITTEN_AS));
 
     #[inline]
-    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        writer.optional(self.as_ref(), write)
+    fn marshal(value: &Option<T>, writer: &mut Writer<'_>) -> Result<()> {
+        writer.optional(value.as_ref(), write::<A, T>)
     }
 }
 
-impl<T: Unmarshal> Unmarshal for Option<T> {
-    const READ_AS: &'static Description = &Description::around(Structure::Optional(T::READ_AS));
+impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<Option<T>> for Option<A> {
+    const READ_AS: &'static Description = &Description::around(Structure::Optional(A::READ_AS));
 
     #[inline]
-    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        reader.optional(read)
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Option<T>> {
+        reader.optional(read::<A, T>)
     }
 
-    fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
+    fn placeholder(_: &mut Placeholders<'_>) -> Option<Option<T>> {
         Some(None)
     }
 
-    fn absent(_: &mut Placeholders<'_>) -> Option<Self> {
+    fn absent(_: &mut Placeholders<'_>) -> Option<Option<T>> {
         Some(None)
     }
 
-    fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-        visitor.items(self);
+    fn visit_graph_parts<'v>(value: &'v Option<T>, visitor: &mut impl PartVisitor<'v>) {
+        visitor.items::<A, T>(value);
     }
 
-    fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
-        visitor.items_mut(self);
+    fn visit_graph_parts_mut<'v>(value: &'v mut Option<T>, visitor: &mut impl PartVisitor<'v>) {
+        visitor.items_mut::<A, T>(value);
     }
 
-    fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        if !T::READ_AS.is_leaf() {
-            tracer.drop_all(self.take());
+    fn sever(value: &mut Option<T>, tracer: &mut Tracer<'_>) {
+        if !A::READ_AS.is_leaf() {
+            tracer.drop_all::<A, T>(value.take());
         }
     }
 }
 
-impl<T> Plain for Option<T> {}
+own_impls!(Option);
 
 const fn shape(tag: Tag, fields: &'static [Field], variant: Option<&'static str>) -> Shape {
     Shape {
@@ -77,8 +77,8 @@ macro_rules! for_each {
 
 /// Implements the traits for an enum of one-value variants and, at most, one unit variant.
 macro_rules! enumeration {
-    ($schema:ident $path:literal, $name:ident<$($parameter:ident),+>, $form:ident:
-     $($index:literal $variant:ident($content:ident)),+ $(; $unit_index:literal $unit:ident)?) => {
+    ($schema:ident $path:literal, $name:ident<$($parameter:ident as $adapter:ident),+>, $form:ident:
+     $($index:literal $variant:ident($content:ident as $by:ident)),+ $(; $unit_index:literal $unit:ident)?) => {
         static $schema: Enumeration = Enumeration {
             tag: __tag!($path),
             variants: &[
@@ -88,67 +88,69 @@ macro_rules! enumeration {
             other: None,
         };
 
-        impl<$($parameter: Marshal),+> Marshal for $name<$($parameter),+> {
+        impl<$($adapter: MarshalAs<$parameter>, $parameter),+> MarshalAs<$name<$($parameter),+>> for $name<$($adapter),+> {
             const WRITTEN_AS: &'static Description = &Description::new(
                 Form::$form,
                 Structure::Enum(Variants {
                     enumeration: &$schema,
-                    fields: &[$(&[written_as::<$content>],)+ $(for_each!($unit, &[]),)?],
+                    fields: &[$(&[written_as::<$by, $content>],)+ $(for_each!($unit, &[]),)?],
                 }),
             );
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                match self {
-                    $(Self::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(value)]),)+
-                    $(Self::$unit => writer.constant(&$schema, $unit_index),)?
+            fn marshal(value: &$name<$($parameter),+>, writer: &mut Writer<'_>) -> Result<()> {
+                match value {
+                    $($name::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(&Using(value, write::<$by, $content>))]),)+
+                    $($name::$unit => writer.constant(&$schema, $unit_index),)?
                 }
             }
         }
 
-        impl<$($parameter: Unmarshal),+> Unmarshal for $name<$($parameter),+> {
+        impl<$($adapter: UnmarshalAs<$parameter>, $parameter: 'static),+> UnmarshalAs<$name<$($parameter),+>> for $name<$($adapter),+> {
             const READ_AS: &'static Description = &Description::new(
                 Form::$form,
                 Structure::Enum(Variants {
                     enumeration: &$schema,
-                    fields: &[$(&[read_as::<$content>],)+ $(for_each!($unit, &[]),)?],
+                    fields: &[$(&[read_as::<$by, $content>],)+ $(for_each!($unit, &[]),)?],
                 }),
             );
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                match reader.variant(Self::READ_AS)? {
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$name<$($parameter),+>> {
+                match reader.variant(<Self as UnmarshalAs<$name<$($parameter),+>>>::READ_AS)? {
                     $($index => {
-                        let mut value = None::<$content>;
+                        let mut value = Slot::<$by, $content>::EMPTY;
                         reader.tuple(&$schema.variants[$index].shape, &mut [&mut value])?;
-                        Ok(Self::$variant(filled(value)))
+                        Ok($name::$variant(filled(value.0)))
                     })+
-                    $($unit_index => Ok(Self::$unit),)?
+                    $($unit_index => Ok($name::$unit),)?
                     _ => unreachable!("the reader picks one of the variants"),
                 }
             }
 
-            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-                None$(.or(Some(Self::$unit)))?$(.or_else(|| $content::placeholder(placeholders).map(Self::$variant)))+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<$name<$($parameter),+>> {
+                None$(.or(Some($name::$unit)))?$(.or_else(|| $by::placeholder(placeholders).map($name::$variant)))+
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                $(if let Self::$variant(value) = self {
-                    visitor.part(0, value);
+            fn visit_graph_parts<'v>(value: &'v $name<$($parameter),+>, visitor: &mut impl PartVisitor<'v>) {
+                $(if let $name::$variant(value) = value {
+                    visitor.part::<$by, $content>(0, value);
                 })+
             }
 
-            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
-                $(if let Self::$variant(value) = self {
-                    return visitor.part_mut(0, value);
+            fn visit_graph_parts_mut<'v>(value: &'v mut $name<$($parameter),+>, visitor: &mut impl PartVisitor<'v>) {
+                $(if let $name::$variant(value) = value {
+                    return visitor.part_mut::<$by, $content>(0, value);
                 })+
             }
         }
 
+        __delegate!(impl[$($parameter: Marshal),+] Marshal for $name<$($parameter),+> => $name<$(own!($parameter)),+>);
+        __delegate!(impl[$($parameter: Unmarshal),+] Unmarshal for $name<$($parameter),+> => $name<$(own!($parameter)),+>);
         impl<$($parameter),+> Plain for $name<$($parameter),+> {}
     };
 }
 
-enumeration!(RESULT "std.result.Result", Result<T, E>, Record: 0 Ok(T), 1 Err(E));
-enumeration!(BOUND "std.ops.Bound", Bound<T>, Choice: 0 Included(T), 1 Excluded(T); 2 Unbounded);
+enumeration!(RESULT "std.result.Result", Result<T as A, E as B>, Record: 0 Ok(T as A), 1 Err(E as B));
+enumeration!(BOUND "std.ops.Bound", Bound<T as A>, Choice: 0 Included(T as A), 1 Excluded(T as A); 2 Unbounded);
 
 /// Implements the traits for a range, as an object of its ends.
 macro_rules! range {
@@ -159,50 +161,50 @@ macro_rules! range {
             None,
         );
 
-        impl<T: Marshal> Marshal for $name<T> {
+        impl<A: MarshalAs<T>, T> MarshalAs<$name<T>> for $name<A> {
             const WRITTEN_AS: &'static Description = &Description::new(
                 Form::Map,
-                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, written_as::<T>)),+]),
+                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, written_as::<A, T>)),+]),
             );
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                let $range = self;
+            fn marshal(value: &$name<T>, writer: &mut Writer<'_>) -> Result<()> {
+                let $range = value;
                 let [$($end),+] = $ends;
-                writer.untyped_record(&$schema, &[$(Some($end)),+])
+                writer.untyped_record(&$schema, &[$(Some(&Using($end, write::<A, T>))),+])
             }
         }
 
-        impl<T: Unmarshal> Unmarshal for $name<T> {
+        impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<$name<T>> for $name<A> {
             const READ_AS: &'static Description = &Description::new(
                 Form::Map,
-                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, read_as::<T>)),+]),
+                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, read_as::<A, T>)),+]),
             );
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                $(let mut $end = None::<T>;)+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$name<T>> {
+                $(let mut $end = Slot::<A, T>::EMPTY;)+
                 reader.record(&$schema, &mut [$(&mut $end),+])?;
-                $(let $end = filled($end);)+
+                $(let $end = filled($end.0);)+
                 Ok($build)
             }
 
-            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-                $(let $end = T::placeholder(placeholders)?;)+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<$name<T>> {
+                $(let $end = A::placeholder(placeholders)?;)+
                 Some($build)
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                let $range = self;
-                visitor.items($ends);
+            fn visit_graph_parts<'v>(value: &'v $name<T>, visitor: &mut impl PartVisitor<'v>) {
+                let $range = value;
+                visitor.items::<A, T>($ends);
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::READ_AS.is_leaf() {
-                    tracer.replace(self, Self::placeholder);
+            fn sever(value: &mut $name<T>, tracer: &mut Tracer<'_>) {
+                if !A::READ_AS.is_leaf() {
+                    tracer.replace(value, <Self as UnmarshalAs<$name<T>>>::placeholder);
                 }
             }
         }
 
-        impl<T> Plain for $name<T> {}
+        own_impls!($name);
     };
 }
 

@@ -1,69 +1,77 @@
 //! The pointers that have no identity: `Box`, `Cow` and references.
 
 use std::borrow::Cow;
+use std::marker::PhantomData;
 
 use crate::depth::with_stack;
-use crate::describe::{Description, Structure};
+use crate::describe::{Description, Own, Structure};
 use crate::error::Result;
-use crate::marshal::{MapKey, write};
+use crate::marshal::{MapKey, MarshalAs, write};
 use crate::trace::Guard;
-use crate::unmarshal::{Holding, PartVisitor, Target, read};
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::unmarshal::{Holding, PartVisitor, Target, TargetAs, UnmarshalAs, Whole, read};
+use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
-impl<T: Marshal + ?Sized> Marshal for Box<T> {
-    const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
+impl<A: MarshalAs<T> + ?Sized, T: ?Sized> MarshalAs<Box<T>> for Box<A> {
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(A::WRITTEN_AS));
 
     #[inline]
-    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        write::<T>(self, writer)
+    fn marshal(value: &Box<T>, writer: &mut Writer<'_>) -> Result<()> {
+        write::<A, T>(value, writer)
     }
 
-    fn map_key(&self) -> Option<MapKey<'_>> {
-        T::map_key(self)
+    fn map_key(value: &Box<T>) -> Option<MapKey<'_>> {
+        A::map_key(value)
     }
 }
 
-impl<T: Target + ?Sized> Unmarshal for Box<T> {
-    const READ_AS: &'static Description = &Description::around(Structure::Owner(T::TARGET_READ_AS));
+/// Reads a `Box` whose target `A` reads.
+pub struct Boxed<A: ?Sized>(PhantomData<A>);
+
+impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<Box<T>> for Boxed<A> {
+    const READ_AS: &'static Description = &Description::around(Structure::Owner(A::TARGET_READ_AS));
 
     #[inline]
-    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<Box<T>> {
         const {
-            let is_supported = matches!(T::HOLDING, Holding::Sized | Holding::Slice | Holding::TraitObject);
+            let is_supported = matches!(A::HOLDING, Holding::Sized | Holding::Slice | Holding::TraitObject);
             assert!(is_supported, "GraphJson cannot read an unsized cell in a Box; put the Box inside the cell");
         }
-        T::unmarshal_boxed(reader)
+        A::unmarshal_boxed(reader)
     }
 
-    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-        placeholders.behind_pointer::<Self>(T::boxed_placeholder)
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<T>> {
+        placeholders.behind_pointer::<Box<T>>(A::boxed_placeholder)
     }
 
-    fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-        T::boxed_absent(placeholders)
+    fn absent(placeholders: &mut Placeholders<'_>) -> Option<Box<T>> {
+        A::boxed_absent(placeholders)
     }
 
-    fn trace(&self, tracer: &mut Tracer<'_>) {
-        tracer.nested(|tracer| T::trace_target(self, tracer));
+    fn trace(value: &Box<T>, tracer: &mut Tracer<'_>) {
+        tracer.nested(|tracer| A::trace_target(value, tracer));
     }
 
-    fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        tracer.nested(|tracer| T::sever_target(self, tracer));
+    fn sever(value: &mut Box<T>, tracer: &mut Tracer<'_>) {
+        tracer.nested(|tracer| A::sever_target(value, tracer));
     }
 
-    fn take_graph_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
-        T::take_target_locks(self, guards);
+    fn take_graph_locks<'v>(value: &'v Box<T>, guards: &mut Vec<Guard<'v>>) {
+        A::take_target_locks(value, guards);
     }
 
-    fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
-        T::refill_target(self, reader)
+    fn refill_graph_cells(value: &Box<T>, reader: &mut Reader<'_>) -> Result<()> {
+        A::refill_target(value, reader)
     }
 
-    fn relink(&self, fresh: &mut Self) {
-        with_stack(|| T::relink_target(self, fresh));
+    fn relink(value: &Box<T>, fresh: &mut Box<T>) {
+        with_stack(|| A::relink_target(value, fresh));
     }
 }
 
+__delegate!(impl[A: UnmarshalAs<T>, T: 'static] UnmarshalAs<Box<T>> for Box<A> => Boxed<Whole<A>>);
+__delegate!(impl[A: UnmarshalAs<T>, T: 'static] UnmarshalAs<Box<[T]>> for Box<[A]> => Boxed<[A]>);
+__delegate!(impl[T: Marshal + ?Sized] Marshal for Box<T> => Box<Own>);
+__delegate!(impl[T: Target + ?Sized] Unmarshal for Box<T> => Boxed<Own>);
 impl<T: ?Sized> Plain for Box<T> {}
 
 macro_rules! borrowed {
@@ -72,7 +80,7 @@ macro_rules! borrowed {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.through_reference(|writer| write::<T>(self, writer))
+                writer.through_reference(|writer| write::<Own, T>(self, writer))
             }
 
             fn map_key(&self) -> Option<MapKey<'_>> {
@@ -88,7 +96,7 @@ impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
     const READ_AS: &'static Description = &Description::around(Structure::Owner(T::Owned::READ_AS));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-        read(reader).map(Self::Owned)
+        read::<Own, _>(reader).map(Self::Owned)
     }
 
     fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
@@ -97,13 +105,13 @@ impl<T: ToOwned<Owned: Unmarshal> + ?Sized> Unmarshal for Cow<'static, T> {
 
     fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
         if let Self::Owned(value) = self {
-            visitor.part(0, value);
+            visitor.part::<Own, _>(0, value);
         }
     }
 
     fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
         if let Self::Owned(value) = self {
-            visitor.part_mut(0, value);
+            visitor.part_mut::<Own, _>(0, value);
         }
     }
 }

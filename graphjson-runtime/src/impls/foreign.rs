@@ -1,12 +1,13 @@
 //! The pointers in a field of a foreign type, which only its `with` module can tell of.
 
+use std::marker::PhantomData;
 use std::mem::needs_drop;
 
 use crate::error::Result;
-use crate::marshal::{Listed, Root, pointers_in, write};
+use crate::marshal::{Listed, MarshalAs, Root, pointers_in, write};
 use crate::pointer::Pointer;
 use crate::trace::{Guard, Held};
-use crate::{Marshal, Tracer, Writer};
+use crate::{Tracer, Writer};
 
 #[doc(hidden)]
 pub fn trace_by_module<T>(field: &T, marshal: fn(&T, &mut Writer<'_>) -> Result<()>, tracer: &mut Tracer<'_>) {
@@ -42,19 +43,19 @@ fn owned_among(pointers: &[Listed]) -> usize {
 }
 
 /// A pointer to an object whose type is only known to be writable.
-struct Written<P>(P);
+struct Written<A: ?Sized, P>(P, PhantomData<A>);
 
-pub(super) fn listed<P: Pointer<Target: Marshal>>(pointer: &P) -> Listed {
+pub(super) fn listed<A: MarshalAs<P::Target> + ?Sized + 'static, P: Pointer>(pointer: &P) -> Listed {
     let (strong_count, has_weak) = (pointer.strong_count(), pointer.weak_count() > 0);
     Listed {
-        object: Box::new(Written(pointer.clone())),
+        object: Box::new(Written::<A, P>(pointer.clone(), PhantomData)),
         location: std::ptr::from_ref(pointer).addr(),
         strong_count,
         has_weak,
     }
 }
 
-impl<P: Pointer<Target: Marshal>> Held for Written<P> {
+impl<A: MarshalAs<P::Target> + ?Sized + 'static, P: Pointer> Held for Written<A, P> {
     fn address(&self) -> usize {
         self.0.address()
     }
@@ -64,16 +65,16 @@ impl<P: Pointer<Target: Marshal>> Held for Written<P> {
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {
-        match P::Target::WALKS_IF_READABLE {
+        match A::WALKS_IF_READABLE {
             Some(walks) => (walks.trace)(&self.0, tracer),
-            None => trace_written(&|writer| write(&*self.0, writer), tracer),
+            None => trace_written(&|writer| write::<A, _>(&*self.0, writer), tracer),
         }
     }
 
     fn take_locks<'v>(&'v self, _: &mut Vec<Guard<'v>>) {}
 
     fn dismantle(mut self: Box<Self>, tracer: &mut Tracer<'_>) {
-        if let (Some(walks), Some(object)) = (P::Target::WALKS_IF_READABLE, self.0.get_mut()) {
+        if let (Some(walks), Some(object)) = (A::WALKS_IF_READABLE, self.0.get_mut()) {
             (walks.sever)(object, tracer);
         }
     }

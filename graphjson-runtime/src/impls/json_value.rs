@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Number, Value};
 
+use crate::describe::Own;
 use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::wire::Hints;
 use crate::{Marshal, Reader, Token, Unmarshal, Writer};
@@ -9,7 +10,7 @@ use crate::{Marshal, Reader, Token, Unmarshal, Writer};
 leaf!(Number, mostly Float, placeholder: 0.into(), write: |number, writer| writer.sink().number(&number.to_string()), read: |reader| read_number(reader));
 leaf!(Value, mostly Unknown, placeholder: Self::Null, write: |value, writer| write_value(value, writer), read: |reader| read_value(reader));
 leaf!(Map<String, Value>, mostly Map, placeholder: Self::new(),
-write: |map, writer| writer.hinted_map(Hints::UNORDERED, map.iter()),
+write: |map, writer| writer.hinted_map::<Own, Own, _, _>(Hints::UNORDERED, map.iter()),
 read: |reader| {
     // As in serde_json, and as JSON allows, the last of a repeated key wins.
     let mut map = Self::new();

@@ -6,141 +6,163 @@ use std::{mem, ptr};
 
 use super::sequence::relink_all;
 use crate::depth::with_stack;
-use crate::describe::{Description, Form, Structure};
+use crate::describe::{Description, Form, Own, Structure};
 use crate::error::Result;
-use crate::marshal::written_as;
-use crate::unmarshal::{PartVisitor, read_as};
+use crate::marshal::{MarshalAs, written_as};
+use crate::unmarshal::{PartVisitor, UnmarshalAs, read_as, refill_from_twin};
 use crate::wire::Hints;
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
 macro_rules! map {
-    ($map:ident<K: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr) => {
-        impl<K: Marshal, V: Marshal $(, $hasher)?> Marshal for $map<K, V $(, $hasher)?> {
+    ($map:ident<K: $($bound:path)|+ $(, $hasher:ident as $any:ident)?>, $hints:expr) => {
+        impl<KA: MarshalAs<K>, VA: MarshalAs<V>, K, V $(, $hasher, $any)?> MarshalAs<$map<K, V $(, $hasher)?>>
+            for $map<KA, VA $(, $any)?>
+        {
             const WRITTEN_AS: &'static Description =
-                &Description::new(Form::Map, Structure::Map(written_as::<K>, written_as::<V>));
+                &Description::new(Form::Map, Structure::Map(written_as::<KA, K>, written_as::<VA, V>));
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.hinted_map($hints, self.iter())
+            fn marshal(value: &$map<K, V $(, $hasher)?>, writer: &mut Writer<'_>) -> Result<()> {
+                writer.hinted_map::<KA, VA, K, V>($hints, value.iter())
             }
         }
 
-        impl<K: Unmarshal $(+ $bound)+, V: Unmarshal $(, $hasher: BuildHasher + Default + 'static)?> Unmarshal
-            for $map<K, V $(, $hasher)?>
+        impl<KA, VA, K, V $(, $hasher: BuildHasher + Default + 'static, $any: 'static)?> UnmarshalAs<$map<K, V $(, $hasher)?>>
+            for $map<KA, VA $(, $any)?>
+        where
+            KA: UnmarshalAs<K>,
+            VA: UnmarshalAs<V>,
+            K: 'static $(+ $bound)+,
+            V: 'static,
         {
             const READ_AS: &'static Description =
-                &Description::new(Form::Map, Structure::Map(read_as::<K>, read_as::<V>));
+                &Description::new(Form::Map, Structure::Map(read_as::<KA, K>, read_as::<VA, V>));
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                let mut map = Self::default();
-                reader.map(|key, value| map.insert(key, value).is_none())?;
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$map<K, V $(, $hasher)?>> {
+                let mut map = <$map<K, V $(, $hasher)?>>::default();
+                reader.adapted_map::<KA, VA, K, V>(|key, value| map.insert(key, value).is_none())?;
                 Ok(map)
             }
 
-            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::default())
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<$map<K, V $(, $hasher)?>> {
+                Some(<$map<K, V $(, $hasher)?>>::default())
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.items(self.keys());
-                visitor.items(self.values());
+            fn visit_graph_parts<'v>(value: &'v $map<K, V $(, $hasher)?>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items::<KA, K>(value.keys());
+                visitor.items::<VA, V>(value.values());
                 visitor.tracing(|tracer| {
-                    let is_found = |key| self.get_key_value(key).is_some_and(|(found, _)| ptr::eq(found, key));
-                    tracer.check_keys(|| K::READ_AS.is_leaf() || self.keys().all(is_found));
+                    let is_found = |key| value.get_key_value(key).is_some_and(|(found, _)| ptr::eq(found, key));
+                    tracer.check_keys(|| KA::READ_AS.is_leaf() || value.keys().all(is_found));
                 });
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !K::READ_AS.is_leaf() || !V::READ_AS.is_leaf() {
-                    tracer.drop_all(mem::take(self));
+            fn sever(value: &mut $map<K, V $(, $hasher)?>, tracer: &mut Tracer<'_>) {
+                if !KA::READ_AS.is_leaf() || !VA::READ_AS.is_leaf() {
+                    tracer.drop_all::<(KA, VA), _>(mem::take(value));
                 }
             }
 
-            fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
-                reader.refill_map(self, |map, key: &K| map.get(key))
+            fn refill_graph_cells(value: &$map<K, V $(, $hasher)?>, reader: &mut Reader<'_>) -> Result<()> {
+                if reader.holds_links(KA::READ_AS) {
+                    return refill_from_twin::<Self, _>(value, reader);
+                }
+                reader.refill_values::<KA, VA, K, V>(|key| value.get(key))
             }
 
-            fn relink(&self, fresh: &mut Self) {
+            fn relink(value: &$map<K, V $(, $hasher)?>, fresh: &mut $map<K, V $(, $hasher)?>) {
                 with_stack(|| {
                     // They go back into the twin, which is disarmed as a whole.
                     let mut entries = Vec::from_iter(mem::take(fresh));
                     for (fresh_key, fresh_value) in &mut entries {
-                        if let Some((key, value)) = self.get_key_value(fresh_key) {
-                            key.relink(fresh_key);
-                            value.relink(fresh_value);
+                        if let Some((key, item)) = value.get_key_value(fresh_key) {
+                            KA::relink(key, fresh_key);
+                            VA::relink(item, fresh_value);
                         }
                     }
-                    *fresh = Self::from_iter(entries);
+                    *fresh = $map::from_iter(entries);
                 });
             }
         }
 
+        __delegate!(impl[K: Marshal, V: Marshal $(, $hasher)?] Marshal for $map<K, V $(, $hasher)?> => $map<Own, Own>);
+        __delegate!(
+            impl[K: Unmarshal $(+ $bound)+, V: Unmarshal $(, $hasher: BuildHasher + Default + 'static)?]
+            Unmarshal for $map<K, V $(, $hasher)?> => $map<Own, Own>
+        );
         impl<K, V $(, $hasher)?> Plain for $map<K, V $(, $hasher)?> {}
     };
 }
 
 macro_rules! set {
-    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr, insert: $insert:expr,
+    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident as $any:ident)?>, $hints:expr, insert: $insert:expr,
      is_in_order: $is_in_order:expr, relink: $relink:expr) => {
-        impl<T: Marshal $(, $hasher)?> Marshal for $set<T $(, $hasher)?> {
-            const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(written_as::<T>));
+        impl<A: MarshalAs<T>, T $(, $hasher, $any)?> MarshalAs<$set<T $(, $hasher)?>> for $set<A $(, $any)?> {
+            const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(written_as::<A, T>));
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.hinted_sequence($hints, self.iter())
+            fn marshal(value: &$set<T $(, $hasher)?>, writer: &mut Writer<'_>) -> Result<()> {
+                writer.hinted_sequence::<A, T>($hints, value.iter())
             }
         }
 
-        impl<T: Unmarshal $(+ $bound)+ $(, $hasher: BuildHasher + Default + 'static)?> Unmarshal for $set<T $(, $hasher)?> {
-            const READ_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(read_as::<T>));
+        impl<A: UnmarshalAs<T>, T: 'static $(+ $bound)+ $(, $hasher: BuildHasher + Default + 'static, $any: 'static)?>
+            UnmarshalAs<$set<T $(, $hasher)?>> for $set<A $(, $any)?>
+        {
+            const READ_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(read_as::<A, T>));
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                let insert: fn(&mut Self, T) -> bool = $insert;
-                let mut set = Self::default();
-                reader.set(|member| insert(&mut set, member))?;
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$set<T $(, $hasher)?>> {
+                let insert: fn(&mut $set<T $(, $hasher)?>, T) -> bool = $insert;
+                let mut set = $set::default();
+                reader.set::<A, T>(|member| insert(&mut set, member))?;
                 Ok(set)
             }
 
-            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::default())
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<$set<T $(, $hasher)?>> {
+                Some($set::default())
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.items(self);
-                let is_in_order: fn(&Self) -> bool = $is_in_order;
-                visitor.tracing(|tracer| tracer.check_keys(|| T::READ_AS.is_leaf() || is_in_order(self)));
+            fn visit_graph_parts<'v>(value: &'v $set<T $(, $hasher)?>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items::<A, T>(value);
+                let is_in_order: fn(&$set<T $(, $hasher)?>) -> bool = $is_in_order;
+                visitor.tracing(|tracer| tracer.check_keys(|| A::READ_AS.is_leaf() || is_in_order(value)));
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::READ_AS.is_leaf() {
-                    tracer.drop_all(mem::take(self));
+            fn sever(value: &mut $set<T $(, $hasher)?>, tracer: &mut Tracer<'_>) {
+                if !A::READ_AS.is_leaf() {
+                    tracer.drop_all::<A, T>(mem::take(value));
                 }
             }
 
-            fn relink(&self, fresh: &mut Self) {
-                let relink: fn(&Self, &mut Self) = $relink;
-                with_stack(|| relink(self, fresh));
+            fn relink(value: &$set<T $(, $hasher)?>, fresh: &mut $set<T $(, $hasher)?>) {
+                let relink: fn(&$set<T $(, $hasher)?>, &mut $set<T $(, $hasher)?>) = $relink;
+                with_stack(|| relink(value, fresh));
             }
         }
 
+        __delegate!(impl[T: Marshal $(, $hasher)?] Marshal for $set<T $(, $hasher)?> => $set<Own>);
+        __delegate!(
+            impl[T: Unmarshal $(+ $bound)+ $(, $hasher: BuildHasher + Default + 'static)?]
+            Unmarshal for $set<T $(, $hasher)?> => $set<Own>
+        );
         impl<T $(, $hasher)?> Plain for $set<T $(, $hasher)?> {}
     };
-    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident)?>, $hints:expr) => {
-        set!($set<T: $($bound)|+ $(, $hasher)?>, $hints, insert: Self::insert,
+    ($set:ident<T: $($bound:path)|+ $(, $hasher:ident as $any:ident)?>, $hints:expr) => {
+        set!($set<T: $($bound)|+ $(, $hasher as $any)?>, $hints, insert: $set::insert,
             is_in_order: |set| set.iter().all(|member| set.get(member).is_some_and(|found| ptr::eq(found, member))),
             relink: |set, fresh| {
                 let mut members = Vec::from_iter(mem::take(fresh));
                 for fresh in &mut members {
-                    set.get(fresh).inspect(|member| member.relink(fresh));
+                    set.get(fresh).inspect(|member| A::relink(member, fresh));
                 }
-                *fresh = Self::from_iter(members);
+                *fresh = $set::from_iter(members);
             });
     };
 }
 
 // A tree's order counts as none, since its keys may compare by address.
 map!(BTreeMap<K: Ord>, Hints::UNORDERED);
-map!(HashMap<K: Eq | Hash, S>, Hints::UNORDERED);
+map!(HashMap<K: Eq | Hash, S as SA>, Hints::UNORDERED);
 set!(BTreeSet<T: Ord>, Hints::SET | Hints::UNORDERED);
-set!(HashSet<T: Eq | Hash, S>, Hints::SET | Hints::UNORDERED);
+set!(HashSet<T: Eq | Hash, S as SA>, Hints::SET | Hints::UNORDERED);
 set!(BinaryHeap<T: Ord>, Hints::UNORDERED,
 insert: |heap, item| {
     heap.push(item);
@@ -150,7 +172,7 @@ is_in_order: |heap| (1..heap.len()).all(|child| heap.as_slice()[(child - 1) / 2]
 relink: |heap, fresh| {
     // The same pushes give the same layout.
     let mut items = mem::take(fresh).into_vec();
-    relink_all(heap, &mut items);
+    relink_all::<A, T>(heap, &mut items);
     *fresh = items.into();
 });
 
@@ -160,6 +182,6 @@ mod ordered {
 
     use super::*;
 
-    map!(IndexMap<K: Eq | Hash, S>, Hints::NONE);
-    set!(IndexSet<T: Eq | Hash, S>, Hints::SET);
+    map!(IndexMap<K: Eq | Hash, S as SA>, Hints::NONE);
+    set!(IndexSet<T: Eq | Hash, S as SA>, Hints::SET);
 }

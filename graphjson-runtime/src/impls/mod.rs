@@ -46,10 +46,27 @@ macro_rules! leaf {
     };
 }
 
+/// `Own`, once for each `$parameter` of a repetition.
+macro_rules! own {
+    ($parameter:ident) => {
+        $crate::describe::Own
+    };
+}
+
+/// Gives a container of one kind of item its own impls, which are those of the adapter of the same name.
+macro_rules! own_impls {
+    ($container:ident) => {
+        $crate::__delegate!(impl[T: $crate::Marshal] Marshal for $container<T> => $container<Own>);
+        $crate::__delegate!(impl[T: $crate::Unmarshal] Unmarshal for $container<T> => $container<Own>);
+        impl<T> $crate::Plain for $container<T> {}
+    };
+}
+
 mod algebraic;
 pub(crate) mod binary;
 mod boxed;
-mod cell;
+pub(crate) mod cell;
+mod delegate;
 pub(crate) mod foreign;
 mod json_value;
 mod keyed;

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::num::{NonZero, Saturating, Wrapping};
 use std::sync::atomic::{self, Ordering};
 
-use crate::describe::{Description, Structure};
+use crate::describe::{Description, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{MapKey, write};
-use crate::unmarshal::{PartVisitor, read};
+use crate::marshal::{MapKey, MarshalAs, write};
+use crate::unmarshal::{PartVisitor, UnmarshalAs, read};
 use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 leaf!(bool, Boolean, placeholder: false,
@@ -103,39 +103,39 @@ atomics!("ptr": AtomicIsize Integer, AtomicUsize Integer);
 
 macro_rules! wrappers {
     ($($wrapper:ident),*) => {$(
-        impl<T: Marshal> Marshal for $wrapper<T> {
-            const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
+        impl<A: MarshalAs<T>, T> MarshalAs<$wrapper<T>> for $wrapper<A> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(A::WRITTEN_AS));
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                write(&self.0, writer)
+            fn marshal(value: &$wrapper<T>, writer: &mut Writer<'_>) -> Result<()> {
+                write::<A, T>(&value.0, writer)
             }
 
-            fn map_key(&self) -> Option<MapKey<'_>> {
-                self.0.map_key()
-            }
-        }
-
-        impl<T: Unmarshal> Unmarshal for $wrapper<T> {
-            const READ_AS: &'static Description = &Description::around(Structure::Owner(T::READ_AS));
-
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                read(reader).map(Self)
-            }
-
-            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-                T::placeholder(placeholders).map(Self)
-            }
-
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.part(0, &self.0);
-            }
-
-            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.part_mut(0, &mut self.0);
+            fn map_key(value: &$wrapper<T>) -> Option<MapKey<'_>> {
+                A::map_key(&value.0)
             }
         }
 
-        impl<T> Plain for $wrapper<T> {}
+        impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<$wrapper<T>> for $wrapper<A> {
+            const READ_AS: &'static Description = &Description::around(Structure::Owner(A::READ_AS));
+
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$wrapper<T>> {
+                read::<A, T>(reader).map($wrapper)
+            }
+
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<$wrapper<T>> {
+                A::placeholder(placeholders).map($wrapper)
+            }
+
+            fn visit_graph_parts<'v>(value: &'v $wrapper<T>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.part::<A, T>(0, &value.0);
+            }
+
+            fn visit_graph_parts_mut<'v>(value: &'v mut $wrapper<T>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.part_mut::<A, T>(0, &mut value.0);
+            }
+        }
+
+        own_impls!($wrapper);
     )*};
 }
 

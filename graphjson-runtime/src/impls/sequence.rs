@@ -4,23 +4,77 @@ use std::collections::{LinkedList, VecDeque};
 use std::mem;
 
 use crate::depth::with_stack;
-use crate::describe::Description;
+use crate::describe::{Description, Own};
 use crate::error::Result;
-use crate::marshal::written_as;
+use crate::marshal::{MarshalAs, written_as};
 use crate::pointer::Family;
 use crate::trace::Guard;
-use crate::unmarshal::{FromBox, Holding, PartVisitor, Refills, Target, Want, read_as};
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::unmarshal::{
+    FromBox, Holding, PartVisitor, Refills, Target, TargetAs, UnmarshalAs, Want, read_as, target_items,
+};
+use crate::wire::Hints;
+use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
-pub(super) fn relink_all<'v, 'f, T: Unmarshal>(
+pub(crate) fn relink_all<'v, 'f, A: UnmarshalAs<T>, T: 'static>(
     items: impl IntoIterator<Item = &'v T>,
     fresh: impl IntoIterator<Item = &'f mut T>,
 ) {
-    with_stack(|| items.into_iter().zip(fresh).for_each(|(item, fresh)| item.relink(fresh)));
+    with_stack(|| items.into_iter().zip(fresh).for_each(|(item, fresh)| A::relink(item, fresh)));
+}
+
+impl<A: MarshalAs<T>, T> MarshalAs<[T]> for [A] {
+    const WRITTEN_AS: &'static Description = &Description::slice(A::WRITES_SLICE_AS_BINARY, written_as::<A, T>);
+
+    fn marshal(value: &[T], writer: &mut Writer<'_>) -> Result<()> {
+        A::marshal_slice(value, writer)
+    }
+}
+
+impl<A: UnmarshalAs<T>, T: 'static> TargetAs<[T]> for [A] {
+    const HOLDING: Holding = Holding::Slice;
+    const TARGET_READ_AS: &'static Description = <Vec<A> as UnmarshalAs<Vec<T>>>::READ_AS;
+
+    fn want<F: Family>() -> Want {
+        Want::Exactly(FromBox::<F, Self, [T]>::KIND)
+    }
+
+    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<[T]>> {
+        A::unmarshal_vec(reader).map(Box::from)
+    }
+
+    fn boxed_placeholder(_: &mut Placeholders<'_>) -> Option<Box<[T]>> {
+        Some(Box::new([]))
+    }
+
+    fn boxed_absent(_: &mut Placeholders<'_>) -> Option<Box<[T]>> {
+        None
+    }
+
+    fn trace_target(items: &[T], tracer: &mut Tracer<'_>) {
+        tracer.nested(|tracer| tracer.items::<A, T>(items));
+    }
+
+    fn sever_target(items: &mut [T], tracer: &mut Tracer<'_>) {
+        tracer.nested(|tracer| tracer.items_mut::<A, T>(items));
+    }
+
+    fn take_target_locks<'v>(items: &'v [T], guards: &mut Vec<Guard<'v>>) {
+        with_stack(|| guards.items::<A, T>(items));
+    }
+
+    fn refill_target(items: &[T], reader: &mut Reader<'_>) -> Result<()> {
+        let mut parts = Refills::default();
+        parts.items::<A, T>(items.iter().filter(|_| reader.holds_links(A::READ_AS)));
+        reader.refill_parts(<Self as TargetAs<[T]>>::TARGET_READ_AS, &mut parts)
+    }
+
+    fn relink_target(items: &[T], fresh: &mut [T]) {
+        relink_all::<A, T>(items, fresh);
+    }
 }
 
 impl<T: Marshal> Marshal for [T] {
-    const WRITTEN_AS: &'static Description = &Description::slice(T::WRITES_SLICE_AS_BINARY, written_as::<T>);
+    const WRITTEN_AS: &'static Description = <Vec<T> as Marshal>::WRITTEN_AS;
 
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         T::marshal_slice(self, writer)
@@ -29,122 +83,92 @@ impl<T: Marshal> Marshal for [T] {
 
 impl<T: Unmarshal> Target for [T] {
     type AsSized = Vec<T>;
-    const HOLDING: Holding = Holding::Slice;
-    const TARGET_READ_AS: &'static Description = Vec::<T>::READ_AS;
 
-    fn want<F: Family>() -> Want {
-        Want::Exactly(FromBox::<F, Self>::KIND)
-    }
-
-    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {
-        T::unmarshal_vec(reader).map(Box::from)
-    }
-
-    fn boxed_placeholder(_: &mut Placeholders<'_>) -> Option<Box<Self>> {
-        Some(Box::new([]))
-    }
-
-    fn trace_target(&self, tracer: &mut Tracer<'_>) {
-        tracer.nested(|tracer| tracer.items(self));
-    }
-
-    fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
-        tracer.nested(|tracer| tracer.items_mut(self));
-    }
-
-    fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
-        with_stack(|| guards.items(self));
-    }
-
-    fn refill_target(&self, reader: &mut Reader<'_>) -> Result<()> {
-        let mut parts = Refills::default();
-        parts.items(self.iter().filter(|_| reader.holds_links(T::READ_AS)));
-        reader.refill_parts(Self::TARGET_READ_AS, &mut parts)
-    }
-
-    fn relink_target(&self, fresh: &mut Self) {
-        relink_all(self, fresh);
-    }
+    target_items!(self: [T] => [Own], TargetAs<[T]>);
 }
 
 macro_rules! list {
     ($list:ident, binary: $binary:literal, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr) => {
-        impl<T: Marshal> Marshal for $list<T> {
+        impl<A: MarshalAs<T>, T> MarshalAs<$list<T>> for $list<A> {
             const WRITTEN_AS: &'static Description =
-                &Description::slice($binary && T::WRITES_SLICE_AS_BINARY, written_as::<T>);
+                &Description::slice($binary && A::WRITES_SLICE_AS_BINARY, written_as::<A, T>);
 
             #[inline]
-            fn marshal(&self, $writer: &mut Writer<'_>) -> Result<()> {
-                let $items = self;
+            fn marshal(value: &$list<T>, $writer: &mut Writer<'_>) -> Result<()> {
+                let $items = value;
                 $write
             }
         }
 
-        impl<T: Unmarshal> Unmarshal for $list<T> {
+        impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<$list<T>> for $list<A> {
             const READ_AS: &'static Description =
-                &Description::slice($binary && T::READS_SLICE_AS_BINARY, read_as::<T>);
+                &Description::slice($binary && A::READS_SLICE_AS_BINARY, read_as::<A, T>);
 
             #[inline]
-            fn unmarshal($reader: &mut Reader<'_>) -> Result<Self> {
+            fn unmarshal($reader: &mut Reader<'_>) -> Result<$list<T>> {
                 $read
             }
 
-            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::new())
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<$list<T>> {
+                Some($list::new())
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.items(self);
+            fn visit_graph_parts<'v>(value: &'v $list<T>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items::<A, T>(value);
             }
 
-            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.items_mut(self);
+            fn visit_graph_parts_mut<'v>(value: &'v mut $list<T>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items_mut::<A, T>(value);
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::READ_AS.is_leaf() {
-                    tracer.drop_all(mem::take(self));
+            fn sever(value: &mut $list<T>, tracer: &mut Tracer<'_>) {
+                if !A::READ_AS.is_leaf() {
+                    tracer.drop_all::<A, T>(mem::take(value));
                 }
             }
         }
 
-        impl<T> Plain for $list<T> {}
+        own_impls!($list);
     };
 }
 
-list!(Vec, binary: true, |items, writer| T::marshal_slice(items, writer), |reader| T::unmarshal_vec(reader));
-list!(VecDeque, binary: false, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
-    .map(Self::from));
-list!(LinkedList, binary: false, |items, writer| writer.sequence(items), |reader| T::unmarshal_vec(reader)
-    .map(Self::from_iter));
+list!(Vec, binary: true, |items, writer| A::marshal_slice(items, writer), |reader| A::unmarshal_vec(reader));
+list!(VecDeque, binary: false,
+    |items, writer| writer.hinted_sequence::<A, T>(Hints::NONE, items.iter()),
+    |reader| A::unmarshal_vec(reader).map(VecDeque::from));
+list!(LinkedList, binary: false,
+    |items, writer| writer.hinted_sequence::<A, T>(Hints::NONE, items.iter()),
+    |reader| A::unmarshal_vec(reader).map(LinkedList::from_iter));
 
-impl<T: Marshal, const N: usize> Marshal for [T; N] {
-    const WRITTEN_AS: &'static Description = &Description::slice(false, written_as::<T>);
+impl<A: MarshalAs<T>, T, const N: usize> MarshalAs<[T; N]> for [A; N] {
+    const WRITTEN_AS: &'static Description = &Description::slice(false, written_as::<A, T>);
 
-    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        writer.sequence(self)
+    fn marshal(value: &[T; N], writer: &mut Writer<'_>) -> Result<()> {
+        writer.hinted_sequence::<A, T>(Hints::NONE, value.iter())
     }
 }
 
-impl<T: Unmarshal, const N: usize> Unmarshal for [T; N] {
-    const READ_AS: &'static Description = &Description::slice(false, read_as::<T>);
+impl<A: UnmarshalAs<T>, T: 'static, const N: usize> UnmarshalAs<[T; N]> for [A; N] {
+    const READ_AS: &'static Description = &Description::slice(false, read_as::<A, T>);
 
-    fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<[T; N]> {
         let at = reader.source().offset();
-        T::unmarshal_vec(reader)?.try_into().map_err(|items: Vec<T>| crate::unmarshal::wrong_length(N, items.len(), at))
+        A::unmarshal_vec(reader)?.try_into().map_err(|items: Vec<T>| crate::unmarshal::wrong_length(N, items.len(), at))
     }
 
-    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-        (0..N).map(|_| T::placeholder(placeholders)).collect::<Option<Vec<T>>>()?.try_into().ok()
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<[T; N]> {
+        (0..N).map(|_| A::placeholder(placeholders)).collect::<Option<Vec<T>>>()?.try_into().ok()
     }
 
-    fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-        visitor.items(self);
+    fn visit_graph_parts<'v>(value: &'v [T; N], visitor: &mut impl PartVisitor<'v>) {
+        visitor.items::<A, T>(value);
     }
 
-    fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
-        visitor.items_mut(self);
+    fn visit_graph_parts_mut<'v>(value: &'v mut [T; N], visitor: &mut impl PartVisitor<'v>) {
+        visitor.items_mut::<A, T>(value);
     }
 }
 
+__delegate!(impl[T: Marshal, const N: usize] Marshal for [T; N] => [Own; N]);
+__delegate!(impl[T: Unmarshal, const N: usize] Unmarshal for [T; N] => [Own; N]);
 impl<T, const N: usize> Plain for [T; N] {}

@@ -1,19 +1,23 @@
 //! The pointers that have identity: `Rc`, `Arc` and their `Weak`s.
 
+use std::marker::PhantomData;
 use std::rc::{self, Rc};
 use std::sync::{self, Arc};
 
-use crate::describe::{Description, Structure};
+use crate::describe::{Description, Own, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
-use crate::marshal::{Handle, Listed, Owners, write};
+use crate::marshal::{Handle, Listed, MarshalAs, Owners, write};
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
 use crate::trace::Job;
-use crate::unmarshal::Target;
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::unmarshal::{Care, Holding, Target, TargetAs, UnmarshalAs, Whole};
+use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Writer};
 
-const fn check_holding<F: Family, T: Target + ?Sized>() {
+/// Reads a pointer whose target `A` reads.
+pub struct Pointing<A: ?Sized>(PhantomData<A>);
+
+const fn check_holding<F: Family>(holding: Holding) {
     assert!(
-        T::HOLDING.suits(F::ATOMIC),
+        holding.suits(F::ATOMIC),
         "GraphJson reads a trait object in a cell as Rc<RefCell<dyn _>>, Arc<Mutex<dyn _>> or Arc<RwLock<dyn _>>; for any other, put a Box inside the cell"
     );
 }
@@ -25,12 +29,22 @@ fn no_implementor(weak: &str) -> Error {
     Error::new(ErrorKind::Unregistered, message)
 }
 
+macro_rules! pointer_impls {
+    ($module:ident::$name:ident) => {
+        __delegate!(impl[A: UnmarshalAs<T>, T: 'static] UnmarshalAs<$module::$name<T>> for $module::$name<A> => Pointing<Whole<A>>);
+        __delegate!(impl[A: UnmarshalAs<T>, T: 'static] UnmarshalAs<$module::$name<[T]>> for $module::$name<[A]> => Pointing<[A]>);
+        __delegate!(impl[T: Marshal + ?Sized + 'static] Marshal for $module::$name<T> => $module::$name<Own>);
+        __delegate!(impl[T: Target + ?Sized] Unmarshal for $module::$name<T> => Pointing<Own>);
+        impl<T: ?Sized> Plain for $module::$name<T> {}
+    };
+}
+
 macro_rules! shared {
     ($family:ty, $strong:ident, $module:ident) => {
-        impl<T: Marshal + ?Sized + 'static> Handle for $strong<T> {
-            const TARGET: &'static Description = T::WRITTEN_AS;
+        impl<A: MarshalAs<T> + ?Sized + 'static, T: ?Sized + 'static> Handle<A> for $strong<T> {
+            const TARGET: &'static Description = A::WRITTEN_AS;
             const IS_ATOMIC: bool = <$family>::ATOMIC;
-            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !T::WRITTEN_AS.is_trait_object();
+            const IS_SLICE: bool = size_of::<&T>() > size_of::<usize>() && !A::WRITTEN_AS.is_trait_object();
 
             fn address(&self) -> usize {
                 Pointer::address(self)
@@ -42,40 +56,40 @@ macro_rules! shared {
             }
 
             fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {
-                write::<T>(self, writer)
+                write::<A, T>(self, writer)
             }
 
             fn listed(&self) -> Option<Listed> {
-                Some(super::foreign::listed(self))
+                Some(super::foreign::listed::<A, _>(self))
             }
         }
 
-        impl<T: Marshal + ?Sized + 'static> Marshal for $strong<T> {
-            const WRITTEN_AS: &'static Description = &Description::around(Structure::Strong(T::WRITTEN_AS));
+        impl<A: MarshalAs<T> + ?Sized + 'static, T: ?Sized + 'static> MarshalAs<$strong<T>> for $strong<A> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Strong(A::WRITTEN_AS));
 
             #[inline]
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.pointer(self)
+            fn marshal(value: &$strong<T>, writer: &mut Writer<'_>) -> Result<()> {
+                writer.pointer::<A, _>(value)
             }
 
-            fn marshal_slice(pointers: &[Self], writer: &mut Writer<'_>) -> Result<()> {
-                writer.pointers(pointers)
+            fn marshal_slice(pointers: &[$strong<T>], writer: &mut Writer<'_>) -> Result<()> {
+                writer.pointers::<A, _>(pointers)
             }
         }
 
-        impl<T: Target + ?Sized> Unmarshal for $strong<T> {
-            const READ_AS: &'static Description = &Description::around(Structure::Strong(T::TARGET_READ_AS));
+        impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$strong<T>> for Pointing<A> {
+            const READ_AS: &'static Description = &Description::around(Structure::Strong(A::TARGET_READ_AS));
 
             #[inline]
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                const { check_holding::<$family, T>() };
-                reader.strong::<$family, T>()
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$strong<T>> {
+                const { check_holding::<$family>(A::HOLDING) };
+                reader.strong::<$family, A, T>()
             }
 
-            fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
+            fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<$strong<T>>> {
                 let mut pointers = Vec::new();
                 reader.sequence(|reader| {
-                    if reader.known_references(&mut pointers) {
+                    if reader.known_references(A::TARGET_READ_AS, &mut pointers) {
                         Ok(())
                     } else {
                         Self::unmarshal(reader).map(|pointer| pointers.push(pointer))
@@ -84,62 +98,64 @@ macro_rules! shared {
                 Ok(pointers)
             }
 
-            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-                placeholders.behind_pointer(|placeholders| T::want::<$family>().placeholder(placeholders))
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<$strong<T>> {
+                placeholders.behind_pointer(|placeholders| A::want::<$family>().placeholder(placeholders))
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                tracer.strong(Pointer::address(self), || Box::new(self.clone()));
+            fn trace(value: &$strong<T>, tracer: &mut Tracer<'_>) {
+                tracer.strong(Pointer::address(value), || Care::of::<A>().hold(value.clone()));
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                tracer.replace(self, Self::placeholder);
+            fn sever(value: &mut $strong<T>, tracer: &mut Tracer<'_>) {
+                tracer.replace(value, Self::placeholder);
             }
         }
 
-        impl<T: ?Sized> Plain for $strong<T> {}
+        impl<A: MarshalAs<T> + ?Sized + 'static, T: ?Sized + 'static> MarshalAs<$module::Weak<T>> for $module::Weak<A> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::Weak(A::WRITTEN_AS));
 
-        impl<T: Marshal + ?Sized + 'static> Marshal for $module::Weak<T> {
-            const WRITTEN_AS: &'static Description = &Description::around(Structure::Weak(T::WRITTEN_AS));
-
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.optional(self.upgrade().as_ref(), |target, writer| {
-                    writer.remarking("Weak", |writer| writer.pointer(target))
+            fn marshal(value: &$module::Weak<T>, writer: &mut Writer<'_>) -> Result<()> {
+                writer.optional(value.upgrade().as_ref(), |target, writer| {
+                    writer.remarking("Weak", |writer| writer.pointer::<A, _>(target))
                 })
             }
         }
 
-        impl<T: Target + ?Sized> Unmarshal for $module::Weak<T> {
-            const READ_AS: &'static Description = &Description::around(Structure::Weak(T::TARGET_READ_AS));
+        impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$module::Weak<T>> for Pointing<A> {
+            const READ_AS: &'static Description = &Description::around(Structure::Weak(A::TARGET_READ_AS));
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                const { check_holding::<$family, T>() };
-                let (at, live) = (reader.source().offset(), reader.optional(Reader::weak::<$family, T>)?);
-                let dead =
-                    || reader.dead_weak(at, |placeholders| Some($strong::<T>::placeholder(placeholders)?.downgrade()));
-                live.or_else(dead).ok_or_else(|| no_implementor(std::any::type_name::<Self>()))
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$module::Weak<T>> {
+                const { check_holding::<$family>(A::HOLDING) };
+                let (at, live) = (reader.source().offset(), reader.optional(Reader::weak::<$family, A, T>)?);
+                let dead = || {
+                    reader.dead_weak::<Self, _>(at, |placeholders| {
+                        Some(<Self as UnmarshalAs<$strong<T>>>::placeholder(placeholders)?.downgrade())
+                    })
+                };
+                live.or_else(dead).ok_or_else(|| no_implementor(std::any::type_name::<$module::Weak<T>>()))
             }
 
-            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-                T::want::<$family>().dead(placeholders)
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<$module::Weak<T>> {
+                A::want::<$family>().dead(placeholders)
             }
 
-            fn absent(placeholders: &mut Placeholders<'_>) -> Option<Self> {
+            fn absent(placeholders: &mut Placeholders<'_>) -> Option<$module::Weak<T>> {
                 Self::placeholder(placeholders)
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
-                tracer.weak(self.as_ptr().addr());
+            fn trace(value: &$module::Weak<T>, tracer: &mut Tracer<'_>) {
+                tracer.weak(value.as_ptr().addr());
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
+            fn sever(value: &mut $module::Weak<T>, tracer: &mut Tracer<'_>) {
                 if tracer.job() == Job::Disarm {
-                    tracer.replace(self, Self::placeholder);
+                    tracer.replace(value, Self::placeholder);
                 }
             }
         }
 
-        impl<T: ?Sized> Plain for $module::Weak<T> {}
+        pointer_impls!($module::$strong);
+        pointer_impls!($module::Weak);
     };
 }
 

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, OsStr, OsString};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 use std::path::{Path, PathBuf};
 
-use crate::describe::Description;
+use crate::describe::{Description, Own};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::MapKey;
 use crate::pointer::Family;
@@ -92,7 +92,7 @@ macro_rules! borrowed {
             const TARGET_READ_AS: &'static Description = <$owned>::READ_AS;
 
             fn want<F: Family>() -> Want {
-                Want::Exactly(FromBox::<F, Self>::KIND)
+                Want::Exactly(FromBox::<F, Own, Self>::KIND)
             }
 
             fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {

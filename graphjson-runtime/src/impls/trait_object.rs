@@ -3,12 +3,12 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use crate::describe::{Description, Form, Implementor, Registry, Structure};
+use crate::describe::{Description, Form, Implementor, Own, Registry, Structure};
 use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
 use crate::trace::Guard;
-use crate::unmarshal::{Builders, InPlace, Target, View, Want, read};
+use crate::unmarshal::{Builders, Target, View, Want, read};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 
 /// The concrete value behind a trait object.
@@ -92,7 +92,7 @@ impl<D: Target + ?Sized> Dyn<D> {
 
     /// The view of `C` as `D`, where each is inside the same cells.
     pub fn view<F: Family, C: Unmarshal>(upcast: fn(&dyn Any, &mut dyn Any)) -> View {
-        View { holder: TypeId::of::<F::Strong<D>>(), kind: InPlace::<F, C>::KIND, upcast }
+        View { holder: TypeId::of::<F::Strong<D>>(), kind: C::want::<F>().exact(), upcast }
     }
 }
 
@@ -114,7 +114,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
         }
     }
     let builders = Builders {
-        read_boxed: |reader, boxed| read::<C>(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
+        read_boxed: |reader, boxed| read::<Own, C>(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
         boxed_placeholder: |placeholders, boxed| fill::<D, C>(C::placeholder(placeholders), boxed),
         views: D::views(),
     };

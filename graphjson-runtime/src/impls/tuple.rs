@@ -4,10 +4,10 @@ use std::marker::PhantomData;
 
 use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
-use crate::marshal::{write, written_as};
-use crate::unmarshal::{FieldSlot, PartVisitor, read_as};
+use crate::marshal::{MarshalAs, write, written_as};
+use crate::unmarshal::{FieldSlot, PartVisitor, Slot, UnmarshalAs, read_as};
 use crate::wire::Hints;
-use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
+use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 macro_rules! empty {
     ([$($parameter:ident)?] $type:ty = $value:expr) => {
@@ -43,42 +43,44 @@ empty!([]() = ());
 empty!([T] PhantomData<T> = PhantomData);
 
 macro_rules! tuple {
-    ($($index:tt $name:ident)+) => {
-        impl<$($name: Marshal),+> Marshal for ($($name,)+) {
+    ($($index:tt $name:ident $by:ident)+) => {
+        impl<$($by: MarshalAs<$name>, $name),+> MarshalAs<($($name,)+)> for ($($by,)+) {
             const WRITTEN_AS: &'static Description =
-                &Description::new(Form::Sequence, Structure::Tuple(&[$(written_as::<$name>),+]));
+                &Description::new(Form::Sequence, Structure::Tuple(&[$(written_as::<$by, $name>),+]));
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+            fn marshal(value: &($($name,)+), writer: &mut Writer<'_>) -> Result<()> {
                 writer.array(None, Hints::NONE, &mut |elements| {
-                    $(elements.push(|writer| write(&self.$index, writer))?;)+
+                    $(elements.push(|writer| write::<$by, $name>(&value.$index, writer))?;)+
                     Ok(())
                 })
             }
         }
 
-        impl<$($name: Unmarshal),+> Unmarshal for ($($name,)+) {
+        impl<$($by: UnmarshalAs<$name>, $name: 'static),+> UnmarshalAs<($($name,)+)> for ($($by,)+) {
             const READ_AS: &'static Description =
-                &Description::new(Form::Sequence, Structure::Tuple(&[$(read_as::<$name>),+]));
+                &Description::new(Form::Sequence, Structure::Tuple(&[$(read_as::<$by, $name>),+]));
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                let mut values = ($(None::<$name>,)+);
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<($($name,)+)> {
+                let mut values = ($(Slot::<$by, $name>::EMPTY,)+);
                 reader.fixed_sequence(&mut [$(&mut values.$index as &mut dyn FieldSlot),+])?;
-                Ok(($(crate::unmarshal::filled(values.$index),)+))
+                Ok(($(crate::unmarshal::filled(values.$index.0),)+))
             }
 
-            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<Self> {
-                Some(($($name::placeholder(placeholders)?,)+))
+            fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<($($name,)+)> {
+                Some(($($by::placeholder(placeholders)?,)+))
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                $(visitor.part($index, &self.$index);)+
+            fn visit_graph_parts<'v>(value: &'v ($($name,)+), visitor: &mut impl PartVisitor<'v>) {
+                $(visitor.part::<$by, $name>($index, &value.$index);)+
             }
 
-            fn visit_graph_parts_mut<'v>(&'v mut self, visitor: &mut impl PartVisitor<'v>) {
-                $(visitor.part_mut($index, &mut self.$index);)+
+            fn visit_graph_parts_mut<'v>(value: &'v mut ($($name,)+), visitor: &mut impl PartVisitor<'v>) {
+                $(visitor.part_mut::<$by, $name>($index, &mut value.$index);)+
             }
         }
 
+        __delegate!(impl[$($name: Marshal),+] Marshal for ($($name,)+) => ($(own!($name),)+));
+        __delegate!(impl[$($name: Unmarshal),+] Unmarshal for ($($name,)+) => ($(own!($name),)+));
         impl<$($name),+> Plain for ($($name,)+) {}
     };
 }
@@ -86,10 +88,12 @@ macro_rules! tuple {
 /// Calls `tuple!` for each prefix of the list.
 macro_rules! tuples {
     ([$($done:tt)*]) => {};
-    ([$($done:tt)*] $index:tt $name:ident $($rest:tt)*) => {
-        tuple!($($done)* $index $name);
-        tuples!([$($done)* $index $name] $($rest)*);
+    ([$($done:tt)*] $index:tt $name:ident $by:ident $($rest:tt)*) => {
+        tuple!($($done)* $index $name $by);
+        tuples!([$($done)* $index $name $by] $($rest)*);
     };
 }
 
-tuples!([] 0 A 1 B 2 C 3 D 4 E 5 G 6 H 7 I 8 J 9 K 10 L 11 M 12 N 13 O 14 P 15 Q);
+tuples!([]
+    0 T0 A0 1 T1 A1 2 T2 A2 3 T3 A3 4 T4 A4 5 T5 A5 6 T6 A6 7 T7 A7
+    8 T8 A8 9 T9 A9 10 T10 A10 11 T11 A11 12 T12 A12 13 T13 A13 14 T14 A14 15 T15 A15);

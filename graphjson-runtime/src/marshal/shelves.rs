@@ -2,10 +2,11 @@
 //! used again, which would make two objects one.
 
 use std::any::{Any, TypeId};
+use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
 
-/// `F` is kept once for each type of pointer.
+/// `F` is kept once for each type of pointer and adapter.
 pub(super) struct Shelves<F> {
     /// For each object, its shelf and its place there.
     places: Vec<(u16, u32)>,
@@ -19,8 +20,8 @@ impl<F: Copy> Shelves<F> {
     }
 
     /// Keeps `pointer` for `object`, which is the next number or has had another pointer.
-    pub(super) fn put<P: 'static>(&mut self, object: u32, pointer: P, of_type: F) {
-        let shelf = self.shelf_for(TypeId::of::<P>(), || Box::new(Vec::<P>::new()), of_type);
+    pub(super) fn put<A: ?Sized + 'static, P: 'static>(&mut self, object: u32, pointer: P, of_type: F) {
+        let shelf = self.shelf_for(TypeId::of::<(P, PhantomData<A>)>(), || Box::new(Vec::<P>::new()), of_type);
         let pointers: &mut Vec<P> =
             self.shelves[usize::from(shelf)].0.downcast_mut().expect("a shelf is found by its type");
         let place = (shelf, pointers.len() as u32);

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::io;
 
 use super::Options;
-use crate::describe::Form;
+use crate::describe::{Form, Own};
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
 use crate::marshal::{self, Marshal, Order, Root};
@@ -64,7 +64,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.staged(value.as_document(), &|writer| marshal::write(value, writer), false)
+        self.staged(value.as_document(), &|writer| marshal::write::<Own, T>(value, writer), false)
     }
 
     #[inline]
@@ -74,7 +74,7 @@ impl Options {
         pretty: bool,
         output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
-        self.write_root(value.as_document(), &|writer| marshal::write(value, writer), pretty, output)
+        self.write_root(value.as_document(), &|writer| marshal::write::<Own, T>(value, writer), pretty, output)
     }
 
     fn write_root(

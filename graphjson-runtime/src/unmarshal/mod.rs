@@ -17,5 +17,8 @@ mod resolver;
 
 pub use reader::{Reader, Want};
 pub(crate) use run::read_document;
-pub use value::{Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Target, Unmarshal, View, With, filled};
-pub(crate) use value::{FromBox, InPlace, Refills, read, read_as, wrong_length};
+pub use value::{
+    Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Slot, Target, TargetAs, Unmarshal, UnmarshalAs, View,
+    Whole, With, filled, read_as,
+};
+pub(crate) use value::{Care, FromBox, Refills, read, refill_from_twin, target_items, wrong_length};

@@ -16,7 +16,8 @@ pub(super) type Give<'g> = &'g mut dyn FnMut(&dyn Any);
 
 /// What can be done with one type of pointer, such as `Rc<Node>`, without any text.
 pub trait Allocation: Sync {
-    fn pointer_type(&self) -> TypeId;
+    /// Tells apart the types of pointer, and the adapters of each.
+    fn id(&self) -> TypeId;
     fn traits(&self) -> Traits;
     fn new_store(&self) -> Box<dyn Store>;
     /// Stores a pointer to a placeholder.
@@ -38,7 +39,9 @@ pub struct Traits {
 pub trait Store: Any {
     fn len(&self) -> u32;
     fn built(&self, index: u32) -> &dyn Any;
-    fn held(&self, index: u32) -> &dyn Held;
+    fn address(&self, index: u32) -> usize;
+    fn strong_count(&self, index: u32) -> usize;
+    fn trace(&self, index: u32, tracer: &mut Tracer<'_>);
     fn cloned(&self, index: u32) -> Box<dyn Held>;
     fn weak_count(&self, index: u32) -> usize;
     fn downgraded(&self, index: u32, give: Give<'_>);
@@ -90,7 +93,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
 
     #[inline]
     pub(super) fn pool_for(&mut self, kind: &'static K) -> u16 {
-        *self.pool_of_type.entry(kind.pointer_type()).or_insert_with(|| {
+        *self.pool_of_type.entry(kind.id()).or_insert_with(|| {
             let (traits, store) = (kind.traits(), kind.new_store());
             let is_cell = traits.is_sized && traits.target.is_cell();
             self.pools.push(Pool {
@@ -134,7 +137,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
 
     pub(super) fn address(&self, found: Found) -> usize {
         match found {
-            Found::Built(place) => self.store(place.pool).held(place.index).address(),
+            Found::Built(place) => self.store(place.pool).address(place.index),
             Found::Opening(place) => self.store(place.pool).opening_address(place.index),
             Found::Nothing(_) => 0,
         }
@@ -183,7 +186,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         let shared =
             (0..).zip(&self.pools).filter_map(|(pool, it)| it.stand_in.map(|(index, at)| (Place { index, pool }, at)));
         let is_in_use = |&(Place { index, pool }, _): &(Place, usize)| {
-            self.store(pool).held(index).strong_count() > 1 || self.store(pool).weak_count(index) > 0
+            self.store(pool).strong_count(index) > 1 || self.store(pool).weak_count(index) > 0
         };
         let first = shared.chain(self.understudies.values().copied()).filter(is_in_use).map(|(_, offset)| offset).min();
         first.map_or(Ok(()), |offset| Err(hidden_cell(offset)))
@@ -193,7 +196,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     pub(super) fn validate(&mut self, job: Job) -> Option<(Place, Error)> {
         for (pool, Pool { store, props, .. }) in (0..).zip(&self.pools) {
             for index in (0..store.len()).filter(|index| !props.contains(index)) {
-                if let Some(refusal) = self.tracer.run(job, |tracer| store.held(index).trace(tracer)).refusal.take() {
+                if let Some(refusal) = self.tracer.run(job, |tracer| store.trace(index, tracer)).refusal.take() {
                     return Some((Place { index, pool }, refusal));
                 }
             }
@@ -221,7 +224,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         self.understudies.clear();
         for Pool { store, stand_in, props, .. } in &mut self.pools {
             (*stand_in, *props) = (None, HashSet::default());
-            self.tracer.run(Job::Cut, |tracer| (0..store.len()).for_each(|index| store.held(index).trace(tracer)));
+            self.tracer.run(Job::Cut, |tracer| (0..store.len()).for_each(|index| store.trace(index, tracer)));
         }
         // An object is newer than all it owns outside its cells, so each drop finds those still held
         // here. What a cell that cannot be emptied holds is left to the collector.

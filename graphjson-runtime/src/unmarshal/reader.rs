@@ -52,6 +52,16 @@ pub enum Want {
     Implementor(&'static AnyImplementor),
 }
 
+impl Want {
+    /// The kind of a sized target.
+    pub(crate) fn exact(self) -> &'static dyn Kind {
+        match self {
+            Self::Exactly(kind) => kind,
+            Self::Implementor(_) => unreachable!("a trait object is not sized"),
+        }
+    }
+}
+
 /// Any implementor of a trait, in one kind of holder.
 pub struct AnyImplementor {
     pub(super) trait_object: fn() -> TypeId,

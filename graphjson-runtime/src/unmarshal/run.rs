@@ -3,7 +3,7 @@
 use super::reader::Reader;
 use super::resolver::Resolver;
 use super::value::{Unmarshal, read};
-use crate::describe::Form;
+use crate::describe::{Form, Own};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::trace::{Orphans, Tracer};
@@ -22,7 +22,7 @@ trait Root {
 
 impl<T: Unmarshal> Root for Option<T> {
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        read(reader).map(|root| *self = Some(root))
+        read::<Own, T>(reader).map(|root| *self = Some(root))
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {

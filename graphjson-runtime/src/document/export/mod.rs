@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::{Document, Node, NodeId, NodeSet, Value};
-use crate::describe::Form;
+use super::{Arena, Document, Node, NodeId, NodeSet, Value};
+use crate::describe::{Form, Own};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{Handle, Owners, Writer};
 use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames};
@@ -50,7 +50,7 @@ impl NodeHandle {
 
 impl Handle for NodeHandle {
     fn address(&self) -> usize {
-        self.0.document.arena.address(self.1)
+        Arena::address(&self.0.document.arena, self.1)
     }
 
     fn owners(&self) -> Owners {
@@ -66,7 +66,7 @@ impl Handle for NodeHandle {
     }
 
     fn form(&self) -> Form {
-        if self.0.hides_references { Form::Unknown } else { self.0.form(self.1) }
+        if self.0.hides_references { Form::Unknown } else { Export::form(&self.0, self.1) }
     }
 
     /// Text does not show what stood behind a pointer, so it keeps the ids that it had.
@@ -173,7 +173,7 @@ impl Export {
             _ if let Some(path) = self.document.unloaded_path(node) => self.unloaded(path, writer),
             Some(place) => graph_paths::reference(place, writer),
             None if self.places.get().is_none() && self.is_pointer(node) => {
-                writer.pointer(&NodeHandle(self.clone(), node))
+                writer.pointer::<Own, _>(&NodeHandle(self.clone(), node))
             }
             _ => self.body(node, writer),
         }

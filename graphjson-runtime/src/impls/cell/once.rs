@@ -3,67 +3,67 @@
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 
-use crate::describe::{Description, Structure};
+use crate::describe::{Description, Own, Structure};
 use crate::error::Result;
-use crate::marshal::write;
-use crate::unmarshal::PartVisitor;
-use crate::{Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
+use crate::marshal::{MarshalAs, write};
+use crate::unmarshal::{PartVisitor, UnmarshalAs};
+use crate::{Placeholders, Reader, Tracer, Writer};
 
 macro_rules! once {
     ($($cell:ident),*) => {$(
-        impl<T: Marshal> Marshal for $cell<T> {
-            const WRITTEN_AS: &'static Description = &Description::around(Structure::OnceCell(T::WRITTEN_AS));
+        impl<A: MarshalAs<T>, T> MarshalAs<$cell<T>> for $cell<A> {
+            const WRITTEN_AS: &'static Description = &Description::around(Structure::OnceCell(A::WRITTEN_AS));
 
-            fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-                writer.optional(self.get(), write)
+            fn marshal(value: &$cell<T>, writer: &mut Writer<'_>) -> Result<()> {
+                writer.optional(value.get(), write::<A, T>)
             }
         }
 
-        impl<T: Unmarshal> Unmarshal for $cell<T> {
-            const READ_AS: &'static Description = &Description::around(Structure::OnceCell(T::READ_AS));
+        impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<$cell<T>> for $cell<A> {
+            const READ_AS: &'static Description = &Description::around(Structure::OnceCell(A::READ_AS));
 
-            fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
-                Ok(reader.once_cell::<T>()?.map_or_else(Self::new, Self::from))
+            fn unmarshal(reader: &mut Reader<'_>) -> Result<$cell<T>> {
+                Ok(reader.once_cell::<Option<A>, T>()?.map_or_else($cell::new, $cell::from))
             }
 
-            fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::new())
+            fn placeholder(_: &mut Placeholders<'_>) -> Option<$cell<T>> {
+                Some($cell::new())
             }
 
-            fn absent(_: &mut Placeholders<'_>) -> Option<Self> {
-                Some(Self::new())
+            fn absent(_: &mut Placeholders<'_>) -> Option<$cell<T>> {
+                Some($cell::new())
             }
 
-            fn visit_graph_parts<'v>(&'v self, visitor: &mut impl PartVisitor<'v>) {
-                visitor.items(self.get());
+            fn visit_graph_parts<'v>(value: &'v $cell<T>, visitor: &mut impl PartVisitor<'v>) {
+                visitor.items::<A, T>(value.get());
             }
 
-            fn trace(&self, tracer: &mut Tracer<'_>) {
+            fn trace(value: &$cell<T>, tracer: &mut Tracer<'_>) {
                 tracer.cell(false, |tracer| {
-                    self.visit_graph_parts(tracer);
+                    Self::visit_graph_parts(value, tracer);
                     true
                 });
             }
 
-            fn sever(&mut self, tracer: &mut Tracer<'_>) {
-                if !T::READ_AS.is_leaf() {
-                    tracer.drop_all(self.take());
+            fn sever(value: &mut $cell<T>, tracer: &mut Tracer<'_>) {
+                if !A::READ_AS.is_leaf() {
+                    tracer.drop_all::<A, T>(value.take());
                 }
             }
 
-            fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
-                if self.get().is_some() { reader.skip() } else { Self::unmarshal(reader).map(|mut fresh| self.relink(&mut fresh)) }
+            fn refill_graph_cells(value: &$cell<T>, reader: &mut Reader<'_>) -> Result<()> {
+                if value.get().is_some() { reader.skip() } else { Self::unmarshal(reader).map(|mut fresh| Self::relink(value, &mut fresh)) }
             }
 
-            fn relink(&self, fresh: &mut Self) {
+            fn relink(value: &$cell<T>, fresh: &mut $cell<T>) {
                 // If it is set already, it was final then.
-                if self.get().is_none() && let Some(content) = fresh.take() {
-                    self.get_or_init(|| content);
+                if value.get().is_none() && let Some(content) = fresh.take() {
+                    value.get_or_init(|| content);
                 }
             }
         }
 
-        impl<T> Plain for $cell<T> {}
+        own_impls!($cell);
     )*};
 }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::describe::Own;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::number::Decimal;
 use crate::json::{Cursor, Event, Events};
@@ -62,8 +63,10 @@ impl Marshal for Tree<'_> {
             Self::Number(number) => writer.sink().number(number.text),
             Self::String(text) => writer.text(text),
             Self::Array(items) => writer.sequence(items),
-            Self::Object(members) => writer
-                .hinted_map(crate::wire::Hints::UNORDERED, members.iter().map(|(key, value)| (key.as_ref(), value))),
+            Self::Object(members) => writer.hinted_map::<Own, Own, _, _>(
+                crate::wire::Hints::UNORDERED,
+                members.iter().map(|(key, value)| (key.as_ref(), value)),
+            ),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Sequences and maps of values that can be written.
 
 use super::container::{Elements, Members};
-use super::traits::{MapKey, Marshal, write};
-use crate::describe::Structure;
+use super::traits::{MapKey, Marshal, MarshalAs, write};
+use crate::describe::{Own, Structure};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Handle, Writer, cannot_flatten};
@@ -12,9 +12,9 @@ const WARMED_AT_ONCE: usize = 16;
 
 impl Elements<'_, '_> {
     #[inline]
-    pub(crate) fn extend<'v, T: Marshal + ?Sized + 'v>(&mut self, items: impl Iterator<Item = &'v T>) -> Result<()> {
+    fn extend<'v, A: MarshalAs<T>, T: ?Sized + 'v>(&mut self, items: impl Iterator<Item = &'v T>) -> Result<()> {
         for item in items {
-            self.push(|writer| write(item, writer))?;
+            self.push(|writer| write::<A, T>(item, writer))?;
         }
         Ok(())
     }
@@ -30,7 +30,7 @@ impl Members<'_, '_> {
         if self.writer().shows(key) {
             self.writer().check_not_marker(key)?;
         }
-        self.push(key, |writer| write(value, writer))
+        self.push(key, |writer| write::<Own, _>(value, writer))
     }
 }
 
@@ -55,22 +55,22 @@ impl<'a> Writer<'a> {
     ///
     /// Fails if an item cannot be written.
     pub fn sequence<'v, T: Marshal + ?Sized + 'v>(&mut self, items: impl IntoIterator<Item = &'v T>) -> Result<()> {
-        self.hinted_sequence(Hints::NONE, items.into_iter())
+        self.hinted_sequence::<Own, T>(Hints::NONE, items.into_iter())
     }
 
-    pub(crate) fn hinted_sequence<'v, T: Marshal + ?Sized + 'v>(
+    pub(crate) fn hinted_sequence<'v, A: MarshalAs<T>, T: ?Sized + 'v>(
         &mut self,
         hints: Hints,
         mut items: impl Iterator<Item = &'v T>,
     ) -> Result<()> {
-        self.array(None, hints, &mut |elements| elements.extend(&mut items))
+        self.array(None, hints, &mut |elements| elements.extend::<A, T>(&mut items))
     }
 
-    pub(crate) fn pointers<H: Handle>(&mut self, handles: &[H]) -> Result<()> {
+    pub(crate) fn pointers<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> Result<()> {
         self.array(None, Hints::NONE, &mut |elements| {
             handles.chunks(WARMED_AT_ONCE).try_for_each(|chunk| {
-                elements.writer().warm(chunk);
-                chunk.iter().try_for_each(|handle| elements.push(|writer| writer.pointer(handle)))
+                elements.writer().warm::<A, H>(chunk);
+                chunk.iter().try_for_each(|handle| elements.push(|writer| writer.pointer::<A, H>(handle)))
             })
         })
     }
@@ -111,59 +111,59 @@ impl<'a> Writer<'a> {
         K: Marshal + ?Sized + 'v,
         V: Marshal + ?Sized + 'v,
     {
-        self.hinted_map(Hints::NONE, entries)
+        self.hinted_map::<Own, Own, K, V>(Hints::NONE, entries)
     }
 
-    pub(crate) fn hinted_map<'v, K, V>(
+    pub(crate) fn hinted_map<'v, KA: MarshalAs<K>, VA: MarshalAs<V>, K: ?Sized + 'v, V: ?Sized + 'v>(
         &mut self,
         hints: Hints,
         entries: impl Iterator<Item = (&'v K, &'v V)> + Clone,
-    ) -> Result<()>
-    where
-        K: Marshal + ?Sized + 'v,
-        V: Marshal + ?Sized + 'v,
-    {
+    ) -> Result<()> {
         let mut hints = hints | Hints::MAP;
         if !self.settings().rules.native {
-            return self.peers_map(hints, &entries.collect::<Vec<_>>());
+            return self.peers_map::<KA, VA, K, V>(hints, &entries.collect::<Vec<_>>());
         }
-        if entries.clone().all(|(key, _)| key.map_key().is_some_and(|key| self.admit_key(key, &mut hints))) {
+        if entries.clone().all(|(key, _)| KA::map_key(key).is_some_and(|key| self.admit_key(key, &mut hints))) {
             return self.members(None, hints, &mut |members| {
                 entries.clone().try_for_each(|(key, value)| {
-                    let key = key.map_key().ok_or_else(cannot_flatten)?;
-                    key.with_text(|key| members.push(key, |writer| write(value, writer)))
+                    let key = KA::map_key(key).ok_or_else(cannot_flatten)?;
+                    key.with_text(|key| members.push(key, |writer| write::<VA, V>(value, writer)))
                 })
             });
         }
-        self.as_pairs(hints, &entries.collect::<Vec<_>>())
+        self.as_pairs::<KA, VA, K, V>(hints, &entries.collect::<Vec<_>>())
     }
 
-    fn as_pairs<K: Marshal + ?Sized, V: Marshal + ?Sized>(&mut self, hints: Hints, entries: &[(&K, &V)]) -> Result<()> {
-        let keys = &mut |elements: &mut Elements<'_, 'a>| elements.extend(entries.iter().map(|entry| entry.0));
-        self.pairs(None, hints, keys, &mut |elements| elements.extend(entries.iter().map(|entry| entry.1)))
+    fn as_pairs<KA: MarshalAs<K>, VA: MarshalAs<V>, K: ?Sized, V: ?Sized>(
+        &mut self,
+        hints: Hints,
+        entries: &[(&K, &V)],
+    ) -> Result<()> {
+        let keys = &mut |elements: &mut Elements<'_, 'a>| elements.extend::<KA, K>(entries.iter().map(|entry| entry.0));
+        self.pairs(None, hints, keys, &mut |elements| elements.extend::<VA, V>(entries.iter().map(|entry| entry.1)))
     }
 
-    fn peers_map<K: Marshal + ?Sized, V: Marshal + ?Sized>(
+    fn peers_map<KA: MarshalAs<K>, VA: MarshalAs<V>, K: ?Sized, V: ?Sized>(
         &mut self,
         mut hints: Hints,
         entries: &[(&K, &V)],
     ) -> Result<()> {
         let has_arrays = self.settings().rules.keys.typed_in_arrays;
         let are_constants =
-            matches!(K::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Position::FLATTEN);
+            matches!(KA::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Position::FLATTEN);
         let mut keys = Vec::with_capacity(entries.len());
         for (number, &(key, _)) in entries.iter().enumerate() {
-            let text = match key.map_key().filter(|_| !(has_arrays && are_constants)) {
+            let text = match KA::map_key(key).filter(|_| !(has_arrays && are_constants)) {
                 Some(key) => {
                     hints = hints | key.hints();
                     key.text()
                 }
-                None if has_arrays => return self.as_pairs(hints, entries),
-                None => self.key_text(&mut |writer| write(key, writer))?.into(),
+                None if has_arrays => return self.as_pairs::<KA, VA, K, V>(hints, entries),
+                None => self.key_text(&mut |writer| write::<KA, K>(key, writer))?.into(),
             };
             keys.push((text, number));
         }
-        self.keyed(None, hints, keys, &mut |writer, number| write(entries[number].1, writer))
+        self.keyed(None, hints, keys, &mut |writer, number| write::<VA, V>(entries[number].1, writer))
     }
 
     /// Whether `key` can be an object's key, noting what kind it is.

@@ -13,5 +13,5 @@ mod transparent;
 pub(crate) use container::Elements;
 pub use container::Members;
 pub use record::{FieldValue, Using};
-pub use traits::{MapKey, Marshal};
-pub(crate) use traits::{write, written_as};
+pub(crate) use traits::write;
+pub use traits::{MapKey, Marshal, MarshalAs, written_as};

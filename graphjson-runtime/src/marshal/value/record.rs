@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::mem;
 
 use super::traits::{Marshal, write};
-use crate::describe::{Enumeration, Field, Form, Shape, Style};
+use crate::describe::{Enumeration, Field, Form, Own, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, Segment};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
@@ -21,7 +21,7 @@ pub trait FieldValue {
 impl<T: Marshal> FieldValue for T {
     #[inline]
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
-        write(self, writer)
+        write::<Own, T>(self, writer)
     }
 }
 

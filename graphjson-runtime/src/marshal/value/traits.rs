@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::describe::Description;
+use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
 use crate::trace::Walks;
@@ -55,24 +55,91 @@ pub trait Marshal {
     where
         Self: Sized,
     {
-        writer.array(None, Hints::NONE, &mut |elements| {
-            items.iter().try_for_each(|item| elements.push(|writer| write(item, writer)))
-        })
+        write_slice::<Own, _>(items, writer)
+    }
+}
+
+/// The writing half of an adapter, which stands in for the [`Marshal`](trait@Marshal) impl of `T`.
+/// The [module](crate::adapt) has an example.
+#[diagnostic::on_unimplemented(
+    message = "the adapter `{Self}` cannot write `{T}`",
+    label = "does not fit",
+    note = "`as` mirrors the field's type, with an adapter for each part that needs one and `_` for the others"
+)]
+pub trait MarshalAs<T: ?Sized> {
+    /// Writes exactly one value.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Marshal::marshal`].
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()>;
+
+    #[doc(hidden)]
+    const WRITTEN_AS: &'static Description = Description::OPAQUE;
+
+    #[doc(hidden)]
+    const WALKS_IF_READABLE: Option<Walks<T>> = None;
+
+    #[doc(hidden)]
+    const WRITES_SLICE_AS_BINARY: bool = false;
+
+    #[doc(hidden)]
+    fn map_key(_value: &T) -> Option<MapKey<'_>> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn marshal_slice(items: &[T], writer: &mut Writer<'_>) -> Result<()>
+    where
+        T: Sized,
+    {
+        write_slice::<Self, _>(items, writer)
+    }
+}
+
+impl<T: Marshal + ?Sized> MarshalAs<T> for Own {
+    const WRITTEN_AS: &'static Description = T::WRITTEN_AS;
+    const WALKS_IF_READABLE: Option<Walks<T>> = T::WALKS_IF_READABLE;
+    const WRITES_SLICE_AS_BINARY: bool = T::WRITES_SLICE_AS_BINARY;
+
+    #[inline]
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        value.marshal(writer)
+    }
+
+    #[inline]
+    fn map_key(value: &T) -> Option<MapKey<'_>> {
+        value.map_key()
+    }
+
+    #[inline]
+    fn marshal_slice(items: &[T], writer: &mut Writer<'_>) -> Result<()>
+    where
+        T: Sized,
+    {
+        T::marshal_slice(items, writer)
     }
 }
 
 /// The [`Link`](crate::describe::Link) to a type that is written.
-pub(crate) fn written_as<T: Marshal + ?Sized>() -> &'static Description {
-    T::WRITTEN_AS
+#[doc(hidden)]
+pub fn written_as<A: MarshalAs<T> + ?Sized, T: ?Sized>() -> &'static Description {
+    A::WRITTEN_AS
+}
+
+fn write_slice<A: MarshalAs<T> + ?Sized, T>(items: &[T], writer: &mut Writer<'_>) -> Result<()> {
+    writer.array(None, Hints::NONE, &mut |elements| {
+        items.iter().try_for_each(|item| elements.push(|writer| write::<A, T>(item, writer)))
+    })
 }
 
 /// Writes a value whose type the caller does not know. An opaque one may write a pointer twice.
 #[inline]
-pub(crate) fn write<T: Marshal + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
-    if const { T::WRITTEN_AS.is_opaque() } {
-        writer.through_reference(|writer| value.marshal(writer))
+pub(crate) fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+    if const { A::WRITTEN_AS.is_opaque() } {
+        writer.through_reference(|writer| A::marshal(value, writer))
     } else {
-        value.marshal(writer)
+        A::marshal(value, writer)
     }
 }
 

@@ -3,13 +3,14 @@
 use std::any::TypeId;
 
 use super::state::{Listed, Writer};
-use crate::describe::{Description, Form};
+use crate::describe::{Description, Form, Own};
 use crate::error::Result;
 use crate::marshal::context::{Identity, Owners};
 use crate::wire::dialect;
 
-/// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`.
-pub(crate) trait Handle: Clone + 'static {
+/// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`. `A`
+/// is the adapter of its target.
+pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
     const TARGET: &'static Description = Description::OPAQUE;
     const IS_SLICE: bool = false;
     /// Another thread may clone it at any moment.
@@ -34,6 +35,6 @@ pub(crate) trait Handle: Clone + 'static {
 }
 
 #[inline]
-pub(super) fn identity<H: Handle>(handle: &H) -> Identity {
+pub(super) fn identity<A: ?Sized, H: Handle<A>>(handle: &H) -> Identity {
     if H::IS_SLICE { Identity::Slice(handle.address(), TypeId::of::<H>()) } else { Identity::Address(handle.address()) }
 }

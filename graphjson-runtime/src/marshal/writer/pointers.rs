@@ -18,14 +18,14 @@ const DEEPEST_RECURSION: usize = 64;
 
 impl<'a> Writer<'a> {
     #[inline]
-    pub(crate) fn pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+    pub(crate) fn pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if self.walk.next.has(Position::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
             return Ok(());
         }
         if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
-            return self.by_value(handle.address(), &mut |writer| writer.pointee(handle));
+            return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
         }
-        let Some(object) = self.context.find(identity(handle)) else { return self.new_pointer(handle) };
+        let Some(object) = self.context.find(identity::<A, H>(handle)) else { return self.new_pointer::<A, H>(handle) };
         if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
             return Err(self.halted(Halt::NeedsWholeGraph));
         }
@@ -40,19 +40,19 @@ impl<'a> Writer<'a> {
             return Ok(());
         }
         if self.context.meet_again(object, self.spot(), is_erased).map_err(|halt| self.halted(halt))? {
-            self.shelve(object, handle);
+            self.shelve::<A, H>(object, handle);
         }
         self.place(object)
     }
 
     /// Brings what is known of these pointers' objects into the cache.
     #[inline]
-    pub(in crate::marshal) fn warm<H: Handle>(&self, handles: &[H]) {
-        self.context.warm(handles.iter().map(identity));
+    pub(in crate::marshal) fn warm<A: ?Sized + 'static, H: Handle<A>>(&self, handles: &[H]) {
+        self.context.warm(handles.iter().map(identity::<A, H>));
     }
 
     #[inline(never)]
-    fn new_pointer<H: Handle>(&mut self, handle: &H) -> Result<()> {
+    fn new_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         match &mut self.purpose {
             Purpose::Document => {}
             Purpose::Glimpse => {
@@ -63,24 +63,25 @@ impl<'a> Writer<'a> {
                 return self.reference(1);
             }
         }
-        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity(handle)) {
+        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity::<A, H>(handle)) {
             return Err((blame.error)());
         }
-        let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming(handle));
+        let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming::<A, H>(handle));
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
             if H::IS_ATOMIC {
-                self.context.note_passed(identity(handle));
+                self.context.note_passed(identity::<A, H>(handle));
             }
-            return self.target(0, &mut |writer| writer.pointee(handle)).map(drop);
+            return self.target(0, &mut |writer| writer.pointee::<A, H>(handle)).map(drop);
         }
-        let object = self.context.add(identity(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
+        let object =
+            self.context.add(identity::<A, H>(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
         self.viewer.iter_mut().for_each(|viewer| viewer.meet(object));
-        self.shelve(object, handle);
+        self.shelve::<A, H>(object, handle);
         self.place(object)
     }
 
     #[inline]
-    fn pointee<H: Handle>(&mut self, handle: &H) -> Result<()> {
+    fn pointee<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let outer = self.walk.enclosing;
         self.walk.pointee = H::TARGET;
         if let Some(lineage) = &mut self.lineage {
@@ -92,7 +93,7 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn naming<H: Handle>(&self, handle: &H) -> Naming {
+    fn naming<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> Naming {
         let rules = self.settings().rules;
         if rules.native {
             return if const { H::TARGET.is_scalar() } { Naming::WhenShared } else { Naming::WhenNeeded };
@@ -127,13 +128,15 @@ impl<'a> Writer<'a> {
         self.context.take_name(self.walk.named).map_err(|halt| self.halted(halt))
     }
 
-    fn shelve<H: Handle>(&mut self, object: u32, handle: &H) {
+    fn shelve<A: ?Sized + 'static, H: Handle<A>>(&mut self, object: u32, handle: &H) {
         let erased = &Erased {
             target: H::TARGET,
-            write: |writer, object| writer.pointee(&writer.shelves.get::<H>(object).clone()),
-            look: |writer, object| (identity(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form()),
+            write: |writer, object| writer.pointee::<A, H>(&writer.shelves.get::<H>(object).clone()),
+            look: |writer, object| {
+                (identity::<A, H>(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form())
+            },
         };
-        self.shelves.put(object, handle.clone(), erased);
+        self.shelves.put::<A, H>(object, handle.clone(), erased);
     }
 
     #[inline]

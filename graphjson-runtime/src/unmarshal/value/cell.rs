@@ -1,6 +1,7 @@
 //! The contents of cells, which can be put in once a cycle's other objects exist.
 
-use super::traits::{Unmarshal, read};
+use super::traits::{UnmarshalAs, read};
+use crate::describe::Description;
 use crate::error::Result;
 use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;
@@ -8,48 +9,52 @@ use crate::unmarshal::resolver::Scope;
 impl Reader<'_> {
     /// Reads the content of a cell. If it `is_hidden`, a walk of the graph may be unable to look in.
     #[inline]
-    pub(crate) fn cell<T: Unmarshal>(&mut self, is_hidden: bool) -> Result<T> {
+    pub(crate) fn cell<A: UnmarshalAs<T>, T: 'static>(&mut self, is_hidden: bool) -> Result<T> {
         if self.resolver().fills_cells_later()
-            && let Some(placeholder) = self.left_empty()?
+            && let Some(placeholder) = self.left_empty::<A, T>()?
         {
             return Ok(placeholder);
         }
-        self.within(Scope::CELL | Scope::HIDDEN.when(is_hidden), read)
+        self.within(Scope::CELL | Scope::HIDDEN.when(is_hidden), read::<A, T>)
     }
 
     #[cold]
-    fn left_empty<T: Unmarshal>(&mut self) -> Result<Option<T>> {
-        let may_wait = !self.source().is_flattening() && self.holds_pointers::<T>();
-        let Some(placeholder) = may_wait.then(|| T::placeholder(self.placeholders())).flatten() else {
+    fn left_empty<A: UnmarshalAs<T>, T: 'static>(&mut self) -> Result<Option<T>> {
+        let may_wait = !self.source().is_flattening() && self.holds_pointers(A::READ_AS);
+        let Some(placeholder) = may_wait.then(|| A::placeholder(self.placeholders())).flatten() else {
             return Ok(None);
         };
         self.resolver().note_cell_left_empty();
         self.skip().map(|()| Some(placeholder))
     }
 
-    fn holds_pointers<T: Unmarshal>(&mut self) -> bool {
-        self.objects().holdings().of(T::READ_AS).pointer
+    fn holds_pointers(&mut self, description: &'static Description) -> bool {
+        self.objects().holdings().of(description).pointer
     }
 
     /// Reads the content of a cell again. `swap` exchanges it with the old.
-    pub(crate) fn refill_cell<T: Unmarshal>(&mut self, is_hidden: bool, swap: impl FnOnce(&mut T)) -> Result<()> {
-        if !self.holds_pointers::<T>() {
+    pub(crate) fn refill_cell<A: UnmarshalAs<T>, T: 'static>(
+        &mut self,
+        is_hidden: bool,
+        swap: impl FnOnce(&mut T),
+    ) -> Result<()> {
+        if !self.holds_pointers(A::READ_AS) {
             return self.skip();
         }
-        let mut content = self.cell(is_hidden)?;
+        let mut content = self.cell::<A, T>(is_hidden)?;
         swap(&mut content);
-        self.discard(content, T::sever);
+        self.discard(content, A::sever);
         Ok(())
     }
 
     /// Reads the content of a cell that can be set only once, or `None` if that is not final yet.
-    pub(crate) fn once_cell<T: Unmarshal>(&mut self) -> Result<Option<T>> {
+    pub(crate) fn once_cell<A: UnmarshalAs<Option<T>>, T: 'static>(&mut self) -> Result<Option<T>> {
         let mark = self.resolver().mark();
-        let content = self.cell::<Option<T>>(false)?;
+        let content = self.cell::<A, _>(false)?;
         if !self.resolver().has_makeshift_since(mark) {
             return Ok(content);
         }
-        self.discard(content, Option::sever);
+        self.discard(content, A::sever);
         Ok(None)
     }
 }

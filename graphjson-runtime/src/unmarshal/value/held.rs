@@ -1,31 +1,46 @@
 //! A pointer to an object of any readable type, as the collector holds it.
 
-use super::traits::Target;
-use crate::pointer::{Family, Pointer, same};
+use super::target::TargetAs;
+use crate::pointer::Pointer;
 use crate::trace::{Guard, Held, Tracer};
 
-impl<P: Pointer<Target: Target>> Held for P {
+/// What can be done with the target of a `P`, as one adapter sees it.
+pub(crate) struct Care<P: Pointer> {
+    pub(super) trace: fn(&P::Target, &mut Tracer<'_>),
+    take_locks: for<'v> fn(&'v P::Target, &mut Vec<Guard<'v>>),
+    dismantle: fn(P, &mut Tracer<'_>),
+}
+
+impl<P: Pointer> Care<P> {
+    pub(crate) const fn of<A: TargetAs<P::Target> + ?Sized>() -> &'static Self {
+        const { &Self { trace: A::trace_target, take_locks: A::take_target_locks, dismantle: A::dismantle } }
+    }
+
+    pub(crate) fn hold(&'static self, pointer: P) -> Box<dyn Held> {
+        Box::new(Holder(pointer, self))
+    }
+}
+
+struct Holder<P: Pointer>(P, &'static Care<P>);
+
+impl<P: Pointer> Held for Holder<P> {
     fn address(&self) -> usize {
-        Pointer::address(self)
+        self.0.address()
     }
 
     fn strong_count(&self) -> usize {
-        Pointer::strong_count(self)
+        self.0.strong_count()
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {
-        (**self).trace_target(tracer);
+        (self.1.trace)(&self.0, tracer);
     }
 
     fn take_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
-        (**self).take_target_locks(guards);
+        (self.1.take_locks)(&self.0, guards);
     }
 
     fn dismantle(self: Box<Self>, tracer: &mut Tracer<'_>) {
-        // Only a sized object can be moved out from under its `Weak`s.
-        match same::<P, <P::Family as Family>::Strong<<P::Target as Target>::AsSized>>(*self) {
-            Ok(sized) => P::Family::into_inner(sized).iter_mut().for_each(|object| object.sever_target(tracer)),
-            Err(mut other) => other.get_mut().into_iter().for_each(|object| object.sever_target(tracer)),
-        }
+        (self.1.dismantle)(self.0, tracer);
     }
 }

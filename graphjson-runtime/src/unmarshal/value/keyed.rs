@@ -2,7 +2,8 @@
 
 use std::any::{Any, TypeId};
 
-use super::traits::{Unmarshal, read, refill_from_twin};
+use super::traits::{Unmarshal, UnmarshalAs, read};
+use crate::describe::{Description, Own};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashMap;
 use crate::trace::Placeholders;
@@ -19,13 +20,14 @@ struct DeadWeaks {
 }
 
 impl Reader<'_> {
-    fn dead_weaks<K: Unmarshal>(&mut self) -> usize {
-        if K::READ_AS.is_leaf() { 0 } else { self.note::<DeadWeaks>().count }
+    #[inline]
+    fn dead_weaks(&mut self, key: &'static Description) -> usize {
+        if key.is_leaf() { 0 } else { self.note::<DeadWeaks>().count }
     }
 
     /// A dead `Weak` for the `null` at `at`. `distinct` makes one with an address of its own.
     #[inline]
-    pub(crate) fn dead_weak<W: Unmarshal + Clone>(
+    pub(crate) fn dead_weak<A: UnmarshalAs<W>, W: Clone + 'static>(
         &mut self,
         at: usize,
         distinct: fn(&mut Placeholders<'_>) -> Option<W>,
@@ -38,20 +40,20 @@ impl Reader<'_> {
         {
             return self.note::<DeadWeaks>().by_offset.entry(at).or_insert(Box::new(weak)).downcast_ref().cloned();
         }
-        W::placeholder(self.placeholders())
+        A::placeholder(self.placeholders())
     }
 
     /// Reads a key of a collection that began when there were `dead_weaks`. Gives `None` if it reaches
     /// unfinished objects, and the collection is going to be read again.
     #[inline]
-    fn key<K: Unmarshal>(&mut self, dead_weaks: usize) -> Result<Option<K>> {
-        if K::READ_AS.is_leaf() {
-            return K::unmarshal(self).map(Some);
+    fn key<A: UnmarshalAs<K>, K: 'static>(&mut self, dead_weaks: usize) -> Result<Option<K>> {
+        if const { A::READ_AS.is_leaf() } {
+            return A::unmarshal(self).map(Some);
         }
-        let (mark, is_later) = (self.resolver().mark(), self.dead_weaks::<K>() > dead_weaks);
-        let key = self.within(Scope::INSPECTED | Scope::LATER_KEY.when(is_later), read::<K>)?;
+        let (mark, is_later) = (self.resolver().mark(), self.dead_weaks(A::READ_AS) > dead_weaks);
+        let key = self.within(Scope::INSPECTED | Scope::LATER_KEY.when(is_later), read::<A, K>)?;
         if self.was_fooled(mark) {
-            self.discard(key, K::sever);
+            self.discard(key, A::sever);
             return Ok(None);
         }
         if !self.resolver().is_finished_since(mark) {
@@ -61,12 +63,14 @@ impl Reader<'_> {
     }
 
     /// Reads a set. `insert` tells whether the member was new.
-    pub(crate) fn set<T: Unmarshal>(&mut self, mut insert: impl FnMut(T) -> bool) -> Result<()> {
-        let at_start = self.dead_weaks::<T>();
+    pub(crate) fn set<A: UnmarshalAs<T>, T: 'static>(&mut self, mut insert: impl FnMut(T) -> bool) -> Result<()> {
+        let at_start = self.dead_weaks(A::READ_AS);
         self.sequence(|reader| {
-            let (at, before, mark) = (reader.source().offset(), reader.dead_weaks::<T>(), reader.resolver().mark());
+            let (at, before, mark) =
+                (reader.source().offset(), reader.dead_weaks(A::READ_AS), reader.resolver().mark());
             // Members that only their dead targets told apart are the same now.
-            let is_accepted = reader.key(at_start)?.is_none_or(&mut insert) || reader.dead_weaks::<T>() > before;
+            let is_accepted =
+                reader.key::<A, T>(at_start)?.is_none_or(&mut insert) || reader.dead_weaks(A::READ_AS) > before;
             match is_accepted {
                 true => Ok(()),
                 false if reader.resolver().is_finished_since(mark) => Err(repeated("set has this member", at)),
@@ -81,17 +85,24 @@ impl Reader<'_> {
     /// # Errors
     ///
     /// Fails if no map is next, if a key or value cannot be read, or if a key is repeated.
-    pub fn map<K: Unmarshal, V: Unmarshal>(&mut self, mut insert: impl FnMut(K, V) -> bool) -> Result<()> {
-        let at_start = self.dead_weaks::<K>();
+    pub fn map<K: Unmarshal, V: Unmarshal>(&mut self, insert: impl FnMut(K, V) -> bool) -> Result<()> {
+        self.adapted_map::<Own, Own, K, V>(insert)
+    }
+
+    pub(crate) fn adapted_map<KA: UnmarshalAs<K>, VA: UnmarshalAs<V>, K: 'static, V: 'static>(
+        &mut self,
+        mut insert: impl FnMut(K, V) -> bool,
+    ) -> Result<()> {
+        let at_start = self.dead_weaks(KA::READ_AS);
         self.paired(
             takes_text::<K, V>(),
-            |reader| reader.key(at_start),
+            |reader| reader.key::<KA, K>(at_start),
             |reader, key, at| {
-                let value = read::<V>(reader)?;
+                let value = read::<VA, V>(reader)?;
                 match key {
                     Some(key) => insert(key, value).then_some(()).ok_or_else(|| repeated("map has this key", at)),
                     None => {
-                        reader.discard(value, V::sever);
+                        reader.discard(value, VA::sever);
                         Ok(())
                     }
                 }
@@ -99,26 +110,22 @@ impl Reader<'_> {
         )
     }
 
-    /// Fills the cells in the values of `map` again.
-    pub(crate) fn refill_map<M: Unmarshal, K: Unmarshal, V: Unmarshal>(
+    /// Fills the cells in the values of a map again, whose keys have none.
+    pub(crate) fn refill_values<'m, KA: UnmarshalAs<K>, VA: UnmarshalAs<V>, K: 'static, V: 'static>(
         &mut self,
-        map: &M,
-        get: for<'m> fn(&'m M, &K) -> Option<&'m V>,
+        get: impl Fn(&K) -> Option<&'m V>,
     ) -> Result<()> {
-        if self.holds_links(K::READ_AS) {
-            return refill_from_twin(map, self);
-        }
-        if !self.holds_links(V::READ_AS) {
+        if !self.holds_links(VA::READ_AS) {
             return self.skip();
         }
-        let at_start = self.dead_weaks::<K>();
+        let at_start = self.dead_weaks(KA::READ_AS);
         self.paired(
             takes_text::<K, V>(),
-            |reader| reader.key::<K>(at_start),
+            |reader| reader.key::<KA, K>(at_start),
             |reader, key, at| {
-                let value = key.as_ref().and_then(|key| get(map, key));
-                reader.discard(key, Option::sever);
-                value.ok_or_else(|| hidden_cell(at))?.refill_graph_cells(reader)
+                let value = key.as_ref().and_then(&get);
+                key.into_iter().for_each(|key| reader.discard(key, KA::sever));
+                VA::refill_graph_cells(value.ok_or_else(|| hidden_cell(at))?, reader)
             },
         )
     }
@@ -130,7 +137,7 @@ fn repeated(what: &str, at: usize) -> Error {
 }
 
 /// Whether a map has room for a member whose key and value are any strings.
-fn takes_text<K: Unmarshal, V: Unmarshal>() -> bool {
+fn takes_text<K: 'static, V: 'static>() -> bool {
     let text = TypeId::of::<String>();
     TypeId::of::<K>() == text && [text, TypeId::of::<serde_json::Value>()].contains(&TypeId::of::<V>())
 }

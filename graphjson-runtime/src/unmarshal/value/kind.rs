@@ -3,10 +3,12 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use super::traits::{Target, Unmarshal, read};
+use super::held::Care;
+use super::target::TargetAs;
+use super::traits::{UnmarshalAs, read};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer};
-use crate::trace::{Held, Placeholders};
+use crate::trace::{Held, Placeholders, Tracer};
 use crate::unmarshal::objects::{Allocation, Give, Store, Traits};
 use crate::unmarshal::reader::{Kind, Opened, Reader};
 use crate::unmarshal::resolver::Place;
@@ -15,11 +17,12 @@ pub(super) struct Typed<P: Pointer> {
     pub(super) built: Vec<P>,
     /// The `Weak`s of the `new_cyclic` calls in progress.
     pub(super) opening: Vec<P::Weak>,
+    care: &'static Care<P>,
 }
 
-impl<P: Pointer<Target: Target>> Typed<P> {
-    fn boxed() -> Box<dyn Store> {
-        Box::new(Self { built: Vec::new(), opening: Vec::new() })
+impl<P: Pointer> Typed<P> {
+    fn boxed(care: &'static Care<P>) -> Box<dyn Store> {
+        Box::new(Self { built: Vec::new(), opening: Vec::new(), care })
     }
 
     #[inline]
@@ -40,7 +43,7 @@ impl<P: Pointer<Target: Target>> Typed<P> {
     }
 }
 
-impl<P: Pointer<Target: Target>> Store for Typed<P> {
+impl<P: Pointer> Store for Typed<P> {
     fn len(&self) -> u32 {
         self.built.len() as u32
     }
@@ -49,12 +52,20 @@ impl<P: Pointer<Target: Target>> Store for Typed<P> {
         &self.built[index as usize]
     }
 
-    fn held(&self, index: u32) -> &dyn Held {
-        &self.built[index as usize]
+    fn address(&self, index: u32) -> usize {
+        self.built[index as usize].address()
+    }
+
+    fn strong_count(&self, index: u32) -> usize {
+        self.built[index as usize].strong_count()
+    }
+
+    fn trace(&self, index: u32, tracer: &mut Tracer<'_>) {
+        (self.care.trace)(&self.built[index as usize], tracer);
     }
 
     fn cloned(&self, index: u32) -> Box<dyn Held> {
-        Box::new(self.built[index as usize].clone())
+        self.care.hold(self.built[index as usize].clone())
     }
 
     fn weak_count(&self, index: u32) -> usize {
@@ -77,36 +88,38 @@ impl<P: Pointer<Target: Target>> Store for Typed<P> {
         self.built
             .pop()
             .filter(|pointer| (Pointer::strong_count(pointer) == 1) == wanted)
-            .map(|pointer| Box::new(pointer) as _)
+            .map(|pointer| self.care.hold(pointer))
     }
 }
 
 /// A sized target, which is made in its allocation.
-pub(crate) struct InPlace<F, T>(PhantomData<fn(F, T)>);
+pub(super) struct InPlace<F: Family, A, T: 'static>(&'static Care<F::Strong<T>>, PhantomData<fn(A)>);
 
-impl<F: Family, T: Unmarshal> InPlace<F, T> {
-    pub(crate) const KIND: &'static dyn Kind = &Self(PhantomData);
+impl<F: Family, A: UnmarshalAs<T>, T: 'static> InPlace<F, A, T> {
+    pub(super) const fn new(care: &'static Care<F::Strong<T>>) -> Self {
+        Self(care, PhantomData)
+    }
 }
 
-impl<F: Family, T: Unmarshal> Allocation for InPlace<F, T> {
-    fn pointer_type(&self) -> TypeId {
-        TypeId::of::<F::Strong<T>>()
+impl<F: Family, A: UnmarshalAs<T>, T: 'static> Allocation for InPlace<F, A, T> {
+    fn id(&self) -> TypeId {
+        TypeId::of::<Self>()
     }
 
     fn traits(&self) -> Traits {
-        Traits { name: type_name::<F::Strong<T>>(), core_type: T::core_type(), target: T::READ_AS, is_sized: true }
+        Traits { name: type_name::<F::Strong<T>>(), core_type: A::core_type(), target: A::READ_AS, is_sized: true }
     }
 
     fn new_store(&self) -> Box<dyn Store> {
-        Typed::<F::Strong<T>>::boxed()
+        Typed::<F::Strong<T>>::boxed(self.0)
     }
 
     fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32> {
-        Some(Typed::push(store, F::new(T::placeholder(placeholders)?)))
+        Some(Typed::push(store, F::new(A::placeholder(placeholders)?)))
     }
 
     fn placeholder(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>) {
-        if let Some(target) = T::placeholder(placeholders) {
+        if let Some(target) = A::placeholder(placeholders) {
             give(&F::new(target));
         }
     }
@@ -116,9 +129,9 @@ impl<F: Family, T: Unmarshal> Allocation for InPlace<F, T> {
     }
 }
 
-impl<F: Family, T: Unmarshal> Kind for InPlace<F, T> {
+impl<F: Family, A: UnmarshalAs<T>, T: 'static> Kind for InPlace<F, A, T> {
     fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32> {
-        let pointer = F::new(read::<T>(reader)?);
+        let pointer = F::new(read::<A, T>(reader)?);
         Ok(Typed::push(reader.objects().store_mut(pool), pointer))
     }
 
@@ -128,54 +141,54 @@ impl<F: Family, T: Unmarshal> Kind for InPlace<F, T> {
             let opening = &mut Typed::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening;
             opening.push(weak.clone());
             let position = opening.len() as u32 - 1;
-            let target = opened(reader, position).and_then(|()| read::<T>(reader));
+            let target = opened(reader, position).and_then(|()| read::<A, T>(reader));
             Typed::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening.pop();
             target.unwrap_or_else(|error| {
                 outcome = Err(error);
-                T::placeholder(reader.placeholders()).expect("it had a placeholder a moment ago")
+                A::placeholder(reader.placeholders()).expect("it had a placeholder a moment ago")
             })
         });
         outcome.map(|()| Typed::push(reader.objects().store_mut(pool), pointer))
     }
 
     fn fill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
-        let mut fresh = T::unmarshal(reader)?;
-        T::relink(Typed::<F::Strong<T>>::stored(reader, place), &mut fresh);
+        let mut fresh = A::unmarshal(reader)?;
+        A::relink(Typed::<F::Strong<T>>::stored(reader, place), &mut fresh);
         Ok(())
     }
 
     fn refill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
-        T::refill_graph_cells(&Typed::<F::Strong<T>>::stored(reader, place).clone(), reader)
+        A::refill_graph_cells(&Typed::<F::Strong<T>>::stored(reader, place).clone(), reader)
     }
 }
 
 /// A `str` or a slice, which is made in a box and moved to its allocation.
-pub(crate) struct FromBox<F, T: ?Sized>(PhantomData<fn(F, &T)>);
+pub(crate) struct FromBox<F, A: ?Sized, T: ?Sized>(PhantomData<fn(F, &A, &T)>);
 
-impl<F: Family, T: ?Sized + Target> FromBox<F, T> {
+impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> FromBox<F, A, T> {
     pub(crate) const KIND: &'static dyn Kind = &Self(PhantomData);
 
     fn empty(placeholders: &mut Placeholders<'_>) -> Option<F::Strong<T>> {
-        T::boxed_placeholder(placeholders).map(Pointer::from_box)
+        A::boxed_placeholder(placeholders).map(Pointer::from_box)
     }
 }
 
-impl<F: Family, T: ?Sized + Target> Allocation for FromBox<F, T> {
-    fn pointer_type(&self) -> TypeId {
-        TypeId::of::<F::Strong<T>>()
+impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Allocation for FromBox<F, A, T> {
+    fn id(&self) -> TypeId {
+        TypeId::of::<Self>()
     }
 
     fn traits(&self) -> Traits {
         Traits {
             name: type_name::<F::Strong<T>>(),
-            core_type: T::core_type(),
-            target: T::TARGET_READ_AS,
+            core_type: TypeId::of::<T>(),
+            target: A::TARGET_READ_AS,
             is_sized: false,
         }
     }
 
     fn new_store(&self) -> Box<dyn Store> {
-        Typed::<F::Strong<T>>::boxed()
+        Typed::<F::Strong<T>>::boxed(Care::of::<A>())
     }
 
     fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32> {
@@ -195,9 +208,9 @@ impl<F: Family, T: ?Sized + Target> Allocation for FromBox<F, T> {
     }
 }
 
-impl<F: Family, T: ?Sized + Target> Kind for FromBox<F, T> {
+impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Kind for FromBox<F, A, T> {
     fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32> {
-        let pointer = F::Strong::<T>::from_box(T::unmarshal_boxed(reader)?);
+        let pointer = F::Strong::<T>::from_box(A::unmarshal_boxed(reader)?);
         Ok(Typed::push(reader.objects().store_mut(pool), pointer))
     }
 
@@ -212,6 +225,6 @@ impl<F: Family, T: ?Sized + Target> Kind for FromBox<F, T> {
     }
 
     fn refill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
-        T::refill_target(&Typed::<F::Strong<T>>::stored(reader, place).clone(), reader)
+        A::refill_target(&Typed::<F::Strong<T>>::stored(reader, place).clone(), reader)
     }
 }

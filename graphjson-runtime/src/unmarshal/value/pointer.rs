@@ -4,7 +4,8 @@ use std::any::{Any, type_name};
 
 use super::implementor::Upcast;
 use super::kind::Typed;
-use super::traits::Target;
+use super::target::TargetAs;
+use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::pointer::{Family, Pointer, Weak};
 use crate::unmarshal::objects::{Give, Store};
@@ -20,9 +21,9 @@ fn typed<P: Pointer>(store: &dyn Store) -> Option<&Typed<P>> {
 
 impl Reader<'_> {
     #[inline]
-    pub(crate) fn strong<F: Family, T: ?Sized + Target>(&mut self) -> Result<F::Strong<T>> {
-        let (at, want) = (self.source().offset(), T::want::<F>());
-        let found = self.pointer(want, T::TARGET_READ_AS, true)?;
+    pub(crate) fn strong<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static>(&mut self) -> Result<F::Strong<T>> {
+        let (at, want) = (self.source().offset(), A::want::<F>());
+        let found = self.pointer(want, A::TARGET_READ_AS, true)?;
         if let Found::Built(place) = found
             && let Some(store) = typed::<F::Strong<T>>(self.objects().store(place.pool))
         {
@@ -32,9 +33,9 @@ impl Reader<'_> {
     }
 
     #[inline]
-    pub(crate) fn weak<F: Family, T: ?Sized + Target>(&mut self) -> Result<Weak<F, T>> {
-        let (at, want) = (self.source().offset(), T::want::<F>());
-        let found = self.pointer(want, T::TARGET_READ_AS, false)?;
+    pub(crate) fn weak<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static>(&mut self) -> Result<Weak<F, T>> {
+        let (at, want) = (self.source().offset(), A::want::<F>());
+        let found = self.pointer(want, A::TARGET_READ_AS, false)?;
         let exact = match found {
             Found::Built(place) => typed::<F::Strong<T>>(self.objects().store(place.pool))
                 .map(|store| store.built[place.index as usize].downgrade()),
@@ -97,8 +98,8 @@ impl Reader<'_> {
     /// Each reference costs three dependent cache misses: its slot, its stored pointer, and its count.
     /// Taking each step for a whole run, in a loop of its own, lets the processor wait for them together.
     #[inline]
-    pub(crate) fn known_references<P: Pointer<Target: Target>>(&mut self, pointers: &mut Vec<P>) -> bool {
-        self.source().may_begin_run(P::Target::TARGET_READ_AS) && self.at_known_reference() && self.take_run(pointers)
+    pub(crate) fn known_references<P: Pointer>(&mut self, target: &'static Description, pointers: &mut Vec<P>) -> bool {
+        self.source().may_begin_run(target) && self.at_known_reference() && self.take_run(pointers)
     }
 
     fn at_known_reference(&mut self) -> bool {

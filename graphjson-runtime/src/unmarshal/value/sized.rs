@@ -1,58 +1,76 @@
 //! Every readable type can stand behind a pointer.
 
+use std::marker::PhantomData;
+
+use super::held::Care;
 use super::kind::InPlace;
-use super::traits::{Holding, Plain, Target, Unmarshal, read};
-use crate::describe::Description;
+use super::target::{TargetAs, target_items};
+use super::traits::{Holding, Plain, Target, Unmarshal, UnmarshalAs, read};
+use crate::describe::{Description, Own};
 use crate::error::Result;
-use crate::pointer::Family;
+use crate::pointer::{Family, Pointer, same};
 use crate::trace::{Guard, Placeholders, Tracer};
 use crate::unmarshal::reader::{Reader, Want};
+
+/// A sized target, which the adapter `A` reads.
+pub struct Whole<A>(PhantomData<A>);
+
+impl<A: UnmarshalAs<T>, T: 'static> TargetAs<T> for Whole<A> {
+    const HOLDING: Holding = Holding::Sized;
+    const TARGET_READ_AS: &'static Description = A::READ_AS;
+
+    #[inline]
+    fn want<F: Family>() -> Want {
+        Want::Exactly(const { &InPlace::<F, A, T>::new(Care::of::<Self>()) })
+    }
+
+    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<T>> {
+        read::<A, T>(reader).map(Box::new)
+    }
+
+    fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<T>> {
+        A::placeholder(placeholders).map(Box::new)
+    }
+
+    fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<T>> {
+        A::absent(placeholders).map(Box::new)
+    }
+
+    fn trace_target(target: &T, tracer: &mut Tracer<'_>) {
+        A::trace(target, tracer);
+    }
+
+    fn sever_target(target: &mut T, tracer: &mut Tracer<'_>) {
+        // Part by part keeps its data.
+        if !tracer.attempt(|tracer| A::sever(target, tracer)) {
+            tracer.replace(target, A::placeholder);
+        }
+    }
+
+    fn take_target_locks<'v>(target: &'v T, guards: &mut Vec<Guard<'v>>) {
+        A::take_graph_locks(target, guards);
+    }
+
+    fn refill_target(target: &T, reader: &mut Reader<'_>) -> Result<()> {
+        A::refill_graph_cells(target, reader)
+    }
+
+    fn relink_target(target: &T, fresh: &mut T) {
+        A::relink(target, fresh);
+    }
+
+    fn dismantle<P: Pointer<Target = T>>(pointer: P, tracer: &mut Tracer<'_>) {
+        if let Some(mut target) = same(pointer).ok().and_then(P::Family::into_inner::<T>) {
+            Self::sever_target(&mut target, tracer);
+        }
+    }
+}
 
 #[diagnostic::do_not_recommend]
 impl<T: Unmarshal + Plain> Target for T {
     type AsSized = T;
-    const HOLDING: Holding = Holding::Sized;
-    const TARGET_READ_AS: &'static Description = T::READ_AS;
 
-    #[inline]
-    fn want<F: Family>() -> Want {
-        Want::Exactly(InPlace::<F, T>::KIND)
-    }
-
-    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {
-        read(reader).map(Box::new)
-    }
-
-    fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
-        T::placeholder(placeholders).map(Box::new)
-    }
-
-    fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<Self>> {
-        T::absent(placeholders).map(Box::new)
-    }
-
-    fn trace_target(&self, tracer: &mut Tracer<'_>) {
-        self.trace(tracer);
-    }
-
-    fn sever_target(&mut self, tracer: &mut Tracer<'_>) {
-        // Part by part keeps its data.
-        if !tracer.attempt(|tracer| self.sever(tracer)) {
-            tracer.replace(self, T::placeholder);
-        }
-    }
-
-    fn take_target_locks<'v>(&'v self, guards: &mut Vec<Guard<'v>>) {
-        self.take_graph_locks(guards);
-    }
-
-    fn refill_target(&self, reader: &mut Reader<'_>) -> Result<()> {
-        self.refill_graph_cells(reader)
-    }
-
-    fn relink_target(&self, fresh: &mut Self) {
-        self.relink(fresh);
-    }
+    target_items!(self: T => Whole<Own>, TargetAs<T>);
 
     fn swap_target(&mut self, other: &mut Self) {
         std::mem::swap(self, other);

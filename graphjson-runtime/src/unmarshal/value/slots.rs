@@ -1,37 +1,46 @@
 //! What derived code reads its fields, conversions and validated values with.
 
 use std::fmt::Display;
+use std::marker::PhantomData;
 
 use super::fields::{FieldSlot, repeated_field};
-use super::traits::{Unmarshal, read};
+use super::traits::{Unmarshal, UnmarshalAs, read};
 use super::user_code::Placeholder;
-use crate::describe::{Description, Link};
+use crate::describe::{Description, Link, Own};
 use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;
 
-impl<T: Unmarshal> FieldSlot for Option<T> {
+/// The slot of a field that the adapter `A` reads.
+pub struct Slot<A, T>(pub Option<T>, PhantomData<A>);
+
+impl<A, T> Slot<A, T> {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self(None, PhantomData);
+}
+
+impl<A: UnmarshalAs<T>, T: 'static> FieldSlot for Slot<A, T> {
     #[inline]
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        if self.is_some() {
+        if self.0.is_some() {
             return Err(repeated_field(reader));
         }
-        *self = Some(read(reader)?);
+        self.0 = Some(read::<A, T>(reader)?);
         Ok(())
     }
 
     fn is_filled(&self) -> bool {
-        self.is_some()
+        self.0.is_some()
     }
 
     fn fill_absent(&mut self, placeholders: &mut Placeholders<'_>) -> bool {
-        *self = T::absent(placeholders);
-        self.is_some()
+        self.0 = A::absent(placeholders);
+        self.0.is_some()
     }
 
     fn description(&self) -> &'static Description {
-        T::READ_AS
+        A::READ_AS
     }
 }
 
@@ -98,7 +107,7 @@ impl Reader<'_> {
         let mut is_traced = false;
         let source = self.within(Scope::INSPECTED | Scope::HIDDEN | cells, |reader| {
             is_traced = reader.resolver().is_tracing();
-            reader.nested(read::<S>)
+            reader.nested(read::<Own, S>)
         })?;
         // Only the outermost conversion shows where the pointers end up.
         let is_traced = is_traced && !self.resolver().is_tracing();

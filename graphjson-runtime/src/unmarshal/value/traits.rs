@@ -5,7 +5,7 @@ use std::mem;
 
 use super::refill::{FreshParts, Refills, Way};
 use crate::depth::with_stack;
-use crate::describe::Description;
+use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::pointer::Family;
 use crate::trace::{Guard, Placeholders, Tracer, Walks};
@@ -64,32 +64,18 @@ pub trait Unmarshal: Sized + Target {
 
     /// Calls `trace` on each part that holds pointers, for [`release`](crate::release) and `validate`.
     fn trace(&self, tracer: &mut Tracer<'_>) {
-        if Self::READ_AS.is_collection() {
-            tracer.nested(|tracer| self.visit_graph_parts(tracer));
-        } else {
-            self.visit_graph_parts(tracer);
-        }
+        self.visit_graph_parts(tracer);
     }
 
     /// Gives up every pointer, so that a cycle can be freed. By default it becomes a placeholder.
     fn sever(&mut self, tracer: &mut Tracer<'_>) {
-        if Self::READ_AS.is_opaque() {
-            tracer.replace(self, Self::placeholder);
-        } else if Self::READ_AS.is_collection() {
-            tracer.nested(|tracer| self.visit_graph_parts_mut(tracer));
-        } else {
-            self.visit_graph_parts_mut(tracer);
-        }
+        sever_parts::<Own, Self>(self, tracer);
     }
 
     /// Calls `relink` on each part that holds cells, which take the contents of those in `fresh`.
     /// That closes a cycle through the cells of an immutable node.
     fn relink(&self, fresh: &mut Self) {
-        if mem::discriminant(self) == mem::discriminant(fresh) {
-            let mut parts = FreshParts::default();
-            fresh.visit_graph_parts_mut(&mut parts);
-            with_stack(|| self.visit_graph_parts(&mut parts));
-        }
+        relink_parts::<Own, Self>(self, fresh);
     }
 
     // The hidden items have long names so that they shadow none of the user's.
@@ -104,15 +90,7 @@ pub trait Unmarshal: Sized + Target {
     /// Reads the contents of its cells again, from its own text.
     #[doc(hidden)]
     fn refill_graph_cells(&self, reader: &mut Reader<'_>) -> Result<()> {
-        match reader.way_to_refill(Self::READ_AS) {
-            Way::Skip => reader.skip(),
-            Way::InPlace => {
-                let mut parts = Refills::default();
-                self.visit_graph_parts(&mut parts);
-                reader.refill_parts(Self::READ_AS, &mut parts)
-            }
-            Way::Twin => refill_from_twin(self, reader),
-        }
+        refill::<Own, Self>(self, reader)
     }
 
     /// Takes each of its outermost locks that is free.
@@ -136,9 +114,7 @@ pub trait Unmarshal: Sized + Target {
 
     #[doc(hidden)]
     fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<Self>> {
-        let mut items = Vec::new();
-        reader.sequence(|reader| read(reader).map(|item| items.push(item)))?;
-        Ok(items)
+        read_vec::<Own, Self>(reader)
     }
 }
 
@@ -148,25 +124,201 @@ pub trait Unmarshal: Sized + Target {
 /// derive adds it. Without it, Rust could not tell `Rc<RefCell<dyn Trait>>` from `Rc<Name>`.
 pub trait Plain {}
 
+/// The reading half of an adapter, which stands in for the [`Unmarshal`](trait@Unmarshal) impl of `T`.
+/// Each method is like its namesake there. The [module](crate::adapt) has an example.
+#[diagnostic::on_unimplemented(
+    message = "the adapter `{Self}` cannot read `{T}`",
+    label = "does not fit",
+    note = "`as` mirrors the field's type, with an adapter for each part that needs one and `_` for the others"
+)]
+pub trait UnmarshalAs<T: 'static>: Sized + 'static {
+    /// Reads exactly one value.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Unmarshal::unmarshal`].
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<T>;
+
+    /// Any value at all, to stand in while a cycle is closed.
+    fn placeholder(_placeholders: &mut Placeholders<'_>) -> Option<T> {
+        None
+    }
+
+    /// Calls `trace` on each part that holds pointers.
+    fn trace(value: &T, tracer: &mut Tracer<'_>) {
+        if Self::READ_AS.is_collection() {
+            tracer.nested(|tracer| Self::visit_graph_parts(value, tracer));
+        } else {
+            Self::visit_graph_parts(value, tracer);
+        }
+    }
+
+    /// Gives up every pointer. By default the value becomes a placeholder.
+    fn sever(value: &mut T, tracer: &mut Tracer<'_>) {
+        sever_parts::<Self, T>(value, tracer);
+    }
+
+    /// Calls `relink` on each part that holds cells.
+    fn relink(value: &T, fresh: &mut T) {
+        relink_parts::<Self, T>(value, fresh);
+    }
+
+    #[doc(hidden)]
+    fn visit_graph_parts<'v>(_value: &'v T, _visitor: &mut impl PartVisitor<'v>) {}
+
+    #[doc(hidden)]
+    fn visit_graph_parts_mut<'v>(_value: &'v mut T, _visitor: &mut impl PartVisitor<'v>) {}
+
+    #[doc(hidden)]
+    fn refill_graph_cells(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+        refill::<Self, T>(value, reader)
+    }
+
+    #[doc(hidden)]
+    fn take_graph_locks<'v>(value: &'v T, guards: &mut Vec<Guard<'v>>) {
+        with_stack(|| Self::visit_graph_parts(value, guards));
+    }
+
+    #[doc(hidden)]
+    const READ_AS: &'static Description = Description::OPAQUE;
+
+    #[doc(hidden)]
+    const READS_SLICE_AS_BINARY: bool = false;
+
+    #[doc(hidden)]
+    fn absent(_placeholders: &mut Placeholders<'_>) -> Option<T> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<T>> {
+        read_vec::<Self, T>(reader)
+    }
+
+    /// The type inside any cells.
+    #[doc(hidden)]
+    fn core_type() -> TypeId {
+        TypeId::of::<T>()
+    }
+}
+
+impl<T: Unmarshal> UnmarshalAs<T> for Own {
+    const READ_AS: &'static Description = T::READ_AS;
+    const READS_SLICE_AS_BINARY: bool = T::READS_SLICE_AS_BINARY;
+
+    #[inline]
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
+        T::unmarshal(reader)
+    }
+
+    #[inline]
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<T> {
+        T::placeholder(placeholders)
+    }
+
+    fn trace(value: &T, tracer: &mut Tracer<'_>) {
+        value.trace(tracer);
+    }
+
+    fn sever(value: &mut T, tracer: &mut Tracer<'_>) {
+        value.sever(tracer);
+    }
+
+    #[inline]
+    fn relink(value: &T, fresh: &mut T) {
+        value.relink(fresh);
+    }
+
+    fn visit_graph_parts<'v>(value: &'v T, visitor: &mut impl PartVisitor<'v>) {
+        value.visit_graph_parts(visitor);
+    }
+
+    fn visit_graph_parts_mut<'v>(value: &'v mut T, visitor: &mut impl PartVisitor<'v>) {
+        value.visit_graph_parts_mut(visitor);
+    }
+
+    fn refill_graph_cells(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+        value.refill_graph_cells(reader)
+    }
+
+    fn take_graph_locks<'v>(value: &'v T, guards: &mut Vec<Guard<'v>>) {
+        value.take_graph_locks(guards);
+    }
+
+    fn absent(placeholders: &mut Placeholders<'_>) -> Option<T> {
+        T::absent(placeholders)
+    }
+
+    #[inline]
+    fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<T>> {
+        T::unmarshal_vec(reader)
+    }
+
+    fn core_type() -> TypeId {
+        T::core_type()
+    }
+}
+
 /// The [`Link`](crate::describe::Link) to a type that is read.
-pub(crate) fn read_as<T: Unmarshal>() -> &'static Description {
-    T::READ_AS
+#[doc(hidden)]
+pub fn read_as<A: UnmarshalAs<T>, T: 'static>() -> &'static Description {
+    A::READ_AS
 }
 
 /// Reads a value whose type the caller does not know, and which may therefore be opaque.
 #[inline]
-pub(crate) fn read<T: Unmarshal>(reader: &mut Reader<'_>) -> Result<T> {
-    if const { T::READ_AS.is_opaque() } {
-        reader.opaque(Scope::NONE, T::unmarshal, T::placeholder)
+pub(crate) fn read<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<T> {
+    if const { A::READ_AS.is_opaque() } {
+        reader.opaque(Scope::NONE, A::unmarshal, A::placeholder)
     } else {
-        T::unmarshal(reader)
+        A::unmarshal(reader)
     }
 }
 
-pub(super) fn refill_from_twin<T: Unmarshal>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
-    let mut twin = read(reader)?;
-    value.relink(&mut twin);
-    reader.discard(twin, T::sever);
+#[inline]
+fn read_vec<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    reader.sequence(|reader| read::<A, T>(reader).map(|item| items.push(item)))?;
+    Ok(items)
+}
+
+fn sever_parts<A: UnmarshalAs<T>, T: 'static>(value: &mut T, tracer: &mut Tracer<'_>) {
+    if const { A::READ_AS.is_opaque() } {
+        tracer.replace(value, A::placeholder);
+    } else if const { A::READ_AS.is_collection() } {
+        tracer.nested(|tracer| A::visit_graph_parts_mut(value, tracer));
+    } else {
+        A::visit_graph_parts_mut(value, tracer);
+    }
+}
+
+fn relink_parts<A: UnmarshalAs<T>, T: 'static>(value: &T, fresh: &mut T) {
+    if const { !A::READ_AS.is_leaf() } && mem::discriminant(value) == mem::discriminant(fresh) {
+        let mut parts = FreshParts::default();
+        A::visit_graph_parts_mut(fresh, &mut parts);
+        with_stack(|| A::visit_graph_parts(value, &mut parts));
+    }
+}
+
+fn refill<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+    if const { A::READ_AS.is_leaf() } {
+        return reader.skip();
+    }
+    match reader.way_to_refill(A::READ_AS) {
+        Way::Skip => reader.skip(),
+        Way::InPlace => {
+            let mut parts = Refills::default();
+            A::visit_graph_parts(value, &mut parts);
+            reader.refill_parts(A::READ_AS, &mut parts)
+        }
+        Way::Twin => refill_from_twin::<A, T>(value, reader),
+    }
+}
+
+pub(crate) fn refill_from_twin<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+    let mut twin = read::<A, T>(reader)?;
+    A::relink(value, &mut twin);
+    reader.discard(twin, A::sever);
     Ok(())
 }
 
@@ -263,22 +415,22 @@ pub const SKIPPED: usize = usize::MAX;
 /// Is shown the parts of a value, each with its position among those that are stored.
 #[doc(hidden)]
 pub trait PartVisitor<'v>: Sized {
-    fn part<T: Unmarshal>(&mut self, _position: usize, _part: &'v T) {}
+    fn part<A: UnmarshalAs<T>, T: 'static>(&mut self, _position: usize, _part: &'v T) {}
 
-    fn part_mut<T: Unmarshal>(&mut self, _position: usize, _part: &'v mut T) {}
+    fn part_mut<A: UnmarshalAs<T>, T: 'static>(&mut self, _position: usize, _part: &'v mut T) {}
 
     /// Runs `work` if this is a tracer.
     fn tracing(&mut self, _work: impl FnOnce(&mut Tracer<'_>)) {}
 
-    fn items<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v T>) {
-        if !T::READ_AS.is_leaf() {
-            items.into_iter().enumerate().for_each(|(position, item)| self.part(position, item));
+    fn items<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = &'v T>) {
+        if const { !A::READ_AS.is_leaf() } {
+            items.into_iter().enumerate().for_each(|(position, item)| self.part::<A, T>(position, item));
         }
     }
 
-    fn items_mut<T: Unmarshal>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
-        if !T::READ_AS.is_leaf() {
-            items.into_iter().enumerate().for_each(|(position, item)| self.part_mut(position, item));
+    fn items_mut<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
+        if const { !A::READ_AS.is_leaf() } {
+            items.into_iter().enumerate().for_each(|(position, item)| self.part_mut::<A, T>(position, item));
         }
     }
 }

@@ -1,55 +1,17 @@
 //! Taking a lock without blocking, which would hang if this very thread held it.
 
-use std::sync::TryLockError;
 use std::time::{Duration, Instant};
 
 use crate::Writer;
 use crate::error::{Error, ErrorKind, Result};
 
-/// The outcome of trying a lock without waiting.
-pub(super) enum Attempt<G> {
-    Taken(G),
-    Poisoned(G),
-    Busy,
-}
-
-impl<G> Attempt<G> {
-    pub(super) fn even_poisoned(self) -> Option<G> {
-        match self {
-            Self::Taken(guard) | Self::Poisoned(guard) => Some(guard),
-            Self::Busy => None,
-        }
-    }
-}
-
-impl<G> From<Option<G>> for Attempt<G> {
-    fn from(guard: Option<G>) -> Self {
-        guard.map_or(Self::Busy, Self::Taken)
-    }
-}
-
-impl<G> From<Result<G, TryLockError<G>>> for Attempt<G> {
-    fn from(outcome: Result<G, TryLockError<G>>) -> Self {
-        match outcome {
-            Ok(guard) => Self::Taken(guard),
-            Err(TryLockError::Poisoned(poisoned)) => Self::Poisoned(poisoned.into_inner()),
-            Err(TryLockError::WouldBlock) => Self::Busy,
-        }
-    }
-}
-
 /// Waits for a lock by trying it.
-pub(super) fn acquire<G>(writer: &Writer<'_>, try_lock: impl Fn() -> Attempt<G>) -> Result<G> {
+pub(super) fn acquire<G>(writer: &Writer<'_>, try_lock: impl Fn() -> Option<G>) -> Result<G> {
     let mut wait = Wait::default();
     loop {
         match try_lock() {
-            Attempt::Taken(guard) => return Ok(guard),
-            Attempt::Busy => wait.pause(writer)?,
-            Attempt::Poisoned(_) => {
-                let message =
-                    "a lock is poisoned, so its value may be half changed; check the value and call clear_poison";
-                return Err(Error::new(ErrorKind::Poisoned, message));
-            }
+            Some(guard) => return Ok(guard),
+            None => wait.pause(writer)?,
         }
     }
 }

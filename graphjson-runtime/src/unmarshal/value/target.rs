@@ -1,0 +1,90 @@
+//! What stands behind a pointer or in a box, as an adapter sees it.
+
+use super::traits::{Holding, Target};
+use crate::describe::{Description, Own};
+use crate::error::Result;
+use crate::pointer::{Family, Pointer, same};
+use crate::trace::{Guard, Placeholders, Tracer};
+use crate::unmarshal::reader::{Reader, Want};
+
+/// Is to [`Target`] what `UnmarshalAs` is to `Unmarshal`.
+#[doc(hidden)]
+pub trait TargetAs<T: ?Sized + 'static>: 'static {
+    const HOLDING: Holding;
+    const TARGET_READ_AS: &'static Description;
+
+    fn want<F: Family>() -> Want;
+    fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<T>>;
+    fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<T>>;
+    fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<T>>;
+    fn trace_target(target: &T, tracer: &mut Tracer<'_>);
+    fn sever_target(target: &mut T, tracer: &mut Tracer<'_>);
+    fn take_target_locks<'v>(target: &'v T, guards: &mut Vec<Guard<'v>>);
+    fn refill_target(target: &T, reader: &mut Reader<'_>) -> Result<()>;
+    fn relink_target(target: &T, fresh: &mut T);
+
+    /// Drops the pointer, and severs the target first if that is the last.
+    fn dismantle<P: Pointer<Target = T>>(mut pointer: P, tracer: &mut Tracer<'_>) {
+        if let Some(target) = pointer.get_mut() {
+            Self::sever_target(target, tracer);
+        }
+    }
+}
+
+/// The items that [`Target`] and [`TargetAs`] share, each passed on to `$to`.
+macro_rules! target_items {
+    ($this:tt: $target:ty => $to:ty, $trait:path) => {
+        const HOLDING: Holding = <$to as $trait>::HOLDING;
+        const TARGET_READ_AS: &'static Description = <$to as $trait>::TARGET_READ_AS;
+
+        #[inline]
+        fn want<F: Family>() -> Want {
+            <$to as $trait>::want::<F>()
+        }
+
+        fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<$target>> {
+            <$to as $trait>::unmarshal_boxed(reader)
+        }
+
+        fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<$target>> {
+            <$to as $trait>::boxed_placeholder(placeholders)
+        }
+
+        fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<$target>> {
+            <$to as $trait>::boxed_absent(placeholders)
+        }
+
+        fn trace_target($this: &$target, tracer: &mut Tracer<'_>) {
+            <$to as $trait>::trace_target($this, tracer);
+        }
+
+        fn sever_target($this: &mut $target, tracer: &mut Tracer<'_>) {
+            <$to as $trait>::sever_target($this, tracer);
+        }
+
+        fn take_target_locks<'v>($this: &'v $target, guards: &mut Vec<Guard<'v>>) {
+            <$to as $trait>::take_target_locks($this, guards);
+        }
+
+        fn refill_target($this: &$target, reader: &mut Reader<'_>) -> Result<()> {
+            <$to as $trait>::refill_target($this, reader)
+        }
+
+        fn relink_target($this: &$target, fresh: &mut $target) {
+            <$to as $trait>::relink_target($this, fresh);
+        }
+    };
+}
+pub(crate) use target_items;
+
+impl<T: Target + ?Sized> TargetAs<T> for Own {
+    target_items!(target: T => T, Target);
+
+    fn dismantle<P: Pointer<Target = T>>(pointer: P, tracer: &mut Tracer<'_>) {
+        // Only a sized object can be moved out from under its `Weak`s.
+        match same::<P, <P::Family as Family>::Strong<T::AsSized>>(pointer) {
+            Ok(sized) => P::Family::into_inner(sized).iter_mut().for_each(|object| object.sever_target(tracer)),
+            Err(mut other) => other.get_mut().into_iter().for_each(|object| object.sever_target(tracer)),
+        }
+    }
+}

@@ -2,9 +2,10 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::parse::{Parse, Parser};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Path, Token};
+use syn::{Attribute, Expr, ExprLit, Ident, Lit, LitStr, Meta, MetaNameValue, Path, Token};
 
 use crate::diagnostics::{Diagnostics, suggestion};
 
@@ -43,10 +44,18 @@ pub const TYPE: Place = Place {
         ("crate", Takes::Text),
         ("validate", Takes::Text),
         ("ejson", Takes::Text),
+        ("remote", Takes::Text),
+        ("as", Takes::Text),
+        ("serde", Takes::Nothing),
+        ("allow_copies", Takes::Nothing),
+        ("placeholder", Takes::Text),
     ],
     conflicts: &[
         (&["path"], &["package", "rename"]),
         (&["from"], &["try_from"]),
+        (&["serde"], &["as"]),
+        (&["serde", "as"], &["remote", "transparent", "from", "try_from", "into", "validate", "ejson", "default"]),
+        (&["serde", "as"], &["package", "rename", "path", "alias", "rename_all", "deny_unknown_fields"]),
         (&["from", "try_from"], &["default", "deny_unknown_fields"]),
         (
             &["transparent"],
@@ -78,6 +87,9 @@ pub const FIELD: Place = Place {
         ("skip", Takes::Nothing),
         ("skip_if", Takes::Text),
         ("flatten", Takes::Nothing),
+        ("as", Takes::Text),
+        ("getter", Takes::Text),
+        ("allow_copies", Takes::Nothing),
         ("with", Takes::Text),
         ("serde", Takes::Nothing),
         ("bytes", Takes::Nothing),
@@ -88,6 +100,7 @@ pub const FIELD: Place = Place {
     ],
     conflicts: &[
         (&["skip"], &["rename", "alias", "skip_if", "flatten", "with", "serde", "bytes", "inline", "placeholder"]),
+        (&["as"], &["skip", "with", "serde", "bytes"]),
         (&["with"], &["serde", "bytes", "inline"]),
         (&["serde"], &["bytes", "inline"]),
         (&["bytes"], &["inline"]),
@@ -129,9 +142,7 @@ impl Attributes {
     pub fn parse(lists: impl IntoIterator<Item = TokenStream>, place: &Place, diagnostics: &mut Diagnostics) -> Self {
         let mut attributes = Self::default();
         for list in lists {
-            for meta in
-                diagnostics.keep(Punctuated::<Meta, Token![,]>::parse_terminated.parse2(list)).into_iter().flatten()
-            {
+            for meta in diagnostics.keep(items.parse2(list)).into_iter().flatten() {
                 let setting = attributes.setting(&meta, place);
                 attributes.0.extend(diagnostics.keep(setting));
             }
@@ -205,6 +216,20 @@ impl Attributes {
             diagnostics.at(&setting.key, format!("`{}` {reason}", setting.name));
         }
     }
+}
+
+/// Like a list of `Meta`, except that `as` may be a name.
+fn items(input: ParseStream<'_>) -> syn::Result<Punctuated<Meta, Token![,]>> {
+    Punctuated::parse_terminated_with(input, |input| {
+        if !input.peek(Token![as]) {
+            return input.parse();
+        }
+        let path = Ident::parse_any(input)?.into();
+        Ok(match input.parse()? {
+            Some(eq_token) => Meta::NameValue(MetaNameValue { path, eq_token, value: input.parse()? }),
+            None => Meta::Path(path),
+        })
+    })
 }
 
 fn string_literal(value: &Expr) -> Option<&LitStr> {

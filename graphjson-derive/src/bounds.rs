@@ -10,7 +10,8 @@ use syn::{
     GenericArgument, Generics, Ident, PathArguments, PathSegment, Type, TypeParamBound, WherePredicate, parse_quote,
 };
 
-use crate::model::{Codec, Container, Fallback};
+use crate::codec::Codec;
+use crate::model::{Container, Fallback};
 use crate::syntax::mentions;
 
 /// The containers that own their content outright. Any other may hold it behind an `Rc`, and the
@@ -122,19 +123,23 @@ impl Inference<'_> {
 
     fn infer(&mut self) {
         let container = self.container;
-        let (runtime, reads) = (&container.runtime, self.direction == Direction::Read);
+        let (subject, reads) = (container.subject(), self.direction == Direction::Read);
+        if !matches!(container.codec, Codec::Own) {
+            return self.adapted(&container.codec.adapter(0), &subject);
+        }
         if let Some(other) = if reads { container.source() } else { container.into.as_ref() } {
             self.predicates
-                .extend((!reads).then(|| quote!(Self: ::core::clone::Clone + ::core::convert::Into<#other>)));
-            self.predicates
-                .extend(container.from.as_ref().filter(|_| reads).map(|_| quote!(Self: ::core::convert::From<#other>)));
+                .extend((!reads).then(|| quote!(#subject: ::core::clone::Clone + ::core::convert::Into<#other>)));
+            self.predicates.extend(
+                container.from.as_ref().filter(|_| reads).map(|_| quote!(#subject: ::core::convert::From<#other>)),
+            );
             if reads && container.try_from.is_some() {
-                self.predicates.push(quote!(Self: ::core::convert::TryFrom<#other, Error: ::core::fmt::Display>));
+                self.predicates.push(quote!(#subject: ::core::convert::TryFrom<#other, Error: ::core::fmt::Display>));
             }
             return self.visit_type(other);
         }
         if reads && matches!(container.default, Some(Fallback::Default)) {
-            self.predicates.push(quote!(Self: ::core::default::Default));
+            self.predicates.push(quote!(#subject: ::core::default::Default));
         }
         for field in container.fields() {
             let skips_to_default =
@@ -143,13 +148,22 @@ impl Inference<'_> {
                 self.require(field.ty(), &quote!(::core::default::Default));
             }
             match field.codec {
-                Codec::Traits | Codec::Inline => self.visit_type(field.ty()),
-                Codec::Serde if reads => self.require(field.ty(), &quote!(#runtime::__private::DeserializeOwned)),
-                Codec::Serde => self.require(field.ty(), &quote!(#runtime::__private::Serialize)),
-                Codec::Bytes => self.require(field.ty(), &quote!(#runtime::__private::Binary)),
                 Codec::Module(_) | Codec::Skipped => {}
+                Codec::Own => self.visit_type(field.ty()),
+                Codec::Mirror(_) if container.is_mentioned_in(field.ty()) => self.visit_type(field.ty()),
+                _ if mentions(field.ty(), &|ident| self.is_parameter(ident)) => {
+                    self.adapted(&field.adapter(), field.ty())
+                }
+                _ => {}
             }
         }
+    }
+
+    fn adapted(&mut self, adapter: &Type, ty: &Type) {
+        self.predicates.push(match self.direction {
+            Direction::Read => quote!(#adapter: __private::UnmarshalAs<#ty>),
+            Direction::Write => quote!(#adapter: __private::MarshalAs<#ty>),
+        });
     }
 
     /// Bounds a parameter, or an associated type of one, that a document holds.

@@ -20,6 +20,18 @@ pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
             path_is_well_formed(text, diagnostics);
         }
     }
+    if !container.attributes.has("as") && !container.attributes.has("serde") {
+        attributes.refuse(
+            &["placeholder", "allow_copies"],
+            "belongs on a field, or on a type with `as` or `serde`",
+            diagnostics,
+        );
+    }
+    if container.remote.is_none() || matches!(container.body, Body::Enum(_)) {
+        container
+            .fields()
+            .for_each(|field| field.attributes.refuse(&["getter"], "needs a struct with `remote`", diagnostics));
+    }
     match &container.body {
         Body::Struct(own) => {
             if matches!(own.style, Style::Tuple) {

@@ -4,10 +4,13 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
-use syn::{Data, DeriveInput, ExprPath, Ident, LitStr, Member, Path, Token, Type, WherePredicate};
+use syn::{
+    Data, DeriveInput, ExprPath, Generics, Ident, LitStr, Member, Path, PathArguments, Token, Type, WherePredicate,
+};
 
 use crate::attributes::{self, Attributes};
 use crate::case::Case;
+use crate::codec::Codec;
 use crate::diagnostics::Diagnostics;
 
 pub struct Container<'a> {
@@ -23,6 +26,11 @@ pub struct Container<'a> {
     pub into: Option<Type>,
     pub bound: Option<Vec<WherePredicate>>,
     pub validate: Option<ExprPath>,
+    /// The type that it is an adapter for.
+    pub remote: Option<Path>,
+    /// What takes the place of the derived code, unless that is `Own`.
+    pub codec: Codec,
+    pub placeholder: Option<ExprPath>,
 }
 
 pub enum Body<'a> {
@@ -56,23 +64,15 @@ pub struct Field<'a> {
     pub syntax: &'a syn::Field,
     pub attributes: Attributes,
     pub member: Member,
-    pub position: usize,
+    /// Counts through all the variants.
+    pub number: usize,
     /// Its key, and then its aliases.
     pub names: Vec<Name>,
     pub default: Option<Fallback>,
     pub skip_if: Option<ExprPath>,
     pub placeholder: Option<ExprPath>,
+    pub getter: Option<ExprPath>,
     pub codec: Codec,
-}
-
-/// What writes and reads a field.
-pub enum Codec {
-    Traits,
-    Inline,
-    Bytes,
-    Serde,
-    Module(Path),
-    Skipped,
 }
 
 pub enum Fallback {
@@ -99,7 +99,7 @@ impl<'a> Container<'a> {
         let attributes = Attributes::of(&input.attrs, &attributes::TYPE, diagnostics);
         let case = Case::of(&attributes, diagnostics);
         let paths = own_paths(&input.ident, &attributes);
-        let body = match &input.data {
+        let mut body = match &input.data {
             Data::Struct(data) => Body::Struct(Fields::new(&data.fields, &attributes, case, diagnostics)),
             Data::Enum(data) => Body::Enum(
                 data.variants.iter().map(|variant| Variant::new(variant, &paths, case, diagnostics)).collect(),
@@ -112,6 +112,7 @@ impl<'a> Container<'a> {
                 Body::Enum(Vec::new())
             }
         };
+        body.number_fields();
         let bound = attributes
             .text("bound")
             .and_then(|text| diagnostics.keep(text.parse_with(Punctuated::<_, Token![,]>::parse_terminated)));
@@ -126,6 +127,9 @@ impl<'a> Container<'a> {
             into: attributes.parsed("into", diagnostics),
             bound: bound.map(Vec::from_iter),
             validate: attributes.parsed("validate", diagnostics),
+            remote: attributes.parsed("remote", diagnostics).map(|path| with_generics(path, &input.generics)),
+            codec: Codec::new(&attributes, &syn::parse_quote!(Self), diagnostics),
+            placeholder: attributes.parsed("placeholder", diagnostics),
             attributes,
         }
     }
@@ -153,6 +157,38 @@ impl<'a> Container<'a> {
     pub fn is_mentioned_in(&self, tokens: &impl ToTokens) -> bool {
         crate::syntax::mentions(tokens, &|ident| ident == "Self" || *ident == self.input.ident)
     }
+
+    /// The type whose values are written and read.
+    pub fn subject(&self) -> Type {
+        self.remote.as_ref().map_or_else(|| syn::parse_quote!(Self), |remote| syn::parse_quote!(#remote))
+    }
+
+    pub fn has_getters(&self) -> bool {
+        self.fields().any(|field| field.getter.is_some())
+    }
+}
+
+impl Body<'_> {
+    fn number_fields(&mut self) {
+        let all: Vec<_> = match self {
+            Self::Struct(fields) => vec![fields],
+            Self::Enum(variants) => variants.iter_mut().map(|variant| &mut variant.fields).collect(),
+        };
+        all.into_iter().flat_map(|fields| &mut fields.all).zip(0..).for_each(|(field, number)| field.number = number);
+    }
+}
+
+/// A remote type takes the arguments of its adapter unless it has its own. They are spelled to suit an expression.
+fn with_generics(mut path: Path, generics: &Generics) -> Path {
+    let Some(last) = path.segments.last_mut() else { return path };
+    if last.arguments.is_none() && !generics.params.is_empty() {
+        let (_, arguments, _) = generics.split_for_impl();
+        last.arguments = PathArguments::AngleBracketed(syn::parse_quote!(#arguments));
+    }
+    if let PathArguments::AngleBracketed(arguments) = &mut last.arguments {
+        arguments.colon2_token = Some(Default::default());
+    }
+    path
 }
 
 fn own_paths(ident: &Ident, attributes: &Attributes) -> Vec<TypePath> {
@@ -233,23 +269,16 @@ impl<'a> Field<'a> {
             .ident
             .as_ref()
             .map(|ident| Name::given(&attributes, ident, case.map(|case| case.field(&ident.unraw().to_string()))));
-        let codec = match attributes.parsed("with", diagnostics) {
-            _ if attributes.has("skip") => Codec::Skipped,
-            Some(module) => Codec::Module(module),
-            None if attributes.has("serde") => Codec::Serde,
-            None if attributes.has("bytes") => Codec::Bytes,
-            None if attributes.has("inline") => Codec::Inline,
-            None => Codec::Traits,
-        };
         Self {
             syntax,
             member: syntax.ident.clone().map_or_else(|| position.into(), Member::Named),
-            position,
+            number: position,
             names: name.into_iter().chain(attributes.texts("alias").map(Name::from)).collect(),
             default: Fallback::new(&attributes, diagnostics),
             skip_if: attributes.parsed("skip_if", diagnostics),
             placeholder: attributes.parsed("placeholder", diagnostics),
-            codec,
+            getter: attributes.parsed("getter", diagnostics),
+            codec: Codec::new(&attributes, &syntax.ty, diagnostics),
             attributes,
         }
     }
@@ -260,7 +289,11 @@ impl<'a> Field<'a> {
 
     /// Whether its type has to implement the traits.
     pub fn uses_traits(&self) -> bool {
-        matches!(self.codec, Codec::Traits | Codec::Inline)
+        matches!(self.codec, Codec::Own)
+    }
+
+    pub fn adapter(&self) -> Type {
+        self.codec.adapter(self.number)
     }
 
     pub fn flattens(&self) -> bool {

@@ -18,6 +18,10 @@ pub fn is_named(ty: &Type, names: &[&str]) -> bool {
     outer_name(ty).is_some_and(|outer| names.iter().any(|name| outer == name))
 }
 
+pub fn names_pointer(ty: &Type) -> bool {
+    mentions(ty, &|ident| ["Rc", "Arc", "Weak"].iter().any(|name| ident == name))
+}
+
 /// Whether the type surely holds no pointer or cell, so that no code is needed to look for one.
 pub fn is_primitive(ty: &Type) -> bool {
     const PRIMITIVES: &[&str] = &[

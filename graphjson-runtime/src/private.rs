@@ -5,24 +5,24 @@ use std::marker::PhantomData;
 pub use inventory;
 #[cfg(feature = "parking_lot")]
 pub use parking_lot;
-pub use serde_core::Serialize;
-pub use serde_core::de::DeserializeOwned;
 
+pub use crate::adapt::field::*;
+pub use crate::adapt::{Bytes, MarshalAs, Serde, UnmarshalAs};
 pub use crate::describe::*;
-pub use crate::impls::binary::Binary;
 pub use crate::impls::foreign::trace_by_module;
-pub use crate::impls::serde_field::{read as read_serde, write as write_serde};
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
-pub use crate::marshal::{FieldValue, MapKey, Using, written_as};
+pub use crate::marshal::{FieldValue, MapKey, Using, write, written_as};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
 pub use crate::trace::{Guard, Walks};
-pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, View, Want, With, filled, read_as};
-use crate::{Marshal, Placeholders, Result, Unmarshal, Writer};
+pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, View, Want, filled, read_as};
+use crate::{Marshal, Placeholders, Unmarshal};
 
-// The links of the fields that an attribute reads and writes.
-pub const BYTES: Link = || const { &Description::new(Form::Bytes, Structure::Data) };
-pub const SERDE: Link = || const { &Description::new(Form::Unknown, Structure::Data) };
-// These four exist so that an unsupported type is reported against the public trait.
+#[deprecated = "serde copies shared objects and overflows the stack on a cycle. To keep their identity, adapt only the \
+                foreign parts, as in #[graphjson(as = \"Vec<Rc<Serde>>\")] or \"BTreeMap<Serde, _>\"; to accept copies, \
+                add #[graphjson(allow_copies)]"]
+pub const SHARING_IS_LOST: () = ();
+
+// These exist so that an unsupported type is reported against the public trait.
 
 #[inline]
 pub fn field<T: Marshal>(value: &T) -> Option<&dyn FieldValue> {
@@ -31,6 +31,11 @@ pub fn field<T: Marshal>(value: &T) -> Option<&dyn FieldValue> {
 
 #[inline]
 pub fn slot<T: Unmarshal>(slot: &mut Slot<Own, T>) -> &mut dyn FieldSlot {
+    slot
+}
+
+#[inline]
+pub fn adapted_slot<A: UnmarshalAs<T>, T: 'static>(slot: &mut Slot<A, T>) -> &mut dyn FieldSlot {
     slot
 }
 
@@ -44,39 +49,37 @@ pub fn erase_mut<T: Marshal + Unmarshal>(value: &mut T) -> &mut dyn Erased {
     value
 }
 
-pub fn write_inline<T: Marshal>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
-    writer.inline(|writer| value.marshal(writer))
-}
+/// Does what it can for a field that the adapter `A` need not fit. Rust prefers an inherent method where its
+/// bounds hold, and otherwise takes the trait's.
+pub struct Probe<T, A = Own>(PhantomData<(T, A)>);
 
-/// Does what it can for a field whose type need not implement [`Unmarshal`]. Rust prefers an
-/// inherent method where its bounds hold, and otherwise takes the trait's.
-pub struct Probe<T>(PhantomData<T>);
-
-impl<T> Probe<T> {
+impl<T, A> Probe<T, A> {
     pub const NEW: Self = Self(PhantomData);
 }
 
-impl<T: Marshal> Probe<T> {
-    pub const WRITTEN: Link = written_as::<Own, T>;
+impl<T, A: MarshalAs<T>> Probe<T, A> {
+    pub const WRITTEN: Link = written_as::<A, T>;
 }
 
 impl<T: Unmarshal> Probe<T> {
-    pub const READ: Link = read_as::<Own, T>;
     pub const WALKS: Option<Walks<T>> = Some(Walks::OF_TARGET);
-    pub const OWN_TYPE: Option<Link> = Some(read_as::<Own, T>);
-    pub const MODULE: Link =
-        || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: T::READ_AS.is_leaf() }) };
+    pub const OWN_IMPL: Option<OwnImpl<T>> = Some(OwnImpl::NEW);
+}
 
+impl<T: 'static, A: UnmarshalAs<T>> Probe<T, A> {
+    pub const READ: Link = read_as::<A, T>;
+
+    #[inline]
     pub fn placeholder(self, placeholders: &mut Placeholders<'_>) -> Option<T> {
-        T::placeholder(placeholders)
+        A::placeholder(placeholders)
     }
 
     pub fn part<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v T) {
-        visitor.part::<Own, T>(position, part);
+        visitor.part::<A, T>(position, part);
     }
 
     pub fn part_mut<'v>(self, visitor: &mut impl PartVisitor<'v>, position: usize, part: &'v mut T) {
-        visitor.part_mut::<Own, T>(position, part);
+        visitor.part_mut::<A, T>(position, part);
     }
 }
 
@@ -90,8 +93,7 @@ pub trait Opaque<T>: Sized {
     const WRITTEN: Link = || Description::OPAQUE;
     const READ: Link = || Description::OPAQUE;
     const WALKS: Option<Walks<T>> = None;
-    const OWN_TYPE: Option<Link> = None;
-    const MODULE: Link = || const { &Description::new(Form::Unknown, Structure::Module { is_foreign: true }) };
+    const OWN_IMPL: Option<OwnImpl<T>> = None;
 
     fn placeholder(self, _: &mut Placeholders<'_>) -> Option<T> {
         None
@@ -106,4 +108,4 @@ pub trait Opaque<T>: Sized {
     fn part_mut<'v>(self, _: &mut impl PartVisitor<'v>, _: usize, _: &'v mut T) {}
 }
 
-impl<T> Opaque<T> for Probe<T> {}
+impl<T, A> Opaque<T> for Probe<T, A> {}

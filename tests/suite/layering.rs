@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 use crate::support::in_checkout;
 
 /// A module may import from the rows below its own.
-const LAYERS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 10] = [
     &["tools", "private"],
     &["functions", "options", "embedded"],
-    &["adapt", "impls", "document"],
+    &["features"],
+    &["adapt"],
+    &["impls", "document"],
     &["marshal", "unmarshal"],
     &["trace", "pointer"],
     &["wire"],

@@ -4,8 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Type;
 
+use super::described;
 use crate::bounds::Direction;
-use crate::model::{Body, Codec, Container, Field, Fields, Style};
+use crate::mirror;
+use crate::model::{Body, Container, Field, Fields, Style};
 
 /// A `&'static Description`.
 pub fn description(container: &Container<'_>, direction: Direction) -> TokenStream {
@@ -26,8 +28,12 @@ pub fn description(container: &Container<'_>, direction: Direction) -> TokenStre
 }
 
 fn converted(container: &Container<'_>, other: &Type, direction: Direction) -> (TokenStream, TokenStream) {
-    let (link, fields) = (link_to(other, direction), container.fields().map(|field| link_to(field.ty(), direction)));
-    (borrowed_form(container, other, direction), quote!(Converted { other: #link, fields: &[#(#fields),*] }))
+    let (link, fields) =
+        (link_to(&mirror::own(), other, direction), container.fields().map(|field| link(field, direction)));
+    (
+        borrowed_form(container, &mirror::own(), other, direction),
+        quote!(Converted { other: #link, fields: &[#(#fields),*] }),
+    )
 }
 
 fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenStream) {
@@ -38,7 +44,8 @@ fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenSt
     match &container.body {
         Body::Struct(fields) => match (fields.style, fields.stored().next()) {
             (Style::Transparent, Some(only)) => {
-                let form = only.uses_traits().then(|| borrowed_form(container, only.ty(), direction));
+                let form =
+                    only.codec.is_structural().then(|| borrowed_form(container, &only.adapter(), only.ty(), direction));
                 let link = link(only, direction);
                 (form.unwrap_or(quote!(__private::Form::Unknown)), quote!(Transparent(#link)))
             }
@@ -63,30 +70,22 @@ fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenSt
 }
 
 /// The form of `other`, unless that would define a constant by itself.
-fn borrowed_form(container: &Container<'_>, other: &Type, direction: Direction) -> TokenStream {
-    match direction {
-        _ if container.is_mentioned_in(other) || container.attributes.has("ejson") => quote!(__private::Form::Unknown),
-        Direction::Read => quote!(<#other as __graphjson::Unmarshal>::READ_AS.form),
-        Direction::Write => quote!(<#other as __graphjson::Marshal>::WRITTEN_AS.form),
+fn borrowed_form(container: &Container<'_>, adapter: &Type, other: &Type, direction: Direction) -> TokenStream {
+    if container.is_mentioned_in(&quote!(#adapter #other)) || container.attributes.has("ejson") {
+        return quote!(__private::Form::Unknown);
     }
+    let description = described(adapter, other, direction);
+    quote!(#description.form)
 }
 
 fn link(field: &Field<'_>, direction: Direction) -> TokenStream {
-    match field.codec {
-        Codec::Bytes => quote!(__private::BYTES),
-        Codec::Serde => quote!(__private::SERDE),
-        Codec::Module(_) => {
-            let ty = field.ty();
-            quote!(__private::Probe::<#ty>::MODULE)
-        }
-        Codec::Traits | Codec::Inline | Codec::Skipped => link_to(field.ty(), direction),
-    }
+    link_to(&field.adapter(), field.ty(), direction)
 }
 
 /// A type without the trait is opaque here. Where it must have it, the user gets that one error elsewhere.
-fn link_to(ty: &Type, direction: Direction) -> TokenStream {
+fn link_to(adapter: &Type, ty: &Type, direction: Direction) -> TokenStream {
     match direction {
-        Direction::Read => quote!(__private::Probe::<#ty>::READ),
-        Direction::Write => quote!(__private::Probe::<#ty>::WRITTEN),
+        Direction::Read => quote!(__private::Probe::<#ty, #adapter>::READ),
+        Direction::Write => quote!(__private::Probe::<#ty, #adapter>::WRITTEN),
     }
 }

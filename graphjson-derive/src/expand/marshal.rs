@@ -1,21 +1,24 @@
 //! `impl Marshal`.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
 
 use super::description::description;
 use super::schema::shape_at;
-use super::{binding, pattern};
+use super::{access, implemented, modules, pattern, receiver};
 use crate::bounds::{self, Direction};
-use crate::model::{Body, Codec, Container, Field, Fields, Style};
+use crate::model::{Body, Container, Field, Fields, Style};
 
 pub fn implementation(container: &Container<'_>) -> TokenStream {
     let name = &container.input.ident;
     let generics = bounds::generics(container, Direction::Write);
     let (parameters, arguments, clause) = generics.split_for_impl();
+    let (subject, receiver, implemented) =
+        (container.subject(), receiver(container), implemented(container, Direction::Write));
     let mut body = match &container.into {
         Some(other) => quote! {
-            let __converted: #other = ::core::convert::Into::into(::core::clone::Clone::clone(self));
+            let __converted: #other = ::core::convert::Into::into(::core::clone::Clone::clone(#receiver));
             __writer.nested(|__writer| <#other as __graphjson::Marshal>::marshal(&__converted, __writer))
         },
         None => own_form(container),
@@ -26,24 +29,27 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
     let description = description(container, Direction::Write);
     let map_key = map_key(container).map(|key| {
         quote! {
-            fn map_key(&self) -> ::core::option::Option<__private::MapKey<'_>> {
+            fn map_key<'__v>(#receiver: &'__v #subject) -> ::core::option::Option<__private::MapKey<'__v>> {
                 #key
             }
         }
     });
     // A generic type may be readable only under bounds that writing lacks.
-    let walks = generics.params.is_empty().then(|| {
+    let walks = (generics.params.is_empty() && container.remote.is_none()).then(|| {
         quote!(
             const WALKS_IF_READABLE: ::core::option::Option<__private::Walks<Self>> = __private::Probe::<Self>::WALKS;
         )
     });
+    let modules = container.into.is_none().then(|| modules::writing(container, &generics));
     quote! {
+        #modules
+
         #[automatically_derived]
-        impl #parameters __graphjson::Marshal for #name #arguments #clause {
+        impl #parameters #implemented for #name #arguments #clause {
             const WRITTEN_AS: &'static __private::Description = #description;
             #walks
 
-            fn marshal(&self, __writer: &mut __graphjson::Writer<'_>) -> __graphjson::Result<()> {
+            fn marshal(#receiver: &#subject, __writer: &mut __graphjson::Writer<'_>) -> __graphjson::Result<()> {
                 #body
             }
             #map_key
@@ -53,21 +59,24 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
 
 fn own_form(container: &Container<'_>) -> TokenStream {
     let arms = container.shapes().into_iter().enumerate().map(|(index, (variant, fields))| {
-        let (pattern, write) = (pattern(variant, fields.stored()), write_shape(fields, variant.map(|_| index)));
+        let (pattern, write) =
+            (pattern(container, variant, fields.stored()), write_shape(container, fields, variant.map(|_| index)));
         quote!(#pattern => #write,)
     });
     // A reference to an empty enum is not known to be empty.
-    if container.shapes().is_empty() { quote!(match *self {}) } else { quote!(match self { #(#arms)* }) }
+    let receiver = receiver(container);
+    if container.shapes().is_empty() { quote!(match *#receiver {}) } else { quote!(match #receiver { #(#arms)* }) }
 }
 
-fn write_shape(fields: &Fields<'_>, variant: Option<usize>) -> TokenStream {
+fn write_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<usize>) -> TokenStream {
     let (shape, values) = (shape_at(variant), fields.stored().map(value));
+    let implemented = implemented(container, Direction::Write);
     match (fields.style, variant) {
         (Style::Unit, Some(index)) => quote!(__writer.constant(&__SCHEMA, #index)),
         (Style::Unit | Style::Record, _) => quote!(__writer.record(#shape, &[#(#values),*])),
         (Style::Tuple, _) => quote!(__writer.tuple(#shape, &[#(#values),*])),
         (Style::Transparent, Some(index)) => {
-            quote!(__writer.transparent_variant(<Self as __graphjson::Marshal>::WRITTEN_AS, #index, __private::filled(#(#values)*)))
+            quote!(__writer.transparent_variant(<Self as #implemented>::WRITTEN_AS, #index, __private::filled(#(#values)*)))
         }
         (Style::Transparent, None) => {
             quote!(__writer.nested(|__writer| __private::filled(#(#values)*).write(__writer)))
@@ -77,29 +86,31 @@ fn write_shape(fields: &Fields<'_>, variant: Option<usize>) -> TokenStream {
 
 /// An `Option<&dyn FieldValue>`.
 fn value(field: &Field<'_>) -> TokenStream {
-    let (ty, binding) = (field.ty(), binding(field));
-    let using = |write| quote!(__private::field(&__private::Using::<#ty>(#binding, #write)));
-    let value = match &field.codec {
-        Codec::Traits | Codec::Skipped => quote!(__private::field::<#ty>(#binding)),
-        Codec::Inline => using(quote!(__private::write_inline::<#ty>)),
-        Codec::Bytes => using(quote!(<#ty as __private::Binary>::write)),
-        Codec::Serde => using(quote!(__private::write_serde::<#ty>)),
-        // The closure lets the function take `&str` for a `String`, or a slice for a `Vec`.
-        Codec::Module(module) => using(quote!(|__value, __writer| #module::marshal(__value, __writer))),
+    let (ty, adapter, access) = (field.ty(), field.adapter(), access(field));
+    let using = |adapter| {
+        let using = quote_spanned!(ty.span()=> __private::Using::<#ty>(#access, __private::write::<#adapter, #ty>));
+        quote!(::core::option::Option::<&dyn __private::FieldValue>::Some(&#using))
+    };
+    let value = match field.uses_traits() {
+        _ if field.attributes.has("inline") => using(quote!(__private::Inline<#adapter>)),
+        true => quote!(__private::field::<#ty>(#access)),
+        false => using(quote!(#adapter)),
     };
     match &field.skip_if {
-        Some(skip_if) => quote!(#value.filter(|_| !#skip_if(#binding))),
+        Some(skip_if) => quote!(#value.filter(|_| !#skip_if(#access))),
         None => value,
     }
 }
 
 fn map_key(container: &Container<'_>) -> Option<TokenStream> {
+    let (subject, receiver) = (container.subject(), receiver(container));
     match &container.body {
-        _ if container.into.is_some() || container.attributes.has("ejson") => None,
+        _ if container.into.is_some() || container.has_getters() || container.attributes.has("ejson") => None,
         Body::Struct(fields) => {
-            let field = fields.stored().find(|field| fields.style == Style::Transparent && field.uses_traits())?;
-            let (ty, member) = (field.ty(), &field.member);
-            Some(quote!(<#ty as __graphjson::Marshal>::map_key(&self.#member)))
+            let field =
+                fields.stored().find(|field| fields.style == Style::Transparent && field.codec.is_structural())?;
+            let (ty, adapter, member) = (field.ty(), field.adapter(), &field.member);
+            Some(quote!(<#adapter as __private::MarshalAs<#ty>>::map_key(&#receiver.#member)))
         }
         Body::Enum(variants)
             if !variants.is_empty() && variants.iter().all(|variant| variant.fields.style == Style::Unit) =>
@@ -109,7 +120,7 @@ fn map_key(container: &Container<'_>) -> Option<TokenStream> {
                 variants.iter().map(|variant| &variant.names[0].text),
             );
             Some(
-                quote!(::core::option::Option::Some(__private::MapKey::Text(match self { #(Self::#idents => #names,)* }))),
+                quote!(::core::option::Option::Some(__private::MapKey::Text(match #receiver { #(#subject::#idents => #names,)* }))),
             )
         }
         Body::Enum(_) => None,

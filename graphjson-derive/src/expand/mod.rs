@@ -1,15 +1,20 @@
 //! Generates the impls. They only name fields and call the runtime, where the logic lives.
 
+mod delegated;
 mod description;
 mod graph;
 mod marshal;
+mod modules;
 mod schema;
 mod unmarshal;
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use syn::Ident;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Ident, Type};
 
+use crate::bounds::Direction;
+use crate::codec::Codec;
 use crate::model::{Container, Field, Fields};
 
 #[derive(Clone, Copy)]
@@ -19,10 +24,78 @@ pub struct Directions {
 }
 
 pub fn implement(container: &Container<'_>, directions: Directions) -> TokenStream {
-    let schema = schema::statics(container);
+    let warnings = warnings(container);
+    if !matches!(container.codec, Codec::Own) {
+        let implementations = delegated::implementations(container, directions);
+        return scoped(container, &quote!(#implementations #warnings));
+    }
+    let (schema, mention) = (schema::statics(container), container.remote.as_ref().map(|_| mention_fields(container)));
     let marshal = directions.write.then(|| marshal::implementation(container));
     let unmarshal = directions.read.then(|| unmarshal::implementation(container, directions.write));
-    scoped(container, &quote!(#schema #marshal #unmarshal))
+    scoped(container, &quote!(#schema #marshal #unmarshal #mention #warnings))
+}
+
+/// A macro can warn only by using something deprecated.
+fn warnings(container: &Container<'_>) -> TokenStream {
+    let loses_sharing = |field: &&Field<'_>| {
+        [(&field.codec, &field.attributes), (&container.codec, &container.attributes)]
+            .iter()
+            .any(|(codec, attributes)| codec.hides_pointer(field.ty()) && !attributes.has("allow_copies"))
+    };
+    let warning = |field: &Field<'_>| {
+        let constant = Ident::new("SHARING_IS_LOST", field.ty().span());
+        quote_spanned!(field.ty().span()=> const _: () = __private::#constant;)
+    };
+    container
+        .fields()
+        .filter(|field| !matches!(field.codec, Codec::Skipped))
+        .filter(loses_sharing)
+        .map(warning)
+        .collect()
+}
+
+/// No value of an adapter is ever made, and the compiler would call its fields and variants unused.
+fn mention_fields(container: &Container<'_>) -> TokenStream {
+    let name = &container.input.ident;
+    let (parameters, arguments, clause) = container.input.generics.split_for_impl();
+    let mentions = container.shapes().into_iter().map(|(variant, fields)| {
+        let all = construction(&quote!(#name), variant, fields, |field| binding(field).into_token_stream());
+        let made =
+            construction(&quote!(#name), variant, fields, |_| quote!(__private::filled(::core::option::Option::None)));
+        quote!(if let #all = &*__form {} *__form = #made;)
+    });
+    quote! {
+        #[allow(dead_code, irrefutable_let_patterns, clippy::all, clippy::pedantic, clippy::nursery)]
+        fn __mention #parameters(__form: &mut #name #arguments) #clause { #(#mentions)* }
+    }
+}
+
+/// The trait that is implemented, which for a remote type is the adapter's.
+fn implemented(container: &Container<'_>, direction: Direction) -> TokenStream {
+    match (&container.remote, direction) {
+        (None, Direction::Write) => quote!(__graphjson::Marshal),
+        (None, Direction::Read) => quote!(__graphjson::Unmarshal),
+        (Some(remote), Direction::Write) => quote!(__private::MarshalAs<#remote>),
+        (Some(remote), Direction::Read) => quote!(__private::UnmarshalAs<#remote>),
+    }
+}
+
+/// The parameter of a method that is the value.
+fn receiver(container: &Container<'_>) -> TokenStream {
+    if container.remote.is_some() { quote!(__self) } else { quote!(self) }
+}
+
+/// The adapter that the generated code amounts to.
+fn own_adapter(container: &Container<'_>) -> TokenStream {
+    if container.remote.is_some() { quote!(Self) } else { quote!(__private::Own) }
+}
+
+/// The description of `ty` as `adapter` has it.
+fn described(adapter: &impl ToTokens, ty: &Type, direction: Direction) -> TokenStream {
+    match direction {
+        Direction::Read => quote!(<#adapter as __private::UnmarshalAs<#ty>>::READ_AS),
+        Direction::Write => quote!(<#adapter as __private::MarshalAs<#ty>>::WRITTEN_AS),
+    }
 }
 
 /// The `errors`, with impls that spare the user more errors wherever the type is used.
@@ -49,7 +122,7 @@ pub fn stub(container: &Container<'_>, directions: Directions, errors: TokenStre
             impl #parameters __graphjson::Plain for #name #arguments #clause {}
         }
     });
-    let stubs = scoped(container, &quote!(#marshal #unmarshal));
+    let stubs = container.remote.is_none().then(|| scoped(container, &quote!(#marshal #unmarshal)));
     quote!(#errors #stubs)
 }
 
@@ -66,33 +139,61 @@ fn scoped(container: &Container<'_>, items: &TokenStream) -> TokenStream {
     }
 }
 
-/// `Self`, or `Self::Variant`.
-fn constructor(variant: Option<&Ident>) -> TokenStream {
-    variant.map_or_else(|| quote!(Self), |variant| quote!(Self::#variant))
+/// `ty`, or `ty::Variant`.
+fn constructor(ty: &impl ToTokens, variant: Option<&Ident>) -> TokenStream {
+    variant.map_or_else(|| quote!(#ty), |variant| quote!(#ty::#variant))
 }
 
 /// The local variable for a field.
 fn binding(field: &Field<'_>) -> Ident {
-    format_ident!("__field{}", field.position)
+    format_ident!("__field{}", field.number)
+}
+
+/// A reference to the field, once a [`pattern`] has matched.
+fn access(field: &Field<'_>) -> TokenStream {
+    let ty = field.ty();
+    match &field.getter {
+        Some(getter) => quote!(::core::convert::identity::<&#ty>(&#getter(__self))),
+        None => binding(field).into_token_stream(),
+    }
 }
 
 /// A pattern that binds `bound` of the fields to their [`binding`]s.
-fn pattern<'f, 'a: 'f>(variant: Option<&Ident>, bound: impl Iterator<Item = &'f Field<'a>>) -> TokenStream {
-    let constructor = constructor(variant);
-    let fields = bound.map(|field| {
+fn pattern<'f, 'a: 'f>(
+    container: &Container<'_>,
+    variant: Option<&Ident>,
+    bound: impl Iterator<Item = &'f Field<'a>>,
+) -> TokenStream {
+    let constructor = constructor(&container.subject(), variant);
+    let fields = bound.filter(|field| field.getter.is_none()).map(|field| {
         let (member, binding) = (&field.member, binding(field));
         quote!(#member: #binding)
     });
     quote!(#constructor { #(#fields,)* .. })
 }
 
-/// An expression that builds the struct or variant from each field's `value`.
+/// An expression that makes the value of a struct or variant from each field's `value`.
+fn building<'a>(
+    container: &Container<'_>,
+    variant: Option<&Ident>,
+    fields: &Fields<'a>,
+    value: impl Fn(&Field<'a>) -> TokenStream,
+) -> TokenStream {
+    let subject = container.subject();
+    if !container.has_getters() {
+        return construction(&subject, variant, fields, value);
+    }
+    let form = construction(&quote!(Self), variant, fields, value);
+    quote!(::core::convert::Into::<#subject>::into(#form))
+}
+
 fn construction<'a>(
+    ty: &impl ToTokens,
     variant: Option<&Ident>,
     fields: &Fields<'a>,
     value: impl Fn(&Field<'a>) -> TokenStream,
 ) -> TokenStream {
     let (constructor, members, values) =
-        (constructor(variant), fields.all.iter().map(|field| &field.member), fields.all.iter().map(value));
+        (constructor(ty, variant), fields.all.iter().map(|field| &field.member), fields.all.iter().map(value));
     quote!(#constructor { #(#members: #values,)* })
 }

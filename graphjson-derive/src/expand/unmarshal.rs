@@ -7,10 +7,11 @@ use syn::{Ident, Type};
 
 use super::description::description;
 use super::schema::shape_at;
-use super::{binding, construction, graph};
+use super::{binding, building, described, graph, implemented, modules, own_adapter};
 use crate::bounds::{self, Direction};
-use crate::model::{Body, Codec, Container, Fallback, Field, Fields, Style};
-use crate::syntax::{is_named, replace_self};
+use crate::codec::Codec;
+use crate::model::{Body, Container, Fallback, Field, Fields, Style};
+use crate::syntax::replace_self;
 
 /// With `writes`, the type's `with` modules are known to have a `marshal` function.
 pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
@@ -18,12 +19,17 @@ pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
     let generics = bounds::generics(container, Direction::Read);
     let (parameters, arguments, clause) = generics.split_for_impl();
     let (own_parameters, _, own_clause) = container.input.generics.split_for_impl();
+    let (subject, adapter, implemented) =
+        (container.subject(), own_adapter(container), implemented(container, Direction::Read));
     let mut body = conversion(container).unwrap_or_else(|| own_form(container));
+    if container.has_getters() {
+        body = quote!(__reader.remade(|__reader| { #body }));
+    }
     if let Some(custom) = container.attributes.text("ejson") {
         body = quote!(__reader.custom(#custom, |__reader| { #body }));
     }
     if let Some(validate) = &container.validate {
-        body = quote!(__reader.validated(|__reader| { #body }, |__value: &Self| #validate(__value)));
+        body = quote!(__reader.validated::<#adapter, #subject, _>(|__reader| { #body }, |__value| #validate(__value)));
     }
     let (description, absent, graph) =
         (description(container, Direction::Read), absent(container), graph::methods(container, writes));
@@ -35,12 +41,16 @@ pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
         (TokenStream::new(), quote!(#(const { #assertions };)*))
     };
     let outside = if outside.is_empty() { outside } else { replace_self(&outside, name) };
+    let modules = modules::reading(container, &generics, writes);
+    let plain = container.remote.is_none().then(
+        || quote!(#[automatically_derived] impl #own_parameters __graphjson::Plain for #name #arguments #own_clause {}),
+    );
     quote! {
         #[automatically_derived]
-        impl #parameters __graphjson::Unmarshal for #name #arguments #clause {
+        impl #parameters #implemented for #name #arguments #clause {
             const READ_AS: &'static __private::Description = #description;
 
-            fn unmarshal(__reader: &mut __graphjson::Reader<'_>) -> __graphjson::Result<Self> {
+            fn unmarshal(__reader: &mut __graphjson::Reader<'_>) -> __graphjson::Result<#subject> {
                 #inside
                 #body
             }
@@ -48,21 +58,20 @@ pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
             #graph
         }
 
-        #[automatically_derived]
-        impl #own_parameters __graphjson::Plain for #name #arguments #own_clause {}
+        #plain #modules
 
         #outside
     }
 }
 
 fn conversion(container: &Container<'_>) -> Option<TokenStream> {
-    let source = container.source()?;
+    let (source, subject, adapter) = (container.source()?, container.subject(), own_adapter(container));
     let convert = if container.from.is_some() {
-        quote!(|__source| ::core::result::Result::<_, ::core::convert::Infallible>::Ok(<Self as ::core::convert::From<#source>>::from(__source)))
+        quote!(|__source| ::core::result::Result::<_, ::core::convert::Infallible>::Ok(<#subject as ::core::convert::From<#source>>::from(__source)))
     } else {
-        quote!(<Self as ::core::convert::TryFrom<#source>>::try_from)
+        quote!(<#subject as ::core::convert::TryFrom<#source>>::try_from)
     };
-    Some(quote!(__reader.converted::<#source, Self, _>(#convert)))
+    Some(quote!(__reader.converted::<#source, #adapter, #subject, _>(#convert)))
 }
 
 fn own_form(container: &Container<'_>) -> TokenStream {
@@ -74,8 +83,9 @@ fn own_form(container: &Container<'_>) -> TokenStream {
         let read = read_shape(container, &variant.fields, Some((index, &variant.syntax.ident)));
         quote!(#index => { #read })
     });
+    let implemented = implemented(container, Direction::Read);
     quote! {
-        match __reader.variant(<Self as __graphjson::Unmarshal>::READ_AS)? {
+        match __reader.variant(<Self as #implemented>::READ_AS)? {
             #(#arms)*
             _ => ::core::unreachable!(),
         }
@@ -90,12 +100,8 @@ fn transparent_fields<'c, 'a>(container: &'c Container<'a>) -> Vec<&'c Field<'a>
 }
 
 fn form_of(field: &Field<'_>) -> TokenStream {
-    let ty = field.ty();
-    match field.codec {
-        Codec::Traits | Codec::Inline => quote!(<#ty as __graphjson::Unmarshal>::READ_AS.form),
-        Codec::Bytes => quote!(__private::Form::Bytes),
-        _ => quote!(__private::Form::Unknown),
-    }
+    let description = described(&field.adapter(), field.ty(), Direction::Read);
+    quote!(#description.form)
 }
 
 /// The mistakes that show only once the field types are known.
@@ -114,14 +120,15 @@ fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
     }
     for field in container.fields().filter(|field| field.attributes.has("parent")) {
         let (ty, message) = (field.ty(), "`parent` needs an Rc, Arc or Weak, which may be in an Option or a cell");
-        assertions.push(quote_spanned!(ty.span()=> ::core::assert!(<#ty as __graphjson::Unmarshal>::READ_AS.pointee().is_some(), #message)));
+        let description = described(&field.adapter(), ty, Direction::Read);
+        assertions.push(quote_spanned!(ty.span()=> ::core::assert!(#description.pointee().is_some(), #message)));
     }
     if container.source().is_some() { Vec::new() } else { assertions }
 }
 
 fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(usize, &Ident)>) -> TokenStream {
     let shape = shape_at(variant.map(|(index, _)| index));
-    let (declarations, slots): (Vec<_>, Vec<_>) = fields.stored().map(|field| slot(container, field)).unzip();
+    let (declarations, slots): (Vec<_>, Vec<_>) = fields.stored().map(slot).unzip();
     let read = match (fields.style, variant) {
         (Style::Unit, Some(_)) => TokenStream::new(),
         (Style::Unit | Style::Record, _) => quote!(__reader.record(#shape, &mut [#(#slots),*])?;),
@@ -131,10 +138,11 @@ fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(u
         }
     };
     let defaults = container.default.as_ref().map(|default| {
-        let default = fallback(default, &syn::parse_quote!(Self));
-        quote!(let __defaults: Self = #default;)
+        let ty = if container.has_getters() { syn::parse_quote!(Self) } else { container.subject() };
+        let default = fallback(default, &ty);
+        quote!(let __defaults: #ty = #default;)
     });
-    let value = construction(variant.map(|(_, ident)| ident), fields, |field| value(container, field));
+    let value = building(container, variant.map(|(_, ident)| ident), fields, |field| value(container, field));
     quote! {
         #(#declarations)*
         #read
@@ -144,31 +152,13 @@ fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(u
 }
 
 /// The statement that declares a field's slot, and the expression that lends it.
-fn slot(container: &Container<'_>, field: &Field<'_>) -> (TokenStream, TokenStream) {
-    let (ty, binding) = (field.ty(), binding(field));
-    let read = match &field.codec {
-        Codec::Bytes => quote!(<#ty as __private::Binary>::read),
-        Codec::Serde => quote!(__private::read_serde::<#ty>),
-        Codec::Module(module) => quote!(#module::unmarshal),
-        Codec::Traits | Codec::Inline | Codec::Skipped => {
-            return (quote!(let mut #binding = __private::Slot::EMPTY;), quote!(__private::slot::<#ty>(&mut #binding)));
-        }
+fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
+    let (ty, adapter, binding) = (field.ty(), field.adapter(), binding(field));
+    let lent = match field.uses_traits() {
+        true => quote!(__private::slot::<#ty>(&mut #binding)),
+        false => quote!(__private::adapted_slot::<#adapter, #ty>(&mut #binding)),
     };
-    let none = quote!(::core::option::Option::None);
-    let absent = if is_named(ty, &["Option"]) {
-        quote!(::core::option::Option::Some(::core::default::Default::default()))
-    } else {
-        none.clone()
-    };
-    let module = match field.codec {
-        Codec::Module(_) => {
-            let placeholder = graph::field_placeholder(container, field);
-            quote!(::core::option::Option::Some((__private::Probe::<#ty>::OWN_TYPE, |__placeholders| #placeholder)))
-        }
-        _ => none.clone(),
-    };
-    let declaration = quote!(let mut #binding = __private::With::<#ty> { value: #none, read: #read, absent: #absent, module: #module };);
-    (declaration, quote!(&mut #binding))
+    (quote!(let mut #binding = __private::Slot::EMPTY;), lent)
 }
 
 pub fn fallback(fallback: &Fallback, ty: &Type) -> TokenStream {
@@ -183,7 +173,7 @@ fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
     let (member, binding) = (&field.member, binding(field));
     let inherited = || container.default.as_ref().map(|_| quote!(__defaults.#member));
     let default = field.default.as_ref().map(|default| fallback(default, field.ty())).or_else(inherited);
-    let read = if field.uses_traits() { quote!(#binding.0) } else { quote!(#binding.value) };
+    let read = quote!(#binding.0);
     match (&field.codec, default) {
         (Codec::Skipped, default) => default.unwrap_or_else(|| fallback(&Fallback::Default, field.ty())),
         (_, Some(default)) => {
@@ -196,16 +186,17 @@ fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
 /// A transparent struct may be left out if its content may.
 fn absent(container: &Container<'_>) -> Option<TokenStream> {
     let Body::Struct(fields @ Fields { style: Style::Transparent, .. }) = &container.body else { return None };
-    let inner = fields.stored().find(|field| field.uses_traits())?.ty();
+    let field = fields.stored().find(|field| field.codec.is_structural())?;
+    let (inner, adapter, subject) = (field.ty(), field.adapter(), container.subject());
     if container.validate.is_some() || container.attributes.has("ejson") || container.is_mentioned_in(inner) {
         return None;
     }
-    let value = construction(None, fields, |field| match field.codec {
+    let value = building(container, None, fields, |field| match field.codec {
         Codec::Skipped => value(container, field),
-        _ => quote!(<#inner as __graphjson::Unmarshal>::absent(__placeholders)?),
+        _ => quote!(<#adapter as __private::UnmarshalAs<#inner>>::absent(__placeholders)?),
     });
     Some(quote! {
-        fn absent(__placeholders: &mut __graphjson::Placeholders<'_>) -> ::core::option::Option<Self> {
+        fn absent(__placeholders: &mut __graphjson::Placeholders<'_>) -> ::core::option::Option<#subject> {
             ::core::option::Option::Some(#value)
         }
     })

@@ -5,8 +5,11 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result};
-use crate::{Marshal, Reader, Unmarshal, Writer};
+use crate::marshal::MarshalAs;
+use crate::unmarshal::UnmarshalAs;
+use crate::{Marshal, Placeholders, Reader, Unmarshal, Writer};
 
 #[diagnostic::on_unimplemented(
     message = "`#[graphjson(bytes)]` does not apply to `{Self}`",
@@ -16,6 +19,50 @@ use crate::{Marshal, Reader, Unmarshal, Writer};
 pub trait Binary: Sized {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn read(reader: &mut Reader<'_>) -> Result<Self>;
+    fn blank() -> Self;
+
+    fn absent() -> Option<Self> {
+        None
+    }
+}
+
+/// Writes an array, slice, `Vec` or `VecDeque` of `u8` as `$binary`. `#[graphjson(bytes)]` is short for it.
+///
+/// ```
+/// use graphjson::adapt::Bytes;
+///
+/// #[derive(graphjson::GraphJson)]
+/// #[graphjson(transparent)]
+/// struct Digests(#[graphjson(as = "Vec<Bytes>")] Vec<[u8; 2]>);
+///
+/// assert_eq!(graphjson::to_string(&Digests(vec![[0, 255]]))?, r#"[{"$binary":"AP8="}]"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+pub enum Bytes {}
+
+impl<T: Binary> MarshalAs<T> for Bytes {
+    const WRITTEN_AS: &'static Description = leaf_description!(mostly Bytes);
+
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        value.write(writer)
+    }
+}
+
+impl<T: Binary + 'static> UnmarshalAs<T> for Bytes {
+    const READ_AS: &'static Description = leaf_description!(mostly Bytes);
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
+        let at = reader.source().offset();
+        T::read(reader).map_err(|error| error.or_at(at))
+    }
+
+    fn placeholder(_: &mut Placeholders<'_>) -> Option<T> {
+        Some(T::blank())
+    }
+
+    fn absent(_: &mut Placeholders<'_>) -> Option<T> {
+        T::absent()
+    }
 }
 
 impl<const N: usize> Binary for [u8; N] {
@@ -29,6 +76,10 @@ impl<const N: usize> Binary for [u8; N] {
         };
         reader.source().bytes()?.try_into().map_err(wrong_length)
     }
+
+    fn blank() -> Self {
+        [0; N]
+    }
 }
 
 impl Binary for VecDeque<u8> {
@@ -38,6 +89,10 @@ impl Binary for VecDeque<u8> {
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
         reader.source().bytes().map(Self::from)
+    }
+
+    fn blank() -> Self {
+        Self::new()
     }
 }
 
@@ -49,6 +104,14 @@ impl<T: Binary> Binary for Option<T> {
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
         reader.optional(T::read)
     }
+
+    fn blank() -> Self {
+        None
+    }
+
+    fn absent() -> Option<Self> {
+        Some(None)
+    }
 }
 
 macro_rules! binary_already {
@@ -59,7 +122,11 @@ macro_rules! binary_already {
             }
 
             fn read(reader: &mut Reader<'_>) -> Result<Self> {
-                Self::unmarshal(reader)
+                <Self as Unmarshal>::unmarshal(reader)
+            }
+
+            fn blank() -> Self {
+                Self::default()
             }
         }
     )*};
@@ -74,6 +141,10 @@ impl Binary for Cow<'_, [u8]> {
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
         reader.source().bytes().map(Self::Owned)
+    }
+
+    fn blank() -> Self {
+        Self::default()
     }
 }
 

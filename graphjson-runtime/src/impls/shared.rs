@@ -17,6 +17,10 @@ pub struct Pointing<A: ?Sized>(PhantomData<A>);
 
 const fn check_holding<F: Family>(holding: Holding) {
     assert!(
+        !matches!(holding, Holding::SliceInCell),
+        "GraphJson cannot read a slice or a str in a cell; put a Vec, a String or a Box inside the cell"
+    );
+    assert!(
         holding.suits(F::ATOMIC),
         "GraphJson reads a trait object in a cell as Rc<RefCell<dyn _>>, Arc<Mutex<dyn _>> or Arc<RwLock<dyn _>>; for any other, put a Box inside the cell"
     );

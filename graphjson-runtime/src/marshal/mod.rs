@@ -21,8 +21,8 @@ mod shelves;
 mod viewer;
 
 pub(crate) use context::Owners;
-pub(crate) use run::{Order, Root, check, document, pointers_in, to_text};
-pub(crate) use value::{Elements, write};
-pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, Using, written_as};
+pub(crate) use run::{Order, Root, check, document, outline, pointers_in, to_text};
+pub(crate) use value::Elements;
+pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, Using, write, written_as};
 pub use writer::Writer;
 pub(crate) use writer::{Handle, Listed};

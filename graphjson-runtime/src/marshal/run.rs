@@ -34,11 +34,24 @@ pub(crate) fn check(settings: &Settings, root: Root<'_>) -> Result<()> {
 
 /// The pointers that `root` writes, as far as it can be written without waiting for a lock.
 pub(crate) fn pointers_in(root: Root<'_>) -> Vec<Listed> {
+    listing(root, false).1
+}
+
+/// What tells the value of `root` from others: its own text, and the addresses that it points to.
+pub(crate) fn outline(root: Root<'_>) -> (String, Vec<usize>) {
+    let (text, pointers) = listing(root, true);
+    (text, pointers.iter().map(|pointer| pointer.object.address()).collect())
+}
+
+fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<Listed>) {
     let settings = Settings::new();
     let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
-    writer.sink().void();
+    if !wants_text {
+        writer.sink().void();
+    }
     drop(root(&mut writer));
-    if let Purpose::Listing(pointers) = writer.into_purpose() { pointers } else { Vec::new() }
+    let text = writer.sink().take_from(0);
+    (text, if let Purpose::Listing(pointers) = writer.into_purpose() { pointers } else { Vec::new() })
 }
 
 fn context(settings: &Settings, is_cautious: bool) -> Context {

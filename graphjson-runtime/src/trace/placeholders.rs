@@ -73,7 +73,9 @@ impl<'a> Placeholders<'a> {
         let pointer_type = short_type_name(pointer_type);
         let remedy = match self.lacking {
             Some(field) => {
-                format!("its field `{field}` has none; add #[graphjson(placeholder = \"function\")] to that field")
+                format!(
+                    "its field `{field}` has none; add #[graphjson(placeholder = \"function\")] to that field, or try `as = \"Serde\"` in place of `serde`"
+                )
             }
             None => "it has none; implement Unmarshal::placeholder for its target".to_owned(),
         };

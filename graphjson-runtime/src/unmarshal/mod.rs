@@ -19,6 +19,6 @@ pub use reader::{Reader, Want};
 pub(crate) use run::read_document;
 pub use value::{
     Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Slot, Target, TargetAs, Unmarshal, UnmarshalAs, View,
-    Whole, With, filled, read_as,
+    Whole, filled, read_as,
 };
 pub(crate) use value::{Care, FromBox, Refills, read, refill_from_twin, target_items, wrong_length};

@@ -1,30 +1,84 @@
-//! `#[graphjson(serde)]`: a field in the form that serde_json gives it.
+//! A value in the form that serde_json gives it.
 //!
 //! The value passes through text and not through `serde_json::Value`, which would round 128-bit
 //! integers and reorder keys.
 
 mod audit;
+mod blank;
 mod tree;
 
 use std::cell::Cell;
+use std::fmt;
+use std::marker::PhantomData;
 
 use audit::Audit;
 use serde_core::Serialize;
-use serde_core::de::DeserializeOwned;
+use serde_core::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
 
 pub(crate) use tree::Tree;
 
+use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::json::{Cursor, Emitter, Event, Events};
-use crate::{Marshal, Reader, Token, Writer};
+use crate::marshal::{MapKey, MarshalAs};
+use crate::unmarshal::UnmarshalAs;
+use crate::{Marshal, Placeholders, Reader, Token, Writer};
 
 /// What a text for comparing calls a value with pointers that only serde sees.
 pub(crate) const HIDDEN_POINTERS: &str = "pointers behind serde";
 
 const MOST_TRIES: usize = 64;
 
-#[doc(hidden)]
-pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+/// Uses serde's impls, and so the form that serde_json gives. `#[graphjson(serde)]` is the same, but
+/// never calls `Deserialize` on made-up input to get a placeholder, as this does.
+///
+/// serde copies what is shared, so keep pointers outside: `Vec<Rc<Serde>>`.
+///
+/// ```
+/// use graphjson::adapt::Serde;
+/// use std::{rc::Rc, time::Duration};
+///
+/// #[derive(graphjson::GraphJson)]
+/// #[graphjson(transparent)]
+/// struct Laps(#[graphjson(as = "Vec<Rc<Serde>>")] Vec<Rc<Duration>>);
+///
+/// let laps = Laps(vec![Rc::new(Duration::from_secs(9)); 2]);
+/// assert_eq!(graphjson::to_string(&laps)?, r#"[{"@id":1,"secs":9,"nanos":0},{"@ref":1}]"#);
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+pub enum Serde {}
+
+impl<T: Serialize + ?Sized> MarshalAs<T> for Serde {
+    const WRITTEN_AS: &'static Description = leaf_description!(mostly Unknown);
+
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        write(value, writer)
+    }
+
+    fn map_key(value: &T) -> Option<MapKey<'_>> {
+        let text = serde_json::to_string(value).ok().filter(|text| text.starts_with('"'))?;
+        Cursor::new(&text).string().ok().map(|key| MapKey::Printed(key.into_owned()))
+    }
+}
+
+impl<T: DeserializeOwned + 'static> UnmarshalAs<T> for Serde {
+    const READ_AS: &'static Description = leaf_description!(mostly Unknown);
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
+        let at = reader.source().offset();
+        read(reader).map_err(|error| error.or_at(at))
+    }
+
+    fn placeholder(_: &mut Placeholders<'_>) -> Option<T> {
+        blank::placeholder()
+    }
+
+    fn absent(_: &mut Placeholders<'_>) -> Option<T> {
+        blank::absent()
+    }
+}
+
+fn write<T: Serialize + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     let refused = |cause| Error::new(ErrorKind::Inexpressible, format_args!("serde cannot write this value: {cause}"));
     let has_pointers = Cell::new(false);
     Audit { has_pointers: writer.settings().is_for_comparing.then_some(&has_pointers) }
@@ -39,20 +93,39 @@ pub fn write<T: Serialize>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     }
 }
 
-#[doc(hidden)]
-pub fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
-    let mut plain = Emitter::new(false);
+fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
+    let (is_key, mut plain) = (reader.source().is_at_key(), Emitter::new(false));
     copy_plain(reader, &mut plain)?;
     if !reader.source().settings().rules.native {
         check_digits::<T>(plain.text())?;
     }
-    serde_json::from_str(plain.text()).map_err(|cause| {
+    let value = if is_key { from_key(plain.text()) } else { serde_json::from_str(plain.text()) };
+    value.map_err(|cause| {
         // The position is within our copy, so it would mislead.
         let position = format!(" at line {} column {}", cause.line(), cause.column());
         let cause: String =
             cause.to_string().trim_end_matches(&position).chars().filter(|c| !c.is_control()).take(400).collect();
         Error::new(ErrorKind::InvalidValue, cause)
     })
+}
+
+/// serde_json takes numbers and the like in quotes only where they are keys.
+fn from_key<T: DeserializeOwned>(key: &str) -> serde_json::Result<T> {
+    struct OnlyKey<T>(PhantomData<T>);
+
+    impl<'de, T: DeserializeOwned> Visitor<'de> for OnlyKey<T> {
+        type Value = T;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a key")
+        }
+
+        fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<T, M::Error> {
+            Ok(map.next_entry::<T, ()>()?.expect("the map has been given an entry").0)
+        }
+    }
+
+    serde_json::Deserializer::from_str(&format!("{{{key}:null}}")).deserialize_map(OnlyKey(PhantomData))
 }
 
 /// serde_json hands a long number over as an `f64`. A type that would take text in its place, as a

@@ -169,7 +169,11 @@ impl<'a> Writer<'a> {
     /// Whether `key` can be an object's key, noting what kind it is.
     fn admit_key(&self, key: MapKey<'_>, hints: &mut Hints) -> bool {
         *hints = *hints | key.hints();
-        !matches!(key, MapKey::Text(text) if self.is_reserved_key(text))
+        match key {
+            MapKey::Text(text) => !self.is_reserved_key(text),
+            MapKey::Printed(text) => !self.is_reserved_key(&text),
+            _ => true,
+        }
     }
 
     #[inline]

@@ -13,5 +13,4 @@ mod transparent;
 pub(crate) use container::Elements;
 pub use container::Members;
 pub use record::{FieldValue, Using};
-pub(crate) use traits::write;
-pub use traits::{MapKey, Marshal, MarshalAs, written_as};
+pub use traits::{MapKey, Marshal, MarshalAs, write, written_as};

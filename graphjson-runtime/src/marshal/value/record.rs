@@ -25,11 +25,11 @@ impl<T: Marshal> FieldValue for T {
     }
 }
 
-/// A field that a function writes.
+/// A field that an adapter writes.
 pub struct Using<'v, T>(pub &'v T, pub fn(&T, &mut Writer<'_>) -> Result<()>);
 
-impl<T> Marshal for Using<'_, T> {
-    fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+impl<T> FieldValue for Using<'_, T> {
+    fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
         self.1(self.0, writer)
     }
 }

@@ -16,7 +16,8 @@ use crate::wire::Hints;
     message = "GraphJson cannot write `{Self}`",
     label = "not supported",
     note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
-    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
+    note = "for a field with another crate's type in it, add `#[graphjson(as = \"…\")]` and put an adapter in that type's place only, as in \"BTreeMap<Serde, _>\" or \"Seq<_>\"; see `graphjson::adapt`",
+    note = "for a type parameter, add the bound `graphjson::Marshal`"
 )]
 pub trait Marshal {
     /// Writes exactly one value.
@@ -134,8 +135,9 @@ fn write_slice<A: MarshalAs<T> + ?Sized, T>(items: &[T], writer: &mut Writer<'_>
 }
 
 /// Writes a value whose type the caller does not know. An opaque one may write a pointer twice.
+#[doc(hidden)]
 #[inline]
-pub(crate) fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+pub fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     if const { A::WRITTEN_AS.is_opaque() } {
         writer.through_reference(|writer| A::marshal(value, writer))
     } else {
@@ -144,10 +146,10 @@ pub(crate) fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut
 }
 
 /// A map's key that an object can hold.
-#[derive(Clone, Copy)]
 #[doc(hidden)]
 pub enum MapKey<'a> {
     Text(&'a str),
+    Printed(String),
     Character(char),
     /// An integer whose type fits 32 bits, signed.
     Narrow(i32),
@@ -158,9 +160,9 @@ pub enum MapKey<'a> {
 }
 
 impl<'a> MapKey<'a> {
-    pub(super) fn hints(self) -> Hints {
+    pub(super) fn hints(&self) -> Hints {
         match self {
-            Self::Text(_) | Self::Character(_) => Hints::NONE,
+            Self::Text(_) | Self::Printed(_) | Self::Character(_) => Hints::NONE,
             Self::Narrow(_) => Hints::INTEGER_KEYS | Hints::NARROW_KEYS,
             Self::Short(_) => Hints::INTEGER_KEYS | Hints::SHORT_KEYS,
             Self::Byte(_) => Hints::INTEGER_KEYS | Hints::BYTE_KEYS,
@@ -176,6 +178,7 @@ impl<'a> MapKey<'a> {
         let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
         use_text(match self {
             Self::Text(text) => text,
+            Self::Printed(ref text) => text,
             Self::Character(key) => key.encode_utf8(&mut character),
             Self::Narrow(key) => digits.format(key),
             Self::Short(key) => digits.format(key),

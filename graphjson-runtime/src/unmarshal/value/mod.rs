@@ -30,7 +30,7 @@ pub(crate) use kind::FromBox;
 pub(crate) use refill::Refills;
 pub(crate) use sequence::wrong_length;
 pub use sized::Whole;
-pub use slots::{Slot, With, filled};
+pub use slots::{Slot, filled};
 pub use target::TargetAs;
 pub(crate) use target::target_items;
 pub use traits::{Holding, PartVisitor, Plain, SKIPPED, Target, Unmarshal, UnmarshalAs, read_as};

@@ -5,8 +5,7 @@ use std::marker::PhantomData;
 
 use super::fields::{FieldSlot, repeated_field};
 use super::traits::{Unmarshal, UnmarshalAs, read};
-use super::user_code::Placeholder;
-use crate::describe::{Description, Link, Own};
+use crate::describe::{Description, Own};
 use crate::error::{Error, ErrorKind, Result};
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
@@ -44,50 +43,6 @@ impl<A: UnmarshalAs<T>, T: 'static> FieldSlot for Slot<A, T> {
     }
 }
 
-/// The slot of a field that a function reads.
-#[doc(hidden)]
-pub struct With<T> {
-    pub value: Option<T>,
-    pub read: fn(&mut Reader<'_>) -> Result<T>,
-    pub absent: Option<T>,
-    /// For a `with` module: the field's own type, and its placeholder.
-    pub module: Option<(Option<Link>, Placeholder<T>)>,
-}
-
-impl<T> FieldSlot for With<T> {
-    fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        if self.value.is_some() {
-            return Err(repeated_field(reader));
-        }
-        self.value = Some(match self.module {
-            Some((own_type, placeholder)) => reader.opaque(module_scope(own_type), self.read, placeholder)?,
-            None => {
-                let at = reader.source().offset();
-                (self.read)(reader).map_err(|error| error.or_at(at))?
-            }
-        });
-        Ok(())
-    }
-
-    fn is_filled(&self) -> bool {
-        self.value.is_some()
-    }
-
-    fn fill_absent(&mut self, _: &mut Placeholders<'_>) -> bool {
-        self.value = self.absent.take();
-        self.value.is_some()
-    }
-
-    fn description(&self) -> &'static Description {
-        Description::OPAQUE
-    }
-}
-
-/// The cells of a foreign type cannot be filled later.
-fn module_scope(own_type: Option<Link>) -> Scope {
-    Scope::INSPECTED | own_type.map_or(Scope::SEALED, |own_type| Scope::CELL.when(own_type().is_cell()))
-}
-
 /// The value in a slot that the reader has filled.
 #[inline]
 pub fn filled<T>(slot: Option<T>) -> T {
@@ -97,13 +52,13 @@ pub fn filled<T>(slot: Option<T>) -> T {
 #[doc(hidden)]
 impl Reader<'_> {
     /// Reads a type that is made from another, for `from` and `try_from`.
-    pub fn converted<S: Unmarshal, T: Unmarshal, E: Display>(
+    pub fn converted<S: Unmarshal, A: UnmarshalAs<T>, T: 'static, E: Display>(
         &mut self,
         convert: impl FnOnce(S) -> Result<T, E>,
     ) -> Result<T> {
         let (at, mark, rearranged) =
             (self.source().offset(), self.resolver().mark(), self.resolver().rearranged_count());
-        let cells = if self.holds_links(T::READ_AS) { Scope::CELL | Scope::REARRANGED } else { Scope::SEALED };
+        let cells = if self.holds_links(A::READ_AS) { Scope::CELL | Scope::REARRANGED } else { Scope::SEALED };
         let mut is_traced = false;
         let source = self.within(Scope::INSPECTED | Scope::HIDDEN | cells, |reader| {
             is_traced = reader.resolver().is_tracing();
@@ -117,26 +72,31 @@ impl Reader<'_> {
             && !self.resolver().needs_drafts()
             && !is_traced
             && !self.resolver().is_tracing()
-            && let Some(stand_in) = T::placeholder(self.placeholders())
+            && let Some(stand_in) = A::placeholder(self.placeholders())
         {
             return Ok(stand_in);
         }
         let value = convert(source).map_err(|error| Error::at(ErrorKind::InvalidValue, at, error));
         match &value {
-            Ok(value) if is_traced => self.note_rearranged(rearranged, &|tracer| value.trace(tracer)),
+            Ok(value) if is_traced => self.note_rearranged(rearranged, &|tracer| A::trace(value, tracer)),
             Err(_) if is_traced => self.resolver().note_rearranged(rearranged, |_| true),
             _ => {}
         }
-        value.or_else(|error| is_fooled.then(|| T::placeholder(self.placeholders())).flatten().ok_or(error))
+        value.or_else(|error| is_fooled.then(|| A::placeholder(self.placeholders())).flatten().ok_or(error))
+    }
+
+    /// Reads a remote type that user code makes of the fields, whose cells its getters lead to afterwards.
+    pub fn remade<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.within(Scope::INSPECTED | Scope::HIDDEN, read)
     }
 
     /// Reads a value of a type that has a `validate` function.
-    pub fn validated<T: Unmarshal, E: Display>(
+    pub fn validated<A: UnmarshalAs<T>, T: 'static, E: Display>(
         &mut self,
         read: impl FnOnce(&mut Self) -> Result<T>,
         validate: impl FnOnce(&T) -> Result<(), E>,
     ) -> Result<T> {
         let validate = |value: &T| validate(value).map_err(|error| error.to_string());
-        self.checked(read, validate, |reader| T::unmarshal(reader).map(|twin| reader.discard(twin, T::sever)))
+        self.checked(read, validate, |reader| A::unmarshal(reader).map(|twin| reader.discard(twin, A::sever)))
     }
 }

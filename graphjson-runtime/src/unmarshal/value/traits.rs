@@ -46,7 +46,8 @@ use crate::unmarshal::resolver::Scope;
     message = "GraphJson cannot read `{Self}`",
     label = "not supported",
     note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
-    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`"
+    note = "for a field with another crate's type in it, add `#[graphjson(as = \"…\")]` and put an adapter in that type's place only, as in \"BTreeMap<Serde, _>\" or \"Seq<_>\"; see `graphjson::adapt`",
+    note = "for a type parameter, add the bound `graphjson::Unmarshal`"
 )]
 pub trait Unmarshal: Sized + Target {
     /// Reads exactly one value.
@@ -327,7 +328,8 @@ pub(crate) fn refill_from_twin<A: UnmarshalAs<T>, T: 'static>(value: &T, reader:
     message = "GraphJson cannot read `{Self}`",
     label = "not supported",
     note = "for a type of your own, add `#[derive(GraphJson)]`; for a trait, add `#[graphjson::polymorphic]`",
-    note = "for a field of another crate's type, add `#[graphjson(serde)]`, `#[graphjson(with = \"module\")]` or `#[graphjson(skip)]`",
+    note = "for a field with another crate's type in it, add `#[graphjson(as = \"…\")]` and put an adapter in that type's place only, as in \"BTreeMap<Serde, _>\" or \"Seq<_>\"; see `graphjson::adapt`",
+    note = "for a type parameter, add the bound `graphjson::Unmarshal`",
     note = "a type that implements `Unmarshal` by hand also needs `impl graphjson::Plain`"
 )]
 pub trait Target: 'static {
@@ -389,6 +391,7 @@ pub enum Holding {
     TraitObjectInCell {
         atomic: bool,
     },
+    SliceInCell,
     Unsupported,
 }
 
@@ -397,6 +400,7 @@ impl Holding {
         match self {
             Self::Sized => Self::Sized,
             Self::TraitObject => Self::TraitObjectInCell { atomic },
+            Self::Slice | Self::SliceInCell => Self::SliceInCell,
             _ => Self::Unsupported,
         }
     }

@@ -1,6 +1,7 @@
 //! Runs conversions, `with` modules and hand-written impls, so that unfinished work neither fools
 //! them nor is harmed by them.
 
+use crate::describe::Description;
 use crate::error::{ErrorKind, Result};
 use crate::hash::{HashMap, HashSet};
 use crate::trace::{Job, Placeholders, Tracer};
@@ -8,7 +9,7 @@ use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::{Mark, Scope};
 use crate::wire::source::Bookmark;
 
-pub(super) type Placeholder<T> = fn(&mut Placeholders<'_>) -> Option<T>;
+type Placeholder<T> = fn(&mut Placeholders<'_>) -> Option<T>;
 
 /// The offsets of the opaque values whose cells hold drafts.
 #[derive(Default)]
@@ -36,6 +37,18 @@ impl Reader<'_> {
     #[inline]
     pub fn inspect<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.within(Scope::INSPECTED, read)
+    }
+
+    /// Reads a field with a `with` module. Unless its type has an impl, and so an `own` description, its cells
+    /// cannot be filled later.
+    pub(crate) fn by_module<T>(
+        &mut self,
+        own: Option<&'static Description>,
+        read: fn(&mut Reader<'_>) -> Result<T>,
+        placeholder: Placeholder<T>,
+    ) -> Result<T> {
+        let cells = own.map_or(Scope::SEALED, |own| Scope::CELL.when(own.is_cell()));
+        self.opaque(Scope::INSPECTED | cells, read, placeholder)
     }
 
     /// Reads a value with code that we cannot see into.

@@ -156,6 +156,11 @@ impl<'a> Source<'a> {
         Ok(true)
     }
 
+    /// Whether the next value is the key of an object's member.
+    pub(crate) fn is_at_key(&mut self) -> bool {
+        !self.flattened.is_active && self.offset() == self.key_at
+    }
+
     /// Moves from a key that has been read to its value.
     #[inline]
     pub(crate) fn move_to_value(&mut self) -> Result<()> {

@@ -1,0 +1,72 @@
+//! Turns the text of `as = "…"` into an adapter, by walking it beside the type that it mirrors.
+
+use quote::ToTokens;
+use syn::{GenericArgument, PathArguments, Type, parse_quote};
+
+use crate::syntax::{is_named, names_pointer, outer_name};
+
+/// Around `_`, these are no different from it, and `_` also takes an unsized content.
+const HOLDERS: &[&str] = &["Box", "Rc", "Arc", "Weak", "RefCell", "Mutex", "RwLock"];
+
+pub struct Mirror {
+    pub adapter: Type,
+    /// Some pointer stands inside a part that serde or `Display` takes as a whole.
+    pub hides_pointer: bool,
+}
+
+impl Mirror {
+    pub fn new(mut adapter: Type, mirrored: &Type) -> Self {
+        let hides_pointer = resolve(&mut adapter, Some(mirrored));
+        Self { adapter, hides_pointer }
+    }
+}
+
+pub fn own() -> Type {
+    parse_quote!(__private::Own)
+}
+
+fn same(a: &Type, b: &Type) -> bool {
+    a.to_token_stream().to_string() == b.to_token_stream().to_string()
+}
+
+/// Returns whether a pointer is hidden.
+fn resolve(mirror: &mut Type, mirrored: Option<&Type>) -> bool {
+    if matches!(mirror, Type::Infer(_)) || mirrored.is_some_and(|mirrored| same(mirror, mirrored)) {
+        *mirror = own();
+        return false;
+    }
+    if is_named(mirror, &["Serde", "Text"]) {
+        return mirrored.is_some_and(names_pointer);
+    }
+    let (is_holder, is_cell) = (is_named(mirror, HOLDERS), is_named(mirror, &["InCell"]));
+    let mut counterparts = mirrored.filter(|mirrored| outer_name(mirrored) == outer_name(mirror)).cloned();
+    let mut counterparts = counterparts.iter_mut().flat_map(parts);
+    let (mut hides_pointer, mut are_all_own) = (false, true);
+    // The first argument of `InCell` is no adapter.
+    for part in parts(mirror).into_iter().skip(usize::from(is_cell)) {
+        hides_pointer |= resolve(part, counterparts.next().as_deref());
+        are_all_own &= same(part, &own());
+    }
+    if is_holder && are_all_own {
+        *mirror = own();
+    }
+    hides_pointer
+}
+
+/// The types directly inside `ty`.
+fn parts(ty: &mut Type) -> Vec<&mut Type> {
+    match ty {
+        Type::Path(path) => match path.path.segments.last_mut().map(|last| &mut last.arguments) {
+            Some(PathArguments::AngleBracketed(list)) => (list.args.iter_mut())
+                .filter_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None })
+                .collect(),
+            _ => Vec::new(),
+        },
+        Type::Tuple(tuple) => tuple.elems.iter_mut().collect(),
+        Type::Array(array) => vec![&mut array.elem],
+        Type::Slice(slice) => vec![&mut slice.elem],
+        Type::Paren(inner) => parts(&mut inner.elem),
+        Type::Group(inner) => parts(&mut inner.elem),
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,138 @@
+//! The adapters that the attributes `with`, `inline` and `getter` stand for.
+
+use std::marker::PhantomData;
+
+use crate::describe::{Description, Form, Structure};
+use crate::error::Result;
+use crate::impls::foreign::trace_by_module;
+use crate::marshal::{MarshalAs, write};
+use crate::trace::Guard;
+use crate::unmarshal::UnmarshalAs;
+use crate::{Placeholders, Reader, Tracer, Unmarshal, Writer};
+
+/// Writes the pointers in a value by value.
+pub struct Inline<A>(PhantomData<A>);
+
+impl<A: MarshalAs<T>, T> MarshalAs<T> for Inline<A> {
+    const WRITTEN_AS: &'static Description = A::WRITTEN_AS;
+
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        writer.inline(|writer| write::<A, T>(value, writer))
+    }
+}
+
+/// Adapts field number `N` of `Owner` by the functions of a module, which is no type and so cannot be named here.
+pub struct ByModule<Owner, const N: usize>(PhantomData<Owner>);
+
+#[doc(hidden)]
+pub type WriteFn<T> = fn(&T, &mut Writer<'_>) -> Result<()>;
+
+#[doc(hidden)]
+pub trait WritingModule<T, const N: usize> {
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()>;
+}
+
+#[doc(hidden)]
+pub trait ReadingModule<T: 'static, const N: usize>: 'static {
+    const OWN_IMPL: Option<OwnImpl<T>>;
+    /// The only way to the pointers in a type that has no impl of its own.
+    const MARSHAL: Option<WriteFn<T>> = None;
+
+    fn unmarshal(_: &mut Reader<'_>) -> Result<T> {
+        unreachable!("its owner is converted from another type")
+    }
+
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<T>;
+
+    fn absent() -> Option<T> {
+        None
+    }
+}
+
+/// What a field's own type can do, besides the reading that its module takes over.
+pub struct OwnImpl<T> {
+    description: &'static Description,
+    trace: fn(&T, &mut Tracer<'_>),
+    sever: fn(&mut T, &mut Tracer<'_>),
+    relink: fn(&T, &mut T),
+    take_locks: for<'v> fn(&'v T, &mut Vec<Guard<'v>>),
+}
+
+impl<T: Unmarshal> OwnImpl<T> {
+    pub(crate) const NEW: Self = Self {
+        description: T::READ_AS,
+        trace: T::trace,
+        sever: T::sever,
+        relink: T::relink,
+        take_locks: T::take_graph_locks,
+    };
+}
+
+impl<Owner: WritingModule<T, N>, T, const N: usize> MarshalAs<T> for ByModule<Owner, N> {
+    const WRITTEN_AS: &'static Description = &Description::new(Form::Unknown, Structure::Module { is_foreign: true });
+
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        writer.through_reference(|writer| Owner::marshal(value, writer))
+    }
+}
+
+impl<Owner: ReadingModule<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for ByModule<Owner, N> {
+    const READ_AS: &'static Description = &Description::new(
+        Form::Unknown,
+        Structure::Module { is_foreign: !matches!(Owner::OWN_IMPL, Some(own) if !own.description.is_leaf()) },
+    );
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
+        reader.by_module(Owner::OWN_IMPL.map(|own| own.description), Owner::unmarshal, Owner::placeholder)
+    }
+
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<T> {
+        Owner::placeholder(placeholders)
+    }
+
+    fn absent(_: &mut Placeholders<'_>) -> Option<T> {
+        Owner::absent()
+    }
+
+    fn trace(value: &T, tracer: &mut Tracer<'_>) {
+        match (Owner::OWN_IMPL, Owner::MARSHAL) {
+            (Some(own), _) => (own.trace)(value, tracer),
+            (None, Some(marshal)) => trace_by_module(value, marshal, tracer),
+            (None, None) => {}
+        }
+    }
+
+    fn sever(value: &mut T, tracer: &mut Tracer<'_>) {
+        match Owner::OWN_IMPL {
+            Some(own) => (own.sever)(value, tracer),
+            None => tracer.replace(value, Owner::placeholder),
+        }
+    }
+
+    fn relink(value: &T, fresh: &mut T) {
+        Owner::OWN_IMPL.inspect(|own| (own.relink)(value, fresh));
+    }
+
+    fn take_graph_locks<'v>(value: &'v T, guards: &mut Vec<Guard<'v>>) {
+        Owner::OWN_IMPL.inspect(|own| (own.take_locks)(value, guards));
+    }
+}
+
+/// What a `getter` for a field of the type `T` returns.
+#[diagnostic::on_unimplemented(message = "a `getter` for this field has to return `{T}` or `&{T}`, not `{Self}`")]
+pub trait Got<'v, T> {
+    /// The field itself, if that is not a copy.
+    fn lent(self) -> Option<&'v T>;
+}
+
+impl<'v, T> Got<'v, T> for T {
+    fn lent(self) -> Option<&'v T> {
+        None
+    }
+}
+
+impl<'v, T> Got<'v, T> for &'v T {
+    fn lent(self) -> Option<&'v T> {
+        Some(self)
+    }
+}

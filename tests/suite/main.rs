@@ -1,5 +1,6 @@
 //! All the topics in one binary, which keeps the suite quick to link.
 
+mod adapters;
 mod article;
 mod attributes;
 mod compile_errors;

@@ -263,7 +263,7 @@ enum TypeNamesName {
 #[derive(Clone, Copy)]
 pub struct DialectName(pub Dialect, pub &'static str);
 
-pub const DIALECTS: [DialectName; 9] = [
+pub const DIALECTS: [DialectName; 10] = [
     DialectName(Dialect::Native, "native"),
     DialectName(Dialect::JsonIo, "json-io"),
     DialectName(Dialect::Jsog, "jsog"),
@@ -273,6 +273,7 @@ pub const DIALECTS: [DialectName; 9] = [
     DialectName(Dialect::Ejson, "ejson"),
     DialectName(Dialect::Falcor, "falcor"),
     DialectName(Dialect::Flexjson, "flexjson"),
+    DialectName(Dialect::SerdeJson, "serde-json"),
 ];
 
 pub fn name_of(dialect: Dialect) -> &'static str {

@@ -44,6 +44,12 @@ pub const TYPE: Place = Place {
         ("crate", Takes::Text),
         ("validate", Takes::Text),
         ("ejson", Takes::Text),
+        ("rename_all_fields", Takes::Text),
+        ("serde_attributes", Takes::Nothing),
+        ("tag", Takes::Text),
+        ("content", Takes::Text),
+        ("untagged", Takes::Nothing),
+        ("externally_tagged", Takes::Nothing),
         ("remote", Takes::Text),
         ("as", Takes::Text),
         ("serde", Takes::Nothing),
@@ -54,6 +60,8 @@ pub const TYPE: Place = Place {
         (&["path"], &["package", "rename"]),
         (&["from"], &["try_from"]),
         (&["serde"], &["as"]),
+        (&["serde", "as", "transparent", "untagged", "externally_tagged"], &["tag", "content"]),
+        (&["untagged"], &["externally_tagged"]),
         (&["serde", "as"], &["remote", "transparent", "from", "try_from", "into", "validate", "ejson", "default"]),
         (&["serde", "as"], &["package", "rename", "path", "alias", "rename_all", "deny_unknown_fields"]),
         (&["from", "try_from"], &["default", "deny_unknown_fields"]),
@@ -73,9 +81,15 @@ pub const VARIANT: Place = Place {
         ("rename_all", Takes::Text),
         ("transparent", Takes::Nothing),
         ("other", Takes::Nothing),
+        ("skip", Takes::Nothing),
+        ("with", Takes::Text),
+        ("untagged", Takes::Nothing),
         ("default", Takes::Nothing),
     ],
-    conflicts: &[(&["transparent"], &["rename", "path", "alias", "rename_all", "other", "default"])],
+    conflicts: &[
+        (&["transparent"], &["rename", "path", "alias", "rename_all", "other", "default", "untagged"]),
+        (&["untagged", "skip"], &["other", "default"]),
+    ],
 };
 
 pub const FIELD: Place = Place {
@@ -110,8 +124,17 @@ pub const FIELD: Place = Place {
     ],
 };
 
-pub const POLYMORPHIC_TRAIT: Place =
-    Place { name: "a polymorphic trait", options: &[("crate", Takes::Text)], conflicts: &[] };
+pub const POLYMORPHIC_TRAIT: Place = Place {
+    name: "a polymorphic trait",
+    options: &[
+        ("crate", Takes::Text),
+        ("tag", Takes::Text),
+        ("content", Takes::Text),
+        ("untagged", Takes::Nothing),
+        ("externally_tagged", Takes::Nothing),
+    ],
+    conflicts: &[(&["untagged", "externally_tagged"], &["tag", "content"]), (&["untagged"], &["externally_tagged"])],
+};
 pub const POLYMORPHIC_IMPL: Place = Place {
     name: "a polymorphic impl",
     options: &[("name", Takes::Text), ("default", Takes::Nothing), ("crate", Takes::Text)],
@@ -126,7 +149,16 @@ struct Setting {
     name: &'static str,
     key: Path,
     text: Option<LitStr>,
+    /// It comes from a `#[serde(…)]`.
+    is_serdes: bool,
 }
+
+/// Ends the message for a `#[serde(…)]` attribute that cannot be honoured.
+pub const WAY_OUT: &str =
+    "put #[graphjson(serde)] on the type to use serde's impls, or replace `serde_attributes` by attributes of ours";
+
+/// serde lets these stand where they have no effect.
+const HARMLESS: &[&str] = &["rename", "alias", "rename_all", "deny_unknown_fields"];
 
 /// The valid settings found in one place.
 #[derive(Default)]
@@ -151,6 +183,30 @@ impl Attributes {
         attributes
     }
 
+    /// Adds what a `#[serde(…)]` says, unless a setting of ours or one of serde's that comes to more says otherwise.
+    pub fn add_serdes(&mut self, name: &'static str, key: &Path, text: Option<LitStr>, place: &Place) {
+        let excludes = |first: &str, second: &str| {
+            let codecs = ["serde_with", "with", "as", "serde", "bytes"];
+            let is_listed =
+                place.conflicts.iter().any(|(left, right)| left.contains(&first) && right.contains(&second));
+            is_listed || second == "serde_with" && (first == "skip" || codecs.contains(&first))
+        };
+        let is_overruled = self.0.iter().any(|other| {
+            other.name == name && name != "alias"
+                || excludes(other.name, name)
+                || !other.is_serdes && excludes(name, other.name)
+        });
+        if !is_overruled {
+            self.0.retain(|other| !excludes(name, other.name));
+            self.0.push(Setting { name, key: key.clone(), text, is_serdes: true });
+        }
+    }
+
+    /// Whether the option `name` is given in a `#[serde(…)]`.
+    pub fn is_serdes(&self, name: &str) -> bool {
+        self.0.iter().any(|setting| setting.name == name && setting.is_serdes)
+    }
+
     fn setting(&self, meta: &Meta, place: &Place) -> syn::Result<Setting> {
         let key = meta.path();
         let Some(&(name, takes)) = place.options.iter().find(|(name, _)| key.is_ident(name)) else {
@@ -165,7 +221,7 @@ impl Attributes {
             (Meta::NameValue(pair), _) if let Some(text) = string_literal(&pair.value) => Some(text.clone()),
             _ => return Err(syn::Error::new_spanned(meta, format!("`{name}` takes a string: {name} = \"...\""))),
         };
-        Ok(Setting { name, key: key.clone(), text })
+        Ok(Setting { name, key: key.clone(), text, is_serdes: false })
     }
 
     fn check_conflicts(&self, place: &Place, diagnostics: &mut Diagnostics) {
@@ -213,7 +269,11 @@ impl Attributes {
     /// Reports each of `names` that is given, since it does not apply here.
     pub fn refuse(&self, names: &[&str], reason: &str, diagnostics: &mut Diagnostics) {
         for setting in self.0.iter().filter(|setting| names.contains(&setting.name)) {
-            diagnostics.at(&setting.key, format!("`{}` {reason}", setting.name));
+            match setting.name {
+                name if !setting.is_serdes => diagnostics.at(&setting.key, format!("`{name}` {reason}")),
+                name if HARMLESS.contains(&name) => {}
+                _ => diagnostics.at(&setting.key, format!("`{}` {reason}; {WAY_OUT}", setting.key.to_token_stream())),
+            }
         }
     }
 }
@@ -232,7 +292,7 @@ fn items(input: ParseStream<'_>) -> syn::Result<Punctuated<Meta, Token![,]>> {
     })
 }
 
-fn string_literal(value: &Expr) -> Option<&LitStr> {
+pub fn string_literal(value: &Expr) -> Option<&LitStr> {
     match value {
         Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Some(text),
         // An argument of `macro_rules!` arrives in invisible brackets.

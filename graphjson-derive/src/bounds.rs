@@ -12,6 +12,7 @@ use syn::{
 
 use crate::codec::Codec;
 use crate::model::{Container, Fallback};
+use crate::serde_attributes::Direction;
 use crate::syntax::mentions;
 
 /// The containers that own their content outright. Any other may hold it behind an `Rc`, and the
@@ -40,12 +41,6 @@ const BY_VALUE: &[&str] = &[
     "RangeInclusive",
     "Bound",
 ];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Write,
-    Read,
-}
 
 pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
     let mut generics = container.input.generics.clone();
@@ -141,14 +136,14 @@ impl Inference<'_> {
         if reads && matches!(container.default, Some(Fallback::Default)) {
             self.predicates.push(quote!(#subject: ::core::default::Default));
         }
-        for field in container.fields() {
+        for field in container.stored_shapes().into_iter().flat_map(|(_, fields)| &fields.all) {
             let skips_to_default =
                 matches!((&field.codec, &field.default, &container.default), (Codec::Skipped, None, None));
             if reads && (skips_to_default || matches!(field.default, Some(Fallback::Default))) {
                 self.require(field.ty(), &quote!(::core::default::Default));
             }
             match field.codec {
-                Codec::Module(_) | Codec::Skipped => {}
+                Codec::Module(_) | Codec::SerdeFunction(_) | Codec::Skipped => {}
                 Codec::Own => self.visit_type(field.ty()),
                 Codec::Mirror(_) if container.is_mentioned_in(field.ty()) => self.visit_type(field.ty()),
                 _ if mentions(field.ty(), &|ident| self.is_parameter(ident)) => {

@@ -45,8 +45,8 @@ fn uncapitalized(word: &str) -> String {
 }
 
 impl Case {
-    pub fn of(attributes: &Attributes, diagnostics: &mut Diagnostics) -> Option<Self> {
-        let text = attributes.text("rename_all")?;
+    pub fn of(attributes: &Attributes, name: &str, diagnostics: &mut Diagnostics) -> Option<Self> {
+        let text = attributes.text(name)?;
         let found = CASES.into_iter().find(|case| case.name == text.value());
         if found.is_none() {
             let advice = suggestion(&text.value(), CASES.iter().map(|case| case.name));

@@ -10,13 +10,17 @@ use crate::attributes::Attributes;
 use crate::diagnostics::Diagnostics;
 use crate::model::{Body, Container, Field, Fields, Style, Variant};
 use crate::syntax::is_named;
+use crate::tagging::Tagging;
 
 const MARKERS: [&str; 6] = ["@type", "@id", "@ref", "@items", "@keys", "@value"];
 
 pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
     let attributes = &container.attributes;
     for name in ["package", "rename", "path", "alias", "ejson"] {
-        for text in attributes.texts(name).filter(|text| name != "package" || !text.value().is_empty()) {
+        for text in attributes
+            .texts(name)
+            .filter(|text| (name != "package" || !text.value().is_empty()) && !attributes.is_serdes(name))
+        {
             path_is_well_formed(text, diagnostics);
         }
     }
@@ -41,12 +45,26 @@ pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
                     diagnostics,
                 );
             }
+            attributes.refuse(
+                &["content", "untagged", "externally_tagged", "rename_all_fields"],
+                "needs an enum",
+                diagnostics,
+            );
+            if own.style != Style::Record {
+                attributes.refuse(&["tag"], "needs an enum, or a struct with named fields", diagnostics);
+            }
             fields(own, attributes, diagnostics);
+            keys_are_free(container, own, container.tagging.as_ref(), diagnostics);
         }
         Body::Enum(variants) => {
             attributes.refuse(&["default"], "needs a struct; put it on the fields of a variant", diagnostics);
             attributes.refuse(&["transparent"], "needs a struct; put it on the variants", diagnostics);
-            variants.iter().for_each(|each| variant(each, diagnostics));
+            let variants = &variants[..container.stored_shapes().len()];
+            for each in variants {
+                variant(each, diagnostics);
+                suits_tagging(each, attributes, diagnostics);
+                keys_are_free(container, &each.fields, each.tagging.as_ref(), diagnostics);
+            }
             variants_are_distinct(variants, diagnostics);
             all_or_none_have_ids(variants, diagnostics);
         }
@@ -91,13 +109,66 @@ fn variant(variant: &Variant<'_>, diagnostics: &mut Diagnostics) {
             "a variant's name is part of a type path, so it cannot hold a quote, a backslash or a control character",
         );
     }
-    if !matches!(variant.fields.style, Style::Unit | Style::Transparent) {
-        attributes.refuse(&["other"], "needs a variant without fields", diagnostics);
+    if !matches!(variant.fields.style, Style::Unit | Style::Transparent) && !variant.fields.is_newtype {
+        attributes.refuse(
+            &["other"],
+            "needs a variant without fields, or with one that can hold anything, such as a Document",
+            diagnostics,
+        );
+    }
+    if variant.fields.all.len() != 1 {
+        attributes.refuse(
+            &["with", "serde_with"],
+            "needs a variant with one field; put the fields in a tuple or a struct",
+            diagnostics,
+        );
     }
     if matches!(variant.fields.style, Style::Unit | Style::Tuple) {
         attributes.refuse(&["rename_all", "default"], "needs a variant with named fields", diagnostics);
     }
     fields(&variant.fields, attributes, diagnostics);
+}
+
+fn suits_tagging(variant: &Variant<'_>, owner: &Attributes, diagnostics: &mut Diagnostics) {
+    let Some(tagging) = &variant.tagging else { return };
+    variant.attributes.refuse(
+        &["transparent"],
+        "has no place in an enum with a tagging; use `untagged` on the variant",
+        diagnostics,
+    );
+    if !matches!(tagging, Tagging::Internal(_)) {
+        variant.attributes.refuse(&["default"], "needs an enum with a `@type`, or with a `tag` alone", diagnostics);
+    } else if variant.fields.style == Style::Tuple && !variant.fields.is_newtype {
+        diagnostics.at(
+            &variant.syntax.ident,
+            "a tuple has no room for a tag; name its fields, or add `content = \"…\"` beside `tag`",
+        );
+    }
+    if owner.has("untagged") {
+        variant.attributes.refuse(&["other"], "has no use in an untagged enum; put the variant last", diagnostics);
+    }
+}
+
+fn keys_are_free(
+    container: &Container<'_>,
+    fields: &Fields<'_>,
+    tagging: Option<&Tagging>,
+    diagnostics: &mut Diagnostics,
+) {
+    let keyed = fields.stored().filter(|field| fields.style == Style::Record && !field.flattens());
+    for name in keyed.flat_map(|field| &field.names) {
+        if matches!(tagging, Some(Tagging::Internal(tag)) if tag.value() == name.text) {
+            diagnostics.at(&name.source, format!("`{}` is the tag, so no field can have that name", name.text));
+        }
+        // A model of serde's may be one of JSON-LD, which has no markers in that dialect.
+        if is_marker(&name.text) && !container.attributes.has("serde_attributes") {
+            diagnostics.at(&name.source, format!("`{}` is a marker, so no field can have that name", name.text));
+        }
+    }
+}
+
+pub fn is_marker(key: &str) -> bool {
+    MARKERS.contains(&key)
 }
 
 fn variants_are_distinct(variants: &[Variant<'_>], diagnostics: &mut Diagnostics) {
@@ -156,13 +227,13 @@ fn fields(fields: &Fields<'_>, owner: &Attributes, diagnostics: &mut Diagnostics
     if fields.style == Style::Transparent && fields.stored().count() != 1 {
         owner.refuse(&["transparent"], "needs exactly one field that is not skipped", diagnostics);
     }
+    for field in fields.all.iter().filter(|field| fields.is_newtype && field.attributes.is_serdes("skip")) {
+        field.attributes.refuse(&["skip"], "would leave nothing of this tuple", diagnostics);
+    }
     if fields.style != Style::Record {
         return fields.stored().for_each(|field| field_needs_no_key(field, diagnostics));
     }
     let names = || fields.stored().flat_map(|field| &field.names);
-    for name in names().filter(|name| MARKERS.contains(&name.text.as_str())) {
-        diagnostics.at(&name.source, format!("`{}` is a marker, so no field can have that name", name.text));
-    }
     all_differ(names().map(|name| (name.text.clone(), &name.source)), "two fields have the name", diagnostics);
     flattening_is_possible(fields, diagnostics);
     for second in fields.stored().filter_map(|field| field.attributes.key("id")).skip(1) {

@@ -1,6 +1,6 @@
 //! What writes and reads a field. Each attribute for that comes down to an adapter.
 
-use syn::{Path, Type, parse_quote};
+use syn::{ExprPath, Path, Type, parse_quote};
 
 use crate::attributes::Attributes;
 use crate::diagnostics::Diagnostics;
@@ -14,6 +14,8 @@ pub enum Codec {
     Serde,
     Bytes,
     Module(Path),
+    /// From `#[serde(with)]` and its kin, for one direction.
+    SerdeFunction(ExprPath),
     Skipped,
 }
 
@@ -23,6 +25,7 @@ impl Codec {
             _ if attributes.has("skip") => Self::Skipped,
             (Some(module), _) => Self::Module(module),
             (_, Some(mirror)) => Self::Mirror(Box::new(Mirror::new(mirror, ty))),
+            _ if let Some(function) = attributes.parsed("serde_with", diagnostics) => Self::SerdeFunction(function),
             _ if attributes.has("serde") => Self::Serde,
             _ if attributes.has("bytes") => Self::Bytes,
             _ => Self::Own,
@@ -37,6 +40,7 @@ impl Codec {
             Self::Serde => parse_quote!(__private::Serde),
             Self::Bytes => parse_quote!(__private::Bytes),
             Self::Module(_) => parse_quote!(__private::ByModule<Self, #number>),
+            Self::SerdeFunction(_) => parse_quote!(__private::BySerdeFunction<Self, #number>),
         }
     }
 
@@ -48,7 +52,7 @@ impl Codec {
     pub fn hides_pointer(&self, ty: &Type) -> bool {
         match self {
             Self::Mirror(mirror) => mirror.hides_pointer,
-            Self::Serde => names_pointer(ty),
+            Self::Serde | Self::SerdeFunction(_) => names_pointer(ty),
             _ => false,
         }
     }

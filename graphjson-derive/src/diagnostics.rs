@@ -18,7 +18,10 @@ impl Diagnostics {
         result.map_err(|error| self.0.push(error)).ok()
     }
 
-    pub fn into_tokens(self) -> Option<TokenStream> {
+    /// A type that is checked for each direction has most of its mistakes twice.
+    pub fn into_tokens(mut self) -> Option<TokenStream> {
+        let mut seen = std::collections::HashSet::new();
+        self.0.retain(|error| seen.insert(format!("{error} {:?}", error.span())));
         (!self.0.is_empty()).then(|| self.0.into_iter().map(syn::Error::into_compile_error).collect())
     }
 }

@@ -15,25 +15,28 @@ mod expand;
 mod mirror;
 mod model;
 mod polymorphic;
+mod serde_attributes;
 mod syntax;
+mod tagging;
 
 use expand::Directions;
 use proc_macro::TokenStream;
+use serde_attributes::Direction;
 
 /// Implements `Marshal` and `Unmarshal`.
-#[proc_macro_derive(GraphJson, attributes(graphjson))]
+#[proc_macro_derive(GraphJson, attributes(graphjson, serde))]
 pub fn derive_both(input: TokenStream) -> TokenStream {
     derive(input, Directions { write: true, read: true })
 }
 
 /// Implements `Marshal` alone, for a type that is only written, such as one that borrows.
-#[proc_macro_derive(Marshal, attributes(graphjson))]
+#[proc_macro_derive(Marshal, attributes(graphjson, serde))]
 pub fn derive_marshal(input: TokenStream) -> TokenStream {
     derive(input, Directions { write: true, read: false })
 }
 
 /// Implements `Unmarshal` alone, for a type that is only read.
-#[proc_macro_derive(Unmarshal, attributes(graphjson))]
+#[proc_macro_derive(Unmarshal, attributes(graphjson, serde))]
 pub fn derive_unmarshal(input: TokenStream) -> TokenStream {
     derive(input, Directions { write: false, read: true })
 }
@@ -41,11 +44,23 @@ pub fn derive_unmarshal(input: TokenStream) -> TokenStream {
 fn derive(input: TokenStream, directions: Directions) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
     let mut diagnostics = diagnostics::Diagnostics::default();
-    let container = model::Container::new(&input, &mut diagnostics);
-    check::container(&container, &mut diagnostics);
-    match diagnostics.into_tokens() {
-        None => expand::implement(&container, directions),
-        Some(errors) => expand::stub(&container, directions, errors),
+    let mut model = |direction| {
+        let container = model::Container::new(&input, direction, &mut diagnostics);
+        check::container(&container, &mut diagnostics);
+        container
+    };
+    let first = model(if directions.write { Direction::Write } else { Direction::Read });
+    // serde's attributes can say one thing for writing and another for reading.
+    let second = (directions.write && directions.read && first.attributes.has("serde_attributes"))
+        .then(|| model(Direction::Read));
+    match (diagnostics.into_tokens(), second) {
+        (Some(errors), _) => expand::stub(&first, directions, errors),
+        (None, None) => expand::implement(&first, directions, directions),
+        (None, Some(second)) => {
+            let mut tokens = expand::implement(&first, Directions { read: false, ..directions }, directions);
+            tokens.extend(expand::implement(&second, Directions { write: false, ..directions }, directions));
+            tokens
+        }
     }
     .into()
 }

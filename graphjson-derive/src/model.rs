@@ -5,13 +5,16 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::{
-    Data, DeriveInput, ExprPath, Generics, Ident, LitStr, Member, Path, PathArguments, Token, Type, WherePredicate,
+    Attribute, Data, DeriveInput, ExprPath, Generics, Ident, LitStr, Member, Path, PathArguments, Token, Type,
+    WherePredicate,
 };
 
-use crate::attributes::{self, Attributes};
+use crate::attributes::{self, Attributes, Place};
 use crate::case::Case;
 use crate::codec::Codec;
 use crate::diagnostics::Diagnostics;
+use crate::serde_attributes::{self, Direction};
+use crate::tagging::Tagging;
 
 pub struct Container<'a> {
     pub input: &'a DeriveInput,
@@ -19,6 +22,9 @@ pub struct Container<'a> {
     pub runtime: Path,
     /// Its path, and then its aliases.
     pub paths: Vec<TypePath>,
+    /// Likewise without a package.
+    pub names: Vec<Name>,
+    pub tagging: Option<Tagging>,
     pub body: Body<'a>,
     pub default: Option<Fallback>,
     pub from: Option<Type>,
@@ -35,6 +41,7 @@ pub struct Container<'a> {
 
 pub enum Body<'a> {
     Struct(Fields<'a>),
+    /// The skipped variants come last.
     Enum(Vec<Variant<'a>>),
 }
 
@@ -44,11 +51,13 @@ pub struct Variant<'a> {
     /// Its name, and then its aliases.
     pub names: Vec<Name>,
     pub paths: Vec<TypePath>,
+    pub tagging: Option<Tagging>,
     pub fields: Fields<'a>,
 }
 
 pub struct Fields<'a> {
     pub style: Style,
+    pub is_newtype: bool,
     pub all: Vec<Field<'a>>,
 }
 
@@ -94,18 +103,43 @@ pub struct TypePath {
     pub source: TokenStream,
 }
 
+struct Parser<'d> {
+    /// The direction for which `#[serde(…)]` counts, if it does.
+    serde: Option<Direction>,
+    diagnostics: &'d mut Diagnostics,
+}
+
+impl Parser<'_> {
+    fn attributes(&mut self, all: &[Attribute], place: &Place) -> Attributes {
+        let mut ours = Attributes::of(all, place, self.diagnostics);
+        self.serde.inspect(|&direction| serde_attributes::add(all, direction, place, &mut ours, self.diagnostics));
+        ours
+    }
+}
+
 impl<'a> Container<'a> {
-    pub fn new(input: &'a DeriveInput, diagnostics: &mut Diagnostics) -> Self {
-        let attributes = Attributes::of(&input.attrs, &attributes::TYPE, diagnostics);
-        let case = Case::of(&attributes, diagnostics);
+    pub fn new(input: &'a DeriveInput, direction: Direction, diagnostics: &mut Diagnostics) -> Self {
+        let reads_serdes = Attributes::of(&input.attrs, &attributes::TYPE, diagnostics).has("serde_attributes");
+        let parser = &mut Parser { serde: reads_serdes.then_some(direction), diagnostics };
+        let attributes = parser.attributes(&input.attrs, &attributes::TYPE);
+        let [case, field_case] =
+            ["rename_all", "rename_all_fields"].map(|name| Case::of(&attributes, name, parser.diagnostics));
+        let tagging = Tagging::of(&attributes, parser.diagnostics);
         let paths = own_paths(&input.ident, &attributes);
+        let names = [Name::given(&attributes, &input.ident, None)]
+            .into_iter()
+            .chain(attributes.texts("alias").map(Name::from))
+            .collect();
         let mut body = match &input.data {
-            Data::Struct(data) => Body::Struct(Fields::new(&data.fields, &attributes, case, diagnostics)),
-            Data::Enum(data) => Body::Enum(
-                data.variants.iter().map(|variant| Variant::new(variant, &paths, case, diagnostics)).collect(),
-            ),
+            Data::Struct(data) => Body::Struct(Fields::new(&data.fields, &attributes, case, parser)),
+            Data::Enum(data) => {
+                let variant = |variant| Variant::new(variant, &paths, (case, field_case), tagging.as_ref(), parser);
+                let mut variants: Vec<_> = data.variants.iter().map(variant).collect();
+                variants.sort_by_key(Variant::is_skipped);
+                Body::Enum(variants)
+            }
             Data::Union(data) => {
-                diagnostics.at(
+                parser.diagnostics.at(
                     data.union_token,
                     "GraphJson cannot be derived for a union, which does not know its own variant; use an enum",
                 );
@@ -120,6 +154,8 @@ impl<'a> Container<'a> {
             input,
             runtime: attributes.runtime(diagnostics),
             paths,
+            names,
+            tagging,
             body,
             default: Fallback::new(&attributes, diagnostics),
             from: attributes.parsed("from", diagnostics),
@@ -147,6 +183,15 @@ impl<'a> Container<'a> {
                 variants.iter().map(|variant| (Some(&variant.syntax.ident), &variant.fields)).collect()
             }
         }
+    }
+
+    /// Like [`Self::shapes`], without the skipped variants.
+    pub fn stored_shapes(&self) -> Vec<(Option<&Ident>, &Fields<'a>)> {
+        let mut shapes = self.shapes();
+        if let Body::Enum(variants) = &self.body {
+            shapes.truncate(variants.partition_point(|variant| !variant.is_skipped()));
+        }
+        shapes
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Field<'a>> {
@@ -198,7 +243,13 @@ fn own_paths(ident: &Ident, attributes: &Attributes) -> Vec<TypePath> {
         Some(package) => TypePath { in_module: false, text: format!("{package}.{}", name.text), source: name.source },
         None => TypePath { in_module: true, ..TypePath::exactly(name) },
     };
-    let name = Name::given(attributes, ident, None);
+    // serde's name for a type can be any text, and matters only to a `tag`.
+    let is_word = |name: &Name| {
+        !attributes.is_serdes("rename") || name.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+    };
+    let name = Some(Name::given(attributes, ident, None))
+        .filter(is_word)
+        .unwrap_or_else(|| Name::given(&Attributes::default(), ident, None));
     let mut paths =
         vec![attributes.text("path").map_or_else(|| in_package(name), |path| TypePath::exactly(path.into()))];
     for alias in attributes.texts("alias") {
@@ -217,10 +268,11 @@ impl<'a> Variant<'a> {
     fn new(
         syntax: &'a syn::Variant,
         enum_paths: &[TypePath],
-        case: Option<Case>,
-        diagnostics: &mut Diagnostics,
+        (case, field_case): (Option<Case>, Option<Case>),
+        tagging: Option<&Tagging>,
+        parser: &mut Parser<'_>,
     ) -> Self {
-        let attributes = Attributes::of(&syntax.attrs, &attributes::VARIANT, diagnostics);
+        let attributes = parser.attributes(&syntax.attrs, &attributes::VARIANT);
         let name =
             Name::given(&attributes, &syntax.ident, case.map(|case| case.variant(&syntax.ident.unraw().to_string())));
         let names: Vec<_> = [name].into_iter().chain(attributes.texts("alias").map(Name::from)).collect();
@@ -233,13 +285,34 @@ impl<'a> Variant<'a> {
                 paths.extend(enum_paths.iter().map(|path| path.child(name)));
             }
         }
-        let fields = Fields::new(&syntax.fields, &attributes, Case::of(&attributes, diagnostics), diagnostics);
-        Self { syntax, attributes, names, paths, fields }
+        let field_case = Case::of(&attributes, "rename_all", parser.diagnostics).or(field_case);
+        let mut fields = Fields::new(&syntax.fields, &attributes, field_case, parser);
+        // The variant's `skip` or `with` is that of its fields.
+        for field in &mut fields.all {
+            match Codec::new(&attributes, field.ty(), parser.diagnostics) {
+                Codec::Own => {}
+                Codec::Skipped => field.codec = Codec::Skipped,
+                codec => (field.codec, fields.style, fields.is_newtype) = (codec, fields.style.as_newtype(), true),
+            }
+        }
+        let is_untagged = attributes.has("untagged") || attributes.has("other") && fields.style != Style::Unit;
+        let tagging = if is_untagged { Some(Tagging::Untagged) } else { tagging.cloned() };
+        Self { syntax, attributes, names, paths, tagging, fields }
+    }
+
+    pub fn is_skipped(&self) -> bool {
+        self.attributes.has("skip")
+    }
+}
+
+impl Style {
+    fn as_newtype(self) -> Self {
+        if self == Self::Transparent { self } else { Self::Tuple }
     }
 }
 
 impl<'a> Fields<'a> {
-    fn new(syntax: &'a syn::Fields, owner: &Attributes, case: Option<Case>, diagnostics: &mut Diagnostics) -> Self {
+    fn new(syntax: &'a syn::Fields, owner: &Attributes, case: Option<Case>, parser: &mut Parser<'_>) -> Self {
         let style = match syntax {
             _ if owner.has("transparent") => Style::Transparent,
             syn::Fields::Named(_) => Style::Record,
@@ -248,10 +321,11 @@ impl<'a> Fields<'a> {
         };
         Self {
             style,
+            is_newtype: style == Style::Tuple && syntax.len() == 1,
             all: syntax
                 .iter()
                 .enumerate()
-                .map(|(position, field)| Field::new(field, position, case, diagnostics))
+                .map(|(position, field)| Field::new(field, position, style == Style::Transparent, case, parser))
                 .collect(),
         }
     }
@@ -263,12 +337,22 @@ impl<'a> Fields<'a> {
 }
 
 impl<'a> Field<'a> {
-    fn new(syntax: &'a syn::Field, position: usize, case: Option<Case>, diagnostics: &mut Diagnostics) -> Self {
-        let attributes = Attributes::of(&syntax.attrs, &attributes::FIELD, diagnostics);
+    fn new(
+        syntax: &'a syn::Field,
+        position: usize,
+        is_transparent: bool,
+        case: Option<Case>,
+        parser: &mut Parser<'_>,
+    ) -> Self {
+        let (attributes, diagnostics) =
+            (parser.attributes(&syntax.attrs, &attributes::FIELD), &mut *parser.diagnostics);
         let name = syntax
             .ident
             .as_ref()
             .map(|ident| Name::given(&attributes, ident, case.map(|case| case.field(&ident.unraw().to_string()))));
+        // To serde, a transparent struct's `PhantomData` does not count.
+        let is_ignored =
+            is_transparent && parser.serde.is_some() && crate::syntax::is_named(&syntax.ty, &["PhantomData"]);
         Self {
             syntax,
             member: syntax.ident.clone().map_or_else(|| position.into(), Member::Named),
@@ -278,7 +362,7 @@ impl<'a> Field<'a> {
             skip_if: attributes.parsed("skip_if", diagnostics),
             placeholder: attributes.parsed("placeholder", diagnostics),
             getter: attributes.parsed("getter", diagnostics),
-            codec: Codec::new(&attributes, &syntax.ty, diagnostics),
+            codec: if is_ignored { Codec::Skipped } else { Codec::new(&attributes, &syntax.ty, diagnostics) },
             attributes,
         }
     }

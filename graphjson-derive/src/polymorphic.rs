@@ -5,11 +5,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::{GenericParam, Ident, Item, ItemImpl, ItemTrait, TraitItem, parse_quote};
+use syn::{GenericParam, Ident, ImplItem, Item, ItemImpl, ItemTrait, Path, PathArguments, TraitItem, parse_quote};
 
 use crate::attributes::{self, Attributes};
 use crate::check::path_is_well_formed;
 use crate::diagnostics::Diagnostics;
+use crate::tagging::Tagging;
 
 fn method_names() -> [Ident; 2] {
     [
@@ -38,15 +39,12 @@ pub fn expand(arguments: TokenStream, mut item: Item) -> TokenStream {
 }
 
 fn on_trait(arguments: TokenStream, item: &mut ItemTrait, diagnostics: &mut Diagnostics) -> TokenStream {
-    let runtime = Attributes::parse([arguments], &attributes::POLYMORPHIC_TRAIT, diagnostics).runtime(diagnostics);
+    let attributes = Attributes::parse([arguments], &attributes::POLYMORPHIC_TRAIT, diagnostics);
+    let runtime = attributes.runtime(diagnostics);
+    let tagging = Tagging::tokens(Tagging::of(&attributes, diagnostics).as_ref(), &quote!(#runtime::__private));
     let [erase, erase_mut] = method_names();
     item.items.push(parse_quote!(#[doc(hidden)] fn #erase(&self) -> &dyn #runtime::__private::Erased;));
     item.items.push(parse_quote!(#[doc(hidden)] fn #erase_mut(&mut self) -> &mut dyn #runtime::__private::Erased;));
-    if let Some(TraitItem::Type(associated)) = item.items.iter().find(|item| matches!(item, TraitItem::Type(_))) {
-        diagnostics
-            .at(&associated.ident, "a polymorphic trait cannot have an associated type; make it a type parameter");
-        return TokenStream::new();
-    }
     if let Some(lifetime) = item.generics.lifetimes().next() {
         diagnostics.at(lifetime, "a polymorphic trait cannot have a lifetime, since what is read borrows nothing");
         return TokenStream::new();
@@ -64,17 +62,37 @@ fn on_trait(arguments: TokenStream, item: &mut ItemTrait, diagnostics: &mut Diag
     }
     let (name, (_, arguments, clause)) = (&item.ident, item.generics.split_for_impl());
     let predicates = clause.map(|clause| &clause.predicates);
+    // Each associated type becomes one more parameter of the trait object type.
+    let mut object: Path = parse_quote!(#name #arguments);
+    for associated in item.items.iter().filter_map(|item| if let TraitItem::Type(it) = item { Some(it) } else { None })
+    {
+        let (name, bounds, parameter) =
+            (&associated.ident, associated.bounds.iter(), format_ident!("__{}", associated.ident));
+        if associated.generics.where_clause.is_none() {
+            parameters.push(parse_quote!(#parameter: 'static #(+ #bounds)*));
+            bind(&mut object, name, &parameter);
+        }
+    }
     let (send, sync) = (quote!(+ ::core::marker::Send), quote!(+ ::core::marker::Sync));
     let objects = [quote!(), send.clone(), sync.clone(), quote!(#send #sync)].map(|bounds| {
-        quote!(#runtime::__trait_object!([#(#parameters,)*] [#name #arguments] [#bounds] [#predicates] #erase #erase_mut);)
+        quote!(#runtime::__trait_object!([#(#parameters,)*] [#object] [#name #arguments] [#tagging] [#bounds] [#predicates] #erase #erase_mut);)
     });
     quote!(#(#objects)*)
+}
+
+/// Adds `name = ty` to the arguments of a trait.
+fn bind(path: &mut Path, name: &Ident, ty: &impl ToTokens) {
+    match path.segments.last_mut().map(|last| &mut last.arguments) {
+        Some(PathArguments::AngleBracketed(arguments)) => arguments.args.push(parse_quote!(#name = #ty)),
+        Some(none) => *none = PathArguments::AngleBracketed(parse_quote!(<#name = #ty>)),
+        None => {}
+    }
 }
 
 fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagnostics) -> TokenStream {
     let attributes = Attributes::parse([arguments], &attributes::POLYMORPHIC_IMPL, diagnostics);
     let runtime = attributes.runtime(diagnostics);
-    let Some((implemented, _)) = item.trait_.clone() else {
+    let Some((mut implemented, _)) = item.trait_.clone() else {
         diagnostics.at(&item.self_ty, "`polymorphic` goes on the impl of a trait, as in `impl Shape for Circle`");
         return TokenStream::new();
     };
@@ -100,6 +118,11 @@ fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagno
         }
         None => quote!(::core::option::Option::None),
     };
+    for associated in item.items.iter().filter_map(|item| if let ImplItem::Type(it) = item { Some(it) } else { None }) {
+        if associated.generics.where_clause.is_none() {
+            bind(&mut implemented, &associated.ident, &crate::syntax::replace_self(&associated.ty, &ty));
+        }
+    }
     let is_default = attributes.has("default");
     quote!(#runtime::__register!(#implemented, #ty, #name, #is_default);)
 }

@@ -43,15 +43,15 @@ pub fn mentions(tokens: &impl ToTokens, is_wanted: &dyn Fn(&Ident) -> bool) -> b
 }
 
 /// `tokens` with `name` for `Self`, so that they can stand outside the type's impl.
-pub fn replace_self(tokens: &impl ToTokens, name: &Ident) -> TokenStream {
+pub fn replace_self(tokens: &impl ToTokens, name: &impl ToTokens) -> TokenStream {
     let replace = |token| match token {
-        TokenTree::Ident(ident) if ident == "Self" => name.clone().into(),
+        TokenTree::Ident(ident) if ident == "Self" => name.to_token_stream(),
         TokenTree::Group(group) => {
             let mut replaced = Group::new(group.delimiter(), replace_self(&group.stream(), name));
             replaced.set_span(group.span());
-            TokenTree::from(replaced)
+            TokenTree::from(replaced).into()
         }
-        other => other,
+        other => other.into(),
     };
     tokens.to_token_stream().into_iter().map(replace).collect()
 }

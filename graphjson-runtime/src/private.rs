@@ -5,13 +5,14 @@ use std::marker::PhantomData;
 pub use inventory;
 #[cfg(feature = "parking_lot")]
 pub use parking_lot;
+pub use serde_core::{Deserializer, Serializer};
 
 pub use crate::adapt::field::*;
 pub use crate::adapt::{Bytes, MarshalAs, Serde, UnmarshalAs};
 pub use crate::describe::*;
 pub use crate::impls::foreign::trace_by_module;
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
-pub use crate::marshal::{FieldValue, MapKey, Using, write, written_as};
+pub use crate::marshal::{FieldValue, MapKey, using, write, written_as};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
 pub use crate::trace::{Guard, Walks};
 pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, View, Want, filled, read_as};

@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Type;
 
-use super::described;
-use crate::bounds::Direction;
+use super::{described, own_adapter};
 use crate::mirror;
 use crate::model::{Body, Container, Field, Fields, Style};
+use crate::serde_attributes::Direction;
 
 /// A `&'static Description`.
 pub fn description(container: &Container<'_>, direction: Direction) -> TokenStream {
@@ -17,6 +17,10 @@ pub fn description(container: &Container<'_>, direction: Direction) -> TokenStre
         None => own(container, direction),
     };
     let mut description = quote!(&__private::Description::new(#form, __private::Structure::#structure));
+    if container.try_from.is_some() && direction == Direction::Read {
+        let (adapter, subject) = (own_adapter(container), container.subject());
+        description = quote!(#description.judged_by::<#adapter, #subject>());
+    }
     if let Some(name) = container.attributes.text("ejson") {
         description =
             quote!(&__private::Description::around(__private::Structure::Custom(#name, const { #description })));
@@ -52,12 +56,14 @@ fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenSt
             (style, _) => {
                 let (form, links) =
                     (if style == Style::Tuple { quote!(Unknown) } else { quote!(Record) }, links(fields));
-                (quote!(__private::Form::#form), quote!(Struct(&__SCHEMA, #style, #links)))
+                (quote!(__private::Form::#form), quote!(Struct(&__SCHEMA, #links)))
             }
         },
         Body::Enum(variants) => {
+            let variants = &variants[..container.stored_shapes().len()];
             let all = |test: fn(Style) -> bool| variants.iter().all(|variant| test(variant.fields.style));
             let form = match () {
+                () if variants.iter().any(|variant| variant.tagging.is_some()) => quote!(Unknown),
                 () if all(|style| style == Style::Unit) => quote!(Text),
                 () if all(|style| matches!(style, Style::Record | Style::Tuple)) => quote!(Record),
                 () => quote!(Choice),

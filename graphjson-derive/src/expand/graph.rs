@@ -47,7 +47,7 @@ fn probe(ty: &Type, method: &TokenStream) -> TokenStream {
 
 /// serde and `bytes` show no parts, but the field's own type may.
 fn is_walked_past_its_adapter(field: &Field<'_>) -> bool {
-    matches!(field.codec, Codec::Serde | Codec::Bytes | Codec::Skipped)
+    matches!(field.codec, Codec::Serde | Codec::SerdeFunction(_) | Codec::Bytes | Codec::Skipped)
 }
 
 /// Like [`probe`], with the adapter that knows the field's parts.
@@ -107,7 +107,7 @@ fn part(container: &Container<'_>, field: &Field<'_>, position: &TokenStream, wr
 }
 
 fn placeholder(container: &Container<'_>) -> TokenStream {
-    let mut shapes = container.shapes();
+    let mut shapes = container.stored_shapes();
     shapes.sort_by_key(|(_, fields)| fields.style != Style::Unit);
     shapes.truncate(if shapes.first().is_some_and(|(_, fields)| fields.all.is_empty()) { 1 } else { usize::MAX });
     let attempts = shapes.into_iter().map(|(variant, fields)| {

@@ -6,11 +6,14 @@ use syn::spanned::Spanned;
 
 use super::description::description;
 use super::schema::shape_at;
-use super::{access, implemented, modules, pattern, receiver};
-use crate::bounds::{self, Direction};
-use crate::model::{Body, Container, Field, Fields, Style};
+use super::{access, implemented, modules, own_adapter, pattern, receiver};
+use crate::bounds;
+use crate::model::{Body, Container, Field, Fields, Style, Variant};
+use crate::serde_attributes::Direction;
+use crate::tagging::Tagging;
 
-pub fn implementation(container: &Container<'_>) -> TokenStream {
+/// With `reads`, the type is read too, and must then read back as it was.
+pub fn implementation(container: &Container<'_>, reads: bool) -> TokenStream {
     let name = &container.input.ident;
     let generics = bounds::generics(container, Direction::Write);
     let (parameters, arguments, clause) = generics.split_for_impl();
@@ -21,7 +24,7 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
             let __converted: #other = ::core::convert::Into::into(::core::clone::Clone::clone(#receiver));
             __writer.nested(|__writer| <#other as __graphjson::Marshal>::marshal(&__converted, __writer))
         },
-        None => own_form(container),
+        None => own_form(container, reads),
     };
     if let Some(custom) = container.attributes.text("ejson") {
         body = quote!(__writer.custom(#custom, &mut |__writer| { #body }));
@@ -57,11 +60,27 @@ pub fn implementation(container: &Container<'_>) -> TokenStream {
     }
 }
 
-fn own_form(container: &Container<'_>) -> TokenStream {
+fn own_form(container: &Container<'_>, reads: bool) -> TokenStream {
     let arms = container.shapes().into_iter().enumerate().map(|(index, (variant, fields))| {
-        let (pattern, write) =
-            (pattern(container, variant, fields.stored()), write_shape(container, fields, variant.map(|_| index)));
-        quote!(#pattern => #write,)
+        let (pattern, write) = (pattern(container, variant, fields.stored()), write_shape(container, fields, variant.map(|_| index)));
+        let Body::Enum(variants) = &container.body else { return quote!(#pattern => #write,) };
+        if variants[index].is_skipped() {
+            let name = format!("{}::{}", container.input.ident, variants[index].syntax.ident);
+            return quote!(#pattern => __writer.skipped_variant(#name),);
+        }
+        if !matches!(variants[index].tagging, Some(Tagging::Untagged)) {
+            return quote!(#pattern => #write,);
+        }
+        let (implemented, subject, adapter) = (implemented(container, Direction::Write), container.subject(), own_adapter(container));
+        let read = match reads {
+            // Reading needs `'static`, which only a type without parameters is known to be.
+            true if container.input.generics.params.is_empty() => quote!(Some(__private::Probe::<#subject, #adapter>::READ)),
+            true => quote!(Some(|| __private::Description::OPAQUE)),
+            false => quote!(None),
+        };
+        quote! {
+            #pattern => __writer.untagged(<Self as #implemented>::WRITTEN_AS, ::core::option::Option::#read, #index, &mut |__writer| #write),
+        }
     });
     // A reference to an empty enum is not known to be empty.
     let receiver = receiver(container);
@@ -88,7 +107,7 @@ fn write_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<u
 fn value(field: &Field<'_>) -> TokenStream {
     let (ty, adapter, access) = (field.ty(), field.adapter(), access(field));
     let using = |adapter| {
-        let using = quote_spanned!(ty.span()=> __private::Using::<#ty>(#access, __private::write::<#adapter, #ty>));
+        let using = quote_spanned!(ty.span()=> __private::using::<#adapter, #ty>(#access));
         quote!(::core::option::Option::<&dyn __private::FieldValue>::Some(&#using))
     };
     let value = match field.uses_traits() {
@@ -104,6 +123,11 @@ fn value(field: &Field<'_>) -> TokenStream {
 
 fn map_key(container: &Container<'_>) -> Option<TokenStream> {
     let (subject, receiver) = (container.subject(), receiver(container));
+    let is_name = |variant: &Variant<'_>| {
+        variant.fields.style == Style::Unit
+            && !variant.is_skipped()
+            && matches!(variant.tagging, None | Some(Tagging::External))
+    };
     match &container.body {
         _ if container.into.is_some() || container.has_getters() || container.attributes.has("ejson") => None,
         Body::Struct(fields) => {
@@ -112,9 +136,7 @@ fn map_key(container: &Container<'_>) -> Option<TokenStream> {
             let (ty, adapter, member) = (field.ty(), field.adapter(), &field.member);
             Some(quote!(<#adapter as __private::MarshalAs<#ty>>::map_key(&#receiver.#member)))
         }
-        Body::Enum(variants)
-            if !variants.is_empty() && variants.iter().all(|variant| variant.fields.style == Style::Unit) =>
-        {
+        Body::Enum(variants) if !variants.is_empty() && variants.iter().all(is_name) => {
             let (idents, names) = (
                 variants.iter().map(|variant| &variant.syntax.ident),
                 variants.iter().map(|variant| &variant.names[0].text),

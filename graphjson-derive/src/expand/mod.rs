@@ -13,9 +13,9 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
-use crate::bounds::Direction;
 use crate::codec::Codec;
 use crate::model::{Container, Field, Fields};
+use crate::serde_attributes::Direction;
 
 #[derive(Clone, Copy)]
 pub struct Directions {
@@ -23,15 +23,16 @@ pub struct Directions {
     pub read: bool,
 }
 
-pub fn implement(container: &Container<'_>, directions: Directions) -> TokenStream {
-    let warnings = warnings(container);
+/// Implements `directions`, of all that are `derived`.
+pub fn implement(container: &Container<'_>, directions: Directions, derived: Directions) -> TokenStream {
+    let warnings = (directions.write || !derived.write).then(|| warnings(container));
     if !matches!(container.codec, Codec::Own) {
         let implementations = delegated::implementations(container, directions);
         return scoped(container, &quote!(#implementations #warnings));
     }
     let (schema, mention) = (schema::statics(container), container.remote.as_ref().map(|_| mention_fields(container)));
-    let marshal = directions.write.then(|| marshal::implementation(container));
-    let unmarshal = directions.read.then(|| unmarshal::implementation(container, directions.write));
+    let marshal = directions.write.then(|| marshal::implementation(container, derived.read));
+    let unmarshal = directions.read.then(|| unmarshal::implementation(container, derived.write));
     scoped(container, &quote!(#schema #marshal #unmarshal #mention #warnings))
 }
 

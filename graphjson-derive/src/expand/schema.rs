@@ -1,27 +1,39 @@
 //! The static that describes a type to the runtime.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
+use syn::{Data, Ident};
 
+use crate::check::is_marker;
 use crate::model::{Body, Container, Field, Fields, Style, TypePath, Variant};
+use crate::tagging::Tagging;
 
 pub fn statics(container: &Container<'_>) -> TokenStream {
     match &container.body {
         Body::Struct(fields) if fields.style == Style::Transparent => TokenStream::new(),
         Body::Struct(fields) => {
-            let shape = shape(container, &container.paths, fields, None);
+            let shape = shape(container, fields, None);
             quote!(static __SCHEMA: __private::Shape = #shape;)
         }
         Body::Enum(variants) => {
-            let tag = tag(&container.paths[0]);
+            let (tag, variants) = (tag(&container.paths[0]), &variants[..container.stored_shapes().len()]);
             let other = option(variants.iter().position(|variant| variant.attributes.has("other")));
-            let variants = variants
-                .iter()
-                .zip(discriminants(container, variants))
-                .map(|(each, discriminant)| variant(container, each, &discriminant));
-            quote!(static __SCHEMA: __private::Enumeration = __private::Enumeration { tag: #tag, variants: &[#(#variants),*], other: #other };)
+            let tagging = Tagging::tokens(container.tagging.as_ref(), &quote!(__private));
+            let is_unusual = variants.iter().any(|variant| variant.tagging.is_some());
+            let discriminants = discriminants(container);
+            let variants = variants.iter().map(|variant| {
+                let (shape, discriminant) =
+                    (shape(container, &variant.fields, Some(variant)), &discriminants[&variant.syntax.ident]);
+                quote!(__private::Variant { shape: #shape, discriminant: #discriminant })
+            });
+            quote! {
+                static __SCHEMA: __private::Enumeration = __private::Enumeration {
+                    tag: #tag, variants: &[#(#variants),*], other: #other, tagging: #tagging, is_unusual: #is_unusual,
+                };
+            }
         }
     }
 }
@@ -55,23 +67,17 @@ fn tag(path: &TypePath) -> TokenStream {
     }
 }
 
-fn variant(container: &Container<'_>, variant: &Variant<'_>, discriminant: &TokenStream) -> TokenStream {
-    let shape = shape(container, &variant.paths, &variant.fields, Some(variant));
-    let names = variant.names.iter().map(|name| &name.text);
-    let style = variant.fields.style;
-    quote!(__private::Variant { shape: #shape, names: &[#(#names),*], discriminant: #discriminant, style: #style })
-}
-
 /// Each is the last written one plus the distance from it, as Rust has it.
-fn discriminants(container: &Container<'_>, variants: &[Variant<'_>]) -> Vec<TokenStream> {
+fn discriminants<'a>(container: &Container<'a>) -> HashMap<&'a Ident, TokenStream> {
+    let Data::Enum(data) = &container.input.data else { return HashMap::new() };
     let mut integer = quote!(isize);
     for attribute in container.input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr")) {
         let words = attribute.meta.require_list().into_iter().flat_map(|list| list.tokens.clone());
         integer = words.filter(|word| word.to_string().starts_with(['i', 'u'])).last().map_or(integer, Into::into);
     }
     let (mut base, mut distance) = (TokenStream::new(), 0);
-    let next = |variant: &Variant<'_>| {
-        if let Some((_, written)) = &variant.syntax.discriminant {
+    let next = |variant: &'a syn::Variant| {
+        if let Some((_, written)) = &variant.discriminant {
             let written = crate::syntax::replace_self(written, &container.input.ident);
             (base, distance) = (
                 quote!(::core::convert::identity::<::core::primitive::#integer>(#written) as ::core::primitive::i128 +),
@@ -80,37 +86,43 @@ fn discriminants(container: &Container<'_>, variants: &[Variant<'_>]) -> Vec<Tok
         }
         let offset = Literal::i128_unsuffixed(distance);
         distance += 1;
-        quote!(#base #offset)
+        (&variant.ident, quote!(#base #offset))
     };
-    variants.iter().map(next).collect()
+    data.variants.iter().map(next).collect()
 }
 
-fn shape(
-    container: &Container<'_>,
-    paths: &[TypePath],
-    fields: &Fields<'_>,
-    variant: Option<&Variant<'_>>,
-) -> TokenStream {
-    let is_default = variant.is_some_and(|variant| variant.attributes.has("default"));
+fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
+    let (paths, names, tagging) = match variant {
+        Some(variant) => (&variant.paths, &variant.names, &variant.tagging),
+        None => (&container.paths, &container.names, &container.tagging),
+    };
+    let has = |name| variant.is_some_and(|variant| variant.attributes.has(name));
+    let (flattens, has_parent) =
+        (fields.stored().any(Field::flattens), fields.stored().any(|field| field.attributes.has("parent")));
+    let has_marker = fields.stored().flat_map(|field| &field.names).any(|name| is_marker(&name.text));
+    let flags = [
+        ("is_variant", variant.is_some()),
+        ("is_newtype", fields.is_newtype),
+        ("keeps_unknown", has("other") && fields.style != Style::Unit),
+        ("denies_unknown_fields", container.attributes.has("deny_unknown_fields")),
+        ("flattens", flattens),
+        ("has_parent", has_parent),
+        ("is_unusual", flattens || has_parent || has_marker || tagging.is_some()),
+        ("is_default", has("default")),
+    ];
+    let flags = flags.iter().filter(|flag| flag.1).map(|flag| format_ident!("{}", flag.0));
+    let id = fields
+        .stored()
+        .position(|field| field.attributes.has("id"))
+        .map(|id| quote!(id: ::core::option::Option::Some(#id),));
+    let tagging = tagging.as_ref().map(|tagging| Tagging::tokens(Some(tagging), &quote!(__private))).into_iter();
     let (own_tag, aliases) = (tag(&paths[0]), paths[1..].iter().map(tag));
-    let keyed =
-        fields.stored().filter(|_| fields.style == Style::Record).map(|each| field(each, container.default.is_some()));
-    let (variant, flattens) =
-        (option(variant.map(|variant| &variant.names[0].text)), fields.stored().any(Field::flattens));
-    let denies_unknown_fields = container.attributes.has("deny_unknown_fields");
-    let has_parent = fields.stored().any(|field| field.attributes.has("parent"));
-    let id = option(fields.stored().position(|field| field.attributes.has("id")));
+    let (names, style) = (names.iter().map(|name| &name.text), fields.style);
+    let keyed = fields.stored().filter(|_| style == Style::Record).map(|each| field(each, container.default.is_some()));
     quote! {
         __private::Shape {
-            tag: #own_tag,
-            aliases: &[#(#aliases),*],
-            fields: &[#(#keyed),*],
-            variant: #variant,
-            denies_unknown_fields: #denies_unknown_fields,
-            flattens: #flattens,
-            has_parent: #has_parent,
-            id: #id,
-            is_default: #is_default,
+            aliases: &[#(#aliases),*], #(#flags: true,)* #(tagging: #tagging,)* #id
+            ..__private::Shape::new(#own_tag, &[#(#names),*], #style, &[#(#keyed),*])
         }
     }
 }

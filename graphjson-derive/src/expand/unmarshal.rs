@@ -8,9 +8,10 @@ use syn::{Ident, Type};
 use super::description::description;
 use super::schema::shape_at;
 use super::{binding, building, described, graph, implemented, modules, own_adapter};
-use crate::bounds::{self, Direction};
+use crate::bounds;
 use crate::codec::Codec;
 use crate::model::{Body, Container, Fallback, Field, Fields, Style};
+use crate::serde_attributes::Direction;
 use crate::syntax::replace_self;
 
 /// With `writes`, the type's `with` modules are known to have a `marshal` function.
@@ -79,7 +80,7 @@ fn own_form(container: &Container<'_>) -> TokenStream {
         Body::Struct(fields) => return read_shape(container, fields, None),
         Body::Enum(variants) => variants,
     };
-    let arms = variants.iter().enumerate().map(|(index, variant)| {
+    let arms = variants.iter().filter(|variant| !variant.is_skipped()).enumerate().map(|(index, variant)| {
         let read = read_shape(container, &variant.fields, Some((index, &variant.syntax.ident)));
         quote!(#index => { #read })
     });
@@ -94,7 +95,7 @@ fn own_form(container: &Container<'_>) -> TokenStream {
 
 /// The fields of the transparent variants.
 fn transparent_fields<'c, 'a>(container: &'c Container<'a>) -> Vec<&'c Field<'a>> {
-    let shapes = container.shapes().into_iter();
+    let shapes = container.stored_shapes().into_iter();
     let transparent = shapes.filter(|(variant, fields)| variant.is_some() && fields.style == Style::Transparent);
     transparent.filter_map(|(_, fields)| fields.stored().next()).collect()
 }
@@ -114,7 +115,7 @@ fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
         assertions
             .push(quote_spanned!(field.ty().span()=> ::core::assert!(#(!#form.clashes_with(#earlier))&&*, #message)));
     }
-    for field in container.fields().filter(|field| field.flattens()) {
+    for field in container.fields().filter(|field| field.flattens() && !matches!(field.codec, Codec::Skipped)) {
         let form = form_of(field);
         assertions.push(quote_spanned!(field.ty().span()=> ::core::assert!(#form.may_flatten(), "`flatten` needs a struct, an enum or a map")));
     }

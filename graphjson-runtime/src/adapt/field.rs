@@ -2,6 +2,9 @@
 
 use std::marker::PhantomData;
 
+use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::Serde;
 use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
 use crate::impls::foreign::trace_by_module;
@@ -80,7 +83,8 @@ impl<Owner: ReadingModule<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for 
     const READ_AS: &'static Description = &Description::new(
         Form::Unknown,
         Structure::Module { is_foreign: !matches!(Owner::OWN_IMPL, Some(own) if !own.description.is_leaf()) },
-    );
+    )
+    .judged_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         reader.by_module(Owner::OWN_IMPL.map(|own| own.description), Owner::unmarshal, Owner::placeholder)
@@ -134,5 +138,52 @@ impl<'v, T> Got<'v, T> for T {
 impl<'v, T> Got<'v, T> for &'v T {
     fn lent(self) -> Option<&'v T> {
         Some(self)
+    }
+}
+
+/// Adapts field number `N` of `Owner` by the functions that `#[serde(with)]` and its kin name.
+pub struct BySerdeFunction<Owner, const N: usize>(PhantomData<Owner>);
+
+#[doc(hidden)]
+pub trait Serializing<T, const N: usize> {
+    fn serialize<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error>;
+}
+
+#[doc(hidden)]
+pub trait Deserializing<T, const N: usize>: 'static {
+    fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error>;
+}
+
+struct Through<Owner, T, const N: usize>(T, PhantomData<Owner>);
+
+impl<Owner: Serializing<T, N>, T, const N: usize> Serialize for Through<Owner, &T, N> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Owner::serialize(self.0, serializer)
+    }
+}
+
+impl<'de, Owner: Deserializing<T, N>, T, const N: usize> Deserialize<'de> for Through<Owner, T, N> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Owner::deserialize(deserializer).map(|value| Self(value, PhantomData))
+    }
+}
+
+impl<Owner: Serializing<T, N>, T, const N: usize> MarshalAs<T> for BySerdeFunction<Owner, N> {
+    const WRITTEN_AS: &'static Description = <Serde as MarshalAs<()>>::WRITTEN_AS;
+
+    fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        Serde::marshal(&Through::<Owner, _, N>(value, PhantomData), writer)
+    }
+}
+
+impl<Owner: Deserializing<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for BySerdeFunction<Owner, N> {
+    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Data).judged_by::<Self, T>();
+
+    fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
+        Serde::unmarshal(reader).map(|through: Through<Owner, T, N>| through.0)
+    }
+
+    fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<T> {
+        Serde::placeholder(placeholders).map(|through: Through<Owner, T, N>| through.0)
     }
 }

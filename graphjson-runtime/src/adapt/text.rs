@@ -42,7 +42,7 @@ impl<T: Display + ?Sized> MarshalAs<T> for Text {
 }
 
 impl<T: FromStr<Err: Display> + 'static> UnmarshalAs<T> for Text {
-    const READ_AS: &'static Description = &Description::new(Form::Text, Structure::Scalar);
+    const READ_AS: &'static Description = &Description::new(Form::Text, Structure::Scalar).judged_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         reader.source().parsed(|text| text.parse().map_err(|cause| unparsable(text, type_name::<T>(), &cause)))

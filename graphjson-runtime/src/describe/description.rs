@@ -1,6 +1,6 @@
 //! The one static description of a type.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use super::form::Form;
 use super::shape::{Enumeration, Shape, Style};
@@ -14,6 +14,10 @@ pub type Link = fn() -> &'static Description;
 pub struct Description {
     pub form: Form,
     pub structure: Structure,
+    /// Where serde's forms apply, it is written by serde's impls, in some other form.
+    pub(crate) has_serde_form: bool,
+    /// How to find out whether a text is one of its values. The reader, which lies above this module, knows the type.
+    pub(crate) trial: Option<&'static (dyn Any + Sync)>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,12 +42,13 @@ pub enum Structure {
     Strong(&'static Description),
     Weak(&'static Description),
     Sequence(Link),
+    Array(Link, usize),
     Set(Link),
     Tuple(&'static [Link]),
     Map(Link, Link),
     TraitObject(fn() -> TypeId),
     /// The links are those of the stored fields.
-    Struct(&'static Shape, Style, &'static [Link]),
+    Struct(&'static Shape, &'static [Link]),
     Enum(Variants),
     /// A struct that takes the form of its one stored field.
     Transparent(Link),
@@ -70,8 +75,10 @@ pub struct Variants {
 impl Description {
     pub const OPAQUE: &Self = &Self::new(Form::Unknown, Structure::Opaque);
 
+    pub(crate) const UNIT: &Self = &Self::new(Form::Null, Structure::Scalar);
+
     pub const fn new(form: Form, structure: Structure) -> Self {
-        Self { form, structure }
+        Self { form, structure, has_serde_form: false, trial: None }
     }
 
     /// For the structures that take the form of their content.
@@ -85,7 +92,11 @@ impl Description {
             | Structure::Validated(content) => content.form,
             _ => Form::Unknown,
         };
-        Self { form, structure }
+        Self::new(form, structure)
+    }
+
+    pub(crate) const fn with_serde_form(self) -> Self {
+        Self { has_serde_form: true, ..self }
     }
 
     pub(crate) const fn slice(is_binary: bool, element: Link) -> Self {
@@ -121,7 +132,7 @@ impl Description {
     }
 
     pub(crate) const fn is_collection(&self) -> bool {
-        matches!(self.structure, Structure::Sequence(_) | Structure::Set(_) | Structure::Map(..))
+        matches!(self.structure, Structure::Sequence(_) | Structure::Array(..) | Structure::Set(_) | Structure::Map(..))
     }
 
     /// Whether it is a trait object, in a cell or not.
@@ -157,12 +168,14 @@ impl Description {
     fn form_of_content(&'static self) -> Form {
         let content = |outer: &&'static Self| match outer.structure {
             _ if outer.form != Form::Unknown => None,
-            Structure::Struct(_, Style::Tuple, &[only]) | Structure::Transparent(only) => Some(only()),
+            Structure::Struct(Shape { style: Style::Tuple, .. }, &[only]) | Structure::Transparent(only) => {
+                Some(only())
+            }
             _ => outer.content(),
         };
         // A type may be its own content.
         let innermost = std::iter::successors(Some(self), content).take(16).last().unwrap_or(self);
-        if matches!(innermost.structure, Structure::Struct(_, Style::Tuple, [] | [_, _, ..])) {
+        if matches!(innermost.structure, Structure::Struct(Shape { style: Style::Tuple, .. }, [] | [_, _, ..])) {
             Form::Sequence
         } else {
             innermost.form

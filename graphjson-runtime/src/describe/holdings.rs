@@ -57,9 +57,12 @@ fn search(root: &'static Description) -> Holds {
             | Structure::Owner(content)
             | Structure::Custom(_, content)
             | Structure::Validated(content) => waiting.push((content, in_cell)),
-            Structure::Sequence(item) | Structure::Set(item) | Structure::Transparent(item) => add(&[item]),
+            Structure::Sequence(item)
+            | Structure::Array(item, _)
+            | Structure::Set(item)
+            | Structure::Transparent(item) => add(&[item]),
             Structure::Map(key, value) => add(&[key, value]),
-            Structure::Tuple(fields) | Structure::Struct(_, _, fields) => add(fields),
+            Structure::Tuple(fields) | Structure::Struct(_, fields) => add(fields),
             Structure::Enum(variants) => variants.fields.iter().for_each(|fields| add(fields)),
             Structure::Converted { other, fields } => {
                 add(fields);

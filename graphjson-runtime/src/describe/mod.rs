@@ -7,6 +7,7 @@ mod own;
 mod registry;
 mod shape;
 mod surface;
+mod tagging;
 
 pub use description::{Description, Link, Structure, Variants};
 pub use form::Form;
@@ -16,3 +17,4 @@ pub(crate) use registry::Implementor;
 pub use registry::{Registration, Registry};
 pub use shape::*;
 pub(crate) use surface::Sight;
+pub(crate) use tagging::{Beside, CONTENT_KEY, Choice};

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::description::Description;
-use super::shape::without_arguments;
+use super::shape::{Tagging, without_arguments};
 use crate::error::{Error, ErrorKind, Result, quoted};
 
 /// A registration that the linker collects.
@@ -21,7 +21,12 @@ inventory::collect!(Registration);
 pub struct Registry {
     traits: FxHashMap<TypeId, Implementors>,
     by_given_name: FxHashMap<&'static str, Arc<Implementor>>,
+    /// For each concrete type, the taggings of its traits.
+    taggings: FxHashMap<TypeId, Vec<Tagged>>,
+    has_taggings: bool,
 }
+
+type Tagged = (Option<Tagging>, Arc<Implementor>);
 
 /// The implementors of one trait object type.
 #[derive(Clone, Default)]
@@ -30,6 +35,8 @@ pub(crate) struct Implementors {
     by_name: FxHashMap<&'static str, Arc<Implementor>>,
     conflicts: Vec<Conflict>,
     defaults: Vec<Arc<Implementor>>,
+    by_tag: FxHashMap<&'static str, Vec<Arc<Implementor>>>,
+    tagging: Option<Tagging>,
 }
 
 #[derive(Clone)]
@@ -46,6 +53,8 @@ pub struct Implementor {
     pub(crate) is_default: bool,
     pub(crate) description: &'static Description,
     pub(crate) own_paths: Vec<&'static str>,
+    /// What a tag calls it, and then any aliases.
+    pub(crate) tags: Vec<&'static str>,
     /// It is not a struct, so the given name goes on a wrapper around it.
     pub(crate) wrapped: bool,
     /// Each of its values shows one of those paths.
@@ -66,10 +75,21 @@ impl Registry {
         })
     }
 
-    pub(crate) fn add(&mut self, trait_object: TypeId, implementor: Implementor) {
+    pub(crate) fn add(&mut self, trait_object: TypeId, tagging: Option<Tagging>, implementor: Implementor) {
         let implementor = Arc::new(implementor);
         let implementors = self.traits.entry(trait_object).or_default();
         implementors.by_type.insert(implementor.type_id, implementor.clone());
+        implementors.tagging = tagging;
+        self.has_taggings |= tagging.is_some();
+        let taggings = self.taggings.entry(implementor.type_id).or_default();
+        if taggings.iter().all(|(known, other)| *known != tagging || other.tags != implementor.tags) {
+            taggings.push((tagging, implementor.clone()));
+        }
+        for &tag in &implementor.tags {
+            let claimants = implementors.by_tag.entry(tag).or_default();
+            claimants.retain(|other| other.type_id != implementor.type_id);
+            claimants.push(implementor.clone());
+        }
         implementors.defaults.extend(implementor.is_default.then(|| implementor.clone()));
         let names = implementor.given_name.as_ref().map_or(&implementor.own_paths[..], std::slice::from_ref);
         for &name in names {
@@ -103,12 +123,39 @@ impl Registry {
         })
     }
 
+    #[inline]
+    pub(crate) fn has_taggings(&self) -> bool {
+        self.has_taggings
+    }
+
+    /// The ways in which a value of this type may have been written as a trait object.
+    pub(crate) fn taggings_of(&self, concrete: TypeId) -> impl Iterator<Item = (Option<Tagging>, &Implementor)> {
+        self.taggings.get(&concrete).into_iter().flatten().map(|(tagging, implementor)| (*tagging, &**implementor))
+    }
+
     pub(crate) fn has_given_names(&self) -> bool {
         !self.by_given_name.is_empty()
     }
 }
 
 impl Implementors {
+    /// With `serde_forms`, every trait has a tagging.
+    pub(crate) fn tagging_with(&self, serde_forms: bool) -> Option<Tagging> {
+        self.tagging.or(serde_forms.then_some(Tagging::External))
+    }
+
+    pub(crate) fn tagged(&self, tag: &str) -> Option<Result<&Implementor>> {
+        let (tag, claimants) = self.by_tag.get_key_value(tag)?;
+        Some(match &claimants[..] {
+            [first, second, ..] => Err(conflict(tag, first, second)),
+            only => Ok(only.first()?),
+        })
+    }
+
+    pub(crate) fn tags(&self) -> impl Iterator<Item = &'static str> {
+        self.by_tag.keys().copied()
+    }
+
     pub(crate) fn of_type(&self, type_id: TypeId) -> Option<&Implementor> {
         self.by_type.get(&type_id).map(Arc::as_ref)
     }
@@ -141,14 +188,19 @@ impl Implementors {
         let Some(Conflict { name, claimants: [first, second] }) = self.conflicts.iter().find(involves) else {
             return Ok(());
         };
-        let message = format!(
-            "both `{}` and `{}` claim the type name {}; give one of them another `path` or `name`",
-            first.rust_name,
-            second.rust_name,
-            quoted(name)
-        );
-        Err(Error::new(ErrorKind::TypeConflict, message))
+        Err(conflict(name, first, second))
     }
+}
+
+#[cold]
+fn conflict(name: &str, first: &Implementor, second: &Implementor) -> Error {
+    let message = format!(
+        "both `{}` and `{}` claim the type name {}; give one of them another `path` or `name`",
+        first.rust_name,
+        second.rust_name,
+        quoted(name)
+    );
+    Error::new(ErrorKind::TypeConflict, message)
 }
 
 impl fmt::Debug for Registry {

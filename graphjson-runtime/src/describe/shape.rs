@@ -74,20 +74,72 @@ macro_rules! __tag {
 pub struct Shape {
     pub tag: Tag,
     pub aliases: &'static [Tag],
+    /// Its name without a package, and then any aliases.
+    pub names: &'static [&'static str],
+    pub style: Style,
     /// Empty for a tuple.
     pub fields: &'static [Field],
-    /// The name, if this is a variant.
-    pub variant: Option<&'static str>,
+    pub is_variant: bool,
+    /// It is a tuple that was declared with one field.
+    pub is_newtype: bool,
+    pub tagging: Option<Tagging>,
+    /// It is the variant that holds a value of an unknown type.
+    pub keeps_unknown: bool,
     pub denies_unknown_fields: bool,
     pub flattens: bool,
     pub has_parent: bool,
+    /// It flattens, or has a tagging, a parent or a field that is named like a marker.
+    pub is_unusual: bool,
     /// The field that is its natural key.
     pub id: Option<usize>,
     /// It is the variant that an object without a type is.
     pub is_default: bool,
 }
 
+/// One of serde's ways to tell which variant or implementor a value is, in place of a `@type`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum Tagging {
+    External,
+    /// The key of the tag.
+    Internal(&'static str),
+    /// The keys of the tag and of the content.
+    Adjacent(&'static str, &'static str),
+    Untagged,
+}
+
 impl Shape {
+    /// A struct with no attributes.
+    pub const fn new(tag: Tag, names: &'static [&'static str], style: Style, fields: &'static [Field]) -> Self {
+        Self {
+            tag,
+            aliases: &[],
+            names,
+            style,
+            fields,
+            is_variant: false,
+            is_newtype: false,
+            tagging: None,
+            keeps_unknown: false,
+            denies_unknown_fields: false,
+            flattens: false,
+            has_parent: false,
+            is_unusual: false,
+            id: None,
+            is_default: false,
+        }
+    }
+
+    /// With `serde_forms`, every variant has a tagging.
+    #[inline]
+    pub(crate) fn tagging_with(&self, serde_forms: bool) -> Option<Tagging> {
+        match self.tagging {
+            None if serde_forms && self.is_variant && self.style == Style::Transparent => Some(Tagging::Untagged),
+            None if serde_forms && self.is_variant => Some(Tagging::External),
+            declared => declared,
+        }
+    }
+
     pub(crate) fn paths(&self) -> impl Iterator<Item = &'static str> {
         std::iter::once(&self.tag).chain(self.aliases).map(|tag| tag.path())
     }
@@ -126,16 +178,21 @@ pub struct Enumeration {
     pub variants: &'static [Variant],
     /// The variant that takes every unknown name.
     pub other: Option<usize>,
+    pub tagging: Option<Tagging>,
+    /// Some variant has a tagging.
+    pub is_unusual: bool,
 }
 
 impl Enumeration {
     pub(crate) fn has(&self, style: Style) -> bool {
-        self.variants.iter().any(|variant| variant.style == style)
+        self.variants.iter().any(|variant| variant.shape.style == style)
     }
 
-    /// The unit variant called `name`.
+    /// The unit variant called `name`, among those that have no tagging.
     pub(crate) fn constant(&self, name: &str) -> Option<usize> {
-        self.variants.iter().position(|variant| variant.style == Style::Unit && variant.names.contains(&name))
+        let is_it =
+            |shape: &Shape| shape.style == Style::Unit && shape.names.contains(&name) && shape.tagging.is_none();
+        self.variants.iter().position(|variant| is_it(&variant.shape))
     }
 
     pub(crate) fn at_path(&self, path: &str) -> Option<usize> {
@@ -152,16 +209,13 @@ impl Enumeration {
 #[doc(hidden)]
 pub struct Variant {
     pub shape: Shape,
-    /// Its name and then its aliases.
-    pub names: &'static [&'static str],
     pub discriminant: i128,
-    pub style: Style,
 }
 
 impl Variant {
-    /// A transparent variant has none of its own.
+    /// A variant that is transparent or has a tagging has none of its own.
     fn paths(&self) -> impl Iterator<Item = &'static str> {
-        self.shape.paths().filter(|_| self.style != Style::Transparent)
+        self.shape.paths().filter(|_| self.shape.style != Style::Transparent && self.shape.tagging.is_none())
     }
 }
 

@@ -112,11 +112,11 @@ impl Description {
             seen.push(description);
             description.any_surface(&mut |surface| {
                 match surface.structure {
-                    Structure::Struct(shape, Style::Record, _) => records.push(*shape),
-                    Structure::Struct(_, Style::Tuple, &[only]) => waiting.push(only()),
+                    Structure::Struct(shape, _) if shape.style == Style::Record => records.push(*shape),
+                    Structure::Struct(shape, &[only]) if shape.style == Style::Tuple => waiting.push(only()),
                     Structure::Enum(Variants { enumeration, .. }) => {
                         records.extend(
-                            enumeration.variants.iter().filter(|it| it.style == Style::Record).map(|it| it.shape),
+                            enumeration.variants.iter().filter(|it| it.shape.style == Style::Record).map(|it| it.shape),
                         );
                     }
                     Structure::TraitObject(object) => {
@@ -153,9 +153,9 @@ impl Description {
             | Structure::Cell(_)
             | Structure::Validated(_)
             | Structure::Custom(..)
-            | Structure::Enum(_)
             | Structure::Transparent(_)
             | Structure::Converted { .. } => false,
+            Structure::Enum(variants) => variants.enumeration.is_unusual,
             _ => true,
         })
     }
@@ -174,7 +174,8 @@ impl Variants {
     /// The index and the content of each transparent variant.
     pub(crate) fn transparent(self) -> impl Iterator<Item = (usize, &'static Description)> + Clone {
         let all = self.enumeration.variants.iter().zip(self.fields).enumerate();
-        all.filter(|(_, (variant, _))| variant.style == Style::Transparent).map(|(index, (_, only))| (index, only[0]()))
+        all.filter(|(_, (variant, _))| variant.shape.style == Style::Transparent)
+            .map(|(index, (_, only))| (index, only[0]()))
     }
 
     /// Whether a whole number is a reference here, and whether a string is, in a dialect that has bare ones.
@@ -194,7 +195,9 @@ impl Variants {
             Structure::Scalar if surface.form == Form::Text && self.enumeration.has(Style::Unit) => true,
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(Sight::Null),
             Structure::Struct(shape, ..) if surface.is_struct() => is_misnamed(shape.tag.path()),
-            Structure::Enum(variants) => variants.enumeration.paths().any(is_misnamed),
+            Structure::Enum(Variants { enumeration, .. }) => {
+                enumeration.is_unusual || enumeration.paths().any(is_misnamed)
+            }
             Structure::Custom(name, _) => is_misnamed(name),
             Structure::TraitObject(object) => {
                 registry.implementors(object()).is_some_and(|all| all.names().any(is_misnamed))
@@ -202,6 +205,7 @@ impl Variants {
             Structure::Scalar
             | Structure::Struct(..)
             | Structure::Sequence(_)
+            | Structure::Array(..)
             | Structure::Set(_)
             | Structure::Tuple(_)
             | Structure::Map(..) => Sight::of(surface.form).is_none_or(is_mistaken),

@@ -4,7 +4,7 @@ use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusiv
 
 use crate::describe::{Description, Enumeration, Field, Form, Own, Shape, Structure, Style, Tag, Variant, Variants};
 use crate::error::Result;
-use crate::marshal::{MarshalAs, Using, write, written_as};
+use crate::marshal::{MarshalAs, using, write, written_as};
 use crate::unmarshal::{PartVisitor, Slot, UnmarshalAs, filled, read, read_as};
 use crate::{__delegate, __tag, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -50,22 +50,9 @@ impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<Option<T>> for Option<A> {
 
 own_impls!(Option);
 
-const fn shape(tag: Tag, fields: &'static [Field], variant: Option<&'static str>) -> Shape {
-    Shape {
-        tag,
-        aliases: &[],
-        fields,
-        variant,
-        denies_unknown_fields: false,
-        flattens: false,
-        has_parent: false,
-        id: None,
-        is_default: false,
-    }
-}
-
 const fn variant(tag: Tag, names: &'static [&'static str], discriminant: i128, style: Style) -> Variant {
-    Variant { shape: shape(tag, &[], Some(names[0])), names, discriminant, style }
+    let is_newtype = matches!(style, Style::Tuple);
+    Variant { shape: Shape { is_variant: true, is_newtype, ..Shape::new(tag, names, style, &[]) }, discriminant }
 }
 
 /// Lets a repetition over `$each` give `$value`, which does not mention it.
@@ -86,6 +73,8 @@ macro_rules! enumeration {
                 $(variant(__tag!(concat!($path, ".", stringify!($unit))), &[stringify!($unit)], $unit_index, Style::Unit),)?
             ],
             other: None,
+            tagging: None,
+            is_unusual: false,
         };
 
         impl<$($adapter: MarshalAs<$parameter>, $parameter),+> MarshalAs<$name<$($parameter),+>> for $name<$($adapter),+> {
@@ -99,7 +88,7 @@ macro_rules! enumeration {
 
             fn marshal(value: &$name<$($parameter),+>, writer: &mut Writer<'_>) -> Result<()> {
                 match value {
-                    $($name::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(&Using(value, write::<$by, $content>))]),)+
+                    $($name::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(&using::<$by, $content>(value))]),)+
                     $($name::$unit => writer.constant(&$schema, $unit_index),)?
                 }
             }
@@ -155,29 +144,30 @@ enumeration!(BOUND "std.ops.Bound", Bound<T as A>, Choice: 0 Included(T as A), 1
 /// Implements the traits for a range, as an object of its ends.
 macro_rules! range {
     ($schema:ident, $name:ident { $($end:ident),+ }, |$range:ident| $ends:expr, $build:expr) => {
-        static $schema: Shape = shape(
+        static $schema: Shape = Shape::new(
             __tag!(concat!("std.ops.", stringify!($name))),
+            &[stringify!($name)],
+            Style::Record,
             &[$(Field::new(stringify!($end), concat!("\"", stringify!($end), "\":"))),+],
-            None,
         );
 
         impl<A: MarshalAs<T>, T> MarshalAs<$name<T>> for $name<A> {
             const WRITTEN_AS: &'static Description = &Description::new(
                 Form::Map,
-                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, written_as::<A, T>)),+]),
+                Structure::Struct(&$schema, &[$(for_each!($end, written_as::<A, T>)),+]),
             );
 
             fn marshal(value: &$name<T>, writer: &mut Writer<'_>) -> Result<()> {
                 let $range = value;
                 let [$($end),+] = $ends;
-                writer.untyped_record(&$schema, &[$(Some(&Using($end, write::<A, T>))),+])
+                writer.untyped_record(&$schema, &[$(Some(&using::<A, T>($end))),+])
             }
         }
 
         impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<$name<T>> for $name<A> {
             const READ_AS: &'static Description = &Description::new(
                 Form::Map,
-                Structure::Struct(&$schema, Style::Record, &[$(for_each!($end, read_as::<A, T>)),+]),
+                Structure::Struct(&$schema, &[$(for_each!($end, read_as::<A, T>)),+]),
             );
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$name<T>> {

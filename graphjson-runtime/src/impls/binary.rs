@@ -49,7 +49,7 @@ impl<T: Binary> MarshalAs<T> for Bytes {
 }
 
 impl<T: Binary + 'static> UnmarshalAs<T> for Bytes {
-    const READ_AS: &'static Description = leaf_description!(mostly Bytes);
+    const READ_AS: &'static Description = leaf_description!(mostly Bytes, by Self, T);
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         let at = reader.source().offset();

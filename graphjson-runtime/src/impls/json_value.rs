@@ -5,12 +5,13 @@ use serde_json::{Map, Number, Value};
 use crate::describe::Own;
 use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::wire::Hints;
+use crate::wire::dialect::Marker;
 use crate::{Marshal, Reader, Token, Unmarshal, Writer};
 
 leaf!(Number, mostly Float, placeholder: 0.into(), write: |number, writer| writer.sink().number(&number.to_string()), read: |reader| read_number(reader));
 leaf!(Value, mostly Unknown, placeholder: Self::Null, write: |value, writer| write_value(value, writer), read: |reader| read_value(reader));
 leaf!(Map<String, Value>, mostly Map, placeholder: Self::new(),
-write: |map, writer| writer.hinted_map::<Own, Own, _, _>(Hints::UNORDERED, map.iter()),
+write: |map, writer| write_map(map, writer),
 read: |reader| {
     // As in serde_json, and as JSON allows, the last of a repeated key wins.
     let mut map = Self::new();
@@ -27,6 +28,23 @@ fn write_value(value: &Value, writer: &mut Writer<'_>) -> Result<()> {
         Value::Array(items) => writer.sequence(items),
         Value::Object(map) => map.marshal(writer),
     }
+}
+
+fn write_map(map: &Map<String, Value>, writer: &mut Writer<'_>) -> Result<()> {
+    if !*writer.is_verbatim() {
+        return writer.hinted_map::<Own, Own, _, _>(Hints::UNORDERED, map.iter());
+    }
+    let markers = &writer.settings().markers;
+    let is_structural = |key: &String| !matches!(markers.classify(key), None | Some(Marker::Type | Marker::Value));
+    let type_key = map.keys().find(|key| markers.classify(key) == Some(Marker::Type) && map[*key].is_string());
+    let is_special = || type_key.is_some() || map.keys().any(|key| key.starts_with('$'));
+    if !is_special() || map.keys().any(is_structural) {
+        return writer.hinted_map::<Own, Own, _, _>(Hints::UNORDERED, map.iter());
+    }
+    writer.members(type_key.and_then(|key| map[key].as_str()), Hints::NONE, &mut |members| {
+        let mut data = map.iter().filter(|(key, _)| Some(*key) != type_key);
+        data.try_for_each(|(key, value)| members.push(key, |writer| write_value(value, writer)))
+    })
 }
 
 fn read_value(reader: &mut Reader<'_>) -> Result<Value> {

@@ -1,21 +1,31 @@
 //! The traits for standard and third-party types, one family a file.
 
-/// The description of a type that holds no pointers. `mostly` marks one that may take another form.
+/// The description of a type that holds no pointers. `mostly` marks one that may take another form, and `or serde`
+/// one that has serde's where those apply. `by` names the adapter and the type that judge whether a text fits.
 macro_rules! leaf_description {
-    (mostly $form:ident) => {
-        &$crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Data)
+    (@plain mostly $form:ident $($rest:ident)*) => {
+        leaf_description!(@serde $crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Data), $($rest)*)
     };
-    ($form:ident) => {
-        &$crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Scalar)
+    (@plain $form:ident $($rest:ident)*) => {
+        leaf_description!(@serde $crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Scalar), $($rest)*)
+    };
+    (@serde $description:expr, or serde) => {
+        $description.with_serde_form()
+    };
+    (@serde $description:expr,) => {
+        $description
+    };
+    ($($form:ident)+ $(, by $adapter:ty, $type:ty)?) => {
+        &leaf_description!(@plain $($form)+)$(.judged_by::<$adapter, $type>())?
     };
 }
 
 /// Implements the traits for a type that holds no pointers.
 macro_rules! leaf {
-    ($type:ty, $($form:ident)+, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
+    (@all $type:ty, $($form:ident)+, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
      read: |$reader:ident| $read:expr $(, key: $key:expr)? $(,)?) => {
         impl $crate::Marshal for $type {
-            const WRITTEN_AS: &'static $crate::describe::Description = leaf_description!($($form)+);
+            const WRITTEN_AS: &'static $crate::describe::Description = <Self as $crate::Unmarshal>::READ_AS;
 
             #[inline]
             fn marshal(&self, $writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
@@ -30,7 +40,7 @@ macro_rules! leaf {
         }
 
         impl $crate::Unmarshal for $type {
-            const READ_AS: &'static $crate::describe::Description = leaf_description!($($form)+);
+            const READ_AS: &'static $crate::describe::Description = leaf_description!($($form)+, by $crate::describe::Own, Self);
 
             #[inline]
             fn unmarshal($reader: &mut $crate::Reader<'_>) -> $crate::Result<Self> {
@@ -43,6 +53,15 @@ macro_rules! leaf {
         }
 
         impl $crate::Plain for $type {}
+    };
+    ($type:ty, $form:ident or serde, placeholder: $placeholder:expr,
+     write: |$value:ident, $writer:ident| $write:expr, read: |$reader:ident| $read:expr) => {
+        leaf!(@all $type, $form or serde, placeholder: $placeholder,
+            write: |$value, $writer| $writer.or_serde($value, |$writer| $write),
+            read: |$reader| $reader.or_serde(|$reader| $read));
+    };
+    ($type:ty, $($rest:tt)*) => {
+        leaf!(@all $type, $($rest)*);
     };
 }
 

@@ -51,7 +51,7 @@ integers!(Unsigned: u32, u64, u128, usize);
 non_zero!(u8, Narrow);
 
 impl Marshal for u8 {
-    const WRITTEN_AS: &'static Description = leaf_description!(Integer);
+    const WRITTEN_AS: &'static Description = Self::READ_AS;
     const WRITES_SLICE_AS_BINARY: bool = true;
 
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
@@ -68,7 +68,7 @@ impl Marshal for u8 {
 }
 
 impl Unmarshal for u8 {
-    const READ_AS: &'static Description = leaf_description!(Integer);
+    const READ_AS: &'static Description = leaf_description!(Integer, by Own, Self);
     const READS_SLICE_AS_BINARY: bool = true;
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {

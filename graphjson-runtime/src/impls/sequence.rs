@@ -4,7 +4,7 @@ use std::collections::{LinkedList, VecDeque};
 use std::mem;
 
 use crate::depth::with_stack;
-use crate::describe::{Description, Own};
+use crate::describe::{Description, Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, written_as};
 use crate::pointer::Family;
@@ -141,7 +141,7 @@ list!(LinkedList, binary: false,
     |reader| A::unmarshal_vec(reader).map(LinkedList::from_iter));
 
 impl<A: MarshalAs<T>, T, const N: usize> MarshalAs<[T; N]> for [A; N] {
-    const WRITTEN_AS: &'static Description = &Description::slice(false, written_as::<A, T>);
+    const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Array(written_as::<A, T>, N));
 
     fn marshal(value: &[T; N], writer: &mut Writer<'_>) -> Result<()> {
         writer.hinted_sequence::<A, T>(Hints::NONE, value.iter())
@@ -149,7 +149,7 @@ impl<A: MarshalAs<T>, T, const N: usize> MarshalAs<[T; N]> for [A; N] {
 }
 
 impl<A: UnmarshalAs<T>, T: 'static, const N: usize> UnmarshalAs<[T; N]> for [A; N] {
-    const READ_AS: &'static Description = &Description::slice(false, read_as::<A, T>);
+    const READ_AS: &'static Description = &Description::new(Form::Sequence, Structure::Array(read_as::<A, T>, N));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<[T; N]> {
         let at = reader.source().offset();

@@ -25,7 +25,14 @@ leaf!(char, Text, placeholder: '\0',
     write: |value, writer| writer.text(value.encode_utf8(&mut [0; 4])),
     read: |reader| reader.source().parsed(|text| parse(text, "exactly one character")),
     key: MapKey::Character(*value));
-leaf!(OsString, mostly Text, placeholder: Self::new(), write: |value, writer| write_os_text(value, writer), read: |reader| read_os_text(reader));
+leaf!(OsString, mostly Text or serde, placeholder: Self::new(),
+write: |value, writer| value.as_os_str().marshal(writer),
+read: |reader| {
+    #[cfg(any(unix, windows))]
+    return reader.or_serde(read_os_text);
+    #[cfg(not(any(unix, windows)))]
+    read_os_text(reader)
+});
 leaf!(PathBuf, mostly Text, placeholder: Self::new(),
     write: |value, writer| write_os_text(value.as_os_str(), writer),
     read: |reader| read_os_text(reader).map(Self::from));
@@ -40,7 +47,7 @@ read: |reader| {
 fn write_os_text(text: &OsStr, writer: &mut Writer<'_>) -> Result<()> {
     match text.to_str() {
         Some(text) => writer.text(text),
-        None if cfg!(unix) => writer.binary(text.as_encoded_bytes()),
+        None if cfg!(unix) && !writer.settings().serde_forms => writer.binary(text.as_encoded_bytes()),
         None => Err(Error::new(ErrorKind::Inexpressible, "this name is not valid Unicode, which JSON requires")),
     }
 }
@@ -107,6 +114,9 @@ macro_rules! borrowed {
 }
 
 borrowed!(str, String, |value, writer| writer.text(value), key: MapKey::Text);
+#[cfg(any(unix, windows))]
+borrowed!(OsStr, OsString, |value, writer| writer.or_serde(value, |writer| write_os_text(value, writer)));
+#[cfg(not(any(unix, windows)))]
 borrowed!(OsStr, OsString, |value, writer| write_os_text(value, writer));
 borrowed!(Path, PathBuf, |value, writer| write_os_text(value.as_os_str(), writer));
 borrowed!(CStr, CString, |value, writer| writer.binary(value.to_bytes()));

@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use crate::describe::{Description, Form, Implementor, Own, Registry, Structure};
+use crate::describe::{Description, Form, Implementor, Own, Registry, Structure, Tagging};
 use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
@@ -57,6 +57,8 @@ impl<T: Marshal + Unmarshal> Erased for T {
 )]
 #[doc(hidden)]
 pub trait Upcast<C>: 'static {
+    const TAGGING: Option<Tagging>;
+
     fn boxed(concrete: Box<C>) -> Box<Self>;
     fn views() -> Vec<View>;
 }
@@ -120,7 +122,19 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
     };
     // A trait object inside it adds none, since the registry is still being made.
     let own_paths = C::READ_AS.names(&Registry::default());
+    let path = C::READ_AS.core_path();
+    let tags = match (given_name, C::READ_AS.core().structure) {
+        (Some(name), _) => vec![name],
+        (None, Structure::Struct(shape, _)) if C::READ_AS.is_struct() => shape.names.to_vec(),
+        (None, _) => Vec::from_iter(
+            path.unwrap_or(type_name::<C>()).split('<').next().and_then(|path| path.rsplit(['.', ':']).next()),
+        ),
+    };
+    // The variants of an enum with a tagging have no paths, so it goes by its own.
+    let is_tagged = matches!(C::READ_AS.core().structure, Structure::Enum(variants) if variants.enumeration.is_unusual);
+    let given_name = given_name.or(path.filter(|_| is_tagged));
     let implementor = Implementor {
+        tags,
         type_id: TypeId::of::<C>(),
         rust_name: type_name::<C>(),
         given_name,
@@ -131,7 +145,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
         is_always_named: C::READ_AS.is_always_named(),
         builders: Box::new(builders),
     };
-    registry.add(TypeId::of::<D>(), implementor);
+    registry.add(TypeId::of::<D>(), D::TAGGING, implementor);
 }
 
 /// Registers `C` as `D` if it meets `D`'s `Send` and `Sync` bounds. Otherwise the inherent method
@@ -206,7 +220,7 @@ macro_rules! __register {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __trait_object {
-    ([$($generics:tt)*] [$trait:path] [$($bounds:tt)*] [$($predicates:tt)*] $erase:ident $erase_mut:ident) => {
+    ([$($generics:tt)*] [$trait:path] [$bare:path] [$tagging:expr] [$($bounds:tt)*] [$($predicates:tt)*] $erase:ident $erase_mut:ident) => {
         #[automatically_derived]
         impl<$($generics)*> $crate::Marshal for dyn $trait $($bounds)* where $($predicates)* {
             const WRITTEN_AS: &'static $crate::__private::Description = $crate::__private::Dyn::<Self>::DESCRIPTION;
@@ -214,7 +228,7 @@ macro_rules! __trait_object {
                 ::core::option::Option::Some($crate::__private::Walks::OF_TARGET);
 
             fn marshal(&self, writer: &mut $crate::Writer<'_>) -> $crate::Result<()> {
-                $crate::__private::Dyn::<Self>::marshal(<Self as $trait>::$erase(self), writer)
+                $crate::__private::Dyn::<Self>::marshal(<Self as $bare>::$erase(self), writer)
             }
         }
 
@@ -237,23 +251,23 @@ macro_rules! __trait_object {
             }
 
             fn trace_target(&self, tracer: &mut $crate::Tracer<'_>) {
-                <Self as $trait>::$erase(self).trace_erased(tracer);
+                <Self as $bare>::$erase(self).trace_erased(tracer);
             }
 
             fn sever_target(&mut self, tracer: &mut $crate::Tracer<'_>) {
-                <Self as $trait>::$erase_mut(self).sever_erased(tracer);
+                <Self as $bare>::$erase_mut(self).sever_erased(tracer);
             }
 
             fn take_target_locks<'__v>(&'__v self, guards: &mut ::std::vec::Vec<$crate::__private::Guard<'__v>>) {
-                <Self as $trait>::$erase(self).take_erased_locks(guards);
+                <Self as $bare>::$erase(self).take_erased_locks(guards);
             }
 
             fn refill_target(&self, reader: &mut $crate::Reader<'_>) -> $crate::Result<()> {
-                $crate::__private::Dyn::<Self>::refill(<Self as $trait>::$erase(self), reader)
+                $crate::__private::Dyn::<Self>::refill(<Self as $bare>::$erase(self), reader)
             }
 
             fn relink_target(&self, fresh: &mut Self) {
-                <Self as $trait>::$erase(self).relink_erased(<Self as $trait>::$erase_mut(fresh));
+                <Self as $bare>::$erase(self).relink_erased(<Self as $bare>::$erase_mut(fresh));
             }
         }
 
@@ -263,6 +277,8 @@ macro_rules! __trait_object {
             __C: $crate::Unmarshal + $trait $($bounds)*,
             $($predicates)*
         {
+            const TAGGING: ::core::option::Option<$crate::__private::Tagging> = $tagging;
+
             fn boxed(concrete: ::std::boxed::Box<__C>) -> ::std::boxed::Box<Self> {
                 concrete
             }

@@ -20,7 +20,7 @@ macro_rules! empty {
         }
 
         impl<$($parameter: ?Sized + 'static)?> Unmarshal for $type {
-            const READ_AS: &'static Description = leaf_description!(Null);
+            const READ_AS: &'static Description = leaf_description!(Null, by crate::describe::Own, Self);
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
                 reader.source().null().map(|()| $value)

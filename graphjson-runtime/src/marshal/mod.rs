@@ -11,6 +11,7 @@ mod value;
 
 mod writer;
 
+mod choices;
 mod context;
 mod copies;
 mod lineage;
@@ -23,6 +24,6 @@ mod viewer;
 pub(crate) use context::Owners;
 pub(crate) use run::{Order, Root, check, document, outline, pointers_in, to_text};
 pub(crate) use value::Elements;
-pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, Using, write, written_as};
+pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, using, write, written_as};
 pub use writer::Writer;
 pub(crate) use writer::{Handle, Listed};

@@ -38,6 +38,11 @@ impl Position {
     /// It is a `parent` field, and need not be written if the nesting implies it.
     pub(super) const PARENT: u32 = 1 << 12;
 
+    /// It is flattened beside an internal tag, and may take a member of its own there if it has to.
+    pub(super) const MERGE: u32 = 1 << 13;
+    /// It is a record whose tag has been written.
+    pub(super) const BARE: u32 = 1 << 14;
+
     #[inline]
     pub(super) fn new(id: u32, flags: u32) -> Self {
         Self { id, flags, ..Self::default() }

@@ -2,10 +2,14 @@
 
 use std::io;
 
+use super::choices::{Choices, marks};
 use super::context::{Context, Halt, Verdict};
 use super::position::Position;
 use super::writer::{Listed, Purpose, Writer, changed};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Segment};
+use crate::json::{Cursor, segments_to};
+use crate::unmarshal::check_choices;
+use crate::wire::dialect::ReferenceStyle;
 use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
@@ -69,6 +73,12 @@ pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root
     let writer = &mut Writer::new(settings, pretty, output, context(settings, false), Purpose::Document);
     view.inspect(|view| writer.look_through(view));
     let mut outcome = attempt(writer, root);
+    if writer.halt() == Some(Halt::NeedsProof) {
+        prove(settings, root)?;
+        (*writer.choices(), *writer.context()) = (Choices::Proven, context(settings, false));
+        writer.restart(false);
+        outcome = attempt(writer, root);
+    }
     for _ in 0..RETRIES {
         if writer.halt() == Some(Halt::NeedsWholeGraph) && !writer.sink().has_sent() {
             return Ok(None);
@@ -82,6 +92,26 @@ pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root
     }
     outcome.map_err(|error| diagnose(writer, root, error))?;
     writer.sink().finish().map(Some)
+}
+
+/// Refuses any untagged value that would be read as another variant or type.
+#[cold]
+fn prove(settings: &Settings, root: Root<'_>) -> Result<()> {
+    // Text for a `Document`, and Falcor's, is read as native text.
+    let is_staged = settings.capture.is_some() || settings.rules.references.style == ReferenceStyle::Path;
+    let mut settings = if is_staged { settings.intermediate() } else { settings.clone() };
+    (settings.layout, settings.limits.pointer_depth) = (Some(Layout::DepthFirst), usize::MAX);
+    let writer = &mut Writer::new(&settings, false, None, context(&settings, false), Purpose::Document);
+    *writer.choices() = Choices::Noting(Vec::new());
+    attempt(writer, root).map_err(|error| diagnose(writer, root, error))?;
+    let (text, Choices::Noting(choices)) = (writer.sink().finish()?, std::mem::take(writer.choices())) else {
+        return Ok(());
+    };
+    check_choices(&text, &settings, marks(&text).map(|(at, number)| (at, choices[number]))).map_err(|error| {
+        let at = Cursor::new(&text).moved_to(error.offset().unwrap_or(0)).token_start();
+        let is_data = |segment: &Segment| !matches!(segment, Segment::Key(key) if key.is_empty() || settings.markers.classify(key).is_some());
+        error.with_path(segments_to(Cursor::new(&text), at).into_iter().filter(is_data).collect())
+    })
 }
 
 fn attempt(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {

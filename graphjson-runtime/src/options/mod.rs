@@ -11,7 +11,7 @@ pub use reading::{Inspection, Loaded};
 
 use crate::Unmarshal;
 use crate::impls::trait_object::{Upcast, register};
-use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames};
+use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames, TypeStyle};
 use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
@@ -156,6 +156,7 @@ impl Options {
             _ => markers,
         };
         (self.settings.rules, self.settings.lenient) = (rules, &rules.lenient);
+        self.settings.serde_forms = rules.types.style == TypeStyle::Serde;
         self.settings.type_names = self.type_names.unwrap_or(rules.types.by_default);
         self
     }
@@ -277,7 +278,8 @@ impl Options {
     }
 
     /// Writes values that the peer cannot keep exactly: integers beyond 2⁵³ and fine times, which
-    /// get rounded, and NaN, the infinities and `Some(None)`, which become `null`.
+    /// get rounded, NaN, the infinities and `Some(None)`, which become `null`, and an untagged
+    /// variant that reads back as an earlier one.
     pub fn allow_rounding(mut self, allow: bool) -> Self {
         self.settings.peer.allow_rounding = allow;
         self

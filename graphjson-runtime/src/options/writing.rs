@@ -127,7 +127,9 @@ impl Options {
     fn captured(&self, root: Root<'_>, has_natural_keys: bool) -> Result<Document> {
         let rules = self.settings.rules;
         let settings = Settings {
-            markers: Markers::standard().with(Marker::Hints, HINTS_KEY),
+            // With serde's forms, a field may be named like a standard marker.
+            markers: Markers::affixed(if self.settings.serde_forms { "\0" } else { "@" }, "")
+                .with(Marker::Hints, HINTS_KEY),
             type_names: self.settings.type_names,
             capture: Some(Capture {
                 typed_tuples: rules.native && self.settings.type_names == TypeNames::Always,

@@ -5,6 +5,7 @@
 
 // Imports run down this list.
 
+mod choices;
 mod run;
 
 mod value;
@@ -15,6 +16,7 @@ mod objects;
 
 mod resolver;
 
+pub(crate) use choices::check_choices;
 pub use reader::{Reader, Want};
 pub(crate) use run::read_document;
 pub use value::{

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::objects::{Allocation, Objects};
 use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
 use crate::depth::Depth;
-use crate::describe::{Description, Form, Implementor};
+use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::trace::Placeholders;
@@ -25,8 +25,27 @@ pub struct Reader<'a> {
     depth: Depth,
     /// Building an object has failed, so nothing more can be read in this pass.
     is_broken: bool,
+    fitting: Fitting,
     /// What the values remember during one pass, by type.
     notes: FxHashMap<TypeId, Box<dyn Any>>,
+}
+
+/// How far the reader is into finding out what an untagged value is.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Fitting {
+    pub(super) is_on: bool,
+    /// The pointers that it has looked through.
+    pub(super) pointers: u8,
+    pub(super) trial: Trial,
+}
+
+/// A value is being read only to see whether it can be, which ends at its first pointer.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Trial {
+    #[default]
+    Off,
+    On,
+    MetPointer,
 }
 
 /// One type of pointer, such as `Rc<Node>` or `Arc<Mutex<Circle>>`, and how its target is read. These
@@ -67,8 +86,8 @@ pub struct AnyImplementor {
     pub(super) trait_object: fn() -> TypeId,
     pub(super) holder: fn() -> TypeId,
     pub(super) name: fn() -> &'static str,
-    /// The holder around one implementor.
-    pub(super) kind: fn(&Implementor, TypeId) -> &'static dyn Kind,
+    /// The holder around the implementor at the cursor.
+    pub(super) kind: fn(&mut Reader<'_>, &Self) -> Result<&'static dyn Kind>,
 }
 
 /// The parts.
@@ -81,6 +100,7 @@ impl<'a> Reader<'a> {
             objects: Objects::new(settings.registry(), settings.limits.nesting),
             depth: Depth::new(settings.limits.nesting),
             is_broken: false,
+            fitting: Fitting::default(),
             notes: FxHashMap::default(),
         }
     }
@@ -119,6 +139,10 @@ impl<'a> Reader<'a> {
         self.notes.remove(&TypeId::of::<N>())?.downcast().ok().map(|note| *note)
     }
 
+    pub(super) fn fitting(&mut self) -> &mut Fitting {
+        &mut self.fitting
+    }
+
     pub(super) fn is_broken(&self) -> bool {
         self.is_broken
     }
@@ -135,6 +159,16 @@ impl<'a> Reader<'a> {
     pub(super) fn level(&mut self, mut read: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let outcome = if self.depth.enter() { read(self) } else { self.with_room(&mut read) };
         self.depth.leave();
+        outcome
+    }
+
+    /// Reads a pointer's target, for which owned nesting starts again.
+    #[inline]
+    pub(super) fn behind_pointer(&mut self, mut read: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let depth = self.depth;
+        let is_shallow = self.depth.enter_pointer(self.source.settings().limits.nesting);
+        let outcome = if is_shallow { read(self) } else { self.with_room(&mut read) };
+        self.depth = depth;
         outcome
     }
 
@@ -189,7 +223,10 @@ impl<'a> Reader<'a> {
     fn definition(&mut self, key: Option<Key>, site: Site, want: Want, is_strong: bool) -> Result<Found> {
         let pool = match key.and_then(|key| self.resolver.pool_of(key)) {
             Some(pool) => pool,
-            None => self.objects.pool_for(kind_at(&mut self.source, want)?),
+            None => {
+                let kind = self.kind_at(want)?;
+                self.objects.pool_for(kind)
+            }
         };
         let name = key.map_or(Name::Anonymous(site.identity()), Name::Id);
         let too_deep = self.depth.is_over_budget().then_some(Some(site));
@@ -209,7 +246,10 @@ impl<'a> Reader<'a> {
             (None, Want::Exactly(kind)) => self.objects.pool_for(kind),
             (None, Want::Implementor(_)) => {
                 let site = self.source.find(key, at)?;
-                let kind = self.source.looking_at(site, |source| kind_at(source, want));
+                let resume = self.source.offset();
+                self.source.resume_at(site.offset());
+                let kind = self.kind_at(want);
+                self.source.resume_at(resume);
                 self.objects.pool_for(kind.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
             }
         };
@@ -228,10 +268,23 @@ impl<'a> Reader<'a> {
         Ok(found)
     }
 
+    /// The type of pointer for the object at the cursor.
+    #[inline]
+    fn kind_at(&mut self, want: Want) -> Result<&'static dyn Kind> {
+        match want {
+            Want::Exactly(kind) => Ok(kind),
+            Want::Implementor(wanted) => (wanted.kind)(self, wanted),
+        }
+    }
+
     /// Does as the resolver says, unless that is to build the object now.
     #[inline]
     fn ask(&mut self, mention: Mention<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
         let pool = mention.pool;
+        if self.fitting.trial != Trial::Off {
+            self.fitting.trial = Trial::MetPointer;
+            return Err(Error::new(ErrorKind::Custom, ""));
+        }
         let (key, answer) = self
             .resolver
             .mention(mention, &mut self.objects)
@@ -309,20 +362,35 @@ impl<'a> Reader<'a> {
     ) -> Result<Place> {
         let site =
             self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
-        let (outer, depth) =
-            (self.source.enter_site(site, || Some((key?, self.objects.traits(pool).target)))?, self.depth);
+        let outer = self.source.enter_site(site, || Some((key?, self.objects.traits(pool).target)))?;
         let (frame, method) = begin(self);
         let mut place = Place::default();
-        let mut make = |reader: &mut Self| reader.make(pool, method, site).map(|made| place = made);
-        let is_shallow = self.depth.enter_pointer(self.source.settings().limits.nesting);
-        if is_shallow { make(self) } else { self.with_room(&mut make) }.inspect_err(|_| self.is_broken = true)?;
-        self.depth = depth;
+        self.behind_pointer(|reader| reader.make_at(pool, method, site).map(|made| place = made))
+            .inspect_err(|_| self.is_broken = true)?;
         self.resolver.end(frame, place).map_err(|refusal| self.refused(refusal, pool))?;
         self.source.leave_site(site, outer).map(|()| place)
     }
 
     #[inline]
-    fn make(&mut self, pool: u16, method: Method, site: Site) -> Result<Place> {
+    fn make_at(&mut self, pool: u16, method: Method, site: Site) -> Result<Place> {
+        if site.may_be_erased() && self.source.has_tagged_traits() {
+            self.make_tagged(pool, method)
+        } else {
+            self.make(pool, method)
+        }
+    }
+
+    #[inline(never)]
+    fn make_tagged(&mut self, pool: u16, method: Method) -> Result<Place> {
+        let Some(detour) = self.source.open_tagged_implementor(self.objects.traits(pool).core_type)? else {
+            return self.make(pool, method);
+        };
+        let place = self.make(pool, method);
+        self.source.come_back(detour, place)
+    }
+
+    #[inline]
+    fn make(&mut self, pool: u16, method: Method) -> Result<Place> {
         let kind = self.objects.kind(pool);
         let index = match method {
             Method::Fill(place) => return kind.fill(self, place).map(|()| place),
@@ -336,25 +404,14 @@ impl<'a> Reader<'a> {
             Method::Open { nests } => kind.build_cyclic(self, pool, &mut |reader, index| {
                 reader.resolver.opened(Place { index, pool });
                 if nests {
+                    let resume = reader.source.offset();
                     reader.build_assigned()?;
-                    reader.source.return_to(site);
+                    reader.source.resume_at(resume);
                 }
                 Ok(())
             })?,
         };
         Ok(self.objects.note_stored(pool, index))
-    }
-}
-
-/// The type of pointer for the object at the cursor.
-#[inline]
-fn kind_at(source: &mut Source<'_>, want: Want) -> Result<&'static dyn Kind> {
-    match want {
-        Want::Exactly(kind) => Ok(kind),
-        Want::Implementor(wanted) => {
-            let implementor = source.implementor((wanted.trait_object)(), (wanted.name)())?;
-            Ok((wanted.kind)(implementor, (wanted.holder)()))
-        }
     }
 }
 

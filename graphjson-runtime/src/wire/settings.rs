@@ -37,6 +37,8 @@ pub(crate) struct Settings {
     pub(crate) rules: &'static Rules,
     /// The dialect's, even where a `Document` is read by way of native text.
     pub(crate) lenient: &'static Leniency,
+    /// Types take serde's forms, even on their way through native text.
+    pub(crate) serde_forms: bool,
     pub(crate) markers: Markers,
     pub(crate) type_names: TypeNames,
     pub(crate) renames: Renames,
@@ -90,6 +92,7 @@ impl Settings {
             layout: None,
             rules: &NATIVE,
             lenient: &NATIVE.lenient,
+            serde_forms: false,
             markers: Markers::standard(),
             type_names: TypeNames::Always,
             renames: Renames::new(),
@@ -112,6 +115,8 @@ impl Settings {
             limits,
             registry: self.registry.clone(),
             is_for_comparing: self.is_for_comparing,
+            serde_forms: self.serde_forms,
+            peer: PeerSettings { allow_rounding: self.peer.allow_rounding, ..PeerSettings::new() },
             ..Self::new()
         }
     }

@@ -77,7 +77,7 @@ fn a_pointer_around_an_adapter_keeps_its_identity() {
 #[derive(GraphJson)]
 #[graphjson(package = "", validate = "has_few_links")]
 struct Sheet {
-    #[graphjson(serde)]
+    #[graphjson(as = "Serde")]
     style: Style,
     #[graphjson(as = "RefCell<BTreeMap<Serde, _>>")]
     links: RefCell<BTreeMap<Name, Rc<Sheet>>>,

@@ -62,7 +62,7 @@ impl<T: Serialize + ?Sized> MarshalAs<T> for Serde {
 }
 
 impl<T: DeserializeOwned + 'static> UnmarshalAs<T> for Serde {
-    const READ_AS: &'static Description = leaf_description!(mostly Unknown);
+    const READ_AS: &'static Description = leaf_description!(mostly Unknown, by Self, T);
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         let at = reader.source().offset();
@@ -75,6 +75,26 @@ impl<T: DeserializeOwned + 'static> UnmarshalAs<T> for Serde {
 
     fn absent(_: &mut Placeholders<'_>) -> Option<T> {
         blank::absent()
+    }
+}
+
+impl Writer<'_> {
+    /// Writes `value` by serde's impl where serde's forms apply, and otherwise by `own`.
+    pub(crate) fn or_serde<T: Serialize + ?Sized>(
+        &mut self,
+        value: &T,
+        own: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if self.settings().serde_forms { write(value, self) } else { own(self) }
+    }
+}
+
+impl Reader<'_> {
+    pub(crate) fn or_serde<T: DeserializeOwned + 'static>(
+        &mut self,
+        own: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.source().settings().serde_forms { Serde::unmarshal(self) } else { own(self) }
     }
 }
 
@@ -96,7 +116,8 @@ fn write<T: Serialize + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()
 fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
     let (is_key, mut plain) = (reader.source().is_at_key(), Emitter::new(false));
     copy_plain(reader, &mut plain)?;
-    if !reader.source().settings().rules.native {
+    let settings = reader.source().settings();
+    if !settings.rules.native && !settings.serde_forms {
         check_digits::<T>(plain.text())?;
     }
     let value = if is_key { from_key(plain.text()) } else { serde_json::from_str(plain.text()) };

@@ -54,13 +54,13 @@ fn system_time(nanoseconds: i128) -> Option<SystemTime> {
     time.filter(|&time| since_epoch(time) == nanoseconds)
 }
 
-leaf!(SystemTime, Instant, placeholder: UNIX_EPOCH,
+leaf!(SystemTime, Instant or serde, placeholder: UNIX_EPOCH,
     write: |time, writer| writer.instant(since_epoch(*time)),
     read: |reader| read_instant(reader, system_time));
 leaf!(Timestamp, Instant, placeholder: Self::UNIX_EPOCH,
     write: |time, writer| writer.instant(time.as_nanosecond()),
     read: |reader| read_instant(reader, calendar::timestamp));
-leaf!(Duration, Text, placeholder: Self::ZERO,
+leaf!(Duration, Text or serde, placeholder: Self::ZERO,
 write: |duration, writer| write_text(SpanPrinter::new().unsigned_duration_to_string(duration), Hints::DURATION, writer),
 read: |reader| read_text(reader, Parts::Duration, |text| {
     SpanParser::new().parse_unsigned_duration(text).map_err(|cause| invalid(text, DURATION, cause))

@@ -46,15 +46,15 @@ fn offset_text(offset: UtcOffset) -> String {
     }
 }
 
-leaf!(Date, Text, placeholder: Self::MIN, write: |date, writer| to_date(*date)?.marshal(writer), read: |reader| read_as(reader, from_date));
-leaf!(Time, Text, placeholder: Self::MIDNIGHT, write: |time, writer| to_time(*time).marshal(writer), read: |reader| read_as(reader, from_time));
-leaf!(PrimitiveDateTime, Text, placeholder: Self::MIN,
+leaf!(Date, Text or serde, placeholder: Self::MIN, write: |date, writer| to_date(*date)?.marshal(writer), read: |reader| read_as(reader, from_date));
+leaf!(Time, Text or serde, placeholder: Self::MIDNIGHT, write: |time, writer| to_time(*time).marshal(writer), read: |reader| read_as(reader, from_time));
+leaf!(PrimitiveDateTime, Text or serde, placeholder: Self::MIN,
     write: |time, writer| to_date(time.date())?.to_datetime(to_time(time.time())).marshal(writer),
     read: |reader| read_as(reader, from_date_time));
-leaf!(UtcDateTime, Instant, placeholder: Self::UNIX_EPOCH,
+leaf!(UtcDateTime, Instant or serde, placeholder: Self::UNIX_EPOCH,
     write: |time, writer| writer.instant(time.unix_timestamp_nanos()),
     read: |reader| read_instant(reader, |nanoseconds| Self::from_unix_timestamp_nanos(nanoseconds).ok()));
-leaf!(OffsetDateTime, Text, placeholder: Self::UNIX_EPOCH,
+leaf!(OffsetDateTime, Text or serde, placeholder: Self::UNIX_EPOCH,
 write: |time, writer| {
     let local = to_date(time.date())?.to_datetime(to_time(time.time()));
     write_text(format_args!("{local}{}", offset_text(time.offset())), Hints::CLOCK, writer)
@@ -65,6 +65,6 @@ read: |reader| {
     let time = from_date_time(zoned.datetime()).zip(offset).map(|(local, offset)| local.assume_offset(offset));
     time.ok_or_else(|| out_of_range::<Self>().or_at(at))
 });
-leaf!(Duration, Text, placeholder: Self::ZERO,
+leaf!(Duration, Text or serde, placeholder: Self::ZERO,
     write: |duration, writer| jiff::SignedDuration::new(duration.whole_seconds(), duration.subsec_nanoseconds()).marshal(writer),
     read: |reader| read_as(reader, |duration: jiff::SignedDuration| Some(Self::new(duration.as_secs(), duration.subsec_nanos()))));

@@ -77,6 +77,8 @@ pub(crate) enum Halt {
     NeedsTable,
     /// A `parent` field has come up, so the pass has to start again and keep track of the nesting.
     NeedsLineage,
+    /// An untagged value has come up, which the reader has to be asked about.
+    NeedsProof,
     /// The path rules have to be applied to the whole graph at once.
     NeedsWholeGraph,
     /// The graph is not as the first pass found it.

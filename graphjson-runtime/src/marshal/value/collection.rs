@@ -27,10 +27,7 @@ impl Members<'_, '_> {
     ///
     /// Fails if `value` cannot be written, or if `key` is a marker such as `@id`.
     pub fn member(&mut self, key: &str, value: &(impl Marshal + ?Sized)) -> Result<()> {
-        if self.writer().shows(key) {
-            self.writer().check_not_marker(key)?;
-        }
-        self.push(key, |writer| write::<Own, _>(value, writer))
+        self.push_checked(key, |writer| write::<Own, _>(value, writer))
     }
 }
 

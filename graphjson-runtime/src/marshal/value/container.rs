@@ -62,6 +62,14 @@ impl<'a> Members<'_, 'a> {
         })
     }
 
+    /// Like [`Self::push`], for a key that has not been checked.
+    pub(super) fn push_checked(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
+        if self.writer.shows(key) {
+            self.writer.check_not_marker(key)?;
+        }
+        self.push(key, write)
+    }
+
     /// Like [`Self::push`], for a list that is written as an object.
     pub(crate) fn push_index(&mut self, index: usize, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
         self.writer.spill_if_full()?;

@@ -4,7 +4,8 @@ use std::any::TypeId;
 
 use super::glimpse::judge_sight;
 use super::record::FieldValue;
-use crate::describe::{Form, Sight};
+use super::tagged::Content;
+use crate::describe::{Choice, Form, Implementor, Sight, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Writer, cannot_flatten};
@@ -19,12 +20,27 @@ impl Writer<'_> {
         (concrete, concrete_name): (TypeId, &str),
         value: &dyn FieldValue,
     ) -> Result<()> {
-        if self.next().has(Position::FLATTEN) {
+        let (position, serde_forms) = (*self.next(), self.settings().serde_forms);
+        if position.has(Position::MERGE) && !serde_forms {
+            let write = &mut |writer: &mut Self| {
+                writer.implementor((trait_object, trait_name), (concrete, concrete_name), value)
+            };
+            return self.flattened_member(write);
+        }
+        if position.has(Position::FLATTEN) && !position.has(Position::MERGE) {
             return Err(cannot_flatten());
         }
         let (registry, type_names) = (self.settings().registry(), self.settings().type_names);
         let implementors = registry.implementors(trait_object);
         self.reveal(|| Some(implementors?.of_type(concrete)?.description));
+        // A position that has to name its type is read by that name.
+        let may_be_tagged = serde_forms || !position.has(Position::TYPED) && !self.settings().is_for_comparing;
+        if let Some(all) = implementors.filter(|_| may_be_tagged)
+            && let (Some(tagging), Some(implementor)) = (all.tagging_with(serde_forms), all.of_type(concrete))
+        {
+            all.tagged(implementor.tags[0]).transpose()?;
+            return self.tagged_implementor(trait_object, tagging, implementor, value);
+        }
         if type_names == TypeNames::Never {
             return value.write(self);
         }
@@ -65,5 +81,20 @@ impl Writer<'_> {
                 self.with_flags(Position::TYPED | Position::RENAMED, |writer| value.write(writer))
             }
         }
+    }
+
+    fn tagged_implementor(
+        &mut self,
+        trait_object: TypeId,
+        tagging: Tagging,
+        implementor: &Implementor,
+        value: &dyn FieldValue,
+    ) -> Result<()> {
+        if tagging == Tagging::Untagged {
+            self.doubt(Choice::Implementor(trait_object, implementor.type_id), 1)?;
+        }
+        let write = &mut |writer: &mut Self| writer.with_flags(Position::UNTYPED, |writer| value.write(writer));
+        let beside = implementor.description.beside_tag(true, self.settings().serde_forms);
+        self.tagged(tagging, implementor.tags[0], None, Some(Content { write, beside, is_checked: false }))
     }
 }

@@ -7,10 +7,11 @@ mod implementor;
 mod keyed;
 mod record;
 mod scalar;
+mod tagged;
 mod traits;
 mod transparent;
 
 pub(crate) use container::Elements;
 pub use container::Members;
-pub use record::{FieldValue, Using};
+pub use record::{FieldValue, using};
 pub use traits::{MapKey, Marshal, MarshalAs, write, written_as};

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::marker::PhantomData;
 use std::mem;
 
-use super::traits::{Marshal, write};
-use crate::describe::{Enumeration, Field, Form, Own, Shape, Style};
+use super::traits::{Marshal, MarshalAs, write};
+use crate::describe::{CONTENT_KEY, Description, Enumeration, Field, Form, Own, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, Segment};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
@@ -16,6 +17,7 @@ use crate::wire::{Hints, Layout, Settings};
 #[doc(hidden)]
 pub trait FieldValue {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
+    fn description(&self) -> &'static Description;
 }
 
 impl<T: Marshal> FieldValue for T {
@@ -23,19 +25,33 @@ impl<T: Marshal> FieldValue for T {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
         write::<Own, T>(self, writer)
     }
+
+    fn description(&self) -> &'static Description {
+        T::WRITTEN_AS
+    }
 }
 
-/// A field that an adapter writes.
-pub struct Using<'v, T>(pub &'v T, pub fn(&T, &mut Writer<'_>) -> Result<()>);
+/// A field that the adapter `A` writes.
+pub struct Using<'v, A, T>(&'v T, PhantomData<A>);
 
-impl<T> FieldValue for Using<'_, T> {
+#[doc(hidden)]
+#[inline]
+pub fn using<A: MarshalAs<T>, T>(value: &T) -> Using<'_, A, T> {
+    Using(value, PhantomData)
+}
+
+impl<A: MarshalAs<T>, T> FieldValue for Using<'_, A, T> {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
-        self.1(self.0, writer)
+        write::<A, T>(self.0, writer)
+    }
+
+    fn description(&self) -> &'static Description {
+        A::WRITTEN_AS
     }
 }
 
 /// A value for each field of a shape, or `None` where `skip_if` leaves it out.
-type Values<'v> = &'v [Option<&'v dyn FieldValue>];
+pub(super) type Values<'v> = &'v [Option<&'v dyn FieldValue>];
 
 #[doc(hidden)]
 impl Writer<'_> {
@@ -49,8 +65,7 @@ impl Writer<'_> {
         let position = mem::take(self.next());
         if !self.sink().takes_literals()
             || self.has_view()
-            || shape.flattens
-            || shape.has_parent
+            || shape.is_unusual
             || position.has(Position::FLATTEN | Position::RENAMED)
         {
             return self.unusual_record(position, shape, values);
@@ -135,7 +150,7 @@ impl Writer<'_> {
 
     #[inline]
     fn names_type(&self, position: Position, shape: &Shape) -> bool {
-        let needed = shape.variant.is_some() && !shape.is_default || position.has(Position::TYPED);
+        let needed = shape.is_variant && !shape.is_default || position.has(Position::TYPED);
         match self.settings().type_names {
             TypeNames::Always => needed || !position.has(Position::UNTYPED),
             TypeNames::WhenNeeded => needed,
@@ -143,13 +158,17 @@ impl Writer<'_> {
         }
     }
 
-    fn type_name(&mut self, position: Position, shape: &Shape) -> Option<Cow<'static, str>> {
+    pub(super) fn type_name(&mut self, position: Position, shape: &Shape) -> Option<Cow<'static, str>> {
         let name = if position.has(Position::RENAMED) { *self.next_name() } else { shape.tag.path() };
-        self.names_type(position, shape).then(|| self.settings().outgoing(name, None))
+        let may_be_named = !position.has(Position::BARE) && !self.settings().serde_forms;
+        (may_be_named && self.names_type(position, shape)).then(|| self.settings().outgoing(name, None))
     }
 
     #[inline(never)]
     fn unusual_record(&mut self, mut position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
+        if !position.has(Position::BARE) && (shape.tagging.is_some() || self.settings().serde_forms) {
+            return self.serde_record(position, shape, values);
+        }
         if !position.has(Position::FLATTEN) && self.plain_shapes().has(shape) {
             self.spill_if_full()?;
             let type_name = self.type_name(position, shape);
@@ -165,8 +184,12 @@ impl Writer<'_> {
             self.plain_shapes().add(shape);
         }
         if position.has(Position::FLATTEN) {
-            if let Some(variant) = shape.variant {
-                self.flattened_member(&mut |writer| writer.text(variant))?;
+            if shape.is_variant && !position.has(Position::BARE) {
+                *self.next() = position;
+                if position.has(Position::MERGE) {
+                    return self.flattened_member(&mut |writer| writer.record(shape, values));
+                }
+                self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
             }
             return self.general_fields(shape, values, None);
         }
@@ -234,8 +257,11 @@ impl Writer<'_> {
 
     /// Writes a flattened variant that has no fields to share out as an ordinary member.
     pub(super) fn flattened_member(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if mem::take(self.next()).has(Position::MERGE) {
+            self.sink().key(CONTENT_KEY);
+            return write(self);
+        }
         let name = *self.next_name();
-        *self.next() = Position::default();
         self.if_shown(name, |writer| {
             writer.claim_key(name)?;
             writer.sink().key(name);
@@ -252,14 +278,15 @@ impl Writer<'_> {
 
     /// Writes a tuple struct or tuple variant. Without a `@type` it is just its content.
     pub fn tuple(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        if self.next().has(Position::FLATTEN) && shape.variant.is_some() {
+        if shape.tagging.is_some() || self.settings().serde_forms {
+            return self.serde_tuple(shape, values);
+        }
+        if self.next().has(Position::FLATTEN) && shape.is_variant {
             return self.flattened_member(&mut |writer| writer.tuple(shape, values));
         }
         let content = &mut |writer: &mut Self| match values {
             [Some(only)] => only.write(writer),
-            _ => writer.array(None, Hints::NONE, &mut |elements| {
-                values.iter().flatten().try_for_each(|value| elements.push(|writer| value.write(writer)))
-            }),
+            _ => writer.all_in_array(values),
         };
         let (mut position, settings) = (*self.next(), self.settings());
         if position.has(Position::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
@@ -274,9 +301,18 @@ impl Writer<'_> {
         })
     }
 
+    pub(super) fn all_in_array(&mut self, values: Values<'_>) -> Result<()> {
+        self.array(None, Hints::NONE, &mut |elements| {
+            values.iter().flatten().try_for_each(|value| elements.push(|writer| value.write(writer)))
+        })
+    }
+
     /// Writes a unit variant.
     pub fn constant(&mut self, enumeration: &Enumeration, index: usize) -> Result<()> {
         let variant = &enumeration.variants[index];
+        if let Some(tagging) = variant.shape.tagging_with(self.settings().serde_forms) {
+            return self.tagged(tagging, variant.shape.names[0], None, None);
+        }
         if self.next().has(Position::FLATTEN) {
             return self.flattened_member(&mut |writer| writer.constant(enumeration, index));
         }
@@ -285,9 +321,9 @@ impl Writer<'_> {
         }
         if enumeration.has(Style::Transparent) {
             // Any other spelling might be taken for a transparent variant's.
-            return self.text(variant.names[0]);
+            return self.text(variant.shape.names[0]);
         }
-        self.hinted_text(variant.names[0], Some(enumeration.tag.path()), Hints::CONSTANT, variant.discriminant)
+        self.hinted_text(variant.shape.names[0], Some(enumeration.tag.path()), Hints::CONSTANT, variant.discriminant)
     }
 
     /// Writes a field marked `inline`.
@@ -341,5 +377,5 @@ impl Writer<'_> {
 }
 
 fn hints_of(shape: &Shape) -> Hints {
-    Hints::RECORD | Hints::VARIANT.when(shape.variant.is_some())
+    Hints::RECORD | Hints::VARIANT.when(shape.is_variant)
 }

@@ -81,7 +81,7 @@ impl Writer<'_> {
     ) -> Result<()> {
         match hints {
             _ if self.settings().capture.is_some() => self.captured_text(text, type_name, hints.pack(discriminant)),
-            _ if self.settings().rules.native => self.text(text),
+            _ if self.settings().rules.native || self.settings().serde_forms => self.text(text),
             _ if hints.has(Hints::DURATION) => self.sink().duration(text),
             _ if hints.has(Hints::CLOCK) => self.sink().clock(text),
             _ if hints.has(Hints::CONSTANT) && !self.next().has(Position::KEY) => {

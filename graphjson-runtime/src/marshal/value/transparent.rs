@@ -18,6 +18,10 @@ impl Writer<'_> {
         index: usize,
         content: &dyn FieldValue,
     ) -> Result<()> {
+        if self.settings().serde_forms {
+            return self
+                .untagged(description, Some(|| Description::OPAQUE), index, &mut |writer| content.write(writer));
+        }
         if self.next().has(Position::FLATTEN) {
             return self.flattened_member(&mut |writer| writer.transparent_variant(description, index, content));
         }
@@ -67,7 +71,7 @@ fn check_choice(
     sight: Sight<'_>,
     text: Option<&str>,
 ) -> Result<()> {
-    let name = |index: usize| variants.enumeration.variants[index].names[0];
+    let name = |index: usize| variants.enumeration.variants[index].shape.names[0];
     let fate = match variants.choose(sight, settings.registry()) {
         _ if let Some(text) = text.filter(|text| variants.enumeration.constant(text).is_some()) => {
             format!("the text {} would read back as the unit variant of that name", quoted(text))

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::handle::{Handle, identity};
 use super::state::{Erased, Purpose, Walk, Write, Writer, cannot_flatten};
-use crate::describe::Form;
+use crate::describe::{CONTENT_KEY, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
 use crate::marshal::context::{Decision, Halt, Naming, Owners, Spot};
@@ -23,6 +23,9 @@ impl<'a> Writer<'a> {
             return Ok(());
         }
         if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
+            if self.walk.next.has(Position::MERGE) {
+                return self.merged_pointer::<A, H>(handle);
+            }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
         }
         let Some(object) = self.context.find(identity::<A, H>(handle)) else { return self.new_pointer::<A, H>(handle) };
@@ -43,6 +46,19 @@ impl<'a> Writer<'a> {
             self.shelve::<A, H>(object, handle);
         }
         self.place(object)
+    }
+
+    /// Beside an internal tag, a pointer needs a member of its own if it is to have an identity.
+    #[cold]
+    fn merged_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
+        if !self.settings().serde_forms {
+            self.sink.key(CONTENT_KEY);
+            self.walk.next = Position::new(0, self.walk.next.only(Position::INLINE));
+        } else if self.settings().capture.is_some() || self.walk.next.has(Position::INLINE) {
+            return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
+        }
+        self.walk.next.unset(Position::FLATTEN);
+        self.pointer::<A, H>(handle)
     }
 
     /// Brings what is known of these pointers' objects into the cache.
@@ -192,6 +208,7 @@ impl<'a> Writer<'a> {
 
     fn fill_all_gaps(&mut self) -> Result<()> {
         let resume = (self.walk.pointer_depth, self.walk.enclosing, mem::take(&mut self.walk.next));
+        let flattened_keys = self.walk.flattened_keys.take();
         loop {
             match self.walk.gaps.advance(&mut self.sink) {
                 Some((object, position, around)) => {
@@ -203,6 +220,7 @@ impl<'a> Writer<'a> {
             }
         }
         (self.walk.pointer_depth, self.walk.enclosing, self.walk.next) = resume;
+        self.walk.flattened_keys = flattened_keys;
         Ok(())
     }
 
@@ -248,7 +266,8 @@ impl<'a> Writer<'a> {
     /// Writes what a pointer leads to, with `id` unless that is zero. Returns whether that was a scalar
     /// with an id.
     fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
-        let flags = self.walk.next.only(Position::TYPED | Position::ROOT | Position::KEY) | Position::POINTEE;
+        let merged = if self.walk.next.has(Position::MERGE) { Position::MERGE | Position::FLATTEN } else { 0 };
+        let flags = self.walk.next.only(Position::TYPED | Position::ROOT | Position::KEY) | Position::POINTEE | merged;
         let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
         self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
         let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
@@ -261,7 +280,9 @@ impl<'a> Writer<'a> {
         self.walk.pointer_depth -= 1;
         (self.walk.depth, self.walk.inlined) = (depth, inlined);
         let untaken = mem::take(&mut self.walk.next);
-        if untaken.id() != 0 && !self.settings().rules.native {
+        if untaken.has(Position::FLATTEN) {
+            return Err(cannot_flatten());
+        } else if untaken.id() != 0 && !self.settings().rules.native {
             self.take_name()?;
         } else if untaken.id() != 0 {
             // A scalar cannot carry an id, so it is put inside something that can.

@@ -9,6 +9,7 @@ use crate::depth::Depth;
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
+use crate::marshal::choices::Choices;
 use crate::marshal::context::{Context, Halt, Identity};
 use crate::marshal::copies::{Blame, Copies};
 use crate::marshal::lineage::Lineage;
@@ -33,6 +34,7 @@ pub struct Writer<'a> {
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     pub(super) verdicts: FxHashMap<(usize, usize), bool>,
     plain_shapes: PlainShapes,
+    choices: Choices,
     pub(super) blame: Option<Blame>,
     pub(super) viewer: Option<Box<Viewer<'a>>>,
     pub(super) lineage: Option<Box<Lineage>>,
@@ -74,6 +76,7 @@ pub(super) struct Walk {
     pub(super) gaps: Gaps<(u32, Position, (usize, Level))>,
     /// The value may be reached again without any pointer having been cloned.
     pub(super) is_aliased: bool,
+    is_verbatim: bool,
     /// The addresses of the `inline` pointers that are being written, and of the `Cell`s.
     pub(super) inlined: Vec<usize>,
     pub(super) lent: Vec<usize>,
@@ -102,6 +105,7 @@ impl Walk {
             locks: 0,
             gaps: Gaps::new(),
             is_aliased: false,
+            is_verbatim: false,
             inlined: Vec::new(),
             lent: Vec::new(),
             flattened_keys: None,
@@ -135,6 +139,7 @@ impl<'a> Writer<'a> {
             purpose,
             verdicts: FxHashMap::default(),
             plain_shapes: PlainShapes::default(),
+            choices: Choices::default(),
             blame: None,
             viewer: None,
             lineage: None,
@@ -172,6 +177,15 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn plain_shapes(&mut self) -> &mut PlainShapes {
         &mut self.plain_shapes
+    }
+
+    pub(in crate::marshal) fn choices(&mut self) -> &mut Choices {
+        &mut self.choices
+    }
+
+    /// Whether a `serde_json::Value` here was read in place of an unknown type, so that its keys are markers.
+    pub(crate) fn is_verbatim(&mut self) -> &mut bool {
+        &mut self.walk.is_verbatim
     }
 
     pub(in crate::marshal) fn verdicts(&mut self) -> &mut FxHashMap<(usize, usize), bool> {

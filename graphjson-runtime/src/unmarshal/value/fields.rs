@@ -27,28 +27,34 @@ pub(super) fn is_miscased(field: &Field, key: &str) -> bool {
     field.names().any(|name| name.chars().flat_map(char::to_lowercase).eq(key.chars().flat_map(char::to_lowercase)))
 }
 
-pub(super) fn fill_missing(
-    placeholders: &mut Placeholders<'_>,
-    shape: &Shape,
-    slots: Slots<'_, '_>,
-    start: usize,
-    unknown: &[Leftover<'_>],
-) -> Result<()> {
-    for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
-        // Even an optional field is refused here: its value would be dropped without a word.
-        if let Some(member) = unknown.iter().find(|member| !member.is_used && is_miscased(field, &member.key)) {
-            return Err(wrong_case(&member.key, field.name, member.key_at));
+impl Reader<'_> {
+    pub(super) fn fill_missing(
+        &mut self,
+        shape: &Shape,
+        slots: Slots<'_, '_>,
+        start: usize,
+        unknown: &[Leftover<'_>],
+    ) -> Result<()> {
+        // To serde, a key in another letter case is just unknown.
+        let unknown = if self.source().settings().serde_forms { &[] } else { unknown };
+        let is_fitting = self.fitting().is_on;
+        for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
+            // Even an optional field is refused here: its value would be dropped without a word.
+            if let Some(member) = unknown.iter().find(|member| !member.is_used && is_miscased(field, &member.key)) {
+                return Err(wrong_case(&member.key, field.name, member.key_at));
+            }
+            let may_be_missing = field.has_default || field.is_parent && is_fitting;
+            if !may_be_missing && !slot.fill_absent(self.placeholders()) {
+                let message = format_args!(
+                    "missing field {} of {}; add it, or mark the field #[graphjson(default)]",
+                    quoted(field.name),
+                    shape.tag.path()
+                );
+                return Err(Error::at(ErrorKind::MissingField, start, message));
+            }
         }
-        if !field.has_default && !slot.fill_absent(placeholders) {
-            let message = format_args!(
-                "missing field {} of {}; add it, or mark the field #[graphjson(default)]",
-                quoted(field.name),
-                shape.tag.path()
-            );
-            return Err(Error::at(ErrorKind::MissingField, start, message));
-        }
+        Ok(())
     }
-    Ok(())
 }
 
 #[cold]

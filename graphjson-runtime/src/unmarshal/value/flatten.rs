@@ -1,6 +1,6 @@
 //! Shares out the members that a struct did not know among its flattened fields.
 
-use super::fields::{Slots, field_index, fill_missing};
+use super::fields::{Slots, field_index};
 use crate::describe::{Enumeration, Form, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::unmarshal::reader::Reader;
@@ -51,14 +51,11 @@ impl<'a> Reader<'a> {
             }
         }
         self.flattened_fields(shape, slots)?;
-        let (source, _, objects) = self.parts();
-        fill_missing(
-            objects.tracer().placeholders(),
-            shape,
-            slots,
-            source.flattened().start(),
-            source.flattened().members(),
-        )
+        if slots.iter().all(|slot| slot.is_filled()) {
+            return Ok(());
+        }
+        let leftovers = self.source().flattened().detached();
+        self.fill_missing(shape, slots, leftovers.start(), leftovers.members())
     }
 
     #[cold]
@@ -83,7 +80,7 @@ impl<'a> Reader<'a> {
         source.take_leftover(index);
         let mut variants = enumeration.variants.iter();
         let variant = source.text_if(|name| {
-            variants.position(|variant| variant.style == Style::Record && variant.names.contains(&name))
+            variants.position(|variant| variant.shape.style == Style::Record && variant.shape.names.contains(&name))
         })?;
         Ok(variant.inspect(|_| source.flatten(Some(field))))
     }

@@ -3,12 +3,13 @@
 use std::any::{Any, TypeId, type_name};
 
 use super::traits::Target;
-use crate::describe::Implementor;
+use crate::describe::{Implementor, Tagging};
 use crate::error::Result;
 use crate::pointer::Family;
 use crate::trace::Placeholders;
 use crate::unmarshal::objects::Give;
 use crate::unmarshal::reader::{AnyImplementor, Kind, Read, Reader, Want};
+use crate::wire::source::Sampling;
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
 /// the box or pointer to fill.
@@ -45,7 +46,10 @@ impl Want {
             trait_object: T::core_type,
             holder: TypeId::of::<F::Strong<T>>,
             name: type_name::<T>,
-            kind: |implementor, holder| implementor.view(holder).expect("every holder that compiles has a view").kind,
+            kind: |reader, wanted| {
+                let implementor = reader.implementor((wanted.trait_object)(), (wanted.name)())?;
+                Ok(implementor.view((wanted.holder)()).expect("every holder that compiles has a view").kind)
+            },
         })
     }
 
@@ -98,19 +102,54 @@ impl<'a> Reader<'a> {
 
     fn read_implementor(&mut self, trait_object: TypeId, trait_name: &str, boxed: &mut dyn Any) -> Result<()> {
         self.source().refuse_flattening()?;
-        let implementor = self.source().implementor(trait_object, trait_name)?;
+        let implementor = self.implementor(trait_object, trait_name)?;
         let read = implementor.builders().read_boxed;
         self.as_implementor(implementor, &mut |reader| read(reader, boxed))
     }
 
     /// Calls `refill` at the text of the concrete value behind a `D`.
     pub(crate) fn refill_implementor<D: ?Sized + 'static>(&mut self, refill: Read<'_, 'a>) -> Result<()> {
-        let implementor = self.source().implementor(TypeId::of::<D>(), type_name::<D>())?;
+        let implementor = self.implementor(TypeId::of::<D>(), type_name::<D>())?;
         self.as_implementor(implementor, refill)
     }
 
+    /// The implementor of `trait_object` that the next value is.
     #[inline]
-    fn as_implementor(&mut self, implementor: &Implementor, read: Read<'_, 'a>) -> Result<()> {
+    pub(in crate::unmarshal) fn implementor(
+        &mut self,
+        trait_object: TypeId,
+        trait_name: &str,
+    ) -> Result<&'a Implementor> {
+        let settings = self.source().settings();
+        let implementors =
+            self.source().has_tagged_traits().then(|| settings.registry().implementors(trait_object)).flatten();
+        match implementors.and_then(|all| all.tagging_with(settings.serde_forms)) {
+            None => self.source().implementor(trait_object, trait_name),
+            Some(Tagging::Untagged) => self.untagged_implementor(trait_object, trait_name),
+            Some(tagging) => self.source().tagged_implementor(trait_object, trait_name, tagging),
+        }
+    }
+
+    /// Calls `read` inside whatever names the type of the next value.
+    #[inline]
+    pub(super) fn as_implementor(&mut self, implementor: &Implementor, read: Read<'_, 'a>) -> Result<()> {
+        if self.source().has_tagged_traits() {
+            return self.as_tagged_implementor(implementor, read);
+        }
         if implementor.wrapped { self.unwrap_named(read) } else { read(self) }
+    }
+
+    fn as_tagged_implementor(&mut self, implementor: &Implementor, read: Read<'_, 'a>) -> Result<()> {
+        if let Some(detour) = self.source().towards_tagged()? {
+            return self.through(detour, &mut |reader| reader.as_tagged_implementor(implementor, read));
+        }
+        let source = self.source();
+        match source.open_tagged_implementor(implementor.type_id)? {
+            Some(detour) => self.through(detour, read),
+            None if implementor.wrapped && source.sample(Sampling::RECORD)?.type_name.is_some() => {
+                self.unwrap_named(read)
+            }
+            None => read(self),
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod cell;
 mod fields;
+mod fit;
 mod flatten;
 mod held;
 mod implementor;
@@ -18,8 +19,10 @@ mod refill;
 mod sequence;
 mod sized;
 mod slots;
+mod tagged;
 mod target;
 mod traits;
+mod untagged;
 mod user_code;
 mod variant;
 

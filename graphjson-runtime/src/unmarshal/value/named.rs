@@ -1,7 +1,7 @@
 //! Values that a wrapper may give a type name: tuple structs, custom types, registered implementors.
 
 use super::fields::{Slots, repeated_field};
-use crate::describe::Shape;
+use crate::describe::{Shape, Style};
 use crate::error::{Error, ErrorKind, Result};
 use crate::unmarshal::reader::{Read, Reader, yielding};
 use crate::wire::dialect::json_io;
@@ -18,17 +18,29 @@ impl<'a> Reader<'a> {
     /// Reads a tuple struct or tuple variant, with its `@type` or without.
     #[doc(hidden)]
     pub fn tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        if shape.tagging.is_some() || self.source().settings().serde_forms {
+            return self.serde_tuple(shape, slots);
+        }
         let content: Read<'_, 'a> = &mut |reader| match slots {
             [only] => only.read(reader),
             _ => reader.fixed_sequence(slots),
         };
-        if shape.variant.is_some()
+        if shape.is_variant
             && let Some(wrapper) = self.source().type_wrapper_of(shape)
         {
             let detour = self.source().unwrap_type(wrapper);
             return self.through(detour, content);
         }
         self.named_content(&|source, name| source.is_name_of(shape, name), content)
+    }
+
+    /// Reads a struct, or a variant that is no unit, as derived code would.
+    pub(super) fn shaped(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        match shape.style {
+            Style::Unit | Style::Record => self.record(shape, slots),
+            Style::Tuple => self.tuple(shape, slots),
+            Style::Transparent => self.level(|reader| slots[0].read(reader)),
+        }
     }
 
     /// Reads an EJSON custom type, in its wrapper or without.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::fields::{Slots, field_index, fill_missing, is_miscased};
+use super::fields::{Slots, field_index, is_miscased};
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::Reader;
@@ -22,6 +22,14 @@ impl<'a> Reader<'a> {
     /// Reads a struct or variant with named fields. Afterwards every slot without a default is filled.
     #[doc(hidden)]
     pub fn record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        if shape.tagging.is_some() || self.source().settings().serde_forms {
+            return self.serde_record(shape, slots);
+        }
+        self.fields(shape, slots)
+    }
+
+    /// Like [`Self::record`], past any tag.
+    pub(super) fn fields(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
         let Some(mut members) = self.source().open_record(shape) else { return self.record_elsewhere(shape, slots) };
         let mut progress = Progress::default();
         self.level(|reader| reader.members(shape, slots, &mut members, &mut progress))?;
@@ -98,13 +106,13 @@ impl<'a> Reader<'a> {
             Some(wrapper) => source.unwrap_type(wrapper),
             None => source.copy_by_bare_id(&[*shape])?.ok_or_else(|| source.no_record(shape))?,
         };
-        self.through(detour, &mut |reader| reader.record(shape, slots))
+        self.through(detour, &mut |reader| reader.fields(shape, slots))
     }
 
     #[cold]
     fn wrapped_record(&mut self, shape: &Shape, slots: Slots<'_, '_>, members: &Members) -> Result<()> {
         if let Some(detour) = self.source().unwrap_record(shape, members)? {
-            return self.through(detour, &mut |reader| reader.record(shape, slots));
+            return self.through(detour, &mut |reader| reader.fields(shape, slots));
         }
         let mut progress = Progress::default();
         self.keyed(&mut |reader, key, key_at| reader.data_member(shape, slots, &mut progress, key, key_at))?;
@@ -130,10 +138,10 @@ impl<'a> Reader<'a> {
             let message = format_args!("unknown field {}; the nearest known are {known}", quoted(&unknown.key));
             return Err(Error::at(ErrorKind::UnknownField, unknown.key_at, message));
         }
-        if shape.has_parent {
+        if shape.has_parent && !self.fitting().is_on {
             self.restore_parents(shape, slots, start)?;
         }
-        fill_missing(self.placeholders(), shape, slots, start, &progress.unknown)
+        self.fill_missing(shape, slots, start, &progress.unknown)
     }
 
     fn restore_parents(&mut self, shape: &Shape, slots: Slots<'_, '_>, start: usize) -> Result<()> {

@@ -88,12 +88,12 @@ impl Reader<'_> {
         match description.structure {
             Structure::Validated(content) => self.refill_parts(content, parts),
             Structure::Custom(name, content) => self.custom(name, |reader| reader.refill_parts(content, parts)),
-            Structure::Struct(shape, style, fields) => self.refill_fields(shape, style, fields, parts),
+            Structure::Struct(shape, fields) => self.refill_fields(shape, fields, parts),
             Structure::Enum(variants) => {
                 let index = self.variant(description)?;
                 match &variants.enumeration.variants[index] {
-                    unit if unit.style == Style::Unit => Ok(()),
-                    variant => self.refill_fields(&variant.shape, variant.style, variants.fields[index], parts),
+                    unit if unit.shape.style == Style::Unit => Ok(()),
+                    variant => self.refill_fields(&variant.shape, variants.fields[index], parts),
                 }
             }
             _ if parts.0.is_empty() => self.skip(),
@@ -104,15 +104,10 @@ impl Reader<'_> {
         }
     }
 
-    fn refill_fields(&mut self, shape: &Shape, style: Style, fields: &[Link], parts: &mut Refills<'_>) -> Result<()> {
+    fn refill_fields(&mut self, shape: &Shape, fields: &[Link], parts: &mut Refills<'_>) -> Result<()> {
         parts.0.resize_with(fields.len(), Part::default);
         parts.0.iter_mut().zip(fields).for_each(|(part, &link)| part.link = Some(link));
-        let slots = &mut parts.slots(fields.len())[..];
-        match style {
-            Style::Unit | Style::Record => self.record(shape, slots),
-            Style::Tuple => self.tuple(shape, slots),
-            Style::Transparent => self.level(|reader| slots[0].read(reader)),
-        }
+        self.shaped(shape, &mut parts.slots(fields.len()))
     }
 }
 
@@ -123,13 +118,17 @@ fn is_open_to_us(description: &'static Description) -> bool {
     };
     match description.structure {
         Structure::Validated(content) | Structure::Custom(_, content) => is_open_to_us(content),
-        Structure::Struct(shape, _, fields) => !shape.flattens && are_plain(fields),
+        Structure::Struct(shape, fields) => !shape.flattens && are_plain(fields),
         Structure::Enum(variants) => {
             variants.enumeration.variants.iter().all(|variant| !variant.shape.flattens)
                 && variants.fields.iter().all(|fields| are_plain(fields))
         }
         Structure::Transparent(field) => are_plain(&[field]),
-        Structure::Optional(_) | Structure::Owner(_) | Structure::Sequence(_) | Structure::Tuple(_) => true,
+        Structure::Optional(_)
+        | Structure::Owner(_)
+        | Structure::Sequence(_)
+        | Structure::Array(..)
+        | Structure::Tuple(_) => true,
         _ => false,
     }
 }

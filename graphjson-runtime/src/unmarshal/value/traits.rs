@@ -3,9 +3,10 @@
 use std::any::TypeId;
 use std::mem;
 
+use super::fit::Judge;
 use super::refill::{FreshParts, Refills, Way};
 use crate::depth::with_stack;
-use crate::describe::{Description, Own};
+use crate::describe::{Description, Form, Own, Structure};
 use crate::error::Result;
 use crate::pointer::Family;
 use crate::trace::{Guard, Placeholders, Tracer, Walks};
@@ -101,7 +102,7 @@ pub trait Unmarshal: Sized + Target {
     }
 
     #[doc(hidden)]
-    const READ_AS: &'static Description = Description::OPAQUE;
+    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).judged_by::<Own, Self>();
 
     /// True of `u8` alone.
     #[doc(hidden)]
@@ -181,7 +182,7 @@ pub trait UnmarshalAs<T: 'static>: Sized + 'static {
     }
 
     #[doc(hidden)]
-    const READ_AS: &'static Description = Description::OPAQUE;
+    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).judged_by::<Self, T>();
 
     #[doc(hidden)]
     const READS_SLICE_AS_BINARY: bool = false;
@@ -257,6 +258,20 @@ impl<T: Unmarshal> UnmarshalAs<T> for Own {
 
     fn core_type() -> TypeId {
         T::core_type()
+    }
+}
+
+#[doc(hidden)]
+impl Description {
+    /// Lets the type's own code say whether a text fits it.
+    pub const fn judged_by<A: UnmarshalAs<T>, T: 'static>(self) -> Self {
+        let judge = const {
+            &Judge {
+                read: |reader| A::unmarshal(reader).map(drop),
+                may_be_absent: |placeholders| A::absent(placeholders).is_some(),
+            }
+        };
+        Self { trial: Some(judge), ..self }
     }
 }
 

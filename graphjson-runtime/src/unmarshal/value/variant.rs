@@ -11,6 +11,14 @@ impl Reader<'_> {
     /// The index of the variant that is next. A unit variant is read; for any other, the cursor stays.
     #[doc(hidden)]
     pub fn variant(&mut self, description: &'static Description) -> Result<usize> {
+        if description.variants().enumeration.is_unusual || self.source().settings().serde_forms {
+            return self.serde_variant(description);
+        }
+        self.named_variant(description)
+    }
+
+    /// Like [`Self::variant`], among those that have no tagging.
+    pub(super) fn named_variant(&mut self, description: &'static Description) -> Result<usize> {
         let Variants { enumeration, .. } = description.variants();
         if self.source().is_flattening()
             && let Some(index) = self.flattened_variant(enumeration)?
@@ -25,7 +33,7 @@ impl Reader<'_> {
             Some(index) => index,
             None => unusual_variant(source, description, false)?,
         };
-        if enumeration.variants[index].style == Style::Unit {
+        if enumeration.variants[index].shape.style == Style::Unit {
             source.skip()?;
         }
         Ok(index)
@@ -71,7 +79,8 @@ fn unusual_variant(source: &mut Source<'_>, description: &'static Description, u
         (_, Some(number)) if source.lenient().enum_ordinals => {
             let ordinal = Decimal::parse(&number).and_then(|number| number.to_i128(0).ok());
             let mut all = enumeration.variants.iter();
-            let index = all.position(|variant| variant.style == Style::Unit && ordinal == Some(variant.discriminant));
+            let index =
+                all.position(|variant| variant.shape.style == Style::Unit && ordinal == Some(variant.discriminant));
             index.map_or_else(|| unknown_constant(enumeration, &number, sample.at), Ok)
         }
         _ => Err(source.mismatch(&format!("a variant of {}", enumeration.tag.path()))),
@@ -110,13 +119,17 @@ fn only_variant_with_data<'a>(
     enumeration: &Enumeration,
     sample: &Sample<'a>,
 ) -> Result<usize> {
-    let mut with_data = enumeration.variants.iter().enumerate().filter(|(_, variant)| variant.style != Style::Unit);
+    let mut with_data = enumeration
+        .variants
+        .iter()
+        .enumerate()
+        .filter(|(_, variant)| variant.shape.style != Style::Unit && variant.shape.tagging.is_none());
     let (Some((index, only)), None) = (with_data.next(), with_data.next()) else {
         return Err(missing_type(enumeration.tag.path(), sample.at));
     };
     let (mut naming, mut names_another, mut has_content) = (None, false, false);
     source.each_member(sample, |key, text| {
-        if only.style != Style::Record
+        if only.shape.style != Style::Record
             || only.shape.flattens
             || only.shape.fields.iter().any(|field| field.names().any(|name| name == key))
         {
@@ -140,7 +153,7 @@ fn is_called(variant: &Variant, word: &str) -> bool {
     let letters =
         |text: &str| text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect::<String>();
     let word = letters(shortened(word));
-    variant.names.iter().copied().chain(variant.shape.paths()).any(|name| letters(name) == word)
+    variant.shape.names.iter().copied().chain(variant.shape.paths()).any(|name| letters(name) == word)
 }
 
 fn constant(enumeration: &Enumeration, name: &str, at: usize) -> Result<usize> {
@@ -150,12 +163,12 @@ fn constant(enumeration: &Enumeration, name: &str, at: usize) -> Result<usize> {
 #[cold]
 fn unknown_constant(enumeration: &Enumeration, name: &str, at: usize) -> Result<usize> {
     enumeration.other.ok_or_else(|| {
-        let constants = enumeration.variants.iter().filter(|variant| variant.style == Style::Unit);
+        let constants = enumeration.variants.iter().filter(|variant| variant.shape.style == Style::Unit);
         let message = format!(
             "unknown variant {} of {}; the nearest known are {}",
             quoted(name),
             enumeration.tag.path(),
-            nearest(name, constants.map(|variant| variant.names[0]))
+            nearest(name, constants.map(|variant| variant.shape.names[0]))
         );
         Error::at(ErrorKind::UnknownType, at, message)
     })

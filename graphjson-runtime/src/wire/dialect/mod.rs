@@ -11,6 +11,7 @@ pub(crate) mod json_io;
 mod marker;
 mod native;
 mod rules;
+mod serde_json;
 
 pub(crate) use detect::is_foreign_reference;
 pub(crate) use dotnet::split_assembly;
@@ -52,6 +53,8 @@ pub enum Dialect {
     Falcor,
     /// Flexjson for Java, which holds only trees.
     Flexjson,
+    /// Ordinary JSON, byte for byte as serde_json writes the same types. It holds only trees.
+    SerdeJson,
 }
 
 impl Dialect {
@@ -66,6 +69,7 @@ impl Dialect {
             Self::Ejson => &ejson::EJSON,
             Self::Falcor => &falcor::FALCOR,
             Self::Flexjson => &flexjson::FLEXJSON,
+            Self::SerdeJson => &serde_json::SERDE_JSON,
         }
     }
 }

@@ -123,6 +123,8 @@ pub(crate) enum TypeStyle {
     Discriminator,
     /// A member like any other, which path rules can leave out.
     Property,
+    /// serde's forms. The names in a `Document`, which has no variants to give those to, become data.
+    Serde,
     /// `{"$type":…,"$value":…}` around the object.
     Wrapper,
 }

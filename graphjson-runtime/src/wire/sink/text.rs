@@ -5,7 +5,7 @@ use std::io;
 use crate::describe::{Field, Shape};
 use crate::error::{Error, Result};
 use crate::json::{Emitter, KeyLiteral, Place};
-use crate::wire::dialect::{Marker, ReferenceStyle, TypeStyle, ejson};
+use crate::wire::dialect::{Marker, NATIVE, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
 use crate::wire::id::{CompactReference, UUID_START};
 use crate::wire::settings::Settings;
@@ -208,7 +208,10 @@ impl<'a> Sink<'a> {
         let id_first = self.settings.rules.references.id_before_type;
         self.id_member(if id_first { id } else { 0 });
         if let Some(name) = type_name {
-            self.marker(Marker::Type);
+            match self.settings.rules.types.style {
+                TypeStyle::Serde => self.key(NATIVE.markers[0].0),
+                _ => self.marker(Marker::Type),
+            }
             self.type_name(name);
         }
         self.id_member(if id_first { 0 } else { id });

@@ -112,7 +112,8 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn next_key(&mut self, entries: &mut Entries) -> Result<bool> {
         while self.cursor.next_member(mem::take(&mut entries.is_first))? {
-            let may_be_marker = !self.standard || matches!(self.cursor.rest(), [_, b'@' | b'\\', ..]);
+            let may_be_marker =
+                !self.standard || !self.tags.is_empty() || matches!(self.cursor.rest(), [_, b'@' | b'\\', ..]);
             if !may_be_marker || !self.pass_marker(entries)? {
                 (self.key_at, entries.has_data) = (self.cursor.at, true);
                 return Ok(true);
@@ -126,6 +127,10 @@ impl<'a> Source<'a> {
         let mut value = self.cursor;
         let is_late = entries.has_data && self.settings.rules.keys.markers_lead;
         match self.settings.markers.of_key(&value.key()?) {
+            _ if self.is_tag(self.cursor.at) => {
+                self.cursor = value;
+                self.skip()?;
+            }
             Some(Marker::Id) if is_late => {
                 let id = Id::read(&mut value).ok().filter(|_| entries.has_id);
                 if !id.map_or(Ok(false), |id| self.is_referred(&id))? {
@@ -144,7 +149,9 @@ impl<'a> Source<'a> {
                 }
                 self.cursor = value;
             }
-            Some(Marker::Type) if self.lenient().typed_collections && self.at_type_name(value) => {
+            Some(Marker::Type)
+                if self.lenient().typed_collections && !self.keeps_classes && self.at_type_name(value) =>
+            {
                 self.cursor = value;
                 self.skip()?;
             }

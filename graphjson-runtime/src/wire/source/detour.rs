@@ -2,6 +2,7 @@
 
 use super::head::Head;
 use super::state::{NOWHERE, Source, Surroundings};
+use super::tagged::Envelope;
 use super::type_wrappers::TypeWrapper;
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -12,9 +13,9 @@ use crate::wire::index::MarkerSet;
 
 /// The way to a value, which the source has taken and has to come back from.
 #[must_use]
-pub(crate) struct Detour(Way);
+pub(crate) struct Detour(pub(super) Way);
 
-enum Way {
+pub(super) enum Way {
     /// To another reading of a referred object, for a position that owns its value.
     Copy {
         reference: usize,
@@ -31,12 +32,19 @@ enum Way {
     TypeWrapper {
         start: usize,
     },
+    /// To the content of a tagged value, which is a member.
+    Envelope(Envelope),
+    /// Nowhere: the content shares its object with the tag whose key is at this offset.
+    BesideTag(usize),
 }
 
 impl Detour {
     /// Whether it could be taken again and again without any array or struct in between.
     pub(crate) fn nests(&self) -> bool {
-        matches!(self.0, Way::Wrapper { holds_items: false, .. } | Way::TypeWrapper { .. })
+        matches!(
+            self.0,
+            Way::Wrapper { holds_items: false, .. } | Way::TypeWrapper { .. } | Way::Envelope(_) | Way::BesideTag(_)
+        )
     }
 }
 
@@ -155,6 +163,11 @@ impl<'a> Source<'a> {
                 outcome.and_then(|value| {
                     self.cursor.expect(closing, "the end of the wrapper that names the type").map(|()| value)
                 })
+            }
+            Way::Envelope(envelope) => outcome.and_then(|value| self.leave_envelope(envelope).map(|()| value)),
+            Way::BesideTag(key_at) => {
+                self.tags.remove(&key_at);
+                outcome
             }
             Way::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.cursor.at = end),
             Way::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),

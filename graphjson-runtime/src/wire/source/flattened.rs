@@ -23,7 +23,7 @@ pub(crate) struct Flattened<'a> {
 }
 
 impl<'a> Flattened<'a> {
-    pub(super) fn detached(&self) -> Flattened<'static> {
+    pub(crate) fn detached(&self) -> Flattened<'static> {
         let members = self.members.iter().map(|member| Leftover { key: member.key.to_string().into(), ..*member });
         Flattened { members: members.collect(), ..*self }
     }

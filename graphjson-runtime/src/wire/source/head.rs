@@ -69,7 +69,7 @@ pub(crate) struct Sample<'a> {
     /// The value, or its type name if it has one.
     pub(crate) at: usize,
     pub(crate) type_name: Option<Cow<'a, str>>,
-    start: usize,
+    pub(super) start: usize,
 }
 
 /// How far [`Source::sample`] looks.

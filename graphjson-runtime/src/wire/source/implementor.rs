@@ -4,7 +4,8 @@ use std::any::TypeId;
 
 use super::head::{Sampling, Token};
 use super::state::Source;
-use crate::describe::Implementor;
+use super::tagged::missing_tag;
+use crate::describe::{Implementor, Tagging};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted, short_type_name};
 
 impl<'a> Source<'a> {
@@ -21,6 +22,12 @@ impl<'a> Source<'a> {
             return found.map_err(|error| error.or_at(start));
         }
         let sample = self.sample_for_choice(Sampling::RECORD)?;
+        if sample.type_name.is_none()
+            && registry.has_taggings()
+            && let Some(found) = self.tagged_for_any_trait(trait_object)?
+        {
+            return Ok(found);
+        }
         match &sample.type_name {
             Some(name) => match named(name) {
                 Some(found) => found.map_err(|error| error.or_at(start)),
@@ -40,6 +47,43 @@ impl<'a> Source<'a> {
             None => Err(self.mismatch(&format!("an object that is a {}", short_type_name(trait_name)))),
         }
     }
+
+    /// Like [`Self::implementor`], for a trait that has this `tagging`.
+    pub(crate) fn tagged_implementor(
+        &mut self,
+        trait_object: TypeId,
+        trait_name: &str,
+        tagging: Tagging,
+    ) -> Result<&'a Implementor> {
+        let (start, implementors) = (self.offset(), self.settings.registry().implementors(trait_object));
+        let tag = self.tag(tagging)?;
+        if let Some(found) = tag.as_ref().and_then(|(name, _)| implementors?.tagged(name)) {
+            return found.map_err(|error| error.or_at(start));
+        }
+        // An object that stands in several places may have the form of another.
+        match (self.sample_for_choice(Sampling::default())?.type_name, tag) {
+            (Some(_), _) => self.implementor(trait_object, trait_name),
+            _ if let Some(found) = self.tagged_for_any_trait(trait_object)? => Ok(found),
+            (_, Some((name, at))) => Err(unknown_type(&name, implementors.into_iter().flat_map(|all| all.tags()), at)),
+            _ if let Some(found) = implementors.and_then(|all| all.unnamed()) => {
+                found.map_err(|error| error.or_at(start))
+            }
+            _ => Err(missing_tag(&short_type_name(trait_name), tagging, start)),
+        }
+    }
+
+    fn tagged_for_any_trait(&mut self, trait_object: TypeId) -> Result<Option<&'a Implementor>> {
+        let registry = self.settings.registry();
+        for implementor in registry.implementors(trait_object).into_iter().flat_map(|all| all.all()) {
+            for (tagging, elsewhere) in registry.taggings_of(implementor.type_id) {
+                let tag = tagging.map_or(Ok(None), |tagging| self.tag(tagging))?;
+                if tag.is_some_and(|(name, _)| elsewhere.tags.contains(&&*name)) {
+                    return Ok(Some(implementor));
+                }
+            }
+        }
+        Ok(None)
+    }
 }
 
 #[cold]
@@ -54,6 +98,8 @@ pub(crate) fn unknown_type(name: &str, known: impl IntoIterator<Item = &'static 
 
 #[cold]
 pub(crate) fn missing_type(what: &str, at: usize) -> Error {
-    let message = format_args!("this object does not say which kind of {what} it is; give it a \"@type\"");
+    let message = format_args!(
+        "this object does not say which kind of {what} it is; give it a \"@type\", or if serde wrote it, use Dialect::SerdeJson or the type's `tag`"
+    );
     Error::at(ErrorKind::MissingType, at, message)
 }

@@ -88,6 +88,10 @@ impl<'a> Source<'a> {
     pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
         let key_at = self.cursor.at;
         let key = self.cursor.key()?;
+        if self.is_tag(key_at) {
+            members.has_data = true;
+            return self.skip().map(|()| Member::Marker);
+        }
         let is_late = members.has_data && self.settings.rules.keys.markers_lead;
         let may_be_late =
             |marker| marker == Marker::Id && !members.has_id || marker == Marker::Type && !members.has_type;
@@ -132,7 +136,7 @@ impl<'a> Source<'a> {
         let mut is_own = || {
             self.type_name(&mut value).is_ok_and(|name| self.is_name_of(shape, &name) || self.is_wrapper_name(&name))
         };
-        self.settings.markers.is_type_word(key) && (shape.has_field(key) || shape.variant.is_none() && !is_own())
+        self.settings.markers.is_type_word(key) && (shape.has_field(key) || !shape.is_variant && !is_own())
     }
 
     fn type_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
@@ -176,7 +180,11 @@ impl<'a> Source<'a> {
         if let Some(marker) = self.settings.markers.miscased(&key).filter(|&marker| marker != key) {
             return Err(wrong_case(&key, marker, key_at));
         }
-        if is_foreign_reference(&key) && !shape.flattens && self.settings.markers.classify(&key).is_none() {
+        if is_foreign_reference(&key)
+            && !shape.flattens
+            && !self.settings.serde_forms
+            && self.settings.markers.classify(&key).is_none()
+        {
             let message = format_args!("{} belongs to another dialect; set Options::dialect", quoted(&key));
             return Err(Error::at(ErrorKind::WrongDialect, key_at, message));
         }

@@ -51,7 +51,7 @@ impl<'a> Source<'a> {
         if start == self.surroundings.claimed && self.cursor.byte() == b'{' {
             // The outer pointer has taken the markers, and any wrapper but one that names this target.
             let content = Some(self.content_of(start, true)?).filter(|&(_, is_named)| is_named);
-            return self.definition(None, content.unwrap_or((start, false)));
+            return self.definition(target, None, content.unwrap_or((start, false)));
         }
         if self.cursor.byte() != b'{' {
             if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
@@ -59,7 +59,7 @@ impl<'a> Source<'a> {
                     (Id::read(&mut self.cursor)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
                 return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Mention::Reference);
             }
-            return self.definition(None, (start, false));
+            return self.definition(target, None, (start, false));
         }
         let is_like_ours = self.standard
             || self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target);
@@ -68,7 +68,7 @@ impl<'a> Source<'a> {
             && let Some(id) = self.compact_markers()
         {
             let key = id.map(|id| self.keys.of_number(id));
-            return self.definition(key, (start, false));
+            return self.definition(target, key, (start, false));
         }
         let head = self.head(start)?;
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
@@ -81,7 +81,7 @@ impl<'a> Source<'a> {
         } else {
             head.id.map(|id| self.keys.of(&id))
         };
-        self.definition(key, content)
+        self.definition(target, key, content)
     }
 
     fn at_bare_id(&mut self, form: Form) -> bool {
@@ -95,7 +95,12 @@ impl<'a> Source<'a> {
     }
 
     #[inline]
-    fn definition(&mut self, key: Option<Key>, (content_at, is_named): (usize, bool)) -> Result<Mention> {
+    fn definition(
+        &mut self,
+        target: &'static Description,
+        key: Option<Key>,
+        (content_at, is_named): (usize, bool),
+    ) -> Result<Mention> {
         let (start, Surroundings { pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
         if let Some(key) = key {
             self.define(key, start)?;
@@ -103,7 +108,14 @@ impl<'a> Source<'a> {
         let content = self.distance(start, content_at)?;
         Ok(Mention::Definition(
             key,
-            Site { start, content, is_named, pointer_depth, copy: key.is_none().then_some(copy) },
+            Site {
+                start,
+                content,
+                is_named,
+                may_be_erased: key.is_some() || target.is_trait_object(),
+                pointer_depth,
+                copy: key.is_none().then_some(copy),
+            },
         ))
     }
 
@@ -158,7 +170,14 @@ impl<'a> Source<'a> {
         let may_be_boxed = markers.has(Marker::Type) && (!self.standard || self.settings.registry().has_given_names());
         let (content_at, is_named) =
             if markers.has(Marker::Value) || may_be_boxed { self.content_of(start, true)? } else { (start, false) };
-        Ok(Site { start, content: self.distance(start, content_at)?, is_named, pointer_depth: 0, copy: None })
+        Ok(Site {
+            start,
+            content: self.distance(start, content_at)?,
+            is_named,
+            may_be_erased: true,
+            pointer_depth: 0,
+            copy: None,
+        })
     }
 
     /// Like [`Self::find`], if that takes no new look at the whole text.
@@ -169,14 +188,6 @@ impl<'a> Source<'a> {
     /// The id of `key`, for a message.
     pub(crate) fn id_text(&self, key: Key) -> Option<String> {
         self.keys.id(key).map(|id| id.to_string())
-    }
-
-    /// Runs `look` at an object's text, and stays in place.
-    pub(crate) fn looking_at<T>(&mut self, site: Site, look: impl FnOnce(&mut Self) -> T) -> T {
-        let resume = mem::replace(&mut self.cursor.at, site.start);
-        let seen = look(self);
-        self.cursor.at = resume;
-        seen
     }
 
     /// Turns to an object that was passed over.
@@ -222,14 +233,8 @@ impl<'a> Source<'a> {
             copy: site.copy.unwrap_or(0),
             first_copy: if site.copy.is_some() { self.surroundings.first_copy.min(open_copies) } else { open_copies },
         };
-        self.return_to(site);
-        Ok(mem::replace(&mut self.surroundings, inner))
-    }
-
-    /// Moves to the target of a site that has been entered.
-    #[inline]
-    pub(crate) fn return_to(&mut self, site: Site) {
         self.cursor.at = site.target_at();
+        Ok(mem::replace(&mut self.surroundings, inner))
     }
 
     /// Moves past the end of an object whose target has been read.

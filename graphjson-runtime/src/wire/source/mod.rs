@@ -18,6 +18,7 @@ mod scalar;
 mod scopes;
 mod site;
 mod state;
+mod tagged;
 mod type_wrappers;
 
 pub(crate) use collection::{ArrayStart, MapStart};
@@ -30,3 +31,4 @@ pub(crate) use members::{Member, Members, Step, wrong_case};
 pub(crate) use mention::Mention;
 pub(crate) use site::Site;
 pub(crate) use state::{Bookmark, Source};
+pub(crate) use tagged::{Inside, missing_tag};

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result, quoted, shortened};
 use crate::json::number::{Decimal, Inexact, non_finite};
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
-use crate::wire::dialect::ejson;
+use crate::wire::dialect::{TypeStyle, ejson};
 
 const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
 
@@ -85,6 +85,11 @@ impl<'a> Source<'a> {
         Decimal::parse(&text).map_or_else(|| Ok((non_finite(&text).unwrap_or(f64::NAN) as f32).into()), finite)
     }
 
+    /// Whether the next value is a number with a point or an exponent.
+    pub(crate) fn at_fraction(&mut self) -> bool {
+        self.cursor.at_number() && { self.cursor }.number().is_ok_and(|number| !number.is_written_whole())
+    }
+
     /// Reads a number in any spelling, as JSON text or as `NaN`, `Infinity` or `-Infinity`.
     pub(crate) fn number_text(&mut self, expected: &str) -> Result<Cow<'a, str>> {
         if self.cursor.at_number() {
@@ -116,7 +121,8 @@ impl<'a> Source<'a> {
 
     /// Moves to the value of an object's first member, if one is next and has a `wanted` key.
     fn enter_special(&mut self, wanted: impl FnOnce(&str) -> bool) -> Result<bool> {
-        let member = self.cursor.first_member()?.filter(|(key, _)| wanted(key));
+        let has_specials = self.settings.rules.types.style != TypeStyle::Serde;
+        let member = self.cursor.first_member()?.filter(|(key, _)| has_specials && wanted(key));
         Ok(member.map(|(_, value)| self.cursor = value).is_some())
     }
 

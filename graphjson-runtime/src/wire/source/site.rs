@@ -8,6 +8,8 @@ pub(crate) struct Site {
     pub(super) content: u32,
     /// The wrapper has a registered name, so it may be the target's own instead.
     pub(super) is_named: bool,
+    /// It may have been written as a trait object.
+    pub(super) may_be_erased: bool,
     /// The pointers around it.
     pub(super) pointer_depth: u32,
     /// The copy that it is part of, unless it has an id and so is the same in every copy.
@@ -17,6 +19,10 @@ pub(crate) struct Site {
 impl Site {
     pub(crate) fn offset(self) -> usize {
         self.start
+    }
+
+    pub(crate) fn may_be_erased(self) -> bool {
+        self.may_be_erased
     }
 
     pub(super) fn target_at(self) -> usize {

@@ -51,6 +51,10 @@ pub(crate) struct Source<'a> {
     pub(super) escaped: HashSet<usize>,
     /// The name that a wrapper has given each object inside one, and its offset.
     pub(super) wrapped: HashMap<usize, (Cow<'a, str>, usize)>,
+    /// The offsets of the keys of internal tags, which are no members of the value that shares their object.
+    pub(super) tags: HashSet<usize>,
+    /// A peer's class on a map is one of its entries.
+    pub(super) keeps_classes: bool,
     /// The objects that have a key but no id marker.
     pub(super) starts: HashMap<Key, usize>,
     pub(super) scopes: Option<Box<Scopes<'a>>>,
@@ -180,6 +184,8 @@ impl<'a> Source<'a> {
             leading_references: ByKey::default(),
             escaped: HashSet::default(),
             wrapped: HashMap::default(),
+            tags: HashSet::default(),
+            keeps_classes: false,
             starts: HashMap::default(),
             scopes: None,
             last_unscoped: Description::OPAQUE,
@@ -313,6 +319,11 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn offset(&mut self) -> usize {
         self.cursor.token_start()
+    }
+
+    /// Makes sure that the text is JSON and holds no surprises, before parts of it are read on trial.
+    pub(crate) fn check_whole(&mut self) -> Result<()> {
+        self.index().map(drop)
     }
 
     /// The whole text, once it is known to be sound.

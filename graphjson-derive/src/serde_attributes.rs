@@ -1,0 +1,94 @@
+//! Reads `#[serde(…)]` as attributes of ours, for one direction.
+
+use quote::ToTokens;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, LitStr, Meta, Token};
+
+use crate::attributes::{Attributes, Place, WAY_OUT, string_literal};
+use crate::diagnostics::Diagnostics;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Write,
+    Read,
+}
+
+/// These have our names and meanings.
+const SAME: &[&str] = &[
+    "rename",
+    "rename_all",
+    "rename_all_fields",
+    "alias",
+    "default",
+    "deny_unknown_fields",
+    "tag",
+    "content",
+    "untagged",
+    "remote",
+    "getter",
+    "transparent",
+    "from",
+    "try_from",
+    "into",
+    "skip",
+    "other",
+    "flatten",
+];
+
+/// These concern only serde's own impls.
+const IGNORED: &[&str] = &["bound", "crate", "expecting", "borrow"];
+
+pub fn add(
+    all: &[Attribute],
+    direction: Direction,
+    place: &Place,
+    ours: &mut Attributes,
+    diagnostics: &mut Diagnostics,
+) {
+    for attribute in all.iter().filter(|attribute| attribute.path().is_ident("serde")) {
+        for meta in diagnostics.keep(list(&attribute.meta)).into_iter().flatten() {
+            if let Some((name, text)) = diagnostics.keep(translate(&meta, direction)).flatten() {
+                ours.add_serdes(name, meta.path(), text, place);
+            }
+        }
+    }
+}
+
+fn list(meta: &Meta) -> syn::Result<Punctuated<Meta, Token![,]>> {
+    meta.require_list()?.parse_args_with(Punctuated::parse_terminated)
+}
+
+fn translate(meta: &Meta, direction: Direction) -> syn::Result<Option<(&'static str, Option<LitStr>)>> {
+    let word = meta.path().to_token_stream().to_string();
+    let verb = if direction == Direction::Write { "serialize" } else { "deserialize" };
+    let text = match meta {
+        _ if IGNORED.contains(&&*word) => return Ok(None),
+        Meta::Path(_) => None,
+        Meta::NameValue(_) => Some(text_of(meta)?),
+        Meta::List(_) => match list(meta)?.iter().find(|side| side.path().is_ident(verb)) {
+            Some(side) => Some(text_of(side)?),
+            None => return Ok(None),
+        },
+    };
+    Ok(match (&*word, direction) {
+        _ if let Some(name) = SAME.iter().find(|name| **name == word) => Some((name, text)),
+        ("skip_serializing", Direction::Write) | ("skip_deserializing", Direction::Read) => Some(("skip", None)),
+        ("skip_serializing_if", _) => Some(("skip_if", text)),
+        ("serialize_with", Direction::Write) | ("deserialize_with", Direction::Read) => Some(("serde_with", text)),
+        ("with", _) => {
+            Some(("serde_with", text.map(|module| LitStr::new(&format!("{}::{verb}", module.value()), module.span()))))
+        }
+        ("skip_serializing" | "skip_deserializing" | "serialize_with" | "deserialize_with", _) => None,
+        _ => {
+            return Err(syn::Error::new_spanned(
+                meta.path(),
+                format!("GraphJson cannot honour serde's `{word}`; {WAY_OUT}"),
+            ));
+        }
+    })
+}
+
+fn text_of(meta: &Meta) -> syn::Result<LitStr> {
+    let text = string_literal(&meta.require_name_value()?.value).cloned();
+    text.ok_or_else(|| syn::Error::new_spanned(meta, format!("GraphJson takes only a string here; {WAY_OUT}")))
+}

@@ -1,0 +1,121 @@
+//! What descriptions tell of the values inside serde's forms.
+
+use std::any::TypeId;
+
+use super::description::{Description, Structure, Variants};
+use super::form::Form;
+use super::shape::{Style, Tagging};
+
+/// Beside an internal tag, the member that holds what cannot share the tag's object, such as a pointer.
+pub(crate) const CONTENT_KEY: &str = "@content";
+/// typetag's key for a value that is no object.
+const VALUE_KEY: &str = "value";
+
+/// A type may be its own content.
+const LONGEST_CHAIN: usize = 16;
+
+/// What the reader has to make of a value that has no tag.
+#[derive(Clone, Copy)]
+pub(crate) enum Choice {
+    /// An enum, and the discriminant.
+    Variant(&'static Description, i128),
+    /// A trait object type, and the concrete one.
+    Implementor(TypeId, TypeId),
+}
+
+/// How a value stands beside an internal tag.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Beside {
+    /// It is `()` or the like, and left out.
+    Nothing,
+    /// Its members share the object.
+    Merged,
+    /// Likewise, unless it turns out to need [`CONTENT_KEY`].
+    MergedIfPossible,
+    Under(&'static str),
+    /// serde cannot write it.
+    Impossible,
+}
+
+impl Description {
+    /// What stands in its place in a document, with nothing around it.
+    fn passes_to(&'static self) -> Option<&'static Self> {
+        match self.structure {
+            Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => Some(content),
+            Structure::Transparent(content) | Structure::Converted { other: content, .. } => Some(content()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn beside_tag(&'static self, is_implementor: bool, serde_forms: bool) -> Beside {
+        let mut may_point = false;
+        let inner = |outer: &&'static Self| match outer.structure {
+            Structure::Struct(shape, &[only]) if shape.is_newtype => Some(only()),
+            Structure::Custom(_, content) => Some(content),
+            Structure::Strong(target) => {
+                may_point = true;
+                Some(target)
+            }
+            _ => outer.passes_to(),
+        };
+        let core = std::iter::successors(Some(self), inner).take(LONGEST_CHAIN).last().unwrap_or(self);
+        let is_known_object = match core.structure {
+            Structure::Scalar if core.form == Form::Null && !may_point && !is_implementor => return Beside::Nothing,
+            _ if core.has_serde_form && serde_forms => true,
+            Structure::Struct(shape, _) if shape.style != Style::Tuple => true,
+            Structure::Map(..) => true,
+            Structure::Enum(Variants { enumeration, .. }) => {
+                enumeration.tagging.is_some_and(|it| it != Tagging::Untagged)
+            }
+            Structure::Opaque | Structure::Module { .. } | Structure::TraitObject(_) => false,
+            Structure::Data if matches!(core.form, Form::Unknown | Form::Map) => false,
+            _ if is_implementor => return Beside::Under(VALUE_KEY),
+            _ if serde_forms => return Beside::Impossible,
+            _ => return Beside::Under(CONTENT_KEY),
+        };
+        if serde_forms || is_known_object && !may_point { Beside::Merged } else { Beside::MergedIfPossible }
+    }
+
+    /// The kinds of JSON that it may be written as, or else read from, as a set of bits.
+    fn looks(&'static self, is_read: bool, serde_forms: bool, room: usize) -> u8 {
+        const ANY: u8 = u8::MAX;
+        let [null, boolean, whole, fraction, text, array, object] = [1, 2, 4, 8, 16, 32, 64];
+        let inside =
+            |content: &'static Self| room.checked_sub(1).map_or(ANY, |room| content.looks(is_read, serde_forms, room));
+        match (self.structure, self.form) {
+            _ if let Some(content) = self.passes_to() => inside(content),
+            _ if self.has_serde_form && serde_forms => ANY,
+            (Structure::Strong(target), _) => inside(target),
+            (Structure::Optional(content) | Structure::OnceCell(content) | Structure::Weak(content), _) => {
+                null | inside(content)
+            }
+            (Structure::Scalar, Form::Null) => null,
+            (Structure::Scalar, Form::Boolean) => boolean,
+            (Structure::Scalar, Form::Integer) => whole,
+            (Structure::Scalar, Form::Float) => fraction | if is_read { whole } else { object },
+            (Structure::Scalar, Form::Text) => text,
+            (Structure::Sequence(_) | Structure::Array(..) | Structure::Set(_) | Structure::Tuple(_), _) => array,
+            (Structure::Map(..), _) => object,
+            (Structure::Struct(shape, _), _) if shape.style == Style::Record => object,
+            _ => ANY,
+        }
+    }
+}
+
+impl Variants {
+    /// Whether no other variant is tried before the untagged one at `index`, that could read its kind of JSON.
+    pub(crate) fn is_first_of_its_looks(self, index: usize, serde_forms: bool) -> bool {
+        let looks = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
+            (shape, _) if shape.tagging_with(serde_forms) != Some(Tagging::Untagged) || shape.keeps_unknown => u8::MAX,
+            (shape, &[only]) if shape.is_newtype || shape.style == Style::Transparent => {
+                only().looks(is_read, serde_forms, LONGEST_CHAIN)
+            }
+            (shape, _) if shape.style == Style::Unit => Description::UNIT.looks(is_read, serde_forms, 0),
+            _ => u8::MAX,
+        };
+        let (own, all) = (looks(index, false), self.enumeration.variants);
+        let is_tried_before =
+            |&other: &usize| other < index || all[other].shape.tagging_with(serde_forms) != Some(Tagging::Untagged);
+        (0..all.len()).filter(is_tried_before).all(|other| looks(other, true) & own == 0)
+    }
+}

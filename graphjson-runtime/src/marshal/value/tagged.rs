@@ -1,0 +1,190 @@
+//! Structs, variants and trait objects in serde's forms.
+
+use std::collections::HashSet;
+use std::mem;
+
+use super::record::Values;
+use crate::describe::{Beside, CONTENT_KEY, Choice, Description, Link, Shape, Style, Tagging};
+use crate::error::{Error, ErrorKind, Result};
+use crate::marshal::choices::{Choices, mark};
+use crate::marshal::context::Halt;
+use crate::marshal::position::Position;
+use crate::marshal::writer::{Write, Writer};
+use crate::wire::Hints;
+use crate::wire::dialect::TypeNames;
+
+/// What a tag is the tag of.
+pub(super) struct Content<'w, 'a> {
+    pub(super) write: Write<'w, 'a>,
+    pub(super) beside: Beside,
+    /// The derive has made sure that its keys differ from one another and from the tag's.
+    pub(super) is_checked: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn serde_record(&mut self, position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
+        // A struct with a tag of its own may still have to name its type.
+        let type_name = self.type_name(position, shape).filter(|_| !shape.is_variant && position.has(Position::TYPED));
+        *self.next() = position;
+        let write = &mut |writer: &mut Self| writer.with_flags(Position::BARE, |writer| writer.record(shape, values));
+        match shape.tagging_with(self.settings().serde_forms) {
+            None if shape.style == Style::Unit => self.null(),
+            None => write(self),
+            Some(tagging) => {
+                let content = Content { write, beside: Beside::Merged, is_checked: !shape.flattens };
+                self.tagged(tagging, shape.names[0], type_name.as_deref(), Some(content))
+            }
+        }
+    }
+
+    pub(super) fn serde_tuple(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+        let (only, serde_forms) =
+            (values.first().copied().flatten().filter(|_| shape.is_newtype), self.settings().serde_forms);
+        let write = &mut |writer: &mut Self| match only {
+            Some(only) => only.write(writer),
+            None => writer.all_in_array(values),
+        };
+        let tagging = shape.tagging_with(serde_forms).unwrap_or(Tagging::Untagged);
+        let beside = match (tagging, only) {
+            (Tagging::Internal(_), Some(only)) => only.description().beside_tag(false, serde_forms),
+            _ => Beside::Impossible,
+        };
+        let was_verbatim = mem::replace(self.is_verbatim(), shape.keeps_unknown);
+        self.nested(|writer| {
+            writer.tagged(tagging, shape.names[0], None, Some(Content { write, beside, is_checked: false }))
+        })?;
+        *self.is_verbatim() = was_verbatim;
+        Ok(())
+    }
+
+    pub(super) fn tagged(
+        &mut self,
+        tagging: Tagging,
+        name: &str,
+        type_name: Option<&str>,
+        content: Option<Content<'_, 'a>>,
+    ) -> Result<()> {
+        let position = *self.next();
+        let (tag_key, mut content) = match (tagging, content) {
+            (Tagging::Untagged, None) => return self.null(),
+            (Tagging::Untagged, Some(content)) => return (content.write)(self),
+            (Tagging::External, None) if !position.has(Position::FLATTEN) => return self.text(name),
+            (Tagging::External, content) => (None, content),
+            (Tagging::Internal(key) | Tagging::Adjacent(key, _), content) => (Some(key), content),
+        };
+        self.members(type_name, Hints::RECORD, &mut |members| {
+            tag_key.map_or(Ok(()), |key| members.push_checked(key, |writer| writer.text(name)))?;
+            let Some(content) = &mut content else {
+                return if tag_key.is_some() { Ok(()) } else { members.push_checked(name, Writer::null) };
+            };
+            match (tagging, content.beside) {
+                (Tagging::External | Tagging::Untagged, _) => members.push_checked(name, &mut *content.write),
+                (Tagging::Adjacent(_, key), _) | (_, Beside::Under(key)) => {
+                    members.push_checked(key, &mut *content.write)
+                }
+                (_, Beside::Nothing) => Ok(()),
+                (_, Beside::Impossible) => Err(members.writer().no_room_beside_tag(name)),
+                (Tagging::Internal(key), _) => members.writer().merged(position, key, name, content),
+            }
+        })
+    }
+
+    /// Writes the members of `content` into the open object, which stands at `position`.
+    fn merged(&mut self, position: Position, tag_key: &str, name: &str, content: &mut Content<'_, 'a>) -> Result<()> {
+        let (is_flattened, serde_forms) = (position.has(Position::FLATTEN), self.settings().serde_forms);
+        let taken = || {
+            HashSet::from_iter([tag_key].into_iter().chain((!serde_forms).then_some(CONTENT_KEY)).map(str::to_owned))
+        };
+        let enclosing = (!is_flattened).then(|| mem::replace(self.flattened_keys(), (!content.is_checked).then(taken)));
+        // The leftovers of a struct cannot be read through a pointer.
+        let may_merge = !is_flattened || !serde_forms || position.has(Position::MERGE);
+        self.next()
+            .reset(Position::FLATTEN | position.only(Position::INLINE) | if may_merge { Position::MERGE } else { 0 });
+        (content.write)(self)?;
+        enclosing.into_iter().for_each(|keys| *self.flattened_keys() = keys);
+        if mem::take(self.next()).has(Position::FLATTEN) { Err(self.no_room_beside_tag(name)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn no_room_beside_tag(&self, name: &str) -> Error {
+        let what = format_args!("an internal tag on `{name}`, which holds no struct or map");
+        self.settings().rules.cannot(what, "add `content = \"…\"` beside `tag`")
+    }
+
+    /// Calls `write` for the untagged variant at `index` of `written`. `read` leads to the enum as it is read, if it is.
+    #[doc(hidden)]
+    pub fn untagged(
+        &mut self,
+        written: &'static Description,
+        read: Option<Link>,
+        index: usize,
+        write: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (variants, settings) = (written.variants(), self.settings());
+        let variant = &variants.enumeration.variants[index];
+        if settings.is_for_comparing {
+            let (name, write) = (variant.shape.tag.path(), &mut |writer: &mut Self| write(writer));
+            if self.next().has(Position::FLATTEN) {
+                self.sink().key(name);
+                *self.next() = Position::default();
+            }
+            return self.nested(|writer| writer.boxed(Some(name), Hints::RECORD, write));
+        }
+        let key = (variants.fields.as_ptr().addr(), index);
+        let is_plain =
+            (settings.rules.native || settings.serde_forms) && !self.next().has(Position::KEY | Position::FLATTEN);
+        let is_sure = is_plain
+            && *self
+                .verdicts()
+                .entry(key)
+                .or_insert_with(|| variants.is_first_of_its_looks(index, settings.serde_forms));
+        if let Some(read) = read.filter(|_| !is_sure) {
+            // A generic type may be readable only under bounds that writing lacks.
+            self.doubt(
+                Choice::Variant(Some(read()).filter(|read| !read.is_opaque()).unwrap_or(written), variant.discriminant),
+                index,
+            )?;
+        }
+        self.nested(write)
+    }
+
+    /// Sees to it that the next value is going to be read as `choice`, of which there are `earlier` ones.
+    pub(super) fn doubt(&mut self, choice: Choice, earlier: usize) -> Result<()> {
+        let settings = self.settings();
+        if !self.is_for_document()
+            || self.has_view()
+            || settings.peer.allow_rounding
+            || settings.type_names == TypeNames::Never
+        {
+            return Ok(());
+        }
+        if self.next().has(Position::KEY) {
+            let message =
+                "as a key this untagged value could read back as another; accept that with Options::allow_rounding";
+            return if earlier == 0 { Ok(()) } else { Err(Error::new(ErrorKind::Inexpressible, message)) };
+        }
+        let number = match self.choices() {
+            Choices::Unproven => return Err(self.halted(Halt::NeedsProof)),
+            Choices::Proven => return Ok(()),
+            Choices::Noting(all) => {
+                all.push(choice);
+                all.len() - 1
+            }
+        };
+        // Members have to become a value before they can be tried as one.
+        if self.next().has(Position::FLATTEN) {
+            self.sink().key("");
+            *self.next() = Position::default();
+        }
+        self.literal(&mark(number))
+    }
+
+    /// The error for a variant that is marked `skip`.
+    #[doc(hidden)]
+    #[cold]
+    pub fn skipped_variant(&mut self, name: &str) -> Result<()> {
+        let message =
+            format_args!("the variant `{name}` is marked `skip`; leave this value out, or remove that attribute");
+        Err(Error::new(ErrorKind::Inexpressible, message))
+    }
+}

@@ -1,0 +1,168 @@
+//! Goes through a value as its type would, by the description alone, to see whether the text fits. No object is
+//! built, and no value either, except those that only their own code can judge.
+
+use std::any::{Any, TypeId};
+
+use super::fields::{FieldSlot, repeated_field};
+use super::sequence::wrong_length;
+use super::untagged::Among;
+use crate::describe::{Description, Form, Link, Shape, Structure, Style, Variants};
+use crate::error::Result;
+use crate::trace::Placeholders;
+use crate::unmarshal::reader::{Reader, Trial};
+use crate::wire::source::{Mention, Site};
+
+/// What lies behind more pointers than this is taken to fit, which bounds both the stack and the time.
+const POINTERS_LOOKED_THROUGH: u8 = 4;
+
+/// A type's own code, for [`Description::trial`].
+pub(super) struct Judge {
+    pub(super) read: fn(&mut Reader<'_>) -> Result<()>,
+    pub(super) may_be_absent: fn(&mut Placeholders<'_>) -> bool,
+}
+
+fn judge_of(description: &'static Description) -> Option<&'static Judge> {
+    (description.trial? as &dyn Any).downcast_ref()
+}
+
+struct Fit {
+    link: Link,
+    is_filled: bool,
+}
+
+impl FieldSlot for Fit {
+    fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
+        if std::mem::replace(&mut self.is_filled, true) {
+            Err(repeated_field(reader))
+        } else {
+            reader.fit((self.link)())
+        }
+    }
+
+    fn is_filled(&self) -> bool {
+        self.is_filled
+    }
+
+    fn fill_absent(&mut self, placeholders: &mut Placeholders<'_>) -> bool {
+        let inner = |outer: &&'static Description| match outer.structure {
+            Structure::Owner(content) | Structure::Cell(content) => Some(content),
+            Structure::Transparent(content) => Some(content()),
+            _ => None,
+        };
+        std::iter::successors(Some((self.link)()), inner).take(16).any(|description| {
+            matches!(description.structure, Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_))
+                || judge_of(description).is_some_and(|judge| (judge.may_be_absent)(placeholders))
+        })
+    }
+
+    fn description(&self) -> &'static Description {
+        (self.link)()
+    }
+}
+
+fn with_slots(links: &[Link], read: impl FnOnce(&mut [&mut dyn FieldSlot]) -> Result<()>) -> Result<()> {
+    let mut fits: Vec<_> = links.iter().map(|&link| Fit { link, is_filled: false }).collect();
+    read(&mut Vec::from_iter(fits.iter_mut().map(|fit| fit as _)))
+}
+
+impl Reader<'_> {
+    pub(super) fn fit(&mut self, description: &'static Description) -> Result<()> {
+        match description.structure {
+            Structure::Scalar | Structure::Data | Structure::Opaque | Structure::Module { .. } => {
+                self.try_out(description)
+            }
+            Structure::Optional(content) | Structure::OnceCell(content) => {
+                self.optional(|reader| reader.fit(content)).map(drop)
+            }
+            Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => self.fit(content),
+            Structure::Strong(target) => self.fit_pointer(target),
+            Structure::Weak(target) => self.optional(|reader| reader.fit_pointer(target)).map(drop),
+            Structure::Sequence(item) | Structure::Set(item) => self.sequence(|reader| reader.fit(item())),
+            Structure::Array(item, length) => {
+                let (at, mut count) = (self.source().offset(), 0);
+                self.sequence(|reader| reader.fit(item()).map(|()| count += 1))?;
+                if count == length { Ok(()) } else { Err(wrong_length(length, count, at)) }
+            }
+            Structure::Tuple(parts) => with_slots(parts, |slots| self.fixed_sequence(slots)),
+            Structure::Map(key, value) => {
+                self.paired(false, |reader| reader.fit(key()), |reader, (), _| reader.fit(value()))
+            }
+            Structure::TraitObject(trait_object) => {
+                let implementor = self.implementor(trait_object(), "trait object")?;
+                self.as_implementor(implementor, &mut |reader| reader.fit(implementor.description))
+            }
+            Structure::Struct(shape, fields) => self.fit_shape(shape, fields),
+            Structure::Enum(_) if !self.source().is_flattening() && self.untagged_variant(description)?.is_some() => {
+                self.skip()
+            }
+            Structure::Enum(variants) => self.variant(description).and_then(|index| self.fit_variant(variants, index)),
+            Structure::Transparent(content) => self.level(|reader| reader.fit(content())),
+            Structure::Converted { other, .. } => self.fit_converted(description, other()),
+            Structure::Custom(name, content) => self.custom(name, |reader| reader.fit(content)),
+        }
+    }
+
+    pub(super) fn fit_shape(&mut self, shape: &Shape, fields: &[Link]) -> Result<()> {
+        with_slots(fields, |slots| self.shaped(shape, slots))
+    }
+
+    /// Follows [`Self::variant`].
+    pub(super) fn fit_variant(&mut self, variants: Variants, index: usize) -> Result<()> {
+        let shape = &variants.enumeration.variants[index].shape;
+        if shape.style == Style::Unit { Ok(()) } else { self.fit_shape(shape, variants.fields[index]) }
+    }
+
+    /// A `try_from` has its say, unless that takes objects to be built.
+    fn fit_converted(&mut self, description: &'static Description, source: &'static Description) -> Result<()> {
+        let start = judge_of(description)
+            .filter(|_| !self.objects().holdings().of(source).pointer)
+            .map(|_| self.source().bookmark());
+        self.level(|reader| reader.fit(source))?;
+        start.map_or(Ok(()), |start| {
+            self.source().go_back(start);
+            self.try_out(description)
+        })
+    }
+
+    fn try_out(&mut self, description: &'static Description) -> Result<()> {
+        // An integer type would take `5.0`, which a float has written.
+        if description.form == Form::Integer && self.source().at_fraction() {
+            return Err(self.source().mismatch("an integer"));
+        }
+        let Some(judge) = judge_of(description) else {
+            return if description.form == Form::Bytes { self.source().bytes().map(drop) } else { self.skip() };
+        };
+        let (start, outer) = (self.source().bookmark(), std::mem::replace(&mut self.fitting().trial, Trial::On));
+        let outcome = self.inspect(judge.read);
+        if std::mem::replace(&mut self.fitting().trial, outer) != Trial::MetPointer {
+            return outcome;
+        }
+        self.source().go_back(start);
+        self.skip()
+    }
+
+    fn fit_pointer(&mut self, target: &'static Description) -> Result<()> {
+        let at = self.source().offset();
+        let mention = self.source().mention(target)?;
+        let resume = self.source().offset();
+        let (site, is_read) = match mention {
+            Mention::Reference(key) => (self.source().find(key, at)?, true),
+            Mention::Definition(_, site) => (site, false),
+        };
+        if self.fitting().pointers < POINTERS_LOOKED_THROUGH {
+            self.source().resume_at(site.offset());
+            let among = Among::Target(std::ptr::from_ref(target).addr());
+            self.first_fitting(among, "", &mut (0..1), &mut |reader, _| reader.fit_target(site, target))?;
+        }
+        self.source().resume_at(resume);
+        if is_read { Ok(()) } else { self.skip() }
+    }
+
+    fn fit_target(&mut self, site: Site, target: &'static Description) -> Result<()> {
+        let site = self.source().fitted(site, || (TypeId::of::<()>(), target))?;
+        let outer = self.source().enter_site(site, || None)?;
+        self.fitting().pointers += 1;
+        self.behind_pointer(|reader| reader.fit(target))?;
+        self.source().leave_site(site, outer)
+    }
+}

@@ -1,0 +1,162 @@
+//! Structs and variants in serde's forms.
+
+use super::fields::Slots;
+use crate::describe::{Beside, CONTENT_KEY, Description, Enumeration, Shape, Style, Tagging};
+use crate::error::{Error, ErrorKind, Result, nearest, quoted};
+use crate::unmarshal::reader::{Read, Reader, yielding};
+use crate::wire::source::{Inside, missing_tag};
+
+impl<'a> Reader<'a> {
+    /// Like [`Self::variant`], where some variant has a tagging.
+    pub(super) fn serde_variant(&mut self, description: &'static Description) -> Result<usize> {
+        let Some(index) = self.untagged_variant(description)? else { return self.tagged_variant(description) };
+        if description.variants().enumeration.variants[index].shape.style == Style::Unit {
+            self.unit()?;
+        }
+        Ok(index)
+    }
+
+    pub(super) fn unit(&mut self) -> Result<()> {
+        if self.source().is_flattening() { Ok(()) } else { self.source().null() }
+    }
+
+    /// Like [`Self::variant`], among those that are not untagged.
+    pub(super) fn tagged_variant(&mut self, description: &'static Description) -> Result<usize> {
+        let (enumeration, serde_forms) = (description.variants().enumeration, self.source().settings().serde_forms);
+        let Some(tagging) = enumeration.tagging.or(serde_forms.then_some(Tagging::External)) else {
+            return self.named_variant(description);
+        };
+        let is_tagged = |shape: &Shape| shape.tagging_with(serde_forms) == Some(tagging);
+        let find = |test: &dyn Fn(&Shape) -> bool| {
+            enumeration.variants.iter().position(|it| is_tagged(&it.shape) && test(&it.shape))
+        };
+        let named = |name: &str| find(&|shape| shape.names.contains(&name));
+        let (start, is_flattening) = (self.source().offset(), self.source().is_flattening());
+        let tag = if is_flattening {
+            self.source().leftover_tag(tagging, |name| named(name).is_some())?
+        } else {
+            self.source().tag(tagging)?
+        };
+        let index = match tag {
+            Some((name, at)) => named(&name).or(enumeration.other).ok_or_else(|| unknown(enumeration, &name, at))?,
+            None if is_flattening => {
+                let error = missing_tag(enumeration.tag.path(), tagging, start);
+                return Err(Error::at(ErrorKind::MissingField, start, error.message()));
+            }
+            None => {
+                find(&|shape| shape.is_default).ok_or_else(|| missing_tag(enumeration.tag.path(), tagging, start))?
+            }
+        };
+        let shape = &enumeration.variants[index].shape;
+        if shape.style == Style::Unit {
+            let is_other = enumeration.other == Some(index);
+            self.tagged_content(shape, tagging, Beside::Nothing, &mut |reader| {
+                if is_other { reader.skip() } else { reader.unit() }
+            })?;
+        }
+        Ok(index)
+    }
+
+    pub(super) fn serde_record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        let (start, source) = (self.source().offset(), self.source());
+        match shape.tagging_with(source.settings().serde_forms) {
+            None if shape.style == Style::Unit && !source.is_flattening() && source.eat_null()? => Ok(()),
+            None | Some(Tagging::Untagged) => self.fields(shape, slots),
+            Some(tagging) => {
+                let has_content =
+                    self.tagged_content(shape, tagging, Beside::Merged, &mut |reader| reader.fields(shape, slots))?;
+                if has_content { Ok(()) } else { Err(no_content(shape, start)) }
+            }
+        }
+    }
+
+    pub(super) fn serde_tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        let (start, serde_forms) = (self.source().offset(), self.source().settings().serde_forms);
+        let only = slots.first().filter(|_| shape.is_newtype).map(|only| only.description());
+        let content: Read<'_, 'a> =
+            &mut |reader| if only.is_some() { slots[0].read(reader) } else { reader.fixed_sequence(slots) };
+        let has_content = match shape.tagging_with(serde_forms) {
+            _ if shape.keeps_unknown => {
+                let outer = self.source().keep_classes(true);
+                let outcome = self.level(content);
+                self.source().keep_classes(outer);
+                return outcome;
+            }
+            None | Some(Tagging::Untagged) => return self.level(content),
+            Some(tagging @ Tagging::Internal(_)) if let Some(only) = only => {
+                self.tagged_content(shape, tagging, only.beside_tag(false, serde_forms), content)?
+            }
+            Some(tagging) => self.tagged_content(shape, tagging, Beside::Nothing, content)?,
+        };
+        let is_read = has_content || only.is_some() && slots[0].fill_absent(self.placeholders());
+        if is_read { Ok(()) } else { Err(no_content(shape, start)) }
+    }
+
+    /// Reads a tagged value, calling `read` at its content. Returns whether it has any.
+    fn tagged_content(&mut self, shape: &Shape, tagging: Tagging, beside: Beside, read: Read<'_, 'a>) -> Result<bool> {
+        let is_for_good =
+            shape.is_newtype && (beside == Beside::MergedIfPossible || self.source().settings().serde_forms);
+        if self.source().is_flattening() {
+            return self.leftover_content(shape, tagging, beside, read);
+        }
+        if let Some(detour) = self.source().towards_tagged()? {
+            return yielding(|has_content| {
+                self.through(detour, &mut |reader| {
+                    reader.tagged_content(shape, tagging, beside, read).map(|has| *has_content = Some(has))
+                })
+            });
+        }
+        let (is_fitting, source) = (self.fitting().is_on, self.source());
+        if tagging == Tagging::External && source.text_if(|_| Some(()))?.is_some() {
+            return if shape.style == Style::Unit { Ok(false) } else { Err(no_content(shape, source.offset() - 1)) };
+        }
+        let (detour, has_content) =
+            source.open_tagged(Inside { tagging, beside, denies_unknown_members: shape.denies_unknown_fields })?;
+
+        match if is_for_good && !is_fitting { source.keep_tag_apart(detour) } else { Some(detour) } {
+            Some(detour) if has_content => self.through(detour, read)?,
+            Some(detour) => source.come_back(detour, Ok(()))?,
+            None => self.level(read)?,
+        }
+        Ok(has_content)
+    }
+
+    fn leftover_content(
+        &mut self,
+        shape: &Shape,
+        tagging: Tagging,
+        beside: Beside,
+        read: Read<'_, 'a>,
+    ) -> Result<bool> {
+        let source = self.source();
+        let field = source.flattened().field();
+        if let Tagging::Internal(tag) | Tagging::Adjacent(tag, _) = tagging {
+            source.take_leftover_named(&[tag]);
+        }
+        let has_content = match (tagging, beside) {
+            (Tagging::External | Tagging::Untagged, _) => source.take_leftover_named(shape.names),
+            (Tagging::Adjacent(_, key), _) | (_, Beside::Under(key)) => source.take_leftover_named(&[key]),
+            (_, Beside::Nothing) => false,
+            (_, Beside::MergedIfPossible) if source.take_leftover_named(&[CONTENT_KEY]) => true,
+            _ => {
+                source.flatten(Some(field));
+                true
+            }
+        };
+        if has_content { self.level(read).map(|()| true) } else { Ok(false) }
+    }
+}
+
+#[cold]
+fn no_content(shape: &Shape, at: usize) -> Error {
+    let message = format_args!("the variant {} has data, but this value has none; add it", quoted(shape.names[0]));
+    Error::at(ErrorKind::MissingField, at, message)
+}
+
+#[cold]
+fn unknown(enumeration: &Enumeration, name: &str, at: usize) -> Error {
+    let known = nearest(name, enumeration.variants.iter().map(|variant| variant.shape.names[0]));
+    let message =
+        format_args!("unknown variant {} of {}; the nearest known are {known}", quoted(name), enumeration.tag.path());
+    Error::at(ErrorKind::UnknownType, at, message)
+}

@@ -1,0 +1,128 @@
+//! Picks the first variant or implementor that a text fits.
+
+use std::any::TypeId;
+
+use crate::describe::{Description, Implementor, Style, Tagging};
+use crate::error::{Error, ErrorKind, Result, short_type_name};
+use crate::hash::HashMap;
+use crate::unmarshal::reader::{Fitting, Read, Reader};
+use crate::wire::source::Sampling;
+
+/// What was picked, by the offset, what it was picked from, and the pointers looked through. With it, no text is
+/// tried twice for one type, however the variants nest.
+#[derive(Default)]
+struct Picks(HashMap<(usize, Among, u8), Option<usize>>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Among {
+    /// By the address of the description.
+    Variants(usize),
+    /// The one type behind a pointer, likewise.
+    Target(usize),
+    Implementors(TypeId),
+}
+
+impl<'a> Reader<'a> {
+    /// The untagged variant that is next, or `None` if a tagged one is. The cursor stays.
+    pub(super) fn untagged_variant(&mut self, description: &'static Description) -> Result<Option<usize>> {
+        let (variants, serde_forms) = (description.variants(), self.source().settings().serde_forms);
+        let is_untagged = |index: usize| {
+            let shape = &variants.enumeration.variants[index].shape;
+            shape.tagging_with(serde_forms) == Some(Tagging::Untagged) && !shape.keeps_unknown
+        };
+        let count = variants.fields.len();
+        if !(0..count).any(is_untagged) {
+            return Ok(None);
+        }
+        // The tagged variants go first, all as one.
+        let tagged = (0..count).any(|index| !is_untagged(index)).then_some(count);
+        let candidates = &mut tagged.into_iter().chain((0..count).filter(|&index| is_untagged(index)));
+        let among = Among::Variants(std::ptr::from_ref(description).addr());
+        let picked =
+            self.first_fitting(
+                among,
+                variants.enumeration.tag.path(),
+                candidates,
+                &mut |reader, index| match variants.enumeration.variants.get(index) {
+                    Some(variant) if variant.shape.style == Style::Unit => reader.unit(),
+                    Some(variant) => reader.fit_shape(&variant.shape, variants.fields[index]),
+                    None => reader.tagged_variant(description).and_then(|index| reader.fit_variant(variants, index)),
+                },
+            )?;
+        Ok(Some(picked).filter(|&index| index < count))
+    }
+
+    /// The implementors are tried in the order of their names.
+    pub(super) fn untagged_implementor(&mut self, trait_object: TypeId, trait_name: &str) -> Result<&'a Implementor> {
+        let source = self.source();
+        source.refuse_flattening()?;
+        if source.sample_for_choice(Sampling::default())?.type_name.is_some() {
+            return source.implementor(trait_object, trait_name);
+        }
+        let mut all = Vec::from_iter(
+            source.settings().registry().implementors(trait_object).into_iter().flat_map(|all| all.all()),
+        );
+        all.sort_by_key(|implementor| (implementor.tags[0], implementor.rust_name));
+        let fit = &mut |reader: &mut Self, index: usize| reader.fit(all[index].description);
+        self.first_fitting(Among::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)
+            .map(|index| all[index])
+    }
+
+    pub(super) fn first_fitting(
+        &mut self,
+        among: Among,
+        name: &str,
+        candidates: &mut dyn Iterator<Item = usize>,
+        fit: &mut dyn FnMut(&mut Self, usize) -> Result<()>,
+    ) -> Result<usize> {
+        self.source().check_whole()?;
+        let at = self.source().offset();
+        let key = Some((at, among, self.fitting().pointers)).filter(|_| !self.source().is_flattening());
+        match key.and_then(|key| self.note::<Picks>().0.get(&key).copied()) {
+            Some(Some(picked)) => return Ok(picked),
+            Some(None) if self.fitting().is_on => return Err(no_fit(name, None, at)),
+            _ => {}
+        }
+        let (mut picked, mut furthest) = (None, None::<Error>);
+        for index in candidates {
+            match self.misfit(&mut |reader| fit(reader, index))? {
+                Some(error) if furthest.as_ref().is_some_and(|other| other.offset() >= error.offset()) => {}
+                Some(error) => furthest = Some(error),
+                None => {
+                    picked = Some(index);
+                    break;
+                }
+            }
+        }
+        self.note::<Picks>().0.extend(key.map(|key| (key, picked)));
+        picked.ok_or_else(|| no_fit(name, furthest, at))
+    }
+
+    /// Runs `fit` and comes back. Gives the reason if the text does not fit, and fails if nothing could.
+    fn misfit(&mut self, fit: Read<'_, 'a>) -> Result<Option<Error>> {
+        let (start, outer) = (self.source().bookmark(), *self.fitting());
+        *self.fitting() = Fitting { is_on: true, ..outer };
+        let outcome = self.level(fit).map_err(|error| error.or_at(self.source().offset()));
+        *self.fitting() = outer;
+        self.source().go_back(start);
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Limit || self.source().is_misled() => Err(error),
+            outcome => Ok(outcome.err()),
+        }
+    }
+}
+
+/// The reason of the candidate that got furthest is likely the one that the user has to mend.
+#[cold]
+fn no_fit(name: &str, furthest: Option<Error>, at: usize) -> Error {
+    let fault = format!("this fits no kind of {}", short_type_name(name));
+    match furthest {
+        Some(error) if error.message().starts_with("this fits no") || name.is_empty() => error,
+        Some(error) => Error::at(
+            ErrorKind::TypeMismatch,
+            error.offset().unwrap_or(at),
+            format_args!("{fault}; for the nearest: {}", error.message()),
+        ),
+        None => Error::at(ErrorKind::TypeMismatch, at, fault),
+    }
+}

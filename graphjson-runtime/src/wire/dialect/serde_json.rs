@@ -1,0 +1,15 @@
+//! Ordinary JSON, as serde_json writes it. No key is a marker.
+
+use super::*;
+
+pub(super) const SERDE_JSON: Rules = Rules {
+    peer: "serde_json",
+    markers: &[],
+    native: false,
+    references: References { forward: false, ..NATIVE.references },
+    identity: Identities::NONE,
+    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::Serde, builtin: None },
+    values: Values { non_finite: NonFinite::Unsupported, bytes: Bytes::Unsigned, ..PLAIN_VALUES },
+    keys: PLAIN_KEYS,
+    lenient: Leniency::NONE,
+};

@@ -1,0 +1,245 @@
+//! serde's forms: a variant's name as the key of its content, or as a member beside that.
+
+use std::any::TypeId;
+use std::borrow::Cow;
+use std::mem;
+
+use super::detour::{Detour, Way, misplaced_marker};
+use super::head::Sampling;
+use super::state::Source;
+use crate::describe::{Beside, CONTENT_KEY, Tagging};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::wire::dialect::Marker;
+use crate::wire::id::repeated_marker;
+
+/// What a tag is the tag of.
+#[derive(Clone, Copy)]
+pub(crate) struct Inside {
+    pub(crate) tagging: Tagging,
+    pub(crate) beside: Beside,
+    pub(crate) denies_unknown_members: bool,
+}
+
+/// An object that holds a tag and its content, and how far it has been read.
+#[derive(Clone, Copy)]
+pub(super) struct Envelope {
+    tag_key: Option<&'static str>,
+    /// Without a tag's key, any key is the content's.
+    content_key: Option<&'static str>,
+    denies_unknown_members: bool,
+    is_first: bool,
+    has_tag: bool,
+    has_content: bool,
+    has_other: bool,
+    is_closed: bool,
+}
+
+impl<'a> Source<'a> {
+    /// The name that the next value has in the form of `tagging`, and where that stands.
+    pub(crate) fn tag(&mut self, tagging: Tagging) -> Result<Option<(Cow<'a, str>, usize)>> {
+        let start = self.sample(Sampling::default())?.start;
+        let name_at = match self.cursor.moved_to(start).byte() {
+            b'"' if tagging == Tagging::External => Some(start),
+            b'{' => self.tag_in(start, tagging)?.map(|(_, name_at)| name_at),
+            _ => None,
+        };
+        name_at.map(|at| Ok((self.cursor.moved_to(at).string()?, at))).transpose()
+    }
+
+    /// Like [`Self::tag`], among the leftovers of a struct. An external one has to be `is_known`.
+    pub(crate) fn leftover_tag(
+        &mut self,
+        tagging: Tagging,
+        is_known: impl Fn(&str) -> bool,
+    ) -> Result<Option<(Cow<'a, str>, usize)>> {
+        let mut unused = self.flattened.members.iter().filter(|member| !member.is_used);
+        let name_at = match tagging {
+            Tagging::Internal(key) | Tagging::Adjacent(key, _) => unused.find(|it| it.key == key).map(|it| it.value_at),
+            _ => unused.find(|member| is_known(&member.key)).map(|member| member.key_at),
+        };
+        let name_at = name_at.filter(|&at| self.cursor.moved_to(at).byte() == b'"');
+        name_at.map(|at| Ok((self.cursor.moved_to(at).string()?, at))).transpose()
+    }
+
+    /// Moves to the value of the first unused leftover that has one of these `keys`, if there is one.
+    pub(crate) fn take_leftover_named(&mut self, keys: &[&str]) -> bool {
+        let found = self.flattened.members.iter().position(|member| !member.is_used && keys.contains(&&*member.key));
+        found.inspect(|&index| self.take_leftover(index)).is_some()
+    }
+
+    /// The offsets of the tag's key, and of the string that is the name, in the object at `start`.
+    fn tag_in(&mut self, start: usize, tagging: Tagging) -> Result<Option<(usize, usize)>> {
+        match tagging {
+            Tagging::External => Ok(self.member(start, None)?.map(|(key_at, _)| (key_at, key_at))),
+            Tagging::Internal(key) | Tagging::Adjacent(key, _) => {
+                Ok(self.member(start, Some(key))?.filter(|&(_, at)| self.cursor.moved_to(at).byte() == b'"'))
+            }
+            Tagging::Untagged => Ok(None),
+        }
+    }
+
+    /// The offsets of the key and the value of the member `wanted`, or else of the first that is data.
+    fn member(&mut self, start: usize, wanted: Option<&str>) -> Result<Option<(usize, usize)>> {
+        let (mut cursor, mut is_first) = (self.cursor.moved_to(start + 1), true);
+        while cursor.next_member(mem::take(&mut is_first))? {
+            let (key_at, key) = (cursor.at, cursor.key()?);
+            let is_data = || self.settings.markers.of_key(&key).is_none() && !self.is_tag(key_at);
+            if wanted.map_or_else(is_data, |wanted| key == wanted) {
+                return Ok(Some((key_at, cursor.token_start())));
+            }
+            cursor = self.skipped(cursor)?;
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    pub(super) fn is_tag(&self, key_at: usize) -> bool {
+        !self.tags.is_empty() && self.tags.contains(&key_at)
+    }
+
+    /// Moves to what the next value stands for, if it is a reference or a wrapper without a name.
+    pub(crate) fn towards_tagged(&mut self) -> Result<Option<Detour>> {
+        if self.cursor.peek() != b'{' {
+            return Ok(None);
+        }
+        let head = self.head(self.cursor.at)?;
+        (head.leads_on() && head.type_name.is_none()).then(|| self.through(&head)).transpose()
+    }
+
+    /// Moves to the content of the tagged object at the cursor. Also tells whether it has any.
+    pub(crate) fn open_tagged(&mut self, inside: Inside) -> Result<(Detour, bool)> {
+        let start = self.offset();
+        if self.cursor.byte() != b'{' {
+            return Err(self.mismatch("an object that holds the content of its variant"));
+        }
+        let (tag_key, content_key) = match (inside.tagging, inside.beside) {
+            (Tagging::External | Tagging::Untagged, _) => (None, None),
+            (Tagging::Adjacent(tag, content), _) | (Tagging::Internal(tag), Beside::Under(content)) => {
+                (Some(tag), Some(content))
+            }
+            (Tagging::Internal(tag), Beside::Nothing) => (Some(tag), None),
+            (Tagging::Internal(tag), Beside::MergedIfPossible) if self.member(start, Some(CONTENT_KEY))?.is_some() => {
+                (Some(tag), Some(CONTENT_KEY))
+            }
+            (Tagging::Internal(tag), _) => {
+                let key_at = self.member(start, Some(tag))?.map_or(start, |(key_at, _)| key_at);
+                self.tags.insert(key_at);
+                return Ok((Detour(Way::BesideTag(key_at)), true));
+            }
+        };
+        let head = self.head(start)?;
+        self.admit_id(&head)?;
+        self.cursor.at = start + 1;
+        let mut envelope = Envelope {
+            tag_key,
+            content_key,
+            denies_unknown_members: inside.denies_unknown_members && content_key.is_some(),
+            is_first: true,
+            has_tag: false,
+            has_content: false,
+            has_other: false,
+            is_closed: false,
+        };
+        self.move_to_content(&mut envelope)?;
+        Ok((Detour(Way::Envelope(envelope)), envelope.has_content))
+    }
+
+    /// Keeps an internal tag out of its object for good, as a pointer's target may be read at any later time.
+    pub(crate) fn keep_tag_apart(&mut self, detour: Detour) -> Option<Detour> {
+        Some(detour).filter(|detour| !matches!(detour.0, Way::BesideTag(_)))
+    }
+
+    /// Goes through the members, as far as the content or the end.
+    fn move_to_content(&mut self, envelope: &mut Envelope) -> Result<()> {
+        while self.cursor.next_member(mem::take(&mut envelope.is_first))? {
+            let (key_at, key) = (self.cursor.at, self.cursor.key()?);
+            match self.settings.markers.of_key(&key) {
+                _ if envelope.tag_key == Some(&key) => {
+                    if mem::replace(&mut envelope.has_tag, true) {
+                        return Err(repeated_marker(&key, key_at));
+                    }
+                }
+                _ if self.is_tag(key_at) => envelope.has_other = true,
+                Some(Marker::Id) if envelope.has_tag || envelope.has_content || envelope.has_other => {
+                    _ = self.index()?
+                }
+                Some(Marker::Id | Marker::Type) => {}
+                Some(_) => return self.index().map(drop).and(Err(misplaced_marker(key_at))),
+                None if envelope.tag_key.is_none() || envelope.content_key == Some(&key) => {
+                    return if mem::replace(&mut envelope.has_content, true) {
+                        Err(second_content(&key, key_at))
+                    } else {
+                        Ok(())
+                    };
+                }
+                None if envelope.denies_unknown_members => {
+                    let message = format_args!("unknown field {} beside a tag and its content", quoted(&key));
+                    return Err(Error::at(ErrorKind::UnknownField, key_at, message));
+                }
+                None => envelope.has_other = true,
+            }
+            self.skip()?;
+        }
+        envelope.is_closed = true;
+        Ok(())
+    }
+
+    pub(super) fn leave_envelope(&mut self, mut envelope: Envelope) -> Result<()> {
+        if envelope.is_closed { Ok(()) } else { self.move_to_content(&mut envelope) }
+    }
+
+    /// Whether some trait's objects may be tagged.
+    #[inline]
+    pub(crate) fn has_tagged_traits(&self) -> bool {
+        self.settings.serde_forms || self.settings.registry().has_taggings()
+    }
+
+    /// Moves to the content of the object at the cursor, if that is a value of the type `concrete` in the form that one
+    /// of its traits gives it.
+    pub(crate) fn open_tagged_implementor(&mut self, concrete: TypeId) -> Result<Option<Detour>> {
+        let (start, settings) = (self.offset(), self.settings);
+        if self.cursor.byte() != b'{' || self.head(start)?.type_name.is_some() {
+            return Ok(None);
+        }
+        for (tagging, implementor) in settings.registry().taggings_of(concrete) {
+            let Some(tagging) = tagging.or(settings.serde_forms.then_some(Tagging::External)) else { continue };
+            if let Some((_, name_at)) = self.tag_in(start, tagging)?
+                && implementor.tags.contains(&&*self.cursor.moved_to(name_at).string()?)
+            {
+                let beside = implementor.description.beside_tag(true, settings.serde_forms);
+                let (detour, has_content) =
+                    self.open_tagged(Inside { tagging, beside, denies_unknown_members: false })?;
+                let message = "this object names a type but lacks its content; add it";
+                return if has_content {
+                    Ok(Some(detour))
+                } else {
+                    Err(Error::at(ErrorKind::MissingField, start, message))
+                };
+            }
+        }
+        Ok(None)
+    }
+
+    /// Returns the setting that it replaces.
+    pub(crate) fn keep_classes(&mut self, keeps: bool) -> bool {
+        mem::replace(&mut self.keeps_classes, keeps)
+    }
+}
+
+#[cold]
+fn second_content(key: &str, at: usize) -> Error {
+    let message =
+        format_args!("{} stands beside the content of a variant, and one would be lost; remove one", quoted(key));
+    Error::at(ErrorKind::DuplicateField, at, message)
+}
+
+#[cold]
+pub(crate) fn missing_tag(what: &str, tagging: Tagging, at: usize) -> Error {
+    let remedy = match tagging {
+        Tagging::Internal(key) | Tagging::Adjacent(key, _) => {
+            format!("make it an object with the name under {}", quoted(key))
+        }
+        _ => "make it the name, or an object with the name as its only key".to_owned(),
+    };
+    Error::at(ErrorKind::MissingType, at, format_args!("this value does not say which kind of {what} it is; {remedy}"))
+}

@@ -21,6 +21,7 @@ mod layering;
 mod layouts;
 mod properties;
 mod saved_files;
+mod serde_files;
 mod shapes;
 mod support;
 mod times;

@@ -9,8 +9,8 @@ pub fn layouts() -> [Options; 2] {
 /// Each peer's dialect, in each layout that it has.
 pub fn peers() -> Vec<Options> {
     use graphjson::Dialect::*;
-    let deep =
-        [JsonIo, Jsog, Jackson, JsonNet, SystemTextJson, Ejson, Falcor, Flexjson].map(|it| Options::new().dialect(it));
+    let deep = [JsonIo, Jsog, Jackson, JsonNet, SystemTextJson, Ejson, Falcor, Flexjson, SerdeJson]
+        .map(|it| Options::new().dialect(it));
     let flat = [JsonIo, Jackson].map(|it| Options::new().dialect(it).layout(Layout::BreadthFirst));
     [&deep[..], &flat].concat()
 }

@@ -50,8 +50,9 @@ fn a_peers_text_survives_a_document() {
         for sample in (0..cases()).map(Sample::new) {
             let Ok(text) = options.to_string(&sample.root) else { continue };
             let document: Document = options.from_str(&text).unwrap();
-            // Only the types could turn .NET's numbers back into variants.
-            let natively = (!text.contains("\"pocket\":0")).then(Options::new);
+            // Only the types could turn .NET's numbers, or serde's tags, back into variants.
+            let natively =
+                (!text.contains("\"pocket\":0") && !format!("{options:?}").contains("SerdeJson")).then(Options::new);
             for options in natively.iter().chain([options]) {
                 let text = options.to_string(&document).unwrap_or_else(|error| panic!("{error}\n{text}"));
                 let mut copy =

@@ -35,6 +35,14 @@ fn resolve(mirror: &mut Type, mirrored: Option<&Type>) -> bool {
         *mirror = own();
         return false;
     }
+    // `External` stands for the whole pointer, but `Rc<External>` can mean nothing else.
+    let is_weak = is_named(mirror, &["Weak"]) || mirrored.is_some_and(|mirrored| is_named(mirrored, &["Weak"]));
+    let inner =
+        if is_named(mirror, &["Rc", "Arc", "Weak"]) { parts(mirror).pop().cloned() } else { Some(mirror.clone()) };
+    if let Some(external) = inner.filter(|inner| is_named(inner, &["External"])) {
+        *mirror = if is_weak { parse_quote!(__private::Downgraded<#external>) } else { external };
+        return false;
+    }
     if is_named(mirror, &["Serde", "Text"]) {
         return mirrored.is_some_and(names_pointer);
     }

@@ -7,6 +7,7 @@ pub use inventory;
 pub use parking_lot;
 pub use serde_core::{Deserializer, Serializer};
 
+pub use crate::adapt::external::Downgraded;
 pub use crate::adapt::field::*;
 pub use crate::adapt::{Bytes, MarshalAs, Serde, UnmarshalAs};
 pub use crate::describe::*;

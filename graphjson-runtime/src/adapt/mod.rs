@@ -34,6 +34,7 @@
 //! | holds bytes | [`Bytes`] |
 //! | iterates and collects | [`Seq`], [`Map`] |
 //! | is a cell or a lock | [`InCell`], with an impl of [`CellAccess`] |
+//! | is a pointer to something that is not data | [`External`] |
 //! | is a struct or enum that you can spell out | a copy of its definition, with `#[graphjson(remote = "…")]` |
 //! | is a container, cell or pointer that we support | the same, around adapters: `Vec<Serde>`, `Rc<RefCell<Text>>` |
 //!
@@ -70,11 +71,13 @@
 //! ```
 
 mod collected;
+pub(crate) mod external;
 pub(crate) mod field;
 mod pairing;
 mod text;
 
 pub use collected::{Map, Seq};
+pub use external::External;
 pub use pairing::{Hashed, List};
 pub use text::Text;
 

@@ -34,6 +34,8 @@ pub enum Structure {
     Scalar,
     /// Anything else that holds no pointers or cells, such as a `serde_json::Value`.
     Data,
+    /// A pointer to something outside the document.
+    External(fn() -> TypeId),
     Optional(&'static Description),
     /// A `Box` or the like, which is invisible in a document.
     Owner(&'static Description),
@@ -110,7 +112,7 @@ impl Description {
     /// Whether it surely holds no pointer, cell or `validate` function.
     pub(crate) const fn is_leaf(&self) -> bool {
         match self.structure {
-            Structure::Scalar | Structure::Data => true,
+            Structure::Scalar | Structure::Data | Structure::External(_) => true,
             Structure::Optional(content) | Structure::Owner(content) => content.is_leaf(),
             _ => false,
         }

@@ -40,7 +40,7 @@ fn search(root: &'static Description) -> Holds {
         }
         let mut add = |links: &[Link]| waiting.extend(links.iter().map(|link| (link(), in_cell)));
         match description.structure {
-            Structure::Scalar | Structure::Data => {}
+            Structure::Scalar | Structure::Data | Structure::External(_) => {}
             Structure::Opaque | Structure::TraitObject(_) | Structure::Module { is_foreign: false } => {
                 return Holds { pointer: true, cell: true, link: true };
             }

@@ -19,6 +19,8 @@ pub(crate) enum Sight<'a> {
     Date,
     Binary,
     Named(&'a str),
+    /// A reference to an object outside the document.
+    External,
 }
 
 impl Sight<'_> {
@@ -50,7 +52,7 @@ impl Sight<'_> {
             Self::Object => &[Form::Map],
             Self::Date => &[Form::Instant],
             Self::Binary => &[Form::Bytes],
-            Self::Named(_) => &[],
+            Self::Named(_) | Self::External => &[],
         }
     }
 }
@@ -191,7 +193,7 @@ impl Variants {
         let is_mistaken = |sight| self.choose(sight, registry) != Some(index);
         let is_misnamed = |name| is_mistaken(Sight::Named(name));
         !self.fields[index][0]().any_surface(&mut |surface| match surface.structure {
-            Structure::Opaque | Structure::Module { .. } | Structure::Data => true,
+            Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::External(_) => true,
             Structure::Scalar if surface.form == Form::Text && self.enumeration.has(Style::Unit) => true,
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(Sight::Null),
             Structure::Struct(shape, ..) if surface.is_struct() => is_misnamed(shape.tag.path()),
@@ -226,6 +228,11 @@ impl Variants {
                 content.any_name(registry, &mut |known| registered().is_some_and(|it| it.own_paths.contains(&known)))
             };
             return self.enumeration.at_path(name).or_else(|| first(&answers)).or_else(|| first(&is_registered_so));
+        }
+        if sight == Sight::External {
+            return first(&|content| {
+                content.any_surface(&mut |it| it.is_pointer() || matches!(it.structure, Structure::External(_)))
+            });
         }
         let default = || self.enumeration.variants.iter().position(|variant| variant.shape.is_default);
         if sight == Sight::Object && default().is_some() {

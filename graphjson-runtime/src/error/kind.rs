@@ -28,7 +28,7 @@ pub enum ErrorKind {
     UnknownType,
     /// Two types claim one path for one trait.
     TypeConflict,
-    /// A trait object's type was never registered for the trait.
+    /// A trait object's type was never registered for the trait, or a pointer is not among the externals.
     Unregistered,
     /// A `@ref` names an id that no object has.
     DanglingReference,

@@ -1,5 +1,6 @@
 //! The settings of a call, and the calls that take them.
 
+mod externals;
 mod locate;
 mod reading;
 mod writing;
@@ -7,6 +8,7 @@ mod writing;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use externals::{Externals, WithExternals};
 pub use reading::{Inspection, Loaded};
 
 use crate::Unmarshal;

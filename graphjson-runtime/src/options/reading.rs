@@ -104,7 +104,7 @@ impl Options {
         self.from_slice(&self.read_all(&mut input)?)
     }
 
-    fn read_all(&self, input: &mut dyn io::Read) -> Result<Vec<u8>> {
+    pub(super) fn read_all(&self, input: &mut dyn io::Read) -> Result<Vec<u8>> {
         let (limit, mut bytes) = (self.settings.limits.input_bytes, Vec::new());
         if input.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
             let message = format_args!("the input is longer than {limit} bytes; raise Options::max_input_bytes");
@@ -119,14 +119,20 @@ impl Options {
     ///
     /// As for [`crate::from_str`].
     pub fn load<T: Unmarshal>(&self, text: &str) -> Result<Loaded<T>> {
+        self.load_with(text, &[])
+    }
+
+    pub(super) fn load_with<T: Unmarshal>(&self, text: &str, externals: &[Box<dyn Any>]) -> Result<Loaded<T>> {
         let (text, rules) = (json::without_byte_order_mark(text), self.settings.rules);
         let read = if TypeId::of::<T>() == TypeId::of::<Document>() {
             self.import(text, Form::Unknown).map(|document| (same_type(document), Orphans::default()))
         } else if rules.references.style != ReferenceStyle::Path {
-            unmarshal::read_document(text, &self.settings).map_err(|error| self.located(error, text, T::READ_AS.form))
+            unmarshal::read_document(text, &self.settings, externals)
+                .map_err(|error| self.located(error, text, T::READ_AS.form))
         } else {
-            self.import(text, T::READ_AS.form)
-                .and_then(|document| self.typed(&document).map_err(|error| self.traced_back(error, &document, text)))
+            self.import(text, T::READ_AS.form).and_then(|document| {
+                self.typed(&document, externals).map_err(|error| self.traced_back(error, &document, text))
+            })
         };
         read.map(|(value, orphans)| Loaded { value, _orphans: orphans })
     }
@@ -154,12 +160,12 @@ impl Options {
     ///
     /// Fails if the document does not fit the type. The error has a path, but no line.
     pub fn from_document<T: Unmarshal>(&self, document: &Document) -> Result<T> {
-        self.typed(document).map(|(value, _)| value)
+        self.typed(document, &[]).map(|(value, _)| value)
     }
 
-    fn typed<T: Unmarshal>(&self, document: &Document) -> Result<(T, Orphans)> {
+    pub(super) fn typed<T: Unmarshal>(&self, document: &Document, externals: &[Box<dyn Any>]) -> Result<(T, Orphans)> {
         let (text, settings) = self.as_native_text(document)?;
-        unmarshal::read_document(&text, &settings).map_err(|error| {
+        unmarshal::read_document(&text, &settings, externals).map_err(|error| {
             let path = path_at(&text, error.offset().unwrap_or(0), &settings, T::READ_AS.form);
             error.with_path(path)
         })

@@ -1,6 +1,6 @@
 //! Values that stand in while a cycle is being closed.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,7 @@ use crate::error::{Error, ErrorKind, short_type_name};
 /// its parts.
 pub struct Placeholders<'a> {
     registry: &'a Registry,
+    externals: &'a [Box<dyn Any>],
     /// How many more pointers may nest in the value being made, once it is behind one.
     room: Option<usize>,
     /// For each type of pointer, the room below which its target is known to have no placeholder.
@@ -21,11 +22,16 @@ pub struct Placeholders<'a> {
 
 impl<'a> Placeholders<'a> {
     pub(crate) fn new(registry: &'a Registry) -> Self {
-        Self { registry, room: None, least_room: FxHashMap::default(), lacking: None }
+        Self { registry, externals: &[], room: None, least_room: FxHashMap::default(), lacking: None }
     }
 
     pub(crate) fn registry(&self) -> &'a Registry {
         self.registry
+    }
+
+    /// The pointers to what stands outside the document, which are the only placeholders of their types.
+    pub(crate) fn externals(&mut self) -> &mut &'a [Box<dyn Any>] {
+        &mut self.externals
     }
 
     /// The shallowest placeholder for a pointer or a box, through which a type may recur.

@@ -139,7 +139,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         match found {
             Found::Built(place) => self.store(place.pool).address(place.index),
             Found::Opening(place) => self.store(place.pool).opening_address(place.index),
-            Found::Nothing(_) => 0,
+            Found::Nothing(_) | Found::External(_) => 0,
         }
     }
 

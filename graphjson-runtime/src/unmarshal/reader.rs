@@ -241,6 +241,9 @@ impl<'a> Reader<'a> {
 
     #[inline(never)]
     fn reference(&mut self, key: Key, want: Want, is_strong: bool, at: usize) -> Result<Found> {
+        if let Some(number) = self.source.external(key) {
+            return Ok(Found::External(number as u32));
+        }
         let pool = match (self.resolver.pool_of(key), want) {
             (Some(pool), _) => pool,
             (None, Want::Exactly(kind)) => self.objects.pool_for(kind),

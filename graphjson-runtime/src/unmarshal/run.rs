@@ -1,5 +1,7 @@
 //! Drives the passes of one read.
 
+use std::any::Any;
+
 use super::reader::Reader;
 use super::resolver::Resolver;
 use super::value::{Unmarshal, read};
@@ -35,15 +37,26 @@ impl<T: Unmarshal> Root for Option<T> {
 }
 
 /// Reads a whole document. An error has an offset, but no line or path yet.
-pub(crate) fn read_document<T: Unmarshal>(text: &str, settings: &Settings) -> Result<(T, Orphans)> {
+pub(crate) fn read_document<T: Unmarshal>(
+    text: &str,
+    settings: &Settings,
+    externals: &[Box<dyn Any>],
+) -> Result<(T, Orphans)> {
     let mut root = None::<T>;
-    let orphans = passes(text, settings, T::READ_AS.form, &mut root)?;
+    let orphans = passes(text, settings, externals, T::READ_AS.form, &mut root)?;
     Ok((root.expect("a pass that succeeds has read the root"), orphans))
 }
 
 /// Each turn ends the source's bets or advances the resolver, so there are at most six.
-fn passes(text: &str, settings: &Settings, form: Form, root: &mut dyn Root) -> Result<Orphans> {
+fn passes(
+    text: &str,
+    settings: &Settings,
+    externals: &[Box<dyn Any>],
+    form: Form,
+    root: &mut dyn Root,
+) -> Result<Orphans> {
     let reader = &mut Reader::new(text, settings, form);
+    *reader.placeholders().externals() = externals;
     loop {
         let outcome = pass(reader, root).map_err(|error| error.or_at(reader.source().offset()));
         let (source, resolver, objects) = reader.parts();

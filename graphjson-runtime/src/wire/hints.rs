@@ -34,6 +34,9 @@ impl Hints {
     pub(crate) const SHORT_KEYS: Self = Self(1 << 14);
     pub(crate) const BYTE_KEYS: Self = Self(1 << 15);
 
+    /// A string with exactly these is the name of an external. No other value has both.
+    pub(crate) const EXTERNAL: Self = Self(Self::PATTERN.0 | Self::CLOCK.0);
+
     pub(crate) fn has(self, any: Self) -> bool {
         self.0 & any.0 != 0
     }

@@ -79,7 +79,12 @@ impl<'a> Id<'a> {
     #[cold]
     pub(crate) fn dangling(&self, at: usize) -> Error {
         let message = format_args!("no object has the id {self}; add the object, or remove this reference to it");
-        Error::at(ErrorKind::DanglingReference, at, message)
+        let error = Error::at(ErrorKind::DanglingReference, at, message);
+        if self.is_name() {
+            error.with_advice("if it is an external, pass it to Options::with_externals")
+        } else {
+            error
+        }
     }
 
     #[cold]

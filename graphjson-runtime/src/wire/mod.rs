@@ -4,6 +4,7 @@ mod arrangement;
 pub(crate) mod binary;
 pub(crate) mod calendar;
 pub(crate) mod dialect;
+pub(crate) mod externals;
 mod hints;
 mod id;
 mod index;

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::dialect::{Leniency, Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
+use super::externals::Catalogue;
+use super::id::Id;
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, Result};
@@ -47,6 +49,7 @@ pub(crate) struct Settings {
     pub(crate) uuid_ids: bool,
     /// `None` stands for the types registered at link time.
     pub(crate) registry: Option<Arc<Registry>>,
+    pub(crate) externals: Option<Arc<Catalogue>>,
     pub(crate) peer: PeerSettings,
     /// Set when the text is only on its way to a `Document`, to keep what JSON would lose.
     pub(crate) capture: Option<Capture>,
@@ -100,6 +103,7 @@ impl Settings {
             pretty: false,
             uuid_ids: false,
             registry: None,
+            externals: None,
             peer: PeerSettings::new(),
             capture: None,
             is_for_comparing: false,
@@ -114,6 +118,7 @@ impl Settings {
             layout: Some(Layout::DepthFirst),
             limits,
             registry: self.registry.clone(),
+            externals: self.externals.clone(),
             is_for_comparing: self.is_for_comparing,
             serde_forms: self.serde_forms,
             peer: PeerSettings { allow_rounding: self.peer.allow_rounding, ..PeerSettings::new() },
@@ -123,6 +128,12 @@ impl Settings {
 
     pub(crate) fn registry(&self) -> &Registry {
         self.registry.as_deref().unwrap_or_else(|| Registry::linked())
+    }
+
+    /// The number of the external that `id` names.
+    pub(crate) fn external(&self, id: &Id<'_>) -> Option<usize> {
+        let Id::Text(name) = id else { return None };
+        self.externals.as_ref()?.named(name)
     }
 
     /// The name that a type goes by in the text. `assembly` is the one that it came with.

@@ -170,6 +170,9 @@ impl Export {
 
     fn value(self: &Rc<Self>, node: NodeId, writer: &mut Writer<'_>) -> Result<()> {
         match self.place(node) {
+            _ if let Node { value: Value::String(name), hints: Hints::EXTERNAL, .. } = self.node(node) => {
+                writer.named_reference(name)
+            }
             _ if let Some(path) = self.document.unloaded_path(node) => self.unloaded(path, writer),
             Some(place) => graph_paths::reference(place, writer),
             None if self.places.get().is_none() && self.is_pointer(node) => {

@@ -193,8 +193,14 @@ impl<'a> Parser<'a> {
 
     fn finish(mut self, top: NodeId, root_form: Form) -> Result<Import> {
         self.check_no_bare_ids()?;
-        for &(_, at, id_at) in self.forward_references.iter().filter(|(node, ..)| self.undefined.contains(node)) {
-            self.faults.push(self.id_at(id_at)?.dangling(at));
+        for &(node, at, id_at) in self.forward_references.iter().filter(|(node, ..)| self.undefined.contains(node)) {
+            match self.id_at(id_at)? {
+                ref id @ Id::Text(ref name) if self.settings.external(id).is_some() => {
+                    (self.arena[node].value, self.arena[node].hints) =
+                        (Value::String(name.to_string()), Hints::EXTERNAL);
+                }
+                id => self.faults.push(id.dangling(at)),
+            }
         }
         self.faults.sort_by_key(Error::offset);
         let (mut root, mut table) = (top, Vec::new());

@@ -131,8 +131,9 @@ impl<'a> Writer<'a> {
             return self.nested(|writer| writer.boxed(Some(name), Hints::RECORD, write));
         }
         let key = (variants.fields.as_ptr().addr(), index);
-        let is_plain =
-            (settings.rules.native || settings.serde_forms) && !self.next().has(Position::KEY | Position::FLATTEN);
+        let is_plain = (settings.rules.native || settings.serde_forms)
+            && settings.externals.is_none()
+            && !self.next().has(Position::KEY | Position::FLATTEN);
         let is_sure = is_plain
             && *self
                 .verdicts()

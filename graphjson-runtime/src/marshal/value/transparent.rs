@@ -59,7 +59,9 @@ impl Writer<'_> {
         let (registry, key) = (self.settings().registry(), (variants.fields.as_ptr().addr(), index));
         // Peers spell scalars in their own ways.
         let is_as_described = self.settings().rules.native || variants.fields[index][0]().form == Form::Record;
-        is_as_described && *self.verdicts().entry(key).or_insert_with(|| variants.is_unmistakable(index, registry))
+        is_as_described
+            && self.settings().externals.is_none()
+            && *self.verdicts().entry(key).or_insert_with(|| variants.is_unmistakable(index, registry))
     }
 }
 

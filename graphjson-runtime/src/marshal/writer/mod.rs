@@ -5,9 +5,11 @@
 //! gap, the enclosing object is finished and unlocked, and the gaps are then filled in order. So no
 //! lock is ever awaited while another object's is held, and depth costs no stack.
 
+mod externals;
 mod handle;
 mod links;
 mod pointers;
+mod references;
 mod state;
 mod view;
 

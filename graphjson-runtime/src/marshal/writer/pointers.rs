@@ -69,6 +69,9 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn new_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
+        if let Some(name) = self.external_at::<H>(handle.address(), const { H::TARGET.is_trait_object() }) {
+            return self.named_reference(name?);
+        }
         match &mut self.purpose {
             Purpose::Document => {}
             Purpose::Glimpse => {
@@ -325,48 +328,6 @@ impl<'a> Writer<'a> {
         self.walk.pointer_depth -= 1;
         self.walk.inlined.pop();
         Ok(())
-    }
-
-    /// A marker belongs to the outermost pointer, so each pointer around one that needs a marker
-    /// gets an object of its own. Returns how many were opened.
-    #[inline]
-    fn open_wrappers(&mut self) -> u32 {
-        let position = mem::take(&mut self.walk.next);
-        let count = u32::from(position.id() != 0) + position.pointers();
-        for level in 0..count {
-            self.sink.open_wrapper(if level == 0 { position.id() } else { 0 }, None, Hints::NONE);
-        }
-        count
-    }
-
-    #[inline]
-    fn close_wrappers(&mut self, count: u32) {
-        (0..count).for_each(|_| self.sink.close_object());
-    }
-
-    fn reference(&mut self, id: u32) -> Result<()> {
-        let is_text = self
-            .walk
-            .natural_keys
-            .as_ref()
-            .and_then(|keys| keys.of(id))
-            .map_or(self.settings().uuid_ids, |key| key.starts_with('"'));
-        if self.walk.next.has(if is_text { Position::TAKES_TEXT } else { Position::TAKES_NUMBERS }) {
-            let what = "a reference in a transparent variant, where its id would be data";
-            return Err(self.settings().rules.cannot(what, "remove `transparent` from that variant"));
-        }
-        let wrappers = self.open_wrappers();
-        self.spell_reference(id);
-        self.close_wrappers(wrappers);
-        Ok(())
-    }
-
-    #[inline]
-    fn spell_reference(&mut self, id: u32) {
-        match self.walk.natural_keys.as_ref().and_then(|keys| keys.of(id)) {
-            Some(key) => self.sink.literal(key),
-            None => self.sink.reference(id),
-        }
     }
 
     /// Runs `write`, which takes a lock and gives it back, and then writes the targets it met.

@@ -14,6 +14,8 @@ pub(crate) enum Found {
     Opening(Place),
     /// A `Weak` of this pool that has to stay dead for now.
     Nothing(u16),
+    /// The external of this number, which the resolver never hears of.
+    External(u32),
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -75,6 +75,7 @@ impl Reader<'_> {
                 self.optional(|reader| reader.fit(content)).map(drop)
             }
             Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => self.fit(content),
+            Structure::External(pointer_type) => self.fit_external(pointer_type()),
             Structure::Strong(target) => self.fit_pointer(target),
             Structure::Weak(target) => self.optional(|reader| reader.fit_pointer(target)).map(drop),
             Structure::Sequence(item) | Structure::Set(item) => self.sequence(|reader| reader.fit(item())),
@@ -146,6 +147,7 @@ impl Reader<'_> {
         let mention = self.source().mention(target)?;
         let resume = self.source().offset();
         let (site, is_read) = match mention {
+            Mention::Reference(key) if self.source().external(key).is_some() => return Ok(()),
             Mention::Reference(key) => (self.source().find(key, at)?, true),
             Mention::Definition(_, site) => (site, false),
         };

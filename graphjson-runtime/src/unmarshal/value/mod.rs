@@ -1,6 +1,7 @@
 //! Records, variants, collections and pointers, each read from the source in its own way.
 
 mod cell;
+mod external;
 mod fields;
 mod fit;
 mod flatten;

@@ -42,6 +42,9 @@ impl Reader<'_> {
             Found::Opening(place) => typed::<F::Strong<T>>(self.objects().store(place.pool))
                 .map(|store| store.opening[place.index as usize].clone()),
             Found::Nothing(_) => None,
+            Found::External(number) => {
+                Some(self.external::<F::Strong<T>>(number as usize, Some(want), at)?.downgrade())
+            }
         };
         exact.map_or_else(|| self.converted_pointer(found, want, false, at), Ok)
     }
@@ -55,15 +58,19 @@ impl Reader<'_> {
         strong: bool,
         at: usize,
     ) -> Result<P> {
+        let number = match found {
+            Found::Built(Place { pool, .. }) | Found::Opening(Place { pool, .. }) | Found::Nothing(pool) => pool,
+            Found::External(number) => return self.external(number as usize, Some(want), at),
+        };
         let mut pointer = None;
-        let pool = self.offer(found, want, strong, &mut |concrete, upcast| match upcast {
+        self.offer((found, number), want, strong, &mut |concrete, upcast| match upcast {
             Some(upcast) => upcast(concrete, &mut pointer),
             None => pointer = concrete.downcast_ref().cloned(),
         });
         pointer.ok_or_else(|| {
             let message = format!(
                 "this reference leads to an object that was read as `{}`, but `{}` is needed here; correct the id, or use one type for both",
-                short_type_name(self.objects().traits(pool).name),
+                short_type_name(self.objects().traits(number).name),
                 short_type_name(type_name::<P>())
             );
             Error::at(ErrorKind::WrongReferenceType, at, message)
@@ -71,10 +78,13 @@ impl Reader<'_> {
     }
 
     /// Hands the concrete pointer to `take`, with the upcast to the wanted type if there is one.
-    fn offer(&mut self, found: Found, want: Want, strong: bool, take: &mut dyn FnMut(&dyn Any, Option<Upcast>)) -> u16 {
-        let (Found::Built(Place { pool: number, .. })
-        | Found::Opening(Place { pool: number, .. })
-        | Found::Nothing(number)) = found;
+    fn offer(
+        &mut self,
+        (found, number): (Found, u16),
+        want: Want,
+        strong: bool,
+        take: &mut dyn FnMut(&dyn Any, Option<Upcast>),
+    ) {
         let (registry, objects) = (self.source().settings().registry(), self.objects());
         let upcast = match want {
             Want::Exactly(_) => None,
@@ -87,9 +97,8 @@ impl Reader<'_> {
             Found::Built(place) if strong => give(objects.store(number).built(place.index)),
             Found::Built(place) => objects.store(number).downgraded(place.index, give),
             Found::Opening(place) => give(objects.store(number).opening(place.index)),
-            Found::Nothing(_) => objects.kind(number).dead(objects.tracer().placeholders(), give),
+            Found::Nothing(_) | Found::External(_) => objects.kind(number).dead(objects.tracer().placeholders(), give),
         }
-        number
     }
 
     /// Reads the next elements, as far as they refer to objects that exist and are of the type `P`.

@@ -326,6 +326,12 @@ impl<'a> Sink<'a> {
         }
     }
 
+    pub(crate) fn named_reference(&mut self, name: &str) {
+        self.out.open_inline(self.settings.markers.key(Marker::Ref));
+        self.out.string(name);
+        self.out.raw("}");
+    }
+
     #[inline(never)]
     fn general_reference(&mut self, id: u32) {
         self.references += 1;

@@ -285,6 +285,9 @@ impl<'a> Source<'a> {
             let head = self.head(at)?;
             let see_through = |name: &str| how.past_given_names && self.is_wrapper_name(name);
             cursor.at = match (&head.reference, head.value_at) {
+                (Some(id), _) if self.settings.external(id).is_some() => {
+                    return Ok(Sample { token, at, type_name: None, start: at });
+                }
                 (Some(id), _) => self.start_of(id, at)?,
                 // The class tells more than the content does.
                 _ if !how.past_given_names && matches!(head.class, Some(Builtin::Instant | Builtin::Number)) => {
@@ -336,10 +339,16 @@ impl<'a> Source<'a> {
             Token::Number => Sight::OtherNumber,
             Token::String => Sight::Text,
             Token::Array => Sight::Array,
+            Token::Object if self.is_reference(value) => Sight::External,
             Token::Object => Sight::Object,
             Token::Date => Sight::Date,
             Token::Binary => Sight::Binary,
         })
+    }
+
+    /// A sample stops at no reference but an external's.
+    fn is_reference(&self, object: Cursor<'a>) -> bool {
+        matches!(object.first_member(), Ok(Some((key, _))) if self.settings.markers.of_key(&key) == Some(Marker::Ref))
     }
 
     /// The text of a sampled string or number.

@@ -282,6 +282,10 @@ impl<'a> Source<'a> {
     #[inline]
     pub(super) fn define(&mut self, key: Key, start: usize) -> Result<()> {
         self.top.element_had_id |= start == self.top.element_at;
+        if self.external(key).is_some() {
+            let message = "an external has this object's id for its name; rename one of them";
+            return Err(Error::at(ErrorKind::DuplicateId, start, message));
+        }
         if self.index.is_none() && mem::replace(self.defined.entry(key), true) {
             self.index()?;
         }
@@ -291,6 +295,12 @@ impl<'a> Source<'a> {
     #[inline]
     fn check_name(&self, key: Key) -> Result<()> {
         self.index.as_ref().map_or(Ok(()), |index| index.check_name(&self.keys, key))
+    }
+
+    /// The number of the external that has the id of `key`.
+    #[inline]
+    pub(crate) fn external(&self, key: Key) -> Option<usize> {
+        self.settings.externals.as_ref().and_then(|_| self.settings.external(&self.keys.id(key)?))
     }
 
     /// We write only numbers as ids, so a name that nothing refers to may as well be data.

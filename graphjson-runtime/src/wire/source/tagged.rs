@@ -103,7 +103,8 @@ impl<'a> Source<'a> {
             return Ok(None);
         }
         let head = self.head(self.cursor.at)?;
-        (head.leads_on() && head.type_name.is_none()).then(|| self.through(&head)).transpose()
+        let is_external = head.reference.as_ref().is_some_and(|id| self.settings.external(id).is_some());
+        (head.leads_on() && head.type_name.is_none() && !is_external).then(|| self.through(&head)).transpose()
     }
 
     /// Moves to the content of the tagged object at the cursor. Also tells whether it has any.

@@ -1,0 +1,49 @@
+//! The names of the objects that stand outside a document.
+
+use std::any::TypeId;
+
+use crate::hash::HashMap;
+
+/// It holds no object itself, so that it can go wherever the settings do.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Catalogue {
+    entries: Vec<Entry>,
+    by_name: HashMap<String, usize>,
+    by_address: HashMap<usize, Vec<usize>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub(crate) name: String,
+    pub(crate) address: usize,
+    pub(crate) pointer_type: TypeId,
+    pub(crate) type_name: &'static str,
+}
+
+impl Catalogue {
+    /// Returns the entry's number, which is that of any earlier one with its name.
+    pub(crate) fn insert(&mut self, entry: Entry) -> usize {
+        let number = *self.by_name.entry(entry.name.clone()).or_insert(self.entries.len());
+        self.by_address.entry(entry.address).or_default().push(number);
+        if number < self.entries.len() {
+            self.entries[number] = entry;
+        } else {
+            self.entries.push(entry);
+        }
+        number
+    }
+
+    pub(crate) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied()
+    }
+
+    /// The oldest comes first.
+    pub(crate) fn at(&self, address: usize) -> impl Iterator<Item = &Entry> + Clone {
+        let numbers = self.by_address.get(&address).into_iter().flatten();
+        numbers.map(|&number| &self.entries[number]).filter(move |entry| entry.address == address)
+    }
+}

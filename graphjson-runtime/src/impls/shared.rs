@@ -119,7 +119,8 @@ macro_rules! shared {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Weak(A::WRITTEN_AS));
 
             fn marshal(value: &$module::Weak<T>, writer: &mut Writer<'_>) -> Result<()> {
-                writer.optional(value.upgrade().as_ref(), |target, writer| {
+                let target = value.upgrade().filter(|target| writer.follows_weak(Pointer::address(target)));
+                writer.optional(target.as_ref(), |target, writer| {
                     writer.remarking("Weak", |writer| writer.pointer::<A, _>(target))
                 })
             }

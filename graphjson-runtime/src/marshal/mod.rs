@@ -22,7 +22,7 @@ mod shelves;
 mod viewer;
 
 pub(crate) use context::Owners;
-pub(crate) use run::{Order, Root, check, document, outline, pointers_in, to_text};
+pub(crate) use run::{Order, Root, check, document, outline, owned_by, pointers_in, to_text};
 pub(crate) use value::Elements;
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, using, write, written_as};
 pub use writer::Writer;

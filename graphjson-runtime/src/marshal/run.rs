@@ -1,15 +1,17 @@
 //! Drives the passes of one write.
 
 use std::io;
+use std::sync::Arc;
 
 use super::choices::{Choices, marks};
 use super::context::{Context, Halt, Verdict};
 use super::position::Position;
 use super::writer::{Listed, Purpose, Writer, changed};
 use crate::error::{Error, ErrorKind, Result, Segment};
+use crate::hash::HashSet;
 use crate::json::{Cursor, segments_to};
 use crate::unmarshal::check_choices;
-use crate::wire::dialect::ReferenceStyle;
+use crate::wire::dialect::{Markers, ReferenceStyle};
 use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
@@ -56,6 +58,25 @@ fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<Listed>) {
     drop(root(&mut writer));
     let text = writer.sink().take_from(0);
     (text, if let Purpose::Listing(pointers) = writer.into_purpose() { pointers } else { Vec::new() })
+}
+
+/// The addresses of the objects that `root` reaches without passing a `Weak`.
+pub(crate) fn owned_by(settings: &Settings, root: Root<'_>) -> Result<HashSet<usize>> {
+    // No text is kept, so no key is to be refused for looking like a marker.
+    let settings = Settings {
+        owned: Some(Arc::default()),
+        markers: Markers::affixed("\0", ""),
+        serde_forms: false,
+        ..settings.intermediate()
+    };
+    let mut writer = Writer::new(&settings, false, None, context(&settings, true), Purpose::Survey(Vec::new()));
+    writer.sink().void();
+    root(&mut writer).map_err(|error| diagnose(&mut writer, root, error))?;
+    Ok(if let Purpose::Survey(addresses) = writer.into_purpose() {
+        HashSet::from_iter(addresses)
+    } else {
+        HashSet::default()
+    })
 }
 
 fn context(settings: &Settings, is_cautious: bool) -> Context {

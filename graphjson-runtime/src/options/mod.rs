@@ -43,6 +43,7 @@ pub struct Options {
     type_key: Option<String>,
     id_key: Option<String>,
     canonical: bool,
+    owned_only: bool,
     view: View,
 }
 
@@ -65,6 +66,7 @@ impl Options {
             type_key: None,
             id_key: None,
             canonical: false,
+            owned_only: false,
             view: View::new(),
         }
     }
@@ -261,6 +263,23 @@ impl Options {
     /// Leaves out the members at `path`, and never adds any. See [`Self::include`].
     pub fn exclude(mut self, path: &str) -> Self {
         self.view.add(false, path);
+        self
+    }
+
+    /// Writes `null` for a `Weak` to an object that the root does not own, so that saving a subtree does not drag
+    /// in its parent. That takes one more pass over the graph.
+    ///
+    /// ```
+    /// use std::rc::Rc;
+    ///
+    /// let (mine, theirs) = (Rc::new(1), Rc::new(2));
+    /// let root = (Rc::downgrade(&mine), Rc::downgrade(&theirs), mine);
+    /// let text = graphjson::Options::new().owned_only(true).to_string(&root)?;
+    /// assert_eq!(text, r#"[{"@id":1,"@value":1},null,{"@ref":1}]"#);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    pub fn owned_only(mut self, owned_only: bool) -> Self {
+        self.owned_only = owned_only;
         self
     }
 

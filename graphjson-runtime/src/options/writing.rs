@@ -64,7 +64,8 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.staged(value.as_document(), &|writer| marshal::write::<Own, T>(value, writer), false)
+        let root: Root<'_> = &|writer| marshal::write::<Own, T>(value, writer);
+        self.surveyed(root)?.as_deref().unwrap_or(self).staged(value.as_document(), root, false)
     }
 
     #[inline]
@@ -84,6 +85,9 @@ impl Options {
         pretty: bool,
         mut output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
+        if let Some(surveyed) = self.surveyed(root)? {
+            return surveyed.write_root(document, root, pretty, output);
+        }
         let (settings, view) = (&self.settings, Some(&self.view).filter(|view| !view.shows_everything()));
         let mut emit = |view, root: Root<'_>| {
             marshal::document(
@@ -105,6 +109,17 @@ impl Options {
         }
         let export = Export::new(self.staged(document, root, true)?, settings)?;
         emit(None, &|writer| export.write(writer)).map(Option::unwrap_or_default)
+    }
+
+    /// The options that know what `root` owns, if that matters.
+    #[inline]
+    fn surveyed(&self, root: Root<'_>) -> Result<Option<Box<Self>>> {
+        if !self.owned_only {
+            return Ok(None);
+        }
+        let settings =
+            Settings { owned: Some(marshal::owned_by(&self.settings, root)?.into()), ..self.settings.clone() };
+        Ok(Some(Box::new(Self { settings, owned_only: false, ..self.clone() })))
     }
 
     /// The document that is to be written, after any view and sorting.

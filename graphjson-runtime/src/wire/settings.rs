@@ -10,6 +10,7 @@ use super::id::Id;
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, Result};
+use crate::hash::HashSet;
 
 /// Where a document puts the objects that pointers lead to.
 ///
@@ -50,6 +51,8 @@ pub(crate) struct Settings {
     /// `None` stands for the types registered at link time.
     pub(crate) registry: Option<Arc<Registry>>,
     pub(crate) externals: Option<Arc<Catalogue>>,
+    /// The addresses of the only objects that a `Weak` is written for.
+    pub(crate) owned: Option<Arc<HashSet<usize>>>,
     pub(crate) peer: PeerSettings,
     /// Set when the text is only on its way to a `Document`, to keep what JSON would lose.
     pub(crate) capture: Option<Capture>,
@@ -103,6 +106,7 @@ impl Settings {
             pretty: false,
             uuid_ids: false,
             registry: None,
+            owned: None,
             externals: None,
             peer: PeerSettings::new(),
             capture: None,
@@ -118,6 +122,7 @@ impl Settings {
             layout: Some(Layout::DepthFirst),
             limits,
             registry: self.registry.clone(),
+            owned: self.owned.clone(),
             externals: self.externals.clone(),
             is_for_comparing: self.is_for_comparing,
             serde_forms: self.serde_forms,

@@ -61,6 +61,13 @@ impl<'a> Writer<'a> {
         self.pointer::<A, H>(handle)
     }
 
+    /// Whether a `Weak` to the object at `address` is written as more than `null`.
+    #[inline]
+    pub(crate) fn follows_weak(&self, address: usize) -> bool {
+        let is_external = || self.settings().externals.as_ref().is_some_and(|all| all.at(address).next().is_some());
+        self.settings().owned.as_ref().is_none_or(|owned| owned.contains(&address) || is_external())
+    }
+
     /// Brings what is known of these pointers' objects into the cache.
     #[inline]
     pub(in crate::marshal) fn warm<A: ?Sized + 'static, H: Handle<A>>(&self, handles: &[H]) {
@@ -74,6 +81,7 @@ impl<'a> Writer<'a> {
         }
         match &mut self.purpose {
             Purpose::Document => {}
+            Purpose::Survey(addresses) => addresses.push(handle.address()),
             Purpose::Glimpse => {
                 return self.spill_if_full().and_then(|()| self.nested(|writer| handle.write_target(writer)));
             }

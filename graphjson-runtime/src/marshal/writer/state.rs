@@ -53,6 +53,8 @@ pub(in crate::marshal) enum Purpose {
     Glimpse,
     /// To find the pointers in a value, without following them.
     Listing(Vec<Listed>),
+    /// To find the addresses of all the objects that it reaches.
+    Survey(Vec<usize>),
 }
 
 /// One pointer, as it was when it was written.

@@ -84,7 +84,7 @@ pub use crate::embedded::Embedded;
 pub use crate::error::{Error, ErrorKind, Path, Result};
 pub use crate::functions::*;
 pub use crate::marshal::{Marshal, Members, Writer};
-pub use crate::options::{Externals, Inspection, Loaded, Options, WithExternals};
+pub use crate::options::{Externals, Inspection, Loaded, Options, Stream, WithExternals};
 pub use crate::tools::{deep_clone, release, same_graph};
 pub use crate::trace::{Placeholders, Tracer};
 pub use crate::unmarshal::{Plain, Reader, Unmarshal};

@@ -3,6 +3,7 @@
 mod buffer;
 mod cursor;
 mod diagnosis;
+mod documents;
 mod emitter;
 mod encoding;
 mod ends;
@@ -14,6 +15,7 @@ mod scan;
 mod string;
 
 pub(crate) use cursor::Cursor;
+pub(crate) use documents::Documents;
 pub(crate) use emitter::{Emitter, Place};
 pub(crate) use encoding::{decode, without_byte_order_mark};
 pub(crate) use ends::Ends;

@@ -3,6 +3,7 @@
 mod externals;
 mod locate;
 mod reading;
+mod stream;
 mod writing;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 pub use externals::{Externals, WithExternals};
 pub use reading::{Inspection, Loaded};
+pub use stream::Stream;
 
 use crate::Unmarshal;
 use crate::impls::trait_object::{Upcast, register};
@@ -356,7 +358,8 @@ impl Options {
         self
     }
 
-    /// How much [`Self::from_reader`] reads. The default is 1 GiB.
+    /// How much [`Self::from_reader`] reads, and how long one document of a [`Self::stream`] may be.
+    /// The default is 1 GiB.
     pub fn max_input_bytes(mut self, bytes: u64) -> Self {
         self.settings.limits.input_bytes = bytes;
         self

@@ -42,7 +42,8 @@
 //! | put a graph inside a serde type | [`embedded`] |
 //! | support a type by hand | [`Unmarshal`](trait@Unmarshal) |
 //!
-//! The features `bytes`, `indexmap`, `parking_lot`, `time` and `uuid` add those crates' types.
+//! The features `bytes`, `chrono`, `hashbrown`, `indexmap`, `parking_lot`, `rust_decimal`, `smallvec`, `time`,
+//! `tokio` and `uuid` add those crates' types.
 
 #![forbid(unsafe_code)]
 
@@ -56,6 +57,8 @@ mod functions;
 mod tools;
 
 mod options;
+
+mod features;
 
 pub mod adapt;
 
@@ -79,6 +82,7 @@ mod json;
 
 mod error;
 
+pub use crate::describe::Description;
 pub use crate::document::{Document, Loss, NodeId, Number, Value};
 pub use crate::embedded::Embedded;
 pub use crate::error::{Error, ErrorKind, Path, Result};

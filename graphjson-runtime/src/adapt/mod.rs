@@ -73,11 +73,13 @@
 mod collected;
 pub(crate) mod external;
 pub(crate) mod field;
+mod or_serde;
 mod pairing;
 mod text;
 
 pub use collected::{Map, Seq};
 pub use external::External;
+pub use or_serde::OrSerde;
 pub use pairing::{Hashed, List};
 pub use text::Text;
 

@@ -9,10 +9,27 @@ use super::shape::{Enumeration, Shape, Style};
 /// and types do.
 pub type Link = fn() -> &'static Description;
 
-/// What a type looks like in JSON, and what it is made of.
-#[doc(hidden)]
+/// What a type looks like in JSON, and what it is made of. The derive makes one for each type.
+///
+/// An impl by hand is taken to write anything and to hold anything, unless it says more.
+///
+/// ```
+/// use graphjson::{Description, Marshal, Result, Writer};
+///
+/// struct Percent(u8);
+///
+/// impl Marshal for Percent {
+///     const WRITTEN_AS: &'static Description = Description::plain::<String>();
+///
+///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+///         format!("{}%", self.0).marshal(writer)
+///     }
+/// }
+/// ```
 pub struct Description {
+    #[doc(hidden)]
     pub form: Form,
+    #[doc(hidden)]
     pub structure: Structure,
     /// Where serde's forms apply, it is written by serde's impls, in some other form.
     pub(crate) has_serde_form: bool,

@@ -109,7 +109,7 @@ impl Number {
     }
 
     /// `None` if it is not finite.
-    pub(super) fn decimal(&self) -> Option<Decimal<'_>> {
+    pub(crate) fn decimal(&self) -> Option<Decimal<'_>> {
         Decimal::parse(&self.0)
     }
 }

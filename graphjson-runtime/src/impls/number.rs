@@ -8,13 +8,17 @@ use crate::describe::{Description, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{MapKey, MarshalAs, write};
 use crate::unmarshal::{PartVisitor, UnmarshalAs, read};
-use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
+use crate::{Marshal, Number, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 leaf!(bool, Boolean, placeholder: false,
     write: |value, writer| if *value { writer.literal("true") } else { writer.literal("false") },
     read: |reader| reader.source().boolean());
 leaf!(f32, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.source().float(|number| number.to_f32()));
 leaf!(f64, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.source().float(|number| number.to_f64()));
+
+leaf!(Number, mostly Float, placeholder: 0.into(),
+    write: |number, writer| if number.decimal().is_some() { writer.sink().number(number.as_str()) } else { writer.float(number.to_f64()) },
+    read: |reader| reader.source().number_text("a number")?.parse());
 
 macro_rules! non_zero {
     ($type:ty, $key:ident) => {

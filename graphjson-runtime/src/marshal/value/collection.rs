@@ -148,9 +148,10 @@ impl<'a> Writer<'a> {
         let has_arrays = self.settings().rules.keys.typed_in_arrays;
         let are_constants =
             matches!(KA::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Position::FLATTEN);
+        let is_serdes = KA::WRITTEN_AS.has_serde_form && self.settings().serde_forms;
         let mut keys = Vec::with_capacity(entries.len());
         for (number, &(key, _)) in entries.iter().enumerate() {
-            let text = match KA::map_key(key).filter(|_| !(has_arrays && are_constants)) {
+            let text = match KA::map_key(key).filter(|_| !(has_arrays && are_constants || is_serdes)) {
                 Some(key) => {
                     hints = hints | key.hints();
                     key.text()

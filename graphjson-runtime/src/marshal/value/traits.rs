@@ -27,7 +27,7 @@ pub trait Marshal {
     /// Pass on the writer's errors; make your own with [`Error::custom`](crate::Error::custom).
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()>;
 
-    #[doc(hidden)]
+    /// What is known of the values that it writes.
     const WRITTEN_AS: &'static Description = Description::OPAQUE;
 
     /// Lets `release` go on from a pointer that it knows only by its being written.
@@ -75,7 +75,7 @@ pub trait MarshalAs<T: ?Sized> {
     /// As for [`Marshal::marshal`].
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()>;
 
-    #[doc(hidden)]
+    /// What is known of the values that it writes.
     const WRITTEN_AS: &'static Description = Description::OPAQUE;
 
     #[doc(hidden)]
@@ -119,6 +119,14 @@ impl<T: Marshal + ?Sized> MarshalAs<T> for Own {
         T: Sized,
     {
         T::marshal_slice(items, writer)
+    }
+}
+
+impl Description {
+    /// Describes a type that holds no pointers or cells, and always has the form of `T`: a number, a string or the like.
+    pub const fn plain<T: Marshal + ?Sized>() -> &'static Self {
+        assert!(T::WRITTEN_AS.is_leaf(), "Description::plain takes a number, a string, a date or the like");
+        T::WRITTEN_AS
     }
 }
 

@@ -101,7 +101,7 @@ pub trait Unmarshal: Sized + Target {
         with_stack(|| self.visit_graph_parts(guards));
     }
 
-    #[doc(hidden)]
+    /// What is known of the values that it reads.
     const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).judged_by::<Own, Self>();
 
     /// True of `u8` alone.
@@ -181,7 +181,7 @@ pub trait UnmarshalAs<T: 'static>: Sized + 'static {
         with_stack(|| Self::visit_graph_parts(value, guards));
     }
 
-    #[doc(hidden)]
+    /// What is known of the values that it reads.
     const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).judged_by::<Self, T>();
 
     #[doc(hidden)]

@@ -38,6 +38,8 @@
 //! | choose a layout, a dialect, a view or a limit | [`Options`] |
 //! | use trait objects | [`polymorphic`], [`register!`] |
 //! | free, copy or compare a graph | [`release`], [`deep_clone`], [`same_graph`] |
+//! | use other crates' types | [`adapt`] |
+//! | leave out what is not data | [`Externals`], [`Options::owned_only`] |
 //! | handle a graph without Rust types | [`Document`] |
 //! | put a graph inside a serde type | [`embedded`] |
 //! | support a type by hand | [`Unmarshal`](trait@Unmarshal) |
@@ -115,6 +117,7 @@ pub use crate::wire::Layout;
 /// The object may stand in a `Box`, `Rc`, `Arc`, `Rc<RefCell<_>>`, `Arc<Mutex<_>>` or
 /// `Arc<RwLock<_>>`, or a `Weak` to one, with `Send` and `Sync` or without.
 ///
+/// On the trait, `tag`, `content`, `untagged` and `externally_tagged` give typetag's forms.
 /// On an impl, `name = "a.B"` names a type that has no path of its own. A generic impl needs
 /// [`register!`] for each instantiation. `crate = "path"` finds a renamed dependency.
 ///
@@ -122,13 +125,7 @@ pub use crate::wire::dialect::{Dialect, TypeNames};
 pub use crate::wire::source::Token;
 /// Implements [`Marshal`](trait@Marshal) and [`Unmarshal`](trait@Unmarshal) for a struct or an enum.
 ///
-/// | On | `#[graphjson(…)]` takes |
-/// | --- | --- |
-/// | a type | `package`, `rename`, `path`, `alias`, `rename_all`, `transparent`, `default`, `deny_unknown_fields`, `from`, `try_from`, `into`, `bound`, `crate`, `validate`, `ejson` |
-/// | a variant | `rename`, `path`, `alias`, `rename_all`, `transparent`, `other` |
-/// | a field | `rename`, `alias`, `default`, `skip`, `skip_if`, `flatten`, `with`, `serde`, `bytes`, `inline`, `placeholder` |
-///
-/// Those that serde has mean what they mean there. The manual's page on attributes has an example of each.
+/// The manual's page on attributes lists all that `#[graphjson(…)]` takes.
 ///
 /// ```
 /// #[derive(graphjson::GraphJson)]

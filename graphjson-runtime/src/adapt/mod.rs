@@ -81,7 +81,7 @@ pub use collected::{Map, Seq};
 pub use external::External;
 pub use or_serde::OrSerde;
 pub use pairing::{Hashed, List};
-pub use text::Text;
+pub use text::{NoReason, Text};
 
 pub use crate::describe::Own;
 pub use crate::impls::binary::Bytes;

@@ -2,6 +2,7 @@
 
 use std::any::type_name;
 use std::fmt::{Display, Write};
+use std::marker::PhantomData;
 use std::str::FromStr;
 
 use crate::describe::{Description, Form, Structure};
@@ -22,14 +23,43 @@ use crate::{Placeholders, Reader, Writer};
 /// assert_eq!(graphjson::to_string(&Serials(vec![7]))?, r#"["7"]"#);
 /// # Ok::<(), graphjson::Error>(())
 /// ```
-pub enum Text {}
+pub struct Text<R = WithReason>(PhantomData<R>);
+
+/// `Text<NoReason>` is for a type whose `FromStr::Err` cannot be displayed, such as `()`.
+///
+/// ```
+/// # use graphjson::adapt::{NoReason, Text};
+/// #[derive(graphjson::GraphJson)]
+/// struct Serial(#[graphjson(as = "Text<NoReason>")] u64);
+/// ```
+pub enum NoReason {}
+
+pub enum WithReason {}
+
+#[diagnostic::on_unimplemented(message = "`Text` cannot show the error `{E}`", note = "use `Text<NoReason>`")]
+pub trait Reason<E>: 'static {
+    fn of(error: &E) -> String;
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Display> Reason<E> for WithReason {
+    fn of(error: &E) -> String {
+        format!(": {error}")
+    }
+}
+
+impl<E> Reason<E> for NoReason {
+    fn of(_: &E) -> String {
+        String::new()
+    }
+}
 
 fn printed<T: Display + ?Sized>(value: &T) -> Option<String> {
     let mut text = String::new();
     write!(text, "{value}").ok().map(|()| text)
 }
 
-impl<T: Display + ?Sized> MarshalAs<T> for Text {
+impl<T: Display + ?Sized, R> MarshalAs<T> for Text<R> {
     const WRITTEN_AS: &'static Description = &Description::new(Form::Text, Structure::Scalar);
 
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
@@ -41,11 +71,11 @@ impl<T: Display + ?Sized> MarshalAs<T> for Text {
     }
 }
 
-impl<T: FromStr<Err: Display> + 'static> UnmarshalAs<T> for Text {
+impl<T: FromStr + 'static, R: Reason<T::Err>> UnmarshalAs<T> for Text<R> {
     const READ_AS: &'static Description = &Description::new(Form::Text, Structure::Scalar).judged_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
-        reader.source().parsed(|text| text.parse().map_err(|cause| unparsable(text, type_name::<T>(), &cause)))
+        reader.source().parsed(|text| text.parse().map_err(|cause| unparsable(text, type_name::<T>(), &R::of(&cause))))
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<T> {
@@ -54,8 +84,8 @@ impl<T: FromStr<Err: Display> + 'static> UnmarshalAs<T> for Text {
 }
 
 #[cold]
-fn unparsable(text: &str, rust_type: &str, cause: &dyn Display) -> Error {
-    let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
-    let message = format_args!("{} is no {}: {cause}", quoted(text), short_type_name(rust_type));
+fn unparsable(text: &str, rust_type: &str, cause: &str) -> Error {
+    let cause: String = cause.chars().filter(|c| !c.is_control()).take(200).collect();
+    let message = format_args!("{} is no {}{cause}", quoted(text), short_type_name(rust_type));
     Error::new(ErrorKind::InvalidValue, message)
 }

@@ -63,7 +63,7 @@ impl UnmarshalAs<NaiveDate> for Counterpart {
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<NaiveDate> {
         if reader.peek()? == Token::String {
-            return Text::unmarshal(reader);
+            return <Text>::unmarshal(reader);
         }
         from_date(civil::Date::unmarshal(reader)?).ok_or_else(out_of_range)
     }

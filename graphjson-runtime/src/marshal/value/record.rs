@@ -32,12 +32,12 @@ impl<T: Marshal> FieldValue for T {
 }
 
 /// A field that the adapter `A` writes.
-pub struct Using<'v, A, T>(&'v T, PhantomData<A>);
+struct Using<'v, A, T>(&'v T, PhantomData<A>);
 
 #[doc(hidden)]
 #[inline]
-pub fn using<A: MarshalAs<T>, T>(value: &T) -> Using<'_, A, T> {
-    Using(value, PhantomData)
+pub fn using<'v, A: MarshalAs<T> + 'v, T>(value: &'v T) -> impl FieldValue + 'v {
+    Using::<A, T>(value, PhantomData)
 }
 
 impl<A: MarshalAs<T>, T> FieldValue for Using<'_, A, T> {

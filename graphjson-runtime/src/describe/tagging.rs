@@ -2,9 +2,9 @@
 
 use std::any::TypeId;
 
-use super::description::{Description, Structure, Variants};
+use super::description::{Description, Link, Structure, Variants};
 use super::form::Form;
-use super::shape::{Style, Tagging};
+use super::shape::{Field, Shape, Style, Tagging};
 
 /// Beside an internal tag, the member that holds what cannot share the tag's object, such as a pointer.
 pub(crate) const CONTENT_KEY: &str = "@content";
@@ -103,6 +103,16 @@ impl Description {
 }
 
 impl Variants {
+    /// Whether the untagged variant at `index` may have members to put beside a tag.
+    pub(crate) fn may_be_object(self, index: usize) -> bool {
+        match (self.enumeration.variants[index].shape, self.fields[index]) {
+            (shape, &[only]) if shape.is_newtype => {
+                matches!(only().beside_tag(false, false), Beside::Merged | Beside::MergedIfPossible)
+            }
+            (shape, _) => shape.style == Style::Record,
+        }
+    }
+
     /// Whether no other variant is tried before the untagged one at `index`, that could read its kind of JSON.
     pub(crate) fn is_first_of_its_looks(self, index: usize, serde_forms: bool) -> bool {
         let looks = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
@@ -117,5 +127,29 @@ impl Variants {
         let is_tried_before =
             |&other: &usize| other < index || all[other].shape.tagging_with(serde_forms) != Some(Tagging::Untagged);
         (0..all.len()).filter(is_tried_before).all(|other| looks(other, true) & own == 0)
+    }
+}
+
+impl Description {
+    /// The keys that it may take when it is flattened, although the value that was written did not have them.
+    pub(crate) fn contested_keys(&'static self) -> Vec<&'static str> {
+        let (mut keys, mut waiting) = (Vec::new(), vec![(self, false, LONGEST_CHAIN)]);
+        while let Some((description, is_uncertain, room @ 1..)) = waiting.pop() {
+            let mut add = |shape: &Shape, links: &[Link], is_uncertain: bool| {
+                keys.extend(shape.fields.iter().filter(|field| is_uncertain && !field.flatten).flat_map(Field::names));
+                let is_flat = |number: usize| shape.fields.get(number).map_or(shape.is_newtype, |field| field.flatten);
+                let flat = links.iter().enumerate().filter(|&(number, _)| is_flat(number));
+                waiting.extend(flat.map(|(_, link)| (link(), is_uncertain, room - 1)));
+            };
+            match description.structure {
+                Structure::Struct(shape, links) => add(shape, links, is_uncertain),
+                Structure::Enum(Variants { enumeration, fields }) => (enumeration.variants.iter().zip(fields))
+                    .filter(|(variant, _)| variant.shape.tagging == Some(Tagging::Untagged))
+                    .for_each(|(variant, links)| add(&variant.shape, links, true)),
+                Structure::Optional(content) => waiting.push((content, true, room - 1)),
+                _ => waiting.extend(description.passes_to().map(|content| (content, is_uncertain, room - 1))),
+            }
+        }
+        keys
     }
 }

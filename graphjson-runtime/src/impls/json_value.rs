@@ -20,14 +20,15 @@ read: |reader| {
 });
 
 fn write_value(value: &Value, writer: &mut Writer<'_>) -> Result<()> {
-    match value {
-        Value::Null => writer.null(),
+    let mut write = |writer: &mut Writer<'_>| match value {
+        Value::Null => writer.explicit_null(),
         Value::Bool(value) => value.marshal(writer),
         Value::Number(number) => number.marshal(writer),
         Value::String(text) => writer.text(text),
         Value::Array(items) => writer.sequence(items),
         Value::Object(map) => map.marshal(writer),
-    }
+    };
+    if value.is_object() { write(writer) } else { writer.apart(&mut write) }
 }
 
 fn write_map(map: &Map<String, Value>, writer: &mut Writer<'_>) -> Result<()> {

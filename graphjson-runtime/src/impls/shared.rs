@@ -82,7 +82,8 @@ macro_rules! shared {
         }
 
         impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$strong<T>> for Pointing<A> {
-            const READ_AS: &'static Description = &Description::around(Structure::Strong(A::TARGET_READ_AS));
+            const READ_AS: &'static Description =
+                &Description::around(Structure::Strong(A::TARGET_READ_AS)).held_as::<$strong<T>>();
 
             #[inline]
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$strong<T>> {
@@ -127,7 +128,8 @@ macro_rules! shared {
         }
 
         impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$module::Weak<T>> for Pointing<A> {
-            const READ_AS: &'static Description = &Description::around(Structure::Weak(A::TARGET_READ_AS));
+            const READ_AS: &'static Description =
+                &Description::around(Structure::Weak(A::TARGET_READ_AS)).held_as::<$strong<T>>();
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$module::Weak<T>> {
                 const { check_holding::<$family>(A::HOLDING) };

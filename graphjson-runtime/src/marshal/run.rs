@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result, Segment};
 use crate::hash::HashSet;
 use crate::json::{Cursor, segments_to};
 use crate::unmarshal::check_choices;
-use crate::wire::dialect::{Markers, ReferenceStyle};
+use crate::wire::dialect::{Markers, ReferenceStyle, falcor};
 use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
@@ -119,8 +119,12 @@ pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root
 #[cold]
 fn prove(settings: &Settings, root: Root<'_>) -> Result<()> {
     // Text for a `Document`, and Falcor's, is read as native text.
-    let is_staged = settings.capture.is_some() || settings.rules.references.style == ReferenceStyle::Path;
+    let is_falcor = settings.rules.references.style == ReferenceStyle::Path;
+    let is_staged = settings.capture.is_some() || is_falcor;
     let mut settings = if is_staged { settings.intermediate() } else { settings.clone() };
+    if is_falcor {
+        settings.rules = &falcor::AS_READ;
+    }
     (settings.layout, settings.limits.pointer_depth) = (Some(Layout::DepthFirst), usize::MAX);
     let writer = &mut Writer::new(&settings, false, None, context(&settings, false), Purpose::Document);
     *writer.choices() = Choices::Noting(Vec::new());

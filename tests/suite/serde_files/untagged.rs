@@ -93,3 +93,84 @@ fn a_value_that_would_read_back_as_an_earlier_variant_is_refused() {
     assert_eq!(Options::new().allow_rounding(true).to_string(&sizes).unwrap(), "[[256,1]]");
     assert!(!graphjson::same_graph(&Size::Small(1), &Size::Large(1)).unwrap());
 }
+
+#[test]
+fn a_flattened_map_cannot_take_the_keys_that_its_siblings_may_read() {
+    #[derive(Debug, PartialEq, GraphJson)]
+    #[graphjson(untagged)]
+    enum Either {
+        A { a: u8 },
+        B { b: u8 },
+    }
+    #[derive(Debug, PartialEq, GraphJson)]
+    struct Point {
+        x: u8,
+    }
+    #[derive(Debug, PartialEq, GraphJson)]
+    struct Flat {
+        #[graphjson(flatten)]
+        either: Either,
+        #[graphjson(flatten)]
+        rest: std::collections::BTreeMap<String, u8>,
+        #[graphjson(flatten)]
+        point: Option<Point>,
+    }
+    let with = |key: &str| Flat { either: Either::B { b: 1 }, rest: [(key.to_owned(), 7)].into(), point: None };
+    for key in ["a", "x"] {
+        assert_eq!(graphjson::to_string(&with(key)).unwrap_err().kind(), ErrorKind::Inexpressible);
+    }
+    assert_eq!(graphjson::deep_clone(&with("z")).unwrap(), with("z"));
+}
+
+#[test]
+fn content_that_is_no_object_stands_apart_from_an_internal_tag() {
+    #[derive(Debug, PartialEq, GraphJson)]
+    #[graphjson(untagged)]
+    enum Loose {
+        Nothing,
+        Number(u8),
+        Empty {},
+    }
+    #[derive(Debug, PartialEq, GraphJson)]
+    #[graphjson(tag = "t")]
+    enum Tagged {
+        Loose(Loose),
+        Any(serde_json::Value),
+    }
+    let loose = [Loose::Nothing, Loose::Number(1), Loose::Empty {}].map(Tagged::Loose);
+    let any = [serde_json::json!(null), serde_json::json!([1]), serde_json::json!({})].map(Tagged::Any);
+    for values in [loose, any] {
+        assert_eq!(graphjson::deep_clone(&values).unwrap(), values);
+        let error = graphjson::Options::new().dialect(graphjson::Dialect::SerdeJson).to_string(&values[0]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Inexpressible);
+    }
+}
+
+#[test]
+fn an_external_picks_the_variant_of_its_type_and_a_number_is_no_date() {
+    #[derive(GraphJson)]
+    #[graphjson(untagged)]
+    enum Value {
+        Date(jiff::Timestamp),
+        Number(Rc<u64>),
+        Name(#[graphjson(as = "graphjson::adapt::External")] Rc<String>),
+    }
+    let (name, mut externals) = (Rc::new(String::new()), graphjson::Externals::new());
+    externals.insert("name", name.clone());
+    let options = graphjson::Options::new().with_externals(&externals);
+    let text = options.to_string(&[Value::Number(Rc::new(5)), Value::Name(name.clone())]).unwrap();
+    let copy: [Value; 2] = options.from_str(&text).unwrap();
+    assert!(matches!(&copy, [Value::Number(five), Value::Name(same)] if **five == 5 && Rc::ptr_eq(same, &name)));
+}
+
+#[test]
+fn falcor_is_judged_by_how_it_spells_bytes() {
+    #[derive(GraphJson)]
+    #[graphjson(untagged)]
+    enum Bytes {
+        Set(std::collections::BTreeSet<u8>),
+        List(Vec<u8>),
+    }
+    let falcor = graphjson::Options::new().dialect(graphjson::Dialect::Falcor);
+    assert_eq!(falcor.to_string(&Bytes::List(vec![1, 2])).unwrap_err().kind(), ErrorKind::Inexpressible);
+}

@@ -109,6 +109,10 @@ impl<'a> Writer<'a> {
 
     #[cold]
     pub(super) fn misplaced(&self, position: Position) -> Error {
+        if position.has(Position::MERGE) {
+            let what = "an internal tag beside a list, or beside a map whose keys are not plain";
+            return self.settings().rules.cannot(what, "add `content = \"…\"` beside `tag`");
+        }
         if position.has(Position::FLATTEN) {
             return cannot_flatten();
         }

@@ -6,8 +6,8 @@ use std::marker::PhantomData;
 use std::mem;
 
 use super::traits::{Marshal, MarshalAs, write};
-use crate::describe::{CONTENT_KEY, Description, Enumeration, Field, Form, Own, Shape, Style};
-use crate::error::{Error, ErrorKind, Result, Segment};
+use crate::describe::{CONTENT_KEY, Description, Enumeration, Field, Form, Own, Shape, Structure, Style};
+use crate::error::{Error, ErrorKind, Result, Segment, quoted};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
 use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
@@ -244,15 +244,48 @@ impl Writer<'_> {
         for (field, value) in shape.fields.iter().zip(values) {
             let Some(value) = value else { continue };
             if field.flatten {
+                let contested = if is_open(*value) { self.contested_keys(shape, values) } else { Vec::new() };
                 self.next().reset(Position::FLATTEN);
                 *self.next_name() = field.name;
                 self.field_value(field, *value)?;
+                self.check_uncontested(&contested)?;
                 self.take_position().map_err(|error| error.below(Segment::key(field.name)))?;
             } else {
                 self.keyed_field(field, *value, is_pointee)?;
             }
         }
         Ok(())
+    }
+
+    /// The keys that the reader would offer to other flattened fields before a map, and that are not written yet.
+    fn contested_keys(&mut self, shape: &Shape, values: Values<'_>) -> Vec<&'static str> {
+        let flattened =
+            shape.fields.iter().zip(values).filter(|(field, _)| field.flatten).filter_map(|(_, value)| *value);
+        let keys = flattened.flat_map(|value| value.description().contested_keys());
+        let is_allowed = self.settings().peer.allow_rounding;
+        keys.filter(|&key| !is_allowed && !self.has_claimed(key)).collect()
+    }
+
+    fn has_claimed(&mut self, key: &str) -> bool {
+        self.flattened_keys().as_ref().is_some_and(|keys| keys.contains(key))
+    }
+
+    fn check_uncontested(&mut self, contested: &[&str]) -> Result<()> {
+        let Some(key) = contested.iter().find(|key| self.has_claimed(key)) else { return Ok(()) };
+        let message = format_args!(
+            "the flattened key {} could be read back into another flattened field; rename it, or accept that with Options::allow_rounding",
+            quoted(key)
+        );
+        Err(Error::new(ErrorKind::Inexpressible, message))
+    }
+
+    /// Calls `write` for a value that is no object, which beside an internal tag needs a member of its own.
+    pub(crate) fn apart(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if self.next().has(Position::MERGE) && !self.settings().serde_forms {
+            self.flattened_member(write)
+        } else {
+            write(self)
+        }
     }
 
     /// Writes a flattened variant that has no fields to share out as an ordinary member.
@@ -374,6 +407,11 @@ impl Writer<'_> {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut |writer| writer.nested(&mut special)))
         }
     }
+}
+
+/// Whether a flattened value can have any key at all.
+fn is_open(value: &dyn FieldValue) -> bool {
+    matches!(value.description().core().structure, Structure::Map(..) | Structure::Data)
 }
 
 fn hints_of(shape: &Shape) -> Hints {

@@ -24,6 +24,15 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Writes a `null` that is a value in its own right, and so cannot be flattened into nothing.
+    pub(crate) fn explicit_null(&mut self) -> Result<()> {
+        if self.next().has(Position::FLATTEN) && !self.settings().peer.allow_rounding {
+            let message = "a null cannot stand among an object's members, and would read back as an empty object; accept that with Options::allow_rounding";
+            return Err(Error::new(ErrorKind::Inexpressible, message));
+        }
+        self.null()
+    }
+
     /// Writes an `Option`, or anything else whose absence is `null`.
     #[inline]
     pub(crate) fn optional<T>(

@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         let position = *self.next();
         let (tag_key, mut content) = match (tagging, content) {
-            (Tagging::Untagged, None) => return self.null(),
+            (Tagging::Untagged, None) => return self.explicit_null(),
             (Tagging::Untagged, Some(content)) => return (content.write)(self),
             (Tagging::External, None) if !position.has(Position::FLATTEN) => return self.text(name),
             (Tagging::External, content) => (None, content),
@@ -129,6 +129,9 @@ impl<'a> Writer<'a> {
                 *self.next() = Position::default();
             }
             return self.nested(|writer| writer.boxed(Some(name), Hints::RECORD, write));
+        }
+        if self.next().has(Position::MERGE) && !settings.serde_forms && !variants.may_be_object(index) {
+            return self.apart(&mut |writer| writer.untagged(written, read, index, write));
         }
         let key = (variants.fields.as_ptr().addr(), index);
         let is_plain = (settings.rules.native || settings.serde_forms)

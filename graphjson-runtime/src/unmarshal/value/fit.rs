@@ -10,7 +10,8 @@ use crate::describe::{Description, Form, Link, Shape, Structure, Style, Variants
 use crate::error::Result;
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::{Reader, Trial};
-use crate::wire::source::{Mention, Site};
+use crate::wire::dialect::Instants;
+use crate::wire::source::{Mention, Site, Token};
 
 /// What lies behind more pointers than this is taken to fit, which bounds both the stack and the time.
 const POINTERS_LOOKED_THROUGH: u8 = 4;
@@ -23,6 +24,10 @@ pub(super) struct Judge {
 
 fn judge_of(description: &'static Description) -> Option<&'static Judge> {
     (description.trial? as &dyn Any).downcast_ref()
+}
+
+fn pointer_type_of(description: &'static Description) -> Option<TypeId> {
+    (description.trial? as &dyn Any).downcast_ref().copied()
 }
 
 struct Fit {
@@ -76,8 +81,8 @@ impl Reader<'_> {
             }
             Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => self.fit(content),
             Structure::External(pointer_type) => self.fit_external(pointer_type()),
-            Structure::Strong(target) => self.fit_pointer(target),
-            Structure::Weak(target) => self.optional(|reader| reader.fit_pointer(target)).map(drop),
+            Structure::Strong(target) => self.fit_pointer(description, target),
+            Structure::Weak(target) => self.optional(|reader| reader.fit_pointer(description, target)).map(drop),
             Structure::Sequence(item) | Structure::Set(item) => self.sequence(|reader| reader.fit(item())),
             Structure::Array(item, length) => {
                 let (at, mut count) = (self.source().offset(), 0);
@@ -130,6 +135,11 @@ impl Reader<'_> {
         if description.form == Form::Integer && self.source().at_fraction() {
             return Err(self.source().mismatch("an integer"));
         }
+        // A date would take any number, which is its own form only for some peers.
+        let instants = self.source().settings().rules.values.instants;
+        if description.form == Form::Instant && instants != Instants::Milliseconds && self.peek()? == Token::Number {
+            return Err(self.source().mismatch("a date"));
+        }
         let Some(judge) = judge_of(description) else {
             return if description.form == Form::Bytes { self.source().bytes().map(drop) } else { self.skip() };
         };
@@ -142,12 +152,18 @@ impl Reader<'_> {
         self.skip()
     }
 
-    fn fit_pointer(&mut self, target: &'static Description) -> Result<()> {
+    fn fit_pointer(&mut self, pointer: &'static Description, target: &'static Description) -> Result<()> {
         let at = self.source().offset();
         let mention = self.source().mention(target)?;
         let resume = self.source().offset();
         let (site, is_read) = match mention {
-            Mention::Reference(key) if self.source().external(key).is_some() => return Ok(()),
+            Mention::Reference(key) if self.source().external(key).is_some() => {
+                let Some(pointer_type) = pointer_type_of(pointer).filter(|_| !target.is_trait_object()) else {
+                    return Ok(());
+                };
+                self.source().resume_at(at);
+                return self.fit_external(pointer_type);
+            }
             Mention::Reference(key) => (self.source().find(key, at)?, true),
             Mention::Definition(_, site) => (site, false),
         };

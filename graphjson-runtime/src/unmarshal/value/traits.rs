@@ -263,6 +263,11 @@ impl<T: Unmarshal> UnmarshalAs<T> for Own {
 
 #[doc(hidden)]
 impl Description {
+    /// For a pointer: only an external that is a `P` fits it.
+    pub(crate) const fn held_as<P: 'static>(self) -> Self {
+        Self { trial: Some(const { &TypeId::of::<P>() }), ..self }
+    }
+
     /// Lets the type's own code say whether a text fits it.
     pub const fn judged_by<A: UnmarshalAs<T>, T: 'static>(self) -> Self {
         let judge = const {

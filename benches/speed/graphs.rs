@@ -6,21 +6,24 @@ use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 use fixtures::large::{self, Graph, Node, Tree};
-use graphjson::{Layout, Marshal, Unmarshal};
+use graphjson::{Layout, Marshal, Options, Unmarshal};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::contest::{Ratios, giving, ratio, timed};
 use crate::records::untyped;
 
-fn compare<T: Marshal + Unmarshal>(
+fn laid_out(is_flat: bool) -> Options {
+    untyped().layout(if is_flat { Layout::BreadthFirst } else { Layout::DepthFirst })
+}
+
+pub fn compare<T: Marshal + Unmarshal>(
     count: usize,
-    is_flat: bool,
+    options: &Options,
     value: T,
     to_table: fn(&T) -> String,
     from_table: fn(&str) -> T,
 ) -> Ratios {
-    let options = untyped().layout(if is_flat { Layout::BreadthFirst } else { Layout::DepthFirst });
     let (text, table) = (options.to_string(&value).unwrap(), to_table(&value));
     let check = |copy: T| {
         assert!(to_table(&copy) == table);
@@ -65,14 +68,20 @@ fn graph_from_table(text: &str) -> Graph {
 }
 
 pub fn random(count: usize, is_flat: bool) -> Ratios {
-    compare(count, is_flat, large::random_graph(count), |graph| nodes_to_table(&graph.nodes), graph_from_table)
+    compare(
+        count,
+        &laid_out(is_flat),
+        large::random_graph(count),
+        |graph| nodes_to_table(&graph.nodes),
+        graph_from_table,
+    )
 }
 
 /// The elements that nothing refers to stay in place, and the others go to the table.
 pub fn listed(count: usize) -> Ratios {
     compare(
         count,
-        true,
+        &laid_out(true),
         large::random_graph(count).nodes,
         |nodes| nodes_to_table(nodes),
         |text| graph_from_table(text).nodes,
@@ -116,5 +125,5 @@ fn tree_from_table(text: &str) -> Rc<Tree> {
 }
 
 pub fn tree(count: usize, is_flat: bool) -> Ratios {
-    compare(count, is_flat, large::tree(count), tree_to_table, tree_from_table)
+    compare(count, &laid_out(is_flat), large::tree(count), tree_to_table, tree_from_table)
 }

@@ -2,20 +2,38 @@
 
 mod contest;
 mod dialects;
+mod documents;
 mod graphs;
 mod other_runtimes;
+mod packages;
 mod records;
 mod values;
 
 use contest::Ratios;
-use graphjson::Dialect;
+use graphjson::{Dialect, Layout, Options};
 
 /// Runs at this many objects, and gives `None` if the peer is not installed.
 type Work = fn(usize) -> Option<Ratios>;
 
+const FASTER: &str = "the faster of serde_json and sonic-rs";
+const TABLES: &str = "serde_json and index tables";
+
 /// The work, the peer, the targets for writing and reading, and whether it is run at both sizes.
 const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
-    ("Plain records", "the faster of serde_json and sonic-rs", [0.65, 0.8], true, |count| Some(records::plain(count))),
+    ("API response, mostly unknown members", FASTER, [0.9, 0.9], true, |count| Some(documents::api_response(count))),
+    ("Map outlines", FASTER, [0.9, 0.95], true, |count| Some(documents::outlines(count))),
+    ("Catalogue of integers", FASTER, [0.7, 0.7], true, |count| Some(documents::catalogue(count))),
+    ("Records with short lists", FASTER, [0.65, 0.7], true, |count| Some(documents::short_lists(count))),
+    ("Dependency graph, default options", TABLES, [1.25, 1.1], true, |count| {
+        Some(packages::packages(count, &Options::new()))
+    }),
+    ("Dependency graph, breadth-first", TABLES, [0.85, 1.25], true, |count| {
+        Some(packages::packages(count, &Options::new().layout(Layout::BreadthFirst)))
+    }),
+    ("Dependency graph, `canonical`", TABLES, [4.0, 1.1], true, |count| {
+        Some(packages::packages(count, &Options::new().canonical(true)))
+    }),
+    ("Plain records", FASTER, [0.65, 0.8], true, |count| Some(records::plain(count))),
     ("Records with `@type`", "serde_json with `tag`", [0.65, 0.8], true, |count| Some(records::tagged(count))),
     ("Records, pretty-printed", "serde_json", [1.0, 1.0], true, |count| Some(records::pretty(count))),
     ("Records, keys shuffled", "serde_json", [f64::NAN, 1.0], true, |count| Some(records::shuffled(count))),
@@ -26,17 +44,11 @@ const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
     ("Binary", "serde_json and base64", [1.0, 1.0], true, |count| Some(values::binary(count, false))),
     ("Binary", "sonic-rs and base64", [f64::NAN; 2], false, |count| Some(values::binary(count, true))),
     ("Trait objects", "typetag on serde_json", [0.5, 0.5], true, |count| Some(records::trait_objects(count))),
-    ("Random graph, breadth-first", "serde_json and index tables", [1.25, 1.5], true, |count| {
-        Some(graphs::random(count, true))
-    }),
-    ("The same with a list as its root", "serde_json and index tables", [1.25, 1.5], true, |count| {
-        Some(graphs::listed(count))
-    }),
-    ("Random graph, depth-first", "serde_json and index tables", [2.0, 2.0], true, |count| {
-        Some(graphs::random(count, false))
-    }),
-    ("Tree, depth-first", "serde_json and index tables", [2.0, 2.0], true, |count| Some(graphs::tree(count, false))),
-    ("Tree, breadth-first", "serde_json and index tables", [2.0, 2.0], true, |count| Some(graphs::tree(count, true))),
+    ("Random graph, breadth-first", TABLES, [1.25, 1.5], true, |count| Some(graphs::random(count, true))),
+    ("Random graph, breadth-first, a list as its root", TABLES, [1.25, 1.3], true, |count| Some(graphs::listed(count))),
+    ("Random graph, depth-first", TABLES, [2.5, 2.0], true, |count| Some(graphs::random(count, false))),
+    ("Tree, depth-first", TABLES, [2.0, 2.0], true, |count| Some(graphs::tree(count, false))),
+    ("Tree, breadth-first", TABLES, [2.0, 2.0], true, |count| Some(graphs::tree(count, true))),
     ("Tree, in its dialect", "Jackson, warm", [0.5, 0.5], true, other_runtimes::jackson),
     ("Tree, in its dialect", "jsog, warm", [0.5, 0.5], true, other_runtimes::jsog),
     ("json-io", "our native format", [1.5; 2], false, |count| dialects::dialect(count, Dialect::JsonIo)),

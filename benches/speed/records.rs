@@ -13,7 +13,7 @@ pub fn untyped() -> Options {
     Options::new().type_names(TypeNames::WhenNeeded)
 }
 
-fn word(random: &mut Random) -> String {
+pub fn word(random: &mut Random) -> String {
     (0..3 + random.below(8)).map(|_| char::from(b'a' + random.below(26) as u8)).collect()
 }
 

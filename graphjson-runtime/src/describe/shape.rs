@@ -169,6 +169,13 @@ impl Field {
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
         std::iter::once(self.name).chain(self.aliases.iter().copied())
     }
+
+    /// Whether `key` is one of its names, but for the case of its letters.
+    pub(crate) fn is_in_any_case(&self, key: &str) -> bool {
+        self.names().filter(|name| name.len() == key.len()).any(|name| {
+            if key.is_ascii() { name.eq_ignore_ascii_case(key) } else { name.to_lowercase() == key.to_lowercase() }
+        })
+    }
 }
 
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::literal::{BLOCK, KeyLiteral};
+use super::scan::after_white_space;
 use crate::error::Result;
 
 /// Copy it to look ahead.
@@ -41,14 +42,9 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    #[inline(never)]
     fn pass_white_space(&mut self) -> u8 {
-        while let b' ' | b'\n' | b'\r' | b'\t' = self.byte() {
-            self.at += 1;
-            // Indentation goes a word at a time.
-            if let Some(&word) = self.rest().first_chunk() {
-                self.at += (u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
-            }
-        }
+        self.at = after_white_space(self.text.as_bytes(), self.at);
         self.byte()
     }
 
@@ -100,7 +96,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the next item of a container, or past its `close` and returns false.
-    #[inline]
+    #[inline(always)]
     fn next_item(&mut self, first: bool, close: u8, expected: &str) -> Result<bool> {
         let next = self.peek();
         if next != close && first {
@@ -114,13 +110,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the next element of an array, or past its end and returns false.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_element(&mut self, first: bool) -> Result<bool> {
         self.next_item(first, b']', "`,` or `]`")
     }
 
     /// Moves to the opening quote of an object's next key, or past its end and returns false.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_member(&mut self, first: bool) -> Result<bool> {
         let more = self.next_item(first, b'}', "`,` or `}`")?;
         if more && self.peek() != b'"' {

@@ -12,6 +12,7 @@ mod literal;
 mod locate;
 pub(crate) mod number;
 mod scan;
+mod skip;
 mod string;
 
 pub(crate) use cursor::Cursor;

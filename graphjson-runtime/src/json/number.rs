@@ -50,7 +50,7 @@ pub(super) fn short_digits(value: u32) -> Option<([u8; 8], usize)> {
 
 impl<'a> Cursor<'a> {
     /// Passes a run of digits and appends them to `value`, wrapping. Returns how many there were.
-    #[inline]
+    #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
         const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
         let start = self.at;
@@ -73,7 +73,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads the plain digits at the cursor. For anything else, leaves the cursor and gives `None`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn plain_unsigned(&mut self) -> Option<u64> {
         let mut ahead = *self;
         let mut value = 0;
@@ -87,7 +87,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Like [`Self::plain_unsigned`], with an optional sign.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn plain_integer(&mut self) -> Option<i128> {
         let negative = self.peek() == b'-';
         let mut ahead = self.moved_to(self.at + usize::from(negative));
@@ -96,12 +96,19 @@ impl<'a> Cursor<'a> {
         Some(if negative { -magnitude } else { magnitude })
     }
 
+    /// The end of the number at the cursor, if it is a valid one.
+    #[inline]
+    pub(super) fn number_end(mut self) -> Option<usize> {
+        self.number().ok().map(|_| self.at)
+    }
+
+    #[inline]
     pub(crate) fn at_number(&mut self) -> bool {
         matches!(self.peek(), b'-' | b'0'..=b'9')
     }
 
     /// Reads the number at the cursor.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&mut self) -> Result<Decimal<'a>> {
         let start = self.at;
         self.eat_exactly("-");
@@ -121,7 +128,7 @@ impl<'a> Cursor<'a> {
         Ok(Decimal { text: &self.text[start..self.at], short: short.then_some((mantissa, fraction_digits)) })
     }
 
-    #[inline]
+    #[inline(always)]
     fn required_digits(&mut self, value: &mut u64) -> Result<usize> {
         match self.digits(value) {
             0 => Err(self.syntax_error("a digit")),

@@ -36,6 +36,20 @@ fn portable_special_bits(bytes: [u8; 16]) -> u32 {
     1 << (flags.trailing_zeros() / 8) & 0xffff
 }
 
+/// The index of the first byte from `at` on that is no white space, or the length.
+#[inline(always)]
+pub(super) fn after_white_space(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(b' ' | b'\n' | b'\r' | b'\t') = bytes.get(at) {
+        at += 1;
+        if bytes.get(at) == Some(&b' ')
+            && let Some(&indentation) = bytes[at..].first_chunk()
+        {
+            at += (u128::from_le_bytes(indentation) ^ u128::from_le_bytes([b' '; 16])).trailing_zeros() as usize / 8;
+        }
+    }
+    at
+}
+
 /// The first block of `bytes`. At the end of a text it is filled up with zeros, which are special.
 #[inline]
 pub(super) fn first_block(bytes: &[u8]) -> [u8; WIDTH] {

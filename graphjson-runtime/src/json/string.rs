@@ -68,6 +68,15 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// The end of the escape at the cursor, if it is a valid one.
+    #[inline]
+    pub(super) fn escape_end(mut self) -> Option<usize> {
+        if SIMPLE_ESCAPES[usize::from(*self.rest().get(1)?)] != 0 {
+            return Some(self.at + 2);
+        }
+        self.unicode_escape().ok().map(|_| self.at)
+    }
+
     fn unicode_escape(&mut self) -> Result<char> {
         let start = self.at;
         self.at += 1;

@@ -1,6 +1,6 @@
 //! Where the fields of a struct go while it is read.
 
-use crate::describe::{Description, Field, Shape};
+use crate::describe::{Description, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
@@ -23,10 +23,6 @@ pub(super) fn field_index(shape: &Shape, key: &str) -> Option<usize> {
     shape.fields.iter().position(|field| (field.name == key || field.aliases.contains(&key)) && !field.flatten)
 }
 
-pub(super) fn is_miscased(field: &Field, key: &str) -> bool {
-    field.names().any(|name| name.chars().flat_map(char::to_lowercase).eq(key.chars().flat_map(char::to_lowercase)))
-}
-
 impl Reader<'_> {
     pub(super) fn fill_missing(
         &mut self,
@@ -40,7 +36,7 @@ impl Reader<'_> {
         let is_fitting = self.fitting().is_on;
         for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
             // Even an optional field is refused here: its value would be dropped without a word.
-            if let Some(member) = unknown.iter().find(|member| !member.is_used && is_miscased(field, &member.key)) {
+            if let Some(member) = unknown.iter().find(|member| !member.is_used && field.is_in_any_case(&member.key)) {
                 return Err(wrong_case(&member.key, field.name, member.key_at));
             }
             let may_be_missing = field.has_default || field.is_parent && is_fitting;

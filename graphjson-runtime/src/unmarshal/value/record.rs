@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::fields::{Slots, field_index, is_miscased};
+use super::fields::{Slots, field_index};
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::Reader;
@@ -89,8 +89,9 @@ impl<'a> Reader<'a> {
             progress.filled += 1;
             return slots[index].read(self);
         }
-        let matters =
-            shape.flattens || shape.denies_unknown_fields || shape.fields.iter().any(|field| is_miscased(field, &key));
+        let matters = shape.flattens
+            || shape.denies_unknown_fields
+            || shape.fields.iter().any(|field| field.is_in_any_case(&key));
         let leftover = self.source().leave_over(shape, key, key_at)?;
         progress.unknown.extend(matters.then_some(leftover));
         Ok(())
@@ -131,7 +132,7 @@ impl<'a> Reader<'a> {
             self.share_out(shape, slots, start, &mut progress.unknown)?;
         }
         if let Some(unknown) = progress.unknown.iter().find(|unknown| shape.denies_unknown_fields && !unknown.is_used) {
-            if let Some(field) = shape.fields.iter().find(|field| is_miscased(field, &unknown.key)) {
+            if let Some(field) = shape.fields.iter().find(|field| field.is_in_any_case(&unknown.key)) {
                 return Err(wrong_case(&unknown.key, field.name, unknown.key_at));
             }
             let known = nearest(&unknown.key, shape.fields.iter().map(|field| field.name));

@@ -108,6 +108,12 @@ impl Markers {
         self.initials & initial(key) != 0
     }
 
+    /// `first` follows a key's opening quote.
+    #[inline]
+    pub(crate) fn may_begin_with(&self, first: u8) -> bool {
+        first == b'"' || self.initials >> (first % 128) & 1 != 0
+    }
+
     /// Whether `key` names types, and is a plain word of the user's choice, which may well be a field's name too.
     pub(crate) fn is_type_word(&self, key: &str) -> bool {
         key.starts_with(char::is_alphabetic)

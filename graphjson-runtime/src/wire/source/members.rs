@@ -40,6 +40,12 @@ pub(crate) enum Member<'a> {
 }
 
 impl Members {
+    #[inline(always)]
+    fn at_field(&mut self, index: usize) -> Step {
+        (self.next, self.has_data) = (index + 1, true);
+        Step::Field(index)
+    }
+
     #[inline]
     pub(crate) fn start(&self) -> usize {
         self.start
@@ -55,7 +61,8 @@ impl<'a> Source<'a> {
         }
         let start = self.cursor.at;
         self.cursor.at += 1;
-        let has_type = self.standard && self.cursor.eat_exactly(shape.tag.member());
+        let has_type =
+            self.cursor.rest().starts_with(b"\"@t") && self.standard && self.cursor.eat_exactly(shape.tag.member());
         let has_id = self.cursor.at == self.id_member.0;
         if has_id {
             self.cursor.at = self.id_member.1;
@@ -69,19 +76,45 @@ impl<'a> Source<'a> {
             return Ok(Step::End);
         }
         // Fields usually come in the order they were declared, spelled as we write them.
-        let (next, cursor) = (members.next, &mut self.cursor);
-        let mut is_at = |field: &Field| {
-            (self.standard || !self.settings.markers.may_be(field.name)) && !field.flatten && cursor.eat_key(&field.key)
-        };
-        let index = if shape.fields.get(next).is_some_and(&mut is_at) {
-            Some(next)
-        } else {
-            shape.fields.iter().position(is_at)
-        };
-        Ok(index.map_or(Step::Other, |index| {
-            (members.next, members.has_data) = (index + 1, true);
-            Step::Field(index)
-        }))
+        let index = members.next;
+        if shape.fields.get(index).is_some_and(|field| self.is_by_name(field) && self.cursor.eat_key(&field.key)) {
+            return Ok(members.at_field(index));
+        }
+        self.seek_field(shape, members)
+    }
+
+    #[inline(always)]
+    fn is_by_name(&self, field: &Field) -> bool {
+        (self.standard || !self.settings.markers.may_be(field.name)) && !field.flatten
+    }
+
+    /// Looks the key at the cursor up, and passes over as many members as plainly mean nothing.
+    #[inline(never)]
+    fn seek_field(&mut self, shape: &Shape, members: &mut Members) -> Result<Step> {
+        let may_pass = !shape.flattens && !shape.denies_unknown_fields && self.tags.is_empty();
+        loop {
+            let mut value = self.cursor;
+            let Some(key) = value.plain_string().filter(|_| value.eat(b':')) else { return Ok(Step::Other) };
+            let mut is_like_field = false;
+            for (index, field) in shape.fields.iter().enumerate() {
+                if field.name.len() == key.len() || !field.aliases.is_empty() {
+                    if field.name == key && self.is_by_name(field) {
+                        self.cursor = value;
+                        return Ok(members.at_field(index));
+                    }
+                    is_like_field |= field.is_in_any_case(key);
+                }
+            }
+            let may_be_marker = key.starts_with(['@', '$']) || self.settings.markers.may_be(key);
+            if !may_pass || is_like_field || may_be_marker || !members.has_data && self.has_bare_references() {
+                return Ok(Step::Other);
+            }
+            (self.cursor, members.has_data) = (value, true);
+            self.skip()?;
+            if !self.cursor.next_member(false)? {
+                return Ok(Step::End);
+            }
+        }
     }
 
     /// Reads the key at the cursor.

@@ -373,6 +373,16 @@ impl<'a> Source<'a> {
         if start < self.checked_to {
             return self.pass();
         }
+        let markers = &self.settings.markers;
+        let Some(end) = self.cursor.end_of_ordinary_value(|first| markers.may_begin_with(first)) else {
+            return self.skip_by_events();
+        };
+        (self.cursor.at, self.checked_to) = (end, end);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn skip_by_events(&mut self) -> Result<()> {
         let mut events = Events::new(self.cursor);
         while let Some(event) = events.next()? {
             // Ids and references have a say in what the rest means.

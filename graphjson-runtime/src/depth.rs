@@ -53,6 +53,12 @@ impl Depth {
         self.enter()
     }
 
+    /// Whether a container of scalars, which takes no stack to speak of, is within the limit.
+    #[inline]
+    pub(crate) fn admits_one_more(self) -> bool {
+        self.level < self.ceiling
+    }
+
     pub(crate) fn is_too_deep(self) -> bool {
         self.level > self.ceiling
     }

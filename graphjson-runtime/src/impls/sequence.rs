@@ -6,11 +6,11 @@ use std::mem;
 use crate::depth::with_stack;
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::Result;
-use crate::marshal::{MarshalAs, written_as};
+use crate::marshal::{MarshalAs, write_slice, written_as};
 use crate::pointer::Family;
 use crate::trace::Guard;
 use crate::unmarshal::{
-    FromBox, Holding, PartVisitor, Refills, Target, TargetAs, UnmarshalAs, Want, read_as, target_items,
+    FromBox, Holding, PartVisitor, Refills, Target, TargetAs, UnmarshalAs, Want, filled, read_as, target_items,
 };
 use crate::wire::Hints;
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
@@ -143,8 +143,9 @@ list!(LinkedList, binary: false,
 impl<A: MarshalAs<T>, T, const N: usize> MarshalAs<[T; N]> for [A; N] {
     const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Array(written_as::<A, T>, N));
 
+    #[inline]
     fn marshal(value: &[T; N], writer: &mut Writer<'_>) -> Result<()> {
-        writer.hinted_sequence::<A, T>(Hints::NONE, value.iter())
+        write_slice::<A, T>(value, writer)
     }
 }
 
@@ -152,6 +153,13 @@ impl<A: UnmarshalAs<T>, T: 'static, const N: usize> UnmarshalAs<[T; N]> for [A; 
     const READ_AS: &'static Description = &Description::new(Form::Sequence, Structure::Array(read_as::<A, T>, N));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<[T; N]> {
+        // A few scalars are not worth an allocation.
+        if const { N <= 16 && A::READ_AS.is_scalar() && !A::READS_SLICE_AS_BINARY } {
+            let mut items = [const { None }; N];
+            reader
+                .counted(true, N, |reader, position| A::unmarshal(reader).map(|item| items[position] = Some(item)))?;
+            return Ok(items.map(filled));
+        }
         let at = reader.source().offset();
         A::unmarshal_vec(reader)?.try_into().map_err(|items: Vec<T>| crate::unmarshal::wrong_length(N, items.len(), at))
     }

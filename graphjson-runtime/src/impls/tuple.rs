@@ -6,7 +6,7 @@ use crate::describe::{Description, Form, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, write, written_as};
 use crate::unmarshal::{FieldSlot, PartVisitor, Slot, UnmarshalAs, read_as};
-use crate::wire::Hints;
+
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
 macro_rules! empty {
@@ -49,7 +49,7 @@ macro_rules! tuple {
                 &Description::new(Form::Sequence, Structure::Tuple(&[$(written_as::<$by, $name>),+]));
 
             fn marshal(value: &($($name,)+), writer: &mut Writer<'_>) -> Result<()> {
-                writer.array(None, Hints::NONE, &mut |elements| {
+                writer.list(const { $($by::WRITTEN_AS.is_scalar())&&+ }, |elements| {
                     $(elements.push(|writer| write::<$by, $name>(&value.$index, writer))?;)+
                     Ok(())
                 })
@@ -62,7 +62,10 @@ macro_rules! tuple {
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<($($name,)+)> {
                 let mut values = ($(Slot::<$by, $name>::EMPTY,)+);
-                reader.fixed_sequence(&mut [$(&mut values.$index as &mut dyn FieldSlot),+])?;
+                reader.counted(const { $($by::READ_AS.is_scalar())&&+ }, [$($index),+].len(), |reader, position| match position {
+                    $($index => values.$index.read(reader),)+
+                    _ => Ok(()),
+                })?;
                 Ok(($(crate::unmarshal::filled(values.$index.0),)+))
             }
 

@@ -4,7 +4,7 @@
 //! whole, and slowly, at the end. So small pieces go to a block of plain bytes, which is validated
 //! with vector instructions while it is still in the cache.
 
-use super::scan::{WIDTH, first_block, first_special};
+use super::scan::{WIDTH, copy_if_plain, first_special};
 
 const CAPACITY: usize = 1024;
 
@@ -54,8 +54,7 @@ impl Buffer {
     #[inline]
     pub(super) fn push_plain(&mut self, bytes: &[u8]) -> usize {
         let mut copied = 0;
-        loop {
-            let block = first_block(&bytes[copied..]);
+        while let Some(&block) = bytes[copied..].first_chunk() {
             *self.room() = block;
             let plain = first_special(&block);
             if plain < WIDTH {
@@ -65,6 +64,10 @@ impl Buffer {
             self.commit(WIDTH);
             copied += WIDTH;
         }
+        let rest = &bytes[copied..];
+        let plain = if copy_if_plain(rest, self.room()) { rest.len() } else { first_special(self.room()) };
+        self.commit(plain);
+        copied + plain
     }
 
     /// The next `N` bytes to write. They count only once they are committed.

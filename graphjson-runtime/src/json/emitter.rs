@@ -2,23 +2,23 @@
 
 use super::buffer::Buffer;
 use super::literal::{BLOCK, KeyLiteral};
-use super::number::short_digits;
+use super::number::{SHORT_LIMIT, padded_digits, short_digits};
 use super::scan::{WIDTH, copy_if_plain};
 
 /// Deeper containers are written compactly, so that indented output stays linear in size.
-const DEEPEST_INDENT: usize = 64;
+const DEEPEST_INDENT: u32 = 64;
 
 pub(crate) struct Emitter {
     buffer: Buffer,
     /// Containers nested this deep or less have an item on each line.
-    indented_depth: usize,
+    indented_depth: u32,
     pub(crate) place: Place,
 }
 
 /// Where in the nesting of containers the emitter stands.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Place {
-    depth: usize,
+    depth: u32,
     /// No item has been written to the innermost container.
     first: bool,
 }
@@ -69,8 +69,9 @@ impl Emitter {
     }
 
     #[inline(never)]
-    fn new_line(&mut self, depth: usize) {
-        let room = self.buffer.room::<{ 1 + 2 * DEEPEST_INDENT }>();
+    fn new_line(&mut self, depth: u32) {
+        let depth = depth as usize;
+        let room = self.buffer.room::<{ 1 + 2 * DEEPEST_INDENT as usize }>();
         room[0] = b'\n';
         room[1..][..BLOCK].fill(b' ');
         if 2 * depth > BLOCK {
@@ -82,8 +83,7 @@ impl Emitter {
     /// Begins an element, or a member.
     #[inline(always)]
     pub(crate) fn item(&mut self) {
-        *self.buffer.room() = *b",";
-        self.buffer.commit(usize::from(!std::mem::take(&mut self.place.first)));
+        self.comma();
         if self.is_indenting() {
             self.new_line(self.place.depth);
         }
@@ -101,16 +101,19 @@ impl Emitter {
         self.colon();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn literal_key(&mut self, key: &KeyLiteral) {
         if self.is_indenting() || key.text.len() > BLOCK {
             return self.spacious_key(key);
         }
-        let comma = usize::from(!std::mem::take(&mut self.place.first));
-        let room = self.buffer.room::<{ 1 + BLOCK }>();
-        room[0] = b',';
-        room[comma..][..BLOCK].copy_from_slice(&key.block);
-        self.buffer.commit(comma + key.text.len());
+        self.comma();
+        *self.buffer.room() = key.block;
+        self.buffer.commit(key.text.len());
+    }
+
+    #[inline(always)]
+    fn comma(&mut self) {
+        if self.place.first { self.place.first = false } else { self.buffer.ascii(b',') }
     }
 
     #[inline(never)]
@@ -156,14 +159,45 @@ impl Emitter {
     }
 
     #[inline]
-    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) {
-        match value.try_into().ok().and_then(short_digits) {
+    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<i64>) {
+        let Ok(value) = value.try_into() else { return self.raw(itoa::Buffer::new().format(value)) };
+        let (sign, magnitude) = (usize::from(value < 0), value.unsigned_abs());
+        let room = self.buffer.room::<9>();
+        room[0] = b'-';
+        match magnitude.try_into().ok().and_then(short_digits) {
             Some((digits, count)) => {
-                *self.buffer.room() = digits;
-                self.buffer.commit(count);
+                room[sign..][..8].copy_from_slice(&digits);
+                self.buffer.commit(sign + count);
             }
-            None => self.raw(itoa::Buffer::new().format(value)),
+            None => {
+                self.buffer.commit(sign);
+                self.long_integer(magnitude);
+            }
         }
+    }
+
+    #[inline(never)]
+    fn long_integer(&mut self, value: u64) {
+        let (high, low) = (value / u64::from(SHORT_LIMIT), padded_digits((value % u64::from(SHORT_LIMIT)) as u32));
+        let (digits, count) = match high {
+            ..10 => ([b'0' + high as u8; 8], 1),
+            _ => high.try_into().ok().and_then(short_digits).unwrap_or_else(|| {
+                self.long_integer(high);
+                ([0; 8], 0)
+            }),
+        };
+        let room = self.buffer.room::<16>();
+        room[..8].copy_from_slice(&digits);
+        room[count..][..8].copy_from_slice(&low);
+        self.buffer.commit(count + 8);
+    }
+
+    pub(crate) fn integer_key(&mut self, key: i64) {
+        self.item();
+        self.buffer.ascii(b'"');
+        self.integer(key);
+        self.buffer.ascii(b'"');
+        self.colon();
     }
 
     /// Writes `start`, `value` and a closing brace in one step, if they fit one. Returns whether they did.
@@ -193,25 +227,28 @@ impl Emitter {
 
     #[inline]
     pub(crate) fn finite_float(&mut self, value: impl zmij::Float) {
-        self.raw(zmij::Buffer::new().format_finite(value));
+        let mut digits = zmij::Buffer::new();
+        let text = digits.format_finite(value);
+        copy_if_plain(text.as_bytes(), self.buffer.room());
+        self.buffer.commit(text.len());
     }
 
-    #[inline]
     pub(crate) fn string(&mut self, text: &str) {
-        let [quote, room @ .., _] = self.buffer.room::<{ WIDTH + 2 }>();
+        let quoted = self.buffer.room::<{ WIDTH + 2 }>();
+        let [quote, room @ .., _] = quoted;
         *quote = b'"';
         if !copy_if_plain(text.as_bytes(), room) {
             return self.unusual_string(text);
         }
-        self.buffer.commit(1 + text.len());
-        self.buffer.ascii(b'"');
+        quoted[1 + text.len()] = b'"';
+        self.buffer.commit(2 + text.len());
     }
 
     #[inline(never)]
     fn unusual_string(&mut self, text: &str) {
-        self.raw("\"");
+        self.buffer.ascii(b'"');
         self.escaped(text);
-        self.raw("\"");
+        self.buffer.ascii(b'"');
     }
 
     fn escaped(&mut self, text: &str) {

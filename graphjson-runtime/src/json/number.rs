@@ -7,6 +7,9 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// Any number of this many digits fits a `u64`.
 const SAFE_DIGITS: usize = 19;
+/// The digits of a number below this fit a word.
+pub(super) const SHORT_LIMIT: u32 = 100_000_000;
+const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
 
 /// Whether each byte of `word` is a digit: zero in those that are.
 #[inline]
@@ -37,15 +40,25 @@ pub(crate) fn short_unsigned(word: [u8; 8]) -> Option<(u64, usize)> {
 /// has no branch on their count, which the processor could not predict.
 #[inline]
 pub(super) fn short_digits(value: u32) -> Option<([u8; 8], usize)> {
-    let value = u64::from(Some(value).filter(|&value| value < 100_000_000)?);
+    let digits = digit_values(Some(value).filter(|&value| value < SHORT_LIMIT)?);
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    Some((((digits >> (8 * zeros)) | ZEROS).to_le_bytes(), 8 - zeros))
+}
+
+/// All eight digits of a `value` below [`SHORT_LIMIT`].
+#[inline]
+pub(super) fn padded_digits(value: u32) -> [u8; 8] {
+    (digit_values(value) | ZEROS).to_le_bytes()
+}
+
+#[inline]
+fn digit_values(value: u32) -> u64 {
     // Each step divides every lane at once, by multiplying with a reciprocal.
-    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let fours = u64::from(value / 10_000) | (u64::from(value % 10_000) << 32);
     let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
     let pairs = hundreds | ((fours - 100 * hundreds) << 16);
     let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    let digits = tens | ((pairs - 10 * tens) << 8);
-    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    Some((((digits >> (8 * zeros)) | u64::from_le_bytes([b'0'; 8])).to_le_bytes(), 8 - zeros))
+    tens | ((pairs - 10 * tens) << 8)
 }
 
 impl<'a> Cursor<'a> {
@@ -137,6 +150,30 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// The `f64` nearest to `digits` over ten to the `power`, unless that is too near to halfway between two to tell.
+#[inline(always)]
+fn quotient(digits: u64, power: usize) -> Option<f64> {
+    /// For each power of ten, the 64 leading bits of its reciprocal, and the power of two that they are scaled by.
+    const RECIPROCALS: [(u64, u32); SAFE_DIGITS] = {
+        let (mut table, mut power) = ([(0, 0); SAFE_DIGITS], 0);
+        while power < SAFE_DIGITS {
+            let divisor = 10u128.pow(power as u32);
+            let scale = 63 + divisor.next_power_of_two().ilog2();
+            table[power] = (((1 << scale) / divisor) as u64, scale);
+            power += 1;
+        }
+        table
+    };
+    if digits == 0 {
+        return Some(0.0);
+    }
+    let ((reciprocal, scale), zeros) = (RECIPROCALS[power], digits.leading_zeros());
+    // The reciprocal and the product are both cut off, so the truth lies less than 2 above.
+    let lower = ((u128::from(digits << zeros) * u128::from(reciprocal)) >> 66) as i64;
+    let unit = f64::from_bits(u64::from(1023 + 66 - scale - zeros) << 52);
+    (lower as f64 == (lower + 2) as f64).then_some(lower as f64 * unit)
+}
+
 /// The float that `text` spells, if that is one of the three that JSON has no number for.
 pub(crate) fn non_finite(text: &str) -> Option<f64> {
     matches!(text, "NaN" | "Infinity" | "-Infinity").then(|| text.parse().ok())?
@@ -193,17 +230,11 @@ impl<'a> Decimal<'a> {
     }
 
     /// The nearest `f64`; infinite if the number is beyond its range.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn to_f64(self) -> f64 {
-        const POWERS: [f64; SAFE_DIGITS] =
-            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
-        match self.short {
-            // Both operands are exact, so the one division rounds correctly.
-            Some((mantissa, fraction_digits)) if mantissa < 1 << f64::MANTISSA_DIGITS => {
-                let magnitude = mantissa as f64 / POWERS[fraction_digits];
-                if self.is_negative() { -magnitude } else { magnitude }
-            }
-            _ => self.parsed().unwrap_or(f64::INFINITY),
+        match self.short.and_then(|(digits, fraction_digits)| quotient(digits, fraction_digits)) {
+            Some(magnitude) => f64::from_bits(magnitude.to_bits() | u64::from(self.is_negative()) << 63),
+            None => self.parsed().unwrap_or(f64::INFINITY),
         }
     }
 
@@ -213,7 +244,7 @@ impl<'a> Decimal<'a> {
     }
 
     /// std caps the exponent, which is wrong once there are enough digits to make up for it.
-    #[inline]
+    #[inline(never)]
     fn parsed<T: FromStr>(self) -> Option<T> {
         const LONGEST_TRUSTED: usize = 4096;
         if self.text.len() <= LONGEST_TRUSTED { self.text.parse().ok() } else { self.normalized().parse().ok() }
@@ -277,6 +308,21 @@ impl<'a> Decimal<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn floats_match_the_standard_library() {
+        let mut bits = 1u64;
+        for round in 0..200_000u32 {
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            // Every other one is at or next to halfway between two floats.
+            let halfway = ((bits >> 11 | 1 << 52) * 2 + 1) * 5u64.pow(round / 2 % 4) + bits % 3 - 1;
+            let (digits, power) =
+                if round % 2 == 0 { (halfway, round / 2 % 4) } else { (bits >> (round / 2 % 63 + 1), round % 19) };
+            let expected: f64 = format!("{digits}e-{power}").parse().unwrap();
+            assert!(quotient(digits, power as usize).is_none_or(|found| found == expected), "{digits}e-{power}");
+        }
+        assert_eq!(quotient(12_345_678_901_234_567, 15), Some(12.345_678_901_234_567));
+    }
 
     #[test]
     fn short_numbers_match_the_standard_library() {

@@ -50,16 +50,6 @@ pub(super) fn after_white_space(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// The first block of `bytes`. At the end of a text it is filled up with zeros, which are special.
-#[inline]
-pub(super) fn first_block(bytes: &[u8]) -> [u8; WIDTH] {
-    bytes.first_chunk().copied().unwrap_or_else(|| {
-        let mut block = [0; WIDTH];
-        block[..bytes.len()].copy_from_slice(bytes);
-        block
-    })
-}
-
 /// The index of the first special byte from `from` on, or the length.
 #[inline]
 pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
@@ -78,23 +68,40 @@ pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
 /// Copies a short text to `room`, and returns whether it is free of special bytes.
 ///
 /// Its first and last `N` bytes overlap to cover it, which spares a loop and a call to `memcpy`.
-#[inline]
+#[inline(always)]
 pub(super) fn copy_if_plain(text: &[u8], room: &mut [u8; WIDTH]) -> bool {
-    #[inline]
-    fn ends<const N: usize>(text: &[u8], room: &mut [u8; WIDTH]) -> bool {
-        let (Some(first), Some(last)) = (text.first_chunk::<N>(), text.last_chunk::<N>()) else { return true };
-        room[..N].copy_from_slice(first);
-        room[text.len() - N..][..N].copy_from_slice(last);
-        !first.iter().zip(last).fold(false, |found, (&a, &b)| found | is_special(a) | is_special(b))
+    #[inline(always)]
+    fn ends<const N: usize>(text: &[u8], room: &mut [u8; WIDTH]) -> ([u8; N], [u8; N]) {
+        let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) else {
+            return ([b' '; N], [b' '; N]);
+        };
+        room[..N].copy_from_slice(&first);
+        room[text.len() - N..][..N].copy_from_slice(&last);
+        (first, last)
     }
-    match text.len() {
-        0..2 => ends::<1>(text, room),
-        2..4 => ends::<2>(text, room),
-        4..8 => ends::<4>(text, room),
-        8..16 => ends::<8>(text, room),
-        16..=WIDTH => ends::<16>(text, room),
-        _ => false,
-    }
+    let of_words = |low: u64, high: u64| special_bits((u128::from(high) << 64 | u128::from(low)).to_le_bytes());
+    let specials = match text.len() {
+        0 => 0,
+        length @ 1..4 => [0, length / 2, length - 1].into_iter().fold(0, |specials, position| {
+            room[position] = text[position];
+            specials | u32::from(is_special(text[position]))
+        }),
+        4..8 => {
+            let (first, last) = ends::<4>(text, room);
+            let word = u64::from(u32::from_le_bytes(last)) << 32 | u64::from(u32::from_le_bytes(first));
+            of_words(word, word)
+        }
+        8..16 => {
+            let (first, last) = ends::<8>(text, room);
+            of_words(u64::from_le_bytes(first), u64::from_le_bytes(last))
+        }
+        16..=WIDTH => {
+            let (first, last) = ends::<16>(text, room);
+            special_bits(first) | special_bits(last)
+        }
+        _ => 1,
+    };
+    specials == 0
 }
 
 #[cfg(test)]

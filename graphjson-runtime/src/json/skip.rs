@@ -15,30 +15,30 @@ impl Cursor<'_> {
         let mut open = 1u64;
         loop {
             at = after_white_space(text, at);
-            let mut is_empty_or_scalar = true;
+            let mut is_whole = true;
             at = match *text.get(at)? {
                 b'"' => string_end(self, at)?,
                 bracket @ (b'{' | b'[') => {
                     let inside = after_white_space(text, at + 1);
                     // In ASCII, each closing bracket comes two after its opening one.
-                    is_empty_or_scalar = *text.get(inside)? == bracket + 2;
-                    if !is_empty_or_scalar {
+                    is_whole = *text.get(inside)? == bracket + 2;
+                    if !is_whole {
                         open = open.checked_mul(2)? | u64::from(bracket == b'{');
                     }
-                    inside + usize::from(is_empty_or_scalar)
+                    inside + usize::from(is_whole)
                 }
                 b't' => text[at..].starts_with(b"true").then_some(at + 4)?,
                 b'f' => text[at..].starts_with(b"false").then_some(at + 5)?,
                 b'n' => text[at..].starts_with(b"null").then_some(at + 4)?,
                 _ => self.moved_to(at).number_end()?,
             };
-            while is_empty_or_scalar {
+            while is_whole {
                 if open == 1 {
                     return Some(at);
                 }
                 at = after_white_space(text, at) + 1;
                 match (*text.get(at - 1)?, open & 1) {
-                    (b',', _) => break,
+                    (b',', _) => is_whole = false,
                     (b']', 0) | (b'}', 1) => open /= 2,
                     _ => return None,
                 }

@@ -23,7 +23,7 @@ mod viewer;
 
 pub(crate) use context::Owners;
 pub(crate) use run::{Order, Root, check, document, outline, owned_by, pointers_in, to_text};
-pub(crate) use value::Elements;
+pub(crate) use value::{Elements, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, using, write, written_as};
 pub use writer::Writer;
 pub(crate) use writer::{Handle, Listed};

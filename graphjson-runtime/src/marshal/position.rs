@@ -48,6 +48,12 @@ impl Position {
         Self { id, flags, ..Self::default() }
     }
 
+    /// Whether it asks nothing of an array.
+    #[inline]
+    pub(super) fn is_blank(self) -> bool {
+        self.id | self.flags | self.pointers | self.somes == 0
+    }
+
     /// The id to carry, from 1.
     #[inline]
     pub(super) fn id(self) -> u32 {
@@ -92,7 +98,10 @@ impl Position {
     /// For the next item of a container, which has taken all else.
     #[inline]
     pub(super) fn reset(&mut self, flags: u32) {
-        self.flags = flags;
+        // A store to one part would stall the load of the whole, which comes next.
+        if self.flags != flags {
+            self.flags = flags;
+        }
     }
 
     pub(super) fn take_id(&mut self) -> u32 {

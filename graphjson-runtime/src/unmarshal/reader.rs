@@ -154,8 +154,14 @@ impl<'a> Reader<'a> {
         (self.depth, self.is_broken) = (Depth::new(self.source.settings().limits.nesting), false);
     }
 
+    /// Moves into the array at the cursor, if it is an ordinary one. It has to hold only scalars.
+    #[inline(always)]
+    pub(super) fn open_flat_array(&mut self) -> bool {
+        self.depth.admits_one_more() && self.source.open_plain_array()
+    }
+
     /// Reads something that counts as one level of nesting.
-    #[inline]
+    #[inline(always)]
     pub(super) fn level(&mut self, mut read: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let outcome = if self.depth.enter() { read(self) } else { self.with_room(&mut read) };
         self.depth.leave();

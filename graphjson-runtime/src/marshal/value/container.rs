@@ -1,5 +1,6 @@
 //! Arrays and objects, whatever is in them.
 
+use super::key::MapKey;
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
 use crate::marshal::context::Halt;
@@ -24,7 +25,7 @@ impl<'a> Elements<'_, 'a> {
         self.writer
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
         self.writer.spill_if_full()?;
         self.writer.sink().element();
@@ -60,6 +61,22 @@ impl<'a> Members<'_, 'a> {
             writer.member_value(key, flags, write)?;
             if flattened && writer.sink().references() != references { writer.check_order(key) } else { Ok(()) }
         })
+    }
+
+    /// Like [`Self::push`], for a map's key.
+    #[inline]
+    pub(super) fn push_entry(
+        &mut self,
+        key: MapKey<'_>,
+        write: &mut dyn FnMut(&mut Writer<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let Some(number) = key.integer().filter(|_| !self.flattened && !self.writer.has_view()) else {
+            return key.with_text(|key| self.push(key, write));
+        };
+        self.writer.spill_if_full()?;
+        self.writer.sink().integer_key(number);
+        self.writer.next().reset(self.flags);
+        write(self.writer).map_err(|error| error.below(Segment::key(&number.to_string())))
     }
 
     /// Like [`Self::push`], for a key that has not been checked.
@@ -163,8 +180,32 @@ impl<'a> Writer<'a> {
         })
     }
 
+    /// Like [`Self::array`] without markers. Scalars are written with no call in between.
+    #[inline(always)]
+    pub(crate) fn list(
+        &mut self,
+        are_scalars: bool,
+        mut write: impl FnMut(&mut Elements<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        if !are_scalars || !self.next().is_blank() || !self.admits_one_more() {
+            return self.array(None, Hints::NONE, &mut write);
+        }
+        self.sink().open_array();
+        write(&mut Elements { writer: self, count: 0, flags: 0 })?;
+        self.sink().close_array();
+        Ok(())
+    }
+
     /// Writes an array, inside an object if it has markers to carry.
     pub(crate) fn array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
+        if self.next().is_blank() && type_name.is_none() && hints == Hints::NONE {
+            return self.nested(|writer| writer.bracketed(0, write));
+        }
+        self.marked_array(type_name, hints, write)
+    }
+
+    #[inline(never)]
+    fn marked_array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
         self.nested(|writer| {
             let mut position = writer.take_position()?;
             if position.id() != 0 && writer.carried_id(position, Form::Sequence)? == 0 {
@@ -186,7 +227,7 @@ impl<'a> Writer<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn elements(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
         self.sink().open_array();
         write(&mut Elements { writer: self, count: 0, flags })?;
@@ -194,7 +235,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn bracketed(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
         self.elements(flags, write)?;
         self.sink().close_array();

@@ -4,6 +4,7 @@ mod collection;
 mod container;
 mod glimpse;
 mod implementor;
+mod key;
 mod keyed;
 mod record;
 mod scalar;
@@ -13,5 +14,7 @@ mod transparent;
 
 pub(crate) use container::Elements;
 pub use container::Members;
+pub use key::MapKey;
 pub use record::{FieldValue, using};
-pub use traits::{MapKey, Marshal, MarshalAs, write, written_as};
+pub(crate) use traits::write_slice;
+pub use traits::{Marshal, MarshalAs, write, written_as};

@@ -60,9 +60,9 @@ impl Writer<'_> {
         self.nested(|writer| writer.record_body(shape, values))
     }
 
-    #[inline]
+    #[inline(always)]
     fn record_body(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        let position = mem::take(self.next());
+        let position = if self.next().is_blank() { Position::default() } else { mem::take(self.next()) };
         if !self.sink().takes_literals()
             || self.has_view()
             || shape.is_unusual

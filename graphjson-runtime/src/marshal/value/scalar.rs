@@ -55,7 +55,7 @@ impl Writer<'_> {
     }
 
     #[inline]
-    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<u32>) -> Result<()> {
+    pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<i64>) -> Result<()> {
         self.sink().integer(value)
     }
 

@@ -1,12 +1,10 @@
 //! The trait of a type that can be written.
 
-use std::borrow::Cow;
-
+use super::key::MapKey;
 use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
 use crate::trace::Walks;
-use crate::wire::Hints;
 
 /// A value that can be written. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it
 /// by hand in terms of other types, as the example of [`Unmarshal`](trait@crate::Unmarshal) does.
@@ -136,8 +134,9 @@ pub fn written_as<A: MarshalAs<T> + ?Sized, T: ?Sized>() -> &'static Description
     A::WRITTEN_AS
 }
 
-fn write_slice<A: MarshalAs<T> + ?Sized, T>(items: &[T], writer: &mut Writer<'_>) -> Result<()> {
-    writer.array(None, Hints::NONE, &mut |elements| {
+#[inline]
+pub(crate) fn write_slice<A: MarshalAs<T> + ?Sized, T>(items: &[T], writer: &mut Writer<'_>) -> Result<()> {
+    writer.list(const { A::WRITTEN_AS.is_scalar() }, |elements| {
         items.iter().try_for_each(|item| elements.push(|writer| write::<A, T>(item, writer)))
     })
 }
@@ -150,49 +149,5 @@ pub fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer
         writer.through_reference(|writer| A::marshal(value, writer))
     } else {
         A::marshal(value, writer)
-    }
-}
-
-/// A map's key that an object can hold.
-#[doc(hidden)]
-pub enum MapKey<'a> {
-    Text(&'a str),
-    Printed(String),
-    Character(char),
-    /// An integer whose type fits 32 bits, signed.
-    Narrow(i32),
-    Short(i16),
-    Byte(i8),
-    Signed(i128),
-    Unsigned(u128),
-}
-
-impl<'a> MapKey<'a> {
-    pub(super) fn hints(&self) -> Hints {
-        match self {
-            Self::Text(_) | Self::Printed(_) | Self::Character(_) => Hints::NONE,
-            Self::Narrow(_) => Hints::INTEGER_KEYS | Hints::NARROW_KEYS,
-            Self::Short(_) => Hints::INTEGER_KEYS | Hints::SHORT_KEYS,
-            Self::Byte(_) => Hints::INTEGER_KEYS | Hints::BYTE_KEYS,
-            Self::Signed(_) | Self::Unsigned(_) => Hints::INTEGER_KEYS,
-        }
-    }
-
-    pub(super) fn text(self) -> Cow<'a, str> {
-        if let Self::Text(text) = self { text.into() } else { self.with_text(str::to_owned).into() }
-    }
-
-    pub(super) fn with_text<T>(self, use_text: impl FnOnce(&str) -> T) -> T {
-        let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
-        use_text(match self {
-            Self::Text(text) => text,
-            Self::Printed(ref text) => text,
-            Self::Character(key) => key.encode_utf8(&mut character),
-            Self::Narrow(key) => digits.format(key),
-            Self::Short(key) => digits.format(key),
-            Self::Byte(key) => digits.format(key),
-            Self::Signed(key) => digits.format(key),
-            Self::Unsigned(key) => digits.format(key),
-        })
     }
 }

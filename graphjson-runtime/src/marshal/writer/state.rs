@@ -224,9 +224,14 @@ impl<'a> Writer<'a> {
         if self.sink.is_full() { self.sink.spill(!self.walk.gaps.any_open()) } else { Ok(()) }
     }
 
+    #[inline]
+    pub(in crate::marshal) fn admits_one_more(&self) -> bool {
+        self.walk.depth.admits_one_more()
+    }
+
     /// Writes something that counts as one level of nesting.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn nested(&mut self, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let written = if self.walk.depth.enter() { write(self) } else { self.with_room(&mut write) };
         self.walk.depth.leave();

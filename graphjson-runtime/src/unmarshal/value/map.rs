@@ -57,17 +57,22 @@ impl<'a> Reader<'a> {
         read_key: impl Fn(&mut Self) -> Result<K>,
         mut read_value: impl FnMut(&mut Self, K, usize) -> Result<()>,
     ) -> Result<()> {
-        let (start, mut keys) = (self.source().offset(), VecDeque::new());
+        // Only keys that come ahead of all the values need the queue.
+        let (start, mut next, mut later) = (self.source().offset(), None, VecDeque::new());
         let unequal =
             || Error::at(ErrorKind::MalformedMarker, start, "a map needs exactly one item for each of its keys");
         self.entries(takes_text, &mut |reader, half| match half {
             Half::Key => {
                 let at = reader.source().offset();
-                read_key(reader).map(|key| keys.push_back((key, at)))
+                read_key(reader)
+                    .map(|key| if next.is_none() { next = Some((key, at)) } else { later.push_back((key, at)) })
             }
-            Half::Value => keys.pop_front().ok_or_else(unequal).and_then(|(key, at)| read_value(reader, key, at)),
+            Half::Value => {
+                let (key, at) = std::mem::replace(&mut next, later.pop_front()).ok_or_else(unequal)?;
+                read_value(reader, key, at)
+            }
         })?;
-        if keys.is_empty() { Ok(()) } else { Err(unequal()) }
+        if next.is_none() { Ok(()) } else { Err(unequal()) }
     }
 
     fn entries(&mut self, takes_text: bool, read: ReadHalf<'_, 'a>) -> Result<()> {
@@ -82,9 +87,9 @@ impl<'a> Reader<'a> {
             }),
             MapStart::Arrays(arrays) => self.level(|reader| {
                 reader.source().open_keys(&arrays)?;
-                reader.elements(&mut |reader| read(reader, Half::Key))?;
+                reader.elements(|reader| read(reader, Half::Key))?;
                 reader.source().open_items(&arrays)?;
-                reader.elements(&mut |reader| read(reader, Half::Value))?;
+                reader.elements(|reader| read(reader, Half::Value))?;
                 reader.source().close_arrays(&arrays)
             }),
             MapStart::Flattened => self.level(|reader| reader.leftover_entries(read)),

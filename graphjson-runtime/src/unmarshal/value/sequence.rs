@@ -55,17 +55,23 @@ impl<'a> Reader<'a> {
         self.array(&mut element)
     }
 
+    /// Like [`Self::sequence`]. Scalars are read with no call in between.
+    #[inline(always)]
+    pub(super) fn list(&mut self, are_scalars: bool, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if are_scalars && self.open_flat_array() { self.elements(element) } else { self.array(&mut element) }
+    }
+
     fn array(&mut self, element: Read<'_, 'a>) -> Result<()> {
         if self.source().open_plain_array() {
-            self.level(|reader| reader.elements(element))
+            self.level(|reader| reader.elements(&mut *element))
         } else {
             self.unusual_array(element)
         }
     }
 
     /// Reads the rest of an array that the source has moved into.
-    #[inline]
-    pub(super) fn elements(&mut self, element: Read<'_, 'a>) -> Result<()> {
+    #[inline(always)]
+    pub(super) fn elements(&mut self, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let mut is_first = true;
         while self.source().next_element(is_first)? {
             element(self)?;
@@ -77,7 +83,7 @@ impl<'a> Reader<'a> {
     #[inline(never)]
     fn unusual_array(&mut self, element: Read<'_, 'a>) -> Result<()> {
         match self.source().open_array()? {
-            ArrayStart::Open => self.level(|reader| reader.elements(element)),
+            ArrayStart::Open => self.level(|reader| reader.elements(&mut *element)),
             ArrayStart::Root => self.level(|reader| reader.root_elements(element)),
             ArrayStart::Empty => Ok(()),
             ArrayStart::Elsewhere(detour) => self.through(detour, &mut |reader| reader.array(element)),
@@ -97,10 +103,21 @@ impl<'a> Reader<'a> {
 
     /// Reads an array of exactly one value for each slot.
     pub(crate) fn fixed_sequence(&mut self, slots: Slots<'_, '_>) -> Result<()> {
-        let (at, length, mut count) = (self.source().offset(), slots.len(), 0);
-        self.sequence(|reader| {
+        self.counted(false, slots.len(), |reader, position| slots[position].read(reader))
+    }
+
+    /// Reads an array of exactly `length` values, calling `element` with the position of each.
+    #[inline(always)]
+    pub(crate) fn counted(
+        &mut self,
+        are_scalars: bool,
+        length: usize,
+        mut element: impl FnMut(&mut Self, usize) -> Result<()>,
+    ) -> Result<()> {
+        let (at, mut count) = (self.source().offset(), 0);
+        self.list(are_scalars, |reader| {
             count += 1;
-            if count <= length { slots[count - 1].read(reader) } else { reader.skip() }
+            if count <= length { element(reader, count - 1) } else { reader.skip() }
         })?;
         if count == length { Ok(()) } else { Err(wrong_length(length, count, at)) }
     }

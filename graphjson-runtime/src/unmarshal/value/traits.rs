@@ -299,7 +299,7 @@ pub(crate) fn read<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Re
 #[inline]
 fn read_vec<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    reader.sequence(|reader| read::<A, T>(reader).map(|item| items.push(item)))?;
+    reader.list(const { A::READ_AS.is_scalar() }, |reader| read::<A, T>(reader).map(|item| items.push(item)))?;
     Ok(items)
 }
 

@@ -9,7 +9,7 @@ const LARGEST_SAFE_INTEGER: u128 = (1 << f64::MANTISSA_DIGITS) - 1;
 
 impl Sink<'_> {
     #[inline]
-    pub(crate) fn integer<T: itoa::Integer + TryInto<u32>>(&mut self, value: T) -> Result<()> {
+    pub(crate) fn integer<T: itoa::Integer + TryInto<i64>>(&mut self, value: T) -> Result<()> {
         if size_of::<T>() > size_of::<u32>() && self.settings.rules.values.numbers != Numbers::Exact {
             return self.number(itoa::Buffer::new().format(value));
         }

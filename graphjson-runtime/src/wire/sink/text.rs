@@ -268,6 +268,11 @@ impl<'a> Sink<'a> {
         self.out.key(key);
     }
 
+    #[inline]
+    pub(crate) fn integer_key(&mut self, key: i64) {
+        self.out.integer_key(key);
+    }
+
     /// Writes `key` so that the peer takes it for data.
     pub(crate) fn disguised_key(&mut self, key: &str) {
         self.out.disguised_key(key);

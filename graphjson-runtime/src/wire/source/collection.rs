@@ -4,6 +4,7 @@ use std::mem;
 
 use super::detour::{Detour, misplaced_marker};
 use super::flattened::{Flattened, Leftover};
+use super::head::Head;
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::dialect::Marker;
@@ -83,7 +84,7 @@ impl<'a> Source<'a> {
         if self.cursor.peek() != b'{' {
             return Err(self.mismatch("an object"));
         }
-        let head = self.head(self.cursor.at)?;
+        let head = if self.has_no_head() { Head::default() } else { self.head(self.cursor.at)? };
         let is_wrapper =
             head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.is_wrapper_name(name));
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
@@ -106,6 +107,16 @@ impl<'a> Source<'a> {
                 })
             }
         })
+    }
+
+    /// Whether the first bytes of the object at the cursor rule out that it has markers.
+    #[inline]
+    fn has_no_head(&self) -> bool {
+        let is_data = match self.cursor.rest() {
+            [_, b'"', first, ..] => !matches!(first, b'@' | b'$' | b'\\'),
+            rest => rest.starts_with(b"{}"),
+        };
+        is_data && self.standard && self.index.is_none() && self.wrapped.is_empty()
     }
 
     /// Moves to the next key, to be read as a value, or past the map's end and returns false.

@@ -61,6 +61,14 @@ impl<'a> Source<'a> {
 
     #[inline(never)]
     fn unusual_integer<T: TryFrom<i128> + TryFrom<u128>>(&mut self) -> Result<T> {
+        let mut key = self.cursor.moved_to(self.cursor.at + 1);
+        if self.cursor.at == self.key_at
+            && let Some(Ok(value)) = key.plain_unsigned().map(|value| T::try_from(i128::from(value)))
+            && key.eat_exactly("\"")
+        {
+            self.cursor = key;
+            return Ok(value);
+        }
         let (at, text) = (self.offset(), self.number_text("an integer")?);
         Decimal::parse(&text).map_or(Err(Inexact::Fraction), Decimal::to_integer).map_err(|why| match why {
             Inexact::TooLarge => out_of_range(&text, type_name::<T>(), at),
@@ -73,16 +81,25 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn float<T: Copy + Into<f64> + From<f32>>(&mut self, convert: impl Fn(Decimal<'_>) -> T) -> Result<T> {
-        let at = self.offset();
-        let finite = |number: Decimal<'_>| match convert(number) {
-            value if value.into().is_finite() => Ok(value),
-            _ => Err(out_of_range(number.text, type_name::<T>(), at)),
-        };
-        if self.cursor.at_number() {
-            return finite(self.cursor.number()?);
+        let mut ahead = self.cursor;
+        if ahead.at_number()
+            && let value = convert(ahead.number()?)
+            && value.into().is_finite()
+        {
+            self.cursor.at = ahead.at;
+            return Ok(value);
         }
-        let text = self.number_text("a number")?;
-        Decimal::parse(&text).map_or_else(|| Ok((non_finite(&text).unwrap_or(f64::NAN) as f32).into()), finite)
+        self.unusual_float(convert)
+    }
+
+    #[inline(never)]
+    fn unusual_float<T: Copy + Into<f64> + From<f32>>(&mut self, convert: impl Fn(Decimal<'_>) -> T) -> Result<T> {
+        let (at, text) = (self.offset(), self.number_text("a number")?);
+        match Decimal::parse(&text).map(convert) {
+            Some(value) if value.into().is_finite() => Ok(value),
+            Some(_) => Err(out_of_range(&text, type_name::<T>(), at)),
+            None => Ok((non_finite(&text).unwrap_or(f64::NAN) as f32).into()),
+        }
     }
 
     /// Whether the next value is a number with a point or an exponent.

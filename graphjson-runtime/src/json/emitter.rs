@@ -201,7 +201,7 @@ impl Emitter {
     }
 
     /// Writes `start`, `value` and a closing brace in one step, if they fit one. Returns whether they did.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn short_object(&mut self, start: &[u8; 8], value: u32) -> bool {
         let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
         let room = self.buffer.room::<17>();

@@ -244,15 +244,6 @@ impl Context {
         self.objects.find(identity)
     }
 
-    /// Looks these objects up, only to bring them into the cache. In a loop this short the processor
-    /// waits for all of them at once, where writing them would wait for each in turn.
-    #[inline]
-    pub(crate) fn warm(&self, identities: impl Iterator<Item = Identity>) {
-        let known = identities.filter_map(|identity| self.objects.find(identity));
-        let touch = |object| if self.ids_follow_discovery { object } else { self.objects[object].id };
-        std::hint::black_box(known.fold(0, |sum, object| sum ^ touch(object)));
-    }
-
     /// Whether an object with a sole owner can be written here, without being kept track of.
     #[inline]
     pub(crate) fn passes_by(&self, spot: Spot, naming: Naming) -> bool {

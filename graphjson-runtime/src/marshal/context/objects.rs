@@ -101,7 +101,7 @@ impl Objects {
         self.shared[object as usize / 64] |= 1 << (object % 64);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, identity: Identity) -> Option<u32> {
         match identity {
             Identity::Address(address) => self.by_address.get(address),

@@ -6,10 +6,8 @@ use super::traits::{Marshal, MarshalAs, write};
 use crate::describe::{Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::position::Position;
-use crate::marshal::writer::{Handle, Writer, cannot_flatten};
+use crate::marshal::writer::{Handle, RUN, Writer, cannot_flatten};
 use crate::wire::Hints;
-
-const WARMED_AT_ONCE: usize = 16;
 
 impl Elements<'_, '_> {
     #[inline]
@@ -65,11 +63,19 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn pointers<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> Result<()> {
+        let is_inline = self.next().has(Position::INLINE);
         self.array(None, Hints::NONE, &mut |elements| {
-            handles.chunks(WARMED_AT_ONCE).try_for_each(|chunk| {
-                elements.writer().warm::<A, H>(chunk);
-                chunk.iter().try_for_each(|handle| elements.push(|writer| writer.pointer::<A, H>(handle)))
-            })
+            for run in handles.chunks(RUN) {
+                let ids = if is_inline { [0; RUN] } else { elements.writer().known_ids::<A, H>(run) };
+                for (handle, id) in run.iter().zip(ids) {
+                    if id == 0 {
+                        elements.push(|writer| writer.pointer::<A, H>(handle))?
+                    } else {
+                        elements.push_reference(id)?
+                    }
+                }
+            }
+            Ok(())
         })
     }
 

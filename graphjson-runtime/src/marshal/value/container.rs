@@ -33,6 +33,15 @@ impl<'a> Elements<'_, 'a> {
         self.count += 1;
         write(self.writer).map_err(|error| error.below(Segment::Index(self.count - 1)))
     }
+
+    #[inline]
+    pub(super) fn push_reference(&mut self, id: u32) -> Result<()> {
+        self.writer.spill_if_full()?;
+        self.writer.sink().element();
+        self.writer.spell_reference(id);
+        self.count += 1;
+        Ok(())
+    }
 }
 
 /// The open object of [`Writer::object`].

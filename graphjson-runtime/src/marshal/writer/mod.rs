@@ -14,6 +14,7 @@ mod state;
 mod view;
 
 pub(crate) use handle::Handle;
+pub(super) use pointers::RUN;
 pub(crate) use state::Listed;
 pub use state::Writer;
 pub(super) use state::{Purpose, Write, cannot_flatten, changed};

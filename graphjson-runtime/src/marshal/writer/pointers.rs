@@ -15,6 +15,8 @@ use crate::wire::dialect::{self, ReferenceStyle};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;
+/// How many pointers of a list are looked up together.
+pub(in crate::marshal) const RUN: usize = 16;
 
 impl<'a> Writer<'a> {
     #[inline]
@@ -68,10 +70,28 @@ impl<'a> Writer<'a> {
         self.settings().owned.as_ref().is_none_or(|owned| owned.contains(&address) || is_external())
     }
 
-    /// Brings what is known of these pointers' objects into the cache.
+    /// For each of these elements, the id to refer to its object by, or 0 if there is more to it than that.
+    ///
+    /// In loops this short the processor waits for all their cache misses at once, where writing the elements
+    /// would wait for each in turn.
     #[inline]
-    pub(in crate::marshal) fn warm<A: ?Sized + 'static, H: Handle<A>>(&self, handles: &[H]) {
-        self.context.warm(handles.iter().map(identity::<A, H>));
+    pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> [u32; RUN] {
+        let (mut objects, mut ids) = ([None; RUN], [0; RUN]);
+        if const { H::TARGET.is_trait_object() } || self.viewer.is_some() {
+            return ids;
+        }
+
+        objects
+            .iter_mut()
+            .zip(handles)
+            .for_each(|(object, handle)| *object = self.context.find(identity::<A, H>(handle)));
+        for ((id, object), handle) in ids.iter_mut().zip(objects).zip(handles) {
+            match object {
+                Some(object) => *id = self.context.refer_again(object).unwrap_or(0),
+                None => _ = std::hint::black_box(handle.owners()),
+            }
+        }
+        ids
     }
 
     #[inline(never)]

@@ -42,8 +42,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn spell_reference(&mut self, id: u32) {
+    #[inline(always)]
+    pub(in crate::marshal) fn spell_reference(&mut self, id: u32) {
         match self.walk.natural_keys.as_ref().and_then(|keys| keys.of(id)) {
             Some(key) => self.sink.literal(key),
             None => self.sink.reference(id),

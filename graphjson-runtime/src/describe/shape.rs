@@ -79,6 +79,8 @@ pub struct Shape {
     pub style: Style,
     /// Empty for a tuple.
     pub fields: &'static [Field],
+    /// A bit for each length that the key of a field may have, which rules out most unknown keys at once.
+    pub key_lengths: u64,
     pub is_variant: bool,
     /// It is a tuple that was declared with one field.
     pub is_newtype: bool,
@@ -117,6 +119,7 @@ impl Shape {
             names,
             style,
             fields,
+            key_lengths: key_lengths(fields),
             is_variant: false,
             is_newtype: false,
             tagging: None,
@@ -144,9 +147,27 @@ impl Shape {
         std::iter::once(&self.tag).chain(self.aliases).map(|tag| tag.path())
     }
 
+    #[inline]
+    pub(crate) fn may_have_field(&self, key: &str) -> bool {
+        self.key_lengths & length_bit(key) != 0
+    }
+
     pub(crate) fn has_field(&self, key: &str) -> bool {
         self.fields.iter().any(|field| field.names().any(|name| name == key))
     }
+}
+
+const fn length_bit(key: &str) -> u64 {
+    1 << (key.len() % 64)
+}
+
+const fn key_lengths(mut fields: &[Field]) -> u64 {
+    let mut lengths = 0;
+    while let [field, rest @ ..] = fields {
+        lengths |= if field.aliases.is_empty() { length_bit(field.name) } else { u64::MAX };
+        fields = rest;
+    }
+    lengths
 }
 
 #[derive(Debug)]

@@ -254,12 +254,13 @@ impl<'a> Reader<'a> {
             (Some(pool), _) => pool,
             (None, Want::Exactly(kind)) => self.objects.pool_for(kind),
             (None, Want::Implementor(_)) => {
-                let site = self.source.find(key, at)?;
+                let start =
+                    self.source.sight_ahead(key).map_or_else(|| self.source.find(key, at).map(Site::offset), Ok)?;
                 let resume = self.source.offset();
-                self.source.resume_at(site.offset());
+                self.source.resume_at(start);
                 let kind = self.kind_at(want);
                 self.source.resume_at(resume);
-                self.objects.pool_for(kind.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
+                self.objects.pool_for(kind.map_err(|error| self.source.blame_reference(error, at, start))?)
             }
         };
         let too_deep = self.depth.is_over_budget().then(|| self.source.find_at_hand(key, at)).transpose()?;
@@ -267,9 +268,9 @@ impl<'a> Reader<'a> {
         let found = match self.ask(mention, at)? {
             (_, Some(found)) => found,
             (_, None) => {
-                let (resume, site) = (self.source.offset(), self.source.find(key, at)?);
+                let (resume, site) = (self.source.offset(), self.source.go_to(key, at)?);
                 let built = self.build(Assignment::new(Some(key), pool, Some(site)), site);
-                self.source.resume_at(resume);
+                self.source.return_to(resume);
                 Found::Built(built.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
             }
         };

@@ -137,7 +137,7 @@ impl CompactReference {
     }
 
     /// The id and the length of the reference that `text` begins with, if it is spelled exactly so.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(self, text: &[u8]) -> Option<(u64, usize)> {
         let rest = text.strip_prefix(&self.start)?;
         if self.is_quoted {

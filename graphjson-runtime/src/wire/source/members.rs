@@ -96,7 +96,7 @@ impl<'a> Source<'a> {
             let mut value = self.cursor;
             let Some(key) = value.plain_string().filter(|_| value.eat(b':')) else { return Ok(Step::Other) };
             let mut is_like_field = false;
-            for (index, field) in shape.fields.iter().enumerate() {
+            for (index, field) in (if shape.may_have_field(key) { shape.fields } else { &[] }).iter().enumerate() {
                 if field.name.len() == key.len() || !field.aliases.is_empty() {
                     if field.name == key && self.is_by_name(field) {
                         self.cursor = value;
@@ -109,7 +109,7 @@ impl<'a> Source<'a> {
             if !may_pass || is_like_field || may_be_marker || !members.has_data && self.has_bare_references() {
                 return Ok(Step::Other);
             }
-            (self.cursor, members.has_data) = (value, true);
+            (self.cursor.at, members.has_data) = (value.at + usize::from(value.byte() == b' '), true);
             self.skip()?;
             if !self.cursor.next_member(false)? {
                 return Ok(Step::End);

@@ -4,6 +4,7 @@
 //! met, and each look elsewhere in the text, builds an index, which checks that bet. If it was lost,
 //! the source says that it is [misled](Source::is_misled), and the read starts again with the index.
 
+mod ahead;
 mod boxes;
 mod collection;
 mod detour;
@@ -13,6 +14,7 @@ mod implementor;
 mod lineage;
 mod members;
 mod mention;
+mod outlook;
 mod root;
 mod scalar;
 mod scopes;

@@ -45,6 +45,7 @@ impl Source<'_> {
         let table_begins = match awaited {
             _ if self.index.is_some() => self.true_arrangement()? == Arrangement::Elements { count },
             _ if self.top.element_had_id => false,
+            _ if self.outlook.as_mut().is_some_and(|outlook| outlook.end_of(self.cursor.at).is_some()) => true,
             None if !is_told => false,
             awaited => match self.id_of_entry()? {
                 Some(key) if is_told || awaited.is_some_and(|is_awaited| is_awaited(key)) => true,
@@ -73,10 +74,13 @@ impl Source<'_> {
     /// Where the object of `key` stands. A table lists its objects in the order in which they are
     /// first referred to, so asking in that order needs no index.
     pub(crate) fn find_awaited(&mut self, key: Key) -> Result<Site> {
-        self.cursor.at = self.top.rest_at;
-        if self.index.is_none()
-            && self.top.arrangement != Arrangement::Whole
-            && self.cursor.eat(b',')
+        self.move_to_rest();
+        let may_be_next = self.index.is_none() && self.top.arrangement != Arrangement::Whole && self.cursor.eat(b',');
+        // What was read ahead has referred to objects out of their order.
+        if may_be_next && self.outlook.is_some() && self.sight_ahead(key).is_some_and(|start| start > self.offset()) {
+            return self.go_to(key, self.top.rest_at);
+        }
+        if may_be_next
             && let Mention::Definition(Some(next), site) = self.mention(Description::OPAQUE)?
             && next == key
         {
@@ -90,14 +94,19 @@ impl Source<'_> {
     pub(crate) fn close_awaited(&mut self) {
         if self.top.rest_at == NOWHERE {
             self.top.rest_at = self.cursor.at;
+        } else if self.is_reading_ahead() {
+            self.return_to(self.top.rest_at);
         }
     }
 
     /// Checks the rest of the text, and any bet on how it is arranged.
     pub(crate) fn finish(&mut self) -> Result<()> {
-        self.cursor.at = self.top.rest_at;
+        self.move_to_rest();
         let has_table = self.top.arrangement != Arrangement::Whole;
-        if self.index.is_none() && (!has_table || self.top.has_read_entry && self.cursor.eat(b']')) {
+        if self.index.is_none()
+            && self.outlook.as_ref().is_none_or(|outlook| outlook.is_passed())
+            && (!has_table || self.top.has_read_entry && self.cursor.eat(b']'))
+        {
             return self.cursor.finish();
         }
         if self.true_arrangement()? == self.top.arrangement { Ok(()) } else { Err(self.mislead()) }

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::mem;
+
 use std::rc::Rc;
 
 use super::flattened::Flattened;
+use super::outlook::Outlook;
 use super::site::Site;
 use crate::describe::{Description, Form, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
@@ -30,6 +32,7 @@ pub(crate) struct Source<'a> {
     pub(super) compact_reference: Option<CompactReference>,
     pub(super) keys: Keys<'a>,
     pub(super) index: Option<Box<Index<'a>>>,
+    pub(super) outlook: Option<Box<Outlook>>,
     /// The ids met so far. Only while there is no index, which has them all.
     defined: ByKey<bool>,
     is_misled: bool,
@@ -192,6 +195,7 @@ impl<'a> Source<'a> {
             lineage: None,
             implied: None,
             index: None,
+            outlook: None,
             defined: ByKey::default(),
             is_misled: false,
             ends: Ends::default(),
@@ -238,6 +242,7 @@ impl<'a> Source<'a> {
             None => Box::new(Index::build(self.cursor.text, self.settings, &mut self.keys)?),
         };
         (self.checked_to, self.unchecked, self.defined) = (usize::MAX, HashSet::default(), ByKey::default());
+        self.outlook = None;
         Ok(self.index.insert(index))
     }
 
@@ -365,6 +370,7 @@ impl<'a> Source<'a> {
     }
 
     /// Passes over the next value, checking it. Objects defined inside it can still be referred to.
+    #[inline]
     pub(crate) fn skip(&mut self) -> Result<()> {
         let start = self.offset();
         if self.implied.take().is_some() {
@@ -399,8 +405,21 @@ impl<'a> Source<'a> {
 
     /// Passes over the definition at the cursor, which is read at another time.
     pub(crate) fn pass_definition(&mut self) -> Result<()> {
+        // Taking it up later would count all the text before it as checked.
+        if self.is_reading_ahead() {
+            self.index()?;
+        }
         self.unchecked.extend(Some(self.cursor.at).filter(|&start| start >= self.checked_to));
         self.pass()
+    }
+
+    pub(super) fn is_reading_ahead(&self) -> bool {
+        self.outlook.as_ref().is_some_and(|outlook| outlook.is_reading())
+    }
+
+    /// Follows a leap in the text, to or back to `offset`.
+    pub(super) fn forget_checks_from(&mut self, offset: usize) {
+        self.checked_to = self.checked_to.min(offset);
     }
 
     /// Notes that the definition at `start` is about to be read.

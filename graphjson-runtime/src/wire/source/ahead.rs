@@ -1,0 +1,67 @@
+//! Reads the entries of a table ahead of their turn, without an index.
+//!
+//! Whether the text is JSON, and its ids unique, is settled as ever: in the end, each part of it has been read or
+//! else all of it is indexed.
+
+use super::mention::Mention;
+use super::outlook::Outlook;
+use super::site::Site;
+use super::state::{NOWHERE, Source};
+use crate::describe::Description;
+use crate::error::Result;
+use crate::graph::Key;
+use crate::wire::arrangement::Arrangement;
+
+impl Source<'_> {
+    /// The offset of the object of `key`, if a search for it can do in place of the index.
+    pub(crate) fn sight_ahead(&mut self, key: Key) -> Option<usize> {
+        let may_have_table = self.top.arrangement != Arrangement::Whole || self.top.array_at != NOWHERE;
+        if self.index.is_some() || !self.standard || !self.settings.rules.native || !may_have_table {
+            return None;
+        }
+        self.outlook.get_or_insert_with(|| Box::new(Outlook::new(self.cursor.at))).find(
+            key,
+            self.cursor.text,
+            &self.keys,
+        )
+    }
+
+    /// Like [`Self::find`], for an object that is read at once. [`Self::return_to`] has to follow.
+    pub(crate) fn go_to(&mut self, key: Key, at: usize) -> Result<Site> {
+        if let Some(start) = self.sight_ahead(key) {
+            self.cursor.at = start;
+            if let Mention::Definition(_, site) = self.mention(Description::OPAQUE)?
+                && let Some(outlook) = &mut self.outlook
+            {
+                outlook.begin_reading(key);
+                self.forget_checks_from(start);
+                return Ok(Site { pointer_depth: 0, ..site });
+            }
+        }
+        self.find(key, at)
+    }
+
+    /// Goes on at `resume`, after an object has been read.
+    pub(crate) fn return_to(&mut self, resume: usize) {
+        if let Some(outlook) = &mut self.outlook {
+            outlook.end_reading(self.cursor.at);
+            self.forget_checks_from(resume);
+        }
+        self.cursor.at = resume;
+    }
+
+    /// Moves to the rest of the table, past the entries that have been read ahead.
+    #[inline]
+    pub(super) fn move_to_rest(&mut self) {
+        self.cursor.at = self.top.rest_at;
+        let Some(outlook) = self.outlook.as_mut().filter(|_| self.top.arrangement != Arrangement::Whole) else {
+            return;
+        };
+        let mut entry = self.cursor;
+        while entry.eat(b',')
+            && let Some(end) = outlook.pass(entry.token_start())
+        {
+            (entry.at, self.cursor.at, self.top.rest_at, self.top.has_read_entry) = (end, end, end, true);
+        }
+    }
+}

@@ -206,3 +206,28 @@ fn a_root_list_of_references_does_not_gain_its_table() {
         crate::support::each_copy(&list, |copy| assert!(graphjson::same_graph(copy, &list).unwrap()));
     }
 }
+
+#[test]
+fn entries_that_are_read_ahead_leave_nothing_unchecked() {
+    #[derive(Debug, graphjson::GraphJson)]
+    struct Leaf {
+        next: Option<Rc<Leaf>>,
+        cell: Option<Rc<RefCell<Leaf>>>,
+    }
+    let table = |[root, first, second]: [&str; 3]| {
+        let leaves =
+            r#"{"@id":2,"next":{"@ref":4},FIRST},{"@id":3,"next":{"@ref":4}},{"@id":4,"cell":{"@ref":5},SECOND}"#;
+        let text =
+            format!(r#"[{{"@id":1,"cell":{{"@ref":3}},"next":{{"@ref":2}},{root}}},{leaves},{{"@id":5,"x":0}}]"#);
+        graphjson::from_str::<Rc<Leaf>>(&text.replace("FIRST", first).replace("SECOND", second))
+    };
+    let root = table([r#""x":["{\"@id\":4}"]"#; 3]).unwrap();
+    let by_cell = root.cell.as_ref().unwrap().borrow().next.clone().unwrap();
+    assert!(Rc::ptr_eq(&by_cell, root.next.as_ref().unwrap().next.as_ref().unwrap()));
+    for (fault, kind) in [(r#""x":[1 2]"#, ErrorKind::Syntax), (r#""x":{"@id":4}"#, ErrorKind::DuplicateId)] {
+        for place in 0..3 {
+            let members = std::array::from_fn(|other| if other == place { fault } else { r#""x":[0]"# });
+            assert_eq!(table(members).unwrap_err().kind(), kind);
+        }
+    }
+}

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use fixtures::mixed::{Sample, describe};
-use graphjson::{ErrorKind, GraphJson, Options, deep_clone, release, same_graph};
+use graphjson::{ErrorKind, GraphJson, Layout, Options, deep_clone, release, same_graph};
 
 use crate::support::{assert_error, assert_frees_everything};
 
@@ -177,4 +177,32 @@ fn same_graph_says_when_serde_hides_the_sharing() {
     let team = |names: &[&str]| Team { names: Names(names.iter().map(|&name| name.into()).collect()) };
     assert_error(same_graph(&team(&["a"]), &team(&["a"])).unwrap_err(), ErrorKind::Inexpressible, "names", "hides");
     assert!(same_graph(&team(&[]), &team(&[])).unwrap() && !same_graph(&team(&["a"]), &team(&["b"])).unwrap());
+}
+
+#[test]
+fn canonical_text_is_the_same_directly_and_through_a_document() {
+    #[derive(GraphJson)]
+    struct Mixed {
+        numbers: HashMap<i64, Rc<u8>>,
+        words: HashSet<String>,
+        reserved: HashMap<String, char>,
+        tangled: HashSet<(u8, u8)>,
+        #[graphjson(flatten)]
+        rest: HashMap<String, bool>,
+    }
+    let shared = [1, 2, 3].map(Rc::new);
+    let words = || ["b", "é", "a", "10", "9"].map(String::from).into_iter();
+    let mixed = |tangled: u8| Mixed {
+        numbers: (-20..20i64).map(|key| (key * 7, shared[key.rem_euclid(3) as usize].clone())).collect(),
+        words: words().collect(),
+        reserved: words().chain(["@id".into()]).map(|key| (key, 'x')).collect(),
+        tangled: (0..tangled).map(|number| (number, number)).collect(),
+        rest: words().map(|key| (key, true)).collect(),
+    };
+    for (layout, tangled) in [Layout::DepthFirst, Layout::BreadthFirst].into_iter().flat_map(|it| [(it, 1), (it, 5)]) {
+        let options = Options::new().canonical(true).layout(layout);
+        let text = options.to_string(&mixed(tangled)).unwrap();
+        assert_eq!(text, options.to_string(&options.to_document(&mixed(tangled)).unwrap()).unwrap());
+        assert!(text.contains(r#""10":true,"9":true,"a":true,"b":true,"é":true"#), "{text}");
+    }
 }

@@ -83,7 +83,7 @@ fn context(settings: &Settings, is_cautious: bool) -> Context {
     Context::new(settings.layout == Some(Layout::BreadthFirst), is_cautious)
 }
 
-/// Gives `None`, and has written nothing, if the view cannot be applied on the way.
+/// Gives `None`, and has written nothing, if the view or the order cannot be applied on the way.
 pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root: Root<'_>) -> Result<Option<String>> {
     if settings.layout == Some(Layout::BreadthFirst) && !settings.rules.references.forward {
         let peer = settings.rules.peer;
@@ -125,7 +125,8 @@ fn prove(settings: &Settings, root: Root<'_>) -> Result<()> {
     if is_falcor {
         settings.rules = &falcor::AS_READ;
     }
-    (settings.layout, settings.limits.pointer_depth) = (Some(Layout::DepthFirst), usize::MAX);
+    (settings.layout, settings.limits.pointer_depth, settings.canonical) =
+        (Some(Layout::DepthFirst), usize::MAX, false);
     let writer = &mut Writer::new(&settings, false, None, context(&settings, false), Purpose::Document);
     *writer.choices() = Choices::Noting(Vec::new());
     attempt(writer, root).map_err(|error| diagnose(writer, root, error))?;

@@ -44,7 +44,6 @@ pub struct Options {
     suffix: String,
     type_key: Option<String>,
     id_key: Option<String>,
-    canonical: bool,
     owned_only: bool,
     view: View,
 }
@@ -67,14 +66,14 @@ impl Options {
             suffix: String::new(),
             type_key: None,
             id_key: None,
-            canonical: false,
+
             owned_only: false,
             view: View::new(),
         }
     }
 
     pub(crate) fn for_comparing() -> Self {
-        let mut options = Self::new().canonical(true);
+        let mut options = Self::new().canonical(true).max_pointer_depth(usize::MAX);
         // What is spelled out for comparing adds levels.
         options.settings.limits.nesting *= 2;
         options.settings.is_for_comparing = true;
@@ -184,7 +183,7 @@ impl Options {
     /// # Ok::<(), graphjson::Error>(())
     /// ```
     pub fn canonical(mut self, canonical: bool) -> Self {
-        self.canonical = canonical;
+        self.settings.canonical = canonical;
         self
     }
 }

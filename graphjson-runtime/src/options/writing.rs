@@ -42,7 +42,7 @@ impl Options {
         self.to_string(value).map(String::into_bytes)
     }
 
-    /// Like [`crate::to_writer`], with these options. Falcor, canonical order and some views
+    /// Like [`crate::to_writer`], with these options. Falcor, some views and some canonical orders
     /// hold the graph in memory as a [`Document`] meanwhile.
     ///
     /// # Errors
@@ -89,26 +89,29 @@ impl Options {
             return surveyed.write_root(document, root, pretty, output);
         }
         let (settings, view) = (&self.settings, Some(&self.view).filter(|view| !view.shows_everything()));
-        let mut emit = |view, root: Root<'_>| {
+        let mut emit = |settings, view, root: Root<'_>| {
             marshal::document(
                 Order { settings, pretty, output: output.as_mut().map(|output| &mut **output as _), view },
                 root,
             )
         };
-        let needs_whole_graph =
-            self.canonical || self.view.shallow || settings.rules.references.style == ReferenceStyle::Path;
+        let needs_whole_graph = settings.canonical && (view.is_some() || !settings.rules.native)
+            || self.view.shallow
+            || settings.rules.references.style == ReferenceStyle::Path;
         if document.is_none()
             && !needs_whole_graph
-            && let Some(text) = emit(view, root)?
+            && let Some(text) = emit(settings, view, root)?
         {
             return Ok(text);
         }
+        // The document is going to be in order.
+        let settings = &Settings { canonical: false, ..settings.clone() };
         if document.is_none() && view.is_none() && !settings.rules.native {
             // Only the types can tell what a peer's spelling would make ambiguous.
             marshal::check(settings, root)?;
         }
         let export = Export::new(self.staged(document, root, true)?, settings)?;
-        emit(None, &|writer| export.write(writer)).map(Option::unwrap_or_default)
+        emit(settings, None, &|writer| export.write(writer)).map(Option::unwrap_or_default)
     }
 
     /// The options that know what `root` owns, if that matters.
@@ -133,7 +136,7 @@ impl Options {
             let type_key = (types.style == TypeStyle::Property).then(|| self.settings.markers.key(Marker::Type));
             document.restrict_to(&self.view, type_key)?;
         }
-        if self.canonical {
+        if self.settings.canonical {
             document.canonicalize(types.style == TypeStyle::Wrapper);
         }
         Ok(document)
@@ -146,6 +149,7 @@ impl Options {
             markers: Markers::affixed(if self.settings.serde_forms { "\0" } else { "@" }, "")
                 .with(Marker::Hints, HINTS_KEY),
             type_names: self.settings.type_names,
+            canonical: self.settings.canonical,
             capture: Some(Capture {
                 typed_tuples: rules.native && self.settings.type_names == TypeNames::Always,
                 has_natural_keys,

@@ -47,16 +47,16 @@ pub fn deep_clone<T: Marshal + Unmarshal>(root: &T) -> Result<T> {
 /// pointers, whose sharing cannot be seen.
 pub fn same_graph<T: Marshal + ?Sized>(a: &T, b: &T) -> Result<bool> {
     let options = Options::for_comparing();
-    let (a, b) = (options.to_document(a)?, options.to_document(b)?);
-    same_documents(&a, &b)
+    let text = options.to_string(a)?;
+    let is_same = text == options.to_string(b)?;
+    if is_same && text.contains(HIDDEN_POINTERS) {
+        check_nothing_hidden(&options.to_document(a)?)?;
+    }
+    Ok(is_same)
 }
 
-fn same_documents(a: &Document, b: &Document) -> Result<bool> {
-    let options = Options::new().max_pointer_depth(usize::MAX).max_nesting(usize::MAX);
-    if options.to_string(a)? != options.to_string(b)? {
-        return Ok(false);
-    }
-    let Some(hidden) = a.nodes().find(|&node| a.type_name(node) == Some(HIDDEN_POINTERS)) else { return Ok(true) };
+fn check_nothing_hidden(a: &Document) -> Result<()> {
+    let Some(hidden) = a.nodes().find(|&node| a.type_name(node) == Some(HIDDEN_POINTERS)) else { return Ok(()) };
     let message = "the values are the same, but this `serde` field hides how its pointers are shared; derive GraphJson for its type";
     Err(Error::new(ErrorKind::Inexpressible, message).with_path(a.path_to(hidden).unwrap_or_default()))
 }

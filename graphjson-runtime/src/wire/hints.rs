@@ -45,6 +45,10 @@ impl Hints {
         if condition { self } else { Self::NONE }
     }
 
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     /// The hints that hold whatever the value is changed to.
     pub(crate) fn after_editing(self) -> Self {
         let keys = Self::INTEGER_KEYS | Self::NARROW_KEYS | Self::SHORT_KEYS | Self::BYTE_KEYS;

@@ -47,6 +47,8 @@ pub(crate) struct Settings {
     pub(crate) renames: Renames,
     pub(crate) limits: Limits,
     pub(crate) pretty: bool,
+    /// Maps and sets are sorted.
+    pub(crate) canonical: bool,
     pub(crate) uuid_ids: bool,
     /// `None` stands for the types registered at link time.
     pub(crate) registry: Option<Arc<Registry>>,
@@ -104,6 +106,7 @@ impl Settings {
             renames: Renames::new(),
             limits: Limits::new(),
             pretty: false,
+            canonical: false,
             uuid_ids: false,
             registry: None,
             owned: None,

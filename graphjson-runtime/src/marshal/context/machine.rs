@@ -79,7 +79,7 @@ pub(crate) enum Halt {
     NeedsLineage,
     /// An untagged value has come up, which the reader has to be asked about.
     NeedsProof,
-    /// The path rules have to be applied to the whole graph at once.
+    /// The path rules, or the canonical order, have to be applied to the whole graph at once.
     NeedsWholeGraph,
     /// The graph is not as the first pass found it.
     Changed,

@@ -59,6 +59,11 @@ impl<'a> Writer<'a> {
         hints: Hints,
         mut items: impl Iterator<Item = &'v T>,
     ) -> Result<()> {
+        if self.has_to_sort(hints) {
+            let items = Vec::from_iter(items);
+            let (order, hints) = self.sort(hints, &mut items.iter().map(|item| A::map_key(item)))?;
+            return self.array(None, hints, &mut |elements| elements.extend::<A, T>(order.iter().map(|&at| items[at])));
+        }
         self.array(None, hints, &mut |elements| elements.extend::<A, T>(&mut items))
     }
 
@@ -123,7 +128,19 @@ impl<'a> Writer<'a> {
         hints: Hints,
         entries: impl Iterator<Item = (&'v K, &'v V)> + Clone,
     ) -> Result<()> {
-        let mut hints = hints | Hints::MAP;
+        if !self.has_to_sort(hints) {
+            return self.map_in_order::<KA, VA, K, V>(hints | Hints::MAP, entries);
+        }
+        let entries = Vec::from_iter(entries);
+        let (order, hints) = self.sort(hints, &mut entries.iter().map(|entry| KA::map_key(entry.0)))?;
+        self.map_in_order::<KA, VA, K, V>(hints | Hints::MAP, order.iter().map(|&at| entries[at]))
+    }
+
+    fn map_in_order<'v, KA: MarshalAs<K>, VA: MarshalAs<V>, K: ?Sized + 'v, V: ?Sized + 'v>(
+        &mut self,
+        mut hints: Hints,
+        entries: impl Iterator<Item = (&'v K, &'v V)> + Clone,
+    ) -> Result<()> {
         if !self.settings().rules.native {
             return self.peers_map::<KA, VA, K, V>(hints, &entries.collect::<Vec<_>>());
         }

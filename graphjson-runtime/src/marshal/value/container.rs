@@ -215,6 +215,7 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn marked_array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
+        self.check_sorted(hints, false)?;
         self.nested(|writer| {
             let mut position = writer.take_position()?;
             if position.id() != 0 && writer.carried_id(position, Form::Sequence)? == 0 {
@@ -257,6 +258,7 @@ impl<'a> Writer<'a> {
         hints: Hints,
         write: &mut dyn FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
+        self.check_sorted(hints, true)?;
         self.nested(|writer| {
             let position = std::mem::take(writer.next());
             let flattened = position.has(Position::FLATTEN);
@@ -281,6 +283,7 @@ impl<'a> Writer<'a> {
             // Such keys are known as text only once they have been written.
             return Err(self.halted(Halt::NeedsWholeGraph));
         }
+        self.check_sorted(hints, true)?;
         self.nested(|writer| {
             let position = writer.take_position()?;
             let inherited = position.only(Position::INLINE);

@@ -6,6 +6,7 @@ use crate::wire::Hints;
 
 /// A map's key that an object can hold.
 #[doc(hidden)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum MapKey<'a> {
     Text(&'a str),
     Printed(String),

@@ -6,6 +6,7 @@ mod glimpse;
 mod implementor;
 mod key;
 mod keyed;
+mod order;
 mod record;
 mod scalar;
 mod tagged;

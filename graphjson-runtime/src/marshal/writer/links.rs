@@ -25,8 +25,8 @@ impl Writer<'_> {
         is_pointee: bool,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        // A `Document` may be laid out anew.
-        if !self.is_for_document() || self.settings().capture.is_some() {
+        // A `Document` may be laid out anew, and canonical text must not depend on whether it went through one.
+        if !self.is_for_document() || self.settings().capture.is_some() || self.settings().canonical {
             return write(self);
         }
         let Some(lineage) = &mut self.lineage else { return Err(self.halted(Halt::NeedsLineage)) };

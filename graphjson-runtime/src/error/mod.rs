@@ -24,11 +24,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// assert_eq!((error.line(), error.column()), (2, 2));
 /// assert_eq!(error.path().to_string(), "[1]");
 /// ```
-#[derive(thiserror::Error)]
-#[error(transparent)]
 pub struct Error(Box<Details>);
 
-#[derive(Debug, thiserror::Error)]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -128,16 +125,23 @@ impl Error {
     }
 }
 
-impl Display for Details {
+impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.path.is_root() {
-            write!(f, "{:#}: ", self.path)?;
+        let Details { path, message, line, column, .. } = &*self.0;
+        if !path.is_root() {
+            write!(f, "{path:#}: ")?;
         }
-        f.write_str(&self.message)?;
-        if self.line > 0 {
-            write!(f, " (line {}, column {})", self.line, self.column)?;
+        f.write_str(message)?;
+        if *line > 0 {
+            write!(f, " (line {line}, column {column})")?;
         }
         Ok(())
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_ref().map(|source| source as _)
     }
 }
 

@@ -55,7 +55,7 @@ impl<A: UnmarshalAs<T>, T: 'static> TargetAs<[T]> for [A] {
     }
 
     fn sever_target(items: &mut [T], tracer: &mut Tracer<'_>) {
-        tracer.nested(|tracer| tracer.items_mut::<A, T>(items));
+        tracer.nested(|tracer| tracer.items_mut::<A, T>(&mut *items));
     }
 
     fn take_target_locks<'v>(items: &'v [T], guards: &mut Vec<Guard<'v>>) {

@@ -162,7 +162,7 @@ impl WithExternals<'_> {
     ///
     /// As there.
     pub fn from_document<T: Unmarshal>(&self, document: &Document) -> Result<T> {
-        self.options.typed(document, self.pointers).map(|(value, _)| value)
+        self.options.document_with(document, self.pointers)
     }
 
     /// Like [`Options::load`].

@@ -1,6 +1,6 @@
 //! The ways to read.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 use std::fmt;
 use std::io::{self, Read};
 use std::ops::{Deref, DerefMut};
@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::json::{self, Lines};
 use crate::marshal;
 use crate::trace::Orphans;
-use crate::unmarshal::{self, Unmarshal};
+use crate::unmarshal::{Root, Unmarshal, filled, read_document};
 use crate::wire::dialect::ReferenceStyle;
 use crate::wire::{Layout, Settings};
 
@@ -83,7 +83,9 @@ impl Options {
     ///
     /// As there.
     pub fn from_str<T: Unmarshal>(&self, text: &str) -> Result<T> {
-        self.load(text).map(Loaded::into_inner)
+        let mut root = None;
+        self.read(text, &[], &mut root)?;
+        Ok(filled(root))
     }
 
     /// Like [`crate::from_slice`], with these options.
@@ -123,18 +125,23 @@ impl Options {
     }
 
     pub(super) fn load_with<T: Unmarshal>(&self, text: &str, externals: &[Box<dyn Any>]) -> Result<Loaded<T>> {
-        let (text, rules) = (json::without_byte_order_mark(text), self.settings.rules);
-        let read = if TypeId::of::<T>() == TypeId::of::<Document>() {
-            self.import(text, Form::Unknown).map(|document| (same_type(document), Orphans::default()))
-        } else if rules.references.style != ReferenceStyle::Path {
-            unmarshal::read_document(text, &self.settings, externals)
-                .map_err(|error| self.located(error, text, T::READ_AS.form))
-        } else {
-            self.import(text, T::READ_AS.form).and_then(|document| {
-                self.typed(&document, externals).map_err(|error| self.traced_back(error, &document, text))
-            })
-        };
-        read.map(|(value, orphans)| Loaded { value, _orphans: orphans })
+        let mut root = None;
+        let orphans = self.read(text, externals, &mut root)?;
+        Ok(Loaded { value: filled(root), _orphans: orphans })
+    }
+
+    fn read(&self, text: &str, externals: &[Box<dyn Any>], root: &mut dyn Root) -> Result<Orphans> {
+        let (text, form) = (json::without_byte_order_mark(text), root.form());
+        if let Some(document) = (root as &mut dyn Any).downcast_mut::<Option<Document>>() {
+            *document = Some(self.import(text, Form::Unknown)?);
+            return Ok(Orphans::default());
+        }
+        if self.settings.rules.references.style != ReferenceStyle::Path {
+            return read_document(text, &self.settings, externals, root)
+                .map_err(|error| self.located(error, text, form));
+        }
+        let document = self.import(text, form)?;
+        self.typed(&document, externals, root).map_err(|error| self.traced_back(error, &document, text))
     }
 
     fn import(&self, text: &str, root: Form) -> Result<Document> {
@@ -160,13 +167,19 @@ impl Options {
     ///
     /// Fails if the document does not fit the type. The error has a path, but no line.
     pub fn from_document<T: Unmarshal>(&self, document: &Document) -> Result<T> {
-        self.typed(document, &[]).map(|(value, _)| value)
+        self.document_with(document, &[])
     }
 
-    pub(super) fn typed<T: Unmarshal>(&self, document: &Document, externals: &[Box<dyn Any>]) -> Result<(T, Orphans)> {
+    pub(super) fn document_with<T: Unmarshal>(&self, document: &Document, externals: &[Box<dyn Any>]) -> Result<T> {
+        let mut root = None;
+        self.typed(document, externals, &mut root)?;
+        Ok(filled(root))
+    }
+
+    fn typed(&self, document: &Document, externals: &[Box<dyn Any>], root: &mut dyn Root) -> Result<Orphans> {
         let (text, settings) = self.as_native_text(document)?;
-        unmarshal::read_document(&text, &settings, externals).map_err(|error| {
-            let path = path_at(&text, error.offset().unwrap_or(0), &settings, T::READ_AS.form);
+        read_document(&text, &settings, externals, root).map_err(|error| {
+            let path = path_at(&text, error.offset().unwrap_or(0), &settings, root.form());
             error.with_path(path)
         })
     }
@@ -211,8 +224,4 @@ impl Options {
             may_have_table: import.may_have_table,
         })
     }
-}
-
-fn same_type<T: 'static>(document: Document) -> T {
-    *(Box::new(document) as Box<dyn Any>).downcast().expect("the caller has compared the types")
 }

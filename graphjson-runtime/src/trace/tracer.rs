@@ -166,14 +166,19 @@ impl<'a> Tracer<'a> {
     }
 
     /// Goes into a box or a collection, through which a type can recur.
-    pub(crate) fn nested(&mut self, visit: impl FnOnce(&mut Self)) {
+    pub(crate) fn nested(&mut self, mut visit: impl FnMut(&mut Self)) {
         if self.depth.enter() {
-            visit(self);
+            visit(self)
         } else {
-            self.found_deep |= self.depth.is_too_deep();
-            Depth::with_stack(self, |tracer| &mut tracer.depth, visit);
+            self.with_room(&mut visit)
         }
         self.depth.leave();
+    }
+
+    #[inline(never)]
+    fn with_room(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        self.found_deep |= self.depth.is_too_deep();
+        Depth::with_stack(self, |tracer| &mut tracer.depth, visit);
     }
 
     /// Runs `sever`, and returns whether it could give up every pointer.

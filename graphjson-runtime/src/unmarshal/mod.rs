@@ -18,7 +18,7 @@ mod resolver;
 
 pub(crate) use choices::check_choices;
 pub use reader::{Reader, Want};
-pub(crate) use run::read_document;
+pub(crate) use run::{Root, read_document};
 pub use value::{
     Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Slot, Target, TargetAs, Unmarshal, UnmarshalAs, View,
     Whole, filled, read_as,

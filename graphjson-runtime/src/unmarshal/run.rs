@@ -16,15 +16,22 @@ use crate::wire::source::Site;
 const SHOWN_OF_A_LOOP: usize = 8;
 
 /// The root's type, erased so that the passes are compiled once.
-trait Root {
+pub(crate) trait Root: Any {
+    fn form(&self) -> Form;
+
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()>;
     fn trace(&self, tracer: &mut Tracer<'_>);
     fn discard(&mut self);
 }
 
 impl<T: Unmarshal> Root for Option<T> {
+    fn form(&self) -> Form {
+        T::READ_AS.form
+    }
+
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        read::<Own, T>(reader).map(|root| *self = Some(root))
+        *self = Some(read::<Own, T>(reader)?);
+        Ok(())
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {
@@ -37,26 +44,15 @@ impl<T: Unmarshal> Root for Option<T> {
 }
 
 /// Reads a whole document. An error has an offset, but no line or path yet.
-pub(crate) fn read_document<T: Unmarshal>(
+pub(crate) fn read_document(
     text: &str,
     settings: &Settings,
     externals: &[Box<dyn Any>],
-) -> Result<(T, Orphans)> {
-    let mut root = None::<T>;
-    let orphans = passes(text, settings, externals, T::READ_AS.form, &mut root)?;
-    Ok((root.expect("a pass that succeeds has read the root"), orphans))
-}
-
-/// Each turn ends the source's bets or advances the resolver, so there are at most six.
-fn passes(
-    text: &str,
-    settings: &Settings,
-    externals: &[Box<dyn Any>],
-    form: Form,
     root: &mut dyn Root,
 ) -> Result<Orphans> {
-    let reader = &mut Reader::new(text, settings, form);
+    let reader = &mut Reader::new(text, settings, root.form());
     *reader.placeholders().externals() = externals;
+    // Each turn ends the source's bets or advances the resolver, so there are at most six.
     loop {
         let outcome = pass(reader, root).map_err(|error| error.or_at(reader.source().offset()));
         let (source, resolver, objects) = reader.parts();

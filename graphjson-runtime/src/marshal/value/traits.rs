@@ -137,7 +137,10 @@ pub fn written_as<A: MarshalAs<T> + ?Sized, T: ?Sized>() -> &'static Description
 #[inline]
 pub(crate) fn write_slice<A: MarshalAs<T> + ?Sized, T>(items: &[T], writer: &mut Writer<'_>) -> Result<()> {
     writer.list(const { A::WRITTEN_AS.is_scalar() }, |elements| {
-        items.iter().try_for_each(|item| elements.push(|writer| write::<A, T>(item, writer)))
+        for item in items {
+            elements.push(|writer| write::<A, T>(item, writer))?;
+        }
+        Ok(())
     })
 }
 

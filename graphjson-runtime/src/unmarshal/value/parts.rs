@@ -22,8 +22,13 @@ impl Tracer<'_> {
     /// Drops the items of a collection, severing them first where dropping alone could do harm.
     pub(crate) fn drop_all<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = T>) {
         if self.is_thorough() && !A::READ_AS.is_pointer() {
+            let mut items = items.into_iter();
             self.attempt(|tracer| {
-                tracer.nested(|tracer| items.into_iter().for_each(|mut item| A::sever(&mut item, tracer)))
+                tracer.nested(|tracer| {
+                    for mut item in &mut items {
+                        A::sever(&mut item, tracer)
+                    }
+                })
             });
         }
     }

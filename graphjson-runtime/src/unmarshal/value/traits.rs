@@ -299,7 +299,10 @@ pub(crate) fn read<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Re
 #[inline]
 fn read_vec<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    reader.list(const { A::READ_AS.is_scalar() }, |reader| read::<A, T>(reader).map(|item| items.push(item)))?;
+    reader.list(const { A::READ_AS.is_scalar() }, |reader| {
+        items.push(read::<A, T>(reader)?);
+        Ok(())
+    })?;
     Ok(items)
 }
 
@@ -448,13 +451,17 @@ pub trait PartVisitor<'v>: Sized {
 
     fn items<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = &'v T>) {
         if const { !A::READ_AS.is_leaf() } {
-            items.into_iter().enumerate().for_each(|(position, item)| self.part::<A, T>(position, item));
+            for (position, item) in items.into_iter().enumerate() {
+                self.part::<A, T>(position, item);
+            }
         }
     }
 
     fn items_mut<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
         if const { !A::READ_AS.is_leaf() } {
-            items.into_iter().enumerate().for_each(|(position, item)| self.part_mut::<A, T>(position, item));
+            for (position, item) in items.into_iter().enumerate() {
+                self.part_mut::<A, T>(position, item);
+            }
         }
     }
 }

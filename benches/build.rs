@@ -64,7 +64,7 @@ fn measure(name: &str, dependencies: &str, source: &str) -> Vec<f64> {
 }
 
 fn main() {
-    let runtime = Path::new(env!("CARGO_MANIFEST_DIR")).join("graphjson-runtime");
+    let runtime = Path::new(env!("CARGO_MANIFEST_DIR")).join("../graphjson-runtime");
     let ours = measure(
         "ours",
         &format!("graphjson-runtime = {{ path = {runtime:?} }}"),

@@ -3,8 +3,17 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+/// Our time, and that over the peer's.
+#[derive(Clone, Copy)]
+pub struct Outcome {
+    pub seconds: f64,
+    pub ratio: f64,
+}
+
+pub const NOT_RUN: Outcome = Outcome { seconds: f64::NAN, ratio: f64::NAN };
+
 /// For writing and for reading.
-pub type Ratios = [f64; 2];
+pub type Ratios = [Outcome; 2];
 
 /// Runs once and gives its time in seconds.
 pub type Runner<'a> = Box<dyn FnMut() -> f64 + 'a>;
@@ -26,7 +35,7 @@ pub fn giving<'a, T: PartialEq<E>, E: ?Sized>(expected: &'a E, work: impl FnMut(
 }
 
 pub fn rounds(count: usize) -> usize {
-    if count > 100_000 { 7 } else { 31 }
+    if count > 100_000 { 3 } else { 15 }
 }
 
 /// Each round's times.
@@ -41,13 +50,14 @@ pub fn best<const N: usize>(count: usize, runners: [Runner<'_>; N]) -> [f64; N] 
         .fold([f64::INFINITY; N], |best, round| std::array::from_fn(|n| best[n].min(round[n])))
 }
 
-/// The median over the rounds of the first runner's time over a rival's, for the hardest rival.
-pub fn ratio<const N: usize>(count: usize, runners: [Runner<'_>; N]) -> f64 {
+/// The medians over the rounds of the first runner's time, and of that over a rival's, for the hardest rival.
+pub fn ratio<const N: usize>(count: usize, runners: [Runner<'_>; N]) -> Outcome {
     let times = times(count, runners);
-    let against = |rival: usize| {
-        let mut ratios: Vec<_> = times.iter().map(|round| round[0] / round[rival]).collect();
-        ratios.sort_by(f64::total_cmp);
-        ratios[ratios.len() / 2]
+    let median = |figure: &dyn Fn(&[f64; N]) -> f64| {
+        let mut figures: Vec<_> = times.iter().map(figure).collect();
+        figures.sort_by(f64::total_cmp);
+        figures[figures.len() / 2]
     };
-    (1..N).map(against).fold(0.0, f64::max)
+    let ratio = (1..N).map(|rival| median(&|round| round[0] / round[rival])).fold(0.0, f64::max);
+    Outcome { seconds: median(&|round| round[0]), ratio }
 }

@@ -3,10 +3,10 @@
 use fixtures::large::{self, Graph};
 use graphjson::{Dialect, Options};
 
-use crate::contest::{Ratios, giving, ratio, timed};
+use crate::contest::{NOT_RUN, Outcome, Ratios, giving, ratio, timed};
 use crate::records::untyped;
 
-fn writing(count: usize, graph: &Graph, options: &Options) -> (f64, [String; 2]) {
+fn writing(count: usize, graph: &Graph, options: &Options) -> (Outcome, [String; 2]) {
     let native = untyped();
     let texts = [options, &native].map(|options| options.to_string(graph).unwrap());
     let writers = [
@@ -38,5 +38,5 @@ pub fn view(count: usize) -> Option<Ratios> {
     let graph = large::dependencies(count);
     let (writing, _) = writing(count, &graph, &untyped().exclude("*.weight").exclude("*.password"));
     graphjson::release(graph);
-    Some([writing, f64::NAN])
+    Some([writing, NOT_RUN])
 }

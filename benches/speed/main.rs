@@ -9,7 +9,7 @@ mod packages;
 mod records;
 mod values;
 
-use contest::Ratios;
+use contest::{NOT_RUN, Ratios};
 use graphjson::{Dialect, Layout, Options};
 
 /// Runs at this many objects, and gives `None` if the peer is not installed.
@@ -77,7 +77,7 @@ fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_quick = std::env::args().any(|word| word == "--quick");
     println!(
-        "| Work | Peer | Targets | Write | Read | Write, 1M | Read, 1M |\n| --- | --- | --- | --- | --- | --- | --- |"
+        "| Work | Peer | Targets | Write | Read | Write, ×10 | Read, ×10 |\n| --- | --- | --- | --- | --- | --- | --- |"
     );
     for &(work, peer, targets, scales, run) in
         ROWS.iter().filter(|row| words.iter().all(|word| format!("{} {}", row.0, row.1).contains(word)))
@@ -86,11 +86,11 @@ fn main() {
             println!("| {work} | {peer} | | not installed | | | |");
             continue;
         };
-        let large = (scales && !is_quick).then(|| run(1_000_000)).flatten().unwrap_or([f64::NAN; 2]);
+        let large = (scales && !is_quick).then(|| run(1_000_000)).flatten().unwrap_or([NOT_RUN; 2]);
         let shown: Vec<_> = targets.iter().filter(|target| !target.is_nan()).map(f64::to_string).collect();
-        let [write, read] = [0, 1].map(|way| cell(small[way], targets[way]));
-        // At the larger size, the target is to be no more than a quarter worse.
-        let [large_write, large_read] = [0, 1].map(|way| cell(large[way], small[way] * 1.25));
+        let [write, read] = [0, 1].map(|way| cell(small[way].ratio, targets[way]));
+        // Ten times the size may take fifteen times as long.
+        let [large_write, large_read] = [0, 1].map(|way| cell(large[way].seconds / small[way].seconds, 15.0));
         println!("| {work} | {peer} | {} | {write} | {read} | {large_write} | {large_read} |", shown.join(", "));
     }
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use fixtures::large::{self, Tree};
 use graphjson::Dialect;
 
-use crate::contest::{Ratios, best, giving, rounds, timed};
+use crate::contest::{Outcome, Ratios, best, giving, rounds, timed};
 use crate::records::untyped;
 
 fn against(count: usize, dialect: Dialect, mut peer: Command) -> Option<Ratios> {
@@ -29,18 +29,21 @@ fn against(count: usize, dialect: Dialect, mut peer: Command) -> Option<Ratios> 
         count,
         [giving(&text, || options.to_string(&tree).unwrap()), timed(|| options.from_str(&text).unwrap(), check)],
     );
-    Some([write / their_write, read / their_read])
+    Some(
+        [(write, their_write), (read, their_read)]
+            .map(|(seconds, theirs)| Outcome { ratio: seconds / theirs, seconds }),
+    )
 }
 
 pub fn jackson(count: usize) -> Option<Ratios> {
     let jars = ["core", "databind", "annotations"].map(|part| format!("/usr/share/java/jackson-{part}.jar")).join(":");
     let mut java = Command::new("java");
-    java.args(["-Xms4g", "-cp", &jars, "benches/peers/Tree.java"]);
+    java.args(["-Xms4g", "-cp", &jars, "peers/Tree.java"]);
     against(count, Dialect::Jackson, java)
 }
 
 pub fn jsog(count: usize) -> Option<Ratios> {
     let mut node = Command::new("node");
-    node.env("NODE_PATH", "tests/peers/node_modules").args(["--max-old-space-size=8192", "benches/peers/tree.js"]);
+    node.env("NODE_PATH", "../tests/peers/node_modules").args(["--max-old-space-size=8192", "peers/tree.js"]);
     against(count, Dialect::Jsog, node)
 }

@@ -7,7 +7,7 @@ use graphjson::{GraphJson, Options, TypeNames};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::contest::{Ratios, giving, ratio, timed};
+use crate::contest::{NOT_RUN, Outcome, Ratios, giving, ratio, timed};
 
 pub fn untyped() -> Options {
     Options::new().type_names(TypeNames::WhenNeeded)
@@ -76,7 +76,7 @@ fn reading<T: graphjson::Unmarshal + for<'de> Deserialize<'de> + PartialEq>(
     count: usize,
     value: &T,
     text: &str,
-) -> f64 {
+) -> Outcome {
     ratio(
         count,
         [
@@ -120,7 +120,7 @@ pub fn shuffled(count: usize) -> Ratios {
         people.iter().map(|person| shuffle(&serde_json::to_value(person).unwrap(), &mut random)).collect();
     let text = format!("[{}]", objects.join(","));
     drop(objects);
-    [f64::NAN, reading(count, &people, &text)]
+    [NOT_RUN, reading(count, &people, &text)]
 }
 
 pub fn message(count: usize) -> Ratios {

@@ -11,8 +11,8 @@ use super::addresses::Addresses;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Identity {
     Address(usize),
-    /// Slices of different types can share an allocation.
-    Slice(usize, TypeId),
+    /// Pointers of different types can share an allocation and yet be written apart, as slices are.
+    View(usize, TypeId),
 }
 
 /// What a pointer can tell of the other pointers to its object.
@@ -78,7 +78,7 @@ impl Object {
 #[derive(Default)]
 pub(super) struct Objects {
     by_address: Addresses,
-    slices: FxHashMap<(usize, TypeId), u32>,
+    views: FxHashMap<(usize, TypeId), u32>,
     /// In order of discovery.
     all: Vec<Object>,
     /// A bit for each object, apart from the rest so that it is found in the cache.
@@ -105,7 +105,7 @@ impl Objects {
     pub(super) fn find(&self, identity: Identity) -> Option<u32> {
         match identity {
             Identity::Address(address) => self.by_address.get(address),
-            Identity::Slice(address, pointer) => self.slices.get(&(address, pointer)).copied(),
+            Identity::View(address, pointer) => self.views.get(&(address, pointer)).copied(),
         }
     }
 
@@ -115,7 +115,7 @@ impl Objects {
         self.all.push(Object { id: 0, flags });
         match identity {
             Identity::Address(address) => self.by_address.insert(address, object),
-            Identity::Slice(address, pointer) => drop(self.slices.insert((address, pointer), object)),
+            Identity::View(address, pointer) => drop(self.views.insert((address, pointer), object)),
         }
         object
     }

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::handle::{Handle, identity};
+use super::handle::Handle;
 use super::state::{Erased, Purpose, Walk, Write, Writer, cannot_flatten};
 use crate::describe::{CONTENT_KEY, Form};
 use crate::error::{Error, ErrorKind, Result};
@@ -30,7 +30,9 @@ impl<'a> Writer<'a> {
             }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
         }
-        let Some(object) = self.context.find(identity::<A, H>(handle)) else { return self.new_pointer::<A, H>(handle) };
+        let Some(object) = self.context.find(self.identity::<A, H>(handle)) else {
+            return self.new_pointer::<A, H>(handle);
+        };
         if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
             return Err(self.halted(Halt::NeedsWholeGraph));
         }
@@ -84,7 +86,7 @@ impl<'a> Writer<'a> {
         objects
             .iter_mut()
             .zip(handles)
-            .for_each(|(object, handle)| *object = self.context.find(identity::<A, H>(handle)));
+            .for_each(|(object, handle)| *object = self.context.find(self.identity::<A, H>(handle)));
         for ((id, object), handle) in ids.iter_mut().zip(objects).zip(handles) {
             match object {
                 Some(object) => *id = self.context.refer_again(object).unwrap_or(0),
@@ -110,18 +112,23 @@ impl<'a> Writer<'a> {
                 return self.reference(1);
             }
         }
-        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity::<A, H>(handle)) {
+        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == self.identity::<A, H>(handle)) {
             return Err((blame.error)());
         }
         let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming::<A, H>(handle));
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
             if H::IS_ATOMIC {
-                self.context.note_passed(identity::<A, H>(handle));
+                self.context.note_passed(self.identity::<A, H>(handle));
             }
             return self.target(0, &mut |writer| writer.pointee::<A, H>(handle)).map(drop);
         }
-        let object =
-            self.context.add(identity::<A, H>(handle), owners, spot, naming, const { H::TARGET.is_trait_object() });
+        let object = self.context.add(
+            self.identity::<A, H>(handle),
+            owners,
+            spot,
+            naming,
+            const { H::TARGET.is_trait_object() },
+        );
         self.viewer.iter_mut().for_each(|viewer| viewer.meet(object));
         self.shelve::<A, H>(object, handle);
         self.place(object)
@@ -180,7 +187,7 @@ impl<'a> Writer<'a> {
             target: H::TARGET,
             write: |writer, object| writer.pointee::<A, H>(&writer.shelves.get::<H>(object).clone()),
             look: |writer, object| {
-                (identity::<A, H>(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form())
+                (writer.identity::<A, H>(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form())
             },
         };
         self.shelves.put::<A, H>(object, handle.clone(), erased);

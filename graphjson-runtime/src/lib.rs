@@ -32,6 +32,8 @@
 //! # Ok::<(), graphjson::Error>(())
 //! ```
 //!
+//! The [guide](manual::guide) has recipes by task, and [attributes](manual::attributes) all that the derive takes.
+//!
 //! | To | See |
 //! | --- | --- |
 //! | write and read | [`to_string`], [`from_str`] and their kin |
@@ -40,6 +42,7 @@
 //! | free, copy or compare a graph | [`release`], [`deep_clone`], [`same_graph`] |
 //! | use other crates' types | [`adapt`] |
 //! | leave out what is not data | [`Externals`], [`Options::owned_only`] |
+//! | give another language a schema | [`Options::schema`] |
 //! | handle a graph without Rust types | [`Document`] |
 //! | put a graph inside a serde type | [`embedded`] |
 //! | support a type by hand | [`Unmarshal`](trait@Unmarshal) |
@@ -55,7 +58,10 @@
 #[path = "private.rs"]
 pub mod __private;
 pub mod embedded;
+// The tests of its snippets are the workspace's.
 mod functions;
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 mod tools;
 
 mod options;
@@ -68,6 +74,7 @@ mod document;
 mod impls;
 
 mod marshal;
+mod schema;
 mod unmarshal;
 
 mod trace;
@@ -125,7 +132,7 @@ pub use crate::wire::dialect::{Dialect, TypeNames};
 pub use crate::wire::source::Token;
 /// Implements [`Marshal`](trait@Marshal) and [`Unmarshal`](trait@Unmarshal) for a struct or an enum.
 ///
-/// The manual's page on attributes lists all that `#[graphjson(…)]` takes.
+/// The [manual](manual::attributes) lists all that `#[graphjson(…)]` takes.
 ///
 /// ```
 /// #[derive(graphjson::GraphJson)]

@@ -61,6 +61,7 @@ impl<T, A> Probe<T, A> {
 
 impl<T, A: MarshalAs<T>> Probe<T, A> {
     pub const WRITTEN: Link = written_as::<A, T>;
+    pub const DOCS: AddDocs = A::add_graph_docs;
 }
 
 impl<T: Unmarshal> Probe<T> {
@@ -93,6 +94,7 @@ impl<T: Default> Probe<T> {
 
 pub trait Opaque<T>: Sized {
     const WRITTEN: Link = || Description::OPAQUE;
+    const DOCS: AddDocs = Docs::NONE;
     const READ: Link = || Description::OPAQUE;
     const WALKS: Option<Walks<T>> = None;
     const OWN_IMPL: Option<OwnImpl<T>> = None;

@@ -7,12 +7,12 @@ use crate::support::in_checkout;
 
 /// A module may import from the rows below its own.
 const LAYERS: [&[&str]; 10] = [
-    &["tools", "private"],
+    &["tools", "private", "manual"],
     &["functions", "options", "embedded"],
     &["features"],
     &["adapt"],
     &["impls", "document"],
-    &["marshal", "unmarshal"],
+    &["marshal", "unmarshal", "schema"],
     &["trace", "pointer"],
     &["wire"],
     &["describe"],

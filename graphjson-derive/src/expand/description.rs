@@ -16,7 +16,7 @@ pub fn description(container: &Container<'_>, direction: Direction) -> TokenStre
         Some(other) => converted(container, other, direction),
         None => own(container, direction),
     };
-    let mut description = quote!(&__private::Description::new(#form, __private::Structure::#structure));
+    let mut description = quote!(&__private::Description::new(#form, __private::Structure::#structure).named::<Self>());
     if container.try_from.is_some() && direction == Direction::Read {
         let (adapter, subject) = (own_adapter(container), container.subject());
         description = quote!(#description.judged_by::<#adapter, #subject>());
@@ -85,7 +85,9 @@ fn borrowed_form(container: &Container<'_>, adapter: &Type, other: &Type, direct
 }
 
 fn link(field: &Field<'_>, direction: Direction) -> TokenStream {
-    link_to(&field.adapter(), field.ty(), direction)
+    let adapter = field.adapter();
+    let is_inline = direction == Direction::Write && field.attributes.has("inline");
+    link_to(&if is_inline { syn::parse_quote!(__private::Inline<#adapter>) } else { adapter }, field.ty(), direction)
 }
 
 /// A type without the trait is opaque here. Where it must have it, the user gets that one error elsewhere.

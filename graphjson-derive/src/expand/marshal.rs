@@ -29,7 +29,7 @@ pub fn implementation(container: &Container<'_>, reads: bool) -> TokenStream {
     if let Some(custom) = container.attributes.text("ejson") {
         body = quote!(__writer.custom(#custom, &mut |__writer| { #body }));
     }
-    let description = description(container, Direction::Write);
+    let (description, docs) = (description(container, Direction::Write), super::docs::method(container));
     let map_key = map_key(container).map(|key| {
         quote! {
             fn map_key<'__v>(#receiver: &'__v #subject) -> ::core::option::Option<__private::MapKey<'__v>> {
@@ -56,6 +56,7 @@ pub fn implementation(container: &Container<'_>, reads: bool) -> TokenStream {
                 #body
             }
             #map_key
+            #docs
         }
     }
 }

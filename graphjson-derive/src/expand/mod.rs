@@ -2,6 +2,7 @@
 
 mod delegated;
 mod description;
+mod docs;
 mod graph;
 mod marshal;
 mod modules;

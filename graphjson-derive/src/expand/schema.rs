@@ -132,12 +132,21 @@ fn field(field: &Field<'_>, all_default: bool) -> TokenStream {
     let key = format!("\"{}\":", json_escaped(name));
     let plain = quote!(__private::Field::new(#name, #key));
     let (has_default, flatten) = (all_default || field.default.is_some(), field.flattens());
-    let is_parent = field.attributes.has("parent");
-    if field.names.len() == 1 && !has_default && !flatten && !is_parent {
+    let (is_parent, has_skip_if) = (field.attributes.has("parent"), field.skip_if.is_some());
+    if field.names.len() == 1 && !has_default && !flatten && !is_parent && !has_skip_if {
         return plain;
     }
     let aliases = field.names[1..].iter().map(|alias| &alias.text);
-    quote!(__private::Field { aliases: &[#(#aliases),*], has_default: #has_default, flatten: #flatten, is_parent: #is_parent, ..#plain })
+    quote! {
+        __private::Field {
+            aliases: &[#(#aliases),*],
+            has_default: #has_default,
+            has_skip_if: #has_skip_if,
+            flatten: #flatten,
+            is_parent: #is_parent,
+            ..#plain
+        }
+    }
 }
 
 fn json_escaped(text: &str) -> String {

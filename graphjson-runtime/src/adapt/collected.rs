@@ -5,7 +5,7 @@ use std::{iter, mem};
 
 use super::pairing::{AnyMap, AnySequence, Habits, Pairing};
 use crate::depth::with_stack;
-use crate::describe::{Description, Form, Own, Structure};
+use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{MarshalAs, written_as};
 use crate::unmarshal::{PartVisitor, UnmarshalAs, read, read_as};
@@ -52,6 +52,11 @@ where
         Form::Sequence,
         if H::IS_ORDERED { Structure::Sequence(written_as::<A, T>) } else { Structure::Set(written_as::<A, T>) },
     );
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     fn marshal(items: &C, writer: &mut Writer<'_>) -> Result<()> {
         writer.hinted_sequence::<A, T>((Hints::SET | Hints::UNORDERED).when(!H::IS_ORDERED), items.into_iter())
@@ -110,6 +115,12 @@ where
 {
     const WRITTEN_AS: &'static Description =
         &Description::new(Form::Map, Structure::Map(written_as::<KA, K>, written_as::<VA, V>));
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        KA::add_graph_docs(docs);
+        VA::add_graph_docs(docs);
+    }
 
     fn marshal(map: &C, writer: &mut Writer<'_>) -> Result<()> {
         writer.hinted_map::<KA, VA, K, V>(Hints::UNORDERED.when(!H::IS_ORDERED), Vec::from_iter(map).iter().copied())

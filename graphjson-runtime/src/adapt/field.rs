@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Serde;
-use crate::describe::{Description, Form, Structure};
+use crate::describe::{Description, Detail, Docs, Form, Structure};
 use crate::error::Result;
 use crate::impls::foreign::trace_by_module;
 use crate::marshal::{MarshalAs, write};
@@ -17,7 +17,12 @@ use crate::{Placeholders, Reader, Tracer, Unmarshal, Writer};
 pub struct Inline<A>(PhantomData<A>);
 
 impl<A: MarshalAs<T>, T> MarshalAs<T> for Inline<A> {
-    const WRITTEN_AS: &'static Description = A::WRITTEN_AS;
+    const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(A::WRITTEN_AS)).with(Detail::Inline);
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
         writer.inline(|writer| write::<A, T>(value, writer))

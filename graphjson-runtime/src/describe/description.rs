@@ -35,6 +35,31 @@ pub struct Description {
     pub(crate) has_serde_form: bool,
     /// How to find out whether a text is one of its values. The reader, which lies above this module, knows the type.
     pub(crate) trial: Option<&'static (dyn Any + Sync)>,
+    pub(crate) detail: Detail,
+}
+
+/// What only a schema needs to know.
+#[derive(Clone, Copy)]
+pub(crate) enum Detail {
+    None,
+    /// It is a derived type or a trait object, with this Rust name.
+    Named(fn() -> &'static str),
+    Integer {
+        bits: u8,
+        is_signed: bool,
+        has_zero: bool,
+    },
+    Character,
+    /// Its author says that it writes what this does.
+    Like(Link),
+    /// The pointers in it are written by value.
+    Inline,
+}
+
+impl Detail {
+    pub(crate) const fn integer<T>(least: i128, has_zero: bool) -> Self {
+        Self::Integer { bits: 8 * size_of::<T>() as u8, is_signed: least < 0, has_zero }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -97,7 +122,7 @@ impl Description {
     pub(crate) const UNIT: &Self = &Self::new(Form::Null, Structure::Scalar);
 
     pub const fn new(form: Form, structure: Structure) -> Self {
-        Self { form, structure, has_serde_form: false, trial: None }
+        Self { form, structure, has_serde_form: false, trial: None, detail: Detail::None }
     }
 
     /// For the structures that take the form of their content.
@@ -112,6 +137,18 @@ impl Description {
             _ => Form::Unknown,
         };
         Self::new(form, structure)
+    }
+
+    pub const fn named<T: ?Sized>(self) -> Self {
+        self.with(Detail::Named(std::any::type_name::<T>))
+    }
+
+    pub(crate) const fn with(&self, detail: Detail) -> Self {
+        Self { detail, ..*self }
+    }
+
+    pub(crate) fn rust_name(&self) -> Option<&'static str> {
+        if let Detail::Named(name) = self.detail { Some(name()) } else { None }
     }
 
     pub(crate) const fn with_serde_form(self) -> Self {

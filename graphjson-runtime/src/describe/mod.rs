@@ -1,6 +1,7 @@
 //! What is known of a type before any value of it is read or written.
 
 mod description;
+mod docs;
 mod form;
 mod holdings;
 mod own;
@@ -9,7 +10,9 @@ mod shape;
 mod surface;
 mod tagging;
 
+pub(crate) use description::Detail;
 pub use description::{Description, Link, Structure, Variants};
+pub use docs::{AddDocs, Docs};
 pub use form::Form;
 pub(crate) use holdings::Holdings;
 pub use own::Own;

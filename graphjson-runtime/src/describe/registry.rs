@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::description::Description;
+use super::docs::AddDocs;
 use super::shape::{Tagging, without_arguments};
 use crate::error::{Error, ErrorKind, Result, quoted};
 
@@ -52,6 +53,8 @@ pub struct Implementor {
     pub(crate) given_name: Option<&'static str>,
     pub(crate) is_default: bool,
     pub(crate) description: &'static Description,
+    /// How it is written, where that is known, and else how it is read.
+    pub(crate) written: (&'static Description, AddDocs),
     pub(crate) own_paths: Vec<&'static str>,
     /// What a tag calls it, and then any aliases.
     pub(crate) tags: Vec<&'static str>,
@@ -131,6 +134,11 @@ impl Registry {
     /// The ways in which a value of this type may have been written as a trait object.
     pub(crate) fn taggings_of(&self, concrete: TypeId) -> impl Iterator<Item = (Option<Tagging>, &Implementor)> {
         self.taggings.get(&concrete).into_iter().flatten().map(|(tagging, implementor)| (*tagging, &**implementor))
+    }
+
+    /// Every implementor of every trait, with that trait's tagging.
+    pub(crate) fn registrations(&self) -> impl Iterator<Item = (Option<Tagging>, &Implementor)> {
+        self.taggings.keys().flat_map(|&concrete| self.taggings_of(concrete))
     }
 
     pub(crate) fn has_given_names(&self) -> bool {

@@ -177,6 +177,7 @@ pub struct Field {
     pub key: KeyLiteral,
     pub aliases: &'static [&'static str],
     pub has_default: bool,
+    pub has_skip_if: bool,
     pub flatten: bool,
     pub is_parent: bool,
 }
@@ -184,7 +185,15 @@ pub struct Field {
 impl Field {
     /// A field without attributes. `key` is the name as JSON spells it, with a colon.
     pub const fn new(name: &'static str, key: &'static str) -> Self {
-        Self { name, key: KeyLiteral::new(key), aliases: &[], has_default: false, flatten: false, is_parent: false }
+        Self {
+            name,
+            key: KeyLiteral::new(key),
+            aliases: &[],
+            has_default: false,
+            has_skip_if: false,
+            flatten: false,
+            is_parent: false,
+        }
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {

@@ -39,7 +39,7 @@ pub(crate) enum Beside {
 
 impl Description {
     /// What stands in its place in a document, with nothing around it.
-    fn passes_to(&'static self) -> Option<&'static Self> {
+    pub(crate) fn passes_to(&'static self) -> Option<&'static Self> {
         match self.structure {
             Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => Some(content),
             Structure::Transparent(content) | Structure::Converted { other: content, .. } => Some(content()),

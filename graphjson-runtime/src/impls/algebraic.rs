@@ -2,7 +2,9 @@
 
 use std::ops::{Bound, Range, RangeFrom, RangeInclusive, RangeTo, RangeToInclusive};
 
-use crate::describe::{Description, Enumeration, Field, Form, Own, Shape, Structure, Style, Tag, Variant, Variants};
+use crate::describe::{
+    Description, Docs, Enumeration, Field, Form, Own, Shape, Structure, Style, Tag, Variant, Variants,
+};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, using, write, written_as};
 use crate::unmarshal::{PartVisitor, Slot, UnmarshalAs, filled, read, read_as};
@@ -10,6 +12,11 @@ use crate::{__delegate, __tag, Marshal, Placeholders, Plain, Reader, Tracer, Unm
 
 impl<A: MarshalAs<T>, T> MarshalAs<Option<T>> for Option<A> {
     const WRITTEN_AS: &'static Description = &Description::around(Structure::Optional(A::WRITTEN_AS));
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     #[inline]
     fn marshal(value: &Option<T>, writer: &mut Writer<'_>) -> Result<()> {
@@ -86,6 +93,11 @@ macro_rules! enumeration {
                 }),
             );
 
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                $($adapter::add_graph_docs(docs);)+
+            }
+
             fn marshal(value: &$name<$($parameter),+>, writer: &mut Writer<'_>) -> Result<()> {
                 match value {
                     $($name::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(&using::<$by, $content>(value))]),)+
@@ -156,6 +168,11 @@ macro_rules! range {
                 Form::Map,
                 Structure::Struct(&$schema, &[$(for_each!($end, written_as::<A, T>)),+]),
             );
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
 
             fn marshal(value: &$name<T>, writer: &mut Writer<'_>) -> Result<()> {
                 let $range = value;

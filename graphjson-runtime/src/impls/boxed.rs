@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::marker::PhantomData;
 
 use crate::depth::with_stack;
-use crate::describe::{Description, Own, Structure};
+use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MapKey, MarshalAs, write};
 use crate::trace::Guard;
@@ -13,6 +13,11 @@ use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal,
 
 impl<A: MarshalAs<T> + ?Sized, T: ?Sized> MarshalAs<Box<T>> for Box<A> {
     const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(A::WRITTEN_AS));
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     #[inline]
     fn marshal(value: &Box<T>, writer: &mut Writer<'_>) -> Result<()> {
@@ -78,6 +83,11 @@ macro_rules! borrowed {
     ($($type:ty $(where $bound:path)?),*) => {$(
         impl<T: Marshal + ?Sized $(+ $bound)?> Marshal for $type {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(T::WRITTEN_AS));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                T::add_graph_docs(docs);
+            }
 
             fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
                 writer.through_reference(|writer| write::<Own, T>(self, writer))

@@ -39,6 +39,11 @@ macro_rules! __delegate {
         }
 
         #[inline]
+        fn add_graph_docs(docs: &mut $crate::__private::Docs) {
+            <$to as $crate::adapt::MarshalAs<$type>>::add_graph_docs(docs);
+        }
+
+        #[inline]
         fn map_key<'__v>($this: &'__v $type) -> ::core::option::Option<$crate::__private::MapKey<'__v>> {
             <$to as $crate::adapt::MarshalAs<$type>>::map_key($this)
         }

@@ -6,7 +6,7 @@ use std::{mem, ptr};
 
 use super::sequence::relink_all;
 use crate::depth::with_stack;
-use crate::describe::{Description, Form, Own, Structure};
+use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, written_as};
 use crate::unmarshal::{PartVisitor, UnmarshalAs, read_as, refill_from_twin};
@@ -20,6 +20,12 @@ macro_rules! map {
         {
             const WRITTEN_AS: &'static Description =
                 &Description::new(Form::Map, Structure::Map(written_as::<KA, K>, written_as::<VA, V>));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                KA::add_graph_docs(docs);
+                VA::add_graph_docs(docs);
+            }
 
             fn marshal(value: &$map<K, V $(, $hasher)?>, writer: &mut Writer<'_>) -> Result<()> {
                 writer.hinted_map::<KA, VA, K, V>($hints, value.iter())
@@ -98,6 +104,11 @@ macro_rules! set {
      is_in_order: $is_in_order:expr, relink: $relink:expr) => {
         impl<A: MarshalAs<T>, T $(, $hasher, $any)?> MarshalAs<$set<T $(, $hasher)?>> for $set<A $(, $any)?> {
             const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(written_as::<A, T>));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
 
             fn marshal(value: &$set<T $(, $hasher)?>, writer: &mut Writer<'_>) -> Result<()> {
                 writer.hinted_sequence::<A, T>($hints, value.iter())

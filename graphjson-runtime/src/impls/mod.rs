@@ -15,15 +15,15 @@ macro_rules! leaf_description {
     (@serde $description:expr,) => {
         $description
     };
-    ($($form:ident)+ $(, by $adapter:ty, $type:ty)?) => {
-        &leaf_description!(@plain $($form)+)$(.judged_by::<$adapter, $type>())?
+    ($($form:ident)+ $(, by $adapter:ty, $type:ty $(, $detail:expr)?)?) => {
+        &leaf_description!(@plain $($form)+)$(.judged_by::<$adapter, $type>()$(.with($detail))?)?
     };
 }
 
 /// Implements the traits for a type that holds no pointers.
 macro_rules! leaf {
     (@all $type:ty, $($form:ident)+, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
-     read: |$reader:ident| $read:expr $(, key: $key:expr)? $(,)?) => {
+     read: |$reader:ident| $read:expr $(, key: $key:expr)? $(, detail: $detail:expr)? $(,)?) => {
         impl $crate::Marshal for $type {
             const WRITTEN_AS: &'static $crate::describe::Description = <Self as $crate::Unmarshal>::READ_AS;
 
@@ -40,7 +40,8 @@ macro_rules! leaf {
         }
 
         impl $crate::Unmarshal for $type {
-            const READ_AS: &'static $crate::describe::Description = leaf_description!($($form)+, by $crate::describe::Own, Self);
+            const READ_AS: &'static $crate::describe::Description =
+                leaf_description!($($form)+, by $crate::describe::Own, Self $(, $detail)?);
 
             #[inline]
             fn unmarshal($reader: &mut $crate::Reader<'_>) -> $crate::Result<Self> {

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::num::{NonZero, Saturating, Wrapping};
 use std::sync::atomic::{self, Ordering};
 
-use crate::describe::{Description, Own, Structure};
+use crate::describe::{Description, Detail, Docs, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{MapKey, MarshalAs, write};
+use crate::marshal::{MapKey, MarshalAs, write, written_as};
 use crate::unmarshal::{PartVisitor, UnmarshalAs, read};
 use crate::{Marshal, Number, Placeholders, Plain, Reader, Unmarshal, Writer};
 
@@ -28,7 +28,8 @@ macro_rules! non_zero {
                 let at = reader.source().offset();
                 Self::new(reader.source().integer()?).ok_or_else(|| zero(at))
             },
-            key: MapKey::$key(value.get() as _));
+            key: MapKey::$key(value.get() as _),
+            detail: Detail::integer::<$type>(<$type>::MIN as i128, false));
     };
 }
 
@@ -42,7 +43,8 @@ macro_rules! integers {
         leaf!($type, Integer, placeholder: 0,
             write: |value, writer| writer.integer(*value),
             read: |reader| reader.source().integer(),
-            key: MapKey::$key(*value as _));
+            key: MapKey::$key(*value as _),
+            detail: Detail::integer::<$type>(<$type>::MIN as i128, true));
         non_zero!($type, $key);
     )*};
 }
@@ -72,7 +74,7 @@ impl Marshal for u8 {
 }
 
 impl Unmarshal for u8 {
-    const READ_AS: &'static Description = leaf_description!(Integer, by Own, Self);
+    const READ_AS: &'static Description = leaf_description!(Integer, by Own, Self, Detail::integer::<u8>(0, true));
     const READS_SLICE_AS_BINARY: bool = true;
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
@@ -91,24 +93,30 @@ impl Unmarshal for u8 {
 impl Plain for u8 {}
 
 macro_rules! atomics {
-    ($width:literal: $($atomic:ident $form:ident),*) => {$(
+    ($width:literal: $($atomic:ident $form:ident $plain:ty),*) => {$(
         #[cfg(target_has_atomic = $width)]
         leaf!(atomic::$atomic, $form, placeholder: Self::default(),
             write: |value, writer| value.load(Ordering::SeqCst).marshal(writer),
-            read: |reader| Unmarshal::unmarshal(reader).map(Self::new));
+            read: |reader| Unmarshal::unmarshal(reader).map(Self::new),
+            detail: Detail::Like(written_as::<Own, $plain>));
     )*};
 }
 
-atomics!("8": AtomicBool Boolean, AtomicI8 Integer, AtomicU8 Integer);
-atomics!("16": AtomicI16 Integer, AtomicU16 Integer);
-atomics!("32": AtomicI32 Integer, AtomicU32 Integer);
-atomics!("64": AtomicI64 Integer, AtomicU64 Integer);
-atomics!("ptr": AtomicIsize Integer, AtomicUsize Integer);
+atomics!("8": AtomicBool Boolean bool, AtomicI8 Integer i8, AtomicU8 Integer u8);
+atomics!("16": AtomicI16 Integer i16, AtomicU16 Integer u16);
+atomics!("32": AtomicI32 Integer i32, AtomicU32 Integer u32);
+atomics!("64": AtomicI64 Integer i64, AtomicU64 Integer u64);
+atomics!("ptr": AtomicIsize Integer isize, AtomicUsize Integer usize);
 
 macro_rules! wrappers {
     ($($wrapper:ident),*) => {$(
         impl<A: MarshalAs<T>, T> MarshalAs<$wrapper<T>> for $wrapper<A> {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Owner(A::WRITTEN_AS));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
 
             fn marshal(value: &$wrapper<T>, writer: &mut Writer<'_>) -> Result<()> {
                 write::<A, T>(&value.0, writer)

@@ -4,7 +4,7 @@ use std::collections::{LinkedList, VecDeque};
 use std::mem;
 
 use crate::depth::with_stack;
-use crate::describe::{Description, Form, Own, Structure};
+use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, write_slice, written_as};
 use crate::pointer::Family;
@@ -24,6 +24,11 @@ pub(crate) fn relink_all<'v, 'f, A: UnmarshalAs<T>, T: 'static>(
 
 impl<A: MarshalAs<T>, T> MarshalAs<[T]> for [A] {
     const WRITTEN_AS: &'static Description = &Description::slice(A::WRITES_SLICE_AS_BINARY, written_as::<A, T>);
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     fn marshal(value: &[T], writer: &mut Writer<'_>) -> Result<()> {
         A::marshal_slice(value, writer)
@@ -76,6 +81,11 @@ impl<A: UnmarshalAs<T>, T: 'static> TargetAs<[T]> for [A] {
 impl<T: Marshal> Marshal for [T] {
     const WRITTEN_AS: &'static Description = <Vec<T> as Marshal>::WRITTEN_AS;
 
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        T::add_graph_docs(docs);
+    }
+
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
         T::marshal_slice(self, writer)
     }
@@ -92,6 +102,11 @@ macro_rules! list {
         impl<A: MarshalAs<T>, T> MarshalAs<$list<T>> for $list<A> {
             const WRITTEN_AS: &'static Description =
                 &Description::slice($binary && A::WRITES_SLICE_AS_BINARY, written_as::<A, T>);
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
 
             #[inline]
             fn marshal(value: &$list<T>, $writer: &mut Writer<'_>) -> Result<()> {
@@ -142,6 +157,11 @@ list!(LinkedList, binary: false,
 
 impl<A: MarshalAs<T>, T, const N: usize> MarshalAs<[T; N]> for [A; N] {
     const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Array(written_as::<A, T>, N));
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     #[inline]
     fn marshal(value: &[T; N], writer: &mut Writer<'_>) -> Result<()> {

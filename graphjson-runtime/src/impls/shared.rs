@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::rc::{self, Rc};
 use std::sync::{self, Arc};
 
-use crate::describe::{Description, Own, Structure};
+use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::marshal::{Handle, Listed, MarshalAs, Owners, write};
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
@@ -72,6 +72,11 @@ macro_rules! shared {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Strong(A::WRITTEN_AS));
 
             #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
+
+            #[inline]
             fn marshal(value: &$strong<T>, writer: &mut Writer<'_>) -> Result<()> {
                 writer.pointer::<A, _>(value)
             }
@@ -118,6 +123,11 @@ macro_rules! shared {
 
         impl<A: MarshalAs<T> + ?Sized + 'static, T: ?Sized + 'static> MarshalAs<$module::Weak<T>> for $module::Weak<A> {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::Weak(A::WRITTEN_AS));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
 
             fn marshal(value: &$module::Weak<T>, writer: &mut Writer<'_>) -> Result<()> {
                 let target = value.upgrade().filter(|target| writer.follows_weak(Pointer::address(target)));

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, OsStr, OsString};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 use std::path::{Path, PathBuf};
 
-use crate::describe::{Description, Own};
+use crate::describe::{Description, Detail, Own};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::MapKey;
 use crate::pointer::Family;
@@ -24,7 +24,8 @@ leaf!(String, Text, placeholder: Self::new(),
 leaf!(char, Text, placeholder: '\0',
     write: |value, writer| writer.text(value.encode_utf8(&mut [0; 4])),
     read: |reader| reader.source().parsed(|text| parse(text, "exactly one character")),
-    key: MapKey::Character(*value));
+    key: MapKey::Character(*value),
+    detail: Detail::Character);
 leaf!(OsString, mostly Text or serde, placeholder: Self::new(),
 write: |value, writer| value.as_os_str().marshal(writer),
 read: |reader| {

@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use crate::describe::{Description, Form, Implementor, Own, Registry, Structure, Tagging};
+use crate::describe::{AddDocs, Description, Form, Implementor, Own, Registry, Structure, Tagging};
 use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
@@ -69,7 +69,7 @@ pub struct Dyn<D: ?Sized>(PhantomData<D>);
 #[doc(hidden)]
 impl<D: Target + ?Sized> Dyn<D> {
     pub const DESCRIPTION: &'static Description =
-        &Description::new(Form::Record, Structure::TraitObject(TypeId::of::<D>));
+        &Description::new(Form::Record, Structure::TraitObject(TypeId::of::<D>)).named::<D>();
 
     pub fn marshal(value: &dyn Erased, writer: &mut Writer<'_>) -> Result<()> {
         let concrete = ((value as &dyn Any).type_id(), value.rust_name());
@@ -109,6 +109,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
     registry: &mut Registry,
     given_name: Option<&'static str>,
     is_default: bool,
+    written: (&'static Description, AddDocs),
 ) {
     fn fill<D: Upcast<C> + ?Sized, C>(concrete: Option<C>, boxed: &mut dyn Any) {
         if let Some(boxed) = boxed.downcast_mut::<Option<Box<D>>>() {
@@ -140,6 +141,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
         given_name,
         is_default,
         description: C::READ_AS,
+        written,
         own_paths,
         wrapped: given_name.is_some() && !C::READ_AS.is_struct(),
         is_always_named: C::READ_AS.is_always_named(),
@@ -153,9 +155,9 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
 pub struct Registrar<D: ?Sized, C>(pub PhantomData<fn(&D, C)>);
 
 #[doc(hidden)]
-impl<D: Upcast<C> + ?Sized, C: Unmarshal> Registrar<D, C> {
+impl<D: Upcast<C> + ?Sized, C: Marshal + Unmarshal> Registrar<D, C> {
     pub fn register(self, registry: &mut Registry, name: Option<&'static str>, is_default: bool) {
-        register::<D, C>(registry, name, is_default);
+        register::<D, C>(registry, name, is_default, (C::WRITTEN_AS, C::add_graph_docs));
     }
 
     /// Like `register`, with no fallback.

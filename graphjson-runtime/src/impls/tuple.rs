@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::describe::{Description, Form, Structure};
+use crate::describe::{Description, Docs, Form, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, write, written_as};
 use crate::unmarshal::{FieldSlot, PartVisitor, Slot, UnmarshalAs, read_as};
@@ -47,6 +47,11 @@ macro_rules! tuple {
         impl<$($by: MarshalAs<$name>, $name),+> MarshalAs<($($name,)+)> for ($($by,)+) {
             const WRITTEN_AS: &'static Description =
                 &Description::new(Form::Sequence, Structure::Tuple(&[$(written_as::<$by, $name>),+]));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                $($by::add_graph_docs(docs);)+
+            }
 
             fn marshal(value: &($($name,)+), writer: &mut Writer<'_>) -> Result<()> {
                 writer.list(const { $($by::WRITTEN_AS.is_scalar())&&+ }, |elements| {

@@ -85,12 +85,7 @@ fn context(settings: &Settings, is_cautious: bool) -> Context {
 
 /// Gives `None`, and has written nothing, if the view or the order cannot be applied on the way.
 pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root: Root<'_>) -> Result<Option<String>> {
-    if settings.layout == Some(Layout::BreadthFirst) && !settings.rules.references.forward {
-        let peer = settings.rules.peer;
-        let message =
-            format_args!("{peer} cannot follow a reference that comes before its object; use Layout::DepthFirst");
-        return Err(Error::new(ErrorKind::Inexpressible, message));
-    }
+    settings.check_layout()?;
     let writer = &mut Writer::new(settings, pretty, output, context(settings, false), Purpose::Document);
     view.inspect(|view| writer.look_through(view));
     let mut outcome = attempt(writer, root);

@@ -129,6 +129,15 @@ impl WithExternals<'_> {
         self.options.to_document(value)
     }
 
+    /// Like [`Options::schema`], where any pointer may be the name of an external.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn schema<T: Marshal + ?Sized>(&self) -> Result<serde_json::Value> {
+        self.options.schema::<T>()
+    }
+
     /// Like [`Options::from_str`].
     ///
     /// # Errors

@@ -3,6 +3,7 @@
 mod externals;
 mod locate;
 mod reading;
+mod schema;
 mod stream;
 mod writing;
 
@@ -14,6 +15,7 @@ pub use reading::{Inspection, Loaded};
 pub use stream::Stream;
 
 use crate::Unmarshal;
+use crate::describe::Docs;
 use crate::impls::trait_object::{Upcast, register};
 use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames, TypeStyle};
 use crate::wire::view::View;
@@ -236,7 +238,7 @@ impl Options {
     fn registered<D: Upcast<C> + ?Sized, C: Unmarshal>(mut self, name: Option<&'static str>) -> Self {
         let registry =
             self.settings.registry.get_or_insert_with(|| Arc::new(crate::describe::Registry::linked().clone()));
-        register::<D, C>(Arc::make_mut(registry), name, false);
+        register::<D, C>(Arc::make_mut(registry), name, false, (C::READ_AS, Docs::NONE));
         self
     }
 }

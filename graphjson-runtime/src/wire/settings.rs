@@ -129,7 +129,11 @@ impl Settings {
             externals: self.externals.clone(),
             is_for_comparing: self.is_for_comparing,
             serde_forms: self.serde_forms,
-            peer: PeerSettings { allow_rounding: self.peer.allow_rounding, ..PeerSettings::new() },
+            peer: PeerSettings {
+                allow_copies: self.peer.allow_copies,
+                allow_rounding: self.peer.allow_rounding,
+                ..PeerSettings::new()
+            },
             ..Self::new()
         }
     }
@@ -168,6 +172,17 @@ impl Settings {
             name => (name, None),
         };
         (self.renames.incoming(name), assembly)
+    }
+
+    /// Refuses a layout that the dialect cannot write.
+    pub(crate) fn check_layout(&self) -> Result<()> {
+        if self.layout == Some(Layout::BreadthFirst) && !self.rules.references.forward {
+            let peer = self.rules.peer;
+            let message =
+                format_args!("{peer} cannot follow a reference that comes before its object; use Layout::DepthFirst");
+            return Err(Error::new(ErrorKind::Inexpressible, message));
+        }
+        Ok(())
     }
 
     /// Whether markers and type names are spelled as the fast paths expect.

@@ -5,7 +5,7 @@ use std::mem;
 use std::ops::Deref;
 
 use super::wait::acquire;
-use crate::describe::{Description, Own, Structure};
+use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{MarshalAs, write};
 use crate::trace::{Guard, Job, Walks};
@@ -104,6 +104,11 @@ impl<K: CellAccess<C> + ?Sized, A: MarshalAs<K::Content> + ?Sized, C: ?Sized> Ma
             sever: |cell, tracer| A::WALKS_IF_READABLE.into_iter().for_each(|walks| sever::<K, C>(cell, walks, tracer)),
         }),
     };
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     #[inline]
     fn marshal(cell: &C, writer: &mut Writer<'_>) -> Result<()> {

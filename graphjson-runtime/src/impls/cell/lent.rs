@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::describe::{Description, Own, Structure};
+use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{MarshalAs, write};
 use crate::trace::Job;
@@ -29,6 +29,11 @@ impl<T> Drop for Lent<'_, T> {
 
 impl<A: MarshalAs<T> + UnmarshalAs<T>, T: 'static> MarshalAs<Cell<T>> for Cell<A> {
     const WRITTEN_AS: &'static Description = &Description::around(Structure::Cell(A::WRITTEN_AS));
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        A::add_graph_docs(docs);
+    }
 
     fn marshal(cell: &Cell<T>, writer: &mut Writer<'_>) -> Result<()> {
         let mut placeholders = Placeholders::new(writer.settings().registry());

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 
-use crate::describe::{Description, Own, Structure};
+use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, write};
 use crate::unmarshal::{PartVisitor, UnmarshalAs};
@@ -13,6 +13,11 @@ macro_rules! once {
     ($($cell:ident),*) => {$(
         impl<A: MarshalAs<T>, T> MarshalAs<$cell<T>> for $cell<A> {
             const WRITTEN_AS: &'static Description = &Description::around(Structure::OnceCell(A::WRITTEN_AS));
+
+            #[inline]
+            fn add_graph_docs(docs: &mut Docs) {
+                A::add_graph_docs(docs);
+            }
 
             fn marshal(value: &$cell<T>, writer: &mut Writer<'_>) -> Result<()> {
                 writer.optional(value.get(), write::<A, T>)

@@ -1,7 +1,7 @@
 //! The trait of a type that can be written.
 
 use super::key::MapKey;
-use crate::describe::{Description, Own};
+use crate::describe::{Description, Detail, Docs, Own};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
 use crate::trace::Walks;
@@ -41,6 +41,11 @@ pub trait Marshal {
     fn map_key(&self) -> Option<MapKey<'_>> {
         None
     }
+
+    /// Adds the doc comments of the derived types that it is made of.
+    #[doc(hidden)]
+    #[inline]
+    fn add_graph_docs(_docs: &mut Docs) {}
 
     /// Lets a `Document` skip being turned into one.
     #[doc(hidden)]
@@ -83,6 +88,10 @@ pub trait MarshalAs<T: ?Sized> {
     const WRITES_SLICE_AS_BINARY: bool = false;
 
     #[doc(hidden)]
+    #[inline]
+    fn add_graph_docs(_docs: &mut Docs) {}
+
+    #[doc(hidden)]
     fn map_key(_value: &T) -> Option<MapKey<'_>> {
         None
     }
@@ -100,6 +109,11 @@ impl<T: Marshal + ?Sized> MarshalAs<T> for Own {
     const WRITTEN_AS: &'static Description = T::WRITTEN_AS;
     const WALKS_IF_READABLE: Option<Walks<T>> = T::WALKS_IF_READABLE;
     const WRITES_SLICE_AS_BINARY: bool = T::WRITES_SLICE_AS_BINARY;
+
+    #[inline]
+    fn add_graph_docs(docs: &mut Docs) {
+        T::add_graph_docs(docs);
+    }
 
     #[inline]
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
@@ -124,7 +138,28 @@ impl Description {
     /// Describes a type that holds no pointers or cells, and always has the form of `T`: a number, a string or the like.
     pub const fn plain<T: Marshal + ?Sized>() -> &'static Self {
         assert!(T::WRITTEN_AS.is_leaf(), "Description::plain takes a number, a string, a date or the like");
-        T::WRITTEN_AS
+        const { &T::WRITTEN_AS.with(Detail::Like(written_as::<Own, T>)) }
+    }
+
+    /// Describes a type that may hold anything, but writes what a `T` does. Only [`schema`](crate::Options::schema) goes by it.
+    ///
+    /// ```
+    /// use graphjson::{Description, Marshal, Options, Result, Writer};
+    ///
+    /// struct Colour(u32);
+    ///
+    /// impl Marshal for Colour {
+    ///     const WRITTEN_AS: &'static Description = Description::like::<[u8; 4]>();
+    ///
+    ///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
+    ///         self.0.to_be_bytes().marshal(writer)
+    ///     }
+    /// }
+    /// assert_eq!(Options::new().schema::<Colour>()?["maxItems"], 4);
+    /// # Ok::<(), graphjson::Error>(())
+    /// ```
+    pub const fn like<T: Marshal + ?Sized>() -> &'static Self {
+        const { &Self::OPAQUE.with(Detail::Like(written_as::<Own, T>)) }
     }
 }
 

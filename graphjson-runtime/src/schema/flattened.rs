@@ -1,0 +1,160 @@
+//! The members of an object, which its fields, its tag and what is flattened into it share.
+
+use super::members::Members;
+use super::place::{Place, Presence};
+use super::state::Schemas;
+use super::words::{described, of_type, text};
+use crate::describe::{Beside, CONTENT_KEY, Description, Detail, Form, Link, Shape, Structure, Style, Tagging};
+
+/// A type may be flattened into itself. Deeper than this, any members are accepted.
+const DEEPEST: usize = 6;
+
+impl Schemas<'_> {
+    /// Each form that the named fields of `shape` can give an object, `depth` flattenings down.
+    pub(super) fn fields(&mut self, rust_name: &str, shape: &Shape, links: &[Link], depth: usize) -> Vec<Members> {
+        let (mut own, mut forms) = (Members::default(), vec![Members::default()]);
+        for (field, link) in shape.fields.iter().zip(links) {
+            let may_be_missing = field.has_skip_if || field.is_parent;
+            if field.flatten {
+                let mut more = self.flattened(link(), field.name, depth + 1);
+                more.extend(may_be_missing.then(Members::default));
+                forms = Members::product(forms, more);
+            } else {
+                let comment = self.docs.of(rust_name, if shape.is_variant { shape.names[0] } else { "" }, field.name);
+                let schema = described(self.value(link(), Place::default()), comment);
+                own = own.with(field.name, schema, Presence::Sometimes.or(Presence::always_if(!may_be_missing)));
+            }
+        }
+        Members::product(vec![own], forms)
+    }
+
+    /// `key` is that of the flattened field, under which an enum names its variant.
+    fn flattened(&mut self, description: &'static Description, key: &str, depth: usize) -> Vec<Members> {
+        let rust_name = description.rust_name().unwrap_or_default();
+        match description.structure {
+            _ if depth > DEEPEST || description.has_serde_form && self.settings.serde_forms => {
+                vec![Members::open(self.opaque())]
+            }
+            _ if let Detail::Like(other) = description.detail => self.flattened(other(), key, depth + 1),
+            Structure::Optional(content) | Structure::OnceCell(content) | Structure::Weak(content) => {
+                [self.flattened(content, key, depth), vec![Members::default()]].concat()
+            }
+            _ if let Some(content) = description.content() => self.flattened(content, key, depth),
+            _ if let Some(content) = description.passes_to() => self.flattened(content, key, depth + 1),
+            Structure::Scalar if description.form == Form::Null => vec![Members::default()],
+            Structure::Map(_, value) => vec![Members::open(self.value(value(), Place::default()))],
+            Structure::Struct(shape, links) => self.flattened_shape(rust_name, shape, links, (key, depth)),
+            Structure::Enum(variants) => (variants.enumeration.variants.iter().zip(variants.fields))
+                .flat_map(|(variant, links)| self.flattened_shape(rust_name, &variant.shape, links, (key, depth)))
+                .collect(),
+            Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::TraitObject(_) => {
+                vec![Members::open(self.opaque())]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn flattened_shape(
+        &mut self,
+        rust_name: &str,
+        shape: &Shape,
+        links: &[Link],
+        (key, depth): (&str, usize),
+    ) -> Vec<Members> {
+        match (shape.tagging_with(self.settings.serde_forms), shape.style, links) {
+            _ if shape.keeps_unknown => vec![Members::open(self.opaque())],
+            (None, Style::Record, _) if shape.is_variant => Members::product(
+                vec![Members::of(key, text(shape.names[0]))],
+                self.fields(rust_name, shape, links, depth),
+            ),
+            (None, ..) if shape.is_variant => {
+                vec![Members::of(key, self.shaped(rust_name, shape, links, Place::default()))]
+            }
+            (None | Some(Tagging::Untagged), Style::Unit | Style::Record, _) => {
+                self.fields(rust_name, shape, links, depth)
+            }
+            (None | Some(Tagging::Untagged), _, [only]) => self.flattened(only(), key, depth + 1),
+            (None | Some(Tagging::Untagged), ..) => Vec::new(),
+            (Some(tagging), ..) => self.tagged_at(rust_name, tagging, (shape, links), Place::default(), depth),
+        }
+    }
+
+    /// The members of a struct or variant that has a tag. `inside` is the place of its content.
+    pub(super) fn tagged(
+        &mut self,
+        rust_name: &str,
+        tagging: Tagging,
+        shape: &Shape,
+        links: &[Link],
+        inside: Place,
+    ) -> Vec<Members> {
+        self.tagged_at(rust_name, tagging, (shape, links), inside, 0)
+    }
+
+    fn tagged_at(
+        &mut self,
+        rust_name: &str,
+        tagging: Tagging,
+        (shape, links): (&Shape, &[Link]),
+        inside: Place,
+        depth: usize,
+    ) -> Vec<Members> {
+        let name = shape.names[0];
+        let content = match (tagging, shape.style, links) {
+            (Tagging::External, Style::Unit, _) => vec![Members::of(name, of_type("null"))],
+            (Tagging::External, ..) => vec![Members::of(name, self.content(rust_name, shape, links, inside))],
+            (Tagging::Adjacent(..), Style::Unit, _) => vec![Members::default()],
+            (Tagging::Adjacent(_, key), ..) => vec![Members::of(key, self.content(rust_name, shape, links, inside))],
+            (_, Style::Tuple, [only]) => self.beside_tag(only(), false, inside, depth),
+            _ => self.fields(rust_name, shape, links, depth),
+        };
+        with_tag(tagging, name, content)
+    }
+
+    /// Like [`Self::tagged`], for the implementor of a trait.
+    pub(super) fn tagged_value(
+        &mut self,
+        tagging: Tagging,
+        name: &str,
+        description: &'static Description,
+        inside: Place,
+    ) -> Vec<Members> {
+        let content = match tagging {
+            Tagging::Internal(_) => self.beside_tag(description, true, inside, 0),
+            Tagging::Adjacent(_, key) => vec![Members::of(key, self.value(description, inside))],
+            _ => vec![Members::of(name, self.value(description, inside))],
+        };
+        with_tag(tagging, name, content)
+    }
+
+    fn beside_tag(
+        &mut self,
+        description: &'static Description,
+        is_implementor: bool,
+        inside: Place,
+        depth: usize,
+    ) -> Vec<Members> {
+        match description.beside_tag(is_implementor, self.settings.serde_forms) {
+            Beside::Nothing => vec![Members::default()],
+            Beside::Merged => self.flattened(description, "", depth + 1),
+            // A pointer and a trait object always stand apart.
+            Beside::MergedIfPossible => {
+                let is_apart = description.pointee().is_some() || description.core().is_trait_object();
+                let mut forms = if is_apart { Vec::new() } else { self.flattened(description, "", depth + 1) };
+                forms.push(Members::of(CONTENT_KEY, self.value(description, Place { is_named: false, ..inside })));
+                forms
+            }
+            Beside::Under(key) => vec![Members::of(key, self.value(description, inside))],
+            Beside::Impossible => Vec::new(),
+        }
+    }
+}
+
+fn with_tag(tagging: Tagging, name: &str, content: Vec<Members>) -> Vec<Members> {
+    match tagging {
+        Tagging::Internal(key) | Tagging::Adjacent(key, _) => {
+            Members::product(vec![Members::of(key, text(name))], content)
+        }
+        Tagging::External | Tagging::Untagged => content,
+    }
+}

@@ -1,0 +1,178 @@
+//! Structs, variants and the implementors of traits.
+
+use std::any::TypeId;
+
+use serde_json::Value;
+
+use super::members::Members;
+use super::place::{Place, Presence};
+use super::state::Schemas;
+use super::words::{any_of, described, text};
+use crate::describe::{Description, Form, Implementor, Link, Shape, Style, Tagging, Variants};
+use crate::wire::dialect::{Marker, TypeNames};
+
+impl Schemas<'_> {
+    pub(super) fn variants(&mut self, rust_name: &str, variants: Variants, place: Place) -> Value {
+        let mut forms = Vec::new();
+        for (variant, fields) in variants.enumeration.variants.iter().zip(variants.fields) {
+            let form = self.shaped(rust_name, &variant.shape, fields, place);
+            forms.push(described(form, self.docs.of(rust_name, variant.shape.names[0], "")));
+        }
+        any_of(forms)
+    }
+
+    /// A struct or a variant of the type `rust_name`.
+    pub(super) fn shaped(&mut self, rust_name: &str, shape: &Shape, fields: &[Link], place: Place) -> Value {
+        let name = (place.name.unwrap_or(shape.tag.path()), self.naming(shape, place));
+        let as_text = self.or_wrapped(text(shape.names[0]), Marker::Value, place);
+        match (shape.tagging_with(self.settings.serde_forms), shape.style) {
+            _ if shape.keeps_unknown => self.opaque(),
+            (Some(Tagging::External), Style::Unit) => as_text,
+            (Some(Tagging::Untagged), _) => self.content(rust_name, shape, fields, place),
+            (Some(tagging), _) => {
+                let forms = self.tagged(rust_name, tagging, shape, fields, place.member());
+                let name = (!shape.is_variant && name.1 != Presence::Never).then_some((name.0, place.is_typed));
+                self.object(forms, name, place.has_identity)
+            }
+            (None, _) if self.settings.serde_forms => self.content(rust_name, shape, fields, place),
+            (None, Style::Transparent) => self.value(fields[0](), place.typed(Presence::Always)),
+            (None, Style::Unit) if shape.is_variant => {
+                let is_typed = if name.1 == Presence::Never { Presence::Never } else { place.is_typed };
+                let object = self.object(vec![Members::default()], Some(name), place.has_identity);
+                either(is_typed, object, as_text)
+            }
+            (None, Style::Unit | Style::Record) => {
+                let forms = self.fields(rust_name, shape, fields, 0);
+                self.object(forms, Some(name), place.has_identity)
+            }
+            (None, Style::Tuple) => {
+                let mut forms = Vec::new();
+                if name.1 != Presence::Never {
+                    let content = self.content(rust_name, shape, fields, Place::default());
+                    forms.push(self.boxed(name.0, content, place));
+                }
+                if name.1 != Presence::Always {
+                    let is_typed =
+                        if self.settings.type_names == TypeNames::Never { place.is_typed } else { Presence::Never };
+                    forms.push(self.content(
+                        rust_name,
+                        shape,
+                        fields,
+                        Place { is_named: false, name: None, is_typed, ..place },
+                    ));
+                }
+                any_of(forms)
+            }
+        }
+    }
+
+    /// What a struct or a variant holds, with neither a type nor a tag.
+    pub(super) fn content(&mut self, rust_name: &str, shape: &Shape, fields: &[Link], place: Place) -> Value {
+        let has_serde_form = shape.tagging.is_some() || self.settings.serde_forms;
+        match (shape.style, fields) {
+            (Style::Unit, _) => self.null(place),
+            (Style::Record, _) => {
+                let forms = self.fields(rust_name, shape, fields, 0);
+                self.object(forms, None, place.has_identity)
+            }
+            (Style::Transparent, [only]) => self.value(only(), place),
+            (_, [only]) if shape.is_newtype || !has_serde_form => self.value(only(), place),
+            _ => self.tuple(fields, place),
+        }
+    }
+
+    fn naming(&self, shape: &Shape, place: Place) -> Presence {
+        let needed = Presence::always_if(shape.is_variant && !shape.is_default).or(place.is_typed);
+        match self.settings.type_names {
+            TypeNames::Always => needed.or(Presence::always_if(!place.is_named)),
+            TypeNames::WhenNeeded => needed,
+            TypeNames::Never => Presence::Never,
+        }
+    }
+
+    fn boxed(&self, name: &str, content: Value, place: Place) -> Value {
+        self.object(
+            vec![Members::of(self.marker(Marker::Value), content)],
+            Some((name, Presence::Always)),
+            place.has_identity,
+        )
+    }
+
+    pub(super) fn implementors(&mut self, trait_object: TypeId, place: Place) -> Value {
+        let registry = self.settings.registry();
+        let Some(all) = registry.implementors(trait_object) else { return Value::Bool(false) };
+        let mut registrations = Vec::from_iter(all.all().map(|it| (all.tagging_with(false), it)));
+        if place.has_identity {
+            // The object may have been met as another trait's first.
+            registrations.extend(all.all().flat_map(|it| registry.taggings_of(it.type_id)));
+        }
+        self.registered(registrations, place)
+    }
+
+    /// What a pointer leads to, which takes the form that it has as a trait object if it is one somewhere.
+    pub(super) fn target(&mut self, target: &'static Description, place: Place) -> Value {
+        let identity = |description: &'static Description| (description.core().rust_name(), description.core().form);
+        let is_another_form = |&(tagging, implementor): &(Option<Tagging>, &Implementor)| {
+            (tagging.is_some() || implementor.given_name.is_some())
+                && identity(implementor.written.0) == identity(target)
+        };
+        let registrations = self.settings.registry().registrations().filter(is_another_form).collect();
+        any_of(vec![self.value(target, place), self.registered(registrations, place)])
+    }
+
+    fn registered(&mut self, mut registrations: Vec<(Option<Tagging>, &Implementor)>, place: Place) -> Value {
+        registrations.sort_by_cached_key(|(tagging, it)| format!("{} {:?} {tagging:?}", it.rust_name, it.tags));
+        let mut forms = Vec::new();
+        for (tagging, implementor) in registrations {
+            (implementor.written.1)(&mut self.docs);
+            let is_tagged = match tagging {
+                _ if self.settings.serde_forms => Presence::Always,
+                Some(_) if place.is_typed == Presence::Never && self.settings.type_names != TypeNames::Never => {
+                    Presence::Always
+                }
+                Some(_) if place.is_typed != Presence::Always => Presence::Sometimes,
+                _ => Presence::Never,
+            };
+            if is_tagged != Presence::Never {
+                forms.push(self.tagged_implementor(tagging.unwrap_or(Tagging::External), implementor, place));
+            }
+            if is_tagged != Presence::Always {
+                forms.push(self.named_implementor(implementor, place));
+            }
+        }
+        any_of(forms)
+    }
+
+    fn named_implementor(&mut self, implementor: &Implementor, place: Place) -> Value {
+        let (description, type_names) = (implementor.written.0, self.settings.type_names);
+        let may_go_unnamed =
+            implementor.is_default && type_names == TypeNames::WhenNeeded && description.form == Form::Record;
+        let typed = place.typed(if may_go_unnamed { Presence::Sometimes } else { Presence::Always });
+        match implementor.given_name {
+            _ if type_names == TypeNames::Never => self.value(description, place),
+            None if implementor.own_paths.is_empty() => Value::Bool(false),
+            Some(name) if implementor.wrapped => {
+                let content = self.value(description, Place::default());
+                self.boxed(name, content, place)
+            }
+            name => self.value(description, Place { name, ..typed }),
+        }
+    }
+
+    fn tagged_implementor(&mut self, tagging: Tagging, implementor: &Implementor, place: Place) -> Value {
+        let (description, name) = (implementor.written.0, implementor.tags[0]);
+        if tagging == Tagging::Untagged {
+            return self.value(description, Place { is_named: true, ..place });
+        }
+        let forms = self.tagged_value(tagging, name, description, Place { is_named: true, ..place.member() });
+        self.object(forms, None, place.has_identity)
+    }
+}
+
+fn either(presence: Presence, present: Value, absent: Value) -> Value {
+    match presence {
+        Presence::Never => absent,
+        Presence::Sometimes => any_of(vec![absent, present]),
+        Presence::Always => present,
+    }
+}

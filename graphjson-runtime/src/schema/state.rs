@@ -1,0 +1,75 @@
+//! What has been gathered so far, and the markers as these settings spell them.
+
+use serde_json::{Value, json};
+
+use super::definitions::Definitions;
+use super::members::Members;
+use super::place::{Place, Presence};
+use super::words::{any_of, of_type, text};
+use crate::describe::{Description, Docs};
+use crate::wire::dialect::Marker;
+use crate::wire::{Layout, Settings};
+
+/// What tells one definition from another: the Rust name, the address of the shape if there is one, and the place.
+pub(super) type Key = (&'static str, usize, Place);
+
+pub(super) struct Schemas<'a> {
+    pub(super) settings: &'a Settings,
+    /// Path rules may leave out any member.
+    pub(super) has_view: bool,
+    pub(super) docs: Docs,
+    pub(super) definitions: Definitions<Key>,
+    /// The definitions that are referred to but not yet made, so that a long chain of types takes no stack.
+    pub(super) waiting: Vec<(usize, &'static Description, Place)>,
+    /// What an entry of the table may be.
+    pub(super) entries: Vec<Value>,
+}
+
+impl Schemas<'_> {
+    pub(super) fn has_table(&self) -> bool {
+        self.settings.layout == Some(Layout::BreadthFirst)
+    }
+
+    pub(super) fn marker(&self, marker: Marker) -> &str {
+        self.settings.markers.key(marker)
+    }
+
+    pub(super) fn id(&self) -> Value {
+        if self.settings.uuid_ids { of_type("string") } else { json!({"type": "integer", "minimum": 1}) }
+    }
+
+    pub(super) fn reference(&self, id: Value) -> Value {
+        Members::of(self.marker(Marker::Ref), id).into_schema()
+    }
+
+    /// An object of any of these `forms`, with the markers that it may have.
+    pub(super) fn object(&self, forms: Vec<Members>, name: Option<(&str, Presence)>, may_have_id: bool) -> Value {
+        let mut schemas = Vec::new();
+        for mut form in forms {
+            if self.has_view {
+                form.keep_required(&|key| self.settings.markers.classify(key).is_some());
+            }
+            if let Some((path, presence)) = name.filter(|_| self.settings.rules.native) {
+                form = form.with(self.marker(Marker::Type), text(&self.settings.outgoing(path, None)), presence);
+            }
+            if may_have_id && self.settings.rules.native {
+                form = form.with(self.marker(Marker::Id), self.id(), Presence::Sometimes);
+            }
+            schemas.push(form.into_schema());
+        }
+        any_of(schemas)
+    }
+
+    /// `content` itself, or inside `marker` if it has an id.
+    pub(super) fn or_wrapped(&self, content: Value, marker: Marker, place: Place) -> Value {
+        if !place.has_identity {
+            return content;
+        }
+        let wrapper = Members::of(self.marker(Marker::Id), self.id()).with(
+            self.marker(marker),
+            content.clone(),
+            Presence::Always,
+        );
+        any_of(vec![content, wrapper.into_schema()])
+    }
+}

@@ -1,14 +1,20 @@
 //! A small catalogue whose books share their authors: written in both layouts, and read back.
+//!
+//! Given a folder, it also saves the catalogue there, with its schema.
 
 use std::cell::Cell;
+use std::fs;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use graphjson::{GraphJson, Layout, Options};
 
+/// Shared by all their books.
 #[derive(GraphJson)]
 #[graphjson(package = "library")]
 struct Author {
     name: String,
+    /// How often any of them has been lent.
     loans: Cell<u32>,
 }
 
@@ -67,8 +73,15 @@ fn catalogue() -> Vec<Rc<dyn Book>> {
 
 fn main() -> graphjson::Result<()> {
     for layout in [Layout::DepthFirst, Layout::BreadthFirst] {
-        let text = Options::new().layout(layout).to_string_pretty(&catalogue())?;
+        let options = Options::new().layout(layout);
+        let text = options.to_string_pretty(&catalogue())?;
         println!("{layout:?}:\n{text}\n");
+
+        if let Some(folder) = std::env::args_os().nth(1).map(PathBuf::from) {
+            let schema = options.schema::<Vec<Rc<dyn Book>>>()?;
+            fs::write(folder.join(format!("{layout:?}.schema.json")), format!("{schema:#}"))?;
+            fs::write(folder.join(format!("{layout:?}.json")), &text)?;
+        }
 
         // Reading needs no layout. Lending the first book shows in the third: they have one author.
         let books: Vec<Rc<dyn Book>> = graphjson::from_str(&text)?;

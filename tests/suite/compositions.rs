@@ -9,6 +9,7 @@ use std::time::UNIX_EPOCH;
 use fixtures::random::Random;
 use graphjson::{ErrorKind, GraphJson, Options, TypeNames, same_graph};
 
+use crate::contract::Contract;
 use crate::support::{cases, layouts, peers};
 
 #[graphjson::polymorphic]
@@ -262,5 +263,28 @@ fn compositions_read_back_or_are_refused_in_every_dialect() {
                 + usize::from(reads_back_or_is_refused(&maker.bare(), &options));
         }
         assert!(written as u64 > 4 * cases(), "{written} with {options:?}");
+    }
+}
+
+#[test]
+fn compositions_meet_their_schema() {
+    let namings = [TypeNames::Always, TypeNames::WhenNeeded, TypeNames::Never];
+    let native = layouts().into_iter().flat_map(|options| namings.map(|naming| options.clone().type_names(naming)));
+    for options in
+        native.chain([Options::new().dialect(graphjson::Dialect::SerdeJson).allow_copies(true).allow_rounding(true)])
+    {
+        let contracts =
+            [Contract::of::<Vec<Node>>, Contract::of::<Rc<dyn Thing>>, Contract::of::<Bare>].map(|of| of(&options));
+        for seed in 0..cases() {
+            let (nodes, pointers, things, lists) = Default::default();
+            let mut maker = Maker { random: Random(seed), nodes, pointers, things, lists };
+            (0..=seed % 4).for_each(|_| maker.add());
+            let texts =
+                [options.to_string(&maker.nodes), options.to_string(&maker.thing()), options.to_string(&maker.bare())];
+            contracts
+                .iter()
+                .zip(texts)
+                .for_each(|(contract, text)| text.iter().for_each(|text| contract.assert_accepts(text)));
+        }
     }
 }

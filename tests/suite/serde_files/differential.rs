@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::model::{Link, Maker, Project};
 use super::serde_json as dialect;
+use crate::contract::Contract;
 use crate::support::*;
 
 #[test]
@@ -138,4 +139,15 @@ fn what_serde_json_would_lose_is_refused_unless_allowed() {
     }
     let text = dialect().allow_copies(true).allow_rounding(true).to_string(&lossy).unwrap();
     assert_eq!(text, serde_json::to_string(&lossy).unwrap());
+}
+
+#[test]
+fn the_model_meets_its_schema() {
+    for options in layouts().into_iter().chain([dialect()]) {
+        let contract = Contract::of::<Project>(&options);
+        for seed in 0..cases() / 4 {
+            contract.assert_accepts(&options.to_string(&Maker(Random(seed)).project()).unwrap());
+        }
+        assert!(!contract.accepts(&json("{}")));
+    }
 }

@@ -13,3 +13,11 @@ fn rewired_graphs_read_or_fail_cleanly() {
         read_every_way(&[b'#', seed, seed.wrapping_mul(37), seed / 3]);
     }
 }
+
+#[test]
+fn each_seed_reads_or_fails_cleanly_wherever_it_is_cut() {
+    for seed in crate::support::in_checkout("fuzz/seeds").read_dir().unwrap() {
+        let bytes = std::fs::read(seed.unwrap().path()).unwrap();
+        (0..=bytes.len()).rev().step_by(7).for_each(|length| read_every_way(&bytes[..length]));
+    }
+}

@@ -231,3 +231,21 @@ fn entries_that_are_read_ahead_leave_nothing_unchecked() {
         }
     }
 }
+
+#[test]
+fn looking_ahead_for_a_tag_leaves_nothing_unchecked() {
+    #[graphjson::polymorphic(tag = "t")]
+    trait Tagged {}
+    #[derive(GraphJson)]
+    struct Dot {}
+    #[graphjson::polymorphic]
+    impl Tagged for Dot {}
+    #[derive(GraphJson)]
+    struct Root {
+        cell: Rc<RefCell<dyn Tagged>>,
+    }
+    let text = r#"[{"@id":1,"cell":{"@ref":2},"junk":JUNK},{"@id":2,"t":"Dot"}]"#;
+    assert_eq!(Rc::strong_count(&read::<Root>(&text.replace("JUNK", "[]")).cell), 1);
+    assert_eq!(refusal::<Root>(&text.replace("JUNK", "[1,,tru}")).kind(), ErrorKind::Syntax);
+    assert_eq!(refusal::<Root>(&text.replace("JUNK", r#"{"@id":1}"#)).kind(), ErrorKind::DuplicateId);
+}

@@ -29,12 +29,12 @@ impl Source<'_> {
     /// Like [`Self::find`], for an object that is read at once. [`Self::return_to`] has to follow.
     pub(crate) fn go_to(&mut self, key: Key, at: usize) -> Result<Site> {
         if let Some(start) = self.sight_ahead(key) {
-            self.cursor.at = start;
+            self.resume_at(start);
             if let Mention::Definition(_, site) = self.mention(Description::OPAQUE)?
                 && let Some(outlook) = &mut self.outlook
             {
                 outlook.begin_reading(key);
-                self.forget_checks_from(start);
+
                 return Ok(Site { pointer_depth: 0, ..site });
             }
         }
@@ -45,9 +45,8 @@ impl Source<'_> {
     pub(crate) fn return_to(&mut self, resume: usize) {
         if let Some(outlook) = &mut self.outlook {
             outlook.end_reading(self.cursor.at);
-            self.forget_checks_from(resume);
         }
-        self.cursor.at = resume;
+        self.resume_at(resume);
     }
 
     /// Moves to the rest of the table, past the entries that have been read ahead.

@@ -245,7 +245,12 @@ impl<'a> Source<'a> {
     }
 
     /// Goes on at an offset that [`Self::offset`] gave.
+    #[inline]
     pub(crate) fn resume_at(&mut self, offset: usize) {
+        // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
+        if self.outlook.is_some() {
+            self.forget_checks_from(offset);
+        }
         self.cursor.at = offset;
     }
 

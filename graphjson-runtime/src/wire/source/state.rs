@@ -417,7 +417,6 @@ impl<'a> Source<'a> {
         self.outlook.as_ref().is_some_and(|outlook| outlook.is_reading())
     }
 
-    /// Follows a leap in the text, to or back to `offset`.
     pub(super) fn forget_checks_from(&mut self, offset: usize) {
         self.checked_to = self.checked_to.min(offset);
     }

@@ -110,6 +110,14 @@ struct Maker {
 }
 
 impl Maker {
+    /// It has made one node, and `more`.
+    fn with(seed: u64, more: u64) -> Self {
+        let (nodes, pointers, things, lists) = Default::default();
+        let mut maker = Self { random: Random(seed), nodes, pointers, things, lists };
+        (0..=more).for_each(|_| maker.add());
+        maker
+    }
+
     fn node(&mut self) -> Node {
         self.random.pick(&self.nodes).unwrap_or(Node::Unit)
     }
@@ -231,9 +239,7 @@ fn reads_back_or_is_refused<T: graphjson::Marshal + graphjson::Unmarshal>(value:
 fn compositions_read_back_or_are_refused() {
     let (mut tried, mut written) = (0, 0);
     for seed in 0..4 * cases() {
-        let (nodes, pointers, things, lists) = Default::default();
-        let mut maker = Maker { random: Random(seed), nodes, pointers, things, lists };
-        (0..=seed % 6).for_each(|_| maker.add());
+        let mut maker = Maker::with(seed, seed % 6);
         let (nodes, thing) = (maker.nodes.clone(), maker.thing());
         for options in layouts() {
             let limited = options.clone().max_nesting(maker.random.below(8)).max_pointer_depth(maker.random.below(5));
@@ -255,9 +261,7 @@ fn compositions_read_back_or_are_refused_in_every_dialect() {
     for options in peers() {
         let mut written = 0;
         for seed in 0..4 * cases() {
-            let (nodes, pointers, things, lists) = Default::default();
-            let mut maker = Maker { random: Random(seed), nodes, pointers, things, lists };
-            (0..=seed % 4).for_each(|_| maker.add());
+            let mut maker = Maker::with(seed, seed % 4);
             written += usize::from(reads_back_or_is_refused(&maker.nodes.clone(), &options))
                 + usize::from(reads_back_or_is_refused(&maker.thing(), &options))
                 + usize::from(reads_back_or_is_refused(&maker.bare(), &options));
@@ -276,15 +280,30 @@ fn compositions_meet_their_schema() {
         let contracts =
             [Contract::of::<Vec<Node>>, Contract::of::<Rc<dyn Thing>>, Contract::of::<Bare>].map(|of| of(&options));
         for seed in 0..cases() {
-            let (nodes, pointers, things, lists) = Default::default();
-            let mut maker = Maker { random: Random(seed), nodes, pointers, things, lists };
-            (0..=seed % 4).for_each(|_| maker.add());
+            let mut maker = Maker::with(seed, seed % 4);
             let texts =
                 [options.to_string(&maker.nodes), options.to_string(&maker.thing()), options.to_string(&maker.bare())];
             contracts
                 .iter()
                 .zip(texts)
                 .for_each(|(contract, text)| text.iter().for_each(|text| contract.assert_accepts(text)));
+        }
+    }
+}
+
+#[test]
+fn canonical_text_does_not_depend_on_going_through_a_document() {
+    for seed in 0..cases() {
+        let mut maker = Maker::with(seed, seed % 4);
+        let value = (maker.nodes.clone(), maker.thing(), Rc::new(Rc::new(5)), Rc::new(Some(1)));
+        for options in layouts().map(|options| options.canonical(true)) {
+            for options in [options.clone().type_names(TypeNames::WhenNeeded), options] {
+                let same = |direct: graphjson::Result<String>, document: graphjson::Result<graphjson::Document>| {
+                    assert_eq!(direct.ok(), document.and_then(|document| options.to_string(&document)).ok());
+                };
+                same(options.to_string(&value), options.to_document(&value));
+                value.0.iter().for_each(|node| same(options.to_string(node), options.to_document(node)));
+            }
         }
     }
 }

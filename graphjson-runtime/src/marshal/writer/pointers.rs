@@ -10,8 +10,8 @@ use crate::graph::Level;
 use crate::marshal::context::{Decision, Halt, Naming, Owners, Spot};
 use crate::marshal::copies::Blame;
 use crate::marshal::position::Position;
-use crate::wire::Hints;
 use crate::wire::dialect::{self, ReferenceStyle};
+use crate::wire::{Hints, Layout};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;
@@ -111,6 +111,13 @@ impl<'a> Writer<'a> {
                 pointers.extend(handle.listed());
                 return self.reference(1);
             }
+        }
+        // A `Document` leaves an unshared pointer to a pointer to a scalar out of its table.
+        if self.settings().canonical
+            && self.walk.next.is_behind_pointer()
+            && self.settings().layout == Some(Layout::BreadthFirst)
+        {
+            return Err(self.halted(Halt::NeedsWholeGraph));
         }
         if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == self.identity::<A, H>(handle)) {
             return Err((blame.error)());

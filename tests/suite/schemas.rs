@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use fixtures::mixed::{Link, Sample};
 use fixtures::random::Random;
-use graphjson::{Dialect, ErrorKind, Externals, GraphJson, Marshal, Options, TypeNames};
+use graphjson::{Description, Dialect, ErrorKind, Externals, GraphJson, Marshal, Options, TypeNames, Writer};
 use serde_json::{Value, json};
 
 use crate::contract::Contract;
@@ -136,4 +136,48 @@ fn inline_pointers_views_and_externals_are_allowed_for() {
 #[test]
 fn another_dialect_is_an_error() {
     assert_eq!(Options::new().dialect(Dialect::Jsog).schema::<u8>().unwrap_err().kind(), ErrorKind::InvalidOptions);
+}
+
+#[test]
+fn a_newtype_beside_a_tag_and_a_field_named_like_the_type_key_are_as_written() {
+    #[derive(GraphJson)]
+    struct Kind {
+        r#type: String,
+    }
+    #[derive(GraphJson)]
+    struct Newtype<T>(T);
+    #[derive(GraphJson)]
+    #[graphjson(tag = "t")]
+    enum Tagged {
+        Pointer(Newtype<Rc<Kind>>),
+        Variant(Newtype<Result<u8, u8>>),
+        Again(Box<Tagged>),
+    }
+    let values = [Tagged::Pointer(Newtype(Rc::new(Kind { r#type: "a".into() }))), Tagged::Variant(Newtype(Ok(1)))];
+    for options in layouts().into_iter().flat_map(|options| [options.clone().type_key("type"), options]) {
+        Contract::of::<[Tagged; 2]>(&options).assert_accepts(&options.to_string(&values).unwrap());
+    }
+}
+
+#[test]
+fn a_table_holds_only_objects_with_ids() {
+    let [_, flat] = layouts();
+    let contract = Contract::of::<(Rc<String>, Rc<[i8; 1]>)>(&flat);
+    assert!(contract.accepts(&json!([{"@ref": 1}, [1], {"@id": 1, "@value": "a"}])));
+    assert!(!contract.accepts(&json!(["a", [1], "junk"])) && !contract.accepts(&json!(["a"])));
+    assert!(flat.schema::<Vec<u16>>().unwrap()["$defs"]["TableEntry"].is_object());
+}
+
+#[test]
+fn an_impl_by_hand_can_be_like_something_that_holds_it() {
+    struct Nest(Vec<Nest>);
+
+    impl Marshal for Nest {
+        const WRITTEN_AS: &'static Description = Description::like::<Vec<Self>>();
+
+        fn marshal(&self, writer: &mut Writer<'_>) -> graphjson::Result<()> {
+            self.0.marshal(writer)
+        }
+    }
+    check(&[Nest(vec![Nest(Vec::new())])], &[json!([[1]])]);
 }

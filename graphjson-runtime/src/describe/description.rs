@@ -50,8 +50,8 @@ pub(crate) enum Detail {
         has_zero: bool,
     },
     Character,
-    /// Its author says that it writes what this does.
-    Like(Link),
+    /// Its author says that it writes what the type of this description and Rust name does.
+    Like(Link, fn() -> &'static str),
     /// The pointers in it are written by value.
     Inline,
 }

@@ -20,4 +20,4 @@ pub(crate) use registry::Implementor;
 pub use registry::{Registration, Registry};
 pub use shape::*;
 pub(crate) use surface::Sight;
-pub(crate) use tagging::{Beside, CONTENT_KEY, Choice};
+pub(crate) use tagging::{Beside, CONTENT_KEY, Choice, LONGEST_CHAIN};

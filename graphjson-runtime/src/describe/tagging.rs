@@ -12,7 +12,7 @@ pub(crate) const CONTENT_KEY: &str = "@content";
 const VALUE_KEY: &str = "value";
 
 /// A type may be its own content.
-const LONGEST_CHAIN: usize = 16;
+pub(crate) const LONGEST_CHAIN: usize = 16;
 
 /// What the reader has to make of a value that has no tag.
 #[derive(Clone, Copy)]

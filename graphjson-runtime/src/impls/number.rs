@@ -98,7 +98,7 @@ macro_rules! atomics {
         leaf!(atomic::$atomic, $form, placeholder: Self::default(),
             write: |value, writer| value.load(Ordering::SeqCst).marshal(writer),
             read: |reader| Unmarshal::unmarshal(reader).map(Self::new),
-            detail: Detail::Like(written_as::<Own, $plain>));
+            detail: Detail::Like(written_as::<Own, $plain>, std::any::type_name::<$plain>));
     )*};
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::words::{alternatives, any_of, described};
+use super::words::{alternatives, any_of, as_object, described};
 
 const PREFIX: &str = "#/$defs/";
 
@@ -53,7 +53,7 @@ impl<K: PartialEq> Definitions<K> {
     pub(super) fn finish(self) -> Map<String, Value> {
         let finished = |(number, definition): (usize, &Definition<K>)| {
             let schema = self.without_loop(number).unwrap_or_else(|| definition.schema.clone());
-            (definition.name.clone(), described(schema, definition.comment))
+            (definition.name.clone(), described(as_object(schema), definition.comment))
         };
         self.all.iter().enumerate().map(finished).collect()
     }

@@ -5,10 +5,11 @@ use serde_json::{Value, json};
 use super::definitions::Definitions;
 use super::place::{Place, Rank};
 use super::state::Schemas;
-use super::words::{any_of, tuple_of};
+use super::words::{also, any_of, as_object, tuple_of};
 use crate::describe::{AddDocs, Description, Docs};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::Settings;
+use crate::wire::dialect::Marker;
 
 /// With `has_view`, any member may be left out.
 pub(crate) fn of_document(root: (&'static Description, AddDocs), settings: &Settings, has_view: bool) -> Result<Value> {
@@ -21,12 +22,17 @@ pub(crate) fn of_document(root: (&'static Description, AddDocs), settings: &Sett
     }
     settings.check_layout()?;
     let (docs, definitions) = (Docs::default(), Definitions::new());
-    let mut schemas = Schemas { settings, has_view, docs, definitions, waiting: Vec::new(), entries: Vec::new() };
-    (root.1)(&mut schemas.docs);
-    let mut schema = match schemas.root(root.0) {
-        Value::Bool(false) => json!({"not": {}}),
-        schema => schema,
+    let mut schemas = Schemas {
+        settings,
+        has_view,
+        docs,
+        definitions,
+        waiting: Vec::new(),
+        flattening: Vec::new(),
+        entries: Vec::new(),
     };
+    (root.1)(&mut schemas.docs);
+    let mut schema = as_object(schemas.root(root.0));
     schema["$schema"] = "https://json-schema.org/draft/2020-12/schema".into();
     let definitions = schemas.definitions.finish();
     if !definitions.is_empty() {
@@ -47,6 +53,7 @@ impl Schemas<'_> {
         self.define_all();
         let entries = any_of(std::mem::take(&mut self.entries));
         let has_entries = entries != Value::Bool(false);
+        let entries = also(as_object(entries), json!({"type": "object", "required": [self.marker(Marker::Id)]}));
         number.inspect(|&number| self.definitions.set(number, entries, Some("An object that references lead to.")));
         if has_entries { any_of(vec![alone, tuple_of(vec![first], Some(entry))]) } else { alone }
     }

@@ -4,19 +4,18 @@ use super::members::Members;
 use super::place::{Place, Presence};
 use super::state::Schemas;
 use super::words::{described, of_type, text};
-use crate::describe::{Beside, CONTENT_KEY, Description, Detail, Form, Link, Shape, Structure, Style, Tagging};
-
-/// A type may be flattened into itself. Deeper than this, any members are accepted.
-const DEEPEST: usize = 6;
+use crate::describe::{
+    Beside, CONTENT_KEY, Description, Detail, Form, LONGEST_CHAIN, Link, Shape, Structure, Style, Tagging, Variant,
+};
 
 impl Schemas<'_> {
-    /// Each form that the named fields of `shape` can give an object, `depth` flattenings down.
-    pub(super) fn fields(&mut self, rust_name: &str, shape: &Shape, links: &[Link], depth: usize) -> Vec<Members> {
+    /// Each form that the named fields of `shape` can give an object.
+    pub(super) fn fields(&mut self, rust_name: &str, shape: &Shape, links: &[Link]) -> Vec<Members> {
         let (mut own, mut forms) = (Members::default(), vec![Members::default()]);
         for (field, link) in shape.fields.iter().zip(links) {
             let may_be_missing = field.has_skip_if || field.is_parent;
             if field.flatten {
-                let mut more = self.flattened(link(), field.name, depth + 1);
+                let mut more = self.flattened(link(), field.name);
                 more.extend(may_be_missing.then(Members::default));
                 forms = Members::product(forms, more);
             } else {
@@ -29,24 +28,44 @@ impl Schemas<'_> {
     }
 
     /// `key` is that of the flattened field, under which an enum names its variant.
-    fn flattened(&mut self, description: &'static Description, key: &str, depth: usize) -> Vec<Members> {
+    fn flattened(&mut self, description: &'static Description, key: &str) -> Vec<Members> {
         let rust_name = description.rust_name().unwrap_or_default();
+        if !rust_name.is_empty() && self.flattening.contains(&rust_name) {
+            return vec![Members::open(self.opaque())];
+        }
+        self.flattening.push(rust_name);
+        let forms = self.flattened_structure(rust_name, description, key);
+        self.flattening.pop();
+        forms
+    }
+
+    fn flattened_structure(&mut self, rust_name: &str, description: &'static Description, key: &str) -> Vec<Members> {
         match description.structure {
-            _ if depth > DEEPEST || description.has_serde_form && self.settings.serde_forms => {
+            _ if description.has_serde_form && self.settings.serde_forms => {
                 vec![Members::open(self.opaque())]
             }
-            _ if let Detail::Like(other) = description.detail => self.flattened(other(), key, depth + 1),
+            _ if let Detail::Like(other, _) = description.detail => self.flattened(other(), key),
             Structure::Optional(content) | Structure::OnceCell(content) | Structure::Weak(content) => {
-                [self.flattened(content, key, depth), vec![Members::default()]].concat()
+                [self.flattened(content, key), vec![Members::default()]].concat()
             }
-            _ if let Some(content) = description.content() => self.flattened(content, key, depth),
-            _ if let Some(content) = description.passes_to() => self.flattened(content, key, depth + 1),
+            _ if let Some(content) = description.content() => self.flattened(content, key),
+            _ if let Some(content) = description.passes_to() => self.flattened(content, key),
             Structure::Scalar if description.form == Form::Null => vec![Members::default()],
             Structure::Map(_, value) => vec![Members::open(self.value(value(), Place::default()))],
-            Structure::Struct(shape, links) => self.flattened_shape(rust_name, shape, links, (key, depth)),
-            Structure::Enum(variants) => (variants.enumeration.variants.iter().zip(variants.fields))
-                .flat_map(|(variant, links)| self.flattened_shape(rust_name, &variant.shape, links, (key, depth)))
-                .collect(),
+            Structure::Struct(shape, links) => self.flattened_shape(rust_name, shape, links, key),
+            Structure::Enum(variants) => {
+                let (mut forms, mut has_whole) = (Vec::new(), false);
+                for (Variant { shape, .. }, links) in variants.enumeration.variants.iter().zip(variants.fields) {
+                    // A variant that has neither a tag nor fields to share out stands whole under the key.
+                    if shape.style != Style::Record && shape.tagging_with(self.settings.serde_forms).is_none() {
+                        has_whole = true;
+                    } else {
+                        forms.extend(self.flattened_shape(rust_name, shape, links, key));
+                    }
+                }
+                forms.extend(has_whole.then(|| Members::of(key, self.value(description, Place::default()))));
+                forms
+            }
             Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::TraitObject(_) => {
                 vec![Members::open(self.opaque())]
             }
@@ -54,28 +73,17 @@ impl Schemas<'_> {
         }
     }
 
-    fn flattened_shape(
-        &mut self,
-        rust_name: &str,
-        shape: &Shape,
-        links: &[Link],
-        (key, depth): (&str, usize),
-    ) -> Vec<Members> {
+    fn flattened_shape(&mut self, rust_name: &str, shape: &Shape, links: &[Link], key: &str) -> Vec<Members> {
         match (shape.tagging_with(self.settings.serde_forms), shape.style, links) {
             _ if shape.keeps_unknown => vec![Members::open(self.opaque())],
-            (None, Style::Record, _) if shape.is_variant => Members::product(
-                vec![Members::of(key, text(shape.names[0]))],
-                self.fields(rust_name, shape, links, depth),
-            ),
-            (None, ..) if shape.is_variant => {
-                vec![Members::of(key, self.shaped(rust_name, shape, links, Place::default()))]
+            (None, Style::Record, _) if shape.is_variant => {
+                Members::product(vec![Members::of(key, text(shape.names[0]))], self.fields(rust_name, shape, links))
             }
-            (None | Some(Tagging::Untagged), Style::Unit | Style::Record, _) => {
-                self.fields(rust_name, shape, links, depth)
-            }
-            (None | Some(Tagging::Untagged), _, [only]) => self.flattened(only(), key, depth + 1),
+
+            (None | Some(Tagging::Untagged), Style::Unit | Style::Record, _) => self.fields(rust_name, shape, links),
+            (None | Some(Tagging::Untagged), _, [only]) => self.flattened(only(), key),
             (None | Some(Tagging::Untagged), ..) => Vec::new(),
-            (Some(tagging), ..) => self.tagged_at(rust_name, tagging, (shape, links), Place::default(), depth),
+            (Some(tagging), ..) => self.tagged(rust_name, tagging, shape, links, Place::default()),
         }
     }
 
@@ -88,25 +96,14 @@ impl Schemas<'_> {
         links: &[Link],
         inside: Place,
     ) -> Vec<Members> {
-        self.tagged_at(rust_name, tagging, (shape, links), inside, 0)
-    }
-
-    fn tagged_at(
-        &mut self,
-        rust_name: &str,
-        tagging: Tagging,
-        (shape, links): (&Shape, &[Link]),
-        inside: Place,
-        depth: usize,
-    ) -> Vec<Members> {
         let name = shape.names[0];
         let content = match (tagging, shape.style, links) {
             (Tagging::External, Style::Unit, _) => vec![Members::of(name, of_type("null"))],
             (Tagging::External, ..) => vec![Members::of(name, self.content(rust_name, shape, links, inside))],
             (Tagging::Adjacent(..), Style::Unit, _) => vec![Members::default()],
             (Tagging::Adjacent(_, key), ..) => vec![Members::of(key, self.content(rust_name, shape, links, inside))],
-            (_, Style::Tuple, [only]) => self.beside_tag(only(), false, inside, depth),
-            _ => self.fields(rust_name, shape, links, depth),
+            (_, Style::Tuple, [only]) => self.beside_tag(only(), false, inside),
+            _ => self.fields(rust_name, shape, links),
         };
         with_tag(tagging, name, content)
     }
@@ -120,28 +117,34 @@ impl Schemas<'_> {
         inside: Place,
     ) -> Vec<Members> {
         let content = match tagging {
-            Tagging::Internal(_) => self.beside_tag(description, true, inside, 0),
+            Tagging::Internal(_) => self.beside_tag(description, true, inside),
             Tagging::Adjacent(_, key) => vec![Members::of(key, self.value(description, inside))],
             _ => vec![Members::of(name, self.value(description, inside))],
         };
         with_tag(tagging, name, content)
     }
 
-    fn beside_tag(
-        &mut self,
-        description: &'static Description,
-        is_implementor: bool,
-        inside: Place,
-        depth: usize,
-    ) -> Vec<Members> {
+    fn beside_tag(&mut self, description: &'static Description, is_implementor: bool, inside: Place) -> Vec<Members> {
         match description.beside_tag(is_implementor, self.settings.serde_forms) {
             Beside::Nothing => vec![Members::default()],
-            Beside::Merged => self.flattened(description, "", depth + 1),
-            // A pointer and a trait object always stand apart.
+            Beside::Merged => self.flattened(description, ""),
+
             Beside::MergedIfPossible => {
-                let is_apart = description.pointee().is_some() || description.core().is_trait_object();
-                let mut forms = if is_apart { Vec::new() } else { self.flattened(description, "", depth + 1) };
-                forms.push(Members::of(CONTENT_KEY, self.value(description, Place { is_named: false, ..inside })));
+                // The types that are flattened on the way to it leave no trace.
+                let inner = |outer: &&'static Description| match outer.structure {
+                    Structure::Struct(shape, &[only]) if shape.is_newtype => Some(only()),
+                    Structure::Custom(_, content) => Some(content),
+                    _ if matches!(outer.detail, Detail::Inline) => None,
+                    _ => outer.passes_to(),
+                };
+                let core =
+                    std::iter::successors(Some(description), inner).take(LONGEST_CHAIN).last().unwrap_or(description);
+                let is_apart = match core.structure {
+                    Structure::Enum(variants) => !variants.enumeration.is_unusual,
+                    _ => core.pointee().is_some() || core.is_trait_object(),
+                };
+                let mut forms = if is_apart { Vec::new() } else { self.flattened(core, CONTENT_KEY) };
+                forms.push(Members::of(CONTENT_KEY, self.value(core, Place { is_named: false, ..inside })));
                 forms
             }
             Beside::Under(key) => vec![Members::of(key, self.value(description, inside))],

@@ -26,7 +26,8 @@ impl Members {
     }
 
     pub(super) fn with(mut self, key: &str, schema: Value, presence: Presence) -> Self {
-        if presence != Presence::Never {
+        // A field that is named like the key of a type takes its place.
+        if presence != Presence::Never && !self.properties.contains_key(key) {
             self.properties.insert(key.to_owned(), schema);
             self.required.extend((presence == Presence::Always).then(|| key.to_owned()));
         }

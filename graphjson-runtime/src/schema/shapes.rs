@@ -42,7 +42,7 @@ impl Schemas<'_> {
                 either(is_typed, object, as_text)
             }
             (None, Style::Unit | Style::Record) => {
-                let forms = self.fields(rust_name, shape, fields, 0);
+                let forms = self.fields(rust_name, shape, fields);
                 self.object(forms, Some(name), place.has_identity)
             }
             (None, Style::Tuple) => {
@@ -72,7 +72,7 @@ impl Schemas<'_> {
         match (shape.style, fields) {
             (Style::Unit, _) => self.null(place),
             (Style::Record, _) => {
-                let forms = self.fields(rust_name, shape, fields, 0);
+                let forms = self.fields(rust_name, shape, fields);
                 self.object(forms, None, place.has_identity)
             }
             (Style::Transparent, [only]) => self.value(only(), place),

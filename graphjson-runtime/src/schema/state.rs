@@ -21,6 +21,8 @@ pub(super) struct Schemas<'a> {
     pub(super) definitions: Definitions<Key>,
     /// The definitions that are referred to but not yet made, so that a long chain of types takes no stack.
     pub(super) waiting: Vec<(usize, &'static Description, Place)>,
+    /// The Rust names of the types that are being flattened. One inside itself may have any members.
+    pub(super) flattening: Vec<&'static str>,
     /// What an entry of the table may be.
     pub(super) entries: Vec<Value>,
 }

@@ -6,7 +6,7 @@ use super::members::Members;
 use super::place::{MOST_SOMES, Place, Presence, Rank};
 use super::state::Schemas;
 use super::words::{any_of, anything, array_of, of_type, text, tuple_of};
-use crate::describe::{Description, Detail, Form, Link, Structure, Style};
+use crate::describe::{Description, Detail, Form, LONGEST_CHAIN, Link, Structure, Style};
 use crate::wire::dialect::{Marker, TypeNames, ejson};
 
 /// The name of the definition for an entry of the table.
@@ -16,21 +16,26 @@ impl Schemas<'_> {
     pub(super) fn value(&mut self, description: &'static Description, place: Place) -> Value {
         match description.detail {
             _ if description.has_serde_form && self.settings.serde_forms => anything(),
-            Detail::Like(other) => self.value(other(), place),
+            Detail::Like(other, _) if other().is_leaf() || other().rust_name().is_some() => self.value(other(), place),
+            // It may be like something that holds it.
+            Detail::Like(other, rust_name) => self.defined(rust_name(), other(), place),
             Detail::Inline => self.unnamed(description, Place { rank: Rank::Inline, ..place }),
-            Detail::Named(rust_name) => {
-                let place = self.as_far_as_it_matters(description, place);
-                let shape = match description.structure {
-                    Structure::Struct(shape, _) => std::ptr::from_ref(shape).addr(),
-                    Structure::Enum(variants) => std::ptr::from_ref(variants.enumeration).addr(),
-                    _ => 0,
-                };
-                let (reference, new) = self.definitions.refer((rust_name(), shape, place), rust_name());
-                self.waiting.extend(new.map(|number| (number, description, place)));
-                reference
-            }
+            Detail::Named(rust_name) => self.defined(rust_name(), description, place),
             _ => self.unnamed(description, place),
         }
+    }
+
+    /// A reference to the definition of a type in this place.
+    fn defined(&mut self, rust_name: &'static str, description: &'static Description, place: Place) -> Value {
+        let place = self.as_far_as_it_matters(description, place);
+        let shape = match description.structure {
+            Structure::Struct(shape, _) => std::ptr::from_ref(shape).addr(),
+            Structure::Enum(variants) => std::ptr::from_ref(variants.enumeration).addr(),
+            _ => 0,
+        };
+        let (reference, new) = self.definitions.refer((rust_name, shape, place), rust_name);
+        self.waiting.extend(new.map(|number| (number, description, place)));
+        reference
     }
 
     /// Lets all the places in which a type is always an object share one definition.
@@ -128,7 +133,7 @@ impl Schemas<'_> {
             || may_be_scalar(
                 target,
                 self.settings.type_names == TypeNames::Never || self.settings.registry().has_taggings(),
-                16,
+                LONGEST_CHAIN,
             )
         {
             let rank = if place.rank == Rank::Root { Rank::Root } else { Rank::Ordinary };
@@ -155,7 +160,8 @@ impl Schemas<'_> {
             (list["minItems"], list["maxItems"]) = (length.into(), length.into());
         }
         if place.rank == Rank::Root {
-            list = array_of(any_of(vec![item, self.entry().0]));
+            list["items"] = any_of(vec![item, self.entry().0]);
+            list.as_object_mut().and_then(|keywords| keywords.remove("maxItems"));
         }
         self.or_wrapped(list, Marker::Items, place)
     }

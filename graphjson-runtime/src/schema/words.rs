@@ -46,15 +46,28 @@ pub(super) fn array_of(item: Value) -> Value {
 
 /// An array that begins with `parts`, and goes on with any number of `rest`.
 pub(super) fn tuple_of(parts: Vec<Value>, rest: Option<Value>) -> Value {
-    let mut schema = json!({"type": "array", "minItems": parts.len()});
-    match rest {
-        Some(rest) => schema["items"] = rest,
-        None => schema["maxItems"] = parts.len().into(),
+    // Generators that do not know `prefixItems` take `items` for the type of every element.
+    let (length, mut schema) = (parts.len(), array_of(any_of(parts.iter().cloned().chain(rest.clone()).collect())));
+    if length > 0 {
+        (schema["minItems"], schema["prefixItems"]) = (length.into(), parts.into());
     }
-    if !parts.is_empty() {
-        schema["prefixItems"] = parts.into();
+    match rest {
+        Some(rest) if length > 0 => schema = also(schema, json!({"prefixItems": vec![true; length], "items": rest})),
+        Some(_) => {}
+        None => schema["maxItems"] = length.into(),
     }
     schema
+}
+
+/// Adds a `constraint` that validators apply and generators of types pass over.
+pub(super) fn also(mut schema: Value, constraint: Value) -> Value {
+    (schema["if"], schema["then"]) = (true.into(), constraint);
+    schema
+}
+
+/// Spells `false` so that keywords can be added to it, and tools take it for a definition.
+pub(super) fn as_object(schema: Value) -> Value {
+    if schema == Value::Bool(false) { json!({"not": {}}) } else { schema }
 }
 
 pub(super) fn described(mut schema: Value, comment: Option<&str>) -> Value {

@@ -1,5 +1,7 @@
 //! The trait of a type that can be written.
 
+use std::any::type_name;
+
 use super::key::MapKey;
 use crate::describe::{Description, Detail, Docs, Own};
 use crate::error::Result;
@@ -138,7 +140,7 @@ impl Description {
     /// Describes a type that holds no pointers or cells, and always has the form of `T`: a number, a string or the like.
     pub const fn plain<T: Marshal + ?Sized>() -> &'static Self {
         assert!(T::WRITTEN_AS.is_leaf(), "Description::plain takes a number, a string, a date or the like");
-        const { &T::WRITTEN_AS.with(Detail::Like(written_as::<Own, T>)) }
+        const { &T::WRITTEN_AS.with(Detail::Like(written_as::<Own, T>, type_name::<T>)) }
     }
 
     /// Describes a type that may hold anything, but writes what a `T` does. Only [`schema`](crate::Options::schema) goes by it.
@@ -159,7 +161,7 @@ impl Description {
     /// # Ok::<(), graphjson::Error>(())
     /// ```
     pub const fn like<T: Marshal + ?Sized>() -> &'static Self {
-        const { &Self::OPAQUE.with(Detail::Like(written_as::<Own, T>)) }
+        const { &Self::OPAQUE.with(Detail::Like(written_as::<Own, T>, type_name::<T>)) }
     }
 }
 

@@ -272,8 +272,17 @@ fn compositions_read_back_or_are_refused_in_every_dialect() {
 
 #[test]
 fn compositions_meet_their_schema() {
-    let namings = [TypeNames::Always, TypeNames::WhenNeeded, TypeNames::Never];
-    let native = layouts().into_iter().flat_map(|options| namings.map(|naming| options.clone().type_names(naming)));
+    assert_schemas_are_met(&[TypeNames::Always]);
+}
+
+#[test]
+#[ignore = "takes long, so .ci/run runs it"]
+fn compositions_meet_their_schema_with_fewer_names() {
+    assert_schemas_are_met(&[TypeNames::WhenNeeded, TypeNames::Never]);
+}
+
+fn assert_schemas_are_met(namings: &[TypeNames]) {
+    let native = namings.iter().flat_map(|&naming| layouts().map(|options| options.type_names(naming)));
     for options in
         native.chain([Options::new().dialect(graphjson::Dialect::SerdeJson).allow_copies(true).allow_rounding(true)])
     {

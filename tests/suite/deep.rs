@@ -37,6 +37,7 @@ fn check_copies<T: Marshal + Unmarshal>(original: T, check: impl Fn(&T)) {
 }
 
 #[test]
+#[ignore = "takes long, so .ci/run runs it"]
 fn a_chain_of_a_million() {
     on_small_stack(|| check_copies(chain(MILLION), |copy| assert_eq!(length(copy), MILLION)));
 }
@@ -47,6 +48,7 @@ struct Ring {
 }
 
 #[test]
+#[ignore = "takes long, so .ci/run runs it"]
 fn a_ring_of_a_million() {
     on_small_stack(|| {
         let last = Arc::new(Mutex::new(Ring { next: None }));
@@ -86,6 +88,7 @@ struct Lineage {
 }
 
 #[test]
+#[ignore = "takes long, so .ci/run runs it"]
 fn a_long_immutable_lineage_entered_from_its_leaf() {
     on_small_stack(|| {
         let link = |id: usize, to: usize| {
@@ -211,6 +214,7 @@ fn every_shape_survives_at_the_depth_where_objects_are_put_off() {
 }
 
 #[test]
+#[ignore = "takes long, so .ci/run runs it"]
 fn nesting_that_never_closes_meets_a_limit_of_a_million_levels() {
     assert_eq!(refusal::<Rc<Chain>>(&r#"{"next":"#.repeat(4_500_000)).kind(), ErrorKind::Limit);
 }

@@ -188,6 +188,7 @@ fn streaming_a_large_document_holds_no_copy_of_it() {
 }
 
 #[test]
+#[ignore = "takes long, so .ci/run runs it"]
 fn a_read_that_fails_at_any_byte_leaks_nothing() {
     let texts = |seed| layouts().map(|options| options.to_string(&Sample::new(seed).root).unwrap());
     let cyclic = (0..).map(texts).filter(|[text, _]| (1500..3000).contains(&text.len()) && text.contains("Keyed"));

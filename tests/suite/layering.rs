@@ -57,11 +57,13 @@ fn no_module_imports_from_a_higher_layer() {
 fn the_reader_and_the_writer_have_no_circle_of_files() {
     let all = imports();
     let file_of = |path: &String| all.keys().filter(|module| path.starts_with(&format!("{module}::"))).max();
+    let files: BTreeMap<_, Vec<_>> =
+        all.iter().map(|(module, paths)| (module, paths.iter().filter_map(file_of).collect())).collect();
     let mut left: BTreeSet<_> = all.keys().filter(|module| module.contains("marshal")).collect();
     // A folder stands for all its files.
     let needs = |module: &String, other: &String| {
         let is_inside = other.starts_with(&format!("{module}::")) && !other.ends_with("tests");
-        is_inside || all[module].iter().any(|path| file_of(path) == Some(other))
+        is_inside || files[module].contains(&other)
     };
     while let Some(&leaf) = left.iter().find(|module| !left.iter().any(|other| needs(module, other))) {
         left.remove(leaf);

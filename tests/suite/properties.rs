@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
-use crate::support::{assert_frees_everything, json, layouts, spellings};
+use crate::support::{assert_frees_everything, cases, json, layouts, spellings};
 
 /// Reads `text`, describes the graph, and frees it.
 fn described<T: Unmarshal>(
@@ -142,7 +142,8 @@ fn has_markers(text: &str) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_global_rejects: u32::MAX, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 64, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: cases() as u32,
+        max_global_rejects: u32::MAX, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 64, ..ProptestConfig::default() })]
 
     #[test]
     fn any_graph_reads_back_the_same_from_any_root(seed: u64) {

@@ -39,7 +39,7 @@ fn members(value: &Value, keys: &[&str], path: &str, found: &mut Vec<String>) {
 fn any_graph_is_accepted_and_a_damaged_one_is_not() {
     for options in spellings() {
         let (of_list, of_link, mut rejected) = (Contract::of::<Vec<Link>>(&options), Contract::of::<Link>(&options), 0);
-        for seed in 0..cases() / 8 {
+        for seed in 0..cases() / 4 {
             let sample = Sample::new(seed);
             of_link.assert_accepts(&options.to_string(&sample.root[0]).unwrap());
             let whole = json(&options.to_string(&sample.root).unwrap());
@@ -59,7 +59,7 @@ fn any_graph_is_accepted_and_a_damaged_one_is_not() {
                 rejected += 1;
             }
         }
-        assert!(rejected > cases() / 8, "{rejected}");
+        assert!(rejected > cases() / 4, "{rejected}");
     }
 }
 

@@ -88,7 +88,7 @@ pub fn file(path: &str) -> String {
     std::fs::read_to_string(in_checkout(path)).unwrap_or_else(|error| panic!("{path} is needed: {error}"))
 }
 
-/// How many seeds a random test tries.
+/// How many seeds a random test tries. `.ci/run` asks for more.
 pub fn cases() -> u64 {
-    std::env::var("PROPTEST_CASES").map_or(256, |cases| cases.parse().unwrap())
+    std::env::var("PROPTEST_CASES").map_or(24, |cases| cases.parse().unwrap())
 }

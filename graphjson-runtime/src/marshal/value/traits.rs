@@ -148,16 +148,16 @@ impl Description {
     /// ```
     /// use graphjson::{Description, Marshal, Options, Result, Writer};
     ///
-    /// struct Colour(u32);
+    /// struct Colour([u8; 4]);
     ///
     /// impl Marshal for Colour {
-    ///     const WRITTEN_AS: &'static Description = Description::like::<[u8; 4]>();
+    ///     const WRITTEN_AS: &'static Description = Description::like::<u32>();
     ///
     ///     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-    ///         self.0.to_be_bytes().marshal(writer)
+    ///         u32::from_be_bytes(self.0).marshal(writer)
     ///     }
     /// }
-    /// assert_eq!(Options::new().schema::<Colour>()?["maxItems"], 4);
+    /// assert_eq!(Options::new().schema::<Colour>()?["maximum"], u32::MAX);
     /// # Ok::<(), graphjson::Error>(())
     /// ```
     pub const fn like<T: Marshal + ?Sized>() -> &'static Self {

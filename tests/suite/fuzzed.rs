@@ -21,3 +21,12 @@ fn each_seed_reads_or_fails_cleanly_wherever_it_is_cut() {
         (0..=bytes.len()).rev().step_by(7).for_each(|length| read_every_way(&bytes[..length]));
     }
 }
+
+#[test]
+fn a_bad_unit_in_a_stream_costs_only_its_own_document() {
+    read_every_way(b",\0\0\0\0\0\0\0&x\":[]}\n");
+    let units = "\"a\"\n\"?\"\n\"c\"".encode_utf16().map(|unit| if unit == u16::from(b'?') { 0xD800 } else { unit });
+    let bytes = Vec::from_iter(units.flat_map(u16::to_le_bytes));
+    let outcomes = graphjson::Options::new().stream::<char>(&bytes[..]).map(|it| it.map_err(|error| error.line()));
+    assert_eq!(Vec::from_iter(outcomes), [Ok('a'), Err(2), Ok('c')]);
+}

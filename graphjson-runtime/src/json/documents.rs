@@ -1,6 +1,5 @@
 //! Cuts a stream of bytes into documents, by their brackets and quotes.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 
 use super::encoding::Encoding;
@@ -53,7 +52,7 @@ impl<'a> Documents<'a> {
             Err(error) => return Some(Err(error.with_position(self.position))),
         };
         let (line, column) = self.position;
-        let value = Encoding::Utf8.decode(&self.text[self.passed..][..length]).and_then(|text| read(&text));
+        let value = self.encoding.unwrap_or(Encoding::Utf8).check(&self.text[self.passed..][..length]).and_then(read);
         self.pass(length);
         Some(value.map_err(|error| match (error.line(), error.column()) {
             (0, _) => error.with_position((line, column)),
@@ -139,12 +138,8 @@ impl<'a> Documents<'a> {
         }
         let Some(encoding) = self.encoding else { return Ok(()) };
         let length = if self.has_ended { self.undecoded.len() } else { encoding.whole_length(&self.undecoded) };
-        // UTF-8 is checked a document at a time, so that a fault costs only its own.
-        let decoded =
-            if matches!(encoding, Encoding::Utf8) { None } else { Some(encoding.decode(&self.undecoded[..length])?) };
-        self.text.extend_from_slice(
-            decoded.as_ref().map_or(&self.undecoded[..length], |text: &Cow<'_, str>| text.as_bytes()),
-        );
+        // It is checked a document at a time, so that a fault costs only its own.
+        encoding.transcode(&self.undecoded[..length], &mut self.text);
         self.undecoded.drain(..length);
         Ok(())
     }

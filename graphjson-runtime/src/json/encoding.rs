@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use super::Lines;
 use crate::error::{Error, ErrorKind, Result};
 
+const NEVER_UTF8: u8 = 0xFF;
+
 pub(crate) fn without_byte_order_mark(text: &str) -> &str {
     text.strip_prefix('\u{feff}').unwrap_or(text)
 }
@@ -28,15 +30,42 @@ impl Encoding {
         }
     }
 
-    pub(super) fn decode(self, bytes: &[u8]) -> Result<Cow<'_, str>> {
-        match self {
-            Self::Utf32(unit) => utf32(bytes, unit),
-            Self::Utf16(unit) => utf16(bytes, unit),
-            Self::Utf8 => simdutf8::basic::from_utf8(bytes).map(Cow::Borrowed).map_err(|_| {
-                let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-                invalid("UTF-8", valid)
-            }),
-        }
+    /// Adds `bytes` to `text` as UTF-8, with a byte that [`Self::check`] refuses for each fault.
+    pub(super) fn transcode(self, bytes: &[u8], text: &mut Vec<u8>) {
+        let mut push = |character: Option<char>| match character {
+            Some(character) => text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            None => text.push(NEVER_UTF8),
+        };
+        let rest = match self {
+            Self::Utf8 => return text.extend_from_slice(bytes),
+            Self::Utf16(unit) => {
+                let (units, rest) = bytes.as_chunks();
+                char::decode_utf16(units.iter().copied().map(unit)).for_each(|character| push(character.ok()));
+                rest
+            }
+            Self::Utf32(unit) => {
+                let (units, rest) = bytes.as_chunks();
+                units.iter().for_each(|&each| push(char::from_u32(unit(each))));
+                rest
+            }
+        };
+        text.extend(rest.first().map(|_| NEVER_UTF8));
+    }
+
+    /// Checks the `text` that has come of this encoding.
+    pub(super) fn check(self, text: &[u8]) -> Result<&str> {
+        simdutf8::basic::from_utf8(text).map_err(|_| {
+            let bits = match self {
+                Self::Utf8 => 8,
+                Self::Utf16(_) => 16,
+                Self::Utf32(_) => 32,
+            };
+            let valid = without_byte_order_mark(text.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
+            let message = format_args!(
+                "invalid UTF-{bits}: the input is damaged or in a legacy code page; save it again as UTF-8"
+            );
+            Error::new(ErrorKind::Encoding, message).with_position(Lines::new(valid).position(valid.len()))
+        })
     }
 
     /// How many of these bytes can be decoded before more arrive.
@@ -54,30 +83,10 @@ impl Encoding {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    Encoding::of(bytes).decode(bytes)
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'_, str>> {
-    let (units, rest) = bytes.as_chunks();
-    collect("UTF-16", char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok), rest)
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<Cow<'_, str>> {
-    let (units, rest) = bytes.as_chunks();
-    collect("UTF-32", units.iter().copied().map(unit).map(char::from_u32), rest)
-}
-
-fn collect(encoding: &str, characters: impl Iterator<Item = Option<char>>, rest: &[u8]) -> Result<Cow<'static, str>> {
-    let mut text = String::new();
-    for character in characters {
-        text.push(character.ok_or_else(|| invalid(encoding, &text))?);
+    let (encoding, mut text) = (Encoding::of(bytes), Vec::new());
+    if matches!(encoding, Encoding::Utf8) {
+        return encoding.check(bytes).map(Cow::Borrowed);
     }
-    if rest.is_empty() { Ok(Cow::Owned(text)) } else { Err(invalid(encoding, &text)) }
-}
-
-fn invalid(encoding: &str, valid: &str) -> Error {
-    let valid = without_byte_order_mark(valid);
-    let message =
-        format_args!("invalid {encoding}: the input is damaged or in a legacy code page; save it again as UTF-8");
-    Error::new(ErrorKind::Encoding, message).with_position(Lines::new(valid).position(valid.len()))
+    encoding.transcode(bytes, &mut text);
+    String::from_utf8(text).or_else(|fault| encoding.check(fault.as_bytes()).map(str::to_owned)).map(Cow::Owned)
 }

@@ -30,3 +30,9 @@ fn a_bad_unit_in_a_stream_costs_only_its_own_document() {
     let outcomes = graphjson::Options::new().stream::<char>(&bytes[..]).map(|it| it.map_err(|error| error.line()));
     assert_eq!(Vec::from_iter(outcomes), [Ok('a'), Err(2), Ok('c')]);
 }
+
+#[test]
+fn a_tag_without_content_is_not_read_as_two_million_pointers() {
+    let error = crate::support::refusal::<fixtures::adapted::Tagged>(r#"{"t":"Pointer"}"#);
+    assert!(error.message().contains("pointer to itself"), "{error}");
+}

@@ -101,11 +101,13 @@ impl<'a> Source<'a> {
         key: Option<Key>,
         (content_at, is_named): (usize, bool),
     ) -> Result<Mention> {
-        let (start, Surroundings { pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
+        let (start, Surroundings { claimed, stacked, pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
         if let Some(key) = key {
             self.define(key, start)?;
         }
         let content = self.distance(start, content_at)?;
+        let stacked =
+            if start == claimed { stacked.checked_add(1).ok_or_else(|| endless_pointers(start))? } else { 0 };
         Ok(Mention::Definition(
             key,
             Site {
@@ -114,6 +116,7 @@ impl<'a> Source<'a> {
                 is_named,
                 may_be_erased: key.is_some() || target.is_trait_object(),
                 pointer_depth,
+                stacked,
                 copy: key.is_none().then_some(copy),
             },
         ))
@@ -176,6 +179,7 @@ impl<'a> Source<'a> {
             is_named,
             may_be_erased: true,
             pointer_depth: 0,
+            stacked: 0,
             copy: None,
         })
     }
@@ -229,6 +233,7 @@ impl<'a> Source<'a> {
         let inner = Surroundings {
             enclosing: if self.lineage.is_some() { self.level_inside(site, object()) } else { Level::TOP },
             claimed: site.start,
+            stacked: site.stacked,
             pointer_depth: site.pointer_depth + 1,
             copy: site.copy.unwrap_or(0),
             first_copy: if site.copy.is_some() { self.surroundings.first_copy.min(open_copies) } else { open_copies },
@@ -294,4 +299,10 @@ fn cannot_flatten(at: usize) -> Error {
         at,
         "a pointer or trait object cannot be flattened; remove `flatten` from its field",
     )
+}
+
+#[cold]
+fn endless_pointers(at: usize) -> Error {
+    let message = "this value is read as a pointer to itself, again and again; add the content that it lacks";
+    Error::at(ErrorKind::Limit, at, message)
 }

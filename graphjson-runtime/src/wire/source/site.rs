@@ -12,6 +12,8 @@ pub(crate) struct Site {
     pub(super) may_be_erased: bool,
     /// The pointers around it.
     pub(super) pointer_depth: u32,
+    /// How many of those begin at the same offset.
+    pub(super) stacked: u8,
     /// The copy that it is part of, unless it has an id and so is the same in every copy.
     pub(super) copy: Option<u32>,
 }

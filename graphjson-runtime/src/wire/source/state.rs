@@ -105,6 +105,8 @@ pub(super) struct Ancestor {
 pub(crate) struct Surroundings {
     /// The object whose markers a pointer has taken. An inner pointer at the same place has none.
     pub(super) claimed: usize,
+    /// How many more pointers around that one begin where it does.
+    pub(super) stacked: u8,
     pub(super) pointer_depth: u32,
     /// Tells apart the copies of one text. It is 0 outside any.
     pub(super) copy: u32,
@@ -114,7 +116,8 @@ pub(crate) struct Surroundings {
 }
 
 impl Surroundings {
-    const TOP: Self = Self { claimed: NOWHERE, pointer_depth: 0, copy: 0, first_copy: 0, enclosing: Level::TOP };
+    const TOP: Self =
+        Self { claimed: NOWHERE, stacked: 0, pointer_depth: 0, copy: 0, first_copy: 0, enclosing: Level::TOP };
 }
 
 #[derive(Default)]

@@ -53,10 +53,10 @@ impl Depth {
         self.enter()
     }
 
-    /// Whether a container of scalars, which takes no stack to speak of, is within the limit.
-    #[inline]
-    pub(crate) fn admits_one_more(self) -> bool {
-        self.level < self.ceiling
+    /// Whether there is enough of this stack segment left until the next look.
+    pub(crate) fn has_room(self) -> bool {
+        // Deep down, leave room to drop a finished value of the greatest nesting after an error.
+        has_room(if self.level > 64 { 1 << 20 } else { 1 << 17 })
     }
 
     pub(crate) fn is_too_deep(self) -> bool {
@@ -82,8 +82,7 @@ impl Depth {
         work: impl FnOnce(&mut S) -> T,
     ) -> T {
         let outer = *depth(state);
-        // Deep down, leave room to drop a finished value of the greatest nesting after an error.
-        if has_room(if outer.level > 64 { 1 << 20 } else { 1 << 17 }) {
+        if outer.has_room() {
             return work(state);
         }
         let used = outer.stack_used();

@@ -88,6 +88,7 @@ mod describe;
 mod graph;
 mod hash;
 mod json;
+mod unroll;
 
 mod error;
 

@@ -93,7 +93,7 @@ fn write_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<u
     let implemented = implemented(container, Direction::Write);
     match (fields.style, variant) {
         (Style::Unit, Some(index)) => quote!(__writer.constant(&__SCHEMA, #index)),
-        (Style::Unit | Style::Record, _) => quote!(__writer.record(#shape, &[#(#values),*])),
+        (Style::Unit | Style::Record, _) => quote!(__writer.record(#shape, [#(#values),*])),
         (Style::Tuple, _) => quote!(__writer.tuple(#shape, &[#(#values),*])),
         (Style::Transparent, Some(index)) => {
             quote!(__writer.transparent_variant(<Self as #implemented>::WRITTEN_AS, #index, __private::filled(#(#values)*)))

@@ -11,6 +11,7 @@ pub const TAG_OVERHEAD: usize = TAG_START.len() + 1;
 pub struct Tag(&'static str);
 
 impl Tag {
+    #[inline]
     pub(crate) fn member(self) -> &'static str {
         self.0
     }

@@ -123,6 +123,12 @@ impl Error {
         self.0.path.prepend(segment);
         self
     }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn below_key(self, key: &str) -> Self {
+        self.below(Segment::key(key))
+    }
 }
 
 impl Display for Error {

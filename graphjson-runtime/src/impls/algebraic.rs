@@ -177,7 +177,7 @@ macro_rules! range {
             fn marshal(value: &$name<T>, writer: &mut Writer<'_>) -> Result<()> {
                 let $range = value;
                 let [$($end),+] = $ends;
-                writer.untyped_record(&$schema, &[$(Some(&using::<A, T>($end))),+])
+                writer.untyped_record(&$schema, [$(Some(&using::<A, T>($end))),+])
             }
         }
 
@@ -189,7 +189,7 @@ macro_rules! range {
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$name<T>> {
                 $(let mut $end = Slot::<A, T>::EMPTY;)+
-                reader.record(&$schema, &mut [$(&mut $end),+])?;
+                reader.record(&$schema, [$(&mut $end),+])?;
                 $(let $end = filled($end.0);)+
                 Ok($build)
             }

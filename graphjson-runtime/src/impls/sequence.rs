@@ -176,8 +176,7 @@ impl<A: UnmarshalAs<T>, T: 'static, const N: usize> UnmarshalAs<[T; N]> for [A; 
         // A few scalars are not worth an allocation.
         if const { N <= 16 && A::READ_AS.is_scalar() && !A::READS_SLICE_AS_BINARY } {
             let mut items = [const { None }; N];
-            reader
-                .counted(true, N, |reader, position| A::unmarshal(reader).map(|item| items[position] = Some(item)))?;
+            reader.counted(N, |reader, position| A::unmarshal(reader).map(|item| items[position] = Some(item)))?;
             return Ok(items.map(filled));
         }
         let at = reader.source().offset();

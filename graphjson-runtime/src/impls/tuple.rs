@@ -53,8 +53,9 @@ macro_rules! tuple {
                 $($by::add_graph_docs(docs);)+
             }
 
+            #[inline]
             fn marshal(value: &($($name,)+), writer: &mut Writer<'_>) -> Result<()> {
-                writer.list(const { $($by::WRITTEN_AS.is_scalar())&&+ }, |elements| {
+                writer.list(#[cfg_attr(not(debug_assertions), inline(always))] |elements| {
                     $(elements.push(|writer| write::<$by, $name>(&value.$index, writer))?;)+
                     Ok(())
                 })
@@ -67,7 +68,7 @@ macro_rules! tuple {
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<($($name,)+)> {
                 let mut values = ($(Slot::<$by, $name>::EMPTY,)+);
-                reader.counted(const { $($by::READ_AS.is_scalar())&&+ }, [$($index),+].len(), |reader, position| match position {
+                reader.counted([$($index),+].len(), |reader, position| match position {
                     $($index => values.$index.read(reader),)+
                     _ => Ok(()),
                 })?;

@@ -64,7 +64,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes `literal` if it stands exactly at the cursor.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn eat_exactly(&mut self, literal: &str) -> bool {
         let found = self.rest().starts_with(literal.as_bytes());
         if found {

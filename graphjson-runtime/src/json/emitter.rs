@@ -106,9 +106,11 @@ impl Emitter {
         if self.is_indenting() || key.text.len() > BLOCK {
             return self.spacious_key(key);
         }
-        self.comma();
-        *self.buffer.room() = key.block;
-        self.buffer.commit(key.text.len());
+        let comma = usize::from(!std::mem::take(&mut self.place.first));
+        let room = self.buffer.room::<{ 1 + BLOCK }>();
+        room[0] = b',';
+        room[comma..][..BLOCK].copy_from_slice(&key.block);
+        self.buffer.commit(comma + key.text.len());
     }
 
     #[inline(always)]

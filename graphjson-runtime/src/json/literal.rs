@@ -17,4 +17,9 @@ impl KeyLiteral {
         block.split_at_mut(length).0.copy_from_slice(text.as_bytes().split_at(length).0);
         Self { text, block }
     }
+
+    #[inline(always)]
+    pub(crate) fn text(&self) -> &'static str {
+        self.text
+    }
 }

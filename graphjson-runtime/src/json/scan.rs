@@ -67,38 +67,29 @@ pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
 
 /// Copies a short text to `room`, and returns whether it is free of special bytes.
 ///
-/// Its first and last `N` bytes overlap to cover it, which spares a loop and a call to `memcpy`.
+/// Pieces of one size overlap to cover it, which spares a loop and a call to `memcpy`.
 #[inline(always)]
 pub(super) fn copy_if_plain(text: &[u8], room: &mut [u8; WIDTH]) -> bool {
-    #[inline(always)]
-    fn ends<const N: usize>(text: &[u8], room: &mut [u8; WIDTH]) -> ([u8; N], [u8; N]) {
-        let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) else {
-            return ([b' '; N], [b' '; N]);
-        };
-        room[..N].copy_from_slice(&first);
-        room[text.len() - N..][..N].copy_from_slice(&last);
-        (first, last)
-    }
-    let of_words = |low: u64, high: u64| special_bits((u128::from(high) << 64 | u128::from(low)).to_le_bytes());
     let specials = match text.len() {
         0 => 0,
         length @ 1..4 => [0, length / 2, length - 1].into_iter().fold(0, |specials, position| {
             room[position] = text[position];
             specials | u32::from(is_special(text[position]))
         }),
-        4..8 => {
-            let (first, last) = ends::<4>(text, room);
-            let word = u64::from(u32::from_le_bytes(last)) << 32 | u64::from(u32::from_le_bytes(first));
-            of_words(word, word)
+        // Most words are this long, and a branch between them would mispredict.
+        length @ 4..16 => {
+            let (mut quarters, middle) = ([[0; 4]; 4], length / 8 * 4);
+            for (quarter, start) in quarters.iter_mut().zip([0, middle, length - 4 - middle, length - 4]) {
+                quarter.copy_from_slice(&text[start..][..4]);
+                room[start..][..4].copy_from_slice(quarter);
+            }
+            special_bits(quarters.as_flattened().try_into().expect("four times four"))
         }
-        8..16 => {
-            let (first, last) = ends::<8>(text, room);
-            of_words(u64::from_le_bytes(first), u64::from_le_bytes(last))
-        }
-        16..=WIDTH => {
-            let (first, last) = ends::<16>(text, room);
-            special_bits(first) | special_bits(last)
-        }
+        length @ 16..=WIDTH => [0, length - 16].into_iter().fold(0, |specials, start| {
+            let half = *text[start..].first_chunk().expect("it is long enough");
+            room[start..][..16].copy_from_slice(&half);
+            specials | special_bits(half)
+        }),
         _ => 1,
     };
     specials == 0

@@ -154,10 +154,24 @@ impl<'a> Reader<'a> {
         (self.depth, self.is_broken) = (Depth::new(self.source.settings().limits.nesting), false);
     }
 
-    /// Moves into the array at the cursor, if it is an ordinary one. It has to hold only scalars.
-    #[inline(always)]
-    pub(super) fn open_flat_array(&mut self) -> bool {
-        self.depth.admits_one_more() && self.source.open_plain_array()
+    /// Goes one level down, unless that takes [`Self::level`]. [`Self::leave`] has to follow.
+    #[inline]
+    pub(super) fn enter(&mut self) -> bool {
+        self.depth.enter() || self.stay_if_room()
+    }
+
+    #[inline(never)]
+    fn stay_if_room(&mut self) -> bool {
+        let has_room = self.source.settings().limits.check(self.depth).is_ok() && self.depth.has_room();
+        if !has_room {
+            self.leave();
+        }
+        has_room
+    }
+
+    #[inline]
+    pub(super) fn leave(&mut self) {
+        self.depth.leave();
     }
 
     /// Reads something that counts as one level of nesting.

@@ -69,7 +69,7 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn pointers<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> Result<()> {
         let is_inline = self.next().has(Position::INLINE);
-        self.array(None, Hints::NONE, &mut |elements| {
+        self.list(|elements| {
             for run in handles.chunks(RUN) {
                 let ids = if is_inline { [0; RUN] } else { elements.writer().known_ids::<A, H>(run) };
                 for (handle, id) in run.iter().zip(ids) {

@@ -85,7 +85,7 @@ impl<'a> Members<'_, 'a> {
         self.writer.spill_if_full()?;
         self.writer.sink().integer_key(number);
         self.writer.next().reset(self.flags);
-        write(self.writer).map_err(|error| error.below(Segment::key(&number.to_string())))
+        write(self.writer).map_err(|error| error.below_key(&number.to_string()))
     }
 
     /// Like [`Self::push`], for a key that has not been checked.
@@ -123,7 +123,7 @@ impl<'a> Writer<'a> {
     #[inline]
     fn member_value(&mut self, key: &str, flags: u32, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.next().reset(flags);
-        write(self).map_err(|error| error.below(Segment::key(key)))
+        write(self).map_err(|error| error.below_key(key))
     }
 
     /// Takes the position, for a value that can be neither flattened nor a key.
@@ -189,20 +189,16 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// Like [`Self::array`] without markers. Scalars are written with no call in between.
+    /// Like [`Self::array`] without markers, and with no call in between.
     #[inline(always)]
-    pub(crate) fn list(
-        &mut self,
-        are_scalars: bool,
-        mut write: impl FnMut(&mut Elements<'_, 'a>) -> Result<()>,
-    ) -> Result<()> {
-        if !are_scalars || !self.next().is_blank() || !self.admits_one_more() {
+    pub(crate) fn list(&mut self, mut write: impl FnMut(&mut Elements<'_, 'a>) -> Result<()>) -> Result<()> {
+        if !self.next().is_blank() || !self.enter() {
             return self.array(None, Hints::NONE, &mut write);
         }
         self.sink().open_array();
-        write(&mut Elements { writer: self, count: 0, flags: 0 })?;
-        self.sink().close_array();
-        Ok(())
+        let written = write(&mut Elements { writer: self, count: 0, flags: 0 });
+        self.leave();
+        written.map(|()| self.sink().close_array())
     }
 
     /// Writes an array, inside an object if it has markers to carry.

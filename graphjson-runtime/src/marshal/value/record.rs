@@ -7,13 +7,14 @@ use std::mem;
 
 use super::traits::{Marshal, MarshalAs, write};
 use crate::describe::{CONTENT_KEY, Description, Enumeration, Field, Form, Own, Shape, Structure, Style};
-use crate::error::{Error, ErrorKind, Result, Segment, quoted};
+use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
+use crate::unroll::unrolled;
 use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
 use crate::wire::{Hints, Layout, Settings};
 
-/// A field's value. Derived code passes these as a slice, so the loop over them is compiled once.
+/// A field's value. Derived code passes these as an array, so it has no loop of its own.
 #[doc(hidden)]
 pub trait FieldValue {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
@@ -56,37 +57,50 @@ pub(super) type Values<'v> = &'v [Option<&'v dyn FieldValue>];
 #[doc(hidden)]
 impl Writer<'_> {
     /// Writes a struct or variant with named fields.
-    pub fn record(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        self.nested(|writer| writer.record_body(shape, values))
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn record<const N: usize>(&mut self, shape: &Shape, values: [Option<&dyn FieldValue>; N]) -> Result<()> {
+        if !self.open_plain_record(shape)? {
+            return self.any_record(shape, &{ values });
+        }
+        let written = unrolled::<N>(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |index| {
+                let (field, Some(value)) = (&shape.fields[index], values[index]) else { return Ok(()) };
+                self.sink().field(field);
+                self.field_value(field, value)
+            },
+        );
+        self.close_plain_record(written)
     }
 
-    #[inline(always)]
-    fn record_body(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+    /// Goes a level down and writes the markers, if the keys can follow as they are.
+    #[inline(never)]
+    fn open_plain_record(&mut self, shape: &Shape) -> Result<bool> {
+        let is_plain = self.sink().takes_literals()
+            && !self.has_view()
+            && !shape.is_unusual
+            && !self.next().has(Position::FLATTEN | Position::RENAMED);
+        if !is_plain || !self.spill_if_full().map(|()| self.enter())? {
+            return Ok(false);
+        }
         let position = if self.next().is_blank() { Position::default() } else { mem::take(self.next()) };
-        if !self.sink().takes_literals()
-            || self.has_view()
-            || shape.is_unusual
-            || position.has(Position::FLATTEN | Position::RENAMED)
-        {
-            return self.unusual_record(position, shape, values);
-        }
-        if self.sink().is_void() {
-            return shape.fields.iter().zip(values).try_for_each(|(field, value)| match value {
-                Some(value) => self.field_value(field, *value),
-                None => Ok(()),
-            });
-        }
-        self.spill_if_full()?;
         let named = self.names_type(position, shape).then_some(shape);
         self.sink().open_record(position.id(), named);
-        for (field, value) in shape.fields.iter().zip(values) {
-            if let Some(value) = value {
-                self.sink().field(field);
-                self.field_value(field, *value)?;
-            }
-        }
-        self.sink().close_object();
-        Ok(())
+        Ok(true)
+    }
+
+    #[inline]
+    fn close_plain_record(&mut self, written: Result<()>) -> Result<()> {
+        self.leave();
+        written.map(|()| self.sink().close_object())
+    }
+
+    #[inline(never)]
+    pub(super) fn any_record(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+        self.nested(|writer| {
+            let position = mem::take(writer.next());
+            writer.unusual_record(position, shape, values)
+        })
     }
 
     fn plain_fields(&mut self, shape: &Shape, values: Values<'_>, is_pointee: Option<bool>) -> Result<()> {
@@ -134,7 +148,7 @@ impl Writer<'_> {
             .filter(|_| self.shows(name))
             .map(|value| self.aside(Position::default(), &mut |writer| value.write(writer)));
         let id = position.take_id();
-        match text.transpose().map_err(|error| error.below(Segment::key(name)))? {
+        match text.transpose().map_err(|error| error.below_key(name))? {
             Some(text) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
                 self.note_natural_key(id, shape.tag.path(), text)
             }
@@ -143,9 +157,9 @@ impl Writer<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn field_value(&mut self, field: &Field, value: &dyn FieldValue) -> Result<()> {
-        value.write(self).map_err(|error| error.below(Segment::key(field.name)))
+        value.write(self).map_err(|error| error.below_key(field.name))
     }
 
     #[inline]
@@ -164,7 +178,6 @@ impl Writer<'_> {
         (may_be_named && self.names_type(position, shape)).then(|| self.settings().outgoing(name, None))
     }
 
-    #[inline(never)]
     fn unusual_record(&mut self, mut position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
         if !position.has(Position::BARE) && (shape.tagging.is_some() || self.settings().serde_forms) {
             return self.serde_record(position, shape, values);
@@ -187,7 +200,7 @@ impl Writer<'_> {
             if shape.is_variant && !position.has(Position::BARE) {
                 *self.next() = position;
                 if position.has(Position::MERGE) {
-                    return self.flattened_member(&mut |writer| writer.record(shape, values));
+                    return self.flattened_member(&mut |writer| writer.any_record(shape, values));
                 }
                 self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
             }
@@ -249,7 +262,7 @@ impl Writer<'_> {
                 *self.next_name() = field.name;
                 self.field_value(field, *value)?;
                 self.check_uncontested(&contested)?;
-                self.take_position().map_err(|error| error.below(Segment::key(field.name)))?;
+                self.take_position().map_err(|error| error.below_key(field.name))?;
             } else {
                 self.keyed_field(field, *value, is_pointee)?;
             }
@@ -303,7 +316,11 @@ impl Writer<'_> {
     }
 
     /// Writes a struct of the standard library, whose path would mean nothing to a reader.
-    pub(crate) fn untyped_record(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+    pub(crate) fn untyped_record<const N: usize>(
+        &mut self,
+        shape: &Shape,
+        values: [Option<&dyn FieldValue>; N],
+    ) -> Result<()> {
         self.next().unset(Position::TYPED);
         self.next().set(Position::UNTYPED);
         self.record(shape, values)
@@ -350,7 +367,7 @@ impl Writer<'_> {
             return self.flattened_member(&mut |writer| writer.constant(enumeration, index));
         }
         if self.next().has(Position::TYPED) && self.settings().type_names != TypeNames::Never {
-            return self.record(&variant.shape, &[]);
+            return self.any_record(&variant.shape, &[]);
         }
         if enumeration.has(Style::Transparent) {
             // Any other spelling might be taken for a transparent variant's.

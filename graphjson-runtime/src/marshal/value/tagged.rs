@@ -26,7 +26,8 @@ impl<'a> Writer<'a> {
         // A struct with a tag of its own may still have to name its type.
         let type_name = self.type_name(position, shape).filter(|_| !shape.is_variant && position.has(Position::TYPED));
         *self.next() = position;
-        let write = &mut |writer: &mut Self| writer.with_flags(Position::BARE, |writer| writer.record(shape, values));
+        let write =
+            &mut |writer: &mut Self| writer.with_flags(Position::BARE, |writer| writer.any_record(shape, values));
         match shape.tagging_with(self.settings().serde_forms) {
             None if shape.style == Style::Unit => self.null(),
             None => write(self),

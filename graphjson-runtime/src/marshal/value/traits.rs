@@ -173,12 +173,15 @@ pub fn written_as<A: MarshalAs<T> + ?Sized, T: ?Sized>() -> &'static Description
 
 #[inline]
 pub(crate) fn write_slice<A: MarshalAs<T> + ?Sized, T>(items: &[T], writer: &mut Writer<'_>) -> Result<()> {
-    writer.list(const { A::WRITTEN_AS.is_scalar() }, |elements| {
-        for item in items {
-            elements.push(|writer| write::<A, T>(item, writer))?;
-        }
-        Ok(())
-    })
+    writer.list(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        |elements| {
+            for item in items {
+                elements.push(|writer| write::<A, T>(item, writer))?;
+            }
+            Ok(())
+        },
+    )
 }
 
 /// Writes a value whose type the caller does not know. An opaque one may write a pointer twice.

@@ -224,9 +224,24 @@ impl<'a> Writer<'a> {
         if self.sink.is_full() { self.sink.spill(!self.walk.gaps.any_open()) } else { Ok(()) }
     }
 
+    /// Goes one level down, unless that takes [`Self::nested`]. [`Self::leave`] has to follow.
     #[inline]
-    pub(in crate::marshal) fn admits_one_more(&self) -> bool {
-        self.walk.depth.admits_one_more()
+    pub(in crate::marshal) fn enter(&mut self) -> bool {
+        self.walk.depth.enter() || self.stay_if_room()
+    }
+
+    #[inline(never)]
+    fn stay_if_room(&mut self) -> bool {
+        let has_room = self.settings().limits.check(self.walk.depth).is_ok() && self.walk.depth.has_room();
+        if !has_room {
+            self.leave();
+        }
+        has_room
+    }
+
+    #[inline]
+    pub(in crate::marshal) fn leave(&mut self) {
+        self.walk.depth.leave();
     }
 
     /// Writes something that counts as one level of nesting.

@@ -6,8 +6,7 @@ use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
 use crate::wire::source::{Leftover, wrong_case};
 
-/// Where a field's value goes. Derived code passes these as a slice, so the loop over an object's
-/// members is compiled once.
+/// Where a field's value goes. Derived code passes these as an array, so it has no loop of its own.
 #[doc(hidden)]
 pub trait FieldSlot {
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()>;

@@ -37,7 +37,7 @@ impl<'a> Reader<'a> {
     /// Reads a struct, or a variant that is no unit, as derived code would.
     pub(super) fn shaped(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
         match shape.style {
-            Style::Unit | Style::Record => self.record(shape, slots),
+            Style::Unit | Style::Record => self.any_record(shape, slots),
             Style::Tuple => self.tuple(shape, slots),
             Style::Transparent => self.level(|reader| slots[0].read(reader)),
         }

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::fields::{Slots, field_index};
+use super::fields::{FieldSlot, Slots, field_index};
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::Reader;
+use crate::unroll::unrolled;
 use crate::wire::source::{Leftover, Member, Members, Step, wrong_case};
 
 /// What has come of a struct's members so far.
@@ -21,7 +22,42 @@ struct Progress<'a> {
 impl<'a> Reader<'a> {
     /// Reads a struct or variant with named fields. Afterwards every slot without a default is filled.
     #[doc(hidden)]
-    pub fn record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn record<const N: usize>(&mut self, shape: &Shape, slots: [&mut dyn FieldSlot; N]) -> Result<()> {
+        let Some(mut members) = self.open_plain_record(shape) else { return self.any_record(shape, &mut { slots }) };
+        let mut filled = 0;
+        let outcome = unrolled::<N>(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |index| {
+                if !self.source().eat_field(shape, index, &mut members) {
+                    return Ok(());
+                }
+                filled += 1;
+                slots[index].read(self)
+            },
+        );
+        self.leave();
+        outcome?;
+        if filled == N && self.source().eat_end() {
+            return Ok(());
+        }
+        self.other_fields(shape, &mut { slots }, members, filled)
+    }
+
+    #[inline(always)]
+    fn open_plain_record(&mut self, shape: &Shape) -> Option<Members> {
+        if shape.tagging.is_some()
+            || self.source().settings().serde_forms
+            || !self.source().at_object()
+            || !self.enter()
+        {
+            return None;
+        }
+        Some(self.source().open_record(shape))
+    }
+
+    #[inline(never)]
+    pub(super) fn any_record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
         if shape.tagging.is_some() || self.source().settings().serde_forms {
             return self.serde_record(shape, slots);
         }
@@ -30,8 +66,17 @@ impl<'a> Reader<'a> {
 
     /// Like [`Self::record`], past any tag.
     pub(super) fn fields(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        let Some(mut members) = self.source().open_record(shape) else { return self.record_elsewhere(shape, slots) };
-        let mut progress = Progress::default();
+        if !self.source().at_object() {
+            return self.record_elsewhere(shape, slots);
+        }
+        let members = self.source().open_record(shape);
+        self.other_fields(shape, slots, members, 0)
+    }
+
+    /// Reads the rest of an open object, in any order.
+    #[inline(never)]
+    fn other_fields(&mut self, shape: &Shape, slots: Slots<'_, '_>, mut members: Members, filled: usize) -> Result<()> {
+        let mut progress = Progress { filled, ..Progress::default() };
         self.level(|reader| reader.members(shape, slots, &mut members, &mut progress))?;
         match progress {
             Progress { is_wrapper: true, .. } => self.wrapped_record(shape, slots, &members),

@@ -55,18 +55,16 @@ impl<'a> Reader<'a> {
         self.array(&mut element)
     }
 
-    /// Like [`Self::sequence`]. Scalars are read with no call in between.
+    /// Like [`Self::sequence`], with no call in between.
     #[inline(always)]
-    pub(super) fn list(&mut self, are_scalars: bool, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if are_scalars && self.open_flat_array() { self.elements(element) } else { self.array(&mut element) }
-    }
-
-    fn array(&mut self, element: Read<'_, 'a>) -> Result<()> {
-        if self.source().open_plain_array() {
-            self.level(|reader| reader.elements(&mut *element))
-        } else {
-            self.unusual_array(element)
+    pub(super) fn list(&mut self, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if !self.source().at_plain_array() || !self.enter() {
+            return self.array(&mut element);
         }
+        self.source().open_plain_array();
+        let outcome = self.elements(element);
+        self.leave();
+        outcome
     }
 
     /// Reads the rest of an array that the source has moved into.
@@ -81,7 +79,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(never)]
-    fn unusual_array(&mut self, element: Read<'_, 'a>) -> Result<()> {
+    fn array(&mut self, element: Read<'_, 'a>) -> Result<()> {
         match self.source().open_array()? {
             ArrayStart::Open => self.level(|reader| reader.elements(&mut *element)),
             ArrayStart::Root => self.level(|reader| reader.root_elements(element)),
@@ -103,22 +101,25 @@ impl<'a> Reader<'a> {
 
     /// Reads an array of exactly one value for each slot.
     pub(crate) fn fixed_sequence(&mut self, slots: Slots<'_, '_>) -> Result<()> {
-        self.counted(false, slots.len(), |reader, position| slots[position].read(reader))
+        self.counted(slots.len(), |reader, position| slots[position].read(reader))
     }
 
     /// Reads an array of exactly `length` values, calling `element` with the position of each.
     #[inline(always)]
     pub(crate) fn counted(
         &mut self,
-        are_scalars: bool,
+
         length: usize,
         mut element: impl FnMut(&mut Self, usize) -> Result<()>,
     ) -> Result<()> {
         let (at, mut count) = (self.source().offset(), 0);
-        self.list(are_scalars, |reader| {
-            count += 1;
-            if count <= length { element(reader, count - 1) } else { reader.skip() }
-        })?;
+        self.list(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |reader| {
+                count += 1;
+                if count <= length { element(reader, count - 1) } else { reader.skip() }
+            },
+        )?;
         if count == length { Ok(()) } else { Err(wrong_length(length, count, at)) }
     }
 }

@@ -299,10 +299,13 @@ pub(crate) fn read<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Re
 #[inline]
 fn read_vec<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    reader.list(const { A::READ_AS.is_scalar() }, |reader| {
-        items.push(read::<A, T>(reader)?);
-        Ok(())
-    })?;
+    reader.list(
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        |reader| {
+            items.push(read::<A, T>(reader)?);
+            Ok(())
+        },
+    )?;
     Ok(items)
 }
 

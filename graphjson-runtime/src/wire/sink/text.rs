@@ -77,6 +77,7 @@ impl<'a> Sink<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn settings(&self) -> &'a Settings {
         self.settings
     }
@@ -258,7 +259,7 @@ impl<'a> Sink<'a> {
         self.id_member(id);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field(&mut self, field: &Field) {
         self.out.literal_key(&field.key);
     }

@@ -44,12 +44,15 @@ pub(crate) struct Arrays {
 }
 
 impl<'a> Source<'a> {
-    /// Moves into the array at the cursor, if it is an ordinary one.
+    /// Whether an array is next that no table can follow.
     #[inline]
-    pub(crate) fn open_plain_array(&mut self) -> bool {
-        let is_plain = self.cursor.peek() == b'[' && self.cursor.at != self.top.array_at;
-        self.cursor.at += usize::from(is_plain);
-        is_plain
+    pub(crate) fn at_plain_array(&mut self) -> bool {
+        self.cursor.peek() == b'[' && self.cursor.at != self.top.array_at
+    }
+
+    #[inline]
+    pub(crate) fn open_plain_array(&mut self) {
+        self.cursor.at += 1;
     }
 
     pub(crate) fn open_array(&mut self) -> Result<ArrayStart> {

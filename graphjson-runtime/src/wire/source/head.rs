@@ -253,6 +253,7 @@ impl<'a> Source<'a> {
     }
 
     /// Whether the next value is an object, or a reference that looks like one.
+    #[inline]
     pub(crate) fn at_object(&mut self) -> bool {
         !self.flattened.is_active && self.cursor.peek() == b'{'
     }

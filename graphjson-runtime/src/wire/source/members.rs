@@ -53,21 +53,36 @@ impl Members {
 }
 
 impl<'a> Source<'a> {
-    /// Moves into the object at the cursor, if there is one.
-    #[inline]
-    pub(crate) fn open_record(&mut self, shape: &Shape) -> Option<Members> {
-        if self.cursor.peek() != b'{' || self.flattened.is_active {
-            return None;
-        }
+    /// Moves into the object at the cursor.
+    #[inline(always)]
+    pub(crate) fn open_record(&mut self, shape: &Shape) -> Members {
         let start = self.cursor.at;
         self.cursor.at += 1;
-        let has_type =
-            self.cursor.rest().starts_with(b"\"@t") && self.standard && self.cursor.eat_exactly(shape.tag.member());
+        let has_type = self.standard && self.cursor.eat_exactly(shape.tag.member());
         let has_id = self.cursor.at == self.id_member.0;
         if has_id {
             self.cursor.at = self.id_member.1;
         }
-        Some(Members { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false })
+        Members { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false }
+    }
+
+    /// Moves to the value of the field at `index`, if its key is next, with no white space before it.
+    #[inline(always)]
+    pub(crate) fn eat_field(&mut self, shape: &Shape, index: usize, members: &mut Members) -> bool {
+        let (field, mut ahead) = (&shape.fields[index], self.cursor);
+        let is_next = (members.is_first || ahead.eat_exactly(","))
+            && ahead.eat_exactly(field.key.text())
+            && self.is_by_name(field);
+        if is_next {
+            (self.cursor.at, members.is_first) = (ahead.at, false);
+            members.at_field(index);
+        }
+        is_next
+    }
+
+    #[inline(always)]
+    pub(crate) fn eat_end(&mut self) -> bool {
+        self.cursor.eat_exactly("}")
     }
 
     #[inline(always)]

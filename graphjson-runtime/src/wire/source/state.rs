@@ -321,14 +321,17 @@ impl<'a> Source<'a> {
         Ok(self.index()?.is_referred(key))
     }
 
+    #[inline]
     pub(crate) fn settings(&self) -> &'a Settings {
         self.settings
     }
 
+    #[inline]
     pub(crate) fn lenient(&self) -> &'a Leniency {
         self.settings.lenient
     }
 
+    #[inline]
     pub(crate) fn has_bare_references(&self) -> bool {
         self.settings.rules.references.style == ReferenceStyle::BareId
     }

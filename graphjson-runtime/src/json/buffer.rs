@@ -4,7 +4,7 @@
 //! whole, and slowly, at the end. So small pieces go to a block of plain bytes, which is validated
 //! with vector instructions while it is still in the cache.
 
-use super::scan::{WIDTH, copy_if_plain, first_special};
+use super::scan::{STRETCH, copy_while_plain};
 
 const CAPACITY: usize = 1024;
 
@@ -54,41 +54,40 @@ impl Buffer {
     #[inline]
     pub(super) fn push_plain(&mut self, bytes: &[u8]) -> usize {
         let mut copied = 0;
-        while let Some(&block) = bytes[copied..].first_chunk() {
-            *self.room() = block;
-            let plain = first_special(&block);
-            if plain < WIDTH {
-                self.commit(plain);
-                return copied + plain;
+        loop {
+            let plain = self.put(|room| copy_while_plain(&bytes[copied..], room));
+            copied += plain;
+            if plain < STRETCH {
+                return copied;
             }
-            self.commit(WIDTH);
-            copied += WIDTH;
         }
-        let rest = &bytes[copied..];
-        let plain = if copy_if_plain(rest, self.room()) { rest.len() } else { first_special(self.room()) };
-        self.commit(plain);
-        copied + plain
     }
 
-    /// The next `N` bytes to write. They count only once they are committed.
-    #[inline]
-    pub(super) fn room<const N: usize>(&mut self) -> &mut [u8; N] {
+    /// Shows `fill` the next `N` bytes, and keeps as many as it returns.
+    #[inline(always)]
+    pub(super) fn put<const N: usize>(&mut self, fill: impl FnOnce(&mut [u8; N]) -> usize) -> usize {
         const { assert!(N <= CAPACITY / 2) };
         if self.used > CAPACITY - N {
             self.flush();
         }
-        self.block[self.used..].first_chunk_mut().expect("there is room for N")
+        let start = self.used;
+        let length = fill(self.block[start..].first_chunk_mut().expect("there is room for N"));
+        self.used = start + length;
+        length
     }
 
-    #[inline]
-    pub(super) fn commit(&mut self, length: usize) {
-        self.used += length;
+    /// Adds the first `length` bytes of `block`. Copying all of it is faster than copying just those.
+    #[inline(always)]
+    pub(super) fn push_start<const N: usize>(&mut self, block: [u8; N], length: usize) {
+        self.put(|room| {
+            *room = block;
+            length
+        });
     }
 
     #[inline]
     pub(super) fn ascii(&mut self, byte: u8) {
-        *self.room() = [byte];
-        self.commit(1);
+        self.push_start([byte], 1);
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! Writes JSON text, compact or indented.
 
 use super::buffer::Buffer;
+use super::digits::{LONG_DIGITS, long_digits, short_digits, spell_moderate};
 use super::literal::{BLOCK, KeyLiteral};
-use super::number::{SHORT_LIMIT, padded_digits, short_digits};
 use super::scan::{WIDTH, copy_if_plain};
 
 /// Deeper containers are written compactly, so that indented output stays linear in size.
@@ -70,14 +70,15 @@ impl Emitter {
 
     #[inline(never)]
     fn new_line(&mut self, depth: u32) {
-        let depth = depth as usize;
-        let room = self.buffer.room::<{ 1 + 2 * DEEPEST_INDENT as usize }>();
-        room[0] = b'\n';
-        room[1..][..BLOCK].fill(b' ');
-        if 2 * depth > BLOCK {
-            room[1..].fill(b' ');
-        }
-        self.buffer.commit(1 + 2 * depth);
+        let spaces = 2 * depth as usize;
+        self.buffer.put::<{ 1 + 2 * DEEPEST_INDENT as usize }>(|room| {
+            room[0] = b'\n';
+            room[1..][..BLOCK].fill(b' ');
+            if spaces > BLOCK {
+                room[1..].fill(b' ');
+            }
+            1 + spaces
+        });
     }
 
     /// Begins an element, or a member.
@@ -91,8 +92,7 @@ impl Emitter {
 
     #[inline]
     fn colon(&mut self) {
-        *self.buffer.room() = *b": ";
-        self.buffer.commit(1 + usize::from(self.is_indenting()));
+        self.buffer.push_start(*b": ", 1 + usize::from(self.is_indenting()));
     }
 
     pub(crate) fn key(&mut self, key: &str) {
@@ -107,10 +107,11 @@ impl Emitter {
             return self.spacious_key(key);
         }
         let comma = usize::from(!std::mem::take(&mut self.place.first));
-        let room = self.buffer.room::<{ 1 + BLOCK }>();
-        room[0] = b',';
-        room[comma..][..BLOCK].copy_from_slice(&key.block);
-        self.buffer.commit(comma + key.text.len());
+        self.buffer.put::<{ 1 + BLOCK }>(|room| {
+            room[0] = b',';
+            room[comma..][..BLOCK].copy_from_slice(&key.block);
+            comma + key.text.len()
+        });
     }
 
     #[inline(always)]
@@ -122,23 +123,28 @@ impl Emitter {
     fn spacious_key(&mut self, key: &KeyLiteral) {
         self.item();
         if key.text.len() <= BLOCK {
-            *self.buffer.room() = key.block;
-            self.buffer.commit(key.text.len());
+            self.buffer.push_start(key.block, key.text.len());
         } else {
             self.raw(key.text);
         }
-        *self.buffer.room() = *b" ";
-        self.buffer.commit(usize::from(self.is_indenting()));
+        self.buffer.push_start(*b" ", usize::from(self.is_indenting()));
     }
 
-    /// Writes a member given as compact JSON whose key holds no colon.
-    #[inline]
-    pub(crate) fn literal_member(&mut self, member: &str) {
-        self.item();
-        match self.is_indenting().then(|| member.split_once(':')).flatten() {
-            Some((key, value)) => [key, ": ", value].into_iter().for_each(|piece| self.raw(piece)),
-            None => self.raw(member),
+    /// Writes the first member of an object, given as compact JSON whose key holds no colon.
+    #[inline(always)]
+    pub(crate) fn first_member(&mut self, member: &str) {
+        if self.is_indenting() {
+            return self.spacious_member(member);
         }
+        self.place.first = false;
+        self.raw(member);
+    }
+
+    #[inline(never)]
+    fn spacious_member(&mut self, member: &str) {
+        self.item();
+        let (key, value) = member.split_once(':').unwrap_or_default();
+        [key, ": ", value].into_iter().for_each(|piece| self.raw(piece));
     }
 
     /// Writes `key` with its first character as an escape, which some readers take for "not a marker".
@@ -146,8 +152,7 @@ impl Emitter {
         let Some(first) = key.bytes().next().filter(u8::is_ascii) else { return self.key(key) };
         self.item();
         self.raw(&format!("\"\\u{first:04x}"));
-        self.escaped(&key[1..]);
-        self.raw("\"");
+        self.rest_of_string(&key[1..]);
         self.colon();
     }
 
@@ -164,34 +169,22 @@ impl Emitter {
     pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<i64>) {
         let Ok(value) = value.try_into() else { return self.raw(itoa::Buffer::new().format(value)) };
         let (sign, magnitude) = (usize::from(value < 0), value.unsigned_abs());
-        let room = self.buffer.room::<9>();
-        room[0] = b'-';
-        match magnitude.try_into().ok().and_then(short_digits) {
-            Some((digits, count)) => {
-                room[sign..][..8].copy_from_slice(&digits);
-                self.buffer.commit(sign + count);
-            }
-            None => {
-                self.buffer.commit(sign);
-                self.long_integer(magnitude);
-            }
-        }
+        let Some((digits, count)) = magnitude.try_into().ok().and_then(short_digits) else {
+            return self.long_integer(sign, magnitude);
+        };
+        self.buffer.put::<9>(|room| {
+            room[0] = b'-';
+            room[sign..][..8].copy_from_slice(&digits);
+            sign + count
+        });
     }
 
     #[inline(never)]
-    fn long_integer(&mut self, value: u64) {
-        let (high, low) = (value / u64::from(SHORT_LIMIT), padded_digits((value % u64::from(SHORT_LIMIT)) as u32));
-        let (digits, count) = match high {
-            ..10 => ([b'0' + high as u8; 8], 1),
-            _ => high.try_into().ok().and_then(short_digits).unwrap_or_else(|| {
-                self.long_integer(high);
-                ([0; 8], 0)
-            }),
-        };
-        let room = self.buffer.room::<16>();
-        room[..8].copy_from_slice(&digits);
-        room[count..][..8].copy_from_slice(&low);
-        self.buffer.commit(count + 8);
+    fn long_integer(&mut self, sign: usize, magnitude: u64) {
+        self.buffer.put::<{ 1 + LONG_DIGITS }>(|room| {
+            room[0] = b'-';
+            sign + long_digits(magnitude, room[sign..].first_chunk_mut().expect("a sign is one byte"))
+        });
     }
 
     pub(crate) fn integer_key(&mut self, key: i64) {
@@ -206,11 +199,12 @@ impl Emitter {
     #[inline(always)]
     pub(crate) fn short_object(&mut self, start: &[u8; 8], value: u32) -> bool {
         let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
-        let room = self.buffer.room::<17>();
-        room[..8].copy_from_slice(start);
-        room[8..16].copy_from_slice(&digits);
-        room[8 + count] = b'}';
-        self.buffer.commit(9 + count);
+        self.buffer.put::<17>(|room| {
+            room[..8].copy_from_slice(start);
+            room[8..16].copy_from_slice(&digits);
+            room[8 + count] = b'}';
+            9 + count
+        });
         true
     }
 
@@ -218,49 +212,54 @@ impl Emitter {
     #[inline]
     pub(crate) fn short_quoted_object(&mut self, start: &[u8; 8], value: u32) -> bool {
         let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
-        let room = self.buffer.room::<19>();
-        room[..8].copy_from_slice(start);
-        room[8] = b'"';
-        room[9..17].copy_from_slice(&digits);
-        room[9 + count..][..2].copy_from_slice(b"\"}");
-        self.buffer.commit(11 + count);
+        self.buffer.put::<19>(|room| {
+            room[..8].copy_from_slice(start);
+            room[8] = b'"';
+            room[9..17].copy_from_slice(&digits);
+            room[9 + count..][..2].copy_from_slice(b"\"}");
+            11 + count
+        });
         true
     }
 
     #[inline]
-    pub(crate) fn finite_float(&mut self, value: impl zmij::Float) {
-        let mut digits = zmij::Buffer::new();
-        let text = digits.format_finite(value);
-        copy_if_plain(text.as_bytes(), self.buffer.room());
-        self.buffer.commit(text.len());
+    pub(crate) fn finite_float<F: zmij::Float + Into<f64> + Copy>(&mut self, value: F) {
+        self.buffer.put(|room| {
+            let moderate = (size_of::<F>() == size_of::<f64>()).then(|| spell_moderate(value.into(), room));
+            moderate.flatten().unwrap_or_else(|| {
+                let mut digits = zmij::Buffer::new();
+                let text = digits.format_finite(value);
+                copy_if_plain(text.as_bytes(), room);
+                text.len()
+            })
+        });
     }
 
     pub(crate) fn string(&mut self, text: &str) {
-        let quoted = self.buffer.room::<{ WIDTH + 2 }>();
-        let [quote, room @ .., _] = quoted;
-        *quote = b'"';
-        if !copy_if_plain(text.as_bytes(), room) {
-            return self.unusual_string(text);
+        let written = self.buffer.put::<{ WIDTH + 2 }>(|quoted| {
+            let [quote, room @ .., _] = quoted;
+            *quote = b'"';
+            if !copy_if_plain(text.as_bytes(), room) {
+                return 1;
+            }
+            quoted[1 + text.len()] = b'"';
+            2 + text.len()
+        });
+        if written == 1 {
+            self.rest_of_string(text);
         }
-        quoted[1 + text.len()] = b'"';
-        self.buffer.commit(2 + text.len());
     }
 
+    /// Writes `text` and a closing quote.
     #[inline(never)]
-    fn unusual_string(&mut self, text: &str) {
-        self.buffer.ascii(b'"');
-        self.escaped(text);
-        self.buffer.ascii(b'"');
-    }
-
-    fn escaped(&mut self, text: &str) {
+    fn rest_of_string(&mut self, text: &str) {
         let mut rest = text.as_bytes();
         while let [special, after @ ..] = &rest[self.buffer.push_plain(rest)..] {
             let (spelling, length) = ESCAPES[usize::from(*special) % ESCAPES.len()];
-            *self.buffer.room() = spelling;
-            self.buffer.commit(length.into());
+            self.buffer.push_start(spelling, length.into());
             rest = after;
         }
+        self.buffer.ascii(b'"');
     }
 }
 

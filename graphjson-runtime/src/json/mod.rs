@@ -3,6 +3,7 @@
 mod buffer;
 mod cursor;
 mod diagnosis;
+mod digits;
 mod documents;
 mod emitter;
 mod encoding;

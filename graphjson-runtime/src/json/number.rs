@@ -1,4 +1,4 @@
-//! Numbers to and from their digits, exactly.
+//! Numbers from their digits, exactly.
 
 use std::str::FromStr;
 
@@ -7,9 +7,6 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// Any number of this many digits fits a `u64`.
 const SAFE_DIGITS: usize = 19;
-/// The digits of a number below this fit a word.
-pub(super) const SHORT_LIMIT: u32 = 100_000_000;
-const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
 
 /// Whether each byte of `word` is a digit: zero in those that are.
 #[inline]
@@ -29,36 +26,11 @@ fn digits_value(word: u64, count: usize) -> u64 {
 
 /// The value and the count of the digits that `word` begins with, if they end within it and have
 /// no leading zero.
-#[inline]
+#[inline(always)]
 pub(crate) fn short_unsigned(word: [u8; 8]) -> Option<(u64, usize)> {
     let count = non_digits(u64::from_le_bytes(word)).trailing_zeros() as usize / 8;
     let is_number = (1..8).contains(&count) && (word[0] != b'0' || count == 1);
     is_number.then(|| (digits_value(u64::from_le_bytes(word), count), count))
-}
-
-/// The digits of `value` and their count, if they fit a word. Unlike a loop over the digits, this
-/// has no branch on their count, which the processor could not predict.
-#[inline]
-pub(super) fn short_digits(value: u32) -> Option<([u8; 8], usize)> {
-    let digits = digit_values(Some(value).filter(|&value| value < SHORT_LIMIT)?);
-    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    Some((((digits >> (8 * zeros)) | ZEROS).to_le_bytes(), 8 - zeros))
-}
-
-/// All eight digits of a `value` below [`SHORT_LIMIT`].
-#[inline]
-pub(super) fn padded_digits(value: u32) -> [u8; 8] {
-    (digit_values(value) | ZEROS).to_le_bytes()
-}
-
-#[inline]
-fn digit_values(value: u32) -> u64 {
-    // Each step divides every lane at once, by multiplying with a reciprocal.
-    let fours = u64::from(value / 10_000) | (u64::from(value % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let pairs = hundreds | ((fours - 100 * hundreds) << 16);
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | ((pairs - 10 * tens) << 8)
 }
 
 impl<'a> Cursor<'a> {
@@ -322,17 +294,5 @@ mod tests {
             assert!(quotient(digits, power as usize).is_none_or(|found| found == expected), "{digits}e-{power}");
         }
         assert_eq!(quotient(12_345_678_901_234_567, 15), Some(12.345_678_901_234_567));
-    }
-
-    #[test]
-    fn short_numbers_match_the_standard_library() {
-        // Every group of four digits, in both halves.
-        for value in (0..10_000).flat_map(|group| [group, group * 10_000, group * 10_001]) {
-            let (mut digits, count) = short_digits(value).unwrap();
-            assert_eq!(&digits[..count], value.to_string().as_bytes());
-            digits[count..].fill(b'}');
-            assert_eq!(short_unsigned(digits), (count < 8).then_some((value.into(), count)));
-        }
-        assert_eq!(short_digits(100_000_000), None);
     }
 }

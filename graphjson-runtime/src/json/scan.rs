@@ -2,6 +2,8 @@
 
 /// How many bytes are looked at in one step.
 pub(super) const WIDTH: usize = 32;
+/// How many are copied in one call.
+pub(super) const STRETCH: usize = 8 * WIDTH;
 
 #[inline]
 fn is_special(byte: u8) -> bool {
@@ -10,7 +12,7 @@ fn is_special(byte: u8) -> bool {
 
 /// The position of the first special byte, or the width.
 #[inline]
-pub(super) fn first_special(block: &[u8; WIDTH]) -> usize {
+fn first_special(block: &[u8; WIDTH]) -> usize {
     let halves = block.as_chunks().0;
     (special_bits(halves[0]) | special_bits(halves[1]) << 16).trailing_zeros() as usize
 }
@@ -51,7 +53,7 @@ pub(super) fn after_white_space(bytes: &[u8], mut at: usize) -> usize {
 }
 
 /// The index of the first special byte from `from` on, or the length.
-#[inline]
+#[inline(always)]
 pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
     while let Some(block) = bytes.get(from..).and_then(<[u8]>::first_chunk) {
         match first_special(block) {
@@ -63,6 +65,25 @@ pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
         from += 1;
     }
     from
+}
+
+/// Copies the start of `text` to `room`, and returns how much of that comes before any special byte.
+#[inline(always)]
+pub(super) fn copy_while_plain(text: &[u8], room: &mut [u8; STRETCH]) -> usize {
+    let Some(last) = text.len().min(STRETCH).checked_sub(WIDTH) else {
+        let room = room.first_chunk_mut().expect("a stretch is longer");
+        return if copy_if_plain(text, room) { text.len() } else { first_special(room) };
+    };
+    let mut at = 0;
+    loop {
+        let block = text[at..].first_chunk().expect("it is not past the last");
+        room[at..][..WIDTH].copy_from_slice(block);
+        let plain = first_special(block);
+        if plain < WIDTH || at == last {
+            return at + plain;
+        }
+        at = last.min(at + WIDTH);
+    }
 }
 
 /// Copies a short text to `room`, and returns whether it is free of special bytes.
@@ -110,6 +131,7 @@ mod tests {
                         assert_eq!(portable_special_bits(half), special_bits(half));
                     }
                     assert_eq!(next_special(&bytes, 0), if is_special(byte) { position } else { length });
+                    assert_eq!(copy_while_plain(&bytes, &mut [0; STRETCH]), next_special(&bytes, 0));
                     assert_eq!(copy_if_plain(&bytes, &mut room), length <= WIDTH && !is_special(byte));
                     if length <= WIDTH {
                         assert_eq!(room[..length], bytes);

@@ -250,11 +250,11 @@ impl<'a> Sink<'a> {
         self.standard
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open_record(&mut self, id: u32, named: Option<&Shape>) {
         self.out.open('{');
         if let Some(shape) = named {
-            self.out.literal_member(shape.tag.member());
+            self.out.first_member(shape.tag.member());
         }
         self.id_member(id);
     }
@@ -295,6 +295,7 @@ impl<'a> Sink<'a> {
         }
     }
 
+    #[inline(never)]
     fn given_id_member(&mut self, id: u32) {
         if self.standard {
             self.out.literal_key(&ID_KEY);

@@ -1,6 +1,6 @@
 //! Finds where a container ends by its brackets alone, and remembers enough never to do that twice.
 
-use super::scan::next_special;
+use super::scan::punctuation;
 use crate::hash::HashMap;
 
 /// A container is noted when finding its end again would mean looking at more bytes than this.
@@ -17,45 +17,42 @@ impl Ends {
     /// The end of the container whose bracket is at `start`, or `None` if it is not closed. What is
     /// inside is not checked, so the answer means nothing for text that is not JSON.
     pub(crate) fn of(&mut self, text: &[u8], start: usize) -> Option<usize> {
-        // Each open container, with the value that `looked_at` had when it began.
-        let (mut open, mut looked_at, mut at) = (Vec::new(), 0, start);
+        // Each open container, with how many bytes had been in noted ones when it began.
+        let (mut open, mut spared) = (Vec::new(), 0);
+        let (mut next, mut is_in_string, mut escaped) = (start, false, usize::MAX);
         loop {
-            let from = at;
-            at += text.get(at..)?.iter().position(|&byte| matches!(byte | 0x20, b'{' | b'}') || byte == b'"')?;
-            let byte = text[at];
-            at = if byte == b'"' { string_end(text, at + 1)? } else { at + 1 };
-            looked_at += at - from;
-            match byte | 0x20 {
-                b'{' if at <= self.frontier
-                    && let Some(&end) = self.noted.get(&(at - 1)) =>
-                {
-                    at = end
-                }
-                b'{' => open.push((at - 1, looked_at)),
-                b'}' => {
-                    let (start, before) = open.pop()?;
-                    if looked_at - before > WORTH_NOTING {
-                        self.noted.insert(start, at);
-                        (self.frontier, looked_at) = (self.frontier.max(start + 1), before);
+            let (from, (mut bits, length)) = (next, punctuation(text.get(next..).filter(|rest| !rest.is_empty())?));
+            next += length;
+            while bits != 0 {
+                let at = from + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                match text[at] {
+                    _ if at == escaped => {}
+                    b'"' => is_in_string = !is_in_string,
+                    b'\\' => escaped = at + 1,
+                    _ if is_in_string => {}
+                    b'{' | b'['
+                        if at < self.frontier
+                            && let Some(&end) = self.noted.get(&at) =>
+                    {
+                        if open.is_empty() {
+                            return Some(end);
+                        }
+                        (next, bits, spared) = (end, 0, spared + end - at);
+                    }
+                    b'{' | b'[' => open.push((at, spared)),
+                    _ => {
+                        let ((start, before), end) = (open.pop()?, at + 1);
+                        if end - start > spared - before + WORTH_NOTING {
+                            self.noted.insert(start, end);
+                            (self.frontier, spared) = (self.frontier.max(start + 1), before + end - start);
+                        }
+                        if open.is_empty() {
+                            return Some(end);
+                        }
                     }
                 }
-                _ => {}
             }
-            if open.is_empty() {
-                return Some(at);
-            }
-        }
-    }
-}
-
-#[inline]
-fn string_end(text: &[u8], mut at: usize) -> Option<usize> {
-    loop {
-        at = next_special(text, at);
-        match text.get(at)? {
-            b'"' => return Some(at + 1),
-            b'\\' => at += 2,
-            _ => at += 1,
         }
     }
 }

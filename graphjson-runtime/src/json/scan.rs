@@ -38,6 +38,25 @@ fn portable_special_bits(bytes: [u8; 16]) -> u32 {
     1 << (flags.trailing_zeros() / 8) & 0xffff
 }
 
+/// A bit for each bracket, brace, quote and backslash among the first bytes of `text`, and how many bytes those are.
+#[inline]
+pub(super) fn punctuation(text: &[u8]) -> (u32, usize) {
+    #[cfg(target_feature = "sse2")]
+    if let Some(block) = text.first_chunk::<WIDTH>() {
+        use safe_arch::{cmp_eq_mask_i8_m128i as equal, m128i, move_mask_i8_m128i};
+        let bits = |half: [u8; 16]| {
+            let (bytes, all) = (m128i::from(half), |byte: u8| m128i::from([byte; 16]));
+            let brackets = equal(bytes | all(0x20), all(b'{')) | equal(bytes | all(0x20), all(b'}'));
+            move_mask_i8_m128i(brackets | equal(bytes, all(b'"')) | equal(bytes, all(b'\\'))).cast_unsigned()
+        };
+        let halves = block.as_chunks().0;
+        return (bits(halves[0]) | bits(halves[1]) << 16, WIDTH);
+    }
+    let block = &text[..text.len().min(WIDTH)];
+    let bit = |byte: &u8| u32::from(matches!(byte, b'{' | b'}' | b'[' | b']' | b'"' | b'\\'));
+    (block.iter().rev().fold(0, |bits, byte| bits << 1 | bit(byte)), block.len())
+}
+
 /// The index of the first byte from `at` on that is no white space, or the length.
 #[inline(always)]
 pub(super) fn after_white_space(bytes: &[u8], mut at: usize) -> usize {

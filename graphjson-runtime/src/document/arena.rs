@@ -100,6 +100,11 @@ impl Arena {
         std::ptr::from_ref::<u64>(anchors.entry(id).or_default()).addr()
     }
 
+    /// The least distance between two of those addresses.
+    pub(super) fn spacing(&self) -> usize {
+        if self.layer.is_some() { size_of::<u64>() } else { size_of::<Node>() }
+    }
+
     /// Taken once for all the documents in the arena. A layer has none, since each would pay for the base.
     pub(super) fn census(&self) -> Option<&Census> {
         self.census.get_or_init(|| self.layer.is_none().then(|| Census::of(self.len(), |id| &self[id].value))?).as_ref()

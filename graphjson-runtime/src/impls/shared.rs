@@ -54,6 +54,12 @@ macro_rules! shared {
                 Pointer::address(self)
             }
 
+            #[inline]
+            fn size(&self) -> usize {
+                // The next object has its two counts in between.
+                size_of_val::<T>(self) + size_of::<[usize; 2]>()
+            }
+
             fn owners(&self) -> Owners {
                 let is_sole = Pointer::strong_count(self) == 1 && Pointer::weak_count(self) == 0;
                 if is_sole { Owners::Sole } else { Owners::LikelyMany }

@@ -53,6 +53,10 @@ impl Handle for NodeHandle {
         Arena::address(&self.0.document.arena, self.1)
     }
 
+    fn size(&self) -> usize {
+        self.0.document.arena.spacing()
+    }
+
     fn owners(&self) -> Owners {
         match self {
             _ if self.needs_id() => Owners::Pinned,

@@ -1,59 +1,56 @@
-//! A map from addresses to object numbers, kept small because every pointer looks into it.
+//! A map from addresses to object numbers, which every pointer looks into.
+//!
+//! It is laid out like the heap itself, with a cell for each place where an object might be. So a lookup misses the
+//! cache at most once, with no branch to wait for that, and objects that were allocated together have their cells together.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
+use std::num::NonZeroU32;
 
-/// Entries keep 32 bits of an address. The rest is its region, of which a process has only a few.
-#[derive(Default)]
-pub(super) struct Addresses {
-    regions: Vec<(u64, Region)>,
+use rustc_hash::FxHashMap;
+
+const CELLS: usize = 64;
+
+/// Where an object is, in steps so long that no two objects of its size can share one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Address {
+    step: usize,
+    scale: u32,
 }
 
-type Region = HashMap<u32, u32, BuildHasherDefault<Neighbourly>>;
+impl Address {
+    /// No other object begins within `size` bytes after `address`.
+    #[inline]
+    pub(crate) fn new(address: usize, size: usize) -> Self {
+        Self { step: address >> size.ilog2(), scale: size.ilog2() }
+    }
 
-/// Every target follows two counters, so it is aligned to at least four bytes.
-fn split(address: usize) -> (u64, u32) {
-    let words = address as u64 >> 2;
-    (words >> u32::BITS, words as u32)
+    /// The key of its block, and its cell there.
+    #[inline]
+    fn split(self) -> (usize, usize) {
+        const { assert!(usize::BITS as usize <= CELLS) };
+        (self.step / CELLS * CELLS + self.scale as usize, self.step % CELLS)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Addresses {
+    block_at: FxHashMap<usize, usize>,
+    /// The numbers count from 1 here.
+    blocks: Vec<[Option<NonZeroU32>; CELLS]>,
 }
 
 impl Addresses {
     #[inline]
-    pub(super) fn get(&self, address: usize) -> Option<u32> {
-        let (region, key) = split(address);
-        self.regions.iter().find(|(known, _)| *known == region)?.1.get(&key).copied()
+    pub(super) fn get(&self, address: Address) -> Option<u32> {
+        let (key, cell) = address.split();
+        self.blocks[*self.block_at.get(&key)?][cell].map(|number| number.get() - 1)
     }
 
-    pub(super) fn insert(&mut self, address: usize, object: u32) {
-        let (region, key) = split(address);
-        match self.regions.iter_mut().find(|(known, _)| *known == region) {
-            Some((_, objects)) => drop(objects.insert(key, object)),
-            None => self.regions.push((region, HashMap::from_iter([(key, object)]))),
-        }
-    }
-}
-
-/// Scatters pages but keeps the objects of one page near each other. Objects are often met in the
-/// order they were allocated, and then most lookups find their part of the table in the cache.
-#[derive(Default)]
-struct Neighbourly(u64);
-
-impl Hasher for Neighbourly {
-    #[inline]
-    fn write_u32(&mut self, key: u32) {
-        const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
-        // The table takes its position from the low bits, and a tag from the top seven.
-        const TAG: u64 = 0x7f << 57;
-        let position = (u64::from(key >> 10).wrapping_mul(SCATTER) >> 24) + u64::from(key >> 4 & 63);
-        self.0 = position | u64::from(key).wrapping_mul(SCATTER) & TAG;
-    }
-
-    fn write(&mut self, _: &[u8]) {
-        unreachable!("the keys are u32");
-    }
-
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0
+    pub(super) fn insert(&mut self, address: Address, object: u32) {
+        let (key, cell) = address.split();
+        let block = *self.block_at.entry(key).or_insert_with(|| {
+            self.blocks.push([None; CELLS]);
+            self.blocks.len() - 1
+        });
+        self.blocks[block][cell] = NonZeroU32::MIN.checked_add(object);
     }
 }

@@ -7,6 +7,7 @@ mod objects;
 #[cfg(test)]
 mod tests;
 
+pub(super) use addresses::Address;
 pub(super) use machine::{Context, Decision, Halt, Spot, Verdict};
 pub(super) use objects::Identity;
 pub(crate) use objects::{Naming, Owners};

@@ -5,12 +5,12 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use super::addresses::Addresses;
+use super::addresses::{Address, Addresses};
 
 /// What tells one object from every other.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Identity {
-    Address(usize),
+    Address(Address),
     /// Pointers of different types can share an allocation and yet be written apart, as slices are.
     View(usize, TypeId),
 }

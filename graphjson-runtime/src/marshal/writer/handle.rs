@@ -5,7 +5,7 @@ use std::any::TypeId;
 use super::state::{Listed, Writer};
 use crate::describe::{Description, Form, Own};
 use crate::error::Result;
-use crate::marshal::context::{Identity, Owners};
+use crate::marshal::context::{Address, Identity, Owners};
 use crate::wire::dialect;
 
 /// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`. `A`
@@ -27,6 +27,9 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
     }
 
     fn address(&self) -> usize;
+
+    /// No other object begins within so many bytes after the address.
+    fn size(&self) -> usize;
     fn owners(&self) -> Owners;
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn listed(&self) -> Option<Listed> {
@@ -43,7 +46,7 @@ impl Writer<'_> {
         if H::IS_SLICE || is_apart {
             Identity::View(handle.address(), TypeId::of::<H>())
         } else {
-            Identity::Address(handle.address())
+            Identity::Address(Address::new(handle.address(), handle.size()))
         }
     }
 }

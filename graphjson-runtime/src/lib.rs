@@ -85,6 +85,7 @@ mod wire;
 
 mod describe;
 
+mod cache;
 mod graph;
 mod hash;
 mod json;

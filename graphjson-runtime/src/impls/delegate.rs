@@ -44,6 +44,11 @@ macro_rules! __delegate {
         }
 
         #[inline]
+        fn prefetch_graph_part($this: &$type) {
+            <$to as $crate::adapt::MarshalAs<$type>>::prefetch_graph_part($this);
+        }
+
+        #[inline]
         fn map_key<'__v>($this: &'__v $type) -> ::core::option::Option<$crate::__private::MapKey<'__v>> {
             <$to as $crate::adapt::MarshalAs<$type>>::map_key($this)
         }

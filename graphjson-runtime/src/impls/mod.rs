@@ -23,7 +23,7 @@ macro_rules! leaf_description {
 /// Implements the traits for a type that holds no pointers.
 macro_rules! leaf {
     (@all $type:ty, $($form:ident)+, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
-     read: |$reader:ident| $read:expr $(, key: $key:expr)? $(, detail: $detail:expr)? $(,)?) => {
+     read: |$reader:ident| $read:expr $(, key: $key:expr)? $(, heap: $heap:expr)? $(, detail: $detail:expr)? $(,)?) => {
         impl $crate::Marshal for $type {
             const WRITTEN_AS: &'static $crate::describe::Description = <Self as $crate::Unmarshal>::READ_AS;
 
@@ -33,7 +33,14 @@ macro_rules! leaf {
                 $write
             }
 
-            $(fn map_key(&self) -> Option<$crate::marshal::MapKey<'_>> {
+            $(#[inline]
+            fn prefetch_graph_part(&self) {
+                let $value = self;
+                $crate::cache::prefetch($heap);
+            })?
+
+            $(#[inline]
+            fn map_key(&self) -> Option<$crate::marshal::MapKey<'_>> {
                 let $value = self;
                 Some($key)
             })?

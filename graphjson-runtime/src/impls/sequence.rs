@@ -3,6 +3,7 @@
 use std::collections::{LinkedList, VecDeque};
 use std::mem;
 
+use crate::cache::prefetch;
 use crate::depth::with_stack;
 use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::Result;
@@ -98,7 +99,7 @@ impl<T: Unmarshal> Target for [T] {
 }
 
 macro_rules! list {
-    ($list:ident, binary: $binary:literal, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr) => {
+    ($list:ident, binary: $binary:literal, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr $(, heap: $heap:expr)?) => {
         impl<A: MarshalAs<T>, T> MarshalAs<$list<T>> for $list<A> {
             const WRITTEN_AS: &'static Description =
                 &Description::slice($binary && A::WRITES_SLICE_AS_BINARY, written_as::<A, T>);
@@ -107,6 +108,11 @@ macro_rules! list {
             fn add_graph_docs(docs: &mut Docs) {
                 A::add_graph_docs(docs);
             }
+
+            $(#[inline]
+            fn prefetch_graph_part($items: &$list<T>) {
+                prefetch($heap);
+            })?
 
             #[inline]
             fn marshal(value: &$list<T>, $writer: &mut Writer<'_>) -> Result<()> {
@@ -147,7 +153,7 @@ macro_rules! list {
     };
 }
 
-list!(Vec, binary: true, |items, writer| A::marshal_slice(items, writer), |reader| A::unmarshal_vec(reader));
+list!(Vec, binary: true, |items, writer| A::marshal_slice(items, writer), |reader| A::unmarshal_vec(reader), heap: items);
 list!(VecDeque, binary: false,
     |items, writer| writer.hinted_sequence::<A, T>(Hints::NONE, items.iter()),
     |reader| A::unmarshal_vec(reader).map(VecDeque::from));

@@ -20,7 +20,8 @@ pub(super) fn parse<T: std::str::FromStr>(text: &str, expected: &str) -> Result<
 leaf!(String, Text, placeholder: Self::new(),
     write: |value, writer| writer.text(value),
     read: |reader| reader.source().text().map(Cow::into_owned),
-    key: MapKey::Text(value));
+    key: MapKey::Text(value),
+    heap: value.as_bytes());
 leaf!(char, Text, placeholder: '\0',
     write: |value, writer| writer.text(value.encode_utf8(&mut [0; 4])),
     read: |reader| reader.source().parsed(|text| parse(text, "exactly one character")),

@@ -19,9 +19,16 @@ use crate::wire::{Hints, Layout, Settings};
 pub trait FieldValue {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn description(&self) -> &'static Description;
+
+    fn prefetch(&self);
 }
 
 impl<T: Marshal> FieldValue for T {
+    #[inline]
+    fn prefetch(&self) {
+        self.prefetch_graph_part();
+    }
+
     #[inline]
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
         write::<Own, T>(self, writer)
@@ -42,6 +49,11 @@ pub fn using<'v, A: MarshalAs<T> + 'v, T>(value: &'v T) -> impl FieldValue + 'v 
 }
 
 impl<A: MarshalAs<T>, T> FieldValue for Using<'_, A, T> {
+    #[inline]
+    fn prefetch(&self) {
+        A::prefetch_graph_part(self.0);
+    }
+
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
         write::<A, T>(self.0, writer)
     }
@@ -59,6 +71,15 @@ impl Writer<'_> {
     /// Writes a struct or variant with named fields.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record<const N: usize>(&mut self, shape: &Shape, values: [Option<&dyn FieldValue>; N]) -> Result<()> {
+        // Otherwise each field would wait for its memory in turn.
+
+        unrolled::<N>(
+            #[inline(always)]
+            |index| {
+                values[index].inspect(|value| value.prefetch());
+                Ok(())
+            },
+        )?;
         if !self.open_plain_record(shape)? {
             return self.any_record(shape, &{ values });
         }

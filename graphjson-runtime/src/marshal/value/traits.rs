@@ -49,6 +49,11 @@ pub trait Marshal {
     #[inline]
     fn add_graph_docs(_docs: &mut Docs) {}
 
+    /// Starts to fetch what it owns on the heap.
+    #[doc(hidden)]
+    #[inline]
+    fn prefetch_graph_part(&self) {}
+
     /// Lets a `Document` skip being turned into one.
     #[doc(hidden)]
     fn as_document(&self) -> Option<&dyn std::any::Any> {
@@ -94,6 +99,10 @@ pub trait MarshalAs<T: ?Sized> {
     fn add_graph_docs(_docs: &mut Docs) {}
 
     #[doc(hidden)]
+    #[inline]
+    fn prefetch_graph_part(_value: &T) {}
+
+    #[doc(hidden)]
     fn map_key(_value: &T) -> Option<MapKey<'_>> {
         None
     }
@@ -120,6 +129,11 @@ impl<T: Marshal + ?Sized> MarshalAs<T> for Own {
     #[inline]
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
         value.marshal(writer)
+    }
+
+    #[inline]
+    fn prefetch_graph_part(value: &T) {
+        value.prefetch_graph_part();
     }
 
     #[inline]

@@ -70,9 +70,12 @@ impl<'a> Writer<'a> {
     pub(crate) fn pointers<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> Result<()> {
         let is_inline = self.next().has(Position::INLINE);
         self.list(|elements| {
+            let mut ids = [0; RUN];
             for run in handles.chunks(RUN) {
-                let ids = if is_inline { [0; RUN] } else { elements.writer().known_ids::<A, H>(run) };
-                for (handle, id) in run.iter().zip(ids) {
+                if !is_inline {
+                    elements.writer().known_ids::<A, H>(run, &mut ids);
+                }
+                for (handle, &id) in run.iter().zip(&ids) {
                     if id == 0 {
                         elements.push(|writer| writer.pointer::<A, H>(handle))?
                     } else {
@@ -154,7 +157,7 @@ impl<'a> Writer<'a> {
             return self.members(None, hints, &mut |members| {
                 entries.clone().try_for_each(|(key, value)| {
                     let key = KA::map_key(key).ok_or_else(cannot_flatten)?;
-                    members.push_entry(key, &mut |writer| write::<VA, V>(value, writer))
+                    members.push_entry(key, |writer| write::<VA, V>(value, writer))
                 })
             });
         }

@@ -34,7 +34,7 @@ impl<'a> Elements<'_, 'a> {
         write(self.writer).map_err(|error| error.below(Segment::Index(self.count - 1)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_reference(&mut self, id: u32) -> Result<()> {
         self.writer.spill_if_full()?;
         self.writer.sink().element();
@@ -77,15 +77,19 @@ impl<'a> Members<'_, 'a> {
     pub(super) fn push_entry(
         &mut self,
         key: MapKey<'_>,
-        write: &mut dyn FnMut(&mut Writer<'a>) -> Result<()>,
+        mut write: impl FnMut(&mut Writer<'a>) -> Result<()>,
     ) -> Result<()> {
         let Some(number) = key.integer().filter(|_| !self.flattened && !self.writer.has_view()) else {
-            return key.with_text(|key| self.push(key, write));
+            return self.push_text_entry(key, &mut write);
         };
         self.writer.spill_if_full()?;
         self.writer.sink().integer_key(number);
         self.writer.next().reset(self.flags);
         write(self.writer).map_err(|error| error.below_key(&number.to_string()))
+    }
+
+    fn push_text_entry(&mut self, key: MapKey<'_>, write: Write<'_, 'a>) -> Result<()> {
+        key.with_text(|key| self.push(key, write))
     }
 
     /// Like [`Self::push`], for a key that has not been checked.

@@ -95,7 +95,7 @@ impl Writer<'_> {
     }
 
     /// Goes a level down and writes the markers, if the keys can follow as they are.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_plain_record(&mut self, shape: &Shape) -> Result<bool> {
         let is_plain = self.sink().takes_literals()
             && !self.has_view()

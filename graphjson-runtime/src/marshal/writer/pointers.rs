@@ -72,28 +72,24 @@ impl<'a> Writer<'a> {
         self.settings().owned.as_ref().is_none_or(|owned| owned.contains(&address) || is_external())
     }
 
-    /// For each of these elements, the id to refer to its object by, or 0 if there is more to it than that.
+    /// Sets the id to refer to each element's object by, or 0 if there is more to it than that.
     ///
     /// In loops this short the processor waits for all their cache misses at once, where writing the elements
     /// would wait for each in turn.
     #[inline]
-    pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> [u32; RUN] {
-        let (mut objects, mut ids) = ([None; RUN], [0; RUN]);
+    pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H], ids: &mut [u32]) {
         if const { H::TARGET.is_trait_object() } || self.viewer.is_some() {
-            return ids;
+            return;
         }
-
-        objects
-            .iter_mut()
-            .zip(handles)
-            .for_each(|(object, handle)| *object = self.context.find(self.identity::<A, H>(handle)));
-        for ((id, object), handle) in ids.iter_mut().zip(objects).zip(handles) {
-            match object {
-                Some(object) => *id = self.context.refer_again(object).unwrap_or(0),
-                None => _ = std::hint::black_box(handle.owners()),
+        for (id, handle) in ids.iter_mut().zip(handles) {
+            *id = self.context.find(self.identity::<A, H>(handle)).map_or(0, |object| object + 1);
+        }
+        for (id, handle) in ids.iter_mut().zip(handles) {
+            *id = id.checked_sub(1).and_then(|object| self.context.refer_again(object)).unwrap_or(0);
+            if *id == 0 {
+                std::hint::black_box(handle.owners());
             }
         }
-        ids
     }
 
     #[inline(never)]

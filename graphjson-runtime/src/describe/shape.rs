@@ -80,8 +80,8 @@ pub struct Shape {
     pub style: Style,
     /// Empty for a tuple.
     pub fields: &'static [Field],
-    /// A bit for each length that the key of a field may have, which rules out most unknown keys at once.
-    pub key_lengths: u64,
+    /// Has the [`key_bits`] of every field, which rules out most unknown keys at once.
+    pub key_filter: u64,
     pub is_variant: bool,
     /// It is a tuple that was declared with one field.
     pub is_newtype: bool,
@@ -120,7 +120,7 @@ impl Shape {
             names,
             style,
             fields,
-            key_lengths: key_lengths(fields),
+            key_filter: key_filter(fields),
             is_variant: false,
             is_newtype: false,
             tagging: None,
@@ -150,7 +150,7 @@ impl Shape {
 
     #[inline]
     pub(crate) fn may_have_field(&self, key: &str) -> bool {
-        self.key_lengths & length_bit(key) != 0
+        self.key_filter & key_bits(key) != 0
     }
 
     pub(crate) fn has_field(&self, key: &str) -> bool {
@@ -158,17 +158,22 @@ impl Shape {
     }
 }
 
-const fn length_bit(key: &str) -> u64 {
-    1 << (key.len() % 64)
+/// Keys that are the same but for letter case have a bit in common.
+#[inline]
+const fn key_bits(key: &str) -> u64 {
+    match key.as_bytes() {
+        [first @ ..0x80, ..] => 1 << ((key.len() * 11 + *first as usize % 32) % 64),
+        _ => u64::MAX,
+    }
 }
 
-const fn key_lengths(mut fields: &[Field]) -> u64 {
-    let mut lengths = 0;
+const fn key_filter(mut fields: &[Field]) -> u64 {
+    let mut filter = 0;
     while let [field, rest @ ..] = fields {
-        lengths |= if field.aliases.is_empty() { length_bit(field.name) } else { u64::MAX };
+        filter |= if field.aliases.is_empty() { key_bits(field.name) } else { u64::MAX };
         fields = rest;
     }
-    lengths
+    filter
 }
 
 #[derive(Debug)]

@@ -5,10 +5,32 @@
 use super::Cursor;
 use super::scan::{after_white_space, next_special};
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
+    /// The end of the members from the cursor on that are ordinary and unwanted, if there are any. `is_unwanted` is shown
+    /// each key, and the offset after its colon.
+    #[inline]
+    pub(crate) fn end_of_unwanted_members(
+        self,
+        mut is_unwanted: impl FnMut(&'a str, usize) -> bool,
+        is_suspect: impl Fn(u8) -> bool,
+    ) -> Option<usize> {
+        let (text, mut at, mut passed) = (self.text.as_bytes(), self.at, None);
+        while let Some((key_end, value_at)) = key_at(text, at)
+            && is_unwanted(&self.text[at + 1..key_end], value_at)
+            && let Some(end) = self.moved_to(value_at).end_of_ordinary_value(&is_suspect)
+        {
+            passed = Some(end);
+            if text.get(end) != Some(&b',') {
+                break;
+            }
+            at = after_white_space(text, end + 1);
+        }
+        passed
+    }
+
     /// The end of the next value, if it is JSON, nests less than 64 deep, and has no key with an escape or whose
     /// first byte `is_suspect`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn end_of_ordinary_value(self, is_suspect: impl Fn(u8) -> bool) -> Option<usize> {
         let (text, mut at) = (self.text.as_bytes(), self.at);
         // Below a leading 1, a bit for each open container, which is set for an object.
@@ -44,17 +66,22 @@ impl Cursor<'_> {
                 }
             }
             if open & 1 == 1 {
-                at = after_key(text, after_white_space(text, at), &is_suspect)?;
+                at = after_white_space(text, at);
+                at = key_at(text, at).filter(|_| !is_suspect(text[at + 1]))?.1;
             }
         }
     }
 }
 
+/// The offsets of the closing quote and after the colon, if a key without escapes is at `at`.
 #[inline(always)]
-fn after_key(text: &[u8], at: usize, is_suspect: impl Fn(u8) -> bool) -> Option<usize> {
-    let &[b'"', first, ..] = text.get(at..)? else { return None };
-    let end = next_special(text, at + 1);
-    (!is_suspect(first) && text.get(end..)?.starts_with(b"\":")).then_some(end + 2)
+fn key_at(text: &[u8], at: usize) -> Option<(usize, usize)> {
+    let end = (*text.get(at)? == b'"').then(|| next_special(text, at + 1))?;
+    match text.get(end..)? {
+        [b'"', b':', b' ', ..] | [b'"', b' ', b':', ..] => Some((end, end + 3)),
+        [b'"', b':', ..] => Some((end, end + 2)),
+        _ => None,
+    }
 }
 
 #[inline(always)]

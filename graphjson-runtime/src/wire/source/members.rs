@@ -106,30 +106,32 @@ impl<'a> Source<'a> {
     /// Looks the key at the cursor up, and passes over as many members as plainly mean nothing.
     #[inline(never)]
     fn seek_field(&mut self, shape: &Shape, members: &mut Members) -> Result<Step> {
-        let may_pass = !shape.flattens && !shape.denies_unknown_fields && self.tags.is_empty();
-        loop {
-            let mut value = self.cursor;
-            let Some(key) = value.plain_string().filter(|_| value.eat(b':')) else { return Ok(Step::Other) };
-            let mut is_like_field = false;
-            for (index, field) in (if shape.may_have_field(key) { shape.fields } else { &[] }).iter().enumerate() {
-                if field.name.len() == key.len() || !field.aliases.is_empty() {
-                    if field.name == key && self.is_by_name(field) {
-                        self.cursor = value;
-                        return Ok(members.at_field(index));
-                    }
-                    is_like_field |= field.is_in_any_case(key);
+        let may_pass = !shape.flattens
+            && !shape.denies_unknown_fields
+            && self.tags.is_empty()
+            && (members.has_data || !self.has_bare_references())
+            && self.is_at_unchecked_text();
+        let (markers, mut found) = (&self.settings.markers, None);
+        let is_unwanted = |key: &str, value_at| {
+            if shape.may_have_field(key) {
+                let index = shape.fields.iter().position(|field| field.name == key && self.is_by_name(field));
+                found = index.map(|index| (index, value_at));
+                if found.is_some() || shape.fields.iter().any(|field| field.is_in_any_case(key)) {
+                    return false;
                 }
             }
-            let may_be_marker = key.starts_with(['@', '$']) || self.settings.markers.may_be(key);
-            if !may_pass || is_like_field || may_be_marker || !members.has_data && self.has_bare_references() {
-                return Ok(Step::Other);
-            }
-            (self.cursor.at, members.has_data) = (value.at + usize::from(value.byte() == b' '), true);
-            self.skip()?;
-            if !self.cursor.next_member(false)? {
-                return Ok(Step::End);
-            }
+            may_pass && !key.starts_with(['@', '$']) && !markers.may_be(key)
+        };
+        let passed = self.cursor.end_of_unwanted_members(is_unwanted, |first| markers.may_begin_with(first));
+        if let Some(end) = passed {
+            members.has_data = true;
+            self.pass_checked(end);
         }
+        if let Some((index, value_at)) = found {
+            self.cursor.at = value_at;
+            return Ok(members.at_field(index));
+        }
+        Ok(if passed.is_none() || self.cursor.next_member(false)? { Step::Other } else { Step::End })
     }
 
     /// Reads the key at the cursor.

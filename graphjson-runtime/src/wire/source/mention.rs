@@ -249,16 +249,6 @@ impl<'a> Source<'a> {
         if site.content == 0 { Ok(()) } else { self.leave_wrapper(site.start) }
     }
 
-    /// Goes on at an offset that [`Self::offset`] gave.
-    #[inline]
-    pub(crate) fn resume_at(&mut self, offset: usize) {
-        // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
-        if self.outlook.is_some() {
-            self.forget_checks_from(offset);
-        }
-        self.cursor.at = offset;
-    }
-
     #[inline]
     pub(super) fn at_compact_reference(&self) -> bool {
         self.compact_reference.is_some_and(|compact| compact.begins(self.cursor.rest()))

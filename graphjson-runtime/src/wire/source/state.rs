@@ -376,21 +376,31 @@ impl<'a> Source<'a> {
     }
 
     /// Passes over the next value, checking it. Objects defined inside it can still be referred to.
-    #[inline]
     pub(crate) fn skip(&mut self) -> Result<()> {
-        let start = self.offset();
+        self.cursor.peek();
         if self.implied.take().is_some() {
             return Ok(());
         }
-        if start < self.checked_to {
+        if !self.is_at_unchecked_text() {
             return self.pass();
         }
         let markers = &self.settings.markers;
         let Some(end) = self.cursor.end_of_ordinary_value(|first| markers.may_begin_with(first)) else {
             return self.skip_by_events();
         };
-        (self.cursor.at, self.checked_to) = (end, end);
+        self.pass_checked(end);
         Ok(())
+    }
+
+    /// Text is checked only once, so that passing over it again and again stays linear.
+    #[inline]
+    pub(super) fn is_at_unchecked_text(&self) -> bool {
+        self.cursor.at >= self.checked_to
+    }
+
+    #[inline]
+    pub(super) fn pass_checked(&mut self, end: usize) {
+        (self.cursor.at, self.checked_to) = (end, end);
     }
 
     #[inline(never)]
@@ -405,7 +415,7 @@ impl<'a> Source<'a> {
                 return self.pass();
             }
         }
-        (self.cursor, self.checked_to) = (events.cursor, events.cursor.at);
+        self.pass_checked(events.cursor.at);
         Ok(())
     }
 
@@ -423,8 +433,14 @@ impl<'a> Source<'a> {
         self.outlook.as_ref().is_some_and(|outlook| outlook.is_reading())
     }
 
-    pub(super) fn forget_checks_from(&mut self, offset: usize) {
-        self.checked_to = self.checked_to.min(offset);
+    /// Goes on at an offset that [`Self::offset`] gave.
+    #[inline]
+    pub(crate) fn resume_at(&mut self, offset: usize) {
+        // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
+        if self.outlook.is_some() {
+            self.checked_to = self.checked_to.min(offset);
+        }
+        self.cursor.at = offset;
     }
 
     /// Notes that the definition at `start` is about to be read.

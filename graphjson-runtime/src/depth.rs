@@ -7,6 +7,8 @@ const STRIDE: usize = 8;
 /// Pointers nested in pointers may take this much stack. Beyond it they wait on the heap, if they can.
 const BUDGET: usize = if CAN_GROW { 4 << 20 } else { 64 << 10 };
 
+/// A cell loses little by waiting, so it does that sooner. That keeps the stack in the cache.
+const BUDGET_OF_CELLS: usize = if CAN_GROW { 128 << 10 } else { BUDGET };
 /// A WebAssembly engine keeps a stack of its own, which a module can neither measure nor replace.
 const CAN_GROW: bool = !cfg!(target_family = "wasm");
 pub(crate) const DEFAULT_STACK: usize = if CAN_GROW { 1 << 30 } else { 512 << 10 };
@@ -51,6 +53,12 @@ impl Depth {
     pub(crate) fn enter_pointer(&mut self, limit: usize) -> bool {
         self.ceiling = limit.saturating_add(self.level + 1);
         self.enter()
+    }
+
+    /// Whether a pointer's target is to wait, if it can.
+    #[inline]
+    pub(crate) fn is_too_deep_for(self, is_cell: impl FnOnce() -> bool) -> bool {
+        self.stack_used() > BUDGET_OF_CELLS && (self.is_over_budget() || is_cell())
     }
 
     /// Whether there is enough of this stack segment left until the next look.

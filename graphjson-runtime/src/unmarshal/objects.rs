@@ -114,6 +114,10 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         self.pools[usize::from(pool)].kind
     }
 
+    pub(super) fn is_cell(&self, pool: u16) -> bool {
+        self.pools[usize::from(pool)].is_cell
+    }
+
     pub(super) fn traits(&self, pool: u16) -> Traits {
         self.pools[usize::from(pool)].traits
     }

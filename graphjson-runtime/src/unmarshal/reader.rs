@@ -249,7 +249,7 @@ impl<'a> Reader<'a> {
             }
         };
         let name = key.map_or(Name::Anonymous(site.identity()), Name::Id);
-        let too_deep = self.depth.is_over_budget().then_some(Some(site));
+        let too_deep = self.depth.is_too_deep_for(|| self.objects.is_cell(pool)).then_some(Some(site));
         let mention = Mention { name, pool, is_strong, is_definition: true, too_deep };
         let (key, found) = match self.ask(mention, site.offset())? {
             (key, Some(found)) => (key, self.source.pass_definition().map(|()| found)?),
@@ -277,7 +277,11 @@ impl<'a> Reader<'a> {
                 self.objects.pool_for(kind.map_err(|error| self.source.blame_reference(error, at, start))?)
             }
         };
-        let too_deep = self.depth.is_over_budget().then(|| self.source.find_at_hand(key, at)).transpose()?;
+        let too_deep = self
+            .depth
+            .is_too_deep_for(|| self.objects.is_cell(pool))
+            .then(|| self.source.find_at_hand(key, at))
+            .transpose()?;
         let mention = Mention { name: Name::Id(key), pool, is_strong, is_definition: false, too_deep };
         let found = match self.ask(mention, at)? {
             (_, Some(found)) => found,

@@ -104,7 +104,7 @@ macro_rules! shared {
 
             fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<$strong<T>>> {
                 let mut pointers = Vec::new();
-                reader.sequence(|reader| {
+                reader.list(|reader| {
                     if reader.known_references(A::TARGET_READ_AS, &mut pointers) {
                         Ok(())
                     } else {

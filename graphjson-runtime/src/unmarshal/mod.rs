@@ -9,6 +9,7 @@ mod choices;
 mod run;
 
 mod value;
+mod warmth;
 
 mod reader;
 

@@ -87,6 +87,11 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         &mut self.tracer
     }
 
+    #[inline]
+    pub(super) fn count(&self) -> usize {
+        self.order.len()
+    }
+
     pub(super) fn holdings(&mut self) -> &mut Holdings {
         &mut self.holdings
     }

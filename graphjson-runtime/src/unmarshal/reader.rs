@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::objects::{Allocation, Objects};
 use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
+use super::warmth::Warmth;
 use crate::depth::Depth;
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
@@ -22,6 +23,7 @@ pub struct Reader<'a> {
     source: Source<'a>,
     resolver: Resolver<Site>,
     objects: Objects<'a, dyn Kind>,
+    warmth: Warmth,
     depth: Depth,
     /// Building an object has failed, so nothing more can be read in this pass.
     is_broken: bool,
@@ -98,6 +100,7 @@ impl<'a> Reader<'a> {
             source: Source::new(text, settings, root),
             resolver: Resolver::new(),
             objects: Objects::new(settings.registry(), settings.limits.nesting),
+            warmth: Warmth::default(),
             depth: Depth::new(settings.limits.nesting),
             is_broken: false,
             fitting: Fitting::default(),
@@ -215,20 +218,25 @@ impl<'a> Reader<'a> {
 
 /// Pointers.
 impl<'a> Reader<'a> {
+    #[inline]
+    pub(super) fn warm_up(&mut self) {
+        self.warmth.keep_up(&mut self.source, &self.resolver, &self.objects);
+    }
+
     /// Finds or builds the object of the pointer at the cursor.
     pub(super) fn pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
-        if self.source.has_bare_references()
-            && let Some(wrapper) = self.source.type_wrapper_around(target)
-        {
-            let detour = self.source.unwrap_type(wrapper);
-            let found = self.mentioned(want, target, is_strong);
-            return self.source.come_back(detour, found);
+        let wrapper = self.source.has_bare_references().then(|| self.source.type_wrapper_around(target)).flatten();
+        let detour = wrapper.map(|wrapper| self.source.unwrap_type(wrapper));
+        let found = self.mentioned(want, target, is_strong);
+        match detour {
+            Some(detour) => self.source.come_back(detour, found),
+            None => found,
         }
-        self.mentioned(want, target, is_strong)
     }
 
     #[inline(always)]
     fn mentioned(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
+        self.warm_up();
         let at = self.source.offset();
         match self.source.mention(target)? {
             source::Mention::Reference(key) => match self.resolver.existing(key) {
@@ -239,7 +247,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn definition(&mut self, key: Option<Key>, site: Site, want: Want, is_strong: bool) -> Result<Found> {
         let pool = match key.and_then(|key| self.resolver.pool_of(key)) {
             Some(pool) => pool,
@@ -306,7 +314,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Does as the resolver says, unless that is to build the object now.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ask(&mut self, mention: Mention<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
         let pool = mention.pool;
         if self.fitting.trial != Trial::Off {
@@ -374,13 +382,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the text of one object.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn build(&mut self, assignment: Assignment<Site>, site: Site) -> Result<Place> {
         self.build_begun(assignment.key, assignment.pool, site, |reader| {
             reader.resolver.begin(assignment, &mut reader.objects)
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn build_begun(
         &mut self,
         key: Option<Key>,

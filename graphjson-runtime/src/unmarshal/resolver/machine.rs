@@ -259,7 +259,7 @@ impl<S: Copy> Resolver<S> {
     }
 
     /// Gives the object's key too, if it needs one.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn mention(
         &mut self,
         mention: Mention<S>,
@@ -287,6 +287,7 @@ impl<S: Copy> Resolver<S> {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
         let (slot, is_planned) = (self.slots.get(key), self.pass == Pass::Planned);
         let answer = match slot.state {
@@ -319,6 +320,7 @@ impl<S: Copy> Resolver<S> {
         self.doubt().map(|()| answer)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn first_answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
         let Mention { pool, is_strong, is_definition, too_deep, .. } = mention;
         self.weakly_met.extend((!is_strong).then_some(key));

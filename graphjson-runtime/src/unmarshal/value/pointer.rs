@@ -14,6 +14,15 @@ use crate::unmarshal::resolver::{Found, Place};
 
 const LONGEST_RUN: usize = 16;
 
+/// References in a row, to objects of one pool.
+struct Run {
+    pool: u16,
+    length: usize,
+    /// The offset after the last.
+    end: usize,
+    is_finished: bool,
+}
+
 #[inline]
 fn typed<P: Pointer>(store: &dyn Store) -> Option<&Typed<P>> {
     (store as &dyn Any).downcast_ref()
@@ -103,49 +112,34 @@ impl Reader<'_> {
 
     /// Reads the next elements, as far as they refer to objects that exist and are of the type `P`.
     /// Returns whether there were any.
-    ///
-    /// Each reference costs three dependent cache misses: its slot, its stored pointer, and its count.
-    /// Taking each step for a whole run, in a loop of its own, lets the processor wait for them together.
     #[inline]
     pub(crate) fn known_references<P: Pointer>(&mut self, target: &'static Description, pointers: &mut Vec<P>) -> bool {
-        self.source().may_begin_run(target) && self.at_known_reference() && self.take_run(pointers)
-    }
-
-    fn at_known_reference(&mut self) -> bool {
-        let (source, resolver, _) = self.parts();
-        source.run_of_references().next().is_some_and(|(key, _)| resolver.peek(key).is_some())
+        self.source().may_begin_run(target) && self.take_run(pointers)
     }
 
     #[inline(never)]
     fn take_run<P: Pointer>(&mut self, pointers: &mut Vec<P>) -> bool {
-        let mut run = [(Place::default(), true, 0); LONGEST_RUN];
-        let length = self.run_of_places(&mut run);
+        let mut indices = [0; LONGEST_RUN];
+        let Some(run) = self.run_at_hand(&mut indices) else { return false };
         let (source, resolver, objects) = self.parts();
-        let run = &run[..length];
-        let Some(store) = run.first().and_then(|(place, ..)| typed::<P>(objects.store(place.pool))) else {
-            return false;
-        };
-        pointers.extend(run.iter().map(|(place, ..)| store.built[place.index as usize].clone()));
-        source.resume_at(run[length - 1].2);
-        resolver.note_used(run.iter().all(|&(_, is_finished, _)| is_finished));
+        let Some(store) = typed::<P>(objects.store(run.pool)) else { return false };
+        pointers.extend(indices[..run.length].iter().map(|&index| store.built[index as usize].clone()));
+        source.resume_at(run.end);
+        resolver.note_used(run.is_finished);
         true
     }
 
-    /// Fills `run` with places of one pool, whether each is finished, and where its reference ends.
-    fn run_of_places(&mut self, run: &mut [(Place, bool, usize); LONGEST_RUN]) -> usize {
+    /// Fills in where the pointers of the run are in their pool.
+    fn run_at_hand(&mut self, indices: &mut [u32; LONGEST_RUN]) -> Option<Run> {
+        self.warm_up();
         let (source, resolver, _) = self.parts();
-        let (mut keys, mut count) = ([None; LONGEST_RUN], 0);
-        for (key, end) in source.run_of_references().take(LONGEST_RUN) {
-            (keys[count], run[count].2) = (Some(key), end);
-            count += 1;
+        let mut run = Run { pool: 0, length: 0, end: 0, is_finished: true };
+        for (index, (key, end)) in indices.iter_mut().zip(source.run_of_references()) {
+            let existing = resolver.peek(key).filter(|(place, _)| run.length == 0 || place.pool == run.pool);
+            let Some((place, is_finished)) = existing else { break };
+            *index = place.index;
+            run = Run { pool: place.pool, length: run.length + 1, end, is_finished: run.is_finished & is_finished };
         }
-        let mut existing = [None; LONGEST_RUN];
-        for (key, existing) in keys[..count].iter().zip(&mut existing) {
-            *existing = key.and_then(|key| resolver.peek(key));
-        }
-        let of_one_pool = existing
-            .iter()
-            .map_while(|found| found.filter(|found| Some(found.0.pool) == existing[0].map(|first| first.0.pool)));
-        of_one_pool.zip(run).map(|(found, entry)| (entry.0, entry.1) = found).count()
+        (run.length > 0).then_some(run)
     }
 }

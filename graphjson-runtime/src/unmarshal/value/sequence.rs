@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
 
     /// Like [`Self::sequence`], with no call in between.
     #[inline(always)]
-    pub(super) fn list(&mut self, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    pub(crate) fn list(&mut self, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         if !self.source().at_plain_array() || !self.enter() {
             return self.array(&mut element);
         }

@@ -2,6 +2,7 @@
 
 use std::any::TypeId;
 use std::mem;
+use std::ops::Range;
 
 use super::detour::misplaced_marker;
 use super::site::Site;
@@ -9,6 +10,7 @@ use super::state::{NOWHERE, Source, Surroundings};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Key, Level};
+use crate::json::number::short_unsigned;
 use crate::wire::dialect::Marker;
 use crate::wire::id::{Id, compact_bare_id, is_uuid};
 use crate::wire::index::Entry;
@@ -21,7 +23,7 @@ pub(crate) enum Mention {
 }
 
 impl<'a> Source<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn mention(&mut self, target: &'static Description) -> Result<Mention> {
         self.refuse_flattening()?;
         self.cursor.peek();
@@ -45,7 +47,7 @@ impl<'a> Source<'a> {
         if self.flattened.is_active { Err(cannot_flatten(self.cursor.at)) } else { Ok(()) }
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn other_mention(&mut self, target: &'static Description) -> Result<Mention> {
         let start = self.cursor.at;
         if start == self.surroundings.claimed && self.cursor.byte() == b'{' {
@@ -70,6 +72,11 @@ impl<'a> Source<'a> {
             let key = id.map(|id| self.keys.of_number(id));
             return self.definition(target, key, (start, false));
         }
+        self.mention_by_head(target, start)
+    }
+
+    #[inline(never)]
+    fn mention_by_head(&mut self, target: &'static Description, start: usize) -> Result<Mention> {
         let head = self.head(start)?;
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
             self.cursor.at = end;
@@ -94,7 +101,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn definition(
         &mut self,
         target: &'static Description,
@@ -266,19 +273,43 @@ impl<'a> Source<'a> {
         (self.at_compact_reference() || is_bare(self)) && self.cursor.at != self.top.element_at
     }
 
+    /// Adds the keys of whatever looks like a reference or an id in `stretch`, without checking that it is one.
+    pub(crate) fn likely_mentions(&self, stretch: Range<usize>, keys: &mut Vec<Key>) {
+        let (Some(compact), text) = (self.compact_reference, self.cursor.text.as_bytes()) else { return };
+        let (mut at, end) = (stretch.start, stretch.end.min(text.len()));
+        while let Some(found) = text.get(at..end).and_then(|rest| memchr::memchr(compact.initial(), rest)) {
+            at += found;
+            if let Some((id, _)) =
+                text[at..].strip_prefix(b"@id\":").and_then(|rest| short_unsigned(*rest.first_chunk()?))
+            {
+                keys.extend(self.keys.numbered(id));
+            }
+            while let Some((id, length)) =
+                text.get(at.saturating_sub(2)..).filter(|_| at < end).and_then(|rest| compact.read(rest))
+            {
+                keys.extend(self.keys.numbered(id));
+                at += length + 1;
+            }
+            at += 1;
+        }
+    }
+
     /// Looks at the elements from the cursor on, as far as they are references in their usual
     /// spelling. Gives each one's key, and the offset at which it ends.
     #[inline]
     pub(crate) fn run_of_references(&self) -> impl Iterator<Item = (Key, usize)> {
         let (text, mut at) = (self.cursor.text.as_bytes(), Some(self.cursor.at));
         let is_bare = self.cursor.byte().is_ascii_digit();
-        std::iter::from_fn(move || {
-            let rest = text.get(at?..)?;
-            let (id, length) = if is_bare { compact_bare_id(rest) } else { self.compact_reference?.read(rest) }?;
-            let end = at? + length;
-            at = (text.get(end) == Some(&b',')).then_some(end + 1);
-            Some((self.keys.numbered(id)?, end))
-        })
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let rest = text.get(at?..)?;
+                let (id, length) = if is_bare { compact_bare_id(rest) } else { self.compact_reference?.read(rest) }?;
+                let end = at? + length;
+                at = (text.get(end) == Some(&b',')).then_some(end + 1);
+                Some((self.keys.numbered(id)?, end))
+            },
+        )
     }
 }
 

@@ -3,6 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use crate::growth;
+
 /// Our time, and that over the peer's.
 #[derive(Clone, Copy)]
 pub struct Outcome {
@@ -35,12 +37,12 @@ pub fn giving<'a, T: PartialEq<E>, E: ?Sized>(expected: &'a E, work: impl FnMut(
 }
 
 pub fn rounds(count: usize) -> usize {
-    if count > 100_000 { 3 } else { 15 }
+    if count > 100_000 || growth::order().is_some() { 3 } else { 15 }
 }
 
 /// Each round's times.
 fn times<const N: usize>(count: usize, mut runners: [Runner<'_>; N]) -> Vec<[f64; N]> {
-    (0..rounds(count)).map(|_| runners.each_mut().map(|runner| runner())).collect()
+    (0..rounds(count)).inspect(|_| growth::wait_for_turn()).map(|_| runners.each_mut().map(|runner| runner())).collect()
 }
 
 /// Each runner's best time.

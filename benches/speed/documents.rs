@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fixtures::random::Random;
-use graphjson::{GraphJson, Marshal, Unmarshal};
+use graphjson::{GraphJson, Marshal, Options, Unmarshal};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::contest::{Ratios, giving, ratio};
-use crate::records::{untyped, word};
+use crate::records::word;
 
 macro_rules! model {
     ($($item:item)*) => {$(
@@ -18,20 +18,20 @@ macro_rules! model {
     )*};
 }
 
-/// Reads `input` if there is one, and otherwise what it has written.
-fn compare<T>(count: usize, value: &T, input: Option<&str>) -> Ratios
+/// Each side reads `input` if there is one, and otherwise what it has written.
+fn compare<T>(count: usize, options: &Options, value: &T, input: Option<&str>) -> Ratios
 where
     T: Marshal + Unmarshal + Serialize + DeserializeOwned + PartialEq,
 {
-    let (options, text) = (untyped(), serde_json::to_string(value).unwrap());
-    let input = input.unwrap_or(&text);
+    let (own_text, text) = (options.to_string(value).unwrap(), serde_json::to_string(value).unwrap());
+    let (own_input, input) = (input.unwrap_or(&own_text), input.unwrap_or(&text));
     let writers = [
-        giving(&text, || options.to_string(value).unwrap()),
+        giving(&own_text, || options.to_string(value).unwrap()),
         giving(&text, || serde_json::to_string(value).unwrap()),
         giving(&text, || sonic_rs::to_string(value).unwrap()),
     ];
     let readers = [
-        giving(value, || graphjson::from_str::<T>(input).unwrap()),
+        giving(value, || graphjson::from_str::<T>(own_input).unwrap()),
         giving(value, || serde_json::from_str::<T>(input).unwrap()),
         giving(value, || sonic_rs::from_str::<T>(input).unwrap()),
     ];
@@ -77,15 +77,15 @@ fn post(random: &mut Random) -> Value {
 }
 
 /// A post counts for twenty objects.
-pub fn api_response(count: usize) -> Ratios {
+pub fn api_response(count: usize, options: &Options) -> Ratios {
     let mut random = Random(1);
     let posts: Vec<_> = (0..count / 20).map(|_| format!("{:#}", post(&mut random)).replace('\n', "\n    ")).collect();
     let input = format!("{{\n  \"posts\": [\n    {}\n  ]\n}}", posts.join(",\n    "));
-    compare::<Timeline>(count, &serde_json::from_str(&input).unwrap(), Some(&input))
+    compare::<Timeline>(count, options, &serde_json::from_str(&input).unwrap(), Some(&input))
 }
 
 /// Half the regions have their points as tuples, and half as arrays.
-pub fn outlines(count: usize) -> Ratios {
+pub fn outlines(count: usize, options: &Options) -> Ratios {
     model! {
         struct Region { name: String, coast: Vec<Vec<(f64, f64)>>, lakes: Vec<Vec<[f64; 2]>> }
     }
@@ -100,10 +100,10 @@ pub fn outlines(count: usize) -> Ratios {
     let random = &mut Random(1);
     let region =
         |_| Region { name: word(random), coast: rings(random, Into::into), lakes: rings(random, |point| point) };
-    compare(count, &Vec::from_iter((0..count / 1000).map(region)), None)
+    compare(count, options, &Vec::from_iter((0..count / 1000).map(region)), None)
 }
 
-pub fn catalogue(count: usize) -> Ratios {
+pub fn catalogue(count: usize, options: &Options) -> Ratios {
     model! {
         struct Catalogue { names: BTreeMap<u32, String>, events: HashMap<u64, Event>, shows: Vec<Show> }
         struct Event { id: u64, logo: Option<String>, name: String, topics: Vec<u32> }
@@ -137,10 +137,10 @@ pub fn catalogue(count: usize) -> Ratios {
         events: (0..count / 10).map(|_| event(random)).collect(),
         shows: (0..count / 10).map(|_| show(random)).collect(),
     };
-    compare(count, &catalogue, None)
+    compare(count, options, &catalogue, None)
 }
 
-pub fn short_lists(count: usize) -> Ratios {
+pub fn short_lists(count: usize, options: &Options) -> Ratios {
     model! {
         struct Order { number: u32, customer: String, paid: bool, lines: Vec<Line> }
         struct Line { article: String, quantity: u16, cents: u32, extras: Vec<Extra> }
@@ -160,5 +160,5 @@ pub fn short_lists(count: usize) -> Ratios {
         paid: random.below(2) == 0,
         lines: (0..1 + random.below(4)).map(|_| line(random)).collect(),
     };
-    compare(count, &Vec::from_iter((0..count as u32 / 5).map(order)), None)
+    compare(count, options, &Vec::from_iter((0..count as u32 / 5).map(order)), None)
 }

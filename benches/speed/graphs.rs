@@ -67,14 +67,8 @@ fn graph_from_table(text: &str) -> Graph {
     Graph { nodes }
 }
 
-pub fn random(count: usize, is_flat: bool) -> Ratios {
-    compare(
-        count,
-        &laid_out(is_flat),
-        large::random_graph(count),
-        |graph| nodes_to_table(&graph.nodes),
-        graph_from_table,
-    )
+pub fn random(count: usize, options: &Options) -> Ratios {
+    compare(count, options, large::random_graph(count), |graph| nodes_to_table(&graph.nodes), graph_from_table)
 }
 
 /// The elements that nothing refers to stay in place, and the others go to the table.

@@ -4,13 +4,15 @@ mod contest;
 mod dialects;
 mod documents;
 mod graphs;
+mod growth;
 mod other_runtimes;
 mod packages;
 mod records;
 mod values;
 
-use contest::{NOT_RUN, Ratios};
+use contest::Ratios;
 use graphjson::{Dialect, Layout, Options};
+use records::untyped;
 
 /// Runs at this many objects, and gives `None` if the peer is not installed.
 type Work = fn(usize) -> Option<Ratios>;
@@ -20,10 +22,24 @@ const TABLES: &str = "serde_json and index tables";
 
 /// The work, the peer, the targets for writing and reading, and whether it is run at both sizes.
 const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
-    ("API response, mostly unknown members", FASTER, [0.9, 0.9], true, |count| Some(documents::api_response(count))),
-    ("Map outlines", FASTER, [0.9, 0.95], true, |count| Some(documents::outlines(count))),
-    ("Catalogue of integers", FASTER, [0.7, 0.7], true, |count| Some(documents::catalogue(count))),
-    ("Records with short lists", FASTER, [0.65, 0.7], true, |count| Some(documents::short_lists(count))),
+    ("API response, mostly unknown members", FASTER, [0.9, 0.9], true, |count| {
+        Some(documents::api_response(count, &untyped()))
+    }),
+    ("Map outlines", FASTER, [0.9, 0.95], true, |count| Some(documents::outlines(count, &untyped()))),
+    ("Catalogue of integers", FASTER, [0.7, 0.7], true, |count| Some(documents::catalogue(count, &untyped()))),
+    ("Records with short lists", FASTER, [0.65, 0.7], true, |count| Some(documents::short_lists(count, &untyped()))),
+    ("API response, default options", FASTER, [f64::NAN; 2], false, |count| {
+        Some(documents::api_response(count, &Options::new()))
+    }),
+    ("Map outlines, default options", FASTER, [f64::NAN; 2], false, |count| {
+        Some(documents::outlines(count, &Options::new()))
+    }),
+    ("Catalogue of integers, default options", FASTER, [f64::NAN; 2], false, |count| {
+        Some(documents::catalogue(count, &Options::new()))
+    }),
+    ("Records with short lists, default options", FASTER, [f64::NAN; 2], false, |count| {
+        Some(documents::short_lists(count, &Options::new()))
+    }),
     ("Dependency graph, default options", TABLES, [1.25, 1.1], true, |count| {
         Some(packages::packages(count, &Options::new()))
     }),
@@ -44,9 +60,14 @@ const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
     ("Binary", "serde_json and base64", [1.0, 1.0], true, |count| Some(values::binary(count, false))),
     ("Binary", "sonic-rs and base64", [f64::NAN; 2], false, |count| Some(values::binary(count, true))),
     ("Trait objects", "typetag on serde_json", [0.5, 0.5], true, |count| Some(records::trait_objects(count))),
-    ("Random graph, breadth-first", TABLES, [1.25, 1.5], true, |count| Some(graphs::random(count, true))),
+    ("Random graph, breadth-first", TABLES, [1.25, 1.5], true, |count| {
+        Some(graphs::random(count, &untyped().layout(Layout::BreadthFirst)))
+    }),
     ("Random graph, breadth-first, a list as its root", TABLES, [1.25, 1.3], true, |count| Some(graphs::listed(count))),
-    ("Random graph, depth-first", TABLES, [2.5, 2.0], true, |count| Some(graphs::random(count, false))),
+    ("Random graph, depth-first", TABLES, [2.5, 2.0], true, |count| Some(graphs::random(count, &untyped()))),
+    ("Random graph, default options", TABLES, [f64::NAN; 2], false, |count| {
+        Some(graphs::random(count, &Options::new()))
+    }),
     ("Tree, depth-first", TABLES, [2.0, 2.0], true, |count| Some(graphs::tree(count, false))),
     ("Tree, breadth-first", TABLES, [2.0, 2.0], true, |count| Some(graphs::tree(count, true))),
     ("Tree, in its dialect", "Jackson, warm", [0.5, 0.5], true, other_runtimes::jackson),
@@ -73,24 +94,37 @@ fn cell(ratio: f64, target: f64) -> String {
     }
 }
 
+/// Ten times the size may take fifteen times as long. Where it takes longer, the peer's figure follows.
+fn growth_cell(ours: f64, theirs: f64) -> String {
+    match ours {
+        ..=15.0 => format!("{ours:.1}"),
+        15.0.. => format!("**{ours:.1}** ({theirs:.1})"),
+        _ => String::new(),
+    }
+}
+
 fn main() {
+    if let Some((row, size)) = growth::order() {
+        let seconds = ROWS[row].4(size).unwrap().map(|way| format!("{} {}", way.seconds, way.seconds / way.ratio));
+        return println!("{}", seconds.join(" "));
+    }
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_quick = std::env::args().any(|word| word == "--quick");
     println!(
         "| Work | Peer | Targets | Write | Read | Write, ×10 | Read, ×10 |\n| --- | --- | --- | --- | --- | --- | --- |"
     );
-    for &(work, peer, targets, scales, run) in
-        ROWS.iter().filter(|row| words.iter().all(|word| format!("{} {}", row.0, row.1).contains(word)))
-    {
-        let Some(small) = run(100_000) else {
+    for (row, &(work, peer, targets, scales, run)) in ROWS.iter().enumerate() {
+        if !words.iter().all(|word| format!("{work} {peer}").contains(word)) {
+            continue;
+        }
+        let Some(ratios) = run(100_000) else {
             println!("| {work} | {peer} | | not installed | | | |");
             continue;
         };
-        let large = (scales && !is_quick).then(|| run(1_000_000)).flatten().unwrap_or([NOT_RUN; 2]);
+        let growth = if scales && !is_quick { growth::of_row(row) } else { vec![f64::NAN; 4] };
         let shown: Vec<_> = targets.iter().filter(|target| !target.is_nan()).map(f64::to_string).collect();
-        let [write, read] = [0, 1].map(|way| cell(small[way].ratio, targets[way]));
-        // Ten times the size may take fifteen times as long.
-        let [large_write, large_read] = [0, 1].map(|way| cell(large[way].seconds / small[way].seconds, 15.0));
+        let [write, read] = [0, 1].map(|way| cell(ratios[way].ratio, targets[way]));
+        let [large_write, large_read] = [0, 2].map(|way| growth_cell(growth[way], growth[way + 1]));
         println!("| {work} | {peer} | {} | {write} | {read} | {large_write} | {large_read} |", shown.join(", "));
     }
 }

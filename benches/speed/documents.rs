@@ -162,3 +162,15 @@ pub fn short_lists(count: usize, options: &Options) -> Ratios {
     };
     compare(count, options, &Vec::from_iter((0..count as u32 / 5).map(order)), None)
 }
+
+pub fn small_maps(count: usize, options: &Options) -> Ratios {
+    model! {
+        struct Sample { labels: BTreeMap<String, String>, counts: BTreeMap<u32, u32> }
+    }
+    let random = &mut Random(1);
+    let sample = |_| Sample {
+        labels: (0..random.below(3)).map(|_| (word(random), word(random))).collect(),
+        counts: (0..random.below(6)).map(|_| (random.below(600) as u32, random.below(9000) as u32)).collect(),
+    };
+    compare(count, options, &Vec::from_iter((0..count / 3).map(sample)), None)
+}

@@ -49,6 +49,8 @@ const ROWS: &[(&str, &str, [f64; 2], bool, Work)] = &[
     ("Dependency graph, `canonical`", TABLES, [4.0, 1.1], true, |count| {
         Some(packages::packages(count, &Options::new().canonical(true)))
     }),
+    ("Dependency graph with cycles", TABLES, [f64::NAN; 2], true, |count| Some(packages::with_cycles(count))),
+    ("Records with small maps", FASTER, [f64::NAN; 2], true, |count| Some(documents::small_maps(count, &untyped()))),
     ("Plain records", FASTER, [0.65, 0.8], true, |count| Some(records::plain(count))),
     ("Records with `@type`", "serde_json with `tag`", [0.65, 0.8], true, |count| Some(records::tagged(count))),
     ("Records, pretty-printed", "serde_json", [1.0, 1.0], true, |count| Some(records::pretty(count))),

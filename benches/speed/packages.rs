@@ -40,8 +40,9 @@ struct Author {
     email: String,
 }
 
-/// Most dependencies are on a few popular packages, which stand anywhere in the list.
-fn index(count: usize) -> Index {
+/// Most dependencies are on a few popular packages, which stand anywhere in the list. With cycles, each has one more
+/// on any package at all, which makes the text nest deep.
+fn index(count: usize, has_cycles: bool) -> Index {
     let random = &mut Random(1);
     let licences: Vec<Rc<str>> = (0..40).map(|_| word(random).into()).collect();
     let author =
@@ -63,6 +64,7 @@ fn index(count: usize) -> Index {
     for (rank, package) in by_rank.iter().enumerate().skip(1) {
         let mut popular = |_| by_rank[(0..3).fold(rank - 1, |limit, _| random.below(limit + 1))].clone();
         package.borrow_mut().depends = (0..rank % 9).map(&mut popular).collect();
+        package.borrow_mut().depends.extend(has_cycles.then(|| random.pick(&packages).unwrap()));
     }
     Index { packages }
 }
@@ -141,5 +143,9 @@ fn from_tables(text: &str) -> Index {
 
 /// There are 64 packages for each hundred of `count`.
 pub fn packages(count: usize, options: &Options) -> Ratios {
-    compare(count, options, index(count / 100 * 64), to_tables, from_tables)
+    compare(count, options, index(count / 100 * 64, false), to_tables, from_tables)
+}
+
+pub fn with_cycles(count: usize) -> Ratios {
+    compare(count, &Options::new(), index(count / 100 * 64, true), to_tables, from_tables)
 }

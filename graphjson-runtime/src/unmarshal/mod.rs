@@ -9,7 +9,6 @@ mod choices;
 mod run;
 
 mod value;
-mod warmth;
 
 mod reader;
 

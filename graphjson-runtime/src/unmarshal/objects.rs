@@ -87,11 +87,6 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         &mut self.tracer
     }
 
-    #[inline]
-    pub(super) fn count(&self) -> usize {
-        self.order.len()
-    }
-
     pub(super) fn holdings(&mut self) -> &mut Holdings {
         &mut self.holdings
     }

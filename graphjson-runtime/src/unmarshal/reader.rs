@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::objects::{Allocation, Objects};
 use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
-use super::warmth::Warmth;
 use crate::depth::Depth;
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
@@ -23,7 +22,6 @@ pub struct Reader<'a> {
     source: Source<'a>,
     resolver: Resolver<Site>,
     objects: Objects<'a, dyn Kind>,
-    warmth: Warmth,
     depth: Depth,
     /// Building an object has failed, so nothing more can be read in this pass.
     is_broken: bool,
@@ -100,7 +98,6 @@ impl<'a> Reader<'a> {
             source: Source::new(text, settings, root),
             resolver: Resolver::new(),
             objects: Objects::new(settings.registry(), settings.limits.nesting),
-            warmth: Warmth::default(),
             depth: Depth::new(settings.limits.nesting),
             is_broken: false,
             fitting: Fitting::default(),
@@ -218,11 +215,6 @@ impl<'a> Reader<'a> {
 
 /// Pointers.
 impl<'a> Reader<'a> {
-    #[inline]
-    pub(super) fn warm_up(&mut self) {
-        self.warmth.keep_up(&mut self.source, &self.resolver, &self.objects);
-    }
-
     /// Finds or builds the object of the pointer at the cursor.
     pub(super) fn pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
         let wrapper = self.source.has_bare_references().then(|| self.source.type_wrapper_around(target)).flatten();
@@ -236,7 +228,6 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn mentioned(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
-        self.warm_up();
         let at = self.source.offset();
         match self.source.mention(target)? {
             source::Mention::Reference(key) => match self.resolver.existing(key) {

@@ -131,12 +131,6 @@ impl CompactReference {
         is_plain.then_some(Self { start: [b'{', b'"', a, b, c, d, b'"', b':'], is_quoted })
     }
 
-    /// The first byte of its key, which is its third.
-    #[inline]
-    pub(crate) fn initial(self) -> u8 {
-        self.start[2]
-    }
-
     #[inline]
     pub(crate) fn begins(self, text: &[u8]) -> bool {
         text.starts_with(&self.start)

@@ -112,6 +112,8 @@ impl Reader<'_> {
 
     /// Reads the next elements, as far as they refer to objects that exist and are of the type `P`.
     /// Returns whether there were any.
+    ///
+    /// In a large graph each costs cache misses. In loops this short the processor waits for them together.
     #[inline]
     pub(crate) fn known_references<P: Pointer>(&mut self, target: &'static Description, pointers: &mut Vec<P>) -> bool {
         self.source().may_begin_run(target) && self.take_run(pointers)
@@ -131,7 +133,6 @@ impl Reader<'_> {
 
     /// Fills in where the pointers of the run are in their pool.
     fn run_at_hand(&mut self, indices: &mut [u32; LONGEST_RUN]) -> Option<Run> {
-        self.warm_up();
         let (source, resolver, _) = self.parts();
         let mut run = Run { pool: 0, length: 0, end: 0, is_finished: true };
         for (index, (key, end)) in indices.iter_mut().zip(source.run_of_references()) {

@@ -2,7 +2,6 @@
 
 use std::any::TypeId;
 use std::mem;
-use std::ops::Range;
 
 use super::detour::misplaced_marker;
 use super::site::Site;
@@ -10,7 +9,6 @@ use super::state::{NOWHERE, Source, Surroundings};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Key, Level};
-use crate::json::number::short_unsigned;
 use crate::wire::dialect::Marker;
 use crate::wire::id::{Id, compact_bare_id, is_uuid};
 use crate::wire::index::Entry;
@@ -271,27 +269,6 @@ impl<'a> Source<'a> {
                 && !source.is_scoped_by(target)
         };
         (self.at_compact_reference() || is_bare(self)) && self.cursor.at != self.top.element_at
-    }
-
-    /// Adds the keys of whatever looks like a reference or an id in `stretch`, without checking that it is one.
-    pub(crate) fn likely_mentions(&self, stretch: Range<usize>, keys: &mut Vec<Key>) {
-        let (Some(compact), text) = (self.compact_reference, self.cursor.text.as_bytes()) else { return };
-        let (mut at, end) = (stretch.start, stretch.end.min(text.len()));
-        while let Some(found) = text.get(at..end).and_then(|rest| memchr::memchr(compact.initial(), rest)) {
-            at += found;
-            if let Some((id, _)) =
-                text[at..].strip_prefix(b"@id\":").and_then(|rest| short_unsigned(*rest.first_chunk()?))
-            {
-                keys.extend(self.keys.numbered(id));
-            }
-            while let Some((id, length)) =
-                text.get(at.saturating_sub(2)..).filter(|_| at < end).and_then(|rest| compact.read(rest))
-            {
-                keys.extend(self.keys.numbered(id));
-                at += length + 1;
-            }
-            at += 1;
-        }
     }
 
     /// Looks at the elements from the cursor on, as far as they are references in their usual

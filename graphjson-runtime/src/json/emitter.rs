@@ -3,7 +3,7 @@
 use super::buffer::Buffer;
 use super::digits::{LONG_DIGITS, long_digits, short_digits, spell_moderate};
 use super::literal::{BLOCK, KeyLiteral};
-use super::scan::{WIDTH, copy_if_plain};
+use super::scan::copy_if_plain;
 
 /// Deeper containers are written compactly, so that indented output stays linear in size.
 const DEEPEST_INDENT: u32 = 64;
@@ -235,19 +235,10 @@ impl Emitter {
         });
     }
 
+    #[inline]
     pub(crate) fn string(&mut self, text: &str) {
-        let written = self.buffer.put::<{ WIDTH + 2 }>(|quoted| {
-            let [quote, room @ .., _] = quoted;
-            *quote = b'"';
-            if !copy_if_plain(text.as_bytes(), room) {
-                return 1;
-            }
-            quoted[1 + text.len()] = b'"';
-            2 + text.len()
-        });
-        if written == 1 {
-            self.rest_of_string(text);
-        }
+        self.buffer.ascii(b'"');
+        self.rest_of_string(text);
     }
 
     /// Writes `text` and a closing quote.

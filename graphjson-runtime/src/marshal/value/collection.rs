@@ -3,7 +3,7 @@
 use super::container::{Elements, Members};
 use super::key::MapKey;
 use super::traits::{Marshal, MarshalAs, write};
-use crate::describe::{Form, Own, Structure};
+use crate::describe::{Own, Structure};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Handle, RUN, Writer, cannot_flatten};
@@ -147,13 +147,8 @@ impl<'a> Writer<'a> {
         if !self.settings().rules.native {
             return self.peers_map::<KA, VA, K, V>(hints, &entries.collect::<Vec<_>>());
         }
-        // One integer tells all there is to know of the others.
-        let checked = if matches!(KA::WRITTEN_AS.form, Form::Integer) { 1 } else { usize::MAX };
-        if entries
-            .clone()
-            .take(checked)
-            .all(|(key, _)| KA::map_key(key).is_some_and(|key| self.admit_key(key, &mut hints)))
-        {
+
+        if entries.clone().all(|(key, _)| KA::map_key(key).is_some_and(|key| self.admit_key(key, &mut hints))) {
             return self.members(None, hints, &mut |members| {
                 entries.clone().try_for_each(|(key, value)| {
                     let key = KA::map_key(key).ok_or_else(cannot_flatten)?;

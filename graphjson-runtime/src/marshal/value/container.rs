@@ -207,14 +207,6 @@ impl<'a> Writer<'a> {
 
     /// Writes an array, inside an object if it has markers to carry.
     pub(crate) fn array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
-        if self.next().is_blank() && type_name.is_none() && hints == Hints::NONE {
-            return self.nested(|writer| writer.bracketed(0, write));
-        }
-        self.marked_array(type_name, hints, write)
-    }
-
-    #[inline(never)]
-    fn marked_array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
         self.check_sorted(hints, false)?;
         self.nested(|writer| {
             let mut position = writer.take_position()?;
@@ -237,7 +229,6 @@ impl<'a> Writer<'a> {
         })
     }
 
-    #[inline(always)]
     fn elements(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
         self.sink().open_array();
         write(&mut Elements { writer: self, count: 0, flags })?;
@@ -245,7 +236,6 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    #[inline(always)]
     fn bracketed(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
         self.elements(flags, write)?;
         self.sink().close_array();

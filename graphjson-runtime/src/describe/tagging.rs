@@ -47,16 +47,23 @@ impl Description {
         }
     }
 
+    /// Like [`Self::passes_to`], beside an internal tag, where newtypes and custom types leave no trace either.
+    pub(crate) fn merges_to(&'static self) -> Option<&'static Self> {
+        match self.structure {
+            Structure::Struct(shape, &[only]) if shape.is_newtype => Some(only()),
+            Structure::Custom(_, content) => Some(content),
+            _ => self.passes_to(),
+        }
+    }
+
     pub(crate) fn beside_tag(&'static self, is_implementor: bool, serde_forms: bool) -> Beside {
         let mut may_point = false;
         let inner = |outer: &&'static Self| match outer.structure {
-            Structure::Struct(shape, &[only]) if shape.is_newtype => Some(only()),
-            Structure::Custom(_, content) => Some(content),
             Structure::Strong(target) => {
                 may_point = true;
                 Some(target)
             }
-            _ => outer.passes_to(),
+            _ => outer.merges_to(),
         };
         let core = std::iter::successors(Some(self), inner).take(LONGEST_CHAIN).last().unwrap_or(self);
         let is_known_object = match core.structure {

@@ -130,12 +130,8 @@ impl Schemas<'_> {
             Beside::Merged => self.flattened(description, ""),
 
             Beside::MergedIfPossible => {
-                // The types that are flattened on the way to it leave no trace.
-                let inner = |outer: &&'static Description| match outer.structure {
-                    Structure::Struct(shape, &[only]) if shape.is_newtype => Some(only()),
-                    Structure::Custom(_, content) => Some(content),
-                    _ if matches!(outer.detail, Detail::Inline) => None,
-                    _ => outer.passes_to(),
+                let inner = |outer: &&'static Description| {
+                    outer.merges_to().filter(|_| !matches!(outer.detail, Detail::Inline))
                 };
                 let core =
                     std::iter::successors(Some(description), inner).take(LONGEST_CHAIN).last().unwrap_or(description);

@@ -157,11 +157,12 @@ impl Schemas<'_> {
         let item = self.value(item(), place.element());
         let mut list = array_of(item.clone());
         if let Some(length) = length {
-            (list["minItems"], list["maxItems"]) = (length.into(), length.into());
+            list["minItems"] = length.into();
         }
         if place.rank == Rank::Root {
             list["items"] = any_of(vec![item, self.entry().0]);
-            list.as_object_mut().and_then(|keywords| keywords.remove("maxItems"));
+        } else if let Some(length) = length {
+            list["maxItems"] = length.into();
         }
         self.or_wrapped(list, Marker::Items, place)
     }

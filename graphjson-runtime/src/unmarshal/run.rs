@@ -35,7 +35,9 @@ impl<T: Unmarshal> Root for Option<T> {
     }
 
     fn trace(&self, tracer: &mut Tracer<'_>) {
-        Unmarshal::trace(self, tracer);
+        if let Some(root) = self {
+            root.trace(tracer);
+        }
     }
 
     fn discard(&mut self) {

@@ -26,7 +26,10 @@ pub trait FieldValue {
 impl<T: Marshal> FieldValue for T {
     #[inline]
     fn prefetch(&self) {
-        self.prefetch_graph_part();
+        // A debug build is spared the code for it.
+        if const { !cfg!(debug_assertions) } {
+            self.prefetch_graph_part();
+        }
     }
 
     #[inline]

@@ -444,6 +444,7 @@ pub const SKIPPED: usize = usize::MAX;
 
 /// Is shown the parts of a value, each with its position among those that are stored.
 #[doc(hidden)]
+#[expect(clippy::explicit_counter_loop, reason = "`enumerate` would be compiled for each type of item")]
 pub trait PartVisitor<'v>: Sized {
     fn part<A: UnmarshalAs<T>, T: 'static>(&mut self, _position: usize, _part: &'v T) {}
 
@@ -454,16 +455,20 @@ pub trait PartVisitor<'v>: Sized {
 
     fn items<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = &'v T>) {
         if const { !A::READ_AS.is_leaf() } {
-            for (position, item) in items.into_iter().enumerate() {
+            let mut position = 0;
+            for item in items {
                 self.part::<A, T>(position, item);
+                position += 1;
             }
         }
     }
 
     fn items_mut<A: UnmarshalAs<T>, T: 'static>(&mut self, items: impl IntoIterator<Item = &'v mut T>) {
         if const { !A::READ_AS.is_leaf() } {
-            for (position, item) in items.into_iter().enumerate() {
+            let mut position = 0;
+            for item in items {
                 self.part_mut::<A, T>(position, item);
+                position += 1;
             }
         }
     }

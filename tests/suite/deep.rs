@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use fixtures::mixed::{Link, Sample, describe};
@@ -191,6 +192,30 @@ fn a_conversion_sees_all_of_a_long_chain() {
     let flat = Options::new().layout(graphjson::Layout::BreadthFirst).to_string(&original).unwrap();
     assert_eq!(graphjson::from_str::<Length>(&flat).unwrap().0, LONG);
     graphjson::release(original);
+}
+
+#[test]
+fn immutable_leaves_deep_among_cells_take_no_second_pass() {
+    static READINGS: AtomicUsize = AtomicUsize::new(0);
+    #[derive(GraphJson)]
+    #[graphjson(validate = "count")]
+    struct Leaf(usize);
+    fn count(_: &Leaf) -> Result<(), String> {
+        READINGS.fetch_add(1, Ordering::Relaxed);
+        Ok(())
+    }
+    #[derive(GraphJson)]
+    struct Stem {
+        leaf: Option<Rc<Leaf>>,
+        next: Option<Rc<RefCell<Stem>>>,
+    }
+    let grow = |next, number| Some(Rc::new(RefCell::new(Stem { leaf: Some(Rc::new(Leaf(number))), next })));
+    let original = (0..LONG / 5).fold(None, grow);
+    let copy: Option<Rc<RefCell<Stem>>> = graphjson::from_str(&graphjson::to_string(&original).unwrap()).unwrap();
+    let stems = std::iter::successors(copy.clone(), |stem| stem.borrow().next.clone());
+    assert!(stems.map(|stem| stem.borrow().leaf.as_ref().unwrap().0).eq((0..LONG / 5).rev()));
+    assert_eq!(READINGS.load(Ordering::Relaxed), LONG / 5);
+    graphjson::release((original, copy));
 }
 
 #[test]

@@ -22,6 +22,7 @@ mod growth;
 mod hygiene;
 mod layering;
 mod layouts;
+mod members;
 mod properties;
 mod saved_files;
 mod schemas;

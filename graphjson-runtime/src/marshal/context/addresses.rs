@@ -54,3 +54,20 @@ impl Addresses {
         self.blocks[block][cell] = NonZeroU32::MIN.checked_add(object);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packed_objects_of_any_sizes_are_told_apart() {
+        let sizes = (0..5000).map(|number| 8 + number * number % 61 * [0, 1, 8, 500][number / 50 % 4]);
+        let packed = sizes.scan(0, |end, size| Some(Address::new(std::mem::replace(end, *end + size), size)));
+        let mut addresses = Addresses::default();
+        for (object, address) in (0..).zip(packed.clone()) {
+            assert_eq!(addresses.get(address), None);
+            addresses.insert(address, object);
+        }
+        assert!((0..).zip(packed).all(|(object, address)| addresses.get(address) == Some(object)));
+    }
+}

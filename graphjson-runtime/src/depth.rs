@@ -7,8 +7,8 @@ const STRIDE: usize = 8;
 /// Pointers nested in pointers may take this much stack. Beyond it they wait on the heap, if they can.
 const BUDGET: usize = if CAN_GROW { 4 << 20 } else { 64 << 10 };
 
-/// A cell loses little by waiting, so it does that sooner. That keeps the stack in the cache.
-const BUDGET_OF_CELLS: usize = if CAN_GROW { 128 << 10 } else { BUDGET };
+/// A cell waits sooner, which leaves room for the immutable objects in it. For those, waiting takes further passes.
+const BUDGET_OF_CELLS: usize = BUDGET / 4 * 3;
 /// A WebAssembly engine keeps a stack of its own, which a module can neither measure nor replace.
 const CAN_GROW: bool = !cfg!(target_family = "wasm");
 pub(crate) const DEFAULT_STACK: usize = if CAN_GROW { 1 << 30 } else { 512 << 10 };

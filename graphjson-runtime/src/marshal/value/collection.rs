@@ -149,7 +149,7 @@ impl<'a> Writer<'a> {
         }
 
         if entries.clone().all(|(key, _)| KA::map_key(key).is_some_and(|key| self.admit_key(key, &mut hints))) {
-            return self.members(None, hints, &mut |members| {
+            return self.entries(hints, |members| {
                 entries.clone().try_for_each(|(key, value)| {
                     let key = KA::map_key(key).ok_or_else(cannot_flatten)?;
                     members.push_entry(key, |writer| write::<VA, V>(value, writer))
@@ -193,6 +193,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Whether `key` can be an object's key, noting what kind it is.
+    #[inline]
     fn admit_key(&self, key: MapKey<'_>, hints: &mut Hints) -> bool {
         *hints = *hints | key.hints();
         match key {

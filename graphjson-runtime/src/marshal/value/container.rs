@@ -242,6 +242,22 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// Is to [`Self::members`] what [`Self::list`] is to [`Self::array`].
+    #[inline(always)]
+    pub(super) fn entries(
+        &mut self,
+        hints: Hints,
+        mut write: impl FnMut(&mut Members<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        if !self.next().is_blank() || !self.sink().takes_literals() || !self.enter() {
+            return self.members(None, hints, &mut write);
+        }
+        self.sink().open_record(0, None);
+        let written = write(&mut Members { writer: self, flags: 0, flattened: false });
+        self.leave();
+        written.map(|()| self.sink().close_object())
+    }
+
     pub(crate) fn members(
         &mut self,
         type_name: Option<&str>,

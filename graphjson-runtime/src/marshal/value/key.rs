@@ -20,6 +20,7 @@ pub enum MapKey<'a> {
 }
 
 impl<'a> MapKey<'a> {
+    #[inline]
     pub(super) fn hints(&self) -> Hints {
         match self {
             Self::Text(_) | Self::Printed(_) | Self::Character(_) => Hints::NONE,

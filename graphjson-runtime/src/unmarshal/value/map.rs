@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::unmarshal::reader::Reader;
-use crate::wire::source::MapStart;
+use crate::wire::source::{Entries, MapStart};
 
 /// Which half of a map's entry is at the cursor. The keys may all come before the values.
 #[derive(Clone, Copy)]
@@ -57,6 +57,16 @@ impl<'a> Reader<'a> {
         read_key: impl Fn(&mut Self) -> Result<K>,
         mut read_value: impl FnMut(&mut Self, K, usize) -> Result<()>,
     ) -> Result<()> {
+        if self.source().at_plain_map() && self.enter() {
+            let entries = self.source().open_plain_map(takes_text);
+            let outcome = self.members_in_turn(entries, |reader| {
+                let (at, key) = (reader.source().offset(), read_key(reader)?);
+                reader.source().move_to_value()?;
+                read_value(reader, key, at)
+            });
+            self.leave();
+            return outcome;
+        }
         // Only keys that come ahead of all the values need the queue.
         let (start, mut next, mut later) = (self.source().offset(), None, VecDeque::new());
         let unequal =
@@ -77,13 +87,12 @@ impl<'a> Reader<'a> {
 
     fn entries(&mut self, takes_text: bool, read: ReadHalf<'_, 'a>) -> Result<()> {
         match self.source().open_map(takes_text)? {
-            MapStart::Members(mut entries) => self.level(|reader| {
-                while reader.source().next_key(&mut entries)? {
+            MapStart::Members(entries) => self.level(|reader| {
+                reader.members_in_turn(entries, |reader| {
                     read(reader, Half::Key)?;
                     reader.source().move_to_value()?;
-                    read(reader, Half::Value)?;
-                }
-                Ok(())
+                    read(reader, Half::Value)
+                })
             }),
             MapStart::Arrays(arrays) => self.level(|reader| {
                 reader.source().open_keys(&arrays)?;
@@ -95,6 +104,14 @@ impl<'a> Reader<'a> {
             MapStart::Flattened => self.level(|reader| reader.leftover_entries(read)),
             MapStart::Elsewhere(detour) => self.through(detour, &mut |reader| reader.entries(takes_text, read)),
         }
+    }
+
+    #[inline(always)]
+    fn members_in_turn(&mut self, mut entries: Entries, mut member: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        while self.source().next_key(&mut entries)? {
+            member(self)?;
+        }
+        Ok(())
     }
 
     fn leftover_entries(&mut self, read: ReadHalf<'_, 'a>) -> Result<()> {

@@ -4,7 +4,6 @@ use std::mem;
 
 use super::detour::{Detour, misplaced_marker};
 use super::flattened::{Flattened, Leftover};
-use super::head::Head;
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::dialect::Marker;
@@ -28,6 +27,7 @@ pub(crate) enum MapStart {
 }
 
 /// A map that is an object.
+#[derive(Clone, Copy)]
 pub(crate) struct Entries {
     is_first: bool,
     has_id: bool,
@@ -87,7 +87,7 @@ impl<'a> Source<'a> {
         if self.cursor.peek() != b'{' {
             return Err(self.mismatch("an object"));
         }
-        let head = if self.has_no_head() { Head::default() } else { self.head(self.cursor.at)? };
+        let head = self.head(self.cursor.at)?;
         let is_wrapper =
             head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.is_wrapper_name(name));
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
@@ -99,31 +99,33 @@ impl<'a> Source<'a> {
         Ok(match head.keys_at {
             Some(_) if head.value_at.is_some() => return Err(misplaced_marker(head.start)),
             Some(keys_at) => MapStart::Arrays(Arrays { start: head.start, keys_at, items_at: head.items_at }),
-            None => {
-                self.cursor.at += 1;
-                MapStart::Members(Entries {
-                    is_first: true,
-                    has_id: head.id.is_some(),
-                    is_typed: head.type_name.is_some(),
-                    has_data: false,
-                    takes_text,
-                })
-            }
+            None => MapStart::Members(Entries {
+                has_id: head.id.is_some(),
+                is_typed: head.type_name.is_some(),
+                ..self.open_plain_map(takes_text)
+            }),
         })
     }
 
-    /// Whether the first bytes of the object at the cursor rule out that it has markers.
+    /// Whether an object is next whose first bytes rule out that it begins with markers.
     #[inline]
-    fn has_no_head(&self) -> bool {
-        let is_data = match self.cursor.rest() {
-            [_, b'"', first, ..] => !matches!(first, b'@' | b'$' | b'\\'),
-            rest => rest.starts_with(b"{}"),
-        };
+    pub(crate) fn at_plain_map(&mut self) -> bool {
+        let is_data = self.at_object()
+            && match self.cursor.rest() {
+                [_, b'"', first, ..] => !matches!(first, b'@' | b'$' | b'\\'),
+                rest => rest.starts_with(b"{}"),
+            };
         is_data && self.standard && self.index.is_none() && self.wrapped.is_empty()
     }
 
-    /// Moves to the next key, to be read as a value, or past the map's end and returns false.
     #[inline]
+    pub(crate) fn open_plain_map(&mut self, takes_text: bool) -> Entries {
+        self.cursor.at += 1;
+        Entries { is_first: true, has_id: false, is_typed: false, has_data: false, takes_text }
+    }
+
+    /// Moves to the next key, to be read as a value, or past the map's end and returns false.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn next_key(&mut self, entries: &mut Entries) -> Result<bool> {
         while self.cursor.next_member(mem::take(&mut entries.is_first))? {
             let may_be_marker =

@@ -23,7 +23,7 @@ mod state;
 mod tagged;
 mod type_wrappers;
 
-pub(crate) use collection::{ArrayStart, MapStart};
+pub(crate) use collection::{ArrayStart, Entries, MapStart};
 pub(crate) use detour::Detour;
 pub(crate) use flattened::Leftover;
 pub use head::Token;

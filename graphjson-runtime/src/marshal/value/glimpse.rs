@@ -1,6 +1,6 @@
 //! Shows what the reader would see of a value, where only the value itself can tell.
 
-use super::record::FieldValue;
+use super::field::FieldValue;
 use crate::describe::{Form, Sight};
 use crate::error::Result;
 use crate::json::{Cursor, Event, Events};

@@ -2,8 +2,8 @@
 
 use std::any::TypeId;
 
+use super::field::FieldValue;
 use super::glimpse::judge_sight;
-use super::record::FieldValue;
 use super::tagged::Content;
 use crate::describe::{Choice, Form, Implementor, Sight, Tagging};
 use crate::error::{Error, ErrorKind, Result};

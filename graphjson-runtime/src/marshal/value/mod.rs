@@ -2,6 +2,7 @@
 
 mod collection;
 mod container;
+mod field;
 mod glimpse;
 mod implementor;
 mod key;
@@ -15,7 +16,7 @@ mod transparent;
 
 pub(crate) use container::Elements;
 pub use container::Members;
+pub use field::{FieldValue, using};
 pub use key::MapKey;
-pub use record::{FieldValue, using};
 pub(crate) use traits::write_slice;
 pub use traits::{Marshal, MarshalAs, write, written_as};

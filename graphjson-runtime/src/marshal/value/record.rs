@@ -2,72 +2,16 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::marker::PhantomData;
 use std::mem;
 
-use super::traits::{Marshal, MarshalAs, write};
-use crate::describe::{CONTENT_KEY, Description, Enumeration, Field, Form, Own, Shape, Structure, Style};
+use super::field::{FieldValue, Values};
+use crate::describe::{CONTENT_KEY, Enumeration, Field, Form, Shape, Structure, Style};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
 use crate::unroll::unrolled;
 use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
 use crate::wire::{Hints, Layout, Settings};
-
-/// A field's value. Derived code passes these as an array, so it has no loop of its own.
-#[doc(hidden)]
-pub trait FieldValue {
-    fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
-    fn description(&self) -> &'static Description;
-
-    fn prefetch(&self);
-}
-
-impl<T: Marshal> FieldValue for T {
-    #[inline]
-    fn prefetch(&self) {
-        // A debug build is spared the code for it.
-        if const { !cfg!(debug_assertions) } {
-            self.prefetch_graph_part();
-        }
-    }
-
-    #[inline]
-    fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
-        write::<Own, T>(self, writer)
-    }
-
-    fn description(&self) -> &'static Description {
-        T::WRITTEN_AS
-    }
-}
-
-/// A field that the adapter `A` writes.
-struct Using<'v, A, T>(&'v T, PhantomData<A>);
-
-#[doc(hidden)]
-#[inline]
-pub fn using<'v, A: MarshalAs<T> + 'v, T>(value: &'v T) -> impl FieldValue + 'v {
-    Using::<A, T>(value, PhantomData)
-}
-
-impl<A: MarshalAs<T>, T> FieldValue for Using<'_, A, T> {
-    #[inline]
-    fn prefetch(&self) {
-        A::prefetch_graph_part(self.0);
-    }
-
-    fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
-        write::<A, T>(self.0, writer)
-    }
-
-    fn description(&self) -> &'static Description {
-        A::WRITTEN_AS
-    }
-}
-
-/// A value for each field of a shape, or `None` where `skip_if` leaves it out.
-pub(super) type Values<'v> = &'v [Option<&'v dyn FieldValue>];
 
 #[doc(hidden)]
 impl Writer<'_> {

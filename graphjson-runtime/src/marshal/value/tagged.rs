@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::mem;
 
-use super::record::Values;
+use super::field::Values;
 use crate::describe::{Beside, CONTENT_KEY, Choice, Description, Link, Shape, Style, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::choices::{Choices, mark};

@@ -1,7 +1,7 @@
 //! Variants that take the form and `@type` of their content, and so could be mistaken for one another.
 
+use super::field::FieldValue;
 use super::glimpse::judge_sight;
-use super::record::FieldValue;
 use crate::describe::{Description, Form, Sight, Variants};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::position::Position;

@@ -157,16 +157,7 @@ impl<'a> Reader<'a> {
     /// Goes one level down, unless that takes [`Self::level`]. [`Self::leave`] has to follow.
     #[inline]
     pub(super) fn enter(&mut self) -> bool {
-        self.depth.enter() || self.stay_if_room()
-    }
-
-    #[inline(never)]
-    fn stay_if_room(&mut self) -> bool {
-        let has_room = self.source.settings().limits.check(self.depth).is_ok() && self.depth.has_room();
-        if !has_room {
-            self.leave();
-        }
-        has_room
+        self.source.settings().limits.try_enter(&mut self.depth)
     }
 
     #[inline]

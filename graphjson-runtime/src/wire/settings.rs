@@ -228,6 +228,21 @@ impl Limits {
         Err(Error::new(ErrorKind::Limit, message))
     }
 
+    /// Goes one level down, if that is within the limits and needs no new stack.
+    #[inline]
+    pub(crate) fn try_enter(&self, depth: &mut Depth) -> bool {
+        depth.enter() || self.stay_if_room(depth)
+    }
+
+    #[inline(never)]
+    fn stay_if_room(&self, depth: &mut Depth) -> bool {
+        let has_room = self.check(*depth).is_ok() && depth.has_room();
+        if !has_room {
+            depth.leave();
+        }
+        has_room
+    }
+
     #[cold]
     pub(crate) fn nesting_error(&self) -> Error {
         let message = format_args!(

@@ -7,6 +7,9 @@ use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
 
+/// A debug build is spared the code for it.
+const PREFETCHES: bool = !cfg!(debug_assertions);
+
 /// A field's value. Derived code passes these as an array, so it has no loop of its own.
 #[doc(hidden)]
 pub trait FieldValue {
@@ -19,8 +22,7 @@ pub trait FieldValue {
 impl<T: Marshal> FieldValue for T {
     #[inline]
     fn prefetch(&self) {
-        // A debug build is spared the code for it.
-        if const { !cfg!(debug_assertions) } {
+        if PREFETCHES {
             self.prefetch_graph_part();
         }
     }
@@ -47,7 +49,9 @@ pub fn using<'v, A: MarshalAs<T> + 'v, T>(value: &'v T) -> impl FieldValue + 'v 
 impl<A: MarshalAs<T>, T> FieldValue for Using<'_, A, T> {
     #[inline]
     fn prefetch(&self) {
-        A::prefetch_graph_part(self.0);
+        if PREFETCHES {
+            A::prefetch_graph_part(self.0);
+        }
     }
 
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {

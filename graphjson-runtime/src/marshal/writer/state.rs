@@ -227,16 +227,7 @@ impl<'a> Writer<'a> {
     /// Goes one level down, unless that takes [`Self::nested`]. [`Self::leave`] has to follow.
     #[inline]
     pub(in crate::marshal) fn enter(&mut self) -> bool {
-        self.walk.depth.enter() || self.stay_if_room()
-    }
-
-    #[inline(never)]
-    fn stay_if_room(&mut self) -> bool {
-        let has_room = self.settings().limits.check(self.walk.depth).is_ok() && self.walk.depth.has_room();
-        if !has_room {
-            self.leave();
-        }
-        has_room
+        self.settings().limits.try_enter(&mut self.walk.depth)
     }
 
     #[inline]

@@ -58,7 +58,7 @@ impl<'a> Reader<'a> {
         mut read_value: impl FnMut(&mut Self, K, usize) -> Result<()>,
     ) -> Result<()> {
         if self.source().at_plain_map() && self.enter() {
-            let entries = self.source().open_plain_map(takes_text);
+            let entries = &mut self.source().open_plain_map(takes_text);
             let outcome = self.members_in_turn(entries, |reader| {
                 let (at, key) = (reader.source().offset(), read_key(reader)?);
                 reader.source().move_to_value()?;
@@ -87,8 +87,8 @@ impl<'a> Reader<'a> {
 
     fn entries(&mut self, takes_text: bool, read: ReadHalf<'_, 'a>) -> Result<()> {
         match self.source().open_map(takes_text)? {
-            MapStart::Members(entries) => self.level(|reader| {
-                reader.members_in_turn(entries, |reader| {
+            MapStart::Members(mut entries) => self.level(|reader| {
+                reader.members_in_turn(&mut entries, |reader| {
                     read(reader, Half::Key)?;
                     reader.source().move_to_value()?;
                     read(reader, Half::Value)
@@ -107,8 +107,12 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn members_in_turn(&mut self, mut entries: Entries, mut member: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        while self.source().next_key(&mut entries)? {
+    fn members_in_turn(
+        &mut self,
+        entries: &mut Entries,
+        mut member: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        while self.source().next_key(entries)? {
             member(self)?;
         }
         Ok(())

@@ -27,7 +27,6 @@ pub(crate) enum MapStart {
 }
 
 /// A map that is an object.
-#[derive(Clone, Copy)]
 pub(crate) struct Entries {
     is_first: bool,
     has_id: bool,

@@ -13,7 +13,7 @@ use crate::marshal::position::Position;
 use crate::wire::dialect::{self, ReferenceStyle};
 use crate::wire::{Hints, Layout};
 
-/// One in so many nested pointers is written from a list instead of by recursion.
+/// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;
 /// How many pointers of a list are looked up together.
 pub(in crate::marshal) const RUN: usize = 16;
@@ -194,10 +194,7 @@ impl<'a> Writer<'a> {
             is_root: next.has(Position::ROOT_POINTER),
             is_element: next.has(Position::ELEMENT),
             is_typed: next.has(Position::TYPED),
-            must_wait: locks > 0
-                || gaps.any_open()
-                || (pointer_depth + 1).is_multiple_of(DEEPEST_RECURSION)
-                || depth.is_over_budget(),
+            must_wait: locks > 0 || gaps.is_filling() || pointer_depth >= DEEPEST_RECURSION || depth.is_over_budget(),
             is_behind: gaps.any_open(),
             is_nameless: next.is_behind_pointer() && !self.settings().rules.native,
         }

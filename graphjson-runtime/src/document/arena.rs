@@ -100,7 +100,7 @@ impl Arena {
         std::ptr::from_ref::<u64>(anchors.entry(id).or_default()).addr()
     }
 
-    /// The least distance between two of those addresses.
+    /// How many bytes each node has to itself, from that address on.
     pub(super) fn spacing(&self) -> usize {
         if self.layer.is_some() { size_of::<u64>() } else { size_of::<Node>() }
     }

@@ -1,6 +1,7 @@
 //! The pointers that have identity: `Rc`, `Arc` and their `Weak`s.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::rc::{self, Rc};
 use std::sync::{self, Arc};
 
@@ -55,9 +56,9 @@ macro_rules! shared {
             }
 
             #[inline]
-            fn size(&self) -> usize {
-                // The next object has its two counts in between.
-                size_of_val::<T>(self) + size_of::<[usize; 2]>()
+            fn extent(&self) -> Range<usize> {
+                // The two counts stand before the target.
+                Pointer::address(self) - size_of::<[usize; 2]>()..Pointer::address(self) + size_of_val::<T>(self)
             }
 
             fn owners(&self) -> Owners {
@@ -184,3 +185,17 @@ macro_rules! shared {
 
 shared!(RcFamily, Rc, rc);
 shared!(ArcFamily, Arc, sync);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A `Document`'s node, which has no counts before it, may begin right there.
+    #[test]
+    fn an_extent_ends_where_its_target_does() {
+        let (six, none) = (Rc::new([7i64; 6]), Arc::new(()));
+        assert_eq!(Handle::<Own>::extent(&six).end, six.as_ptr_range().end.addr());
+        assert_eq!(Handle::<Own>::extent(&none).end, Arc::as_ptr(&none).addr());
+        assert!(!Handle::<Own>::extent(&none).is_empty());
+    }
+}

@@ -4,6 +4,7 @@ mod containers;
 mod graph_paths;
 
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -53,8 +54,9 @@ impl Handle for NodeHandle {
         Arena::address(&self.0.document.arena, self.1)
     }
 
-    fn size(&self) -> usize {
-        self.0.document.arena.spacing()
+    fn extent(&self) -> Range<usize> {
+        let start = self.address();
+        start..start + self.0.document.arena.spacing()
     }
 
     fn owners(&self) -> Owners {

@@ -4,6 +4,7 @@
 //! cache at most once, with no branch to wait for that, and objects that were allocated together have their cells together.
 
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -17,10 +18,11 @@ pub(crate) struct Address {
 }
 
 impl Address {
-    /// No other object begins within `size` bytes after `address`.
+    /// No two objects' extents overlap.
     #[inline]
-    pub(crate) fn new(address: usize, size: usize) -> Self {
-        Self { step: address >> size.ilog2(), scale: size.ilog2() }
+    pub(crate) fn of(extent: Range<usize>) -> Self {
+        let scale = (extent.end - extent.start).ilog2();
+        Self { step: extent.start >> scale, scale }
     }
 
     /// The key of its block, and its cell there.
@@ -62,7 +64,7 @@ mod tests {
     #[test]
     fn packed_objects_of_any_sizes_are_told_apart() {
         let sizes = (0..5000).map(|number| 8 + number * number % 61 * [0, 1, 8, 500][number / 50 % 4]);
-        let packed = sizes.scan(0, |end, size| Some(Address::new(std::mem::replace(end, *end + size), size)));
+        let packed = sizes.scan(0, |end, size| Some(Address::of(std::mem::replace(end, *end + size)..*end)));
         let mut addresses = Addresses::default();
         for (object, address) in (0..).zip(packed.clone()) {
             assert_eq!(addresses.get(address), None);

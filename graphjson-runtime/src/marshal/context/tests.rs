@@ -15,7 +15,7 @@ struct Driver<'g> {
 
 impl Driver<'_> {
     fn pointer(&mut self, target: usize, spot: Spot) -> Result<(), Halt> {
-        let (identity, owners) = (Identity::Address(Address::new(target, 1)), self.graph[target].0);
+        let (identity, owners) = (Identity::Address(Address::of(target..target + 1)), self.graph[target].0);
         let object = match self.context.find(identity) {
             Some(object) => self.context.meet_again(object, spot, false).map(|_| object)?,
             None if owners == Owners::Sole && self.context.passes_by(spot, Naming::WhenNeeded) => {

@@ -1,6 +1,7 @@
 //! What the writer asks of a pointer.
 
 use std::any::TypeId;
+use std::ops::Range;
 
 use super::state::{Listed, Writer};
 use crate::describe::{Description, Form, Own};
@@ -28,8 +29,8 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
 
     fn address(&self) -> usize;
 
-    /// No other object begins within so many bytes after the address.
-    fn size(&self) -> usize;
+    /// Memory that belongs to this object alone. It is not empty.
+    fn extent(&self) -> Range<usize>;
     fn owners(&self) -> Owners;
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn listed(&self) -> Option<Listed> {
@@ -46,7 +47,7 @@ impl Writer<'_> {
         if H::IS_SLICE || is_apart {
             Identity::View(handle.address(), TypeId::of::<H>())
         } else {
-            Identity::Address(Address::new(handle.address(), handle.size()))
+            Identity::Address(Address::of(handle.extent()))
         }
     }
 }

@@ -37,6 +37,15 @@ impl<'a> Writer<'a> {
             return Err(self.halted(Halt::NeedsWholeGraph));
         }
         let is_erased = const { H::TARGET.is_trait_object() };
+        if !is_erased
+            && !self.walk.next.has(Position::TYPED)
+            && !self.walk.next.is_behind_pointer()
+            && let Some(id) = self.context.refer_again(object)
+        {
+            self.spell_reference(id);
+            self.walk.next = Position::default();
+            return Ok(());
+        }
         if self.context.meet_again(object, self.spot(), is_erased).map_err(|halt| self.halted(halt))? {
             self.shelve::<A, H>(object, handle);
         }

@@ -25,35 +25,41 @@ impl Address {
         Self { step: extent.start >> scale, scale }
     }
 
-    /// The key of its block, and its cell there.
+    /// The key of its directory, its block's cell in that, and its own cell in the block.
     #[inline]
-    fn split(self) -> (usize, usize) {
+    fn split(self) -> (usize, usize, usize) {
         const { assert!(usize::BITS as usize <= CELLS) };
-        (self.step / CELLS * CELLS + self.scale as usize, self.step % CELLS)
+        let (block, cell) = (self.step / CELLS, self.step % CELLS);
+        (block - block % CELLS + self.scale as usize, block % CELLS, cell)
     }
 }
 
+/// Each cell has a number, counted from 1.
+type Block = [Option<NonZeroU32>; CELLS];
+
 #[derive(Default)]
 pub(super) struct Addresses {
-    block_at: FxHashMap<usize, usize>,
-    /// The numbers count from 1 here.
-    blocks: Vec<[Option<NonZeroU32>; CELLS]>,
+    /// A directory has the numbers of blocks, and those have the numbers of objects.
+    directories: FxHashMap<usize, Box<Block>>,
+    blocks: Vec<Block>,
 }
 
 impl Addresses {
     #[inline]
     pub(super) fn get(&self, address: Address) -> Option<u32> {
-        let (key, cell) = address.split();
-        self.blocks[*self.block_at.get(&key)?][cell].map(|number| number.get() - 1)
+        let (key, block, cell) = address.split();
+        let block = self.directories.get(&key)?[block]?;
+        self.blocks[block.get() as usize - 1][cell].map(|number| number.get() - 1)
     }
 
     pub(super) fn insert(&mut self, address: Address, object: u32) {
-        let (key, cell) = address.split();
-        let block = *self.block_at.entry(key).or_insert_with(|| {
+        let (key, block, cell) = address.split();
+        let directory = self.directories.entry(key).or_insert_with(|| Box::new([None; CELLS]));
+        let block = directory[block].get_or_insert_with(|| {
             self.blocks.push([None; CELLS]);
-            self.blocks.len() - 1
+            NonZeroU32::new(self.blocks.len() as u32).expect("there are no more blocks than objects")
         });
-        self.blocks[block][cell] = NonZeroU32::MIN.checked_add(object);
+        self.blocks[block.get() as usize - 1][cell] = NonZeroU32::MIN.checked_add(object);
     }
 }
 

@@ -37,7 +37,7 @@ pub fn giving<'a, T: PartialEq<E>, E: ?Sized>(expected: &'a E, work: impl FnMut(
 }
 
 pub fn rounds(count: usize) -> usize {
-    if count > 100_000 || growth::order().is_some() { 3 } else { 15 }
+    if count > 100_000 || growth::order().is_some() { 5 } else { 15 }
 }
 
 /// Each round's times.

@@ -9,6 +9,7 @@ const BUDGET: usize = if CAN_GROW { 4 << 20 } else { 64 << 10 };
 
 /// A cell waits sooner, which leaves room for the immutable objects in it. For those, waiting takes further passes.
 const BUDGET_OF_CELLS: usize = BUDGET / 4 * 3;
+
 /// A WebAssembly engine keeps a stack of its own, which a module can neither measure nor replace.
 const CAN_GROW: bool = !cfg!(target_family = "wasm");
 pub(crate) const DEFAULT_STACK: usize = if CAN_GROW { 1 << 30 } else { 512 << 10 };

@@ -147,7 +147,6 @@ impl<'a> Writer<'a> {
         if !self.settings().rules.native {
             return self.peers_map::<KA, VA, K, V>(hints, &entries.collect::<Vec<_>>());
         }
-
         if entries.clone().all(|(key, _)| KA::map_key(key).is_some_and(|key| self.admit_key(key, &mut hints))) {
             return self.entries(hints, |members| {
                 entries.clone().try_for_each(|(key, value)| {

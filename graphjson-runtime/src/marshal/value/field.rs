@@ -15,7 +15,6 @@ const PREFETCHES: bool = !cfg!(debug_assertions);
 pub trait FieldValue {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn description(&self) -> &'static Description;
-
     fn prefetch(&self);
 }
 

@@ -19,7 +19,6 @@ impl Writer<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record<const N: usize>(&mut self, shape: &Shape, values: [Option<&dyn FieldValue>; N]) -> Result<()> {
         // Otherwise each field would wait for its memory in turn.
-
         unrolled::<N>(
             #[inline(always)]
             |index| {

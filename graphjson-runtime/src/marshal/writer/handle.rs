@@ -31,6 +31,7 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
 
     /// Memory that belongs to this object alone. It is not empty.
     fn extent(&self) -> Range<usize>;
+
     fn owners(&self) -> Owners;
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn listed(&self) -> Option<Listed> {

@@ -108,7 +108,6 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub(crate) fn counted(
         &mut self,
-
         length: usize,
         mut element: impl FnMut(&mut Self, usize) -> Result<()>,
     ) -> Result<()> {

@@ -8,6 +8,14 @@ use super::scan::WIDTH;
 const SHORT_LIMIT: u32 = 100_000_000;
 const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
 pub(super) const LONG_DIGITS: usize = 24;
+/// The powers of ten.
+pub(super) const POWERS: [u64; 17] = {
+    let (mut powers, mut exponent) = ([1; 17], 1);
+    while exponent < powers.len() {
+        (powers[exponent], exponent) = (powers[exponent - 1] * 10, exponent + 1);
+    }
+    powers
+};
 
 /// The digits of `value` and their count, if they fit a word. Unlike a loop over the digits, this
 /// has no branch on their count, which the processor could not predict.
@@ -59,13 +67,6 @@ pub(super) fn long_digits(value: u64, room: &mut [u8; LONG_DIGITS]) -> usize {
 /// In that range the fraction fits a word, so its shortest digits can be had exactly, with one multiplication.
 #[inline]
 pub(super) fn spell_moderate(value: f64, room: &mut [u8; WIDTH]) -> Option<usize> {
-    const POWERS: [u64; 17] = {
-        let (mut powers, mut exponent) = ([1; 17], 1);
-        while exponent < powers.len() {
-            (powers[exponent], exponent) = (powers[exponent - 1] * 10, exponent + 1);
-        }
-        powers
-    };
     if !(1.0..f64::from(SHORT_LIMIT)).contains(&value.abs()) {
         return None;
     }

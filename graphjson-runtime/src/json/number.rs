@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::Cursor;
+use super::digits::POWERS;
 use crate::error::{Error, ErrorKind, Result};
 
 /// Any number of this many digits fits a `u64`.
@@ -37,7 +38,6 @@ impl<'a> Cursor<'a> {
     /// Passes a run of digits and appends them to `value`, wrapping. Returns how many there were.
     #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
-        const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
         let start = self.at;
         while let Some(&word) = self.rest().first_chunk() {
             let word = u64::from_le_bytes(word);

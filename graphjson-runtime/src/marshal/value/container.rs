@@ -254,6 +254,12 @@ impl<'a> Writer<'a> {
         }
         self.sink().open_record(0, None);
         let written = write(&mut Members { writer: self, flags: 0, flattened: false });
+        self.close_plain_object(written)
+    }
+
+    /// Comes up from an object that [`Self::enter`] went down to.
+    #[inline]
+    pub(super) fn close_plain_object(&mut self, written: Result<()>) -> Result<()> {
         self.leave();
         written.map(|()| self.sink().close_object())
     }

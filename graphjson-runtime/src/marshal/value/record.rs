@@ -37,7 +37,7 @@ impl Writer<'_> {
                 self.field_value(field, value)
             },
         );
-        self.close_plain_record(written)
+        self.close_plain_object(written)
     }
 
     /// Goes a level down and writes the markers, if the keys can follow as they are.
@@ -54,12 +54,6 @@ impl Writer<'_> {
         let named = self.names_type(position, shape).then_some(shape);
         self.sink().open_record(position.id(), named);
         Ok(true)
-    }
-
-    #[inline]
-    fn close_plain_record(&mut self, written: Result<()>) -> Result<()> {
-        self.leave();
-        written.map(|()| self.sink().close_object())
     }
 
     #[inline(never)]

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::contest::{Ratios, giving, ratio};
-use crate::records::word;
+use crate::records::{untyped, word};
 
 macro_rules! model {
     ($($item:item)*) => {$(
@@ -24,6 +24,7 @@ where
     T: Marshal + Unmarshal + Serialize + DeserializeOwned + PartialEq,
 {
     let (own_text, text) = (options.to_string(value).unwrap(), serde_json::to_string(value).unwrap());
+    assert!(untyped().to_string(value).unwrap() == text, "without type names, the bytes are serde_json's");
     let (own_input, input) = (input.unwrap_or(&own_text), input.unwrap_or(&text));
     let writers = [
         giving(&own_text, || options.to_string(value).unwrap()),

@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use crate::growth;
+use crate::instructions::{self, graphjson_counted_work};
 
 /// Our time, and that over the peer's.
 #[derive(Clone, Copy)]
@@ -23,10 +24,11 @@ pub type Runner<'a> = Box<dyn FnMut() -> f64 + 'a>;
 /// Times `work`. What it makes goes to `finish`, which checks and frees it outside the time.
 pub fn timed<'a, T>(mut work: impl FnMut() -> T + 'a, mut finish: impl FnMut(T) + 'a) -> Runner<'a> {
     Box::new(move || {
+        let mut result = None;
         let start = Instant::now();
-        let result = black_box(work());
+        graphjson_counted_work(&mut || result = Some(black_box(work())));
         let seconds = start.elapsed().as_secs_f64();
-        finish(result);
+        finish(result.expect("the work has run"));
         seconds
     })
 }
@@ -42,6 +44,10 @@ pub fn rounds(count: usize) -> usize {
 
 /// Each round's times.
 fn times<const N: usize>(count: usize, mut runners: [Runner<'_>; N]) -> Vec<[f64; N]> {
+    if instructions::row_to_count().is_some() {
+        // Only our side is counted, and the times are not looked at.
+        return vec![[runners[0](); N]];
+    }
     (0..rounds(count)).inspect(|_| growth::wait_for_turn()).map(|_| runners.each_mut().map(|runner| runner())).collect()
 }
 

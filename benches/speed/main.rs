@@ -1,10 +1,12 @@
 //! Our time over a peer's, for each kind of work. Arguments keep only the rows whose names have them.
+//! With `--instructions`, it counts our instructions instead.
 
 mod contest;
 mod dialects;
 mod documents;
 mod graphs;
 mod growth;
+mod instructions;
 mod other_runtimes;
 mod packages;
 mod records;
@@ -105,18 +107,39 @@ fn growth_cell(ours: f64, theirs: f64) -> String {
     }
 }
 
+fn print_instructions(is_chosen: impl Fn(&str, &str) -> bool) {
+    println!("| Work | Instructions, in thousands: write, read |\n| --- | --- |");
+    let mut counted = Vec::new();
+    for (row, &(work, peer, ..)) in ROWS.iter().enumerate() {
+        // Our side is the same against each peer, and a peer in another runtime would be started for nothing.
+        if is_chosen(work, peer) && !counted.contains(&work) && !peer.ends_with("warm") {
+            counted.push(work);
+            let counts: Vec<_> = instructions::of_row(row).iter().map(|count| (count / 1000).to_string()).collect();
+            println!("| {work} | {} |", counts.join(", "));
+        }
+    }
+}
+
 fn main() {
     if let Some((row, size)) = growth::order() {
         let seconds = ROWS[row].4(size).unwrap().map(|way| format!("{} {}", way.seconds, way.seconds / way.ratio));
         return println!("{}", seconds.join(" "));
     }
+    if let Some(row) = instructions::row_to_count() {
+        ROWS[row].4(instructions::SIZE);
+        return;
+    }
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_chosen = |work: &str, peer: &str| words.iter().all(|word| format!("{work} {peer}").contains(word));
+    if std::env::args().any(|word| word == "--instructions") {
+        return print_instructions(is_chosen);
+    }
     let is_quick = std::env::args().any(|word| word == "--quick");
     println!(
         "| Work | Peer | Targets | Write | Read | Write, ×10 | Read, ×10 |\n| --- | --- | --- | --- | --- | --- | --- |"
     );
     for (row, &(work, peer, targets, scales, run)) in ROWS.iter().enumerate() {
-        if !words.iter().all(|word| format!("{work} {peer}").contains(word)) {
+        if !is_chosen(work, peer) {
             continue;
         }
         let Some(ratios) = run(100_000) else {

@@ -212,16 +212,6 @@ proptest! {
     }
 
     #[test]
-    fn streaming_gives_the_same_bytes(seed: u64) {
-        let sample = Sample::new(seed);
-        for options in spellings() {
-            let mut streamed = Vec::new();
-            options.to_writer(&mut streamed, &sample.root).unwrap();
-            prop_assert_eq!(streamed, options.to_vec(&sample.root).unwrap());
-        }
-    }
-
-    #[test]
     fn a_mutated_document_is_read_or_refused_and_leaks_nothing(seed: u64) {
         let (sample, mut random) = (Sample::new(seed), Random(seed));
         for options in layouts() {

@@ -92,12 +92,12 @@ fn write_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<u
     let (shape, values) = (shape_at(variant), fields.stored().map(value));
     let implemented = implemented(container, Direction::Write);
     match (fields.style, variant) {
-        (Style::Unit, Some(index)) => quote!(__writer.constant(&__SCHEMA, #index)),
-        (Style::Unit | Style::Record, _) => quote!(__writer.record(#shape, [#(#values),*])),
-        (Style::Tuple, _) => quote!(__writer.tuple(#shape, &[#(#values),*])),
-        (Style::Transparent, Some(index)) => {
-            quote!(__writer.transparent_variant(<Self as #implemented>::WRITTEN_AS, #index, __private::filled(#(#values)*)))
+        (Style::Unit | Style::Transparent, Some(index)) => {
+            quote!(__writer.variant(<Self as #implemented>::WRITTEN_AS, #index, &[#(#values),*]))
         }
+        (Style::Unit | Style::Record, _) => quote!(__writer.record(#shape, [#(#values),*])),
+        (Style::Tuple, _) => quote!(__writer.shaped(#shape, &[#(#values),*])),
+
         (Style::Transparent, None) => {
             quote!(__writer.nested(|__writer| __private::filled(#(#values)*).write(__writer)))
         }

@@ -133,7 +133,7 @@ fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(u
     let read = match (fields.style, variant) {
         (Style::Unit, Some(_)) => TokenStream::new(),
         (Style::Unit | Style::Record, _) => quote!(__reader.record(#shape, [#(#slots),*])?;),
-        (Style::Tuple, _) => quote!(__reader.tuple(#shape, &mut [#(#slots),*])?;),
+        (Style::Tuple, _) => quote!(__reader.shaped(#shape, &mut [#(#slots),*])?;),
         (Style::Transparent, _) => {
             quote!(__reader.nested(|__reader| __private::FieldSlot::read(#(#slots)*, __reader))?;)
         }

@@ -134,16 +134,6 @@ impl Shape {
         }
     }
 
-    /// With `serde_forms`, every variant has a tagging.
-    #[inline]
-    pub(crate) fn tagging_with(&self, serde_forms: bool) -> Option<Tagging> {
-        match self.tagging {
-            None if serde_forms && self.is_variant && self.style == Style::Transparent => Some(Tagging::Untagged),
-            None if serde_forms && self.is_variant => Some(Tagging::External),
-            declared => declared,
-        }
-    }
-
     pub(crate) fn paths(&self) -> impl Iterator<Item = &'static str> {
         std::iter::once(&self.tag).chain(self.aliases).map(|tag| tag.path())
     }

@@ -123,7 +123,7 @@ impl Variants {
     /// Whether no other variant is tried before the untagged one at `index`, that could read its kind of JSON.
     pub(crate) fn is_first_of_its_looks(self, index: usize, serde_forms: bool) -> bool {
         let looks = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
-            (shape, _) if shape.tagging_with(serde_forms) != Some(Tagging::Untagged) || shape.keeps_unknown => u8::MAX,
+            (shape, _) if !shape.is_untagged(serde_forms) => u8::MAX,
             (shape, &[only]) if shape.is_newtype || shape.style == Style::Transparent => {
                 only().looks(is_read, serde_forms, LONGEST_CHAIN)
             }
@@ -131,8 +131,7 @@ impl Variants {
             _ => u8::MAX,
         };
         let (own, all) = (looks(index, false), self.enumeration.variants);
-        let is_tried_before =
-            |&other: &usize| other < index || all[other].shape.tagging_with(serde_forms) != Some(Tagging::Untagged);
+        let is_tried_before = |&other: &usize| other < index || !all[other].shape.is_untagged(serde_forms);
         (0..all.len()).filter(is_tried_before).all(|other| looks(other, true) & own == 0)
     }
 }

@@ -99,9 +99,10 @@ macro_rules! enumeration {
             }
 
             fn marshal(value: &$name<$($parameter),+>, writer: &mut Writer<'_>) -> Result<()> {
+                let description = <Self as MarshalAs<$name<$($parameter),+>>>::WRITTEN_AS;
                 match value {
-                    $($name::$variant(value) => writer.tuple(&$schema.variants[$index].shape, &[Some(&using::<$by, $content>(value))]),)+
-                    $($name::$unit => writer.constant(&$schema, $unit_index),)?
+                    $($name::$variant(value) => writer.variant(description, $index, &[Some(&using::<$by, $content>(value))]),)+
+                    $($name::$unit => writer.variant(description, $unit_index, &[]),)?
                 }
             }
         }
@@ -119,7 +120,7 @@ macro_rules! enumeration {
                 match reader.variant(<Self as UnmarshalAs<$name<$($parameter),+>>>::READ_AS)? {
                     $($index => {
                         let mut value = Slot::<$by, $content>::EMPTY;
-                        reader.tuple(&$schema.variants[$index].shape, &mut [&mut value])?;
+                        reader.shaped(&$schema.variants[$index].shape, &mut [&mut value])?;
                         Ok($name::$variant(filled(value.0)))
                     })+
                     $($unit_index => Ok($name::$unit),)?

@@ -40,8 +40,6 @@ impl Position {
 
     /// It is flattened beside an internal tag, and may take a member of its own there if it has to.
     pub(super) const MERGE: u32 = 1 << 13;
-    /// It is a record whose tag has been written.
-    pub(super) const BARE: u32 = 1 << 14;
 
     #[inline]
     pub(super) fn new(id: u32, flags: u32) -> Self {

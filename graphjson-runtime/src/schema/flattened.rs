@@ -5,7 +5,8 @@ use super::place::{Place, Presence};
 use super::state::Schemas;
 use super::words::{described, of_type, text};
 use crate::describe::{
-    Beside, CONTENT_KEY, Description, Detail, Form, LONGEST_CHAIN, Link, Shape, Structure, Style, Tagging, Variant,
+    Beside, CONTENT_KEY, Content, Description, Detail, Form, LONGEST_CHAIN, Link, Representation, Shape, Structure,
+    Tagging, Variant,
 };
 
 impl Schemas<'_> {
@@ -57,7 +58,11 @@ impl Schemas<'_> {
                 let (mut forms, mut has_whole) = (Vec::new(), false);
                 for (Variant { shape, .. }, links) in variants.enumeration.variants.iter().zip(variants.fields) {
                     // A variant that has neither a tag nor fields to share out stands whole under the key.
-                    if shape.style != Style::Record && shape.tagging_with(self.settings.serde_forms).is_none() {
+                    let representation = shape.representation(self.settings.serde_forms);
+                    if matches!(
+                        representation,
+                        Representation::Constant | Representation::Tuple | Representation::Transparent
+                    ) {
                         has_whole = true;
                     } else {
                         forms.extend(self.flattened_shape(rust_name, shape, links, key));
@@ -74,16 +79,24 @@ impl Schemas<'_> {
     }
 
     fn flattened_shape(&mut self, rust_name: &str, shape: &Shape, links: &[Link], key: &str) -> Vec<Members> {
-        match (shape.tagging_with(self.settings.serde_forms), shape.style, links) {
+        match shape.representation(self.settings.serde_forms) {
             _ if shape.keeps_unknown => vec![Members::open(self.opaque())],
-            (None, Style::Record, _) if shape.is_variant => {
+            Representation::Record if shape.is_variant => {
                 Members::product(vec![Members::of(key, text(shape.names[0]))], self.fields(rust_name, shape, links))
             }
-
-            (None | Some(Tagging::Untagged), Style::Unit | Style::Record, _) => self.fields(rust_name, shape, links),
-            (None | Some(Tagging::Untagged), _, [only]) => self.flattened(only(), key),
-            (None | Some(Tagging::Untagged), ..) => Vec::new(),
-            (Some(tagging), ..) => self.tagged(rust_name, tagging, shape, links, Place::default()),
+            Representation::Record | Representation::Untagged(Content::Unit | Content::Fields) => {
+                self.fields(rust_name, shape, links)
+            }
+            Representation::Tagged(tagging, content) => {
+                self.tagged(rust_name, (tagging, content), shape, links, Place::default())
+            }
+            Representation::Constant
+            | Representation::Tuple
+            | Representation::Transparent
+            | Representation::Untagged(Content::Newtype | Content::Array) => match links {
+                [only] => self.flattened(only(), key),
+                _ => Vec::new(),
+            },
         }
     }
 
@@ -91,21 +104,23 @@ impl Schemas<'_> {
     pub(super) fn tagged(
         &mut self,
         rust_name: &str,
-        tagging: Tagging,
+        (tagging, content): (Tagging, Content),
         shape: &Shape,
         links: &[Link],
         inside: Place,
     ) -> Vec<Members> {
         let name = shape.names[0];
-        let content = match (tagging, shape.style, links) {
-            (Tagging::External, Style::Unit, _) => vec![Members::of(name, of_type("null"))],
-            (Tagging::External, ..) => vec![Members::of(name, self.content(rust_name, shape, links, inside))],
-            (Tagging::Adjacent(..), Style::Unit, _) => vec![Members::default()],
-            (Tagging::Adjacent(_, key), ..) => vec![Members::of(key, self.content(rust_name, shape, links, inside))],
-            (_, Style::Tuple, [only]) => self.beside_tag(only(), false, inside),
+        let members = match (tagging, content, links) {
+            (Tagging::External, Content::Unit, _) => vec![Members::of(name, of_type("null"))],
+            (Tagging::External, ..) => vec![Members::of(name, self.content(rust_name, shape, content, links, inside))],
+            (Tagging::Adjacent(..), Content::Unit, _) => vec![Members::default()],
+            (Tagging::Adjacent(_, key), ..) => {
+                vec![Members::of(key, self.content(rust_name, shape, content, links, inside))]
+            }
+            (_, Content::Newtype, [only]) => self.beside_tag(only(), false, inside),
             _ => self.fields(rust_name, shape, links),
         };
-        with_tag(tagging, name, content)
+        with_tag(tagging, name, members)
     }
 
     /// Like [`Self::tagged`], for the implementor of a trait.

@@ -8,7 +8,7 @@ use super::members::Members;
 use super::place::{Place, Presence};
 use super::state::Schemas;
 use super::words::{any_of, described, text};
-use crate::describe::{Description, Form, Implementor, Link, Shape, Style, Tagging, Variants};
+use crate::describe::{Content, Description, Form, Implementor, Link, Representation, Shape, Tagging, Variants};
 use crate::wire::dialect::{Marker, TypeNames};
 
 impl Schemas<'_> {
@@ -25,31 +25,32 @@ impl Schemas<'_> {
     pub(super) fn shaped(&mut self, rust_name: &str, shape: &Shape, fields: &[Link], place: Place) -> Value {
         let name = (place.name.unwrap_or(shape.tag.path()), self.naming(shape, place));
         let as_text = self.or_wrapped(text(shape.names[0]), Marker::Value, place);
-        match (shape.tagging_with(self.settings.serde_forms), shape.style) {
+        match shape.representation(self.settings.serde_forms) {
             _ if shape.keeps_unknown => self.opaque(),
-            (Some(Tagging::External), Style::Unit) => as_text,
-            (Some(Tagging::Untagged), _) => self.content(rust_name, shape, fields, place),
-            (Some(tagging), _) => {
-                let forms = self.tagged(rust_name, tagging, shape, fields, place.member());
+            Representation::Tagged(Tagging::External, Content::Unit) => as_text,
+            Representation::Untagged(content) => self.content(rust_name, shape, content, fields, place),
+            Representation::Tagged(tagging, content) => {
+                let forms = self.tagged(rust_name, (tagging, content), shape, fields, place.member());
                 let name = (!shape.is_variant && name.1 != Presence::Never).then_some((name.0, place.is_typed));
                 self.object(forms, name, place.has_identity)
             }
-            (None, _) if self.settings.serde_forms => self.content(rust_name, shape, fields, place),
-            (None, Style::Transparent) => self.value(fields[0](), place.typed(Presence::Always)),
-            (None, Style::Unit) if shape.is_variant => {
+
+            Representation::Transparent => self.value(fields[0](), place.typed(Presence::Always)),
+            Representation::Constant => {
                 let is_typed = if name.1 == Presence::Never { Presence::Never } else { place.is_typed };
                 let object = self.object(vec![Members::default()], Some(name), place.has_identity);
                 either(is_typed, object, as_text)
             }
-            (None, Style::Unit | Style::Record) => {
+            Representation::Record => {
                 let forms = self.fields(rust_name, shape, fields);
                 self.object(forms, Some(name), place.has_identity)
             }
-            (None, Style::Tuple) => {
+            Representation::Tuple => {
+                let content = if fields.len() == 1 { Content::Newtype } else { Content::Array };
                 let mut forms = Vec::new();
                 if name.1 != Presence::Never {
-                    let content = self.content(rust_name, shape, fields, Place::default());
-                    forms.push(self.boxed(name.0, content, place));
+                    let value = self.content(rust_name, shape, content, fields, Place::default());
+                    forms.push(self.boxed(name.0, value, place));
                 }
                 if name.1 != Presence::Always {
                     let is_typed =
@@ -57,6 +58,7 @@ impl Schemas<'_> {
                     forms.push(self.content(
                         rust_name,
                         shape,
+                        content,
                         fields,
                         Place { is_named: false, name: None, is_typed, ..place },
                     ));
@@ -67,17 +69,22 @@ impl Schemas<'_> {
     }
 
     /// What a struct or a variant holds, with neither a type nor a tag.
-    pub(super) fn content(&mut self, rust_name: &str, shape: &Shape, fields: &[Link], place: Place) -> Value {
-        let has_serde_form = shape.tagging.is_some() || self.settings.serde_forms;
-        match (shape.style, fields) {
-            (Style::Unit, _) => self.null(place),
-            (Style::Record, _) => {
+    pub(super) fn content(
+        &mut self,
+        rust_name: &str,
+        shape: &Shape,
+        content: Content,
+        fields: &[Link],
+        place: Place,
+    ) -> Value {
+        match (content, fields) {
+            (Content::Unit, _) => self.null(place),
+            (Content::Fields, _) => {
                 let forms = self.fields(rust_name, shape, fields);
                 self.object(forms, None, place.has_identity)
             }
-            (Style::Transparent, [only]) => self.value(only(), place),
-            (_, [only]) if shape.is_newtype || !has_serde_form => self.value(only(), place),
-            _ => self.tuple(fields, place),
+            (Content::Newtype, [only]) => self.value(only(), place),
+            (Content::Newtype | Content::Array, _) => self.tuple(fields, place),
         }
     }
 

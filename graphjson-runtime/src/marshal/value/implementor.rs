@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::field::FieldValue;
 use super::glimpse::judge_sight;
-use super::tagged::Content;
+use super::tagged::TaggedContent;
 use crate::describe::{Choice, Form, Implementor, Sight, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
@@ -90,11 +90,12 @@ impl Writer<'_> {
         implementor: &Implementor,
         value: &dyn FieldValue,
     ) -> Result<()> {
+        let write = &mut |writer: &mut Self| writer.with_flags(Position::UNTYPED, |writer| value.write(writer));
         if tagging == Tagging::Untagged {
             self.doubt(Choice::Implementor(trait_object, implementor.type_id), 1)?;
+            return write(self);
         }
-        let write = &mut |writer: &mut Self| writer.with_flags(Position::UNTYPED, |writer| value.write(writer));
         let beside = implementor.description.beside_tag(true, self.settings().serde_forms);
-        self.tagged(tagging, implementor.tags[0], None, Some(Content { write, beside, is_checked: false }))
+        self.tagged(tagging, implementor.tags[0], None, Some(TaggedContent { write, beside, is_checked: false }))
     }
 }

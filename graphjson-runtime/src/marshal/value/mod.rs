@@ -10,6 +10,7 @@ mod keyed;
 mod order;
 mod record;
 mod scalar;
+mod shaped;
 mod tagged;
 mod traits;
 mod transparent;

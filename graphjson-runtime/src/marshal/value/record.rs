@@ -5,13 +5,22 @@ use std::collections::HashSet;
 use std::mem;
 
 use super::field::{FieldValue, Values};
-use crate::describe::{CONTENT_KEY, Enumeration, Field, Form, Shape, Structure, Style};
+use crate::describe::{CONTENT_KEY, Field, Form, Shape, Structure};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
 use crate::unroll::unrolled;
 use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
 use crate::wire::{Hints, Layout, Settings};
+
+/// Who says which type or variant an object with fields is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Label {
+    /// The object itself, by its `@type`.
+    TypeName,
+    /// A tag that the caller writes, or nothing.
+    Elsewhere,
+}
 
 #[doc(hidden)]
 impl Writer<'_> {
@@ -27,7 +36,7 @@ impl Writer<'_> {
             },
         )?;
         if !self.open_plain_record(shape)? {
-            return self.any_record(shape, &{ values });
+            return self.shaped(shape, &{ values });
         }
         let written = unrolled::<N>(
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -56,11 +65,11 @@ impl Writer<'_> {
         Ok(true)
     }
 
-    #[inline(never)]
-    pub(super) fn any_record(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+    /// Writes an object with the fields of `shape`, or puts them among the members of the enclosing object.
+    pub(super) fn fields(&mut self, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
         self.nested(|writer| {
             let position = mem::take(writer.next());
-            writer.unusual_record(position, shape, values)
+            writer.fields_at(position, shape, values, label)
         })
     }
 
@@ -135,17 +144,13 @@ impl Writer<'_> {
 
     pub(super) fn type_name(&mut self, position: Position, shape: &Shape) -> Option<Cow<'static, str>> {
         let name = if position.has(Position::RENAMED) { *self.next_name() } else { shape.tag.path() };
-        let may_be_named = !position.has(Position::BARE) && !self.settings().serde_forms;
-        (may_be_named && self.names_type(position, shape)).then(|| self.settings().outgoing(name, None))
+        self.names_type(position, shape).then(|| self.settings().outgoing(name, None))
     }
 
-    fn unusual_record(&mut self, mut position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
-        if !position.has(Position::BARE) && (shape.tagging.is_some() || self.settings().serde_forms) {
-            return self.serde_record(position, shape, values);
-        }
+    fn fields_at(&mut self, mut position: Position, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
         if !position.has(Position::FLATTEN) && self.plain_shapes().has(shape) {
             self.spill_if_full()?;
-            let type_name = self.type_name(position, shape);
+            let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
             return self.braced((position, Form::Record), type_name.as_deref(), hints_of(shape), |writer| {
                 writer.plain_fields(shape, values, None)
             });
@@ -158,10 +163,10 @@ impl Writer<'_> {
             self.plain_shapes().add(shape);
         }
         if position.has(Position::FLATTEN) {
-            if shape.is_variant && !position.has(Position::BARE) {
+            if shape.is_variant && label == Label::TypeName {
                 *self.next() = position;
                 if position.has(Position::MERGE) {
-                    return self.flattened_member(&mut |writer| writer.any_record(shape, values));
+                    return self.flattened_member(&mut |writer| writer.fields(shape, values, label));
                 }
                 self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
             }
@@ -174,7 +179,7 @@ impl Writer<'_> {
         let has_type_field = !markers.standard && shape.fields.iter().any(|field| markers.is_type_word(field.name));
         position.set(if has_type_field { Position::UNTYPED } else { 0 });
         self.spill_if_full()?;
-        let type_name = self.type_name(position, shape);
+        let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
         let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
         let is_wrapped = type_name.is_some() && self.settings().rules.types.style == TypeStyle::Wrapper;
         let is_pointee = Some(position.is_behind_pointer() && !is_wrapped);
@@ -287,56 +292,6 @@ impl Writer<'_> {
         self.record(shape, values)
     }
 
-    /// Writes a tuple struct or tuple variant. Without a `@type` it is just its content.
-    pub fn tuple(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        if shape.tagging.is_some() || self.settings().serde_forms {
-            return self.serde_tuple(shape, values);
-        }
-        if self.next().has(Position::FLATTEN) && shape.is_variant {
-            return self.flattened_member(&mut |writer| writer.tuple(shape, values));
-        }
-        let content = &mut |writer: &mut Self| match values {
-            [Some(only)] => only.write(writer),
-            _ => writer.all_in_array(values),
-        };
-        let (mut position, settings) = (*self.next(), self.settings());
-        if position.has(Position::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
-            position.set(Position::UNTYPED);
-        }
-        self.nested(|writer| match writer.type_name(position, shape) {
-            Some(name) => writer.boxed(Some(&name), hints_of(shape), content),
-            None => {
-                writer.next().unset(Position::RENAMED | Position::UNTYPED);
-                content(writer)
-            }
-        })
-    }
-
-    pub(super) fn all_in_array(&mut self, values: Values<'_>) -> Result<()> {
-        self.array(None, Hints::NONE, &mut |elements| {
-            values.iter().flatten().try_for_each(|value| elements.push(|writer| value.write(writer)))
-        })
-    }
-
-    /// Writes a unit variant.
-    pub fn constant(&mut self, enumeration: &Enumeration, index: usize) -> Result<()> {
-        let variant = &enumeration.variants[index];
-        if let Some(tagging) = variant.shape.tagging_with(self.settings().serde_forms) {
-            return self.tagged(tagging, variant.shape.names[0], None, None);
-        }
-        if self.next().has(Position::FLATTEN) {
-            return self.flattened_member(&mut |writer| writer.constant(enumeration, index));
-        }
-        if self.next().has(Position::TYPED) && self.settings().type_names != TypeNames::Never {
-            return self.any_record(&variant.shape, &[]);
-        }
-        if enumeration.has(Style::Transparent) {
-            // Any other spelling might be taken for a transparent variant's.
-            return self.text(variant.shape.names[0]);
-        }
-        self.hinted_text(variant.shape.names[0], Some(enumeration.tag.path()), Hints::CONSTANT, variant.discriminant)
-    }
-
     /// Writes a field marked `inline`.
     pub(crate) fn inline(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.with_flags(if self.settings().is_for_comparing { 0 } else { Position::INLINE }, write)
@@ -392,6 +347,6 @@ fn is_open(value: &dyn FieldValue) -> bool {
     matches!(value.description().core().structure, Structure::Map(..) | Structure::Data)
 }
 
-fn hints_of(shape: &Shape) -> Hints {
+pub(super) fn hints_of(shape: &Shape) -> Hints {
     Hints::RECORD | Hints::VARIANT.when(shape.is_variant)
 }

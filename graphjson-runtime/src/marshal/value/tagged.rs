@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 use std::mem;
 
-use super::field::Values;
-use crate::describe::{Beside, CONTENT_KEY, Choice, Description, Link, Shape, Style, Tagging};
+use crate::describe::{Beside, CONTENT_KEY, Choice, Description, Link, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::choices::{Choices, mark};
 use crate::marshal::context::Halt;
@@ -14,7 +13,7 @@ use crate::wire::Hints;
 use crate::wire::dialect::TypeNames;
 
 /// What a tag is the tag of.
-pub(super) struct Content<'w, 'a> {
+pub(super) struct TaggedContent<'w, 'a> {
     pub(super) write: Write<'w, 'a>,
     pub(super) beside: Beside,
     /// The derive has made sure that its keys differ from one another and from the tag's.
@@ -22,53 +21,16 @@ pub(super) struct Content<'w, 'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn serde_record(&mut self, position: Position, shape: &Shape, values: Values<'_>) -> Result<()> {
-        // A struct with a tag of its own may still have to name its type.
-        let type_name = self.type_name(position, shape).filter(|_| !shape.is_variant && position.has(Position::TYPED));
-        *self.next() = position;
-        let write =
-            &mut |writer: &mut Self| writer.with_flags(Position::BARE, |writer| writer.any_record(shape, values));
-        match shape.tagging_with(self.settings().serde_forms) {
-            None if shape.style == Style::Unit => self.null(),
-            None => write(self),
-            Some(tagging) => {
-                let content = Content { write, beside: Beside::Merged, is_checked: !shape.flattens };
-                self.tagged(tagging, shape.names[0], type_name.as_deref(), Some(content))
-            }
-        }
-    }
-
-    pub(super) fn serde_tuple(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        let (only, serde_forms) =
-            (values.first().copied().flatten().filter(|_| shape.is_newtype), self.settings().serde_forms);
-        let write = &mut |writer: &mut Self| match only {
-            Some(only) => only.write(writer),
-            None => writer.all_in_array(values),
-        };
-        let tagging = shape.tagging_with(serde_forms).unwrap_or(Tagging::Untagged);
-        let beside = match (tagging, only) {
-            (Tagging::Internal(_), Some(only)) => only.description().beside_tag(false, serde_forms),
-            _ => Beside::Impossible,
-        };
-        let was_verbatim = mem::replace(self.is_verbatim(), shape.keeps_unknown);
-        self.nested(|writer| {
-            writer.tagged(tagging, shape.names[0], None, Some(Content { write, beside, is_checked: false }))
-        })?;
-        *self.is_verbatim() = was_verbatim;
-        Ok(())
-    }
-
     pub(super) fn tagged(
         &mut self,
         tagging: Tagging,
         name: &str,
         type_name: Option<&str>,
-        content: Option<Content<'_, 'a>>,
+        content: Option<TaggedContent<'_, 'a>>,
     ) -> Result<()> {
         let position = *self.next();
         let (tag_key, mut content) = match (tagging, content) {
-            (Tagging::Untagged, None) => return self.explicit_null(),
-            (Tagging::Untagged, Some(content)) => return (content.write)(self),
+            (Tagging::Untagged, _) => unreachable!("an untagged value has no tag to write"),
             (Tagging::External, None) if !position.has(Position::FLATTEN) => return self.text(name),
             (Tagging::External, content) => (None, content),
             (Tagging::Internal(key) | Tagging::Adjacent(key, _), content) => (Some(key), content),
@@ -91,7 +53,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes the members of `content` into the open object, which stands at `position`.
-    fn merged(&mut self, position: Position, tag_key: &str, name: &str, content: &mut Content<'_, 'a>) -> Result<()> {
+    fn merged(
+        &mut self,
+        position: Position,
+        tag_key: &str,
+        name: &str,
+        content: &mut TaggedContent<'_, 'a>,
+    ) -> Result<()> {
         let (is_flattened, serde_forms) = (position.has(Position::FLATTEN), self.settings().serde_forms);
         let taken = || {
             HashSet::from_iter([tag_key].into_iter().chain((!serde_forms).then_some(CONTENT_KEY)).map(str::to_owned))

@@ -11,17 +11,12 @@ use crate::wire::{Hints, Settings};
 
 impl Writer<'_> {
     /// Writes the variant at `index` of the enum that `description` is of.
-    #[doc(hidden)]
-    pub fn transparent_variant(
+    pub(super) fn transparent_variant(
         &mut self,
         description: &'static Description,
         index: usize,
         content: &dyn FieldValue,
     ) -> Result<()> {
-        if self.settings().serde_forms {
-            return self
-                .untagged(description, Some(|| Description::OPAQUE), index, &mut |writer| content.write(writer));
-        }
         if self.next().has(Position::FLATTEN) {
             return self.flattened_member(&mut |writer| writer.transparent_variant(description, index, content));
         }

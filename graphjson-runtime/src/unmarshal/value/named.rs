@@ -1,7 +1,7 @@
 //! Values that a wrapper may give a type name: tuple structs, custom types, registered implementors.
 
 use super::fields::{Slots, repeated_field};
-use crate::describe::{Shape, Style};
+use crate::describe::{Representation, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::unmarshal::reader::{Read, Reader, yielding};
 use crate::wire::dialect::json_io;
@@ -15,12 +15,22 @@ impl<'a> Reader<'a> {
         yielding(|value| self.level(|reader| read(reader).map(|read| *value = Some(read))))
     }
 
-    /// Reads a tuple struct or tuple variant, with its `@type` or without.
+    /// Reads a struct, or a variant that [`Self::variant`] has left at the cursor.
     #[doc(hidden)]
-    pub fn tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        if shape.tagging.is_some() || self.source().settings().serde_forms {
-            return self.serde_tuple(shape, slots);
+    #[inline(never)]
+    pub fn shaped(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+        match shape.representation(self.source().settings().serde_forms) {
+            Representation::Record => self.fields(shape, slots),
+            Representation::Tuple => self.tuple(shape, slots),
+            Representation::Transparent => self.level(|reader| slots[0].read(reader)),
+            Representation::Untagged(content) => self.untagged_shape(shape, content, slots),
+            Representation::Tagged(tagging, content) => self.tagged_shape(shape, tagging, content, slots),
+            Representation::Constant => unreachable!("`variant` reads a unit variant"),
         }
+    }
+
+    /// Reads a tuple struct or tuple variant, with its `@type` or without.
+    fn tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
         let content: Read<'_, 'a> = &mut |reader| match slots {
             [only] => only.read(reader),
             _ => reader.fixed_sequence(slots),
@@ -32,15 +42,6 @@ impl<'a> Reader<'a> {
             return self.through(detour, content);
         }
         self.named_content(&|source, name| source.is_name_of(shape, name), content)
-    }
-
-    /// Reads a struct, or a variant that is no unit, as derived code would.
-    pub(super) fn shaped(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        match shape.style {
-            Style::Unit | Style::Record => self.any_record(shape, slots),
-            Style::Tuple => self.tuple(shape, slots),
-            Style::Transparent => self.level(|reader| slots[0].read(reader)),
-        }
     }
 
     /// Reads an EJSON custom type, in its wrapper or without.

@@ -24,7 +24,7 @@ impl<'a> Reader<'a> {
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record<const N: usize>(&mut self, shape: &Shape, slots: [&mut dyn FieldSlot; N]) -> Result<()> {
-        let Some(mut members) = self.open_plain_record(shape) else { return self.any_record(shape, &mut { slots }) };
+        let Some(mut members) = self.open_plain_record(shape) else { return self.shaped(shape, &mut { slots }) };
         let mut filled = 0;
         let outcome = unrolled::<N>(
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -54,14 +54,6 @@ impl<'a> Reader<'a> {
             return None;
         }
         Some(self.source().open_record(shape))
-    }
-
-    #[inline(never)]
-    pub(super) fn any_record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        if shape.tagging.is_some() || self.source().settings().serde_forms {
-            return self.serde_record(shape, slots);
-        }
-        self.fields(shape, slots)
     }
 
     /// Like [`Self::record`], past any tag.

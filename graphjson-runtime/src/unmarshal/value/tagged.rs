@@ -1,7 +1,7 @@
 //! Structs and variants in serde's forms.
 
 use super::fields::Slots;
-use crate::describe::{Beside, CONTENT_KEY, Description, Enumeration, Shape, Style, Tagging};
+use crate::describe::{Beside, CONTENT_KEY, Content, Description, Enumeration, Representation, Shape, Style, Tagging};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::{Read, Reader, yielding};
 use crate::wire::source::{Inside, missing_tag};
@@ -23,10 +23,10 @@ impl<'a> Reader<'a> {
     /// Like [`Self::variant`], among those that are not untagged.
     pub(super) fn tagged_variant(&mut self, description: &'static Description) -> Result<usize> {
         let (enumeration, serde_forms) = (description.variants().enumeration, self.source().settings().serde_forms);
-        let Some(tagging) = enumeration.tagging.or(serde_forms.then_some(Tagging::External)) else {
+        let Some(tagging) = enumeration.tagging_with(serde_forms) else {
             return self.named_variant(description);
         };
-        let is_tagged = |shape: &Shape| shape.tagging_with(serde_forms) == Some(tagging);
+        let is_tagged = |shape: &Shape| matches!(shape.representation(serde_forms), Representation::Tagged(..));
         let find = |test: &dyn Fn(&Shape) -> bool| {
             enumeration.variants.iter().position(|it| is_tagged(&it.shape) && test(&it.shape))
         };
@@ -57,39 +57,46 @@ impl<'a> Reader<'a> {
         Ok(index)
     }
 
-    pub(super) fn serde_record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        let (start, source) = (self.source().offset(), self.source());
-        match shape.tagging_with(source.settings().serde_forms) {
-            None if shape.style == Style::Unit && !source.is_flattening() && source.eat_null()? => Ok(()),
-            None | Some(Tagging::Untagged) => self.fields(shape, slots),
-            Some(tagging) => {
-                let has_content =
-                    self.tagged_content(shape, tagging, Beside::Merged, &mut |reader| reader.fields(shape, slots))?;
-                if has_content { Ok(()) } else { Err(no_content(shape, start)) }
+    pub(super) fn untagged_shape(&mut self, shape: &Shape, content: Content, slots: Slots<'_, '_>) -> Result<()> {
+        let source = self.source();
+        match content {
+            Content::Unit if !source.is_flattening() && source.eat_null()? => Ok(()),
+            Content::Unit | Content::Fields => self.fields(shape, slots),
+            Content::Newtype | Content::Array => {
+                let outer = source.keep_classes(shape.keeps_unknown);
+                let outcome = self.level(|reader| reader.content(shape, content, slots));
+                self.source().keep_classes(outer);
+                outcome
             }
         }
     }
 
-    pub(super) fn serde_tuple(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
+    pub(super) fn tagged_shape(
+        &mut self,
+        shape: &Shape,
+        tagging: Tagging,
+        content: Content,
+        slots: Slots<'_, '_>,
+    ) -> Result<()> {
         let (start, serde_forms) = (self.source().offset(), self.source().settings().serde_forms);
-        let only = slots.first().filter(|_| shape.is_newtype).map(|only| only.description());
-        let content: Read<'_, 'a> =
-            &mut |reader| if only.is_some() { slots[0].read(reader) } else { reader.fixed_sequence(slots) };
-        let has_content = match shape.tagging_with(serde_forms) {
-            _ if shape.keeps_unknown => {
-                let outer = self.source().keep_classes(true);
-                let outcome = self.level(content);
-                self.source().keep_classes(outer);
-                return outcome;
-            }
-            None | Some(Tagging::Untagged) => return self.level(content),
-            Some(tagging @ Tagging::Internal(_)) if let Some(only) = only => {
-                self.tagged_content(shape, tagging, only.beside_tag(false, serde_forms), content)?
-            }
-            Some(tagging) => self.tagged_content(shape, tagging, Beside::Nothing, content)?,
+        let beside = match (content, tagging) {
+            (Content::Fields, _) => Beside::Merged,
+            (Content::Newtype, Tagging::Internal(_)) => slots[0].description().beside_tag(false, serde_forms),
+            _ => Beside::Nothing,
         };
-        let is_read = has_content || only.is_some() && slots[0].fill_absent(self.placeholders());
+        let has_content =
+            self.tagged_content(shape, tagging, beside, &mut |reader| reader.content(shape, content, slots))?;
+        let is_read = has_content || content == Content::Newtype && slots[0].fill_absent(self.placeholders());
         if is_read { Ok(()) } else { Err(no_content(shape, start)) }
+    }
+
+    fn content(&mut self, shape: &Shape, content: Content, slots: Slots<'_, '_>) -> Result<()> {
+        match content {
+            Content::Unit => self.unit(),
+            Content::Fields => self.fields(shape, slots),
+            Content::Newtype => slots[0].read(self),
+            Content::Array => self.fixed_sequence(slots),
+        }
     }
 
     /// Reads a tagged value, calling `read` at its content. Returns whether it has any.

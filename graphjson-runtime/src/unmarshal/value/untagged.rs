@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use crate::describe::{Description, Implementor, Style, Tagging};
+use crate::describe::{Description, Implementor, Style};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::hash::HashMap;
 use crate::unmarshal::reader::{Fitting, Read, Reader};
@@ -26,10 +26,7 @@ impl<'a> Reader<'a> {
     /// The untagged variant that is next, or `None` if a tagged one is. The cursor stays.
     pub(super) fn untagged_variant(&mut self, description: &'static Description) -> Result<Option<usize>> {
         let (variants, serde_forms) = (description.variants(), self.source().settings().serde_forms);
-        let is_untagged = |index: usize| {
-            let shape = &variants.enumeration.variants[index].shape;
-            shape.tagging_with(serde_forms) == Some(Tagging::Untagged) && !shape.keeps_unknown
-        };
+        let is_untagged = |index: usize| variants.enumeration.variants[index].shape.is_untagged(serde_forms);
         let count = variants.fields.len();
         if !(0..count).any(is_untagged) {
             return Ok(None);

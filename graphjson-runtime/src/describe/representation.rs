@@ -1,0 +1,75 @@
+//! How a struct or a variant stands in a document.
+//!
+//! That depends on its declaration and on whether the dialect uses serde's forms. [`Shape::representation`] decides
+//! it, and the writer, the reader and the schema each match on the answer.
+
+use super::shape::{Enumeration, Shape, Style, Tagging};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Representation {
+    /// A unit variant, as its name: `"Name"`.
+    Constant,
+    /// An object with the fields, beside any `@type`.
+    Record,
+    /// The content under `@value` beside a `@type`, or alone if the type is not named.
+    Tuple,
+    /// A variant that takes the form and the `@type` of its content.
+    Transparent,
+    /// The content alone. Nothing names the type.
+    Untagged(Content),
+    /// The content and a tag, in one of serde's forms. The tagging is never [`Tagging::Untagged`].
+    Tagged(Tagging, Content),
+}
+
+/// What a struct or a variant holds, apart from any type name or tag.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Content {
+    /// `null`, or nothing at all beside a tag.
+    Unit,
+    /// An object with the fields.
+    Fields,
+    /// The value of the only field.
+    Newtype,
+    /// An array of the fields.
+    Array,
+}
+
+impl Shape {
+    /// `serde_forms` is true in the dialect that writes what serde_json does.
+    #[inline]
+    pub(crate) fn representation(&self, serde_forms: bool) -> Representation {
+        let content = match self.style {
+            Style::Unit => Content::Unit,
+            Style::Record => Content::Fields,
+            Style::Transparent => Content::Newtype,
+            Style::Tuple if self.is_newtype => Content::Newtype,
+            Style::Tuple => Content::Array,
+        };
+        match (self.tagging, self.style) {
+            (Some(Tagging::Untagged), _) => Representation::Untagged(content),
+            // A struct has only its own tag to show, which needs an object.
+            (Some(tagging), _) if !self.is_variant => Representation::Tagged(tagging, Content::Fields),
+            (Some(tagging), _) => Representation::Tagged(tagging, content),
+            (None, style) if serde_forms && self.is_variant && style != Style::Transparent => {
+                Representation::Tagged(Tagging::External, content)
+            }
+            (None, _) if serde_forms => Representation::Untagged(content),
+            (None, Style::Unit) if self.is_variant => Representation::Constant,
+            (None, Style::Unit | Style::Record) => Representation::Record,
+            (None, Style::Tuple) => Representation::Tuple,
+            (None, Style::Transparent) => Representation::Transparent,
+        }
+    }
+
+    /// Whether the reader finds this variant by trying whether the text fits it.
+    pub(crate) fn is_untagged(&self, serde_forms: bool) -> bool {
+        matches!(self.representation(serde_forms), Representation::Untagged(_)) && !self.keeps_unknown
+    }
+}
+
+impl Enumeration {
+    /// The tagging of the variants that have a tag, or `None` if they go by `@type`.
+    pub(crate) fn tagging_with(&self, serde_forms: bool) -> Option<Tagging> {
+        self.tagging.or(serde_forms.then_some(Tagging::External))
+    }
+}

@@ -54,6 +54,13 @@ pub fn add(
     }
 }
 
+/// Whether a field is read by a function of the user's. The writer has to know that too, for a flattened field.
+pub fn has_deserializer(all: &[Attribute]) -> bool {
+    let serdes = all.iter().filter(|attribute| attribute.path().is_ident("serde"));
+    let mut options = serdes.filter_map(|attribute| list(&attribute.meta).ok()).flatten();
+    options.any(|option| option.path().is_ident("deserialize_with") || option.path().is_ident("with"))
+}
+
 fn list(meta: &Meta) -> syn::Result<Punctuated<Meta, Token![,]>> {
     meta.require_list()?.parse_args_with(Punctuated::parse_terminated)
 }

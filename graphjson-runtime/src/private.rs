@@ -13,7 +13,7 @@ pub use crate::adapt::{Bytes, MarshalAs, Serde, UnmarshalAs};
 pub use crate::describe::*;
 pub use crate::impls::foreign::trace_by_module;
 pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, Upcast, upcast};
-pub use crate::marshal::{FieldValue, MapKey, using, write, written_as};
+pub use crate::marshal::{FieldValue, MapKey, unless, using, write, written_as};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
 pub use crate::trace::{Guard, Walks};
 pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, View, Want, filled, read_as};

@@ -117,6 +117,10 @@ fn value(field: &Field<'_>) -> TokenStream {
         false => using(quote!(#adapter)),
     };
     match &field.skip_if {
+        // Its keys still belong to it when it is left out, so the writer needs its description.
+        Some(skip_if) if field.flattens() => {
+            quote!(::core::option::Option::<&dyn __private::FieldValue>::Some(&__private::unless(#skip_if(#access), #value)))
+        }
         Some(skip_if) => quote!(#value.filter(|_| !#skip_if(#access))),
         None => value,
     }

@@ -9,6 +9,7 @@ use syn::{Data, Ident};
 
 use crate::check::is_marker;
 use crate::model::{Body, Container, Field, Fields, Style, TypePath, Variant};
+use crate::serde_attributes;
 use crate::tagging::Tagging;
 
 pub fn statics(container: &Container<'_>) -> TokenStream {
@@ -118,7 +119,7 @@ fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Varian
     let tagging = tagging.as_ref().map(|tagging| Tagging::tokens(Some(tagging), &quote!(__private))).into_iter();
     let (own_tag, aliases) = (tag(&paths[0]), paths[1..].iter().map(tag));
     let (names, style) = (names.iter().map(|name| &name.text), fields.style);
-    let keyed = fields.stored().filter(|_| style == Style::Record).map(|each| field(each, container.default.is_some()));
+    let keyed = fields.stored().filter(|_| style == Style::Record).map(|each| field(container, each));
     quote! {
         __private::Shape {
             aliases: &[#(#aliases),*], #(#flags: true,)* #(tagging: #tagging,)* #id
@@ -127,7 +128,9 @@ fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Varian
     }
 }
 
-fn field(field: &Field<'_>, all_default: bool) -> TokenStream {
+fn field(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
+    let (all_default, has_serde_attributes) =
+        (container.default.is_some(), container.attributes.has("serde_attributes"));
     let name = &field.names[0].text;
     let key = format!("\"{}\":", json_escaped(name));
     let plain = quote!(__private::Field::new(#name, #key));
@@ -137,12 +140,14 @@ fn field(field: &Field<'_>, all_default: bool) -> TokenStream {
         return plain;
     }
     let aliases = field.names[1..].iter().map(|alias| &alias.text);
+    let has_deserializer = has_serde_attributes && serde_attributes::has_deserializer(&field.syntax.attrs);
     quote! {
         __private::Field {
             aliases: &[#(#aliases),*],
             has_default: #has_default,
             has_skip_if: #has_skip_if,
             flatten: #flatten,
+            has_deserializer: #has_deserializer,
             is_parent: #is_parent,
             ..#plain
         }

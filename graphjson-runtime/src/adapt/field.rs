@@ -8,6 +8,7 @@ use super::Serde;
 use crate::describe::{Description, Detail, Docs, Form, Structure};
 use crate::error::Result;
 use crate::impls::foreign::trace_by_module;
+use crate::impls::serde_field;
 use crate::marshal::{MarshalAs, write};
 use crate::trace::Guard;
 use crate::unmarshal::UnmarshalAs;
@@ -182,7 +183,7 @@ impl<Owner: Serializing<T, N>, T, const N: usize> MarshalAs<T> for BySerdeFuncti
 }
 
 impl<Owner: Deserializing<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for BySerdeFunction<Owner, N> {
-    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Data).judged_by::<Self, T>();
+    const READ_AS: &'static Description = &serde_field::DESCRIPTION.judged_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         Serde::unmarshal(reader).map(|through: Through<Owner, T, N>| through.0)

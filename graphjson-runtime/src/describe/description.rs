@@ -33,6 +33,8 @@ pub struct Description {
     pub structure: Structure,
     /// Where serde's forms apply, it is written by serde's impls, in some other form.
     pub(crate) has_serde_form: bool,
+    /// In every dialect, it is written and read by serde's impls.
+    pub(crate) is_by_serde: bool,
     /// How to find out whether a text is one of its values. The reader, which lies above this module, knows the type.
     pub(crate) trial: Option<&'static (dyn Any + Sync)>,
     pub(crate) detail: Detail,
@@ -122,7 +124,7 @@ impl Description {
     pub(crate) const UNIT: &Self = &Self::new(Form::Null, Structure::Scalar);
 
     pub const fn new(form: Form, structure: Structure) -> Self {
-        Self { form, structure, has_serde_form: false, trial: None, detail: Detail::None }
+        Self { form, structure, has_serde_form: false, is_by_serde: false, trial: None, detail: Detail::None }
     }
 
     /// For the structures that take the form of their content.
@@ -153,6 +155,14 @@ impl Description {
 
     pub(crate) const fn with_serde_form(self) -> Self {
         Self { has_serde_form: true, ..self }
+    }
+
+    pub(crate) const fn by_serde(self) -> Self {
+        Self { is_by_serde: true, ..self }
+    }
+
+    pub(crate) fn is_read_by_serde(&self, serde_forms: bool) -> bool {
+        self.is_by_serde || self.has_serde_form && serde_forms
     }
 
     pub(crate) const fn slice(is_binary: bool, element: Link) -> Self {

@@ -2,6 +2,7 @@
 
 mod description;
 mod docs;
+mod flattening;
 mod form;
 mod holdings;
 mod own;
@@ -14,6 +15,7 @@ mod tagging;
 pub(crate) use description::Detail;
 pub use description::{Description, Link, Structure, Variants};
 pub use docs::{AddDocs, Docs};
+pub(crate) use flattening::{Claim, Owners, Rest};
 pub use form::Form;
 pub(crate) use holdings::Holdings;
 pub use own::Own;

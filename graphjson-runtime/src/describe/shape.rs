@@ -175,6 +175,8 @@ pub struct Field {
     pub has_default: bool,
     pub has_skip_if: bool,
     pub flatten: bool,
+    /// A function that `#[serde(deserialize_with)]` names reads it.
+    pub has_deserializer: bool,
     pub is_parent: bool,
 }
 
@@ -188,6 +190,7 @@ impl Field {
             has_default: false,
             has_skip_if: false,
             flatten: false,
+            has_deserializer: false,
             is_parent: false,
         }
     }

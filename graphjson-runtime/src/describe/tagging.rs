@@ -2,9 +2,9 @@
 
 use std::any::TypeId;
 
-use super::description::{Description, Link, Structure, Variants};
+use super::description::{Description, Structure, Variants};
 use super::form::Form;
-use super::shape::{Field, Shape, Style, Tagging};
+use super::shape::{Shape, Style, Tagging};
 
 /// Beside an internal tag, the member that holds what cannot share the tag's object, such as a pointer.
 pub(crate) const CONTENT_KEY: &str = "@content";
@@ -30,8 +30,11 @@ pub(crate) enum Beside {
     Nothing,
     /// Its members share the object.
     Merged,
-    /// Likewise, unless it turns out to need [`CONTENT_KEY`].
-    MergedIfPossible,
+    /// Likewise, unless it turns out to need [`CONTENT_KEY`]. If the value is an enum whose own tag is in the object
+    /// too, that key belongs to the inner tag.
+    MergedIfPossible {
+        inner_tag: Option<&'static str>,
+    },
     Under(&'static str),
     /// serde cannot write it.
     Impossible,
@@ -66,13 +69,18 @@ impl Description {
             _ => outer.merges_to(),
         };
         let core = std::iter::successors(Some(self), inner).take(LONGEST_CHAIN).last().unwrap_or(self);
+        let mut inner_tag = None;
         let is_known_object = match core.structure {
             Structure::Scalar if core.form == Form::Null && !may_point && !is_implementor => return Beside::Nothing,
             _ if core.has_serde_form && serde_forms => true,
             Structure::Struct(shape, _) if shape.style != Style::Tuple => true,
             Structure::Map(..) => true,
             Structure::Enum(Variants { enumeration, .. }) => {
-                enumeration.tagging.is_some_and(|it| it != Tagging::Untagged)
+                if let Some(Tagging::Internal(tag)) = enumeration.tagging {
+                    inner_tag = Some(tag).filter(|_| !may_point);
+                }
+                let has_tag = |shape: &Shape| shape.tagging.is_some_and(|tagging| tagging != Tagging::Untagged);
+                enumeration.variants.iter().all(|variant| has_tag(&variant.shape))
             }
             Structure::Opaque | Structure::Module { .. } | Structure::TraitObject(_) => false,
             Structure::Data if matches!(core.form, Form::Unknown | Form::Map) => false,
@@ -80,7 +88,11 @@ impl Description {
             _ if serde_forms => return Beside::Impossible,
             _ => return Beside::Under(CONTENT_KEY),
         };
-        if serde_forms || is_known_object && !may_point { Beside::Merged } else { Beside::MergedIfPossible }
+        if serde_forms || is_known_object && !may_point {
+            Beside::Merged
+        } else {
+            Beside::MergedIfPossible { inner_tag }
+        }
     }
 
     /// The kinds of JSON that it may be written as, or else read from, as a set of bits.
@@ -114,7 +126,7 @@ impl Variants {
     pub(crate) fn may_be_object(self, index: usize) -> bool {
         match (self.enumeration.variants[index].shape, self.fields[index]) {
             (shape, &[only]) if shape.is_newtype => {
-                matches!(only().beside_tag(false, false), Beside::Merged | Beside::MergedIfPossible)
+                matches!(only().beside_tag(false, false), Beside::Merged | Beside::MergedIfPossible { .. })
             }
             (shape, _) => shape.style == Style::Record,
         }
@@ -133,29 +145,5 @@ impl Variants {
         let (own, all) = (looks(index, false), self.enumeration.variants);
         let is_tried_before = |&other: &usize| other < index || !all[other].shape.is_untagged(serde_forms);
         (0..all.len()).filter(is_tried_before).all(|other| looks(other, true) & own == 0)
-    }
-}
-
-impl Description {
-    /// The keys that it may take when it is flattened, although the value that was written did not have them.
-    pub(crate) fn contested_keys(&'static self) -> Vec<&'static str> {
-        let (mut keys, mut waiting) = (Vec::new(), vec![(self, false, LONGEST_CHAIN)]);
-        while let Some((description, is_uncertain, room @ 1..)) = waiting.pop() {
-            let mut add = |shape: &Shape, links: &[Link], is_uncertain: bool| {
-                keys.extend(shape.fields.iter().filter(|field| is_uncertain && !field.flatten).flat_map(Field::names));
-                let is_flat = |number: usize| shape.fields.get(number).map_or(shape.is_newtype, |field| field.flatten);
-                let flat = links.iter().enumerate().filter(|&(number, _)| is_flat(number));
-                waiting.extend(flat.map(|(_, link)| (link(), is_uncertain, room - 1)));
-            };
-            match description.structure {
-                Structure::Struct(shape, links) => add(shape, links, is_uncertain),
-                Structure::Enum(Variants { enumeration, fields }) => (enumeration.variants.iter().zip(fields))
-                    .filter(|(variant, _)| variant.shape.tagging == Some(Tagging::Untagged))
-                    .for_each(|(variant, links)| add(&variant.shape, links, true)),
-                Structure::Optional(content) => waiting.push((content, true, room - 1)),
-                _ => waiting.extend(description.passes_to().map(|content| (content, is_uncertain, room - 1))),
-            }
-        }
-        keys
     }
 }

@@ -144,7 +144,7 @@ impl Schemas<'_> {
             Beside::Nothing => vec![Members::default()],
             Beside::Merged => self.flattened(description, ""),
 
-            Beside::MergedIfPossible => {
+            Beside::MergedIfPossible { .. } => {
                 let inner = |outer: &&'static Description| {
                     outer.merges_to().filter(|_| !matches!(outer.detail, Detail::Inline))
                 };

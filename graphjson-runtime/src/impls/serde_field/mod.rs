@@ -17,7 +17,7 @@ use serde_core::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
 
 pub(crate) use tree::Tree;
 
-use crate::describe::Description;
+use crate::describe::{Description, Form, Structure};
 use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::json::{Cursor, Emitter, Event, Events};
 use crate::marshal::{MapKey, MarshalAs};
@@ -28,6 +28,8 @@ use crate::{Marshal, Placeholders, Reader, Token, Writer};
 pub(crate) const HIDDEN_POINTERS: &str = "pointers behind serde";
 
 const MOST_TRIES: usize = 64;
+
+pub(crate) const DESCRIPTION: Description = Description::new(Form::Unknown, Structure::Data).by_serde();
 
 /// Uses serde's impls, and so the form that serde_json gives. `#[graphjson(serde)]` is the same, but
 /// never calls `Deserialize` on made-up input to get a placeholder, as this does.
@@ -49,7 +51,7 @@ const MOST_TRIES: usize = 64;
 pub enum Serde {}
 
 impl<T: Serialize + ?Sized> MarshalAs<T> for Serde {
-    const WRITTEN_AS: &'static Description = leaf_description!(mostly Unknown);
+    const WRITTEN_AS: &'static Description = &DESCRIPTION;
 
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
         write(value, writer)
@@ -62,7 +64,7 @@ impl<T: Serialize + ?Sized> MarshalAs<T> for Serde {
 }
 
 impl<T: DeserializeOwned + 'static> UnmarshalAs<T> for Serde {
-    const READ_AS: &'static Description = leaf_description!(mostly Unknown, by Self, T);
+    const READ_AS: &'static Description = &DESCRIPTION.judged_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         let at = reader.source().offset();

@@ -110,6 +110,7 @@ impl<'a> Writer<'a> {
     ///
     /// Passes on the errors of `write`.
     pub fn object(&mut self, mut write: impl FnMut(&mut Members<'_, 'a>) -> Result<()>) -> Result<()> {
+        self.note_open_value();
         self.members(None, Hints::RECORD, &mut write)
     }
 

@@ -63,6 +63,7 @@ impl<'a> Members<'_, 'a> {
         self.writer.if_shown(key, |writer| {
             if flattened {
                 writer.claim_key(key)?;
+                writer.note_member();
             }
             writer.spill_if_full()?;
             writer.sink().key(key);
@@ -114,8 +115,11 @@ impl<'a> Members<'_, 'a> {
         write: impl FnOnce(&mut Writer<'a>) -> Result<()>,
     ) -> Result<()> {
         self.writer.if_shown(key, |writer| {
-            if self.flattened && !writer.flattened_keys().as_mut().is_none_or(|keys| keys.insert(key.to_owned())) {
-                return Err(flattened_twice(key));
+            if self.flattened
+                && let Some(keys) = writer.flattened_keys()
+            {
+                keys.claim(key)?;
+                keys.note_member();
             }
             writer.sink().disguised_key(key);
             writer.member_value(key, self.flags, write)
@@ -271,6 +275,9 @@ impl<'a> Writer<'a> {
         write: &mut dyn FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
         self.check_sorted(hints, true)?;
+        if !hints.has(Hints::RECORD) {
+            self.note_open_value();
+        }
         self.nested(|writer| {
             let position = std::mem::take(writer.next());
             let flattened = position.has(Position::FLATTEN);
@@ -335,22 +342,10 @@ impl<'a> Writer<'a> {
         let what = format_args!("a reference under the flattened key {}, which it visits out of turn", quoted(key));
         Err(rules.cannot(what, "remove `flatten`"))
     }
-
-    pub(super) fn claim_key(&mut self, key: &str) -> Result<()> {
-        self.check_not_marker(key)?;
-        let is_new = self.flattened_keys().as_mut().is_none_or(|keys| keys.insert(key.to_owned()));
-        if is_new { Ok(()) } else { Err(flattened_twice(key)) }
-    }
 }
 
 #[cold]
 pub(super) fn reserved_key(rules: &Rules, key: &str) -> Error {
     let what = format_args!("the key {}, which it reserves", quoted(key));
     rules.cannot(what, "rename it, or leave it out with Options::exclude")
-}
-
-#[cold]
-fn flattened_twice(key: &str) -> Error {
-    let message = format!("flattening gives this object the key {} twice; rename one of them", quoted(key));
-    Error::new(ErrorKind::DuplicateField, message)
 }

@@ -62,5 +62,28 @@ impl<A: MarshalAs<T>, T> FieldValue for Using<'_, A, T> {
     }
 }
 
+/// A flattened field with `skip_if`.
+struct Unless<'v> {
+    is_skipped: bool,
+    value: &'v dyn FieldValue,
+}
+
+#[doc(hidden)]
+pub fn unless(is_skipped: bool, value: Option<&dyn FieldValue>) -> impl FieldValue {
+    Unless { is_skipped, value: value.expect("derived code lends every field") }
+}
+
+impl FieldValue for Unless<'_> {
+    fn prefetch(&self) {}
+
+    fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        if self.is_skipped { writer.null() } else { self.value.write(writer) }
+    }
+
+    fn description(&self) -> &'static Description {
+        self.value.description()
+    }
+}
+
 /// A value for each field of a shape, or `None` where `skip_if` leaves it out.
 pub(super) type Values<'v> = &'v [Option<&'v dyn FieldValue>];

@@ -3,6 +3,7 @@
 mod collection;
 mod container;
 mod field;
+mod flatten;
 mod glimpse;
 mod implementor;
 mod key;
@@ -17,7 +18,7 @@ mod transparent;
 
 pub(crate) use container::Elements;
 pub use container::Members;
-pub use field::{FieldValue, using};
+pub use field::{FieldValue, unless, using};
 pub use key::MapKey;
 pub(crate) use traits::write_slice;
 pub use traits::{Marshal, MarshalAs, write, written_as};

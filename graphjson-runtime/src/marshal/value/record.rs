@@ -1,12 +1,12 @@
 //! Structs and enums: the calls that derived code makes.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+
 use std::mem;
 
 use super::field::{FieldValue, Values};
-use crate::describe::{CONTENT_KEY, Field, Form, Shape, Structure};
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::describe::{Field, Form, Shape};
+use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
 use crate::unroll::unrolled;
@@ -84,7 +84,12 @@ impl Writer<'_> {
 
     /// `is_pointee` tells whether the struct is all of a pointer's target, unless it is flattened.
     #[inline]
-    fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue, is_pointee: Option<bool>) -> Result<()> {
+    pub(super) fn keyed_field(
+        &mut self,
+        field: &Field,
+        value: &dyn FieldValue,
+        is_pointee: Option<bool>,
+    ) -> Result<()> {
         let write = |writer: &mut Self| {
             writer.sink().field(field);
             writer.field_value(field, value)
@@ -128,7 +133,7 @@ impl Writer<'_> {
     }
 
     #[inline(always)]
-    fn field_value(&mut self, field: &Field, value: &dyn FieldValue) -> Result<()> {
+    pub(super) fn field_value(&mut self, field: &Field, value: &dyn FieldValue) -> Result<()> {
         value.write(self).map_err(|error| error.below_key(field.name))
     }
 
@@ -168,9 +173,11 @@ impl Writer<'_> {
                 if position.has(Position::MERGE) {
                     return self.flattened_member(&mut |writer| writer.fields(shape, values, label));
                 }
+                let key = *self.next_name();
                 self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
+                self.note_tag(key, shape.names[0]);
             }
-            return self.general_fields(shape, values, None);
+            return self.shared_fields(shape, values, None);
         }
         if let Some(field) = shape.id {
             self.name_by_field(&mut position, shape, shape.fields[field].name, values[field])?;
@@ -198,9 +205,9 @@ impl Writer<'_> {
                 values[number].map_or(Ok(()), |value| value.write(writer))
             });
         }
-        let enclosing = mem::replace(self.flattened_keys(), shape.flattens.then(HashSet::new));
+        let enclosing = mem::replace(self.flattened_keys(), shape.flattens.then(Box::default));
         self.braced((position, Form::Record), type_name, hints, |writer| {
-            writer.general_fields(shape, values, is_pointee)
+            writer.shared_fields(shape, values, is_pointee)
         })?;
         *self.flattened_keys() = enclosing;
         Ok(())
@@ -213,72 +220,6 @@ impl Writer<'_> {
         !matches!(key.as_bytes(), [b'$' | b'0'..=b'9', ..])
             && markers.classify(key).is_none()
             && !(rules.keys.reserved)(key)
-    }
-
-    fn general_fields(&mut self, shape: &Shape, values: Values<'_>, is_pointee: Option<bool>) -> Result<()> {
-        // Skipped fields and aliases claim their keys too: the reader would hand those to them.
-        for name in shape.fields.iter().filter(|field| !field.flatten).flat_map(Field::names) {
-            self.claim_key(name)?;
-        }
-        for (field, value) in shape.fields.iter().zip(values) {
-            let Some(value) = value else { continue };
-            if field.flatten {
-                let contested = if is_open(*value) { self.contested_keys(shape, values) } else { Vec::new() };
-                self.next().reset(Position::FLATTEN);
-                *self.next_name() = field.name;
-                self.field_value(field, *value)?;
-                self.check_uncontested(&contested)?;
-                self.take_position().map_err(|error| error.below_key(field.name))?;
-            } else {
-                self.keyed_field(field, *value, is_pointee)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The keys that the reader would offer to other flattened fields before a map, and that are not written yet.
-    fn contested_keys(&mut self, shape: &Shape, values: Values<'_>) -> Vec<&'static str> {
-        let flattened =
-            shape.fields.iter().zip(values).filter(|(field, _)| field.flatten).filter_map(|(_, value)| *value);
-        let keys = flattened.flat_map(|value| value.description().contested_keys());
-        let is_allowed = self.settings().peer.allow_rounding;
-        keys.filter(|&key| !is_allowed && !self.has_claimed(key)).collect()
-    }
-
-    fn has_claimed(&mut self, key: &str) -> bool {
-        self.flattened_keys().as_ref().is_some_and(|keys| keys.contains(key))
-    }
-
-    fn check_uncontested(&mut self, contested: &[&str]) -> Result<()> {
-        let Some(key) = contested.iter().find(|key| self.has_claimed(key)) else { return Ok(()) };
-        let message = format_args!(
-            "the flattened key {} could be read back into another flattened field; rename it, or accept that with Options::allow_rounding",
-            quoted(key)
-        );
-        Err(Error::new(ErrorKind::Inexpressible, message))
-    }
-
-    /// Calls `write` for a value that is no object, which beside an internal tag needs a member of its own.
-    pub(crate) fn apart(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.next().has(Position::MERGE) && !self.settings().serde_forms {
-            self.flattened_member(write)
-        } else {
-            write(self)
-        }
-    }
-
-    /// Writes a flattened variant that has no fields to share out as an ordinary member.
-    pub(super) fn flattened_member(&mut self, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if mem::take(self.next()).has(Position::MERGE) {
-            self.sink().key(CONTENT_KEY);
-            return write(self);
-        }
-        let name = *self.next_name();
-        self.if_shown(name, |writer| {
-            writer.claim_key(name)?;
-            writer.sink().key(name);
-            write(writer)
-        })
     }
 
     /// Writes a struct of the standard library, whose path would mean nothing to a reader.
@@ -340,11 +281,6 @@ impl Writer<'_> {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut |writer| writer.nested(&mut special)))
         }
     }
-}
-
-/// Whether a flattened value can have any key at all.
-fn is_open(value: &dyn FieldValue) -> bool {
-    matches!(value.description().core().structure, Structure::Map(..) | Structure::Data)
 }
 
 pub(super) fn hints_of(shape: &Shape) -> Hints {

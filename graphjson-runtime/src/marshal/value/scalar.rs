@@ -41,6 +41,9 @@ impl Writer<'_> {
         write: impl FnOnce(T, &mut Self) -> Result<()>,
     ) -> Result<()> {
         let Some(value) = value else { return self.null() };
+        if self.next().has(Position::FLATTEN) {
+            return self.flattened_some(|writer| write(value, writer));
+        }
         self.next().enter_some();
         let written = write(value, self);
         self.next().leave_somes();

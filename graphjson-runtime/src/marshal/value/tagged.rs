@@ -1,12 +1,12 @@
 //! Structs, variants and trait objects in serde's forms.
 
-use std::collections::HashSet;
 use std::mem;
 
 use crate::describe::{Beside, CONTENT_KEY, Choice, Description, Link, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::choices::{Choices, mark};
 use crate::marshal::context::Halt;
+use crate::marshal::object_keys::Progress;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer};
 use crate::wire::Hints;
@@ -36,7 +36,12 @@ impl<'a> Writer<'a> {
             (Tagging::Internal(key) | Tagging::Adjacent(key, _), content) => (Some(key), content),
         };
         self.members(type_name, Hints::RECORD, &mut |members| {
-            tag_key.map_or(Ok(()), |key| members.push_checked(key, |writer| writer.text(name)))?;
+            if let Some(key) = tag_key {
+                members.push_checked(key, |writer| writer.text(name))?;
+                if position.has(Position::FLATTEN) {
+                    members.writer().note_tag(key, name);
+                }
+            }
             let Some(content) = &mut content else {
                 return if tag_key.is_some() { Ok(()) } else { members.push_checked(name, Writer::null) };
             };
@@ -60,18 +65,37 @@ impl<'a> Writer<'a> {
         name: &str,
         content: &mut TaggedContent<'_, 'a>,
     ) -> Result<()> {
-        let (is_flattened, serde_forms) = (position.has(Position::FLATTEN), self.settings().serde_forms);
-        let taken = || {
-            HashSet::from_iter([tag_key].into_iter().chain((!serde_forms).then_some(CONTENT_KEY)).map(str::to_owned))
-        };
-        let enclosing = (!is_flattened).then(|| mem::replace(self.flattened_keys(), (!content.is_checked).then(taken)));
+        let is_flattened = position.has(Position::FLATTEN);
+        let mut enclosing = None;
+        if !is_flattened {
+            enclosing = mem::replace(self.flattened_keys(), (!content.is_checked).then(Box::default));
+            if let Some(keys) = self.flattened_keys() {
+                keys.claim(tag_key)?;
+            }
+        }
         // The leftovers of a struct cannot be read through a pointer.
-        let may_merge = !is_flattened || !serde_forms || position.has(Position::MERGE);
+        let may_merge = !is_flattened || !self.settings().serde_forms || position.has(Position::MERGE);
         self.next()
             .reset(Position::FLATTEN | position.only(Position::INLINE) | if may_merge { Position::MERGE } else { 0 });
+        let start = self.object_progress();
         (content.write)(self)?;
-        enclosing.into_iter().for_each(|keys| *self.flattened_keys() = keys);
-        if mem::take(self.next()).has(Position::FLATTEN) { Err(self.no_room_beside_tag(name)) } else { Ok(()) }
+        if mem::take(self.next()).has(Position::FLATTEN) || self.is_content_key_misleading(content.beside, start) {
+            return Err(self.no_room_beside_tag(name));
+        }
+        if !is_flattened {
+            *self.flattened_keys() = enclosing;
+        }
+        Ok(())
+    }
+
+    /// Whether the reader would take one of the members that have been merged since `start` for the whole content.
+    fn is_content_key_misleading(&mut self, beside: Beside, start: Progress) -> bool {
+        let (Beside::MergedIfPossible { inner_tag }, Some(keys)) = (beside, self.flattened_keys()) else {
+            return false;
+        };
+        let has = |key| keys.get(key, start.keys).is_some();
+        let end = keys.progress();
+        has(CONTENT_KEY) && !inner_tag.is_some_and(has) && (end.members > start.members + 1 || end.maps > start.maps)
     }
 
     #[cold]

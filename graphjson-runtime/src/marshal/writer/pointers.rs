@@ -4,7 +4,7 @@ use std::mem;
 
 use super::handle::Handle;
 use super::state::{Erased, Purpose, Walk, Write, Writer, cannot_flatten};
-use crate::describe::{CONTENT_KEY, Form};
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
 use crate::marshal::context::{Decision, Halt, Naming, Owners, Spot};
@@ -56,7 +56,7 @@ impl<'a> Writer<'a> {
     #[cold]
     fn merged_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if !self.settings().serde_forms {
-            self.sink.key(CONTENT_KEY);
+            self.content_key()?;
             self.walk.next = Position::new(0, self.walk.next.only(Position::INLINE));
         } else if self.settings().capture.is_some() || self.walk.next.has(Position::INLINE) {
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));

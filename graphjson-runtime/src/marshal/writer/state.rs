@@ -1,12 +1,11 @@
 //! The parts of the writer, and where one pass has got to.
 
-use std::collections::HashSet;
 use std::mem;
 
 use rustc_hash::FxHashMap;
 
 use crate::depth::Depth;
-use crate::describe::{Description, Form};
+use crate::describe::{CONTENT_KEY, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
 use crate::marshal::choices::Choices;
@@ -14,6 +13,7 @@ use crate::marshal::context::{Context, Halt, Identity};
 use crate::marshal::copies::{Blame, Copies};
 use crate::marshal::lineage::Lineage;
 use crate::marshal::natural_keys::NaturalKeys;
+use crate::marshal::object_keys::ObjectKeys;
 use crate::marshal::plain_shapes::PlainShapes;
 use crate::marshal::position::Position;
 use crate::marshal::shelves::Shelves;
@@ -83,7 +83,7 @@ pub(super) struct Walk {
     pub(super) inlined: Vec<usize>,
     pub(super) lent: Vec<usize>,
     /// The keys of the innermost object that has flattened fields.
-    pub(super) flattened_keys: Option<HashSet<String>>,
+    pub(super) flattened_keys: Option<Box<ObjectKeys>>,
     /// The object whose id is in the position.
     pub(super) named: u32,
     /// The target of the latest pointer.
@@ -172,7 +172,7 @@ impl<'a> Writer<'a> {
         &mut self.walk.next_name
     }
 
-    pub(in crate::marshal) fn flattened_keys(&mut self) -> &mut Option<HashSet<String>> {
+    pub(in crate::marshal) fn flattened_keys(&mut self) -> &mut Option<Box<ObjectKeys>> {
         &mut self.walk.flattened_keys
     }
 
@@ -200,6 +200,24 @@ impl<'a> Writer<'a> {
 
     pub(in crate::marshal) fn is_for_document(&self) -> bool {
         matches!(self.purpose, Purpose::Document)
+    }
+
+    /// Whether a value that would read back as another has to be refused. A view and `allow_rounding` accept the loss.
+    pub(in crate::marshal) fn has_to_read_back(&self) -> bool {
+        self.is_for_document()
+            && self.viewer.is_none()
+            && !self.settings().peer.allow_rounding
+            && !self.settings().is_for_comparing
+    }
+
+    /// Begins the member that holds what cannot share the object of an internal tag.
+    pub(in crate::marshal) fn content_key(&mut self) -> Result<()> {
+        if let Some(keys) = &mut self.walk.flattened_keys {
+            keys.claim(CONTENT_KEY)?;
+            keys.note_member();
+        }
+        self.sink.key(CONTENT_KEY);
+        Ok(())
     }
 
     /// Why the pass has stopped, whatever user code has made of the error.

@@ -1,7 +1,7 @@
 //! Shares out the members that a struct did not know among its flattened fields.
 
-use super::fields::{Slots, field_index};
-use crate::describe::{Enumeration, Form, Shape, Style};
+use super::fields::{FieldSlot, Slots, field_index};
+use crate::describe::{Enumeration, Field, Owners, Rest, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::unmarshal::reader::Reader;
 use crate::wire::source::{Leftover, Source};
@@ -20,21 +20,64 @@ impl<'a> Reader<'a> {
     }
 
     fn flattened_fields(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        // A map takes whatever is left, so it goes last.
-        for maps in [false, true] {
-            for (field, slot) in shape.fields.iter().zip(&mut *slots) {
-                if field.flatten && (slot.description().form == Form::Map) == maps {
-                    self.source().flatten(Some(field.name));
-                    let used = self.source().flattened().used();
-                    match slot.read(self) {
-                        Err(error) if field.has_default && self.is_absence(&error, used) => {}
-                        outcome => outcome?,
-                    }
+        if shape.flattens {
+            let source = &*self.source();
+            let serde_forms = source.settings().serde_forms;
+            let owners =
+                Owners::new(shape, &|field| slots[field].description(), &|key| source.leftover_text(key), serde_forms);
+            if owners.in_reading_order().iter().any(|claim| claim.rest != Rest::Leaves) {
+                self.source().flattened_mut().note_open();
+            }
+            for (turn, claim) in owners.in_reading_order().iter().enumerate() {
+                let reserved = self.reserve_leftovers(&|key| owners.is_reserved(key, turn));
+                let outcome = self.flattened_field(&shape.fields[claim.field], &mut *slots[claim.field]);
+                for index in reserved {
+                    self.source().flattened_mut().members_mut()[index].is_used = false;
                 }
+                outcome?;
             }
         }
         self.source().flatten(None);
         Ok(())
+    }
+
+    /// Makes the unused leftovers that are `reserved` look used, and returns their positions.
+    fn reserve_leftovers(&mut self, is_reserved: &dyn Fn(&str) -> bool) -> Vec<usize> {
+        let mut reserved = Vec::new();
+        for (index, member) in self.source().flattened_mut().members_mut().iter_mut().enumerate() {
+            if !member.is_used && is_reserved(&member.key) {
+                member.is_used = true;
+                reserved.push(index);
+            }
+        }
+        reserved
+    }
+
+    fn flattened_field(&mut self, field: &Field, slot: &mut dyn FieldSlot) -> Result<()> {
+        let serde_forms = self.source().settings().serde_forms;
+        if !slot.description().core().is_read_by_serde(serde_forms) {
+            return self.flattened_value(field, slot);
+        }
+        // serde shows such a field every member that no field names, whoever else has read it.
+        let members = self.source().flattened_mut().members_mut();
+        let were_used: Vec<bool> = members.iter().map(|member| member.is_used).collect();
+        for member in members.iter_mut().filter(|member| member.is_rest) {
+            member.is_used = false;
+        }
+        let outcome = self.flattened_value(field, slot);
+        for (member, was_used) in self.source().flattened_mut().members_mut().iter_mut().zip(were_used) {
+            member.is_used = was_used || member.is_used && !field.has_deserializer;
+        }
+        outcome
+    }
+
+    fn flattened_value(&mut self, field: &Field, slot: &mut dyn FieldSlot) -> Result<()> {
+        self.source().flatten(Some(field.name));
+        let used = self.source().flattened().used();
+        match slot.read(self) {
+            Err(error) if field.has_default && self.is_absence(&error, used) => Ok(()),
+            outcome => outcome,
+        }
     }
 
     /// Whether `error` only says that none of a flattened value's members are there.
@@ -55,7 +98,9 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let leftovers = self.source().flattened().detached();
-        self.fill_missing(shape, slots, leftovers.start(), leftovers.members())
+        // A key that is like a missing field's is no mistake if a map is going to take it.
+        let unknown = if leftovers.is_open() { &[] } else { leftovers.members() };
+        self.fill_missing(shape, slots, leftovers.start(), unknown)
     }
 
     #[cold]

@@ -124,6 +124,7 @@ impl<'a> Reader<'a> {
                 self.source().move_to_leftover_key(index);
                 read(self, Half::Key)?;
                 self.source().take_leftover(index);
+                self.source().flattened_mut().members_mut()[index].is_rest = true;
                 read(self, Half::Value)?;
             }
         }

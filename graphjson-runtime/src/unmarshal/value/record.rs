@@ -167,8 +167,12 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         if shape.flattens {
             self.share_out(shape, slots, start, &mut progress.unknown)?;
+            progress.unknown.retain(|member| !member.is_used && !member.is_rest);
+            for member in &progress.unknown {
+                self.source().check_not_miscased_marker(&member.key, member.key_at)?;
+            }
         }
-        if let Some(unknown) = progress.unknown.iter().find(|unknown| shape.denies_unknown_fields && !unknown.is_used) {
+        if let Some(unknown) = progress.unknown.first().filter(|_| shape.denies_unknown_fields) {
             if let Some(field) = shape.fields.iter().find(|field| field.is_in_any_case(&unknown.key)) {
                 return Err(wrong_case(&unknown.key, field.name, unknown.key_at));
             }

@@ -101,8 +101,8 @@ impl<'a> Reader<'a> {
 
     /// Reads a tagged value, calling `read` at its content. Returns whether it has any.
     fn tagged_content(&mut self, shape: &Shape, tagging: Tagging, beside: Beside, read: Read<'_, 'a>) -> Result<bool> {
-        let is_for_good =
-            shape.is_newtype && (beside == Beside::MergedIfPossible || self.source().settings().serde_forms);
+        let is_for_good = shape.is_newtype
+            && (matches!(beside, Beside::MergedIfPossible { .. }) || self.source().settings().serde_forms);
         if self.source().is_flattening() {
             return self.leftover_content(shape, tagging, beside, read);
         }
@@ -144,7 +144,12 @@ impl<'a> Reader<'a> {
             (Tagging::External | Tagging::Untagged, _) => source.take_leftover_named(shape.names),
             (Tagging::Adjacent(_, key), _) | (_, Beside::Under(key)) => source.take_leftover_named(&[key]),
             (_, Beside::Nothing) => false,
-            (_, Beside::MergedIfPossible) if source.take_leftover_named(&[CONTENT_KEY]) => true,
+            (_, Beside::MergedIfPossible { inner_tag })
+                if inner_tag.is_none_or(|tag| source.leftover_text(tag).is_none())
+                    && source.take_leftover_named(&[CONTENT_KEY]) =>
+            {
+                true
+            }
             _ => {
                 source.flatten(Some(field));
                 true

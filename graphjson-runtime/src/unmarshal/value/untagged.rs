@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use crate::describe::{Description, Implementor, Style};
+use crate::describe::{Description, Implementor, Style, Variants};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::hash::HashMap;
 use crate::unmarshal::reader::{Fitting, Read, Reader};
@@ -41,12 +41,22 @@ impl<'a> Reader<'a> {
                 variants.enumeration.tag.path(),
                 candidates,
                 &mut |reader, index| match variants.enumeration.variants.get(index) {
-                    Some(variant) if variant.shape.style == Style::Unit => reader.unit(),
+                    Some(variant) if variant.shape.style == Style::Unit => reader.fit_unit(variants, index),
                     Some(variant) => reader.fit_shape(&variant.shape, variants.fields[index]),
                     None => reader.tagged_variant(description).and_then(|index| reader.fit_variant(variants, index)),
                 },
             )?;
         Ok(Some(picked).filter(|&index| index < count))
+    }
+
+    /// A flattened unit variant has no members, so it would fit anything. It gives way to a variant that has some.
+    fn fit_unit(&mut self, variants: Variants, index: usize) -> Result<()> {
+        let source = self.source();
+        let serde_forms = source.settings().serde_forms;
+        if source.is_flattening() && variants.has_later_match(index, &|key| source.leftover_text(key), serde_forms) {
+            return Err(Error::at(ErrorKind::TypeMismatch, source.offset(), "a unit variant has no members"));
+        }
+        self.unit()
     }
 
     /// The implementors are tried in the order of their names.

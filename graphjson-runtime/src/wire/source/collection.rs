@@ -1,5 +1,6 @@
 //! The spellings of sequences and maps.
 
+use std::borrow::Cow;
 use std::mem;
 
 use super::detour::{Detour, misplaced_marker};
@@ -226,6 +227,17 @@ impl<'a> Source<'a> {
 
     pub(crate) fn flattened(&self) -> &Flattened<'a> {
         &self.flattened
+    }
+
+    pub(crate) fn flattened_mut(&mut self) -> &mut Flattened<'a> {
+        &mut self.flattened
+    }
+
+    /// The value of the unused leftover `key` if that is a string, and an empty string for any other value.
+    pub(crate) fn leftover_text(&self, key: &str) -> Option<Cow<'a, str>> {
+        let member = self.flattened.members.iter().find(|member| !member.is_used && member.key == key)?;
+        let mut value = self.cursor.moved_to(member.value_at);
+        Some(if value.byte() == b'"' { value.string().unwrap_or_default() } else { Cow::default() })
     }
 
     /// Runs `read` with `members` as the leftovers of the object at `start`, and stays in place.

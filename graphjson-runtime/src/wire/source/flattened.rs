@@ -7,7 +7,10 @@ pub(crate) struct Leftover<'a> {
     pub(crate) key: Cow<'a, str>,
     pub(crate) key_at: usize,
     pub(super) value_at: usize,
+    /// It has been read, or is being kept for another field.
     pub(crate) is_used: bool,
+    /// No field names it, and a map or serde has read it.
+    pub(crate) is_rest: bool,
 }
 
 #[derive(Default)]
@@ -20,6 +23,8 @@ pub(crate) struct Flattened<'a> {
     pub(super) start: usize,
     /// The name of the flattened field, under which an enum names its variant.
     pub(super) field: &'static str,
+    /// Some flattened field may take the members that no field names.
+    pub(super) is_open: bool,
 }
 
 impl<'a> Flattened<'a> {
@@ -30,6 +35,18 @@ impl<'a> Flattened<'a> {
 
     pub(crate) fn members(&self) -> &[Leftover<'a>] {
         &self.members
+    }
+
+    pub(crate) fn members_mut(&mut self) -> &mut [Leftover<'a>] {
+        &mut self.members
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    pub(crate) fn note_open(&mut self) {
+        self.is_open = true;
     }
 
     pub(crate) fn used(&self) -> usize {

@@ -227,8 +227,9 @@ impl<'a> Source<'a> {
 
     /// Passes over the value of a member that is no field, unless its key shows a mistake.
     pub(crate) fn leave_over(&mut self, shape: &Shape, key: Cow<'a, str>, key_at: usize) -> Result<Leftover<'a>> {
-        if let Some(marker) = self.settings.markers.miscased(&key).filter(|&marker| marker != key) {
-            return Err(wrong_case(&key, marker, key_at));
+        // A flattened map may yet take it.
+        if !shape.flattens {
+            self.check_not_miscased_marker(&key, key_at)?;
         }
         if is_foreign_reference(&key)
             && !shape.flattens
@@ -240,7 +241,15 @@ impl<'a> Source<'a> {
         }
         let value_at = self.offset();
         self.skip()?;
-        Ok(Leftover { key, key_at, value_at, is_used: false })
+        Ok(Leftover { key, key_at, value_at, is_used: false, is_rest: false })
+    }
+
+    /// Refuses to drop a member whose key is a marker but for the case of its letters.
+    pub(crate) fn check_not_miscased_marker(&self, key: &str, key_at: usize) -> Result<()> {
+        match self.settings.markers.miscased(key) {
+            Some(marker) if marker != key => Err(wrong_case(key, marker, key_at)),
+            _ => Ok(()),
+        }
     }
 
     /// Moves to the struct that a [`Member::Wrapper`] stands for. Gives `None`, at the object's start,

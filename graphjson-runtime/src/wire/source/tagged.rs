@@ -119,7 +119,9 @@ impl<'a> Source<'a> {
                 (Some(tag), Some(content))
             }
             (Tagging::Internal(tag), Beside::Nothing) => (Some(tag), None),
-            (Tagging::Internal(tag), Beside::MergedIfPossible) if self.member(start, Some(CONTENT_KEY))?.is_some() => {
+            (Tagging::Internal(tag), Beside::MergedIfPossible { inner_tag })
+                if self.has_own_content(start, inner_tag)? =>
+            {
                 (Some(tag), Some(CONTENT_KEY))
             }
             (Tagging::Internal(tag), _) => {
@@ -143,6 +145,12 @@ impl<'a> Source<'a> {
         };
         self.move_to_content(&mut envelope)?;
         Ok((Detour(Way::Envelope(envelope)), envelope.has_content))
+    }
+
+    /// Whether the object at `start` has a [`CONTENT_KEY`] that does not belong to an inner tag.
+    fn has_own_content(&mut self, start: usize, inner_tag: Option<&str>) -> Result<bool> {
+        Ok(self.member(start, Some(CONTENT_KEY))?.is_some()
+            && (inner_tag.is_none() || self.member(start, inner_tag)?.is_none()))
     }
 
     /// Keeps an internal tag out of its object for good, as a pointer's target may be read at any later time.

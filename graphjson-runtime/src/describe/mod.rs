@@ -1,17 +1,20 @@
 //! What is known of a type before any value of it is read or written.
 
+mod choice;
 mod description;
 mod docs;
 mod flattening;
 mod form;
 mod holdings;
 mod own;
+mod reach;
 mod registry;
 mod representation;
 mod shape;
 mod surface;
 mod tagging;
 
+pub(crate) use choice::{Choice, Meant, Standing};
 pub(crate) use description::Detail;
 pub use description::{Description, Link, Structure, Variants};
 pub use docs::{AddDocs, Docs};
@@ -19,9 +22,9 @@ pub(crate) use flattening::{Claim, Owners, Rest};
 pub use form::Form;
 pub(crate) use holdings::Holdings;
 pub use own::Own;
-pub(crate) use registry::Implementor;
+pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};
 pub(crate) use representation::{Content, Representation};
 pub use shape::*;
 pub(crate) use surface::Sight;
-pub(crate) use tagging::{Beside, CONTENT_KEY, Choice, LONGEST_CHAIN};
+pub(crate) use tagging::{Beside, CONTENT_KEY, LONGEST_CHAIN};

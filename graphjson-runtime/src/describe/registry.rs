@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::description::Description;
 use super::docs::AddDocs;
+use super::reach::{Reach, Reaches};
 use super::shape::{Tagging, without_arguments};
 use crate::error::{Error, ErrorKind, Result, quoted};
 
@@ -25,6 +26,7 @@ pub struct Registry {
     /// For each concrete type, the taggings of its traits.
     taggings: FxHashMap<TypeId, Vec<Tagged>>,
     has_taggings: bool,
+    reaches: Reaches,
 }
 
 type Tagged = (Option<Tagging>, Arc<Implementor>);
@@ -79,6 +81,7 @@ impl Registry {
     }
 
     pub(crate) fn add(&mut self, trait_object: TypeId, tagging: Option<Tagging>, implementor: Implementor) {
+        self.reaches = Reaches::default();
         let implementor = Arc::new(implementor);
         let implementors = self.traits.entry(trait_object).or_default();
         implementors.by_type.insert(implementor.type_id, implementor.clone());
@@ -112,6 +115,14 @@ impl Registry {
 
     pub(crate) fn implementors(&self, trait_object: TypeId) -> Option<&Implementors> {
         self.traits.get(&trait_object)
+    }
+
+    /// What a document may hold whose root is written as `root` describes.
+    pub(crate) fn reach_of(&self, root: &'static Description) -> Reach {
+        self.reaches.of(root, &|trait_object| {
+            let all = self.implementors(trait_object).into_iter().flat_map(Implementors::all);
+            all.map(|implementor| implementor.written.0).collect()
+        })
     }
 
     /// The type that was registered as `name`, for any trait.
@@ -215,4 +226,13 @@ impl fmt::Debug for Registry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_set().entries(self.traits.values().flat_map(Implementors::names)).finish()
     }
+}
+
+#[cold]
+pub(crate) fn nameless(concrete_name: &str, trait_name: &str) -> Error {
+    let message = format!(
+        "`{concrete_name}` has no name as a `{trait_name}`, so it could not be read back; give it one with \
+         graphjson::register!, Options::register_as or #[graphjson::polymorphic(name = \"…\")]"
+    );
+    Error::new(ErrorKind::Unregistered, message)
 }

@@ -1,7 +1,5 @@
 //! What descriptions tell of the values inside serde's forms.
 
-use std::any::TypeId;
-
 use super::description::{Description, Structure, Variants};
 use super::form::Form;
 use super::shape::{Shape, Style, Tagging};
@@ -13,15 +11,6 @@ const VALUE_KEY: &str = "value";
 
 /// A type may be its own content.
 pub(crate) const LONGEST_CHAIN: usize = 16;
-
-/// What the reader has to make of a value that has no tag.
-#[derive(Clone, Copy)]
-pub(crate) enum Choice {
-    /// An enum, and the discriminant.
-    Variant(&'static Description, i128),
-    /// A trait object type, and the concrete one.
-    Implementor(TypeId, TypeId),
-}
 
 /// How a value stands beside an internal tag.
 #[derive(Clone, Copy, PartialEq)]

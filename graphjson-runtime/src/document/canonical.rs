@@ -141,7 +141,7 @@ fn kind(value: &Value) -> u64 {
 fn colour(node: &Node, is_typed: bool) -> u64 {
     // Texts of one graph give different hints, by dialect and layout. These are what all agree on.
     let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
-    let hints = if is_typed { node.hints } else { Hints::POINTER.when(is_object) };
+    let hints = if is_typed { node.hints.without(Hints::NO_ID) } else { Hints::POINTER.when(is_object) };
     let add = |hash: u64, bytes: &[u8]| {
         bytes.iter().fold(mix(hash ^ bytes.len() as u64), |hash, &byte| mix(hash ^ u64::from(byte)))
     };

@@ -1,7 +1,7 @@
 //! Turns an offset into a line, a column and a path. Only errors pay for this.
 
 use super::{Cursor, Event, Events};
-use crate::error::Segment;
+use crate::error::{Result, Segment};
 
 /// Gives positions for rising offsets in one pass over the text.
 pub(crate) struct Lines<'a> {
@@ -69,4 +69,29 @@ pub(crate) fn segments_to(cursor: Cursor<'_>, offset: usize) -> Vec<Segment> {
         Step::Elements { begun } => begun.checked_sub(1).map(Segment::Index),
     };
     steps.into_iter().filter_map(segment).collect()
+}
+
+/// Finds the innermost object around each of some offsets, in one pass over the text.
+pub(crate) struct EnclosingObjects<'a> {
+    events: Events<'a>,
+    open: Vec<usize>,
+}
+
+impl<'a> EnclosingObjects<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        Self { events: Events::new(Cursor::new(text)), open: Vec::new() }
+    }
+
+    /// Where the object begins. `offset` lies between two members, and not before the offset of the previous call.
+    pub(crate) fn around(&mut self, offset: usize) -> Result<usize> {
+        while self.events.cursor.at < offset {
+            match self.events.next()? {
+                Some(Event::OpenObject) => self.open.push(self.events.start),
+                Some(Event::CloseObject) => _ = self.open.pop(),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Ok(self.open.last().copied().unwrap_or(0))
+    }
 }

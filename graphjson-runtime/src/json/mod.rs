@@ -23,4 +23,4 @@ pub(crate) use encoding::{decode, without_byte_order_mark};
 pub(crate) use ends::Ends;
 pub(crate) use events::{Event, Events};
 pub use literal::KeyLiteral;
-pub(crate) use locate::{Lines, segments_to};
+pub(crate) use locate::{EnclosingObjects, Lines, segments_to};

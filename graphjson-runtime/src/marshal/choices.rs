@@ -1,26 +1,47 @@
-//! The untagged values that the reader might take for something else.
+//! The values that the reader might take for something else, and where they stand in the text.
 //!
-//! Only the whole text can tell, since what fits depends on what pointers lead to. So it is written once more, with
-//! the number of each such value spelled in white space before it, where it survives all moving of text.
+//! Only the finished text can tell how such a value reads back, because what fits depends on what its pointers lead
+//! to. Text is cut and moved while it is written, so an offset cannot be noted at once. Instead a mark with the
+//! value's number goes into the text, and the marks are taken out at the end.
 
-use crate::describe::Choice;
+use crate::describe::{Choice, Standing};
+
+/// JSON allows this character nowhere, not even inside a string.
+const DELIMITER: char = '\u{1}';
 
 #[derive(Default)]
-pub(super) enum Choices {
-    #[default]
-    Unproven,
-    Noting(Vec<Choice>),
-    Proven,
-}
+pub(super) struct Choices(Vec<Option<Choice>>);
 
-pub(super) fn mark(number: usize) -> String {
-    format!("{number:b}\n").replace('0', " ").replace('1', "\t")
-}
+impl Choices {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 
-/// The offset after each mark in a compact text, and its number.
-pub(super) fn marks(text: &str) -> impl Iterator<Item = (usize, usize)> {
-    text.match_indices('\n').map(|(end, _)| {
-        let bits = text[..end].bytes().rev().take_while(|byte| matches!(byte, b' ' | b'\t'));
-        (end + 1, bits.zip(0..).map(|(byte, place)| usize::from(byte == b'\t') << place).sum())
-    })
+    /// Returns the choice's number, and the mark to write before its value.
+    pub(super) fn add(&mut self, choice: Choice) -> (usize, String) {
+        let number = self.0.len();
+        self.0.push(Some(choice));
+        (number, format!("{DELIMITER}{number}{DELIMITER}"))
+    }
+
+    pub(super) fn set_standing(&mut self, number: usize, standing: Standing) {
+        if let Some(choice) = &mut self.0[number] {
+            choice.standing = standing;
+        }
+    }
+
+    /// Takes the marks out of `text`. Returns the choices that they stood for, in order, each with its offset.
+    pub(super) fn take_from(&mut self, text: &mut String) -> Vec<(usize, Choice)> {
+        let mut clean = String::with_capacity(text.len());
+        let mut choices = Vec::new();
+        for (position, piece) in text.split(DELIMITER).enumerate() {
+            if position % 2 == 0 {
+                clean.push_str(piece);
+            } else if let Some(choice) = piece.parse().ok().and_then(|number: usize| self.0.get_mut(number)?.take()) {
+                choices.push((clean.len(), choice));
+            }
+        }
+        *text = clean;
+        choices
+    }
 }

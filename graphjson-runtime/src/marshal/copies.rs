@@ -39,7 +39,7 @@ impl Copies {
 
     /// Why there can be no copy of `object`, if there cannot.
     pub(super) fn refusal(&self, object: u32, form: Form, settings: &Settings) -> Option<Box<dyn Fn() -> Error>> {
-        let rules = settings.rules;
+        let rules = settings.target;
         let what = match form {
             Form::Sequence | Form::PointerToSequence => "list",
             Form::Record | Form::Choice | Form::Map | Form::Unknown => "object",

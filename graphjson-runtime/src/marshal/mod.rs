@@ -23,8 +23,8 @@ mod shelves;
 mod viewer;
 
 pub(crate) use context::Owners;
-pub(crate) use run::{Order, Root, check, document, outline, owned_by, pointers_in, to_text};
+pub(crate) use run::{Order, Outcome, Root, capture, document, outline, owned_by, plain_document, pointers_in};
 pub(crate) use value::{Elements, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};
 pub use writer::Writer;
-pub(crate) use writer::{Handle, Listed};
+pub(crate) use writer::{Handle, KnownObjects, Listed};

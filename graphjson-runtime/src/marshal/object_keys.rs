@@ -14,6 +14,8 @@ pub(super) struct ObjectKeys {
     details: HashMap<String, (usize, String)>,
     members_written: usize,
     maps_written: usize,
+    /// How many flattened fields are being written, one inside another.
+    open_fields: usize,
 }
 
 /// How far the object had got at one moment.
@@ -48,6 +50,19 @@ impl ObjectKeys {
 
     pub(super) fn note_map(&mut self) {
         self.maps_written += 1;
+    }
+
+    pub(super) fn enter_field(&mut self) {
+        self.open_fields += 1;
+    }
+
+    pub(super) fn leave_field(&mut self) {
+        self.open_fields -= 1;
+    }
+
+    /// If this is false, the value that is being written shares the object only with internal tags.
+    pub(super) fn is_in_flattened_field(&self) -> bool {
+        self.open_fields > 0
     }
 
     pub(super) fn progress(&self) -> Progress {

@@ -32,14 +32,12 @@ impl Position {
     pub(super) const POINTEE: u32 = 1 << 8;
     /// It is a map's key, in a dialect that has only text for those.
     pub(super) const KEY: u32 = 1 << 9;
-    /// A bare id would be read as data here, if it is a number or if it is text.
-    pub(super) const TAKES_NUMBERS: u32 = 1 << 10;
-    pub(super) const TAKES_TEXT: u32 = 1 << 11;
+
     /// It is a `parent` field, and need not be written if the nesting implies it.
-    pub(super) const PARENT: u32 = 1 << 12;
+    pub(super) const PARENT: u32 = 1 << 10;
 
     /// It is flattened beside an internal tag, and may take a member of its own there if it has to.
-    pub(super) const MERGE: u32 = 1 << 13;
+    pub(super) const MERGE: u32 = 1 << 11;
 
     #[inline]
     pub(super) fn new(id: u32, flags: u32) -> Self {

@@ -1,17 +1,18 @@
 //! Drives the passes of one write.
+//!
+//! A pass always runs to its end, and learns all that it can. Only then does [`reason_to_restart`] say whether its text
+//! is the document. An error is always a real one.
 
 use std::io;
 use std::sync::Arc;
 
-use super::choices::{Choices, marks};
-use super::context::{Context, Halt, Verdict};
+use super::context::{Context, Top, Verdict};
 use super::position::Position;
-use super::writer::{Listed, Purpose, Writer, changed};
-use crate::error::{Error, ErrorKind, Result, Segment};
+use super::writer::{KnownObjects, Listed, Purpose, Writer};
+use crate::describe::{Choice, Description, Form};
+use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
-use crate::json::{Cursor, segments_to};
-use crate::unmarshal::check_choices;
-use crate::wire::dialect::{Markers, ReferenceStyle, falcor};
+use crate::wire::dialect::{Markers, TypeNames};
 use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
@@ -23,19 +24,175 @@ pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 /// What to make of a document.
 pub(crate) struct Order<'a> {
     pub(crate) settings: &'a Settings,
+    /// The type of the root.
+    pub(crate) description: &'static Description,
     pub(crate) pretty: bool,
     /// With none, the text is returned.
     pub(crate) output: Option<&'a mut dyn io::Write>,
     pub(crate) view: Option<&'a View>,
+    /// The document is going to be made by way of a `Document`, whatever the passes find.
+    pub(crate) needs_document: bool,
 }
 
-pub(crate) fn to_text(settings: &Settings, root: Root<'_>) -> Result<String> {
-    document(Order { settings, pretty: false, output: None, view: None }, root).map(Option::unwrap_or_default)
+pub(crate) enum Outcome {
+    /// The text has gone to the output. If there is no output, this is the text.
+    Finished(String),
+    /// Nothing has gone to the output.
+    Held(Box<Draft>),
 }
 
-/// Fails as writing would.
-pub(crate) fn check(settings: &Settings, root: Root<'_>) -> Result<()> {
-    document(Order { settings, pretty: false, output: Some(&mut io::sink()), view: None }, root).map(drop)
+/// A text that is not ready for the user.
+pub(crate) struct Draft {
+    pub(crate) text: String,
+    /// The values to ask the reader about, each with its offset in `text`.
+    pub(crate) choices: Vec<(usize, Choice)>,
+    /// If the document has to be made by way of a `Document`, what [`capture`] needs.
+    pub(crate) objects: Option<KnownObjects>,
+}
+
+/// Why the text of a pass is not the document.
+#[derive(Clone, Copy, PartialEq)]
+enum Restart {
+    /// The first pass guessed an id or the table wrongly, or dropped its text as too long to hold back.
+    /// A final pass writes the document with what the first has learned.
+    FinalPass,
+    /// The final pass found another graph than the first did. The next pass gives every object an id.
+    GraphChanged,
+}
+
+impl<'a> Order<'a> {
+    /// For compact text, which is returned.
+    pub(crate) fn new(settings: &'a Settings, description: &'static Description) -> Self {
+        Self { settings, description, pretty: false, output: None, view: None, needs_document: false }
+    }
+}
+
+pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
+    let Order { settings, description, pretty, output, view, needs_document } = order;
+    settings.check_layout()?;
+    let context = Context::new(likely_top(settings, description), false);
+    let writer = &mut Writer::new(settings, pretty, output, context, Purpose::Document);
+    if let Some(view) = view {
+        writer.look_through(view);
+    }
+    if needs_document {
+        writer.leave_to_document();
+    } else if !settings.canonical {
+        // A `Document` may move objects, and canonical text must not depend on whether it went through one.
+        writer.imply_parents(description);
+    }
+    run_passes(writer, root)?;
+    if !writer.needs_document() && writer.choices().is_empty() {
+        return writer.sink().finish().map(Outcome::Finished);
+    }
+    let mut text = writer.sink().take_from(0);
+    let choices = if writer.choices().is_empty() { Vec::new() } else { writer.choices().take_from(&mut text) };
+    let objects = writer.needs_document().then(|| writer.take_objects());
+    Ok(Outcome::Held(Box::new(Draft { text, choices, objects })))
+}
+
+/// Writes a `Document`, which has nothing left to sort and no choices to check.
+pub(crate) fn plain_document(order: Order<'_>, root: Root<'_>) -> Result<String> {
+    match document(order, root)? {
+        Outcome::Finished(text) => Ok(text),
+        Outcome::Held(_) => unreachable!("only typed values and views hold a text back"),
+    }
+}
+
+/// Writes the graph once more, as native text with hints, which a `Document` is then read from.
+pub(crate) fn capture(settings: &Settings, objects: KnownObjects, root: Root<'_>) -> Result<String> {
+    let writer = &mut Writer::new(settings, false, None, Context::for_diagnosis(), Purpose::Document);
+    writer.adopt_objects(objects);
+    run_passes(writer, root)?;
+    writer.sink().finish()
+}
+
+fn likely_top(settings: &Settings, root: &'static Description) -> Top {
+    if settings.layout != Some(Layout::BreadthFirst) {
+        return Top::DepthFirst;
+    }
+    // A tuple struct is an array only where it has no type name.
+    let form =
+        if settings.type_names == TypeNames::Always && settings.rules.native { root.form } else { root.unnamed_form() };
+    match form {
+        _ if !settings.registry().reach_of(root).may_have_pointers => Top::RootAlone,
+        Form::Sequence | Form::PointerToSequence => Top::ElementsAndTable,
+        _ => Top::RootAndTable,
+    }
+}
+
+fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
+    let mut retries = 0;
+    loop {
+        pass(writer, root).map_err(|error| diagnose(writer, root, error))?;
+        match reason_to_restart(writer) {
+            None => return Ok(()),
+            Some(Restart::FinalPass) => {
+                writer.context().make_final();
+                writer.restart(true);
+            }
+            Some(Restart::GraphChanged) if retries == RETRIES || writer.sink().has_sent() => return Err(changed()),
+            Some(Restart::GraphChanged) => {
+                retries += 1;
+                writer.context().guess_cautiously();
+                writer.restart(false);
+            }
+        }
+    }
+}
+
+fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
+    let has_choices = !writer.choices().is_empty();
+    match writer.context().verdict() {
+        Verdict::Changed => Some(Restart::GraphChanged),
+        // The first pass found nothing to check or sort, or else no text would have been sent.
+        _ if writer.sink().has_sent() && (has_choices || writer.needs_document()) => Some(Restart::GraphChanged),
+        // Nothing is going to look at this text.
+        _ if writer.needs_document() && !has_choices => None,
+        Verdict::Wrong => Some(Restart::FinalPass),
+        Verdict::Right if writer.sink().is_void() => Some(Restart::FinalPass),
+        Verdict::Right => None,
+    }
+}
+
+fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
+    if writer.settings().layout == Some(Layout::BreadthFirst) {
+        let id = writer.context().begin_root();
+        if id.is_some() {
+            writer.sink().open_array();
+            writer.sink().element();
+        }
+        *writer.next() = Position::new(id.unwrap_or(0), Position::ROOT | Position::ROOT_POINTER);
+    }
+    root(writer)?;
+    while let Some((object, id)) = writer.context().next_entry() {
+        writer.spill_if_full()?;
+        writer.sink().element();
+        writer.table_entry(object, id)?;
+    }
+    if writer.context().has_table() {
+        writer.sink().close_array();
+    }
+    Ok(())
+}
+
+/// An object that was written from a gap or a table does not know how it was reached, so this meets
+/// its error again by recursion.
+#[cold]
+fn diagnose(writer: &mut Writer<'_>, root: Root<'_>, error: Error) -> Error {
+    if error.kind() == ErrorKind::Io || !writer.context().has_objects() {
+        return error;
+    }
+    *writer.context() = Context::for_diagnosis();
+    writer.restart(false);
+    writer.sink().void();
+    root(writer).err().filter(|again| again.message() == error.message()).unwrap_or(error)
+}
+
+#[cold]
+fn changed() -> Error {
+    let message = "the graph changed while it was being written; keep other threads from changing it meanwhile";
+    Error::new(ErrorKind::Changed, message)
 }
 
 /// The pointers that `root` writes, as far as it can be written without waiting for a lock.
@@ -69,7 +226,8 @@ pub(crate) fn owned_by(settings: &Settings, root: Root<'_>) -> Result<HashSet<us
         serde_forms: false,
         ..settings.intermediate()
     };
-    let mut writer = Writer::new(&settings, false, None, context(&settings, true), Purpose::Survey(Vec::new()));
+    let mut writer =
+        Writer::new(&settings, false, None, Context::new(Top::DepthFirst, true), Purpose::Survey(Vec::new()));
     writer.sink().void();
     root(&mut writer).map_err(|error| diagnose(&mut writer, root, error))?;
     Ok(if let Purpose::Survey(addresses) = writer.into_purpose() {
@@ -77,116 +235,4 @@ pub(crate) fn owned_by(settings: &Settings, root: Root<'_>) -> Result<HashSet<us
     } else {
         HashSet::default()
     })
-}
-
-fn context(settings: &Settings, is_cautious: bool) -> Context {
-    Context::new(settings.layout == Some(Layout::BreadthFirst), is_cautious)
-}
-
-/// Gives `None`, and has written nothing, if the view or the order cannot be applied on the way.
-pub(crate) fn document(Order { settings, pretty, output, view }: Order<'_>, root: Root<'_>) -> Result<Option<String>> {
-    settings.check_layout()?;
-    let writer = &mut Writer::new(settings, pretty, output, context(settings, false), Purpose::Document);
-    view.inspect(|view| writer.look_through(view));
-    let mut outcome = attempt(writer, root);
-    if writer.halt() == Some(Halt::NeedsProof) {
-        prove(settings, root)?;
-        (*writer.choices(), *writer.context()) = (Choices::Proven, context(settings, false));
-        writer.restart(false);
-        outcome = attempt(writer, root);
-    }
-    for _ in 0..RETRIES {
-        if writer.halt() == Some(Halt::NeedsWholeGraph) && !writer.sink().has_sent() {
-            return Ok(None);
-        }
-        if !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Changed) || writer.sink().has_sent() {
-            break;
-        }
-        *writer.context() = context(settings, true);
-        writer.restart(false);
-        outcome = attempt(writer, root);
-    }
-    outcome.map_err(|error| diagnose(writer, root, error))?;
-    writer.sink().finish().map(Some)
-}
-
-/// Refuses any untagged value that would be read as another variant or type.
-#[cold]
-fn prove(settings: &Settings, root: Root<'_>) -> Result<()> {
-    // Text for a `Document`, and Falcor's, is read as native text.
-    let is_falcor = settings.rules.references.style == ReferenceStyle::Path;
-    let is_staged = settings.capture.is_some() || is_falcor;
-    let mut settings = if is_staged { settings.intermediate() } else { settings.clone() };
-    if is_falcor {
-        settings.rules = &falcor::AS_READ;
-    }
-    (settings.layout, settings.limits.pointer_depth, settings.canonical) =
-        (Some(Layout::DepthFirst), usize::MAX, false);
-    let writer = &mut Writer::new(&settings, false, None, context(&settings, false), Purpose::Document);
-    *writer.choices() = Choices::Noting(Vec::new());
-    attempt(writer, root).map_err(|error| diagnose(writer, root, error))?;
-    let (text, Choices::Noting(choices)) = (writer.sink().finish()?, std::mem::take(writer.choices())) else {
-        return Ok(());
-    };
-    check_choices(&text, &settings, marks(&text).map(|(at, number)| (at, choices[number]))).map_err(|error| {
-        let at = Cursor::new(&text).moved_to(error.offset().unwrap_or(0)).token_start();
-        let is_data = |segment: &Segment| !matches!(segment, Segment::Key(key) if key.is_empty() || settings.markers.classify(key).is_some());
-        error.with_path(segments_to(Cursor::new(&text), at).into_iter().filter(is_data).collect())
-    })
-}
-
-fn attempt(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
-    let mut verdict = pass(writer, root);
-    // Each of these comes at most once.
-    while let Some(halt @ (Halt::NeedsTable | Halt::NeedsLineage)) = writer.halt() {
-        if halt == Halt::NeedsTable {
-            writer.context().guess_with_table();
-        } else {
-            writer.context().guess_again();
-            writer.keep_lineage();
-        }
-        writer.restart(false);
-        verdict = pass(writer, root);
-    }
-    let mut verdict = verdict?;
-    if verdict == Verdict::Wrong || verdict == Verdict::Right && writer.sink().is_void() {
-        writer.context().make_final();
-        writer.restart(true);
-        verdict = pass(writer, root)?;
-    }
-    if verdict == Verdict::Right { Ok(()) } else { Err(changed()) }
-}
-
-fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<Verdict> {
-    if writer.settings().layout == Some(Layout::BreadthFirst) {
-        let id = writer.context().begin_root();
-        if id.is_some() {
-            writer.sink().open_array();
-            writer.sink().element();
-        }
-        *writer.next() = Position::new(id.unwrap_or(0), Position::ROOT | Position::ROOT_POINTER);
-    }
-    root(writer)?;
-    if writer.context().has_table() {
-        while let Some((object, id)) = writer.context().next_entry() {
-            writer.spill_if_full()?;
-            writer.sink().element();
-            writer.table_entry(object, id)?;
-        }
-        writer.sink().close_array();
-    }
-    Ok(if writer.halt().is_some() { Verdict::Changed } else { writer.context().verdict() })
-}
-
-/// An object that was written from a gap or a table does not know how it was reached, so this meets
-/// its error again by recursion.
-#[cold]
-fn diagnose(writer: &mut Writer<'_>, root: Root<'_>, error: Error) -> Error {
-    if matches!(error.kind(), ErrorKind::Changed | ErrorKind::Io) || !writer.context().has_objects() {
-        return error;
-    }
-    *writer.context() = Context::for_diagnosis();
-    writer.restart(false);
-    writer.sink().void();
-    root(writer).err().filter(|again| again.message() == error.message()).unwrap_or(error)
 }

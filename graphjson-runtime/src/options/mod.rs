@@ -3,6 +3,7 @@
 mod externals;
 mod locate;
 mod reading;
+mod route;
 mod schema;
 mod stream;
 mod writing;
@@ -162,7 +163,9 @@ impl Options {
             Some(key) if !rules.markers.is_empty() => markers.with(Marker::Type, key),
             _ => markers,
         };
-        (self.settings.rules, self.settings.lenient) = (rules, &rules.lenient);
+        self.settings.rules = rules;
+        self.settings.target = rules;
+        self.settings.lenient = &rules.lenient;
         self.settings.serde_forms = rules.types.style == TypeStyle::Serde;
         self.settings.type_names = self.type_names.unwrap_or(rules.types.by_default);
         self

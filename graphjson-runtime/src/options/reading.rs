@@ -11,7 +11,7 @@ use crate::describe::Form;
 use crate::document::{Document, Export, Import, Loss};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{self, Lines};
-use crate::marshal;
+
 use crate::trace::Orphans;
 use crate::unmarshal::{Root, Unmarshal, filled, read_document};
 use crate::wire::dialect::ReferenceStyle;
@@ -188,8 +188,7 @@ impl Options {
     fn as_native_text(&self, document: &Document) -> Result<(String, Settings)> {
         document.check_no_failures()?;
         let settings = self.settings.intermediate();
-        let export = Export::new(document.clone(), &settings)?;
-        let text = marshal::to_text(&settings, &|writer| export.write(writer))?;
+        let text = Export::new(document.clone(), &settings)?.to_text(&settings, false, None)?;
         Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
     }
 

@@ -1,40 +1,166 @@
-//! Tells the writer whether its untagged values are going to be read as what they are.
+//! Tells the writer whether its values are going to be read as the variants and types that they are.
+//!
+//! This is the one check for untagged variants, transparent variants and trait objects without a sure name. It runs the
+//! reader's own code for choosing on the finished text, and builds nothing.
 
 use super::reader::Reader;
-use crate::describe::{Choice, Form};
-use crate::error::{Error, ErrorKind, Result, short_type_name};
+use crate::describe::{Choice, Description, Form, Meant, Standing, Style, Tagging, nameless};
+use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
+use crate::json::EnclosingObjects;
 use crate::wire::Settings;
+use crate::wire::dialect::TypeNames;
+use crate::wire::source::{Mention, Source};
 
-/// Each choice comes with the offset of its value in `text`, which an error has too.
+/// Each choice comes with its offset in `text`, which an error has too. With `is_reordered`, the objects are going to
+/// be put in another order afterwards.
 pub(crate) fn check_choices(
     text: &str,
     settings: &Settings,
-    choices: impl Iterator<Item = (usize, Choice)>,
+    choices: Vec<(usize, Choice)>,
+    is_reordered: bool,
 ) -> Result<()> {
     let reader = &mut Reader::new(text, settings, Form::Unknown);
-    reader.source().rewind(false)?;
-    for (at, choice) in choices {
-        reader.source().resume_at(at);
-        let mistaken = match choice {
-            Choice::Variant(description, discriminant) => reader.variant(description).map(|index| {
-                let variant = &description.variants().enumeration.variants[index];
-                (variant.discriminant != discriminant).then(|| variant.shape.names[0].to_owned())
-            }),
-            Choice::Implementor(trait_object, concrete) => (reader.implementor(trait_object, ""))
-                .map(|found| (found.type_id != concrete).then(|| short_type_name(found.rust_name))),
+    reader.fitting().doubts_bare_ids = is_reordered && reader.source().has_bare_references();
+    let mut objects = EnclosingObjects::new(text);
+    for (offset, Choice { meant, standing }) in choices {
+        let at = match standing {
+            Standing::Value { .. } | Standing::Key => offset,
+            Standing::Flattened { .. } | Standing::BesideTag { .. } | Standing::Under(_) => objects.around(offset)?,
         };
-        match mistaken {
-            Ok(Some(name)) => {
-                let message = format_args!(
-                    "this value has no tag, and would read back as `{name}`; use a tag, or accept that with Options::allow_rounding"
-                );
-                return Err(Error::at(ErrorKind::Inexpressible, at, message));
-            }
-            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
-            // A type may write what it does not read, and reading then says so.
-            Err(_) => reader.source().rewind(false)?,
-            Ok(None) => {}
-        }
+        reader.source().rewind(false)?;
+        reader.source().resume_at(at);
+        reader.check_at(&standing, meant).map_err(|error| Error::at(error.kind(), at, error.message()))?;
     }
     Ok(())
+}
+
+impl Reader<'_> {
+    fn check_at(&mut self, standing: &Standing, meant: Meant) -> Result<()> {
+        let (start, source) = (self.source().offset(), self.source());
+        match standing {
+            &Standing::Value { pointers, somes, target } => self.move_inside(pointers, somes, target)?,
+            Standing::Key => source.treat_as_key(),
+            Standing::Under(key) => source.move_to_member(key)?,
+            Standing::BesideTag { keys } => source.hide_members_but(keys)?,
+            Standing::Flattened { field, keys } => {
+                let leftovers = &mut source.members_among(keys)?;
+                return Source::sharing_out(self, Self::source, (start, leftovers), |reader| {
+                    reader.source().flatten(Some(field));
+                    reader.check(meant)
+                });
+            }
+        }
+        self.check(meant)
+    }
+
+    /// Moves to a value as the pointers and options around it would.
+    fn move_inside(&mut self, pointers: u32, somes: u32, target: &'static Description) -> Result<()> {
+        let source = self.source();
+        for _ in 0..somes {
+            drop(source.some_null()?);
+        }
+        for inner_pointers in (0..pointers).rev() {
+            match source.mention(if inner_pointers == 0 { target } else { Description::OPAQUE }) {
+                Ok(Mention::Definition(_, site)) => drop(source.enter_site(site, || None)?),
+                _ => {
+                    let what = "this value, which would be read as a reference";
+                    return Err(source.settings().rules.cannot(what, "remove `transparent` from its variant"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, meant: Meant) -> Result<()> {
+        match meant {
+            Meant::Untagged { written, read, index } => self.check_untagged(written, read, index),
+            Meant::Transparent { written, index } => self.check_transparent(written, index),
+            Meant::Implementor { trait_object, trait_name, concrete } => {
+                let settings = self.source().settings();
+                let all = settings.registry().implementors(trait_object).expect("the writer has found the type");
+                let implementor = all.of_type(concrete).expect("the writer has found the type");
+                let start = self.source().bookmark();
+                match self.implementor(trait_object, trait_name) {
+                    Ok(found) if found.type_id == concrete => Ok(()),
+                    Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+                    _ if all.tagging_with(settings.serde_forms) != Some(Tagging::Untagged) => {
+                        Err(nameless(implementor.rust_name, trait_name))
+                    }
+                    Ok(found) => Err(mistaken_without_tag(&short_type_name(found.rust_name))),
+                    Err(error) => {
+                        self.source().go_back(start);
+                        self.check_fits_as_written(&error, &mut |reader| reader.fit(implementor.written.0))
+                    }
+                }
+            }
+        }
+    }
+
+    fn check_untagged(
+        &mut self,
+        written: &'static Description,
+        read: &'static Description,
+        index: usize,
+    ) -> Result<()> {
+        let meant = &written.variants().enumeration.variants[index];
+        let start = self.source().bookmark();
+        match self.variant(read).map(|found| &read.variants().enumeration.variants[found]) {
+            Ok(found) if found.discriminant == meant.discriminant => Ok(()),
+            Ok(found) => Err(mistaken_without_tag(found.shape.names[0])),
+            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+            Err(error) => {
+                self.source().go_back(start);
+                self.check_fits_as_written(&error, &mut |reader| reader.fit_variant(written.variants(), index))
+            }
+        }
+    }
+
+    /// A type may by design write what it does not read, as with `skip_serializing`. Its text then fits the description
+    /// of what it writes. If the text fits neither description, it has no way back.
+    fn check_fits_as_written(
+        &mut self,
+        read_error: &Error,
+        fit: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if self.misfit(fit)?.is_none() {
+            return Ok(());
+        }
+        let message = format_args!(
+            "this value has no tag, and could not be read back ({}); use a tag, or accept that with Options::allow_rounding",
+            read_error.message()
+        );
+        Err(Error::new(ErrorKind::Inexpressible, message))
+    }
+
+    fn check_transparent(&mut self, written: &'static Description, index: usize) -> Result<()> {
+        let variants = written.variants().enumeration.variants;
+        let fate = match self.variant(written) {
+            Ok(found) if found == index => return Ok(()),
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            Ok(found)
+                if variants[found].shape.style == Style::Unit
+                    && written.variants().enumeration.other != Some(found) =>
+            {
+                format!(
+                    "the text {} would read back as the unit variant of that name",
+                    quoted(variants[found].shape.names[0])
+                )
+            }
+            // Without type names the user has given up reading variants back.
+            _ if self.source().settings().type_names == TypeNames::Never => return Ok(()),
+            Ok(found) => format!("this value would read back as the variant `{}`", variants[found].shape.names[0]),
+            Err(_) => "this value would not be recognised when read back".to_owned(),
+        };
+        let message =
+            format_args!("{fate}; remove `transparent` from the variant `{}`", variants[index].shape.names[0]);
+        Err(Error::new(ErrorKind::Inexpressible, message))
+    }
+}
+
+#[cold]
+fn mistaken_without_tag(name: &str) -> Error {
+    let message = format_args!(
+        "this value has no tag, and would read back as `{name}`; use a tag, or accept that with Options::allow_rounding"
+    );
+    Error::new(ErrorKind::Inexpressible, message)
 }

@@ -37,6 +37,9 @@ pub(super) struct Fitting {
     /// The pointers that it has looked through.
     pub(super) pointers: u8,
     pub(super) trial: Trial,
+    /// The objects are going to be reordered and renumbered. So any bare id may come to name a fitting object, and any
+    /// object with an id may come to be a bare id.
+    pub(super) doubts_bare_ids: bool,
 }
 
 /// A value is being read only to see whether it can be, which ends at its first pointer.

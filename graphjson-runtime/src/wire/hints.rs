@@ -3,7 +3,7 @@
 use std::ops::BitOr;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Hints(pub(crate) u16);
+pub(crate) struct Hints(pub(crate) u32);
 
 impl Hints {
     pub(crate) const NONE: Self = Self(0);
@@ -34,6 +34,9 @@ impl Hints {
     pub(crate) const SHORT_KEYS: Self = Self(1 << 14);
     pub(crate) const BYTE_KEYS: Self = Self(1 << 15);
 
+    /// The dialect that it is going to be written in cannot give it an id, because of its Rust type.
+    pub(crate) const NO_ID: Self = Self(1 << 16);
+
     /// A string with exactly these is the name of an external. No other value has both.
     pub(crate) const EXTERNAL: Self = Self(Self::PATTERN.0 | Self::CLOCK.0);
 
@@ -57,11 +60,11 @@ impl Hints {
 
     /// The hints and a discriminant as the one number that the `Hints` marker holds.
     pub(crate) fn pack(self, discriminant: i128) -> i128 {
-        discriminant.wrapping_shl(u16::BITS) | i128::from(self.0)
+        discriminant.wrapping_shl(u32::BITS) | i128::from(self.0)
     }
 
     pub(crate) fn unpack(packed: i128) -> (Self, i128) {
-        (Self(packed as u16), packed >> u16::BITS)
+        (Self(packed as u32), packed >> u32::BITS)
     }
 }
 

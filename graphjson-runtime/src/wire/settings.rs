@@ -38,6 +38,9 @@ pub enum Layout {
 pub(crate) struct Settings {
     pub(crate) layout: Option<Layout>,
     pub(crate) rules: &'static Rules,
+    /// The dialect that the graph ends up in, which decides what can be shared. It differs from `rules` only for text
+    /// on its way to a `Document`.
+    pub(crate) target: &'static Rules,
     /// The dialect's, even where a `Document` is read by way of native text.
     pub(crate) lenient: &'static Leniency,
     /// Types take serde's forms, even on their way through native text.
@@ -90,8 +93,6 @@ impl PeerSettings {
 pub(crate) struct Capture {
     /// The final dialect can name the type of a tuple struct.
     pub(crate) typed_tuples: bool,
-    /// It refers to an object by its `id` field, which a `Document` knows nothing of.
-    pub(crate) has_natural_keys: bool,
 }
 
 impl Settings {
@@ -99,6 +100,7 @@ impl Settings {
         Self {
             layout: None,
             rules: &NATIVE,
+            target: &NATIVE,
             lenient: &NATIVE.lenient,
             serde_forms: false,
             markers: Markers::standard(),

@@ -4,15 +4,16 @@ mod containers;
 mod graph_paths;
 
 use std::cell::OnceCell;
+use std::io;
 use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
 use super::{Arena, Document, Node, NodeId, NodeSet, Value};
-use crate::describe::{Form, Own};
+use crate::describe::{Description, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{Handle, Owners, Writer};
+use crate::marshal::{self, Handle, Order, Owners, Writer};
 use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
@@ -72,7 +73,11 @@ impl Handle for NodeHandle {
     }
 
     fn form(&self) -> Form {
-        if self.0.hides_references { Form::Unknown } else { Export::form(&self.0, self.1) }
+        if self.0.hides_references || self.0.node(self.1).hints.has(Hints::NO_ID) {
+            Form::Unknown
+        } else {
+            Export::form(&self.0, self.1)
+        }
     }
 
     /// Text does not show what stood behind a pointer, so it keeps the ids that it had.
@@ -134,6 +139,25 @@ impl Export {
             return self.graph(writer);
         }
         self.value(self.document.root, writer)
+    }
+
+    /// Writes the document as the whole of a text. With an `output`, the text goes there and none is returned.
+    pub(crate) fn to_text(
+        self: &Rc<Self>,
+        settings: &Settings,
+        pretty: bool,
+        output: Option<&mut dyn io::Write>,
+    ) -> Result<String> {
+        let output = output.map(|output| output as _);
+        let order = Order { pretty, output, ..Order::new(settings, self.description()) };
+        marshal::plain_document(order, &|writer| self.write(writer))
+    }
+
+    /// Tells the writer whether the root is an array.
+    pub(crate) fn description(&self) -> &'static Description {
+        const LIST: &Description = &Description::new(Form::Sequence, Structure::Data);
+        const OTHER: &Description = &Description::new(Form::Unknown, Structure::Data);
+        if self.form(self.document.root) == Form::Sequence { LIST } else { OTHER }
     }
 
     fn node(&self, node: NodeId) -> &Node {

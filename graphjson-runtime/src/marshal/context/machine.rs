@@ -36,7 +36,7 @@ enum Pass {
 
 /// How the document is laid out.
 #[derive(Clone, Copy, PartialEq)]
-enum Top {
+pub(crate) enum Top {
     DepthFirst,
     /// Breadth-first with an empty table.
     RootAlone,
@@ -72,20 +72,6 @@ pub(crate) enum Decision {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Halt {
-    /// The document needs a table after all, so the pass has to start again.
-    NeedsTable,
-    /// A `parent` field has come up, so the pass has to start again and keep track of the nesting.
-    NeedsLineage,
-    /// An untagged value has come up, which the reader has to be asked about.
-    NeedsProof,
-    /// The path rules, or the canonical order, have to be applied to the whole graph at once.
-    NeedsWholeGraph,
-    /// The graph is not as the first pass found it.
-    Changed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Verdict {
     Right,
     /// It takes a final pass.
@@ -95,10 +81,11 @@ pub(crate) enum Verdict {
 
 /// The passes.
 impl Context {
-    pub(crate) fn new(is_breadth_first: bool, is_cautious: bool) -> Self {
+    /// `top` is a guess. If it is wrong, the verdict says so.
+    pub(crate) fn new(top: Top, is_cautious: bool) -> Self {
         Self {
             pass: Pass::Guess,
-            top: if is_breadth_first { Top::RootAlone } else { Top::DepthFirst },
+            top,
             is_cautious,
             objects: Objects::default(),
             last_id: 0,
@@ -113,39 +100,42 @@ impl Context {
     }
 
     pub(crate) fn for_diagnosis() -> Self {
-        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(false, false) }
+        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(Top::DepthFirst, false) }
     }
 
-    /// Follows [`Halt::NeedsTable`]. The objects are forgotten.
-    pub(crate) fn guess_with_table(&mut self) {
-        let top = self.top_with_table(|object| self.expects_shared(object));
-        *self = Self { top, ..Self::new(true, self.is_cautious) };
-    }
-
+    /// Forgets the objects, for another first pass.
     pub(crate) fn guess_again(&mut self) {
-        *self = Self { top: self.top, ..Self::new(false, self.is_cautious) };
+        *self = Self::new(self.top, self.is_cautious);
+    }
+
+    /// Follows [`Verdict::Changed`].
+    pub(crate) fn guess_cautiously(&mut self) {
+        *self = Self::new(self.top, true);
     }
 
     /// Follows [`Verdict::Wrong`].
     pub(crate) fn make_final(&mut self) {
-        self.top = self.true_top();
-        self.objects.unwrite();
-        let objects = std::mem::take(&mut self.objects);
-        let fresh = Self::new(false, self.is_cautious);
-        *self = Self { pass: Pass::Final, top: self.top, objects, ids_follow_discovery: false, ..fresh };
+        self.make_final_with(self.true_top());
     }
 
-    fn top_with_table(&self, is_shared: impl Fn(u32) -> bool) -> Top {
+    /// Keeps what is known of the objects, to write them once more in another text.
+    pub(crate) fn make_final_with(&mut self, top: Top) {
+        self.objects.unwrite();
+        let objects = std::mem::take(&mut self.objects);
+        *self = Self { pass: Pass::Final, objects, ids_follow_discovery: false, ..Self::new(top, self.is_cautious) };
+    }
+
+    fn top_with_table(&self) -> Top {
         // A root pointer is the first to be met.
         let has_shared_root = self.objects.count() > 0
             && self.objects[0].has(Object::ROOT)
             && !self.objects[0].has(Object::NEVER_NAMED)
-            && is_shared(0);
+            && self.objects.is_shared(0);
         if self.root_is_array && !has_shared_root { Top::ElementsAndTable } else { Top::RootAndTable }
     }
 
     fn true_top(&self) -> Top {
-        let top = self.top_with_table(|object| self.objects.is_shared(object));
+        let top = self.top_with_table();
         match self.top {
             Top::DepthFirst => Top::DepthFirst,
             _ if (0..self.objects.count()).any(|object| self.belongs_in_table(object, top)) => top,
@@ -177,12 +167,17 @@ impl Context {
             };
             needs_id == (self.objects[object].id != 0)
         };
+        // With nothing in its table, a root array is the root alone.
+        let has_right_top = || match (self.top, self.true_top()) {
+            (Top::ElementsAndTable, Top::RootAlone) => true,
+            (guessed, true_top) => guessed == true_top,
+        };
         match self.pass {
-            _ if !is_readable => Verdict::Changed,
             _ if self.has_objects() && self.passed.iter().any(|&passed| self.find(passed).is_some()) => {
                 Verdict::Changed
             }
-            Pass::Guess if self.has_guessed_wrong || self.true_top() != self.top => Verdict::Wrong,
+            Pass::Final if self.has_guessed_wrong || !is_readable => Verdict::Changed,
+            Pass::Guess if self.has_guessed_wrong || !is_readable || !has_right_top() => Verdict::Wrong,
             Pass::Guess if !(0..self.objects.count()).all(has_right_id) => Verdict::Wrong,
             _ => Verdict::Right,
         }
@@ -200,6 +195,12 @@ impl Context {
     #[inline]
     pub(crate) fn is_void(&self) -> bool {
         self.has_guessed_wrong
+    }
+
+    /// In a first pass, asks for a final one and returns true.
+    pub(crate) fn leave_to_final_pass(&mut self) -> bool {
+        self.has_guessed_wrong |= self.pass == Pass::Guess;
+        self.pass == Pass::Guess
     }
 
     /// Whether this pass writes the document, and so should wait for locks.
@@ -305,7 +306,7 @@ impl Context {
     }
 
     /// Notes that an object is met again. Returns whether this is its first time as a trait object.
-    pub(crate) fn meet_again(&mut self, object: u32, spot: Spot, is_erased: bool) -> Result<bool, Halt> {
+    pub(crate) fn meet_again(&mut self, object: u32, spot: Spot, is_erased: bool) -> bool {
         if self.pass != Pass::Final {
             self.objects.mark_shared(object);
         }
@@ -316,16 +317,15 @@ impl Context {
             self.objects[object]
                 .set(if is_newly_typed { Object::TYPED } else { 0 } | if is_erased { Object::ERASED } else { 0 });
             if known.has(Object::WRITTEN) {
-                self.too_late()?;
+                self.too_late();
             }
         }
-        Ok(is_newly_erased)
+        is_newly_erased
     }
 
-    /// Something has come up that the text so far does not allow for.
-    fn too_late(&mut self) -> Result<(), Halt> {
+    /// Something has come up that the text so far does not allow for. The pass goes on, to learn all that it can.
+    fn too_late(&mut self) {
         self.has_guessed_wrong = true;
-        if self.pass == Pass::Final { Err(Halt::Changed) } else { Ok(()) }
     }
 
     fn expects_shared(&self, object: u32) -> bool {
@@ -333,38 +333,37 @@ impl Context {
     }
 
     #[inline]
-    pub(crate) fn decide(&mut self, object: u32, spot: Spot) -> Result<Decision, Halt> {
-        let decision = self.decision(object, spot)?;
+    pub(crate) fn decide(&mut self, object: u32, spot: Spot) -> Decision {
+        let decision = self.decision(object, spot);
         self.ids_follow_discovery &=
             object + 1 < self.objects.count() || self.objects[object].id == self.last_id && self.last_id != 0;
-        Ok(decision)
+        decision
     }
 
     #[inline]
-    fn decision(&mut self, object: u32, spot: Spot) -> Result<Decision, Halt> {
+    fn decision(&mut self, object: u32, spot: Spot) -> Decision {
         let entry = self.objects[object];
         if spot.is_nameless || entry.has(Object::NEVER_NAMED) {
-            return Ok(self.without_name(object, spot));
+            return self.without_name(object, spot);
         }
         if entry.id != 0 {
-            return Ok(Decision::Refer(entry.id));
+            return Decision::Refer(entry.id);
         }
         if entry.has(Object::WRITTEN) {
-            return self.too_late().map(|()| Decision::Refer(1));
+            self.too_late();
+            return Decision::Refer(1);
         }
         let goes_to_table = self.top != Top::DepthFirst
             && !spot.is_root
             && goes_to_table(entry, spot.is_element && self.elements_stay, self.expects_shared(object));
+        if goes_to_table && self.top == Top::RootAlone {
+            self.too_late();
+        }
         match self.top {
-            Top::RootAlone if goes_to_table => {
-                Err(if self.pass == Pass::Guess { Halt::NeedsTable } else { Halt::Changed })
-            }
-            _ if spot.must_wait && (!goes_to_table || spot.is_behind) && self.pass != Pass::Diagnosis => {
-                Ok(Decision::Wait)
-            }
+            _ if spot.must_wait && (!goes_to_table || spot.is_behind) && self.pass != Pass::Diagnosis => Decision::Wait,
             _ if goes_to_table => {
                 self.table.push(object);
-                Ok(Decision::Refer(self.number(object)))
+                Decision::Refer(self.number(object))
             }
             top => {
                 self.objects[object].set(Object::WRITTEN);
@@ -373,7 +372,7 @@ impl Context {
                 } else if self.expects_shared(object) || entry.has(Object::ALWAYS_NAMED) {
                     self.number(object);
                 }
-                Ok(Decision::Define(self.objects[object].id))
+                Decision::Define(self.objects[object].id)
             }
         }
     }
@@ -392,11 +391,13 @@ impl Context {
     }
 
     /// Notes that an object has turned out unable to carry the id that it was given.
-    pub(crate) fn take_name(&mut self, object: u32) -> Result<(), Halt> {
+    pub(crate) fn take_name(&mut self, object: u32) {
         self.objects[object].set(Object::NEVER_NAMED);
         (self.objects[object].id, self.ids_follow_discovery) = (0, false);
         // Only an entry of the table has been referred to already.
-        if self.pass == Pass::Guess || self.table_written > 0 { self.too_late() } else { Ok(()) }
+        if self.pass == Pass::Guess || self.table_written > 0 {
+            self.too_late();
+        }
     }
 
     /// An id for a value that no pointer leads to.

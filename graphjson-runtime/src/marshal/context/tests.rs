@@ -14,10 +14,13 @@ struct Driver<'g> {
 }
 
 impl Driver<'_> {
-    fn pointer(&mut self, target: usize, spot: Spot) -> Result<(), Halt> {
+    fn pointer(&mut self, target: usize, spot: Spot) {
         let (identity, owners) = (Identity::Address(Address::of(target..target + 1)), self.graph[target].0);
         let object = match self.context.find(identity) {
-            Some(object) => self.context.meet_again(object, spot, false).map(|_| object)?,
+            Some(object) => {
+                self.context.meet_again(object, spot, false);
+                object
+            }
             None if owners == Owners::Sole && self.context.passes_by(spot, Naming::WhenNeeded) => {
                 return self.define(target, 0);
             }
@@ -27,34 +30,34 @@ impl Driver<'_> {
                 object
             }
         };
-        match self.context.decide(object, spot)? {
+        match self.context.decide(object, spot) {
             Decision::Refer(id) => self.text += &format!("@{id}"),
-            Decision::Define(id) => self.define(target, id)?,
+            Decision::Define(id) => self.define(target, id),
             Decision::Wait | Decision::Copy => unreachable!("nothing is in the way, and every object can have an id"),
         }
-        Ok(())
     }
 
-    fn define(&mut self, object: usize, id: u32) -> Result<(), Halt> {
+    fn define(&mut self, object: usize, id: u32) {
         self.text += &if id == 0 { format!("{object}(") } else { format!("{id}:{object}(") };
-        self.graph[object].1.iter().try_for_each(|&target| self.pointer(target, Spot::default()))?;
+        for &target in self.graph[object].1 {
+            self.pointer(target, Spot::default());
+        }
         self.text.push(')');
-        Ok(())
     }
 
-    fn pass(&mut self) -> Result<Verdict, Halt> {
+    fn pass(&mut self) -> Verdict {
         self.text.clear();
         self.context.begin_root();
-        self.pointer(0, Spot { is_root: true, ..Spot::default() })?;
+        self.pointer(0, Spot { is_root: true, ..Spot::default() });
         while let Some((object, id)) = self.context.next_entry() {
             self.text.push(' ');
-            self.define(self.by_number[object as usize], id)?;
+            self.define(self.by_number[object as usize], id);
         }
-        Ok(self.context.verdict())
+        self.context.verdict()
     }
 
-    fn new(graph: Graph<'_>, is_breadth_first: bool) -> Driver<'_> {
-        Driver { graph, context: Context::new(is_breadth_first, false), by_number: Vec::new(), text: String::new() }
+    fn new(graph: Graph<'_>, top: Top) -> Driver<'_> {
+        Driver { graph, context: Context::new(top, false), by_number: Vec::new(), text: String::new() }
     }
 }
 
@@ -63,31 +66,31 @@ const HELD_OUTSIDE: Graph<'_> = &[(Owners::Sole, &[1, 2]), (Owners::LikelyMany, 
 
 #[test]
 fn counts_that_the_graph_explains_take_one_pass() {
-    let mut driver = Driver::new(RING, false);
-    assert_eq!((driver.pass(), driver.text.as_str()), (Ok(Verdict::Right), "1:0(1(@1))"));
+    let mut driver = Driver::new(RING, Top::DepthFirst);
+    assert_eq!((driver.pass(), driver.text.as_str()), (Verdict::Right, "1:0(1(@1))"));
 }
 
 #[test]
 fn an_owner_outside_takes_a_final_pass() {
-    let mut driver = Driver::new(HELD_OUTSIDE, false);
-    assert_eq!(driver.pass(), Ok(Verdict::Wrong));
+    let mut driver = Driver::new(HELD_OUTSIDE, Top::DepthFirst);
+    assert_eq!(driver.pass(), Verdict::Wrong);
     driver.context.make_final();
-    assert_eq!((driver.pass(), driver.text.as_str()), (Ok(Verdict::Right), "0(1()2())"));
+    assert_eq!((driver.pass(), driver.text.as_str()), (Verdict::Right, "0(1()2())"));
 }
 
 #[test]
 fn sharing_that_the_first_pass_did_not_see_is_a_change() {
-    let mut driver = Driver::new(HELD_OUTSIDE, false);
-    driver.pass().unwrap();
+    let mut driver = Driver::new(HELD_OUTSIDE, Top::DepthFirst);
+    driver.pass();
     driver.context.make_final();
     driver.graph = &[(Owners::Sole, &[1, 1]), (Owners::LikelyMany, &[])];
-    assert_eq!(driver.pass(), Err(Halt::Changed));
+    assert_eq!(driver.pass(), Verdict::Changed);
 }
 
 #[test]
-fn a_table_is_begun_at_the_first_object_that_needs_one() {
-    let mut driver = Driver::new(RING, true);
-    assert_eq!(driver.pass(), Err(Halt::NeedsTable));
-    driver.context.guess_with_table();
-    assert_eq!((driver.pass(), driver.text.as_str()), (Ok(Verdict::Right), "1:0(@2) 2:1(@1)"));
+fn a_table_that_was_not_expected_takes_a_final_pass() {
+    let mut driver = Driver::new(RING, Top::RootAlone);
+    assert_eq!(driver.pass(), Verdict::Wrong);
+    driver.context.make_final();
+    assert_eq!((driver.pass(), driver.text.as_str()), (Verdict::Right, "1:0(@2) 2:1(@1)"));
 }

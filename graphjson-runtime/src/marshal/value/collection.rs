@@ -61,7 +61,7 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         if self.has_to_sort(hints) {
             let items = Vec::from_iter(items);
-            let (order, hints) = self.sort(hints, &mut items.iter().map(|item| A::map_key(item)))?;
+            let (order, hints) = self.sort(hints, &mut items.iter().map(|item| A::map_key(item)));
             return self.array(None, hints, &mut |elements| elements.extend::<A, T>(order.iter().map(|&at| items[at])));
         }
         self.array(None, hints, &mut |elements| elements.extend::<A, T>(&mut items))
@@ -136,7 +136,7 @@ impl<'a> Writer<'a> {
             return self.map_in_order::<KA, VA, K, V>(hints | Hints::MAP, entries);
         }
         let entries = Vec::from_iter(entries);
-        let (order, hints) = self.sort(hints, &mut entries.iter().map(|entry| KA::map_key(entry.0)))?;
+        let (order, hints) = self.sort(hints, &mut entries.iter().map(|entry| KA::map_key(entry.0)));
         self.map_in_order::<KA, VA, K, V>(hints | Hints::MAP, order.iter().map(|&at| entries[at]))
     }
 

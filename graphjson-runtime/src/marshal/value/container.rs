@@ -3,7 +3,7 @@
 use super::key::MapKey;
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
-use crate::marshal::context::Halt;
+
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer, cannot_flatten};
 use crate::wire::dialect::{Marker, Rules, TypeStyle, array_index, json_io};
@@ -166,7 +166,7 @@ impl<'a> Writer<'a> {
         if position.has(Position::KEY) {
             return Err(self.misplaced(position));
         }
-        let (id, hints) = (self.carried_id(position, form)?, self.captured(position, hints));
+        let (id, hints) = (self.carried_id(position, form), self.captured(position, hints));
         let Settings { rules, markers, .. } = self.settings();
         let type_name =
             type_name.filter(|_| rules.types.style != TypeStyle::Property || self.shows(markers.key(Marker::Type)));
@@ -183,7 +183,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn boxed(&mut self, type_name: Option<&str>, hints: Hints, write: Write<'_, 'a>) -> Result<()> {
         let (position, rules) = (self.take_position()?, self.settings().rules);
         if let Some(name) = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper) {
-            self.carried_id(position, Form::Record)?;
+            self.carried_id(position, Form::Record);
             self.sink().open_custom(name);
             return write(self).map(|()| self.sink().close_object());
         }
@@ -211,10 +211,10 @@ impl<'a> Writer<'a> {
 
     /// Writes an array, inside an object if it has markers to carry.
     pub(crate) fn array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
-        self.check_sorted(hints, false)?;
+        self.check_sorted(hints, false);
         self.nested(|writer| {
             let mut position = writer.take_position()?;
-            if position.id() != 0 && writer.carried_id(position, Form::Sequence)? == 0 {
+            if position.id() != 0 && writer.carried_id(position, Form::Sequence) == 0 {
                 position.take_id();
             }
             let inherited =
@@ -274,7 +274,7 @@ impl<'a> Writer<'a> {
         hints: Hints,
         write: &mut dyn FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
-        self.check_sorted(hints, true)?;
+        self.check_sorted(hints, true);
         if !hints.has(Hints::RECORD) {
             self.note_open_value();
         }
@@ -300,9 +300,9 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         if self.has_view() {
             // Such keys are known as text only once they have been written.
-            return Err(self.halted(Halt::NeedsWholeGraph));
+            self.leave_to_document();
         }
-        self.check_sorted(hints, true)?;
+        self.check_sorted(hints, true);
         self.nested(|writer| {
             let position = writer.take_position()?;
             let inherited = position.only(Position::INLINE);

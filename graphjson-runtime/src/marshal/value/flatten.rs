@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::field::Values;
+use super::field::{FieldValue, Values};
 use crate::describe::{Claim, Description, Field, Owners, Rest, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::object_keys::Progress;
@@ -43,10 +43,7 @@ impl<'a> Writer<'a> {
             if field.flatten {
                 self.mark_for_comparing(field.name)?;
                 let start = self.object_progress();
-                self.next().reset(Position::FLATTEN);
-                *self.next_name() = field.name;
-                self.field_value(field, *value)?;
-                self.take_position().map_err(|error| error.below_key(field.name))?;
+                self.flattened_field(field, *value)?;
                 extents[position] = Extent { start, end: self.object_progress() };
             } else {
                 self.note_member();
@@ -55,6 +52,20 @@ impl<'a> Writer<'a> {
         }
         if shape.fields.iter().filter(|field| field.flatten).count() > 1 && self.has_to_read_back() {
             self.check_owners(shape, values, &extents, first_key)?;
+        }
+        Ok(())
+    }
+
+    fn flattened_field(&mut self, field: &Field, value: &dyn FieldValue) -> Result<()> {
+        if let Some(keys) = self.flattened_keys() {
+            keys.enter_field();
+        }
+        self.next().reset(Position::FLATTEN);
+        *self.next_name() = field.name;
+        self.field_value(field, value)?;
+        self.take_position().map_err(|error| error.below_key(field.name))?;
+        if let Some(keys) = self.flattened_keys() {
+            keys.leave_field();
         }
         Ok(())
     }

@@ -3,10 +3,10 @@
 use std::any::TypeId;
 
 use super::field::FieldValue;
-use super::glimpse::judge_sight;
+
 use super::tagged::TaggedContent;
-use crate::describe::{Choice, Form, Implementor, Sight, Tagging};
-use crate::error::{Error, ErrorKind, Result};
+use crate::describe::{Form, Implementor, Meant, Tagging, nameless};
+use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Writer, cannot_flatten};
 use crate::wire::Hints;
@@ -16,7 +16,7 @@ impl Writer<'_> {
     /// Writes the value behind a trait object, under a name that the reader will know.
     pub(crate) fn implementor(
         &mut self,
-        (trait_object, trait_name): (TypeId, &str),
+        (trait_object, trait_name): (TypeId, &'static str),
         (concrete, concrete_name): (TypeId, &str),
         value: &dyn FieldValue,
     ) -> Result<()> {
@@ -30,6 +30,7 @@ impl Writer<'_> {
         if position.has(Position::FLATTEN) && !position.has(Position::MERGE) {
             return Err(cannot_flatten());
         }
+        let meant = Meant::Implementor { trait_object, trait_name, concrete };
         let (registry, type_names) = (self.settings().registry(), self.settings().type_names);
         let implementors = registry.implementors(trait_object);
         self.reveal(|| Some(implementors?.of_type(concrete)?.description));
@@ -39,27 +40,14 @@ impl Writer<'_> {
             && let (Some(tagging), Some(implementor)) = (all.tagging_with(serde_forms), all.of_type(concrete))
         {
             all.tagged(implementor.tags[0]).transpose()?;
-            return self.tagged_implementor(trait_object, tagging, implementor, value);
+            return self.tagged_implementor(meant, tagging, implementor, value);
         }
         if type_names == TypeNames::Never {
             return value.write(self);
         }
         let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
         let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
-        let unnamed = || {
-            let message = format!(
-                "`{concrete_name}` has no name as a `{trait_name}`, so it could not be read back; give it one with \
-                 graphjson::register!, Options::register_as or #[graphjson::polymorphic(name = \"…\")]"
-            );
-            Error::new(ErrorKind::Unregistered, message)
-        };
-        let (implementors, implementor) = named.ok_or_else(unnamed)?;
-        if implementor.given_name.is_none() && !implementor.is_always_named && self.is_for_document() {
-            judge_sight(self.settings(), value, |sight, _| match sight {
-                Sight::Named(name) if implementor.own_paths.contains(&name) => Ok(()),
-                _ => Err(unnamed()),
-            })?;
-        }
+        let (implementors, implementor) = named.ok_or_else(|| nameless(concrete_name, trait_name))?;
         implementors.check_unrivalled(implementor)?;
         match implementor.given_name {
             _ if implementor.is_default
@@ -70,6 +58,9 @@ impl Writer<'_> {
                 && registry.is_default_everywhere(concrete) =>
             {
                 value.write(self)
+            }
+            None if !implementor.is_always_named && self.checks_choices() => {
+                self.checked(meant, &mut |writer| writer.with_flags(Position::TYPED, |writer| value.write(writer)))
             }
             None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
             Some(name) if implementor.wrapped => {
@@ -85,15 +76,14 @@ impl Writer<'_> {
 
     fn tagged_implementor(
         &mut self,
-        trait_object: TypeId,
+        meant: Meant,
         tagging: Tagging,
         implementor: &Implementor,
         value: &dyn FieldValue,
     ) -> Result<()> {
         let write = &mut |writer: &mut Self| writer.with_flags(Position::UNTYPED, |writer| value.write(writer));
         if tagging == Tagging::Untagged {
-            self.doubt(Choice::Implementor(trait_object, implementor.type_id), 1)?;
-            return write(self);
+            return if self.checks_untagged() { self.checked(meant, write) } else { write(self) };
         }
         let beside = implementor.description.beside_tag(true, self.settings().serde_forms);
         self.tagged(tagging, implementor.tags[0], None, Some(TaggedContent { write, beside, is_checked: false }))

@@ -1,10 +1,11 @@
 //! Records, variants, collections and scalars, each handed to the sink in its own way.
 
+mod choice;
 mod collection;
 mod container;
 mod field;
 mod flatten;
-mod glimpse;
+
 mod implementor;
 mod key;
 mod keyed;
@@ -14,7 +15,6 @@ mod scalar;
 mod shaped;
 mod tagged;
 mod traits;
-mod transparent;
 
 pub(crate) use container::Elements;
 pub use container::Members;

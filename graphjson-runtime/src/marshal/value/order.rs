@@ -1,8 +1,7 @@
 //! Canonical order, as far as the keys alone settle it.
 
 use super::key::MapKey;
-use crate::error::Result;
-use crate::marshal::context::Halt;
+
 use crate::marshal::writer::Writer;
 use crate::wire::Hints;
 
@@ -18,26 +17,22 @@ impl Writer<'_> {
         &mut self,
         hints: Hints,
         keys: &mut dyn Iterator<Item = Option<MapKey<'_>>>,
-    ) -> Result<(Vec<usize>, Hints)> {
+    ) -> (Vec<usize>, Hints) {
         let mut keys = Vec::from_iter(keys.zip(0..));
         if keys.len() > 1 && keys.iter().any(|(key, _)| key.is_none()) {
-            self.leave_unsorted()?;
+            self.leave_to_document();
         }
         keys.sort_unstable();
         let hints = if self.settings().capture.is_some() { hints } else { hints.without(Hints::UNORDERED) };
-        Ok((keys.into_iter().map(|(_, position)| position).collect(), hints))
+        (keys.into_iter().map(|(_, position)| position).collect(), hints)
     }
 
     /// Checks a container as it begins. An object that is neither a struct nor a map has no order of its own.
     #[inline]
-    pub(super) fn check_sorted(&mut self, hints: Hints, is_object: bool) -> Result<()> {
+    pub(super) fn check_sorted(&mut self, hints: Hints, is_object: bool) {
         let is_unordered = || hints.has(Hints::UNORDERED) || is_object && !hints.has(Hints::RECORD | Hints::MAP);
-        if self.settings().canonical && is_unordered() { self.leave_unsorted() } else { Ok(()) }
-    }
-
-    /// Leaves the order to a `Document`.
-    fn leave_unsorted(&mut self) -> Result<()> {
-        let is_final_text = self.settings().capture.is_none() && self.is_for_document();
-        if is_final_text { Err(self.halted(Halt::NeedsWholeGraph)) } else { Ok(()) }
+        if self.settings().canonical && is_unordered() {
+            self.leave_to_document();
+        }
     }
 }

@@ -111,7 +111,13 @@ impl Writer<'_> {
         let settings = self.settings();
         let is_bare = settings.rules.references.style == ReferenceStyle::BareId;
         let is_flat = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
-        if is_flat || settings.capture.is_some_and(|capture| capture.has_natural_keys) && position.is_behind_pointer() {
+        // A root has an id only before a table, and a first pass merely guesses that there is one.
+        if is_flat && position.has(Position::ROOT_POINTER) && self.context().leave_to_final_pass() {
+            return Ok(());
+        }
+        let is_sorted_afterwards =
+            settings.capture.is_some() && settings.target.references.style == ReferenceStyle::BareId;
+        if is_flat || is_sorted_afterwards && position.is_behind_pointer() {
             let message = "an `id` field can stand for its object only in depth-first text that is written as it comes; \
                            do without Layout::BreadthFirst, canonical, shallow, and rules that differ among the paths to one object";
             return Err(Error::new(ErrorKind::Inexpressible, message));
@@ -124,11 +130,14 @@ impl Writer<'_> {
             .map(|value| self.aside(Position::default(), &mut |writer| value.write(writer)));
         let id = position.take_id();
         match text.transpose().map_err(|error| error.below_key(name))? {
-            Some(text) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
+            Some((text, _)) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
                 self.note_natural_key(id, shape.tag.path(), text)
             }
             // An entity that has no key yet cannot be referred to.
-            _ => self.take_name(),
+            _ => {
+                self.take_name();
+                Ok(())
+            }
         }
     }
 

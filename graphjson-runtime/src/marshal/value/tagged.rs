@@ -2,15 +2,13 @@
 
 use std::mem;
 
-use crate::describe::{Beside, CONTENT_KEY, Choice, Description, Link, Tagging};
+use crate::describe::{Beside, CONTENT_KEY, Tagging};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::choices::{Choices, mark};
-use crate::marshal::context::Halt;
+
 use crate::marshal::object_keys::Progress;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer};
 use crate::wire::Hints;
-use crate::wire::dialect::TypeNames;
 
 /// What a tag is the tag of.
 pub(super) struct TaggedContent<'w, 'a> {
@@ -102,78 +100,6 @@ impl<'a> Writer<'a> {
     fn no_room_beside_tag(&self, name: &str) -> Error {
         let what = format_args!("an internal tag on `{name}`, which holds no struct or map");
         self.settings().rules.cannot(what, "add `content = \"…\"` beside `tag`")
-    }
-
-    /// Calls `write` for the untagged variant at `index` of `written`. `read` leads to the enum as it is read, if it is.
-    #[doc(hidden)]
-    pub fn untagged(
-        &mut self,
-        written: &'static Description,
-        read: Option<Link>,
-        index: usize,
-        write: &mut dyn FnMut(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        let (variants, settings) = (written.variants(), self.settings());
-        let variant = &variants.enumeration.variants[index];
-        if settings.is_for_comparing {
-            let (name, write) = (variant.shape.tag.path(), &mut |writer: &mut Self| write(writer));
-            if self.next().has(Position::FLATTEN) {
-                self.sink().key(name);
-                *self.next() = Position::default();
-            }
-            return self.nested(|writer| writer.boxed(Some(name), Hints::RECORD, write));
-        }
-        if self.next().has(Position::MERGE) && !settings.serde_forms && !variants.may_be_object(index) {
-            return self.apart(&mut |writer| writer.untagged(written, read, index, write));
-        }
-        let key = (variants.fields.as_ptr().addr(), index);
-        let is_plain = (settings.rules.native || settings.serde_forms)
-            && settings.externals.is_none()
-            && !self.next().has(Position::KEY | Position::FLATTEN);
-        let is_sure = is_plain
-            && *self
-                .verdicts()
-                .entry(key)
-                .or_insert_with(|| variants.is_first_of_its_looks(index, settings.serde_forms));
-        if let Some(read) = read.filter(|_| !is_sure) {
-            // A generic type may be readable only under bounds that writing lacks.
-            self.doubt(
-                Choice::Variant(Some(read()).filter(|read| !read.is_opaque()).unwrap_or(written), variant.discriminant),
-                index,
-            )?;
-        }
-        self.nested(write)
-    }
-
-    /// Sees to it that the next value is going to be read as `choice`, of which there are `earlier` ones.
-    pub(super) fn doubt(&mut self, choice: Choice, earlier: usize) -> Result<()> {
-        let settings = self.settings();
-        if !self.is_for_document()
-            || self.has_view()
-            || settings.peer.allow_rounding
-            || settings.type_names == TypeNames::Never
-        {
-            return Ok(());
-        }
-        if self.next().has(Position::KEY) {
-            let message =
-                "as a key this untagged value could read back as another; accept that with Options::allow_rounding";
-            return if earlier == 0 { Ok(()) } else { Err(Error::new(ErrorKind::Inexpressible, message)) };
-        }
-        let number = match self.choices() {
-            Choices::Unproven => return Err(self.halted(Halt::NeedsProof)),
-            Choices::Proven => return Ok(()),
-            Choices::Noting(all) => {
-                all.push(choice);
-                all.len() - 1
-            }
-        };
-        // Members have to become a value before they can be tried as one.
-        if self.next().has(Position::FLATTEN) {
-            self.sink().key("");
-            *self.next() = Position::default();
-        }
-        self.literal(&mark(number))
     }
 
     /// The error for a variant that is marked `skip`.

@@ -21,7 +21,8 @@ impl<'a> Writer<'a> {
     /// Writes a pointer that can only be an external.
     pub(crate) fn only_external<P: 'static>(&mut self, address: usize) -> Result<()> {
         if matches!(self.purpose, Purpose::Listing(_)) {
-            return self.reference(1);
+            self.reference(1);
+            return Ok(());
         }
         let name = self.external_at::<P>(address, false).unwrap_or_else(|| {
             let message = format_args!(

@@ -4,13 +4,26 @@ use super::state::Writer;
 use crate::describe::{Description, Structure};
 use crate::error::Result;
 use crate::graph::Level;
-use crate::marshal::context::Halt;
+use crate::marshal::lineage::Lineage;
 use crate::marshal::natural_keys::Scope;
 use crate::marshal::position::Position;
 
 impl Writer<'_> {
-    pub(in crate::marshal) fn keep_lineage(&mut self) {
-        self.lineage = Some(Box::default());
+    /// The objects around the place that is being written, if the document may have a `parent` field to leave out.
+    #[inline]
+    pub(super) fn lineage(&mut self) -> Option<&mut Lineage> {
+        // Asking only now spares a document without pointers the search.
+        if let Some(root) = self.unsearched_root.take()
+            && self.settings().registry().reach_of(root).may_have_parents
+        {
+            self.lineage = Some(Box::default());
+        }
+        self.lineage.as_deref_mut()
+    }
+
+    /// Lets `parent` fields be left out of a document whose root is of this type.
+    pub(in crate::marshal) fn imply_parents(&mut self, root: &'static Description) {
+        self.unsearched_root = Some(root);
     }
 
     pub(in crate::marshal) fn reveal(&mut self, concrete: impl FnOnce() -> Option<&'static Description>) {
@@ -25,12 +38,9 @@ impl Writer<'_> {
         is_pointee: bool,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        // A `Document` may be laid out anew, and canonical text must not depend on whether it went through one.
-        if !self.is_for_document() || self.settings().capture.is_some() || self.settings().canonical {
-            return write(self);
-        }
-        let Some(lineage) = &mut self.lineage else { return Err(self.halted(Halt::NeedsLineage)) };
-        self.walk.parent_from = Some(lineage.around(self.walk.enclosing, is_pointee));
+        let enclosing = self.walk.enclosing;
+        let Some(lineage) = self.lineage() else { return write(self) };
+        self.walk.parent_from = Some(lineage.around(enclosing, is_pointee));
         let mark = self.sink.mark();
         self.with_flags(Position::PARENT, write)?;
         if self.walk.parent_from.replace(Level::ADRIFT).is_none() {

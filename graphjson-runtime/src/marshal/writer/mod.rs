@@ -15,6 +15,6 @@ mod view;
 
 pub(crate) use handle::Handle;
 pub(super) use pointers::RUN;
-pub(crate) use state::Listed;
 pub use state::Writer;
-pub(super) use state::{Purpose, Write, cannot_flatten, changed};
+pub(crate) use state::{KnownObjects, Listed};
+pub(super) use state::{Purpose, Write, cannot_flatten};

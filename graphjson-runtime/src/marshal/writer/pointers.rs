@@ -7,10 +7,10 @@ use super::state::{Erased, Purpose, Walk, Write, Writer, cannot_flatten};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
-use crate::marshal::context::{Decision, Halt, Naming, Owners, Spot};
+use crate::marshal::context::{Decision, Naming, Owners, Spot};
 use crate::marshal::copies::Blame;
 use crate::marshal::position::Position;
-use crate::wire::dialect::{self, ReferenceStyle};
+use crate::wire::dialect;
 use crate::wire::{Hints, Layout};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
@@ -34,7 +34,7 @@ impl<'a> Writer<'a> {
             return self.new_pointer::<A, H>(handle);
         };
         if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
-            return Err(self.halted(Halt::NeedsWholeGraph));
+            self.leave_to_document();
         }
         let is_erased = const { H::TARGET.is_trait_object() };
         if !is_erased
@@ -46,7 +46,7 @@ impl<'a> Writer<'a> {
             self.walk.next = Position::default();
             return Ok(());
         }
-        if self.context.meet_again(object, self.spot(), is_erased).map_err(|halt| self.halted(halt))? {
+        if self.context.meet_again(object, self.spot(), is_erased) {
             self.shelve::<A, H>(object, handle);
         }
         self.place(object)
@@ -58,7 +58,7 @@ impl<'a> Writer<'a> {
         if !self.settings().serde_forms {
             self.content_key()?;
             self.walk.next = Position::new(0, self.walk.next.only(Position::INLINE));
-        } else if self.settings().capture.is_some() || self.walk.next.has(Position::INLINE) {
+        } else if self.settings().rules.native || self.walk.next.has(Position::INLINE) {
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
         }
         self.walk.next.unset(Position::FLATTEN);
@@ -100,12 +100,11 @@ impl<'a> Writer<'a> {
         match &mut self.purpose {
             Purpose::Document => {}
             Purpose::Survey(addresses) => addresses.push(handle.address()),
-            Purpose::Glimpse => {
-                return self.spill_if_full().and_then(|()| self.nested(|writer| handle.write_target(writer)));
-            }
+
             Purpose::Listing(pointers) => {
                 pointers.extend(handle.listed());
-                return self.reference(1);
+                self.reference(1);
+                return Ok(());
             }
         }
         // A `Document` leaves an unshared pointer to a pointer to a scalar out of its table.
@@ -113,7 +112,7 @@ impl<'a> Writer<'a> {
             && self.walk.next.is_behind_pointer()
             && self.settings().layout == Some(Layout::BreadthFirst)
         {
-            return Err(self.halted(Halt::NeedsWholeGraph));
+            self.leave_to_document();
         }
         if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == self.identity::<A, H>(handle)) {
             return Err((blame.error)());
@@ -141,7 +140,7 @@ impl<'a> Writer<'a> {
     fn pointee<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let outer = self.walk.enclosing;
         self.walk.pointee = H::TARGET;
-        if let Some(lineage) = &mut self.lineage {
+        if let Some(lineage) = self.lineage() {
             self.walk.enclosing = lineage.enter(outer, handle.address(), H::TARGET);
         }
         handle.write_target(self)?;
@@ -151,14 +150,13 @@ impl<'a> Writer<'a> {
 
     #[inline]
     fn naming<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> Naming {
-        let rules = self.settings().rules;
+        let rules = self.settings().target;
         if rules.native {
             return if const { H::TARGET.is_scalar() } { Naming::WhenShared } else { Naming::WhenNeeded };
         }
         let form = handle.form();
         match rules.identity.of(form) {
-            // The reader could not tell its id from its data.
-            _ if form == Form::Unknown && rules.references.style == ReferenceStyle::BareId => Naming::Never,
+            _ if rules.hides_id_of(form) => Naming::Never,
             dialect::Identity::Never => Naming::Never,
             _ if handle.wants_id(rules) => Naming::Always,
             // In a table, no field would tell the peer which class of collection to make.
@@ -169,20 +167,24 @@ impl<'a> Writer<'a> {
 
     /// The id that a value of `form` is to carry at `position`, or 0.
     #[inline]
-    pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> Result<u32> {
+    pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> u32 {
         match (self.settings().rules.identity.of(form), position.id()) {
-            (dialect::Identity::Always, 0) if self.is_for_document() => Ok(self.context.spare_id()),
+            (dialect::Identity::Always, 0) if self.is_for_document() => self.context.spare_id(),
             // A root before its table has to have one.
             (dialect::Identity::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
-                self.take_name().map(|()| 0)
+                // Such an id is no object's if no pointer leads to the root.
+                if !position.has(Position::ROOT_POINTER) {
+                    self.take_name();
+                }
+                0
             }
-            (_, id) => Ok(id),
+            (_, id) => id,
         }
     }
 
     #[cold]
-    pub(in crate::marshal) fn take_name(&mut self) -> Result<()> {
-        self.context.take_name(self.walk.named).map_err(|halt| self.halted(halt))
+    pub(in crate::marshal) fn take_name(&mut self) {
+        self.context.take_name(self.walk.named);
     }
 
     fn shelve<A: ?Sized + 'static, H: Handle<A>>(&mut self, object: u32, handle: &H) {
@@ -205,7 +207,7 @@ impl<'a> Writer<'a> {
             is_typed: next.has(Position::TYPED),
             must_wait: locks > 0 || gaps.is_filling() || pointer_depth >= DEEPEST_RECURSION || depth.is_over_budget(),
             is_behind: gaps.any_open(),
-            is_nameless: next.is_behind_pointer() && !self.settings().rules.native,
+            is_nameless: next.is_behind_pointer() && !self.settings().target.native,
         }
     }
 
@@ -214,14 +216,14 @@ impl<'a> Writer<'a> {
     }
 
     fn place_at(&mut self, object: u32, spot: Spot) -> Result<()> {
-        let decision = self.context.decide(object, spot).map_err(|halt| self.halted(halt))?;
+        let decision = self.context.decide(object, spot);
         if self.context.is_void() {
             self.sink.void();
         }
         match decision {
             Decision::Refer(id) => {
                 self.check_key(id, self.shelves.of_type(object).target)?;
-                self.reference(id)?;
+                self.reference(id);
             }
             Decision::Copy => self.copy(object)?,
             Decision::Define(id) => {
@@ -290,7 +292,7 @@ impl<'a> Writer<'a> {
         // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
         let (may_be_copied, write) = (id == 0 && self.settings().peer.allow_copies, self.shelves.of_type(object).write);
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
-        let outside = (!self.settings().rules.native).then(|| self.walk.copies.enter(object, id != 0));
+        let outside = (!self.settings().target.native).then(|| self.walk.copies.enter(object, id != 0));
         let outer = self.viewer.as_mut().map(|viewer| viewer.enter_object(object));
         if id != 0 {
             self.walk.named = object;
@@ -324,7 +326,7 @@ impl<'a> Writer<'a> {
         if untaken.has(Position::FLATTEN) {
             return Err(cannot_flatten());
         } else if untaken.id() != 0 && !self.settings().rules.native {
-            self.take_name()?;
+            self.take_name();
         } else if untaken.id() != 0 {
             // A scalar cannot carry an id, so it is put inside something that can.
             let scalar = self.sink.take_from(start);

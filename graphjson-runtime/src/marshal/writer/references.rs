@@ -3,8 +3,7 @@
 use std::mem;
 
 use super::state::Writer;
-use crate::error::Result;
-use crate::marshal::position::Position;
+
 use crate::wire::Hints;
 
 impl Writer<'_> {
@@ -25,21 +24,10 @@ impl Writer<'_> {
         (0..count).for_each(|_| self.sink.close_object());
     }
 
-    pub(super) fn reference(&mut self, id: u32) -> Result<()> {
-        let is_text = self
-            .walk
-            .natural_keys
-            .as_ref()
-            .and_then(|keys| keys.of(id))
-            .map_or(self.settings().uuid_ids, |key| key.starts_with('"'));
-        if self.walk.next.has(if is_text { Position::TAKES_TEXT } else { Position::TAKES_NUMBERS }) {
-            let what = "a reference in a transparent variant, where its id would be data";
-            return Err(self.settings().rules.cannot(what, "remove `transparent` from that variant"));
-        }
+    pub(super) fn reference(&mut self, id: u32) {
         let wrappers = self.open_wrappers();
         self.spell_reference(id);
         self.close_wrappers(wrappers);
-        Ok(())
     }
 
     #[inline(always)]

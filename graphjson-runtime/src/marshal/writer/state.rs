@@ -5,11 +5,11 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use crate::depth::Depth;
-use crate::describe::{CONTENT_KEY, Description, Form};
+use crate::describe::{CONTENT_KEY, Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
 use crate::marshal::choices::Choices;
-use crate::marshal::context::{Context, Halt, Identity};
+use crate::marshal::context::{Context, Identity, Top};
 use crate::marshal::copies::{Blame, Copies};
 use crate::marshal::lineage::Lineage;
 use crate::marshal::natural_keys::NaturalKeys;
@@ -38,6 +38,10 @@ pub struct Writer<'a> {
     pub(super) blame: Option<Blame>,
     pub(super) viewer: Option<Box<Viewer<'a>>>,
     pub(super) lineage: Option<Box<Lineage>>,
+    /// The type of the root, until it has been searched for `parent` fields.
+    pub(super) unsearched_root: Option<&'static Description>,
+    /// The text is not the document, which has to be made by way of a `Document`.
+    needs_document: bool,
 }
 
 /// What can be done with a shelved pointer, whatever its type.
@@ -49,12 +53,17 @@ pub(super) struct Erased {
 
 pub(in crate::marshal) enum Purpose {
     Document,
-    /// To see how a value begins, past any pointers.
-    Glimpse,
+
     /// To find the pointers in a value, without following them.
     Listing(Vec<Listed>),
     /// To find the addresses of all the objects that it reaches.
     Survey(Vec<usize>),
+}
+
+/// What the passes of one writer have learned of the objects.
+pub(crate) struct KnownObjects {
+    context: Context,
+    shelves: Shelves<&'static Erased>,
 }
 
 /// One pointer, as it was when it was written.
@@ -93,7 +102,6 @@ pub(super) struct Walk {
     pub(super) enclosing: Level,
     /// Where the search for the `parent` that is being written begins. It is taken if that is implied.
     pub(super) parent_from: Option<Level>,
-    pub(super) halt: Option<Halt>,
 }
 
 impl Walk {
@@ -117,7 +125,6 @@ impl Walk {
             natural_keys: None,
             enclosing: Level::TOP,
             parent_from: None,
-            halt: None,
         }
     }
 }
@@ -145,6 +152,8 @@ impl<'a> Writer<'a> {
             blame: None,
             viewer: None,
             lineage: None,
+            unsearched_root: None,
+            needs_document: false,
         }
     }
 
@@ -220,15 +229,46 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Why the pass has stopped, whatever user code has made of the error.
-    pub(in crate::marshal) fn halt(&self) -> Option<Halt> {
-        self.walk.halt
+    /// Whether the reader is asked about the values that it could take for others. A view gives that up, and text on
+    /// its way to a `Document` has been checked before.
+    pub(in crate::marshal) fn checks_choices(&self) -> bool {
+        self.is_for_document() && self.viewer.is_none() && self.settings().capture.is_none()
+    }
+
+    /// What the latest pointer leads to.
+    pub(in crate::marshal) fn latest_target(&self) -> &'static Description {
+        self.walk.pointee
+    }
+
+    /// Notes that only the whole graph can settle the text. The pass goes on, to learn the objects.
+    pub(in crate::marshal) fn leave_to_document(&mut self) {
+        if self.is_for_document() && self.settings().capture.is_none() {
+            self.needs_document = true;
+            self.sink.hold_all();
+        }
+    }
+
+    pub(in crate::marshal) fn needs_document(&self) -> bool {
+        self.needs_document
+    }
+
+    /// Hands over the objects, for one more pass by another writer.
+    pub(in crate::marshal) fn take_objects(&mut self) -> KnownObjects {
+        let mut context = mem::replace(&mut self.context, Context::for_diagnosis());
+        context.make_final_with(Top::DepthFirst);
+        KnownObjects { context, shelves: mem::replace(&mut self.shelves, Shelves::new()) }
+    }
+
+    pub(in crate::marshal) fn adopt_objects(&mut self, objects: KnownObjects) {
+        self.context = objects.context;
+        self.shelves = objects.shelves;
     }
 
     /// Goes back to the start of the document. A final pass keeps the objects of the one before.
     pub(in crate::marshal) fn restart(&mut self, is_final: bool) {
         self.sink.restart(is_final);
         self.walk = Walk::new(self.settings());
+        self.choices = Choices::default();
         self.viewer.iter_mut().for_each(|viewer| viewer.restart());
         self.lineage.iter_mut().for_each(|lineage| **lineage = Lineage::default());
         if !is_final {
@@ -239,7 +279,15 @@ impl<'a> Writer<'a> {
     /// Called between items.
     #[inline]
     pub(in crate::marshal) fn spill_if_full(&mut self) -> Result<()> {
-        if self.sink.is_full() { self.sink.spill(!self.walk.gaps.any_open()) } else { Ok(()) }
+        if self.sink.is_full() { self.spill() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn spill(&mut self) -> Result<()> {
+        if self.context.is_void() {
+            self.sink.void();
+        }
+        self.sink.spill(!self.walk.gaps.any_open())
     }
 
     /// Goes one level down, unless that takes [`Self::nested`]. [`Self::leave`] has to follow.
@@ -289,36 +337,40 @@ impl<'a> Writer<'a> {
         written
     }
 
-    /// The text that `write` gives at `position`, which is no part of the document.
-    pub(in crate::marshal) fn aside(&mut self, position: Position, write: Write<'_, 'a>) -> Result<String> {
+    /// The text that `write` gives at `position`, which is no part of the document, and the choices in that text.
+    pub(in crate::marshal) fn aside(
+        &mut self,
+        position: Position,
+        write: Write<'_, 'a>,
+    ) -> Result<(String, Vec<(usize, Choice)>)> {
         let (aside, outer) = (self.sink.begin_aside(), mem::replace(&mut self.walk.next, position));
         let written = write(self);
         self.walk.next = outer;
-        let text = self.sink.end_aside(aside);
-        written.map(|()| text)
+        let mut text = self.sink.end_aside(aside);
+        written?;
+        let choices = if self.choices.is_empty() { Vec::new() } else { self.choices.take_from(&mut text) };
+        Ok((text, choices))
     }
 
     /// The hints to write, which are none unless a `Document` is going to read them.
+    #[inline]
     pub(in crate::marshal) fn captured(&self, position: Position, hints: Hints) -> Hints {
-        (hints | Hints::POINTER.when(position.has(Position::POINTEE))).when(self.settings().capture.is_some())
+        let settings = self.settings();
+        match settings.capture {
+            None => Hints::NONE,
+            Some(_) if position.has(Position::POINTEE) => {
+                hints
+                    | Hints::POINTER
+                    | Hints::NO_ID.when(settings.target.hides_id_of(self.walk.pointee.unnamed_form()))
+            }
+            Some(_) => hints,
+        }
     }
 
     /// Whether to wait for a lock.
     pub(crate) fn is_patient(&self) -> bool {
         self.context.is_patient()
     }
-
-    #[cold]
-    pub(in crate::marshal) fn halted(&mut self, halt: Halt) -> Error {
-        self.walk.halt = Some(halt);
-        changed()
-    }
-}
-
-#[cold]
-pub(in crate::marshal) fn changed() -> Error {
-    let message = "the graph changed while it was being written; keep other threads from changing it meanwhile";
-    Error::new(ErrorKind::Changed, message)
 }
 
 #[cold]

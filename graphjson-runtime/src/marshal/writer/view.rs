@@ -2,7 +2,7 @@
 
 use super::state::Writer;
 use crate::error::Result;
-use crate::marshal::context::Halt;
+
 use crate::marshal::viewer::Viewer;
 use crate::wire::view::View;
 
@@ -29,7 +29,10 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         let outer = match &mut self.viewer {
             None => None,
-            Some(viewer) if viewer.is_overworked() => return Err(self.halted(Halt::NeedsWholeGraph)),
+            Some(viewer) if viewer.is_overworked() => {
+                self.leave_to_document();
+                return Ok(());
+            }
             Some(viewer) => match viewer.enter(key) {
                 None => return Ok(()),
                 outer => outer,

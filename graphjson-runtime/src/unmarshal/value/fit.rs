@@ -71,7 +71,7 @@ fn with_slots(links: &[Link], read: impl FnOnce(&mut [&mut dyn FieldSlot]) -> Re
 }
 
 impl Reader<'_> {
-    pub(super) fn fit(&mut self, description: &'static Description) -> Result<()> {
+    pub(in crate::unmarshal) fn fit(&mut self, description: &'static Description) -> Result<()> {
         match description.structure {
             Structure::Scalar | Structure::Data | Structure::Opaque | Structure::Module { .. } => {
                 self.try_out(description)
@@ -113,7 +113,7 @@ impl Reader<'_> {
     }
 
     /// Follows [`Self::variant`].
-    pub(super) fn fit_variant(&mut self, variants: Variants, index: usize) -> Result<()> {
+    pub(in crate::unmarshal) fn fit_variant(&mut self, variants: Variants, index: usize) -> Result<()> {
         let shape = &variants.enumeration.variants[index].shape;
         if shape.style == Style::Unit { Ok(()) } else { self.fit_shape(shape, variants.fields[index]) }
     }
@@ -131,6 +131,12 @@ impl Reader<'_> {
     }
 
     fn try_out(&mut self, description: &'static Description) -> Result<()> {
+        if self.fitting().doubts_bare_ids
+            && matches!(description.form, Form::Integer | Form::Float)
+            && self.source().at_object_with_id()?
+        {
+            return self.skip();
+        }
         // An integer type would take `5.0`, which a float has written.
         if description.form == Form::Integer && self.source().at_fraction() {
             return Err(self.source().mismatch("an integer"));
@@ -164,6 +170,7 @@ impl Reader<'_> {
                 self.source().resume_at(at);
                 return self.fit_external(pointer_type);
             }
+            Mention::Reference(_) if self.fitting().doubts_bare_ids => return Ok(()),
             Mention::Reference(key) => (self.source().find(key, at)?, true),
             Mention::Definition(_, site) => (site, false),
         };

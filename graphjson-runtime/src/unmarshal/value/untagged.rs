@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Runs `fit` and comes back. Gives the reason if the text does not fit, and fails if nothing could.
-    fn misfit(&mut self, fit: Read<'_, 'a>) -> Result<Option<Error>> {
+    pub(in crate::unmarshal) fn misfit(&mut self, fit: Read<'_, 'a>) -> Result<Option<Error>> {
         let (start, outer) = (self.source().bookmark(), *self.fitting());
         *self.fitting() = Fitting { is_on: true, ..outer };
         let outcome = self.level(fit).map_err(|error| error.or_at(self.source().offset()));

@@ -27,9 +27,3 @@ pub(super) const FALCOR: Rules = Rules {
     keys: Keys { reserved: |key| key.starts_with('$') || key == JAVASCRIPT_PROTOTYPE, ..PLAIN_KEYS },
     lenient: Leniency::NONE,
 };
-
-/// The native text that a graph becomes on its way to typed values, in which bytes and dates are still as they came.
-pub(crate) const AS_READ: Rules = Rules {
-    values: Values { bytes: FALCOR.values.bytes, instants: FALCOR.values.instants, ..NATIVE.values },
-    ..NATIVE
-};

@@ -47,6 +47,11 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// Whether a reader could not tell a reference to a value of this form from the value's own data.
+    pub(crate) fn hides_id_of(&self, form: Form) -> bool {
+        form == Form::Unknown && self.references.style == ReferenceStyle::BareId
+    }
+
     #[cold]
     pub(crate) fn cannot(&self, what: impl Display, remedy: &str) -> Error {
         Error::new(ErrorKind::Inexpressible, format_args!("{} cannot express {what}; {remedy}", self.peer))

@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::describe::{Field, Shape};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::json::{Emitter, KeyLiteral, Place};
 use crate::wire::dialect::{Marker, NATIVE, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
@@ -25,6 +25,7 @@ pub(crate) struct Sink<'a> {
     output: Option<&'a mut dyn io::Write>,
     fate: Fate,
     full_at: usize,
+    holds_all: bool,
     has_sent: bool,
     /// The length of the text that has been sent or thrown away.
     gone: usize,
@@ -49,8 +50,7 @@ enum Fate {
     Final,
     /// It is thrown away, so there is no need to make it.
     Void,
-    /// Only its beginning is wanted, and it is full as soon as it has one.
-    Glimpse,
+
     /// It is going to be taken back, and looked at.
     Aside,
 }
@@ -69,6 +69,7 @@ impl<'a> Sink<'a> {
             output,
             fate: Fate::Undecided,
             full_at,
+            holds_all: false,
             has_sent: false,
             gone: 0,
             references: 0,
@@ -122,8 +123,9 @@ impl<'a> Sink<'a> {
         self.take_from(aside.start)
     }
 
-    pub(crate) fn glimpse(&mut self) {
-        (self.fate, self.full_at) = (Fate::Glimpse, 1);
+    /// Keeps all the text from the output from now on, because it has to be checked first or is not the document.
+    pub(crate) fn hold_all(&mut self) {
+        self.holds_all = true;
     }
 
     #[inline]
@@ -143,8 +145,12 @@ impl<'a> Sink<'a> {
     /// Makes room. With `is_settled`, nothing is going to be put into the text so far.
     pub(crate) fn spill(&mut self, is_settled: bool) -> Result<()> {
         match (self.fate, &mut self.output) {
+            (Fate::Undecided | Fate::Final, _) if self.holds_all => {
+                self.full_at = usize::MAX;
+                return Ok(());
+            }
             (Fate::Undecided, _) => self.void(),
-            (Fate::Glimpse, _) => return Err(Error::custom("")),
+
             (Fate::Final, Some(output)) if is_settled => {
                 self.has_sent = true;
                 output.write_all(self.out.text().as_bytes())?;

@@ -6,6 +6,7 @@
 
 mod ahead;
 mod boxes;
+mod checking;
 mod collection;
 mod detour;
 mod flattened;

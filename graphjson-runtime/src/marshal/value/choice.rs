@@ -1,0 +1,129 @@
+//! Untagged and transparent variants, which take the form of their content and so could be mistaken for one another.
+
+use super::field::FieldValue;
+use crate::describe::{CONTENT_KEY, Choice, Description, Form, Link, Meant, Standing, Variants};
+use crate::error::Result;
+use crate::marshal::position::Position;
+use crate::marshal::writer::{Write, Writer};
+use crate::wire::Hints;
+use crate::wire::dialect::{ReferenceStyle, TypeNames};
+
+impl<'a> Writer<'a> {
+    /// Calls `write` for the untagged variant at `index` of `written`. `read` leads to the enum as it is read, if it is.
+    #[doc(hidden)]
+    pub fn untagged(
+        &mut self,
+        written: &'static Description,
+        read: Option<Link>,
+        index: usize,
+        write: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (variants, settings) = (written.variants(), self.settings());
+        if settings.is_for_comparing {
+            return self.named_for_comparing(variants, index, write);
+        }
+        if self.next().has(Position::MERGE) && !settings.serde_forms && !variants.may_be_object(index) {
+            return self.apart(&mut |writer| writer.untagged(written, read, index, write));
+        }
+        match read {
+            Some(read) if self.checks_untagged() && !self.is_surely_first_to_fit(variants, index) => {
+                // A generic type may be readable only under bounds that writing lacks.
+                let read = if read().is_opaque() { written } else { read() };
+                self.checked(Meant::Untagged { written, read, index }, &mut |writer| writer.nested(&mut *write))
+            }
+            _ => self.nested(write),
+        }
+    }
+
+    /// Writes the transparent variant at `index` of `written`.
+    pub(super) fn transparent_variant(
+        &mut self,
+        written: &'static Description,
+        index: usize,
+        content: &dyn FieldValue,
+    ) -> Result<()> {
+        if self.next().has(Position::FLATTEN) {
+            return self.flattened_member(&mut |writer| writer.transparent_variant(written, index, content));
+        }
+        let variants = written.variants();
+        if self.settings().is_for_comparing {
+            return self.named_for_comparing(variants, index, &mut |writer| content.write(writer));
+        }
+        let write = &mut |writer: &mut Self| {
+            writer.nested(|writer| writer.with_flags(Position::TYPED, |writer| content.write(writer)))
+        };
+        if self.checks_choices() && !self.is_unmistakable(variants, index) {
+            self.checked(Meant::Transparent { written, index }, write)
+        } else {
+            write(self)
+        }
+    }
+
+    /// Text that is only compared names every variant.
+    fn named_for_comparing(&mut self, variants: Variants, index: usize, write: Write<'_, 'a>) -> Result<()> {
+        let name = variants.enumeration.variants[index].shape.tag.path();
+        if self.next().has(Position::FLATTEN) {
+            self.sink().key(name);
+            *self.next() = Position::default();
+        }
+        self.nested(|writer| writer.boxed(Some(name), Hints::RECORD, write))
+    }
+
+    /// Without type names, the user has given up reading variants and trait objects back.
+    pub(super) fn checks_untagged(&self) -> bool {
+        self.checks_choices() && self.has_to_read_back() && self.settings().type_names != TypeNames::Never
+    }
+
+    /// Whether the descriptions alone show that no earlier variant can read this one's text.
+    fn is_surely_first_to_fit(&mut self, variants: Variants, index: usize) -> bool {
+        let settings = self.settings();
+        // Peers spell scalars in their own ways, and so do keys.
+        let is_as_described = (settings.rules.native || settings.serde_forms)
+            && settings.externals.is_none()
+            && !self.next().has(Position::KEY | Position::FLATTEN);
+        is_as_described
+            && self.remembered(variants, index, || variants.is_first_of_its_looks(index, settings.serde_forms))
+    }
+
+    /// Whether the descriptions alone show that every value of this transparent variant is read as that variant.
+    fn is_unmistakable(&mut self, variants: Variants, index: usize) -> bool {
+        let settings = self.settings();
+        let may_misread_id =
+            settings.rules.references.style == ReferenceStyle::BareId && variants.bare_references() != (true, true);
+        let is_as_described =
+            settings.rules.native || variants.fields[index][0]().form == Form::Record && !may_misread_id;
+        is_as_described
+            && settings.externals.is_none()
+            && self.remembered(variants, index, || variants.is_unmistakable(index, settings.registry()))
+    }
+
+    fn remembered(&mut self, variants: Variants, index: usize, decide: impl FnOnce() -> bool) -> bool {
+        *self.verdicts().entry((variants.fields.as_ptr().addr(), index)).or_insert_with(decide)
+    }
+
+    /// Calls `write` for a value that the reader is going to be asked about, once the text is finished.
+    pub(super) fn checked(&mut self, meant: Meant, write: Write<'_, 'a>) -> Result<()> {
+        let position = *self.next();
+        let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Position::POINTEE));
+        let standing = Standing::Value { pointers, somes: position.somes(), target: self.latest_target() };
+        let (number, mark) = self.choices().add(Choice { meant, standing });
+        self.sink().hold_all();
+        self.sink().literal(&mark);
+        if !position.has(Position::FLATTEN | Position::MERGE) {
+            return write(self);
+        }
+        let (field, start) = (*self.next_name(), self.object_progress());
+        write(self)?;
+        let is_beside_tag = position.has(Position::MERGE);
+        if let Some(object) = self.flattened_keys() {
+            let keys = object.keys(start.keys..object.progress().keys).to_vec();
+            let standing = match object.is_in_flattened_field() {
+                _ if is_beside_tag && keys == [CONTENT_KEY] => Standing::Under(CONTENT_KEY),
+                true => Standing::Flattened { field, keys },
+                false => Standing::BesideTag { keys },
+            };
+            self.choices().set_standing(number, standing);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,190 @@
+//! The route of one write.
+//!
+//! Typed values are always written in the user's dialect first. That text is usually the document, once the reader
+//! has checked any values that it could mistake. Falcor's paths and some canonical orders need the whole graph at once.
+//! For those, the values are written once more into a [`Document`], which is then sorted and written.
+
+use std::any::Any;
+use std::io;
+
+use super::Options;
+use super::locate::path_at;
+use crate::describe::{Description, Form};
+use crate::document::{Document, Export, Import};
+use crate::error::Result;
+use crate::marshal::{self, KnownObjects, Marshal, Order, Outcome};
+use crate::unmarshal::check_choices;
+use crate::wire::dialect::{Marker, Markers, ReferenceStyle, Rules, TypeNames, TypeStyle};
+use crate::wire::view::View;
+use crate::wire::{Capture, Settings};
+
+/// No field or key is spelled so by accident; one that is gets escaped like any marker.
+const HINTS_KEY: &str = "\0hints";
+
+/// The value to write, without its type.
+#[derive(Clone, Copy)]
+pub(super) struct Root<'r> {
+    description: &'static Description,
+    document: Option<&'r dyn Any>,
+    write: marshal::Root<'r>,
+}
+
+impl<'r> Root<'r> {
+    #[inline]
+    pub(super) fn of<T: Marshal + ?Sized>(value: &'r T, write: marshal::Root<'r>) -> Self {
+        Self { description: T::WRITTEN_AS, document: value.as_document(), write }
+    }
+
+    fn as_document(self) -> Option<Document> {
+        self.document?.downcast_ref().cloned()
+    }
+}
+
+/// What comes of writing typed values in the user's dialect.
+enum Typed {
+    /// The text, or an empty string if it has gone to the output.
+    Written(String),
+    NeedsDocument(Box<KnownObjects>),
+}
+
+impl Options {
+    pub(super) fn text_of(
+        &self,
+        root: Root<'_>,
+        pretty: bool,
+        mut output: Option<&mut dyn io::Write>,
+    ) -> Result<String> {
+        if self.owned_only {
+            return self.knowing_what_is_owned(root)?.text_of(root, pretty, output);
+        }
+        let rules = self.settings.rules;
+        let has_paths = rules.references.style == ReferenceStyle::Path;
+        let document = match root.as_document() {
+            Some(document) => document,
+            None => {
+                let with_ids = has_paths.then(|| self.with_hidden_ids());
+                let settings = with_ids.as_deref().unwrap_or(&self.settings);
+                // EJSON's canonical text has even the fields of structs in order.
+                let needs_document =
+                    has_paths || self.view.shallow || settings.canonical && rules.types.style == TypeStyle::Wrapper;
+                match self.write_typed(
+                    settings,
+                    root,
+                    pretty,
+                    output.as_mut().map(|output| &mut **output as _),
+                    needs_document,
+                )? {
+                    Typed::Written(text) => return Ok(text),
+                    Typed::NeedsDocument(objects) => self.captured(root, *objects, rules)?,
+                }
+            }
+        };
+        let layout = if has_paths { None } else { self.settings.layout };
+        let settings = &Settings { canonical: false, layout, ..self.settings.clone() };
+        Export::new(self.sorted(document)?, settings)?.to_text(settings, pretty, output)
+    }
+
+    pub(super) fn document_of(&self, root: Root<'_>) -> Result<Document> {
+        if self.owned_only {
+            return self.knowing_what_is_owned(root)?.document_of(root);
+        }
+        if let Some(document) = root.as_document() {
+            return self.sorted(document);
+        }
+        // A `Document` holds every graph, whatever the dialect.
+        let settings = Settings { capture: None, ..self.capture_settings(self.settings.intermediate().rules) };
+        match self.write_typed(&settings, root, false, None, true)? {
+            Typed::NeedsDocument(objects) => self.sorted(self.captured(root, *objects, settings.rules)?),
+            Typed::Written(_) => unreachable!("a `Document` was asked for"),
+        }
+    }
+
+    fn view(&self) -> Option<&View> {
+        Some(&self.view).filter(|view| !view.shows_everything())
+    }
+
+    #[inline]
+    fn write_typed(
+        &self,
+        settings: &Settings,
+        root: Root<'_>,
+        pretty: bool,
+        mut output: Option<&mut dyn io::Write>,
+        needs_document: bool,
+    ) -> Result<Typed> {
+        let order = Order {
+            settings,
+            description: root.description,
+            pretty,
+            output: output.as_mut().map(|output| &mut **output as _),
+            view: self.view(),
+            needs_document,
+        };
+        let draft = match marshal::document(order, root.write)? {
+            Outcome::Finished(text) => return Ok(Typed::Written(text)),
+            Outcome::Held(draft) => *draft,
+        };
+        if !draft.choices.is_empty() {
+            check_choices(&draft.text, settings, draft.choices, draft.objects.is_some()).map_err(|error| {
+                let path = path_at(&draft.text, error.offset().unwrap_or(0), settings, root.description.form);
+                error.with_path(path)
+            })?;
+        }
+        match (draft.objects, output) {
+            (Some(objects), _) => Ok(Typed::NeedsDocument(Box::new(objects))),
+            (None, None) => Ok(Typed::Written(draft.text)),
+            (None, Some(output)) => {
+                output.write_all(draft.text.as_bytes())?;
+                output.flush()?;
+                Ok(Typed::Written(String::new()))
+            }
+        }
+    }
+
+    /// The settings of a dialect that refers by path, with ids and references in place of the paths.
+    fn with_hidden_ids(&self) -> Box<Settings> {
+        let markers = self.settings.markers.clone();
+        let markers = markers.with(Marker::Id, "\0id").with(Marker::Ref, "\0ref").with(Marker::Items, "\0items");
+        Box::new(Settings { markers, layout: Some(crate::Layout::DepthFirst), ..self.settings.clone() })
+    }
+
+    /// These options with `owned_only` replaced by the objects that `root` owns.
+    #[cold]
+    fn knowing_what_is_owned(&self, root: Root<'_>) -> Result<Box<Self>> {
+        let owned = marshal::owned_by(&self.settings, root.write)?;
+        let settings = Settings { owned: Some(owned.into()), ..self.settings.clone() };
+        Ok(Box::new(Self { settings, owned_only: false, ..self.clone() }))
+    }
+
+    fn sorted(&self, mut document: Document) -> Result<Document> {
+        let types = &self.settings.rules.types;
+        if !self.view.shows_everything() {
+            let type_key = (types.style == TypeStyle::Property).then(|| self.settings.markers.key(Marker::Type));
+            document.restrict_to(&self.view, type_key)?;
+        }
+        if self.settings.canonical {
+            document.canonicalize(types.style == TypeStyle::Wrapper);
+        }
+        Ok(document)
+    }
+
+    /// The graph as a `Document`, with the sharing that the `target` dialect can keep.
+    fn captured(&self, root: Root<'_>, objects: KnownObjects, target: &'static Rules) -> Result<Document> {
+        let settings = self.capture_settings(target);
+        Import::read(&marshal::capture(&settings, objects, root.write)?, &settings, Form::Unknown)?.sound()
+    }
+
+    fn capture_settings(&self, target: &'static Rules) -> Settings {
+        // With serde's forms, a field may be named like a standard marker.
+        let prefix = if self.settings.serde_forms { "\0" } else { "@" };
+        let typed_tuples = self.settings.rules.native && self.settings.type_names == TypeNames::Always;
+        Settings {
+            target,
+            markers: Markers::affixed(prefix, "").with(Marker::Hints, HINTS_KEY),
+            type_names: self.settings.type_names,
+            canonical: self.settings.canonical,
+            capture: Some(Capture { typed_tuples }),
+            ..self.settings.intermediate()
+        }
+    }
+}

@@ -27,6 +27,11 @@ impl Form {
         if matches!(self, Self::Sequence) { Self::PointerToSequence } else { self }
     }
 
+    /// Whether `shallow` leaves a field of this form out.
+    pub(crate) fn is_collection(self) -> bool {
+        matches!(self, Self::Sequence | Self::PointerToSequence | Self::Map | Self::Bytes)
+    }
+
     /// Whether `flatten` can work. `Text` is let through for enums of unit variants.
     pub const fn may_flatten(self) -> bool {
         matches!(self, Self::Map | Self::Record | Self::Choice | Self::Text | Self::Unknown)

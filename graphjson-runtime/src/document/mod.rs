@@ -1,5 +1,5 @@
-//! Any graph, without Rust types. It is also the stage on which dialects, views and canonical
-//! order do their work, so that the typed reader and writer need not know of them.
+//! Any graph, without Rust types. Typed values also pass through one for Falcor's paths, and for a canonical order
+//! that their keys do not settle.
 
 mod arena;
 mod assemblies;
@@ -13,7 +13,6 @@ mod partition;
 mod query;
 mod traits;
 mod value;
-mod view;
 
 use std::sync::Arc;
 
@@ -179,6 +178,14 @@ impl Document {
             next += 1;
         }
         found
+    }
+
+    /// Makes this copy of `original` remember which text it came from.
+    pub(crate) fn keep_origin_of(&mut self, original: &Self) {
+        let arena = self.arena_mut();
+        arena.assemblies = original.arena.assemblies.clone();
+        arena.peer = original.arena.peer;
+        arena.is_typed = original.arena.is_typed;
     }
 
     fn arena_mut(&mut self) -> &mut Arena {

@@ -20,11 +20,14 @@ mod object_keys;
 mod plain_shapes;
 mod position;
 mod shelves;
-mod viewer;
+mod view;
 
 pub(crate) use context::Owners;
-pub(crate) use run::{Order, Outcome, Root, capture, document, outline, owned_by, plain_document, pointers_in};
-pub(crate) use value::{Elements, write_slice};
+pub(crate) use run::{
+    Order, Outcome, Root, Viewing, capture, document, outline, owned_by, plain_document, pointers_in,
+};
+pub(crate) use value::{Elements, Pairs, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};
+pub(crate) use view::Role;
 pub use writer::Writer;
 pub(crate) use writer::{Handle, KnownObjects, Listed};

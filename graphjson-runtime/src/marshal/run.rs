@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use super::context::{Context, Top, Verdict};
 use super::position::Position;
+use super::view::Viewer;
 use super::writer::{KnownObjects, Listed, Purpose, Writer};
 use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
-use crate::wire::dialect::{Markers, TypeNames};
+use crate::wire::dialect::TypeNames;
 use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
@@ -29,9 +30,16 @@ pub(crate) struct Order<'a> {
     pub(crate) pretty: bool,
     /// With none, the text is returned.
     pub(crate) output: Option<&'a mut dyn io::Write>,
-    pub(crate) view: Option<&'a View>,
+    pub(crate) view: Option<Viewing<'a>>,
     /// The document is going to be made by way of a `Document`, whatever the passes find.
     pub(crate) needs_document: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Viewing<'a> {
+    pub(crate) view: &'a View,
+    /// The key under which the rules see a type name, in a dialect where they do.
+    pub(crate) type_key: Option<&'a str>,
 }
 
 pub(crate) enum Outcome {
@@ -56,6 +64,9 @@ enum Restart {
     /// The first pass guessed an id or the table wrongly, or dropped its text as too long to hold back.
     /// A final pass writes the document with what the first has learned.
     FinalPass,
+    /// A later path to some object shows more of it than the first did. A survey works out what each object shows,
+    /// and the first pass is repeated.
+    Survey,
     /// The final pass found another graph than the first did. The next pass gives every object an id.
     GraphChanged,
 }
@@ -72,8 +83,13 @@ pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
     settings.check_layout()?;
     let context = Context::new(likely_top(settings, description), false);
     let writer = &mut Writer::new(settings, pretty, output, context, Purpose::Document);
-    if let Some(view) = view {
-        writer.look_through(view);
+    if let Some(Viewing { view, type_key }) = view {
+        *writer.viewer() = Some(Box::new(Viewer::new(view, type_key)));
+        // `shallow` has to know which objects are collections. After the pass for `owned_only`, a first pass that is
+        // thrown away would be one too many.
+        if view.shallow || settings.owned.is_some() {
+            survey(writer, root)?;
+        }
     }
     if needs_document {
         writer.leave_to_document();
@@ -95,7 +111,7 @@ pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
 pub(crate) fn plain_document(order: Order<'_>, root: Root<'_>) -> Result<String> {
     match document(order, root)? {
         Outcome::Finished(text) => Ok(text),
-        Outcome::Held(_) => unreachable!("only typed values and views hold a text back"),
+        Outcome::Held(_) => unreachable!("only typed values hold a text back"),
     }
 }
 
@@ -131,6 +147,11 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
                 writer.context().make_final();
                 writer.restart(true);
             }
+            Some(Restart::Survey) => {
+                survey(writer, root)?;
+                writer.context().guess_again();
+                writer.restart(false);
+            }
             Some(Restart::GraphChanged) if retries == RETRIES || writer.sink().has_sent() => return Err(changed()),
             Some(Restart::GraphChanged) => {
                 retries += 1;
@@ -143,10 +164,14 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
 
 fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
     let has_choices = !writer.choices().is_empty();
+    let needs_survey = writer.viewer().as_ref().is_some_and(|viewer| viewer.needs_survey());
     match writer.context().verdict() {
         Verdict::Changed => Some(Restart::GraphChanged),
-        // The first pass found nothing to check or sort, or else no text would have been sent.
-        _ if writer.sink().has_sent() && (has_choices || writer.needs_document()) => Some(Restart::GraphChanged),
+        // The first pass found nothing to check, survey or sort, or else no text would have been sent.
+        _ if writer.sink().has_sent() && (has_choices || needs_survey || writer.needs_document()) => {
+            Some(Restart::GraphChanged)
+        }
+        _ if needs_survey => Some(Restart::Survey),
         // Nothing is going to look at this text.
         _ if writer.needs_document() && !has_choices => None,
         Verdict::Wrong => Some(Restart::FinalPass),
@@ -174,6 +199,31 @@ fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
         writer.sink().close_array();
     }
     Ok(())
+}
+
+/// Goes over the whole graph, hidden members too, so that the viewer can follow every path.
+#[cold]
+fn survey(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
+    let settings = writer.settings().for_survey();
+    let mut viewer = writer.viewer().take().expect("only a view needs a survey");
+    viewer.begin_survey();
+    let surveyor = &mut survey_writer(&settings);
+    *surveyor.viewer() = Some(viewer);
+    let outcome = root(surveyor);
+    let mut viewer = surveyor.viewer().take().expect("it has just been put there");
+    outcome.map_err(|error| diagnose(surveyor, root, error))?;
+    viewer.end_survey()?;
+    *writer.viewer() = Some(viewer);
+    // The viewer knows objects by address, so no temporary's address may be used again.
+    writer.keep_alive(surveyor.take_objects());
+    Ok(())
+}
+
+fn survey_writer(settings: &Settings) -> Writer<'_> {
+    let mut writer =
+        Writer::new(settings, false, None, Context::new(Top::DepthFirst, true), Purpose::Survey(Vec::new()));
+    writer.sink().void();
+    writer
 }
 
 /// An object that was written from a gap or a table does not know how it was reached, so this meets
@@ -219,16 +269,8 @@ fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<Listed>) {
 
 /// The addresses of the objects that `root` reaches without passing a `Weak`.
 pub(crate) fn owned_by(settings: &Settings, root: Root<'_>) -> Result<HashSet<usize>> {
-    // No text is kept, so no key is to be refused for looking like a marker.
-    let settings = Settings {
-        owned: Some(Arc::default()),
-        markers: Markers::affixed("\0", ""),
-        serde_forms: false,
-        ..settings.intermediate()
-    };
-    let mut writer =
-        Writer::new(&settings, false, None, Context::new(Top::DepthFirst, true), Purpose::Survey(Vec::new()));
-    writer.sink().void();
+    let settings = Settings { owned: Some(Arc::default()), serde_forms: false, ..settings.for_survey() };
+    let mut writer = survey_writer(&settings);
     root(&mut writer).map_err(|error| diagnose(&mut writer, root, error))?;
     Ok(if let Purpose::Survey(addresses) = writer.into_purpose() {
         HashSet::from_iter(addresses)

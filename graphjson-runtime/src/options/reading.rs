@@ -188,7 +188,7 @@ impl Options {
     fn as_native_text(&self, document: &Document) -> Result<(String, Settings)> {
         document.check_no_failures()?;
         let settings = self.settings.intermediate();
-        let text = Export::new(document.clone(), &settings)?.to_text(&settings, false, None)?;
+        let text = Export::new(document.clone(), &settings)?.to_text(&settings, None, false, None)?;
         Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
     }
 

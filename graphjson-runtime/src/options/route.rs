@@ -12,10 +12,10 @@ use super::locate::path_at;
 use crate::describe::{Description, Form};
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
-use crate::marshal::{self, KnownObjects, Marshal, Order, Outcome};
+use crate::marshal::{self, KnownObjects, Marshal, Order, Outcome, Viewing};
 use crate::unmarshal::check_choices;
-use crate::wire::dialect::{Marker, Markers, ReferenceStyle, Rules, TypeNames, TypeStyle};
-use crate::wire::view::View;
+use crate::wire::dialect::{Marker, Markers, NATIVE, ReferenceStyle, Rules, TypeNames, TypeStyle};
+
 use crate::wire::{Capture, Settings};
 
 /// No field or key is spelled so by accident; one that is gets escaped like any marker.
@@ -59,48 +59,66 @@ impl Options {
         }
         let rules = self.settings.rules;
         let has_paths = rules.references.style == ReferenceStyle::Path;
-        let document = match root.as_document() {
-            Some(document) => document,
+        let (document, view) = match root.as_document() {
+            // The table of paths is made before any text, so the view cannot wait until then.
+            Some(document) if has_paths => (self.restricted(document)?, None),
+            Some(document) => (document, self.viewing()),
             None => {
                 let with_ids = has_paths.then(|| self.with_hidden_ids());
                 let settings = with_ids.as_deref().unwrap_or(&self.settings);
                 // EJSON's canonical text has even the fields of structs in order.
-                let needs_document =
-                    has_paths || self.view.shallow || settings.canonical && rules.types.style == TypeStyle::Wrapper;
-                match self.write_typed(
-                    settings,
-                    root,
-                    pretty,
-                    output.as_mut().map(|output| &mut **output as _),
-                    needs_document,
-                )? {
+                let needs_document = has_paths || settings.canonical && rules.types.style == TypeStyle::Wrapper;
+                let output = output.as_mut().map(|output| &mut **output as _);
+                match self.write_typed(settings, root, pretty, output, needs_document)? {
                     Typed::Written(text) => return Ok(text),
-                    Typed::NeedsDocument(objects) => self.captured(root, *objects, rules)?,
+                    Typed::NeedsDocument(objects) => (self.captured(root, *objects, rules)?, None),
                 }
             }
         };
         let layout = if has_paths { None } else { self.settings.layout };
         let settings = &Settings { canonical: false, layout, ..self.settings.clone() };
-        Export::new(self.sorted(document)?, settings)?.to_text(settings, pretty, output)
+        Export::new(self.sorted(document), settings)?.to_text(settings, view, pretty, output)
     }
 
     pub(super) fn document_of(&self, root: Root<'_>) -> Result<Document> {
         if self.owned_only {
             return self.knowing_what_is_owned(root)?.document_of(root);
         }
-        if let Some(document) = root.as_document() {
-            return self.sorted(document);
-        }
-        // A `Document` holds every graph, whatever the dialect.
-        let settings = Settings { capture: None, ..self.capture_settings(self.settings.intermediate().rules) };
+        let document = match root.as_document() {
+            Some(document) => self.restricted(document)?,
+            None => self.whole_document(root)?,
+        };
+        Ok(self.sorted(document))
+    }
+
+    /// A `Document` with all the sharing of `root`, whatever the dialect.
+    fn whole_document(&self, root: Root<'_>) -> Result<Document> {
+        let settings = Settings { capture: None, ..self.capture_settings(&NATIVE) };
         match self.write_typed(&settings, root, false, None, true)? {
-            Typed::NeedsDocument(objects) => self.sorted(self.captured(root, *objects, settings.rules)?),
+            Typed::NeedsDocument(objects) => self.captured(root, *objects, &NATIVE),
             Typed::Written(_) => unreachable!("a `Document` was asked for"),
         }
     }
 
-    fn view(&self) -> Option<&View> {
-        Some(&self.view).filter(|view| !view.shows_everything())
+    /// `document` without the members that the view hides.
+    fn restricted(&self, document: Document) -> Result<Document> {
+        if self.view.shows_everything() {
+            return Ok(document);
+        }
+        let export = Export::new(document.clone(), &self.settings.intermediate())?;
+        let root = Root { description: export.description(), document: None, write: &|writer| export.write(writer) };
+        let mut restricted = self.whole_document(root)?;
+        restricted.keep_origin_of(&document);
+        Ok(restricted)
+    }
+
+    #[inline]
+    fn viewing(&self) -> Option<Viewing<'_>> {
+        if self.view.shows_everything() {
+            return None;
+        }
+        let is_member = self.settings.rules.types.style == TypeStyle::Property;
+        Some(Viewing { view: &self.view, type_key: is_member.then(|| self.settings.markers.key(Marker::Type)) })
     }
 
     #[inline]
@@ -117,7 +135,7 @@ impl Options {
             description: root.description,
             pretty,
             output: output.as_mut().map(|output| &mut **output as _),
-            view: self.view(),
+            view: self.viewing(),
             needs_document,
         };
         let draft = match marshal::document(order, root.write)? {
@@ -156,16 +174,11 @@ impl Options {
         Ok(Box::new(Self { settings, owned_only: false, ..self.clone() }))
     }
 
-    fn sorted(&self, mut document: Document) -> Result<Document> {
-        let types = &self.settings.rules.types;
-        if !self.view.shows_everything() {
-            let type_key = (types.style == TypeStyle::Property).then(|| self.settings.markers.key(Marker::Type));
-            document.restrict_to(&self.view, type_key)?;
-        }
+    fn sorted(&self, mut document: Document) -> Document {
         if self.settings.canonical {
-            document.canonicalize(types.style == TypeStyle::Wrapper);
+            document.canonicalize(self.settings.rules.types.style == TypeStyle::Wrapper);
         }
-        Ok(document)
+        document
     }
 
     /// The graph as a `Document`, with the sharing that the `target` dialect can keep.

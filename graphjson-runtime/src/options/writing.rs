@@ -37,8 +37,8 @@ impl Options {
         self.to_string(value).map(String::into_bytes)
     }
 
-    /// Like [`crate::to_writer`], with these options. Falcor, some views and some canonical orders
-    /// hold the graph in memory as a [`Document`] meanwhile.
+    /// Like [`crate::to_writer`], with these options. Falcor and some canonical orders hold the graph in memory
+    /// as a [`Document`] meanwhile. A text with variants that could be mistaken is held until it has been checked.
     ///
     /// # Errors
     ///

@@ -140,6 +140,12 @@ impl Settings {
         }
     }
 
+    /// For a pass that only looks at the graph, and keeps no text.
+    pub(crate) fn for_survey(&self) -> Self {
+        // No key is to be refused for looking like a marker.
+        Self { markers: Markers::affixed("\0", ""), type_names: self.type_names, ..self.intermediate() }
+    }
+
     pub(crate) fn registry(&self) -> &Registry {
         self.registry.as_deref().unwrap_or_else(|| Registry::linked())
     }

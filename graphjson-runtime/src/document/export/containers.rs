@@ -5,9 +5,10 @@ use std::rc::Rc;
 use super::Export;
 use crate::document::{Node, NodeId, Value};
 use crate::error::Result;
-use crate::marshal::{Elements, Writer};
-use crate::wire::Hints;
+use crate::marshal::{Elements, Pairs, Role, Writer};
+
 use crate::wire::dialect::{KeyEscape, ReferenceStyle};
+use crate::wire::{Hints, Settings};
 
 impl Export {
     pub(super) fn container(
@@ -28,7 +29,7 @@ impl Export {
             Value::Object(members) => {
                 self.check_not_list_like(node, type_name)?;
                 let keys = members.iter().map(|(key, _)| (&**key).into()).zip(0..).collect();
-                writer.keyed(type_name, *hints, keys, &mut |writer, number| self.value(members[number].1, writer))
+                writer.keyed(type_name, *hints, keys, &|writer, number| self.value(members[number].1, writer))
             }
             Value::Map(pairs) => self.map(*hints, pairs, type_name, writer),
             Value::Boxed(content) => self.boxed(*hints, *content, type_name, writer),
@@ -71,13 +72,11 @@ impl Export {
         writer: &mut Writer<'_>,
     ) -> Result<()> {
         if self.rules.keys.escape == KeyEscape::Arrays {
-            let keys = &mut |elements: &mut Elements<'_, '_>| self.all(pairs.iter().map(|pair| pair.0), elements);
-            return writer
-                .pairs(type_name, hints, keys, &mut |elements| self.all(pairs.iter().map(|pair| pair.1), elements));
+            return writer.pairs(type_name, hints | Hints::MAP, &NodePairs(self, pairs));
         }
         let text = |(&(key, _), number)| Ok((writer.key_text(&mut |writer| self.value(key, writer))?.into(), number));
         let keys = pairs.iter().zip(0..).map(text).collect::<Result<_>>()?;
-        writer.keyed(type_name, hints, keys, &mut |writer, number| self.value(pairs[number].1, writer))
+        writer.keyed(type_name, hints | Hints::MAP, keys, &|writer, number| self.value(pairs[number].1, writer))
     }
 
     fn boxed(
@@ -95,5 +94,27 @@ impl Export {
             None if hints.has(Hints::POINTER | Hints::RECORD | Hints::CUSTOM) => write(writer),
             None => writer.optional(Some(()), |(), writer| write(writer)),
         })
+    }
+}
+
+struct NodePairs<'p>(&'p Rc<Export>, &'p [(NodeId, NodeId)]);
+
+impl Pairs for NodePairs<'_> {
+    fn count(&self) -> usize {
+        self.1.len()
+    }
+
+    fn key(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
+        self.0.value(self.1[number].0, writer)
+    }
+
+    fn item(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
+        self.0.value(self.1[number].1, writer)
+    }
+
+    fn path_step(&self, number: usize, _: &Settings) -> Option<(String, Role)> {
+        let (document, key) = (&self.0.document, self.1[number].0);
+        let scalar = document.unboxed(key);
+        Some((document.value(scalar).as_key()?.to_owned(), if scalar == key { Role::Entry } else { Role::OptionalKey }))
     }
 }

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 use super::{Arena, Document, Node, NodeId, NodeSet, Value};
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{self, Handle, Order, Owners, Writer};
+use crate::marshal::{self, Handle, Order, Owners, Viewing, Writer};
 use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
@@ -145,11 +145,12 @@ impl Export {
     pub(crate) fn to_text(
         self: &Rc<Self>,
         settings: &Settings,
+        view: Option<Viewing<'_>>,
         pretty: bool,
         output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
         let output = output.map(|output| output as _);
-        let order = Order { pretty, output, ..Order::new(settings, self.description()) };
+        let order = Order { pretty, output, view, ..Order::new(settings, self.description()) };
         marshal::plain_document(order, &|writer| self.write(writer))
     }
 
@@ -203,7 +204,11 @@ impl Export {
             _ if let Node { value: Value::String(name), hints: Hints::EXTERNAL, .. } = self.node(node) => {
                 writer.named_reference(name)
             }
-            _ if let Some(path) = self.document.unloaded_path(node) => self.unloaded(path, writer),
+            _ if let Some(path) = self.document.unloaded_path(node)
+                && writer.settings().capture.is_none() =>
+            {
+                self.unloaded(path, writer)
+            }
             Some(place) => graph_paths::reference(place, writer),
             None if self.places.get().is_none() && self.is_pointer(node) => {
                 writer.pointer::<Own, _>(&NodeHandle(self.clone(), node))

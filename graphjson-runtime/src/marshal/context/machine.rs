@@ -417,6 +417,10 @@ impl Context {
         self.objects[object].has(Object::TYPED)
     }
 
+    pub(crate) fn is_never_named(&self, object: u32) -> bool {
+        self.objects[object].has(Object::NEVER_NAMED)
+    }
+
     pub(crate) fn note_scalar(&mut self, object: u32) {
         self.objects[object].set(Object::STAYS);
     }

@@ -1,13 +1,17 @@
 //! Sequences and maps of values that can be written.
 
+use std::marker::PhantomData;
+
 use super::container::{Elements, Members};
 use super::key::MapKey;
+use super::pairs::{Pairs, scalar_key};
 use super::traits::{Marshal, MarshalAs, write};
-use crate::describe::{Own, Structure};
+use crate::describe::{Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::position::Position;
+use crate::marshal::view::Role;
 use crate::marshal::writer::{Handle, RUN, Writer, cannot_flatten};
-use crate::wire::Hints;
+use crate::wire::{Hints, Settings};
 
 impl Elements<'_, '_> {
     #[inline]
@@ -164,8 +168,7 @@ impl<'a> Writer<'a> {
         hints: Hints,
         entries: &[(&K, &V)],
     ) -> Result<()> {
-        let keys = &mut |elements: &mut Elements<'_, 'a>| elements.extend::<KA, K>(entries.iter().map(|entry| entry.0));
-        self.pairs(None, hints, keys, &mut |elements| elements.extend::<VA, V>(entries.iter().map(|entry| entry.1)))
+        self.pairs(None, hints, &TypedPairs::<KA, VA, K, V>(entries, PhantomData))
     }
 
     fn peers_map<KA: MarshalAs<K>, VA: MarshalAs<V>, K: ?Sized, V: ?Sized>(
@@ -189,7 +192,7 @@ impl<'a> Writer<'a> {
             };
             keys.push((text, number));
         }
-        self.keyed(None, hints, keys, &mut |writer, number| write::<VA, V>(entries[number].1, writer))
+        self.keyed(None, hints, keys, &|writer, number| write::<VA, V>(entries[number].1, writer))
     }
 
     /// Whether `key` can be an object's key, noting what kind it is.
@@ -206,5 +209,33 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(crate) fn is_reserved_key(&self, key: &str) -> bool {
         self.settings().markers.classify(key).is_some() || (self.settings().rules.keys.reserved)(key)
+    }
+}
+
+struct TypedPairs<'e, KA, VA, K: ?Sized, V: ?Sized>(&'e [(&'e K, &'e V)], PhantomData<(KA, VA)>);
+
+impl<KA: MarshalAs<K>, VA: MarshalAs<V>, K: ?Sized, V: ?Sized> Pairs for TypedPairs<'_, KA, VA, K, V> {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn key(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
+        write::<KA, K>(self.0[number].0, writer)
+    }
+
+    fn item(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
+        write::<VA, V>(self.0[number].1, writer)
+    }
+
+    fn path_step(&self, number: usize, settings: &Settings) -> Option<(String, Role)> {
+        if let Some(key) = KA::map_key(self.0[number].0) {
+            return Some((key.text().into_owned(), Role::Entry));
+        }
+        if matches!(KA::WRITTEN_AS.form, Form::Record | Form::Sequence | Form::Map) {
+            return None;
+        }
+        // A newtype is a scalar in the text only when its type is not named. A rule has to work either way.
+        let role = if KA::WRITTEN_AS.is_struct() { Role::OptionalKey } else { Role::Entry };
+        Some((scalar_key(settings, &mut |writer| self.key(number, writer))?, role))
     }
 }

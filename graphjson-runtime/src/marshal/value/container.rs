@@ -1,10 +1,11 @@
 //! Arrays and objects, whatever is in them.
 
 use super::key::MapKey;
-use crate::describe::Form;
+use crate::describe::{CONTENT_KEY, Form};
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
 
 use crate::marshal::position::Position;
+use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer, cannot_flatten};
 use crate::wire::dialect::{Marker, Rules, TypeStyle, array_index, json_io};
 use crate::wire::{Hints, Settings};
@@ -49,6 +50,7 @@ pub struct Members<'w, 'a> {
     writer: &'w mut Writer<'a>,
     flags: u32,
     flattened: bool,
+    is_map: bool,
 }
 
 impl<'a> Members<'_, 'a> {
@@ -58,14 +60,23 @@ impl<'a> Members<'_, 'a> {
     }
 
     #[inline]
+    fn role_of(&self, key: &str) -> Role {
+        match key {
+            _ if self.is_map => Role::Entry,
+            CONTENT_KEY => Role::OptionalKey,
+            _ => Role::Field,
+        }
+    }
+
+    #[inline]
     pub(crate) fn push(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
         let (flags, flattened) = (self.flags, self.flattened);
-        self.writer.if_shown(key, |writer| {
+        self.writer.spill_if_full()?;
+        self.writer.if_shown(key, self.role_of(key), |writer| {
             if flattened {
                 writer.claim_key(key)?;
                 writer.note_member();
             }
-            writer.spill_if_full()?;
             writer.sink().key(key);
             let references = writer.sink().references();
             writer.member_value(key, flags, write)?;
@@ -114,7 +125,7 @@ impl<'a> Members<'_, 'a> {
         key: &str,
         write: impl FnOnce(&mut Writer<'a>) -> Result<()>,
     ) -> Result<()> {
-        self.writer.if_shown(key, |writer| {
+        self.writer.if_shown(key, self.role_of(key), |writer| {
             if self.flattened
                 && let Some(keys) = writer.flattened_keys()
             {
@@ -167,9 +178,8 @@ impl<'a> Writer<'a> {
             return Err(self.misplaced(position));
         }
         let (id, hints) = (self.carried_id(position, form), self.captured(position, hints));
-        let Settings { rules, markers, .. } = self.settings();
-        let type_name =
-            type_name.filter(|_| rules.types.style != TypeStyle::Property || self.shows(markers.key(Marker::Type)));
+        let rules = self.settings().rules;
+        let type_name = type_name.filter(|_| self.viewer().as_mut().is_none_or(|viewer| viewer.shows_type_name()));
         let wrapper = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper);
         wrapper.inspect(|name| self.sink().open_custom(name));
         self.sink().open_object(id, type_name.filter(|_| wrapper.is_none()), hints);
@@ -181,6 +191,10 @@ impl<'a> Writer<'a> {
 
     /// Writes an object that holds one value, with whichever markers apply.
     pub(crate) fn boxed(&mut self, type_name: Option<&str>, hints: Hints, write: Write<'_, 'a>) -> Result<()> {
+        // A newtype is as much a collection as its content is, and a variant is not.
+        if hints.has(Hints::VARIANT) {
+            self.begin_record();
+        }
         let (position, rules) = (self.take_position()?, self.settings().rules);
         if let Some(name) = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper) {
             self.carried_id(position, Form::Record);
@@ -200,7 +214,7 @@ impl<'a> Writer<'a> {
     /// Like [`Self::array`] without markers, and with no call in between.
     #[inline(always)]
     pub(crate) fn list(&mut self, mut write: impl FnMut(&mut Elements<'_, 'a>) -> Result<()>) -> Result<()> {
-        if !self.next().is_blank() || !self.enter() {
+        if !self.next().is_blank() || self.has_view() || !self.enter() {
             return self.array(None, Hints::NONE, &mut write);
         }
         self.sink().open_array();
@@ -211,6 +225,9 @@ impl<'a> Writer<'a> {
 
     /// Writes an array, inside an object if it has markers to carry.
     pub(crate) fn array(&mut self, type_name: Option<&str>, hints: Hints, write: WriteElements<'_, 'a>) -> Result<()> {
+        if self.hides_container(true) {
+            return Ok(());
+        }
         self.check_sorted(hints, false);
         self.nested(|writer| {
             let mut position = writer.take_position()?;
@@ -240,7 +257,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn bracketed(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
+    pub(super) fn bracketed(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
         self.elements(flags, write)?;
         self.sink().close_array();
         Ok(())
@@ -253,11 +270,11 @@ impl<'a> Writer<'a> {
         hints: Hints,
         mut write: impl FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
-        if !self.next().is_blank() || !self.sink().takes_literals() || !self.enter() {
+        if !self.next().is_blank() || !self.sink().takes_literals() || self.has_view() || !self.enter() {
             return self.members(None, hints, &mut write);
         }
         self.sink().open_record(0, None);
-        let written = write(&mut Members { writer: self, flags: 0, flattened: false });
+        let written = write(&mut Members { writer: self, flags: 0, flattened: false, is_map: true });
         self.close_plain_object(written)
     }
 
@@ -274,6 +291,10 @@ impl<'a> Writer<'a> {
         hints: Hints,
         write: &mut dyn FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
+        let is_map = hints.has(Hints::MAP) && !self.next().has(Position::FLATTEN);
+        if self.hides_container(is_map) {
+            return Ok(());
+        }
         self.check_sorted(hints, true);
         if !hints.has(Hints::RECORD) {
             self.note_open_value();
@@ -282,36 +303,12 @@ impl<'a> Writer<'a> {
             let position = std::mem::take(writer.next());
             let flattened = position.has(Position::FLATTEN);
             let mut all = |writer: &mut Self| {
-                write(&mut Members { writer, flags: position.only(Position::INLINE), flattened })?;
+                write(&mut Members { writer, flags: position.only(Position::INLINE), flattened, is_map })?;
                 writer.next().reset(0);
                 Ok(())
             };
             let form = if hints.has(Hints::MAP) { Form::Map } else { Form::Record };
             if flattened { all(writer) } else { writer.braced((position, form), type_name, hints, all) }
-        })
-    }
-
-    pub(crate) fn pairs(
-        &mut self,
-        type_name: Option<&str>,
-        hints: Hints,
-        keys: WriteElements<'_, 'a>,
-        items: WriteElements<'_, 'a>,
-    ) -> Result<()> {
-        if self.has_view() {
-            // Such keys are known as text only once they have been written.
-            self.leave_to_document();
-        }
-        self.check_sorted(hints, true);
-        self.nested(|writer| {
-            let position = writer.take_position()?;
-            let inherited = position.only(Position::INLINE);
-            writer.braced((position, Form::Map), type_name, hints, |writer| {
-                writer.sink().marker(Marker::Keys);
-                writer.bracketed(inherited, keys)?;
-                writer.sink().marker(Marker::Items);
-                writer.bracketed(inherited, items)
-            })
         })
     }
 

@@ -1,12 +1,11 @@
 //! Values that share an object: flattened fields, and what stands beside an internal tag.
 
-use std::mem;
-
 use super::field::{FieldValue, Values};
 use crate::describe::{Claim, Description, Field, Owners, Rest, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::object_keys::Progress;
 use crate::marshal::position::Position;
+use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
 
 /// Where in the object one field began and ended.
@@ -43,7 +42,7 @@ impl<'a> Writer<'a> {
             if field.flatten {
                 self.mark_for_comparing(field.name)?;
                 let start = self.object_progress();
-                self.flattened_field(field, *value)?;
+                self.if_shown(field.name, Role::Flattened, |writer| writer.flattened_field(field, *value))?;
                 extents[position] = Extent { start, end: self.object_progress() };
             } else {
                 self.note_member();
@@ -129,12 +128,12 @@ impl<'a> Writer<'a> {
 
     /// Writes a flattened value that has no fields to share out as an ordinary member.
     pub(super) fn flattened_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
-        if mem::take(self.next()).has(Position::MERGE) {
-            self.content_key()?;
-            return write(self);
+        if self.next().has(Position::MERGE) {
+            return self.content_member(write);
         }
+        *self.next() = Position::default();
         let name = *self.next_name();
-        self.if_shown(name, |writer| {
+        self.if_shown(name, Role::Field, |writer| {
             writer.claim_key(name)?;
             writer.note_member();
             writer.sink().key(name);

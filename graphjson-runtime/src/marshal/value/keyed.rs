@@ -2,20 +2,23 @@
 
 use std::borrow::Cow;
 
-use super::container::{Elements, reserved_key};
+use super::container::reserved_key;
+use super::pairs::Pairs;
 use crate::describe::{Choice, Form, Standing};
 use crate::error::Result;
 use crate::json::{Cursor, Emitter};
 use crate::marshal::position::Position;
+use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
 use crate::unmarshal::check_choices;
-use crate::wire::Hints;
+
 use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
+use crate::wire::{Hints, Settings};
 
 /// Each key, and the number by which its value is asked for.
 pub(crate) type Keys<'k> = Vec<(Cow<'k, str>, usize)>;
-type WriteValue<'f, 'a> = &'f mut dyn FnMut(&mut Writer<'a>, usize) -> Result<()>;
+type WriteValue<'f> = &'f dyn Fn(&mut Writer<'_>, usize) -> Result<()>;
 
 impl<'a> Writer<'a> {
     pub(crate) fn keyed(
@@ -23,9 +26,12 @@ impl<'a> Writer<'a> {
         type_name: Option<&str>,
         hints: Hints,
         mut keys: Keys<'_>,
-        value: WriteValue<'_, 'a>,
+        value: WriteValue<'_>,
     ) -> Result<()> {
         let (rules, is_flattened) = (self.settings().rules, self.next().has(Position::FLATTEN));
+        if self.hides_container(hints.has(Hints::MAP) && !is_flattened) {
+            return Ok(());
+        }
         keys.retain(|(key, _)| self.shows(key));
         if rules.keys.javascript_order {
             keys.sort_by_key(|(key, _)| array_index(key).unwrap_or(u32::MAX));
@@ -35,14 +41,7 @@ impl<'a> Writer<'a> {
         let has_integers = rules.keys.typed_in_arrays && hints.has(Hints::INTEGER_KEYS) && !is_flattened;
         if rules.keys.escape == KeyEscape::Arrays && !hints.has(Hints::RECORD) && (mistakable.is_some() || has_integers)
         {
-            return self.pairs(
-                type_name,
-                hints,
-                &mut |all: &mut Elements<'_, 'a>| {
-                    keys.iter().try_for_each(|(key, _)| all.push(|writer| writer.key_element(key, hints)))
-                },
-                &mut |all| keys.iter().try_for_each(|&(_, number)| all.push(|writer| value(writer, number))),
-            );
+            return self.pairs(type_name, hints, &KeyedPairs { keys: &keys, hints, value });
         }
         let is_hopeless = |key: &&Cow<'_, str>| {
             self.is_mistakable(key, hints, is_typed)
@@ -51,7 +50,7 @@ impl<'a> Writer<'a> {
         if let Some(key) = mistakable.and_then(|_| keys.iter().map(|(key, _)| key).find(is_hopeless)) {
             return Err(reserved_key(rules, key));
         }
-        let mut write = |writer: &mut Self, type_name| {
+        let write = |writer: &mut Self, type_name| {
             writer.members(type_name, hints, &mut |members| {
                 keys.iter().try_for_each(|(key, number)| match mistakable {
                     Some(_) if (rules.keys.reserved)(key) => {
@@ -122,5 +121,29 @@ impl<'a> Writer<'a> {
             check_choices(quoted.text(), self.settings(), as_keys.collect(), false)?;
         }
         Ok(key)
+    }
+}
+
+struct KeyedPairs<'p> {
+    keys: &'p Keys<'p>,
+    hints: Hints,
+    value: WriteValue<'p>,
+}
+
+impl Pairs for KeyedPairs<'_> {
+    fn count(&self) -> usize {
+        self.keys.len()
+    }
+
+    fn key(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
+        writer.key_element(&self.keys[number].0, self.hints)
+    }
+
+    fn item(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
+        (self.value)(writer, self.keys[number].1)
+    }
+
+    fn path_step(&self, number: usize, _: &Settings) -> Option<(String, Role)> {
+        Some((self.keys[number].0.to_string(), Role::Entry))
     }
 }

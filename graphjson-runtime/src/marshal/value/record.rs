@@ -8,6 +8,7 @@ use super::field::{FieldValue, Values};
 use crate::describe::{Field, Form, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
+use crate::marshal::view::Role;
 use crate::marshal::writer::Writer;
 use crate::unroll::unrolled;
 use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
@@ -94,9 +95,11 @@ impl Writer<'_> {
             writer.sink().field(field);
             writer.field_value(field, value)
         };
-        self.if_shown(field.name, |writer| match is_pointee.filter(|_| field.is_parent) {
-            Some(is_pointee) => writer.parent_field(is_pointee, write),
-            None => write(writer),
+        self.member_if_shown(field.name, Role::Field, field.is_parent, |writer| {
+            match is_pointee.filter(|_| field.is_parent) {
+                Some(is_pointee) => writer.parent_field(is_pointee, write),
+                None => write(writer),
+            }
         })
     }
 
@@ -119,7 +122,7 @@ impl Writer<'_> {
             settings.capture.is_some() && settings.target.references.style == ReferenceStyle::BareId;
         if is_flat || is_sorted_afterwards && position.is_behind_pointer() {
             let message = "an `id` field can stand for its object only in depth-first text that is written as it comes; \
-                           do without Layout::BreadthFirst, canonical, shallow, and rules that differ among the paths to one object";
+                           do without Layout::BreadthFirst, and without canonical if a set or map has keys that are not text or integers";
             return Err(Error::new(ErrorKind::Inexpressible, message));
         }
         if !is_bare || position.id() == 0 {
@@ -162,6 +165,7 @@ impl Writer<'_> {
     }
 
     fn fields_at(&mut self, mut position: Position, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
+        self.begin_record();
         if !position.has(Position::FLATTEN) && self.plain_shapes().has(shape) {
             self.spill_if_full()?;
             let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
@@ -210,7 +214,7 @@ impl Writer<'_> {
             let present = shape.fields.iter().zip(values).enumerate().filter(|(_, (_, value))| value.is_some());
             let keys = present.map(|(number, (field, _))| (field.name.into(), number)).collect();
             *self.next() = position;
-            return self.keyed(type_name, hints, keys, &mut |writer, number| {
+            return self.keyed(type_name, hints, keys, &|writer, number| {
                 values[number].map_or(Ok(()), |value| value.write(writer))
             });
         }

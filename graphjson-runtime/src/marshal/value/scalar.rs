@@ -74,7 +74,9 @@ impl Writer<'_> {
     }
 
     pub(crate) fn binary(&mut self, bytes: &[u8]) -> Result<()> {
-        self.sink().binary(bytes);
+        if !self.hides_container(true) {
+            self.sink().binary(bytes);
+        }
         Ok(())
     }
 

@@ -3,13 +3,14 @@
 use std::mem;
 
 use super::handle::Handle;
-use super::state::{Erased, Purpose, Walk, Write, Writer, cannot_flatten};
+use super::state::{Erased, Purpose, Waiting, Walk, Write, Writer, cannot_flatten};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
 use crate::marshal::context::{Decision, Naming, Owners, Spot};
 use crate::marshal::copies::Blame;
 use crate::marshal::position::Position;
+use crate::marshal::view::Place;
 use crate::wire::dialect;
 use crate::wire::{Hints, Layout};
 
@@ -30,12 +31,53 @@ impl<'a> Writer<'a> {
             }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
         }
-        let Some(object) = self.context.find(self.identity::<A, H>(handle)) else {
-            return self.new_pointer::<A, H>(handle);
-        };
-        if self.viewer.as_ref().is_some_and(|viewer| !viewer.is_covered(object)) {
-            self.leave_to_document();
+        if self.viewer.is_some() {
+            return self.viewed_pointer::<A, H>(handle);
         }
+        match self.context.find(self.identity::<A, H>(handle)) {
+            Some(object) => self.known_pointer::<A, H>(handle, object),
+            None => self.new_pointer::<A, H>(handle),
+        }
+    }
+
+    #[inline(never)]
+    fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
+        let known = self.context.find(self.identity::<A, H>(handle));
+        let is_native = self.settings().target.native;
+        let is_copy =
+            |object| !is_native && (self.walk.next.is_behind_pointer() || self.context.is_never_named(object));
+        let referred = known.filter(|&object| !is_copy(object));
+        let viewer = self.viewer.as_mut().expect("the caller has checked");
+        let outer = viewer.place();
+        if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
+            self.walk.next = Position::default();
+            return Ok(());
+        }
+        if let Some(object) = referred {
+            viewer.refer_to(object);
+        }
+        match known {
+            Some(object) => self.known_pointer::<A, H>(handle, object),
+            None => self.new_pointer::<A, H>(handle),
+        }?;
+        self.go_to_view(outer);
+        Ok(())
+    }
+
+    #[inline]
+    fn view_place(&self) -> Place {
+        self.viewer.as_ref().map(|viewer| viewer.place()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn go_to_view(&mut self, place: Place) {
+        if let Some(viewer) = &mut self.viewer {
+            viewer.go_to(place);
+        }
+    }
+
+    #[inline(always)]
+    fn known_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, object: u32) -> Result<()> {
         let is_erased = const { H::TARGET.is_trait_object() };
         if !is_erased
             && !self.walk.next.has(Position::TYPED)
@@ -56,9 +98,9 @@ impl<'a> Writer<'a> {
     #[cold]
     fn merged_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if !self.settings().serde_forms {
-            self.content_key()?;
-            self.walk.next = Position::new(0, self.walk.next.only(Position::INLINE));
-        } else if self.settings().rules.native || self.walk.next.has(Position::INLINE) {
+            return self.content_member(&mut |writer| writer.pointer::<A, H>(handle));
+        }
+        if self.settings().rules.native || self.walk.next.has(Position::INLINE) {
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
         }
         self.walk.next.unset(Position::FLATTEN);
@@ -131,7 +173,9 @@ impl<'a> Writer<'a> {
             naming,
             const { H::TARGET.is_trait_object() },
         );
-        self.viewer.iter_mut().for_each(|viewer| viewer.meet(object));
+        if let Some(viewer) = &mut self.viewer {
+            viewer.meet(object, handle.address());
+        }
         self.shelve::<A, H>(object, handle);
         self.place(object)
     }
@@ -233,10 +277,8 @@ impl<'a> Writer<'a> {
                 self.define(object, id)?;
             }
             Decision::Wait => {
-                self.walk.gaps.leave(
-                    &self.sink,
-                    (object, mem::take(&mut self.walk.next), (self.walk.pointer_depth, self.walk.enclosing)),
-                );
+                let waiting = self.leave_place(object);
+                self.walk.gaps.leave(&self.sink, waiting);
                 self.fill_gaps()?;
             }
         }
@@ -250,21 +292,35 @@ impl<'a> Writer<'a> {
     }
 
     fn fill_all_gaps(&mut self) -> Result<()> {
-        let resume = (self.walk.pointer_depth, self.walk.enclosing, mem::take(&mut self.walk.next));
+        let resume = self.leave_place(0);
         let flattened_keys = self.walk.flattened_keys.take();
         loop {
             match self.walk.gaps.advance(&mut self.sink) {
-                Some((object, position, around)) => {
-                    (self.walk.next, (self.walk.pointer_depth, self.walk.enclosing)) = (position, around);
-                    self.place_at(object, Spot { must_wait: false, ..self.spot() })?;
+                Some(waiting) => {
+                    self.return_to_place(&waiting);
+                    self.place_at(waiting.object, Spot { must_wait: false, ..self.spot() })?;
                 }
                 None if self.walk.gaps.is_filling() => self.spill_if_full()?,
                 None => break,
             }
         }
-        (self.walk.pointer_depth, self.walk.enclosing, self.walk.next) = resume;
+        self.return_to_place(&resume);
         self.walk.flattened_keys = flattened_keys;
         Ok(())
+    }
+
+    #[inline]
+    fn leave_place(&mut self, object: u32) -> Waiting {
+        let Walk { pointer_depth, enclosing, .. } = self.walk;
+        Waiting { object, position: mem::take(&mut self.walk.next), pointer_depth, enclosing, view: self.view_place() }
+    }
+
+    #[inline]
+    fn return_to_place(&mut self, waiting: &Waiting) {
+        self.walk.next = waiting.position;
+        self.walk.pointer_depth = waiting.pointer_depth;
+        self.walk.enclosing = waiting.enclosing;
+        self.go_to_view(waiting.view);
     }
 
     #[cold]
@@ -293,15 +349,18 @@ impl<'a> Writer<'a> {
         let (may_be_copied, write) = (id == 0 && self.settings().peer.allow_copies, self.shelves.of_type(object).write);
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
         let outside = (!self.settings().target.native).then(|| self.walk.copies.enter(object, id != 0));
-        let outer = self.viewer.as_mut().map(|viewer| viewer.enter_object(object));
         if id != 0 {
             self.walk.named = object;
+            // An object without an id has one path, which is the current one.
+            if let Some(viewer) = &mut self.viewer {
+                viewer.enter_shared(object);
+            }
         }
         if self.target(id, &mut |writer| write(writer, object))? {
             self.context.note_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
-        self.viewer.as_mut().zip(outer).into_iter().for_each(|(viewer, outer)| viewer.leave(outer));
+
         outside.inspect(|&outside| self.walk.copies.leave(outside));
         Ok(())
     }

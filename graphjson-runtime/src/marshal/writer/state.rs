@@ -5,7 +5,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use crate::depth::Depth;
-use crate::describe::{CONTENT_KEY, Choice, Description, Form};
+use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Level;
 use crate::marshal::choices::Choices;
@@ -17,7 +17,7 @@ use crate::marshal::object_keys::ObjectKeys;
 use crate::marshal::plain_shapes::PlainShapes;
 use crate::marshal::position::Position;
 use crate::marshal::shelves::Shelves;
-use crate::marshal::viewer::Viewer;
+use crate::marshal::view::{Place, Viewer};
 use crate::trace::Held;
 use crate::wire::sink::{Gaps, Sink};
 use crate::wire::{Hints, Settings};
@@ -36,12 +36,14 @@ pub struct Writer<'a> {
     plain_shapes: PlainShapes,
     choices: Choices,
     pub(super) blame: Option<Blame>,
-    pub(super) viewer: Option<Box<Viewer<'a>>>,
+    pub(super) viewer: Option<Box<Viewer>>,
     pub(super) lineage: Option<Box<Lineage>>,
     /// The type of the root, until it has been searched for `parent` fields.
     pub(super) unsearched_root: Option<&'static Description>,
     /// The text is not the document, which has to be made by way of a `Document`.
     needs_document: bool,
+    /// The objects of the survey, which are only kept alive.
+    surveyed: Option<Box<KnownObjects>>,
 }
 
 /// What can be done with a shelved pointer, whatever its type.
@@ -64,6 +66,8 @@ pub(in crate::marshal) enum Purpose {
 pub(crate) struct KnownObjects {
     context: Context,
     shelves: Shelves<&'static Erased>,
+    viewer: Option<Box<Viewer>>,
+    surveyed: Option<Box<KnownObjects>>,
 }
 
 /// One pointer, as it was when it was written.
@@ -76,6 +80,15 @@ pub(crate) struct Listed {
     pub(crate) has_weak: bool,
 }
 
+/// A pointer whose target is written later, and what was around it.
+pub(super) struct Waiting {
+    pub(super) object: u32,
+    pub(super) position: Position,
+    pub(super) pointer_depth: usize,
+    pub(super) enclosing: Level,
+    pub(super) view: Place,
+}
+
 /// Where one pass has got to.
 pub(super) struct Walk {
     pub(super) next: Position,
@@ -84,7 +97,7 @@ pub(super) struct Walk {
     pub(super) depth: Depth,
     pub(super) pointer_depth: usize,
     pub(super) locks: usize,
-    pub(super) gaps: Gaps<(u32, Position, (usize, Level))>,
+    pub(super) gaps: Gaps<Waiting>,
     /// The value may be reached again without any pointer having been cloned.
     pub(super) is_aliased: bool,
     is_verbatim: bool,
@@ -154,6 +167,7 @@ impl<'a> Writer<'a> {
             lineage: None,
             unsearched_root: None,
             needs_document: false,
+            surveyed: None,
         }
     }
 
@@ -219,16 +233,6 @@ impl<'a> Writer<'a> {
             && !self.settings().is_for_comparing
     }
 
-    /// Begins the member that holds what cannot share the object of an internal tag.
-    pub(in crate::marshal) fn content_key(&mut self) -> Result<()> {
-        if let Some(keys) = &mut self.walk.flattened_keys {
-            keys.claim(CONTENT_KEY)?;
-            keys.note_member();
-        }
-        self.sink.key(CONTENT_KEY);
-        Ok(())
-    }
-
     /// Whether the reader is asked about the values that it could take for others. A view gives that up, and text on
     /// its way to a `Document` has been checked before.
     pub(in crate::marshal) fn checks_choices(&self) -> bool {
@@ -256,12 +260,26 @@ impl<'a> Writer<'a> {
     pub(in crate::marshal) fn take_objects(&mut self) -> KnownObjects {
         let mut context = mem::replace(&mut self.context, Context::for_diagnosis());
         context.make_final_with(Top::DepthFirst);
-        KnownObjects { context, shelves: mem::replace(&mut self.shelves, Shelves::new()) }
+        KnownObjects {
+            context,
+            shelves: mem::replace(&mut self.shelves, Shelves::new()),
+            viewer: self.viewer.take(),
+            surveyed: self.surveyed.take(),
+        }
     }
 
     pub(in crate::marshal) fn adopt_objects(&mut self, objects: KnownObjects) {
         self.context = objects.context;
         self.shelves = objects.shelves;
+        self.viewer = objects.viewer;
+        if let Some(viewer) = &mut self.viewer {
+            viewer.restart();
+        }
+        self.surveyed = objects.surveyed;
+    }
+
+    pub(in crate::marshal) fn keep_alive(&mut self, surveyed: KnownObjects) {
+        self.surveyed = Some(Box::new(surveyed));
     }
 
     /// Goes back to the start of the document. A final pass keeps the objects of the one before.
@@ -269,7 +287,9 @@ impl<'a> Writer<'a> {
         self.sink.restart(is_final);
         self.walk = Walk::new(self.settings());
         self.choices = Choices::default();
-        self.viewer.iter_mut().for_each(|viewer| viewer.restart());
+        if let Some(viewer) = &mut self.viewer {
+            viewer.restart();
+        }
         self.lineage.iter_mut().for_each(|lineage| **lineage = Lineage::default());
         if !is_final {
             self.shelves = Shelves::new();

@@ -1,14 +1,14 @@
 //! Members that path rules may hide.
 
-use super::state::Writer;
+use super::state::{Write, Writer};
+use crate::describe::CONTENT_KEY;
 use crate::error::Result;
-
-use crate::marshal::viewer::Viewer;
-use crate::wire::view::View;
+use crate::marshal::position::Position;
+use crate::marshal::view::{Role, Viewer};
 
 impl<'a> Writer<'a> {
-    pub(in crate::marshal) fn look_through(&mut self, view: &'a View) {
-        self.viewer = Some(Box::new(Viewer::new(view)));
+    pub(in crate::marshal) fn viewer(&mut self) -> &mut Option<Box<Viewer>> {
+        &mut self.viewer
     }
 
     #[inline]
@@ -17,29 +17,72 @@ impl<'a> Writer<'a> {
     }
 
     pub(in crate::marshal) fn shows(&mut self, key: &str) -> bool {
-        self.viewer.as_mut().is_none_or(|viewer| viewer.shows(key))
+        self.viewer.as_mut().is_none_or(|viewer| viewer.shows(key, Role::Field))
     }
 
-    /// Calls `write` for the member `key`, unless that is hidden.
+    /// Calls `write` for the member `key`, unless that is hidden. The text must not be spilled before its value begins.
     #[inline]
     pub(in crate::marshal) fn if_shown(
         &mut self,
         key: &str,
+        role: Role,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        let outer = match &mut self.viewer {
-            None => None,
-            Some(viewer) if viewer.is_overworked() => {
-                self.leave_to_document();
-                return Ok(());
-            }
-            Some(viewer) => match viewer.enter(key) {
-                None => return Ok(()),
-                outer => outer,
-            },
-        };
+        self.member_if_shown(key, role, false, write)
+    }
+
+    /// Like [`Self::if_shown`], for a member that may be a `parent` field.
+    #[inline]
+    pub(in crate::marshal) fn member_if_shown(
+        &mut self,
+        key: &str,
+        role: Role,
+        is_parent: bool,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let mut entered = None;
+        if let Some(viewer) = &mut self.viewer {
+            let Some(outer) = viewer.enter_member(key, role, is_parent) else { return Ok(()) };
+            entered = Some((outer, self.sink.mark()));
+        }
         write(self)?;
-        self.viewer.as_mut().zip(outer).into_iter().for_each(|(viewer, outer)| viewer.leave(outer));
+        if let (Some(viewer), Some((outer, start))) = (&mut self.viewer, entered)
+            && !viewer.leave_member(outer)
+        {
+            self.sink.go_back(start);
+        }
         Ok(())
+    }
+
+    /// Tells the view that an array, an object or bytes begin. Returns whether `shallow` leaves them out.
+    #[inline]
+    pub(in crate::marshal) fn hides_container(&mut self, is_collection: bool) -> bool {
+        let is_hidden = self.viewer.as_mut().is_some_and(|viewer| !viewer.begin_container(is_collection));
+        if is_hidden {
+            self.walk.next = Default::default();
+        }
+        is_hidden
+    }
+
+    /// Tells the view that an object or a wrapper begins which is no collection.
+    #[inline]
+    pub(in crate::marshal) fn begin_record(&mut self) {
+        if let Some(viewer) = &mut self.viewer {
+            viewer.begin_container(false);
+        }
+    }
+
+    /// Begins the member that holds what cannot share the object of an internal tag, and calls `write` for its value.
+    pub(in crate::marshal) fn content_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
+        let position = std::mem::take(&mut self.walk.next);
+        self.if_shown(CONTENT_KEY, Role::Flattened, |writer| {
+            if let Some(keys) = &mut writer.walk.flattened_keys {
+                keys.claim(CONTENT_KEY)?;
+                keys.note_member();
+            }
+            writer.sink.key(CONTENT_KEY);
+            writer.walk.next = Position::new(0, position.only(Position::INLINE));
+            write(writer)
+        })
     }
 }

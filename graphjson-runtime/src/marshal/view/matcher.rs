@@ -1,0 +1,212 @@
+//! The automaton that follows one path through the rules, key by key.
+
+use std::rc::Rc;
+
+use crate::hash::HashMap;
+use crate::wire::view::{Rule, View};
+
+const WILDCARD: &str = "*";
+
+/// How a member counts in a path.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    /// It is a field, or any other member of an object that is no map.
+    Field,
+    /// It is an entry of a map, which `shallow` does not leave out.
+    Entry,
+    /// It is like an entry, and a path may also leave its key out.
+    OptionalKey,
+    /// Its key is not in the text, or is no data there. A path may have the key or not, and `*` does not match it.
+    Flattened,
+}
+
+/// One step down a path. It has the number of its key if a rule names that key; all other keys act alike.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Step {
+    key: Option<u32>,
+    role: Role,
+}
+
+/// What the first rule that matches says of a member.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Verdict {
+    Shown,
+    Hidden,
+    /// No rule matches, and the view is shallow.
+    HiddenIfCollection,
+}
+
+/// All that matters of a path: from equal states, the same keys get the same verdicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct State(usize);
+
+/// What is left of a rule. Rules that end alike share it, so it is forgotten which one led here.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Position {
+    /// Counts runs of includes and of excludes, since order within a run makes no difference.
+    precedence: usize,
+    includes: bool,
+    /// `None` is the wildcard.
+    key: Option<u32>,
+    /// Passing it is a match: it is the last, or an include is on its way to a named member.
+    matches: bool,
+    next: Option<usize>,
+}
+
+/// Builds only the states that paths come to, since there may be exponentially many.
+pub(super) struct Matcher {
+    unmatched: Verdict,
+    positions: Vec<Position>,
+    /// A number for each key that a rule names.
+    keys: HashMap<String, u32>,
+    /// For each precedence, the position of an exclude that matches everything.
+    exclude_all: Vec<usize>,
+    /// The positions of each state, in order, and its generosity.
+    states: Vec<(Rc<[usize]>, isize)>,
+    footprint: usize,
+    by_positions: HashMap<Rc<[usize]>, State>,
+    steps: HashMap<(State, Step), (State, Verdict)>,
+}
+
+impl Matcher {
+    /// The state of the root.
+    pub(super) const START: State = State(0);
+
+    pub(super) fn new(view: &View) -> Self {
+        let mut matcher = Self {
+            unmatched: if view.shallow { Verdict::HiddenIfCollection } else { Verdict::Shown },
+            positions: Vec::new(),
+            keys: HashMap::default(),
+            exclude_all: Vec::new(),
+            states: Vec::new(),
+            footprint: 0,
+            by_positions: HashMap::default(),
+            steps: HashMap::default(),
+        };
+        // An include counts only if something after it could hide.
+        let count = view.rules.iter().rposition(|rule| view.shallow || !rule.includes).map_or(0, |last| last + 1);
+        let (mut known, mut start) = (HashMap::default(), Vec::new());
+        for (precedence, run) in view.rules[..count].chunk_by(|a, b| a.includes == b.includes).enumerate() {
+            let everything = Position { precedence, includes: false, key: None, matches: true, next: None };
+            let number = matcher.number(everything, &mut known);
+            matcher.exclude_all.push(number);
+            for rule in run {
+                let first = matcher.compile(rule, precedence, &mut known);
+                matcher.enter(first, &mut start);
+            }
+        }
+        matcher.state(start);
+        matcher
+    }
+
+    /// Returns the rule's first position.
+    fn compile(&mut self, rule: &Rule, precedence: usize, known: &mut HashMap<Position, usize>) -> Option<usize> {
+        let mut keys = Vec::new();
+        for key in rule.pattern.split('.') {
+            let next_number = self.keys.len() as u32;
+            keys.push((key != WILDCARD).then(|| *self.keys.entry(key.to_owned()).or_insert(next_number)));
+        }
+        let named = keys.iter().take_while(|key| key.is_some()).count();
+        keys.into_iter().enumerate().rfold(None, |next, (depth, key)| {
+            let matches = next.is_none() || rule.includes && depth < named;
+            Some(self.number(Position { precedence, includes: rule.includes, key, matches, next }, known))
+        })
+    }
+
+    fn number(&mut self, position: Position, known: &mut HashMap<Position, usize>) -> usize {
+        *known.entry(position).or_insert_with(|| {
+            self.positions.push(position);
+            self.positions.len() - 1
+        })
+    }
+
+    /// Adds a position, and those that follow if wildcards take no key.
+    fn enter(&self, first: Option<usize>, positions: &mut Vec<usize>) {
+        positions.extend(std::iter::successors(first, |&number| {
+            self.positions[number].next.filter(|_| self.positions[number].key.is_none())
+        }));
+    }
+
+    fn state(&mut self, mut positions: Vec<usize>) -> State {
+        positions.sort_unstable();
+        positions.dedup();
+        *self.by_positions.entry(positions.into()).or_insert_with_key(|positions| {
+            let generosity = positions.iter().map(|&number| if self.positions[number].includes { 1 } else { -1 }).sum();
+            self.states.push((positions.clone(), generosity));
+            self.footprint += positions.len();
+            State(self.states.len() - 1)
+        })
+    }
+
+    #[inline]
+    pub(super) fn step_to(&self, key: &str, role: Role) -> Step {
+        Step { key: self.keys.get(key).copied(), role }
+    }
+
+    /// The state below a member, and whether that member is written.
+    pub(super) fn follow(&mut self, state: State, step: Step) -> (State, Verdict) {
+        if let Some(&outcome) = self.steps.get(&(state, step)) {
+            return outcome;
+        }
+        let above = self.states[state.0].0.clone();
+        let mut below =
+            if matches!(step.role, Role::OptionalKey | Role::Flattened) { above.to_vec() } else { Vec::new() };
+        let mut matched = Vec::new();
+        for &number in above.iter() {
+            let position = self.positions[number];
+            match position.key {
+                None if step.role == Role::Flattened => continue,
+                None => self.enter(Some(number), &mut below),
+                named if named == step.key => self.enter(position.next, &mut below),
+                Some(_) => continue,
+            }
+            if position.matches {
+                matched.push(position);
+            }
+        }
+        let first = matched.into_iter().min_by_key(|position| position.precedence);
+        let verdict = match (first, step.role) {
+            (Some(first), _) if first.includes => Verdict::Shown,
+            // An earlier include may name one of the flattened members, so each of those has to be judged.
+            (Some(first), Role::Flattened) if first.precedence > 0 => {
+                below.push(self.exclude_all[first.precedence]);
+                Verdict::Shown
+            }
+            (Some(_), _) => Verdict::Hidden,
+            (None, Role::Field) => self.unmatched,
+            (None, Role::Entry | Role::OptionalKey | Role::Flattened) => Verdict::Shown,
+        };
+        let outcome = (self.state(below), verdict);
+        self.steps.insert((state, step), outcome);
+        outcome
+    }
+
+    /// Whether `wide` is sure to show all that `narrow` does: it is within every include that
+    /// `narrow` is within, and within no other exclude.
+    pub(super) fn covers(&self, wide: State, narrow: State) -> bool {
+        let is_subset = |part: State, whole: State, includes: bool| {
+            let mut whole = self.states[whole.0].0.iter();
+            let mut part = self.states[part.0].0.iter().filter(|&&number| self.positions[number].includes == includes);
+            part.all(|number| whole.find(|&other| other >= number) == Some(number))
+        };
+        wide == narrow
+            || self.generosity(wide) > self.generosity(narrow)
+                && is_subset(wide, narrow, false)
+                && is_subset(narrow, wide, true)
+    }
+
+    /// Greater for a state than for any other that it covers.
+    pub(super) fn generosity(&self, state: State) -> isize {
+        self.states[state.0].1
+    }
+
+    /// How many positions all states so far hold, which is the memory that they take.
+    pub(super) fn footprint(&self) -> usize {
+        self.footprint
+    }
+
+    /// How many segments the rules have between them.
+    pub(super) fn size(&self) -> usize {
+        self.positions.len()
+    }
+}

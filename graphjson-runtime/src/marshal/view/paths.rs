@@ -1,0 +1,99 @@
+//! Sets of paths. A shared object is reached by several, and shows each member that any of them shows.
+
+use std::rc::Rc;
+
+use super::matcher::{Matcher, State, Step, Verdict};
+use crate::hash::HashMap;
+
+/// The number of a set of paths.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Paths(pub(super) u32);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Set {
+    /// In order, and not empty.
+    states: Rc<[State]>,
+    /// The paths lead through a `parent` field.
+    is_through_parent: bool,
+}
+
+/// The paths that go on into a member, or `None` if the member is hidden.
+#[derive(Clone, Copy)]
+pub(super) struct Below {
+    pub(super) paths: Option<Paths>,
+    /// Fewer go on if the member holds a collection and the view is shallow.
+    pub(super) if_collection: Option<Paths>,
+}
+
+pub(super) struct PathSets {
+    pub(super) matcher: Matcher,
+    sets: Vec<Set>,
+    numbers: HashMap<Set, Paths>,
+    steps: HashMap<(Paths, Step), Below>,
+    /// Every path so far has had the state of the root, so all objects are seen alike.
+    is_uniform: bool,
+}
+
+impl PathSets {
+    pub(super) const ROOT: Paths = Paths(0);
+
+    pub(super) fn new(matcher: Matcher) -> Self {
+        let (numbers, steps) = Default::default();
+        let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, is_uniform: true };
+        sets.of_states(vec![Matcher::START], false);
+        sets
+    }
+
+    pub(super) fn of_states(&mut self, mut states: Vec<State>, is_through_parent: bool) -> Option<Paths> {
+        if states.is_empty() {
+            return None;
+        }
+        states.sort_unstable();
+        states.dedup();
+        self.is_uniform &= states == [Matcher::START];
+        let set = Set { states: states.into(), is_through_parent };
+        Some(*self.numbers.entry(set).or_insert_with_key(|set| {
+            self.sets.push(set.clone());
+            Paths(self.sets.len() as u32 - 1)
+        }))
+    }
+
+    #[inline]
+    pub(super) fn follow(&mut self, paths: Paths, step: Step) -> Below {
+        self.steps.get(&(paths, step)).copied().unwrap_or_else(|| self.follow_anew(paths, step))
+    }
+
+    fn follow_anew(&mut self, paths: Paths, step: Step) -> Below {
+        let Set { states, is_through_parent } = self.sets[paths.0 as usize].clone();
+        let outcomes: Vec<_> = states.iter().map(|&state| self.matcher.follow(state, step)).collect();
+        let mut those = |shows: fn(Verdict) -> bool| {
+            let states = outcomes.iter().filter(|(_, verdict)| shows(*verdict)).map(|&(state, _)| state);
+            self.of_states(states.collect(), is_through_parent)
+        };
+        let below = Below {
+            paths: those(|verdict| verdict != Verdict::Hidden),
+            if_collection: those(|verdict| verdict == Verdict::Shown),
+        };
+        self.steps.insert((paths, step), below);
+        below
+    }
+
+    pub(super) fn through_parent(&mut self, paths: Paths) -> Paths {
+        self.of_states(self.sets[paths.0 as usize].states.to_vec(), true).unwrap_or(paths)
+    }
+
+    /// Whether an object that is written as `first` sees it is also right for a `later` way to it.
+    #[inline]
+    pub(super) fn covers(&self, first: Paths, later: Paths) -> bool {
+        if self.is_uniform || first == later {
+            return true;
+        }
+        let (first, later) = (&self.sets[first.0 as usize], &self.sets[later.0 as usize]);
+        match (first.is_through_parent, later.is_through_parent) {
+            // A way through a `parent` field counts only for an object that no other way reaches.
+            (false, true) => true,
+            (true, false) => first.states == later.states,
+            _ => later.states.iter().all(|&narrow| first.states.iter().any(|&wide| self.matcher.covers(wide, narrow))),
+        }
+    }
+}

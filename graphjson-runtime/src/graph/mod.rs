@@ -2,8 +2,6 @@
 
 mod components;
 mod key;
-mod nesting;
 
 pub(crate) use components::{Adjacency, Components};
 pub(crate) use key::{ByKey, Key, Series};
-pub(crate) use nesting::{Level, Nesting};

@@ -43,6 +43,10 @@ impl Emitter {
         self.buffer.clear();
     }
 
+    pub(crate) fn depth(&self) -> usize {
+        self.place.depth as usize
+    }
+
     #[inline]
     pub(crate) fn is_indenting(&self) -> bool {
         self.place.depth <= self.indented_depth

@@ -67,6 +67,9 @@ enum Restart {
     /// A later path to some object shows more of it than the first did. A survey works out what each object shows,
     /// and the first pass is repeated.
     Survey,
+    /// A parent was left out of a shared object, which may be moved. The first pass is repeated, since writing that
+    /// parent changes what is shared.
+    MovableChild,
     /// The final pass found another graph than the first did. The next pass gives every object an id.
     GraphChanged,
 }
@@ -152,6 +155,10 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
                 writer.context().guess_again();
                 writer.restart(false);
             }
+            Some(Restart::MovableChild) => {
+                writer.context().guess_again();
+                writer.restart(false);
+            }
             Some(Restart::GraphChanged) if retries == RETRIES || writer.sink().has_sent() => return Err(changed()),
             Some(Restart::GraphChanged) => {
                 retries += 1;
@@ -172,6 +179,7 @@ fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
             Some(Restart::GraphChanged)
         }
         _ if needs_survey => Some(Restart::Survey),
+        _ if !writer.sink().has_sent() && writer.has_movable_children() => Some(Restart::MovableChild),
         // Nothing is going to look at this text.
         _ if writer.needs_document() && !has_choices => None,
         Verdict::Wrong => Some(Restart::FinalPass),

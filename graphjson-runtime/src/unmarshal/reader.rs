@@ -228,7 +228,12 @@ impl<'a> Reader<'a> {
                 Some(place) => Ok(Found::Built(place)),
                 None => self.reference(key, want, is_strong, at),
             },
-            source::Mention::Definition(key, site) => self.definition(key, site, want, is_strong),
+            source::Mention::Definition(mut key, site) => {
+                if self.source.keeps_lineage() && !self.fitting.is_on {
+                    key = self.source.place_in_lineage(key, site, target);
+                }
+                self.definition(key, site, want, is_strong)
+            }
         }
     }
 
@@ -384,7 +389,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Place> {
         let site =
             self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
-        let outer = self.source.enter_site(site, || Some((key?, self.objects.traits(pool).target)))?;
+        let outer = self.source.enter_site(site, || Some((key, self.objects.traits(pool).target)))?;
         let (frame, method) = begin(self);
         let mut place = Place::default();
         self.behind_pointer(|reader| reader.make_at(pool, method, site).map(|made| place = made))

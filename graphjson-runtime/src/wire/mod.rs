@@ -1,5 +1,6 @@
 //! How a graph is spelled in JSON.
 
+mod ancestors;
 mod arrangement;
 pub(crate) mod binary;
 pub(crate) mod calendar;
@@ -14,6 +15,7 @@ pub(crate) mod sink;
 pub(crate) mod source;
 pub(crate) mod view;
 
+pub(crate) use ancestors::{Ancestor, Ancestors, Level};
 pub(crate) use arrangement::{Arrangement, TopLevel};
 pub(crate) use hints::Hints;
 pub(crate) use id::{Id, IdMap, reference_with_data, repeated_marker};

@@ -417,6 +417,10 @@ impl Context {
         self.objects[object].has(Object::TYPED)
     }
 
+    pub(crate) fn is_shared(&self, object: u32) -> bool {
+        self.objects.is_shared(object)
+    }
+
     pub(crate) fn is_never_named(&self, object: u32) -> bool {
         self.objects[object].has(Object::NEVER_NAMED)
     }

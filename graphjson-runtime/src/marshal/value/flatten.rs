@@ -31,7 +31,7 @@ impl Extent {
 
 impl<'a> Writer<'a> {
     /// Writes the fields of a struct that has flattened fields or is flattened itself.
-    pub(super) fn shared_fields(&mut self, shape: &Shape, values: Values<'_>, is_pointee: Option<bool>) -> Result<()> {
+    pub(super) fn shared_fields(&mut self, shape: &Shape, values: Values<'_>, is_flattened: bool) -> Result<()> {
         for name in shape.fields.iter().filter(|field| !field.flatten).flat_map(Field::names) {
             self.claim_key(name)?;
         }
@@ -46,7 +46,7 @@ impl<'a> Writer<'a> {
                 extents[position] = Extent { start, end: self.object_progress() };
             } else {
                 self.note_member();
-                self.keyed_field(field, *value, is_pointee)?;
+                self.keyed_field(field, *value, is_flattened)?;
             }
         }
         if shape.fields.iter().filter(|field| field.flatten).count() > 1 && self.has_to_read_back() {

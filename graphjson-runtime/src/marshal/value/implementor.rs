@@ -33,22 +33,25 @@ impl Writer<'_> {
         let meant = Meant::Implementor { trait_object, trait_name, concrete };
         let (registry, type_names) = (self.settings().registry(), self.settings().type_names);
         let implementors = registry.implementors(trait_object);
-        self.reveal(|| Some(implementors?.of_type(concrete)?.description));
+
         // A position that has to name its type is read by that name.
         let may_be_tagged = serde_forms || !position.has(Position::TYPED) && !self.settings().is_for_comparing;
         if let Some(all) = implementors.filter(|_| may_be_tagged)
             && let (Some(tagging), Some(implementor)) = (all.tagging_with(serde_forms), all.of_type(concrete))
         {
             all.tagged(implementor.tags[0]).transpose()?;
+            self.reveal(implementor.description, false);
             return self.tagged_implementor(meant, tagging, implementor, value);
         }
         if type_names == TypeNames::Never {
+            self.reveal(value.description(), false);
             return value.write(self);
         }
         let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
         let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
         let (implementors, implementor) = named.ok_or_else(|| nameless(concrete_name, trait_name))?;
         implementors.check_unrivalled(implementor)?;
+        self.reveal(implementor.description, implementor.wrapped);
         match implementor.given_name {
             _ if implementor.is_default
                 && type_names == TypeNames::WhenNeeded

@@ -11,7 +11,7 @@ use crate::marshal::position::Position;
 use crate::marshal::view::Role;
 use crate::marshal::writer::Writer;
 use crate::unroll::unrolled;
-use crate::wire::dialect::{ReferenceStyle, TypeNames, TypeStyle};
+use crate::wire::dialect::{ReferenceStyle, TypeNames};
 use crate::wire::{Hints, Layout, Settings};
 
 /// Who says which type or variant an object with fields is.
@@ -74,32 +74,24 @@ impl Writer<'_> {
         })
     }
 
-    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>, is_pointee: Option<bool>) -> Result<()> {
+    fn plain_fields(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
         for (field, value) in shape.fields.iter().zip(values) {
             if let Some(value) = value {
-                self.keyed_field(field, *value, is_pointee)?;
+                self.keyed_field(field, *value, false)?;
             }
         }
         Ok(())
     }
 
-    /// `is_pointee` tells whether the struct is all of a pointer's target, unless it is flattened.
+    /// The reader restores no `parent` of a struct that `is_flattened`, so that is always written.
     #[inline]
-    pub(super) fn keyed_field(
-        &mut self,
-        field: &Field,
-        value: &dyn FieldValue,
-        is_pointee: Option<bool>,
-    ) -> Result<()> {
+    pub(super) fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue, is_flattened: bool) -> Result<()> {
         let write = |writer: &mut Self| {
             writer.sink().field(field);
             writer.field_value(field, value)
         };
         self.member_if_shown(field.name, Role::Field, field.is_parent, |writer| {
-            match is_pointee.filter(|_| field.is_parent) {
-                Some(is_pointee) => writer.parent_field(is_pointee, write),
-                None => write(writer),
-            }
+            if field.is_parent && !is_flattened { writer.parent_field(write) } else { write(writer) }
         })
     }
 
@@ -170,7 +162,7 @@ impl Writer<'_> {
             self.spill_if_full()?;
             let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
             return self.braced((position, Form::Record), type_name.as_deref(), hints_of(shape), |writer| {
-                writer.plain_fields(shape, values, None)
+                writer.plain_fields(shape, values)
             });
         }
         if !shape.flattens
@@ -190,7 +182,7 @@ impl Writer<'_> {
                 self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
                 self.note_tag(key, shape.names[0]);
             }
-            return self.shared_fields(shape, values, None);
+            return self.shared_fields(shape, values, true);
         }
         if let Some(field) = shape.id {
             self.name_by_field(&mut position, shape, shape.fields[field].name, values[field])?;
@@ -201,14 +193,12 @@ impl Writer<'_> {
         self.spill_if_full()?;
         let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
         let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
-        let is_wrapped = type_name.is_some() && self.settings().rules.types.style == TypeStyle::Wrapper;
-        let is_pointee = Some(position.is_behind_pointer() && !is_wrapped);
+
         let is_plain =
             |field: &Field| self.is_plain_key(field.name) || type_name.is_none() && markers.is_type_word(field.name);
         if !shape.flattens && shape.fields.iter().all(is_plain) {
-            return self.braced((position, Form::Record), type_name, hints, |writer| {
-                writer.plain_fields(shape, values, is_pointee)
-            });
+            return self
+                .braced((position, Form::Record), type_name, hints, |writer| writer.plain_fields(shape, values));
         }
         if !shape.flattens && !self.settings().rules.native {
             let present = shape.fields.iter().zip(values).enumerate().filter(|(_, (_, value))| value.is_some());
@@ -219,9 +209,7 @@ impl Writer<'_> {
             });
         }
         let enclosing = mem::replace(self.flattened_keys(), shape.flattens.then(Box::default));
-        self.braced((position, Form::Record), type_name, hints, |writer| {
-            writer.shared_fields(shape, values, is_pointee)
-        })?;
+        self.braced((position, Form::Record), type_name, hints, |writer| writer.shared_fields(shape, values, false))?;
         *self.flattened_keys() = enclosing;
         Ok(())
     }

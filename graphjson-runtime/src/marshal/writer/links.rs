@@ -3,7 +3,7 @@
 use super::state::Writer;
 use crate::describe::{Description, Structure};
 use crate::error::Result;
-use crate::graph::Level;
+use crate::marshal::context::Identity;
 use crate::marshal::lineage::Lineage;
 use crate::marshal::natural_keys::Scope;
 use crate::marshal::position::Position;
@@ -26,24 +26,40 @@ impl Writer<'_> {
         self.unsearched_root = Some(root);
     }
 
-    pub(in crate::marshal) fn reveal(&mut self, concrete: impl FnOnce() -> Option<&'static Description>) {
+    /// Notes that the target of a pointer begins.
+    #[cold]
+    pub(super) fn enter_ancestor(&mut self, identity: Identity, address: usize, target: &'static Description) {
+        let start = self.sink.depth();
+        let is_root = start == 0 || self.walk.next.has(Position::ROOT);
+        let object = self.context.find(identity).filter(|_| !is_root);
         if let Some(lineage) = &mut self.lineage {
-            lineage.reveal(self.walk.enclosing, concrete().unwrap_or(Description::OPAQUE));
+            self.walk.enclosing = lineage.enter(self.walk.enclosing, start, address, object, target);
         }
     }
 
+    pub(in crate::marshal) fn reveal(&mut self, concrete: &'static Description, is_wrapped: bool) {
+        if let Some(lineage) = &mut self.lineage {
+            lineage.reveal(self.walk.enclosing, concrete, is_wrapped);
+        }
+    }
+
+    /// Whether the pass has left out a parent that has to be written. Peers take no parent where they expect none.
+    pub(in crate::marshal) fn has_movable_children(&mut self) -> bool {
+        self.sink.settings().rules.native
+            && self
+                .lineage
+                .as_mut()
+                .is_some_and(|lineage| lineage.find_movable(|object| self.context.is_shared(object)))
+    }
+
     /// Calls `write` for a `parent` field, and takes the member back if the nesting implies it.
-    pub(in crate::marshal) fn parent_field(
-        &mut self,
-        is_pointee: bool,
-        write: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        let enclosing = self.walk.enclosing;
-        let Some(lineage) = self.lineage() else { return write(self) };
-        self.walk.parent_from = Some(lineage.around(enclosing, is_pointee));
+    pub(in crate::marshal) fn parent_field(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.lineage().is_none() {
+            return write(self);
+        }
         let mark = self.sink.mark();
         self.with_flags(Position::PARENT, write)?;
-        if self.walk.parent_from.replace(Level::ADRIFT).is_none() {
+        if std::mem::take(&mut self.walk.is_parent_implied) {
             self.sink.go_back(mark);
         }
         Ok(())
@@ -52,12 +68,11 @@ impl Writer<'_> {
     /// Whether the `parent` that is being written is implied, given its address and type if it is there.
     pub(in crate::marshal) fn is_implied(&mut self, parent: Option<(usize, &'static Description)>) -> bool {
         self.walk.next.unset(Position::PARENT);
-        let (registry, lineage) = (self.settings().registry(), &mut self.lineage);
-        let is_implied = |from: &mut Level| match (parent, lineage) {
-            (Some((address, target)), Some(lineage)) => lineage.implies(*from, address, target, registry),
-            _ => *from == Level::TOP,
-        };
-        self.walk.parent_from.take_if(is_implied).is_some()
+        // The struct's own brace is open.
+        let (level, start, registry) = (self.walk.enclosing, self.sink.depth() - 1, self.settings().registry());
+        self.walk.is_parent_implied =
+            self.lineage.as_mut().is_some_and(|it| it.implies(level, start, parent, registry));
+        self.walk.is_parent_implied
     }
 
     /// Refuses a reference that a trait with and without `id` fields among its types could take two ways.

@@ -6,13 +6,13 @@ use super::handle::Handle;
 use super::state::{Erased, Purpose, Waiting, Walk, Write, Writer, cannot_flatten};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::Level;
+
 use crate::marshal::context::{Decision, Naming, Owners, Spot};
 use crate::marshal::copies::Blame;
 use crate::marshal::position::Position;
 use crate::marshal::view::Place;
 use crate::wire::dialect;
-use crate::wire::{Hints, Layout};
+use crate::wire::{Hints, Layout, Level};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;
@@ -184,8 +184,8 @@ impl<'a> Writer<'a> {
     fn pointee<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let outer = self.walk.enclosing;
         self.walk.pointee = H::TARGET;
-        if let Some(lineage) = self.lineage() {
-            self.walk.enclosing = lineage.enter(outer, handle.address(), H::TARGET);
+        if self.lineage().is_some() {
+            self.enter_ancestor(self.identity::<A, H>(handle), handle.address(), H::TARGET);
         }
         handle.write_target(self)?;
         self.walk.enclosing = outer;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::depth::Depth;
 use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::Level;
+
 use crate::marshal::choices::Choices;
 use crate::marshal::context::{Context, Identity, Top};
 use crate::marshal::copies::{Blame, Copies};
@@ -20,7 +20,7 @@ use crate::marshal::shelves::Shelves;
 use crate::marshal::view::{Place, Viewer};
 use crate::trace::Held;
 use crate::wire::sink::{Gaps, Sink};
-use crate::wire::{Hints, Settings};
+use crate::wire::{Hints, Level, Settings};
 
 pub(in crate::marshal) type Write<'w, 'a> = &'w mut dyn FnMut(&mut Writer<'a>) -> Result<()>;
 
@@ -113,8 +113,8 @@ pub(super) struct Walk {
     pub(super) copies: Copies,
     pub(super) natural_keys: Option<Box<NaturalKeys>>,
     pub(super) enclosing: Level,
-    /// Where the search for the `parent` that is being written begins. It is taken if that is implied.
-    pub(super) parent_from: Option<Level>,
+    /// The `parent` field that is being written has turned out to be implied.
+    pub(super) is_parent_implied: bool,
 }
 
 impl Walk {
@@ -137,7 +137,7 @@ impl Walk {
             copies: Copies::default(),
             natural_keys: None,
             enclosing: Level::TOP,
-            parent_from: None,
+            is_parent_implied: false,
         }
     }
 }
@@ -290,7 +290,9 @@ impl<'a> Writer<'a> {
         if let Some(viewer) = &mut self.viewer {
             viewer.restart();
         }
-        self.lineage.iter_mut().for_each(|lineage| **lineage = Lineage::default());
+        if let Some(lineage) = &mut self.lineage {
+            lineage.restart();
+        }
         if !is_final {
             self.shelves = Shelves::new();
         }

@@ -179,6 +179,11 @@ impl<'a> Sink<'a> {
         self.out.len()
     }
 
+    /// How many arrays and objects are open.
+    pub(crate) fn depth(&self) -> usize {
+        self.out.depth()
+    }
+
     /// How much text there has been, for taking differences.
     pub(crate) fn total(&self) -> usize {
         self.gone + self.len()

@@ -3,39 +3,61 @@
 //! Nothing is kept until such a field comes up. Then the read starts again, with a key for every object.
 
 use super::site::Site;
-use super::state::{Ancestor, Source};
+use super::state::{Lineage, Source};
 use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::graph::{Key, Level};
+use crate::graph::Key;
+use crate::wire::ancestors::{Ancestor, Level};
+
+impl Lineage {
+    /// The level inside the object at `site`. `outer` is where it stands, if this is the first that is heard of it.
+    fn level(&mut self, site: Site, outer: Level) -> Level {
+        let new = Ancestor { object: None, path: None, start: site.target_at(), outer };
+        *self.levels.entry(site.place()).or_insert_with(|| self.ancestors.add(new))
+    }
+}
 
 impl Source<'_> {
+    #[inline]
+    pub(crate) fn keeps_lineage(&self) -> bool {
+        self.lineage.is_some()
+    }
+
     /// Notes where the definition at the cursor stands, and gives it a key if it may be a parent.
-    pub(super) fn place_in_lineage(
+    ///
+    /// This is for a definition that the read has come to in its turn. Looking ahead must not call it.
+    pub(crate) fn place_in_lineage(
         &mut self,
         key: Option<Key>,
         site: Site,
         target: &'static Description,
     ) -> Option<Key> {
         let Some(lineage) = &mut self.lineage else { return key };
-        lineage.around.insert(site.identity(), self.surroundings.enclosing);
+        let level = lineage.level(site, self.surroundings.enclosing);
+        // A reference may have led there first. A copy of the text around it is not its place.
+        if let Some(ancestor) = lineage.ancestors.at(level).filter(|_| self.surroundings.copy == 0) {
+            ancestor.outer = self.surroundings.enclosing;
+        }
         if target.core_path().is_none() && !target.is_trait_object() {
             return key;
         }
         key.or_else(|| {
-            let key = *lineage.keys.entry(site.identity()).or_insert_with(|| self.keys.fresh(None));
+            let key = *lineage.keys.entry(site.place()).or_insert_with(|| self.keys.fresh(None));
             lineage.sites.insert(key, site);
             Some(key)
         })
     }
 
-    /// The level inside the object at `site`.
-    pub(super) fn level_inside(&mut self, site: Site, object: Option<(Key, &'static Description)>) -> Level {
-        let Some(lineage) = &mut self.lineage else { return Level::TOP };
-        let outer = lineage.around.get(&site.identity()).copied().unwrap_or(Level::ADRIFT);
-        match object.and_then(|(key, target)| Some((key, target.core_path()?))) {
-            Some((key, path)) => lineage.nesting.enter(outer, Ancestor { key, path, target_at: site.target_at() }),
-            None => outer,
+    /// The level inside the object at `site`. Without an `object`, the caller is only looking ahead.
+    pub(super) fn level_inside(&mut self, site: Site, object: Option<(Option<Key>, &'static Description)>) -> Level {
+        let (Some(lineage), Some((key, target))) = (&mut self.lineage, object) else { return Level::ADRIFT };
+        let level = lineage.level(site, Level::ADRIFT);
+        if let Some(ancestor) = lineage.ancestors.at(level) {
+            ancestor.object = key;
+            ancestor.path = target.core_path().filter(|_| key.is_some());
+            ancestor.start = site.target_at();
         }
+        level
     }
 
     /// Makes the next value a reference to the parent of the struct at `start`, if the nesting gives it one.
@@ -45,21 +67,17 @@ impl Source<'_> {
             self.lineage = Some(Box::default());
             return Err(self.mislead());
         };
-        let (level, registry) = (self.surroundings.enclosing, self.settings.registry());
-        let from =
-            lineage.nesting.at(level).filter(|(own, _)| own.target_at == start).map_or(level, |&mut (_, outer)| outer);
-        let kind = std::ptr::from_ref(target).addr();
-        let nearest = lineage.nesting.nearest(from, kind, |ancestor| target.admits(ancestor.path, registry));
-        if nearest == Level::ADRIFT && !lineage.knows_places {
+        let parent = lineage.ancestors.parent(self.surroundings.enclosing, start, target, self.settings.registry());
+        if parent == Level::ADRIFT && !lineage.knows_places {
             lineage.was_adrift = true;
-        } else if nearest == Level::ADRIFT {
+        } else if parent == Level::ADRIFT {
             let message = format_args!(
                 "missing field {}, which only an object in its place inside its parent can leave out; add it",
                 quoted(name)
             );
             return Err(Error::at(ErrorKind::MissingField, start, message));
         }
-        self.implied = lineage.nesting.at(nearest).map(|(ancestor, _)| ancestor.key);
+        self.implied = lineage.ancestors.at(parent).and_then(|ancestor| ancestor.object);
         self.cursor.at = start;
         Ok(self.implied.is_some())
     }

@@ -8,7 +8,8 @@ use super::site::Site;
 use super::state::{NOWHERE, Source, Surroundings};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Key, Level};
+use crate::graph::Key;
+use crate::wire::ancestors::Level;
 use crate::wire::dialect::Marker;
 use crate::wire::id::{Id, compact_bare_id, is_uuid};
 use crate::wire::index::Entry;
@@ -32,12 +33,7 @@ impl<'a> Source<'a> {
         if let Some(parent) = self.implied.take() {
             return Ok(Mention::Reference(parent));
         }
-        Ok(match self.other_mention(target)? {
-            Mention::Definition(key, site) if self.lineage.is_some() => {
-                Mention::Definition(self.place_in_lineage(key, site, target), site)
-            }
-            mention => mention,
-        })
+        self.other_mention(target)
     }
 
     #[inline]
@@ -228,7 +224,7 @@ impl<'a> Source<'a> {
     pub(crate) fn enter_site(
         &mut self,
         site: Site,
-        object: impl FnOnce() -> Option<(Key, &'static Description)>,
+        object: impl FnOnce() -> Option<(Option<Key>, &'static Description)>,
     ) -> Result<Surroundings> {
         let limits = &self.settings.limits;
         if site.pointer_depth as usize >= limits.pointer_depth {

@@ -5,7 +5,8 @@ use super::site::Site;
 use super::state::{NOWHERE, Source};
 use crate::describe::{Description, Form};
 use crate::error::Result;
-use crate::graph::{Key, Level};
+use crate::graph::Key;
+use crate::wire::ancestors::Level;
 use crate::wire::arrangement::Arrangement;
 use crate::wire::settings::Layout;
 

@@ -35,4 +35,9 @@ impl Site {
     pub(crate) fn identity(self) -> (usize, u32) {
         (self.start, self.copy.unwrap_or(0))
     }
+
+    /// Like [`Self::identity`], and it also tells apart the pointers that begin at one offset.
+    pub(super) fn place(self) -> (usize, u32, u8) {
+        (self.start, self.copy.unwrap_or(0), self.stacked)
+    }
 }

@@ -10,10 +10,11 @@ use super::outlook::Outlook;
 use super::site::Site;
 use crate::describe::{Description, Form, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
-use crate::graph::{ByKey, Key, Level, Nesting};
+use crate::graph::{ByKey, Key};
 use crate::hash::{HashMap, HashSet};
 use crate::json::number::Decimal;
 use crate::json::{Cursor, Ends, Event, Events};
+use crate::wire::ancestors::{Ancestors, Level};
 use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::{CompactReference, Id};
@@ -84,20 +85,15 @@ pub(super) struct Scopes<'a> {
 
 #[derive(Default)]
 pub(super) struct Lineage {
-    pub(super) nesting: Nesting<Ancestor>,
-    /// By the identity of a site: the level at which it stands, and the key of one without an id.
-    pub(super) around: HashMap<(usize, u32), Level>,
-    pub(super) keys: HashMap<(usize, u32), Key>,
+    /// Each has its key, once it has been entered. Its `start` is an offset.
+    pub(super) ancestors: Ancestors<Option<Key>>,
+    /// By the place of a definition: the level inside it, and its key if it has no id.
+    pub(super) levels: HashMap<(usize, u32, u8), Level>,
+    pub(super) keys: HashMap<(usize, u32, u8), Key>,
     pub(super) sites: HashMap<Key, Site>,
     /// A parent was needed of an object that a reference led to ahead of its place. The next reading knows that place.
     pub(super) was_adrift: bool,
     pub(super) knows_places: bool,
-}
-
-pub(super) struct Ancestor {
-    pub(super) key: Key,
-    pub(super) path: &'static str,
-    pub(super) target_at: usize,
 }
 
 /// What the pointers and references that lead to the cursor mean for the value there.
@@ -218,7 +214,10 @@ impl<'a> Source<'a> {
     pub(crate) fn rewind(&mut self, is_paid: bool) -> Result<()> {
         self.build_index()?;
         self.implied = None;
-        self.lineage.iter_mut().for_each(|lineage| lineage.knows_places |= mem::take(&mut lineage.was_adrift));
+        if let Some(lineage) = &mut self.lineage {
+            lineage.knows_places |= mem::take(&mut lineage.was_adrift);
+            lineage.ancestors.forget_answers();
+        }
         // What was made of ids before the index may be wrong.
         self.scopes.iter_mut().filter(|_| self.is_misled).for_each(|scopes| scopes.known.clear());
         (self.cursor.at, self.is_misled, self.surroundings) = (0, false, Surroundings::TOP);

@@ -24,7 +24,7 @@ pub(crate) use holdings::Holdings;
 pub use own::Own;
 pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};
-pub(crate) use representation::{Content, Representation};
+pub(crate) use representation::{Content, Representation, TraitRepresentation};
 pub use shape::*;
 pub(crate) use surface::Sight;
 pub(crate) use tagging::{Beside, CONTENT_KEY, LONGEST_CHAIN};

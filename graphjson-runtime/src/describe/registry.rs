@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::description::Description;
+use super::description::{Description, Structure};
 use super::docs::AddDocs;
 use super::reach::{Reach, Reaches};
 use super::shape::{Tagging, without_arguments};
@@ -23,13 +23,12 @@ inventory::collect!(Registration);
 pub struct Registry {
     traits: FxHashMap<TypeId, Implementors>,
     by_given_name: FxHashMap<&'static str, Arc<Implementor>>,
-    /// For each concrete type, the taggings of its traits.
-    taggings: FxHashMap<TypeId, Vec<Tagged>>,
+    /// For each concrete type, one registration for each way in which its traits tag it.
+    taggings: FxHashMap<TypeId, Vec<Arc<Implementor>>>,
+    by_rust_name: FxHashMap<&'static str, TypeId>,
     has_taggings: bool,
     reaches: Reaches,
 }
-
-type Tagged = (Option<Tagging>, Arc<Implementor>);
 
 /// The implementors of one trait object type.
 #[derive(Clone, Default)]
@@ -54,6 +53,8 @@ pub struct Implementor {
     /// The name it was registered under, which replaces its own paths.
     pub(crate) given_name: Option<&'static str>,
     pub(crate) is_default: bool,
+    /// That of the trait which this registration is for.
+    pub(crate) tagging: Option<Tagging>,
     pub(crate) description: &'static Description,
     /// How it is written, where that is known, and else how it is read.
     pub(crate) written: (&'static Description, AddDocs),
@@ -80,7 +81,8 @@ impl Registry {
         })
     }
 
-    pub(crate) fn add(&mut self, trait_object: TypeId, tagging: Option<Tagging>, implementor: Implementor) {
+    pub(crate) fn add(&mut self, trait_object: TypeId, implementor: Implementor) {
+        let tagging = implementor.tagging;
         self.reaches = Reaches::default();
         let implementor = Arc::new(implementor);
         let implementors = self.traits.entry(trait_object).or_default();
@@ -88,9 +90,10 @@ impl Registry {
         implementors.tagging = tagging;
         self.has_taggings |= tagging.is_some();
         let taggings = self.taggings.entry(implementor.type_id).or_default();
-        if taggings.iter().all(|(known, other)| *known != tagging || other.tags != implementor.tags) {
-            taggings.push((tagging, implementor.clone()));
+        if taggings.iter().all(|other| other.tagging != tagging || other.tags != implementor.tags) {
+            taggings.push(implementor.clone());
         }
+        self.by_rust_name.insert(implementor.rust_name, implementor.type_id);
         for &tag in &implementor.tags {
             let claimants = implementors.by_tag.entry(tag).or_default();
             claimants.retain(|other| other.type_id != implementor.type_id);
@@ -143,12 +146,34 @@ impl Registry {
     }
 
     /// The ways in which a value of this type may have been written as a trait object.
-    pub(crate) fn taggings_of(&self, concrete: TypeId) -> impl Iterator<Item = (Option<Tagging>, &Implementor)> {
-        self.taggings.get(&concrete).into_iter().flatten().map(|(tagging, implementor)| (*tagging, &**implementor))
+    pub(crate) fn taggings_of(&self, concrete: TypeId) -> impl Iterator<Item = &Implementor> + Clone {
+        self.taggings.get(&concrete).into_iter().flatten().map(Arc::as_ref)
     }
 
-    /// Every implementor of every trait, with that trait's tagging.
-    pub(crate) fn registrations(&self) -> impl Iterator<Item = (Option<Tagging>, &Implementor)> {
+    /// Whether two traits of this type have their tag under one key, and their content in different places.
+    /// Only the trait of the value's position can then tell how to read it.
+    pub(crate) fn has_rival_taggings(&self, concrete: TypeId) -> bool {
+        let tag_key = |implementor: &Implementor| match implementor.tagging {
+            Some(Tagging::Internal(key) | Tagging::Adjacent(key, _)) => Some(key),
+            _ => None,
+        };
+        let all = self.taggings_of(concrete).filter(|implementor| tag_key(implementor).is_some());
+        all.clone().any(|one| all.clone().any(|other| tag_key(one) == tag_key(other) && one.tagging != other.tagging))
+    }
+
+    /// The registered type that a pointer to `target` leads to, if that is a derived type.
+    pub(crate) fn type_behind(&self, target: &'static Description) -> Option<TypeId> {
+        self.by_rust_name.get(target.core().rust_name()?).copied()
+    }
+
+    /// The tagging of the trait that `target` is an object of.
+    pub(crate) fn tagging_behind(&self, target: &'static Description) -> Option<Tagging> {
+        let Structure::TraitObject(trait_object) = target.core().structure else { return None };
+        self.implementors(trait_object())?.tagging
+    }
+
+    /// Every way in which any type is written as a trait object.
+    pub(crate) fn registrations(&self) -> impl Iterator<Item = &Implementor> {
         self.taggings.keys().flat_map(|&concrete| self.taggings_of(concrete))
     }
 

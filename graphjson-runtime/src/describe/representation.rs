@@ -1,8 +1,9 @@
-//! How a struct or a variant stands in a document.
+//! How a struct, a variant or a trait object stands in a document.
 //!
-//! That depends on its declaration and on whether the dialect uses serde's forms. [`Shape::representation`] decides
-//! it, and the writer, the reader and the schema each match on the answer.
+//! That depends on its declaration and on whether the dialect uses serde's forms. [`Shape::representation`] and
+//! [`Implementor::representation`] decide it, and the writer, the reader and the schema each match on the answer.
 
+use super::registry::Implementor;
 use super::shape::{Enumeration, Shape, Style, Tagging};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,5 +72,46 @@ impl Enumeration {
     /// The tagging of the variants that have a tag, or `None` if they go by `@type`.
     pub(crate) fn tagging_with(&self, serde_forms: bool) -> Option<Tagging> {
         self.tagging.or(serde_forms.then_some(Tagging::External))
+    }
+}
+
+/// How a value stands behind one trait. Each trait decides that for itself, whatever other traits the type has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TraitRepresentation {
+    /// The value with its own `@type`.
+    OwnName,
+    /// A struct, with the name that it was registered under as its `@type`.
+    Renamed(&'static str),
+    /// Any other value, inside a wrapper that has the registered name.
+    Wrapped(&'static str),
+    /// It has no name to be read back by.
+    Nameless,
+    /// The value alone.
+    Untagged,
+    /// The value and a tag. The tagging is never [`Tagging::Untagged`].
+    Tagged(Tagging),
+}
+
+impl Implementor {
+    /// The representation that its trait asks for.
+    #[inline]
+    pub(crate) fn representation(&self, serde_forms: bool) -> TraitRepresentation {
+        match self.tagging {
+            Some(Tagging::Untagged) => TraitRepresentation::Untagged,
+            Some(tagging) => TraitRepresentation::Tagged(tagging),
+            None if serde_forms => TraitRepresentation::Tagged(Tagging::External),
+            None => self.named_representation(),
+        }
+    }
+
+    /// The representation for a position where only a `@type` will do, whatever the trait's tagging.
+    #[inline]
+    pub(crate) fn named_representation(&self) -> TraitRepresentation {
+        match self.given_name {
+            Some(name) if self.wrapped => TraitRepresentation::Wrapped(name),
+            Some(name) => TraitRepresentation::Renamed(name),
+            None if self.own_paths.is_empty() => TraitRepresentation::Nameless,
+            None => TraitRepresentation::OwnName,
+        }
     }
 }

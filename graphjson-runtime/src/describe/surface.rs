@@ -192,9 +192,16 @@ impl Variants {
     pub(crate) fn is_unmistakable(self, index: usize, registry: &Registry) -> bool {
         let is_mistaken = |sight| self.choose(sight, registry) != Some(index);
         let is_misnamed = |name| is_mistaken(Sight::Named(name));
+        let has_given_name = |target| {
+            registry
+                .type_behind(target)
+                .is_some_and(|concrete| registry.taggings_of(concrete).any(|it| it.given_name.is_some()))
+        };
         !self.fields[index][0]().any_surface(&mut |surface| match surface.structure {
             Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::External(_) => true,
             Structure::Scalar if surface.form == Form::Text && self.enumeration.has(Style::Unit) => true,
+            // An object that is also a trait object somewhere may go by the name that it was registered under.
+            Structure::Strong(target) | Structure::Weak(target) if has_given_name(target) => true,
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(Sight::Null),
             Structure::Struct(shape, ..) if surface.is_struct() => is_misnamed(shape.tag.path()),
             Structure::Enum(Variants { enumeration, .. }) => {

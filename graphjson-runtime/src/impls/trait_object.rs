@@ -140,6 +140,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
         rust_name: type_name::<C>(),
         given_name,
         is_default,
+        tagging: D::TAGGING,
         description: C::READ_AS,
         written,
         own_paths,
@@ -147,7 +148,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
         is_always_named: C::READ_AS.is_always_named(),
         builders: Box::new(builders),
     };
-    registry.add(TypeId::of::<D>(), D::TAGGING, implementor);
+    registry.add(TypeId::of::<D>(), implementor);
 }
 
 /// Registers `C` as `D` if it meets `D`'s `Send` and `Sync` bounds. Otherwise the inherent method

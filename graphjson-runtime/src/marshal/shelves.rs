@@ -39,6 +39,11 @@ impl<F: Copy> Shelves<F> {
         })
     }
 
+    /// Whether the pointer that is kept for `object` is a `P` with the adapter `A`.
+    pub(super) fn holds<A: ?Sized + 'static, P: 'static>(&self, object: u32) -> bool {
+        self.shelf_of_type.get(&TypeId::of::<(P, PhantomData<A>)>()) == Some(&self.places[object as usize].0)
+    }
+
     #[inline]
     pub(super) fn of_type(&self, object: u32) -> F {
         self.shelves[usize::from(self.places[object as usize].0)].1

@@ -8,7 +8,9 @@ use super::members::Members;
 use super::place::{Place, Presence};
 use super::state::Schemas;
 use super::words::{any_of, described, text};
-use crate::describe::{Content, Description, Form, Implementor, Link, Representation, Shape, Tagging, Variants};
+use crate::describe::{
+    Content, Description, Form, Implementor, Link, Representation, Shape, Tagging, TraitRepresentation, Variants,
+};
 use crate::wire::dialect::{Marker, TypeNames};
 
 impl Schemas<'_> {
@@ -108,7 +110,7 @@ impl Schemas<'_> {
     pub(super) fn implementors(&mut self, trait_object: TypeId, place: Place) -> Value {
         let registry = self.settings.registry();
         let Some(all) = registry.implementors(trait_object) else { return Value::Bool(false) };
-        let mut registrations = Vec::from_iter(all.all().map(|it| (all.tagging_with(false), it)));
+        let mut registrations = Vec::from_iter(all.all());
         if place.has_identity {
             // The object may have been met as another trait's first.
             registrations.extend(all.all().flat_map(|it| registry.taggings_of(it.type_id)));
@@ -119,60 +121,57 @@ impl Schemas<'_> {
     /// What a pointer leads to, which takes the form that it has as a trait object if it is one somewhere.
     pub(super) fn target(&mut self, target: &'static Description, place: Place) -> Value {
         let identity = |description: &'static Description| (description.core().rust_name(), description.core().form);
-        let is_another_form = |&(tagging, implementor): &(Option<Tagging>, &Implementor)| {
-            (tagging.is_some() || implementor.given_name.is_some())
+        let is_another_form = |implementor: &&Implementor| {
+            (implementor.tagging.is_some() || implementor.given_name.is_some())
                 && identity(implementor.written.0) == identity(target)
         };
         let registrations = self.settings.registry().registrations().filter(is_another_form).collect();
         any_of(vec![self.value(target, place), self.registered(registrations, place)])
     }
 
-    fn registered(&mut self, mut registrations: Vec<(Option<Tagging>, &Implementor)>, place: Place) -> Value {
-        registrations.sort_by_cached_key(|(tagging, it)| format!("{} {:?} {tagging:?}", it.rust_name, it.tags));
+    fn registered(&mut self, mut registrations: Vec<&Implementor>, place: Place) -> Value {
+        registrations.sort_by_cached_key(|it| format!("{} {:?} {:?}", it.rust_name, it.tags, it.tagging));
         let mut forms = Vec::new();
-        for (tagging, implementor) in registrations {
+        for implementor in registrations {
             (implementor.written.1)(&mut self.docs);
-            let is_tagged = match tagging {
-                _ if self.settings.serde_forms => Presence::Always,
-                Some(_) if place.is_typed == Presence::Never && self.settings.type_names != TypeNames::Never => {
-                    Presence::Always
-                }
-                Some(_) if place.is_typed != Presence::Always => Presence::Sometimes,
-                _ => Presence::Never,
-            };
-            if is_tagged != Presence::Never {
-                forms.push(self.tagged_implementor(tagging.unwrap_or(Tagging::External), implementor, place));
+            let (asked, named) =
+                (implementor.representation(self.settings.serde_forms), implementor.named_representation());
+            // The writer names a tagged object too, where a reader could come to it without knowing its trait.
+            let may_need_name = place.is_typed != Presence::Never || place.has_identity;
+            if self.settings.serde_forms || asked == named || place.is_typed != Presence::Always {
+                forms.push(self.implementor(asked, implementor, place));
             }
-            if is_tagged != Presence::Always {
-                forms.push(self.named_implementor(implementor, place));
+            if !self.settings.serde_forms
+                && asked != named
+                && (may_need_name || self.settings.type_names == TypeNames::Never)
+            {
+                forms.push(self.implementor(named, implementor, place));
             }
         }
         any_of(forms)
     }
 
-    fn named_implementor(&mut self, implementor: &Implementor, place: Place) -> Value {
+    fn implementor(&mut self, representation: TraitRepresentation, implementor: &Implementor, place: Place) -> Value {
         let (description, type_names) = (implementor.written.0, self.settings.type_names);
         let may_go_unnamed =
             implementor.is_default && type_names == TypeNames::WhenNeeded && description.form == Form::Record;
         let typed = place.typed(if may_go_unnamed { Presence::Sometimes } else { Presence::Always });
-        match implementor.given_name {
+        match representation {
+            TraitRepresentation::Tagged(tagging) => {
+                let inside = Place { is_named: true, ..place.member() };
+                let forms = self.tagged_value(tagging, implementor.tags[0], description, inside);
+                self.object(forms, None, place.has_identity)
+            }
+            TraitRepresentation::Untagged => self.value(description, Place { is_named: true, ..place }),
             _ if type_names == TypeNames::Never => self.value(description, place),
-            None if implementor.own_paths.is_empty() => Value::Bool(false),
-            Some(name) if implementor.wrapped => {
+            TraitRepresentation::Nameless => Value::Bool(false),
+            TraitRepresentation::Wrapped(name) => {
                 let content = self.value(description, Place::default());
                 self.boxed(name, content, place)
             }
-            name => self.value(description, Place { name, ..typed }),
+            TraitRepresentation::Renamed(name) => self.value(description, Place { name: Some(name), ..typed }),
+            TraitRepresentation::OwnName => self.value(description, Place { name: None, ..typed }),
         }
-    }
-
-    fn tagged_implementor(&mut self, tagging: Tagging, implementor: &Implementor, place: Place) -> Value {
-        let (description, name) = (implementor.written.0, implementor.tags[0]);
-        if tagging == Tagging::Untagged {
-            return self.value(description, Place { is_named: true, ..place });
-        }
-        let forms = self.tagged_value(tagging, name, description, Place { is_named: true, ..place.member() });
-        self.object(forms, None, place.has_identity)
     }
 }
 

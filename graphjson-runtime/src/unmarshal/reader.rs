@@ -400,20 +400,26 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn make_at(&mut self, pool: u16, method: Method, site: Site) -> Result<Place> {
-        if site.may_be_erased() && self.source.has_tagged_traits() {
-            self.make_tagged(pool, method)
-        } else {
-            self.make(pool, method)
-        }
+        self.past_trait_tag(site, |reader| reader.objects.traits(pool).core_type, |reader| reader.make(pool, method))
     }
 
-    #[inline(never)]
-    fn make_tagged(&mut self, pool: u16, method: Method) -> Result<Place> {
-        let Some(detour) = self.source.open_tagged_implementor(self.objects.traits(pool).core_type)? else {
-            return self.make(pool, method);
-        };
-        let place = self.make(pool, method);
-        self.source.come_back(detour, place)
+    /// Calls `read` for the object at `site`, inside the tag that it has if it is a trait object somewhere.
+    #[inline(always)]
+    pub(super) fn past_trait_tag<T>(
+        &mut self,
+        site: Site,
+        concrete: impl FnOnce(&Self) -> TypeId,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut detour = None;
+        if site.may_be_erased() && self.source.has_tagged_traits() {
+            detour = self.source.open_tagged_implementor(concrete(self))?;
+        }
+        let outcome = read(self);
+        match detour {
+            Some(detour) => self.source.come_back(detour, outcome),
+            None => outcome,
+        }
     }
 
     #[inline]

@@ -3,9 +3,8 @@
 use std::any::TypeId;
 
 use super::field::FieldValue;
-
 use super::tagged::TaggedContent;
-use crate::describe::{Form, Implementor, Meant, Tagging, nameless};
+use crate::describe::{Form, Implementor, Meant, TraitRepresentation, nameless};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Writer, cannot_flatten};
@@ -20,8 +19,8 @@ impl Writer<'_> {
         (concrete, concrete_name): (TypeId, &str),
         value: &dyn FieldValue,
     ) -> Result<()> {
-        let (position, serde_forms) = (*self.next(), self.settings().serde_forms);
-        if position.has(Position::MERGE) && !serde_forms {
+        let (position, settings) = (*self.next(), self.settings());
+        if position.has(Position::MERGE) && !settings.serde_forms {
             let write = &mut |writer: &mut Self| {
                 writer.implementor((trait_object, trait_name), (concrete, concrete_name), value)
             };
@@ -30,65 +29,69 @@ impl Writer<'_> {
         if position.has(Position::FLATTEN) && !position.has(Position::MERGE) {
             return Err(cannot_flatten());
         }
+        let has_names = settings.type_names != TypeNames::Never;
+        let found = settings.registry().implementors(trait_object).and_then(|all| Some((all, all.of_type(concrete)?)));
+        let Some((implementors, implementor)) = found else {
+            return if has_names { Err(nameless(concrete_name, trait_name)) } else { value.write(self) };
+        };
+        let representation = self.representation_here(implementor);
+        let is_wrapped = has_names && matches!(representation, TraitRepresentation::Wrapped(_));
+        self.reveal(implementor.description, is_wrapped);
+        if matches!(representation, TraitRepresentation::Tagged(_) | TraitRepresentation::Untagged) {
+            implementors.tagged(implementor.tags[0]).transpose()?;
+        } else if has_names {
+            implementors.check_unrivalled(implementor)?;
+        }
         let meant = Meant::Implementor { trait_object, trait_name, concrete };
-        let (registry, type_names) = (self.settings().registry(), self.settings().type_names);
-        let implementors = registry.implementors(trait_object);
-
-        // A position that has to name its type is read by that name.
-        let may_be_tagged = serde_forms || !position.has(Position::TYPED) && !self.settings().is_for_comparing;
-        if let Some(all) = implementors.filter(|_| may_be_tagged)
-            && let (Some(tagging), Some(implementor)) = (all.tagging_with(serde_forms), all.of_type(concrete))
-        {
-            all.tagged(implementor.tags[0]).transpose()?;
-            self.reveal(implementor.description, false);
-            return self.tagged_implementor(meant, tagging, implementor, value);
-        }
-        if type_names == TypeNames::Never {
-            self.reveal(value.description(), false);
-            return value.write(self);
-        }
-        let found = implementors.and_then(|all| Some((all, all.of_type(concrete)?)));
-        let named = found.filter(|(_, found)| found.given_name.is_some() || !found.own_paths.is_empty());
-        let (implementors, implementor) = named.ok_or_else(|| nameless(concrete_name, trait_name))?;
-        implementors.check_unrivalled(implementor)?;
-        self.reveal(implementor.description, implementor.wrapped);
-        match implementor.given_name {
-            _ if implementor.is_default
-                && type_names == TypeNames::WhenNeeded
-                && implementor.description.is_struct()
-                && implementor.description.form == Form::Record
-                && !self.next().has(Position::TYPED)
-                && registry.is_default_everywhere(concrete) =>
-            {
-                value.write(self)
+        let with = |flags| move |writer: &mut Self| writer.with_flags(flags, |writer| value.write(writer));
+        match representation {
+            TraitRepresentation::Tagged(tagging) => {
+                let beside = implementor.description.beside_tag(true, settings.serde_forms);
+                let content = TaggedContent { write: &mut with(Position::UNTYPED), beside, is_checked: false };
+                self.tagged(tagging, implementor.tags[0], None, Some(content))
             }
-            None if !implementor.is_always_named && self.checks_choices() => {
-                self.checked(meant, &mut |writer| writer.with_flags(Position::TYPED, |writer| value.write(writer)))
+            TraitRepresentation::Untagged if self.checks_untagged() => {
+                self.checked(meant, &mut with(Position::UNTYPED))
             }
-            None => self.with_flags(Position::TYPED, |writer| value.write(writer)),
-            Some(name) if implementor.wrapped => {
-                let name = self.settings().outgoing(name, None);
+            TraitRepresentation::Untagged => with(Position::UNTYPED)(self),
+            _ if !has_names || self.may_go_unnamed(implementor) => value.write(self),
+            TraitRepresentation::Nameless => Err(nameless(concrete_name, trait_name)),
+            TraitRepresentation::OwnName if !implementor.is_always_named && self.checks_choices() => {
+                self.checked(meant, &mut with(Position::TYPED))
+            }
+            TraitRepresentation::OwnName => with(Position::TYPED)(self),
+            TraitRepresentation::Wrapped(name) => {
+                let name = settings.outgoing(name, None);
                 self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
             }
-            Some(name) => {
+            TraitRepresentation::Renamed(name) => {
                 *self.next_name() = name;
-                self.with_flags(Position::TYPED | Position::RENAMED, |writer| value.write(writer))
+                with(Position::TYPED | Position::RENAMED)(self)
             }
         }
     }
 
-    fn tagged_implementor(
-        &mut self,
-        meant: Meant,
-        tagging: Tagging,
-        implementor: &Implementor,
-        value: &dyn FieldValue,
-    ) -> Result<()> {
-        let write = &mut |writer: &mut Self| writer.with_flags(Position::UNTYPED, |writer| value.write(writer));
-        if tagging == Tagging::Untagged {
-            return if self.checks_untagged() { self.checked(meant, write) } else { write(self) };
-        }
-        let beside = implementor.description.beside_tag(true, self.settings().serde_forms);
-        self.tagged(tagging, implementor.tags[0], None, Some(TaggedContent { write, beside, is_checked: false }))
+    /// A value takes its trait's tag, unless a reader could come to it without knowing that trait.
+    #[inline]
+    fn representation_here(&mut self, implementor: &Implementor) -> TraitRepresentation {
+        let (position, settings) = (*self.next(), self.settings());
+        let needs_name = implementor.tagging.is_some()
+            && !settings.serde_forms
+            && (position.has(Position::TYPED)
+                || settings.is_for_comparing
+                || position.id() != 0 && settings.registry().has_rival_taggings(implementor.type_id));
+        if needs_name { implementor.named_representation() } else { implementor.representation(settings.serde_forms) }
+    }
+
+    /// Whether this is the type that an object without a name is read as.
+    #[inline]
+    fn may_go_unnamed(&mut self, implementor: &Implementor) -> bool {
+        implementor.is_default
+            && implementor.tagging.is_none()
+            && self.settings().type_names == TypeNames::WhenNeeded
+            && implementor.description.is_struct()
+            && implementor.description.form == Form::Record
+            && !self.next().has(Position::TYPED)
+            && self.settings().registry().is_default_everywhere(implementor.type_id)
     }
 }

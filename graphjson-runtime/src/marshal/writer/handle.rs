@@ -39,16 +39,11 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
     }
 }
 
-impl Writer<'_> {
-    #[inline]
-    pub(super) fn identity<A: ?Sized, H: Handle<A>>(&self, handle: &H) -> Identity {
-        // serde's copies of one object have a tag only where they are trait objects.
-        let is_apart =
-            const { H::TARGET.is_trait_object() } && self.settings().serde_forms && self.settings().peer.allow_copies;
-        if H::IS_SLICE || is_apart {
-            Identity::View(handle.address(), TypeId::of::<H>())
-        } else {
-            Identity::Address(Address::of(handle.extent()))
-        }
+#[inline]
+pub(super) fn identity<A: ?Sized, H: Handle<A>>(handle: &H) -> Identity {
+    if H::IS_SLICE {
+        Identity::View(handle.address(), TypeId::of::<H>())
+    } else {
+        Identity::Address(Address::of(handle.extent()))
     }
 }

@@ -1,13 +1,15 @@
 //! Puts each pointer to the context, and does as it decides.
 
+use std::any::TypeId;
+use std::marker::PhantomData;
 use std::mem;
 
-use super::handle::Handle;
+use super::handle::{Handle, identity};
 use super::state::{Erased, Purpose, Waiting, Walk, Write, Writer, cannot_flatten};
-use crate::describe::Form;
+use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 
-use crate::marshal::context::{Decision, Naming, Owners, Spot};
+use crate::marshal::context::{Decision, Identity, Naming, Owners, Spot};
 use crate::marshal::copies::Blame;
 use crate::marshal::position::Position;
 use crate::marshal::view::Place;
@@ -34,7 +36,7 @@ impl<'a> Writer<'a> {
         if self.viewer.is_some() {
             return self.viewed_pointer::<A, H>(handle);
         }
-        match self.context.find(self.identity::<A, H>(handle)) {
+        match self.context.find(identity::<A, H>(handle)) {
             Some(object) => self.known_pointer::<A, H>(handle, object),
             None => self.new_pointer::<A, H>(handle),
         }
@@ -42,11 +44,8 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
-        let known = self.context.find(self.identity::<A, H>(handle));
-        let is_native = self.settings().target.native;
-        let is_copy =
-            |object| !is_native && (self.walk.next.is_behind_pointer() || self.context.is_never_named(object));
-        let referred = known.filter(|&object| !is_copy(object));
+        let known = self.context.find(identity::<A, H>(handle));
+        let referred = known.filter(|&object| !self.is_copied(object));
         let viewer = self.viewer.as_mut().expect("the caller has checked");
         let outer = viewer.place();
         if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
@@ -88,10 +87,45 @@ impl<'a> Writer<'a> {
             self.walk.next = Position::default();
             return Ok(());
         }
-        if self.context.meet_again(object, self.spot(), is_erased) {
+        self.meet_again::<A, H>(handle, object)
+    }
+
+    #[inline(never)]
+    fn meet_again<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, mut object: u32) -> Result<()> {
+        // A copy takes the form that its own pointer gives it, which may be another trait's or no trait's.
+        if self.settings().peer.allow_copies && self.is_copied(object) && !self.shelves.holds::<A, H>(object) {
+            let apart = Identity::View(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
+            match self.context.find(apart) {
+                Some(known) => object = known,
+                None => return self.add_copy::<A, H>(handle, apart),
+            }
+        }
+        let is_erased = const { H::TARGET.is_trait_object() };
+        let mut spot = self.spot();
+        spot.is_typed |= is_erased && self.is_tagged_otherwise(object, H::TARGET);
+        if self.context.meet_again(object, spot, is_erased) {
             self.shelve::<A, H>(object, handle);
         }
         self.place(object)
+    }
+
+    /// Whether a pointer here to `object` gives a copy, and no reference.
+    fn is_copied(&self, object: u32) -> bool {
+        !self.settings().target.native && (self.walk.next.is_behind_pointer() || self.context.is_never_named(object))
+    }
+
+    /// Whether `object` stands behind a trait that tags it otherwise than the trait of `target` does.
+    /// It has only one text, so that has to name its type in a way that both traits read.
+    fn is_tagged_otherwise(&self, object: u32, target: &'static Description) -> bool {
+        let (registry, known) = (self.settings().registry(), self.shelves.of_type(object).target);
+        registry.has_taggings()
+            && known.is_trait_object()
+            && registry.tagging_behind(known) != registry.tagging_behind(target)
+    }
+
+    #[cold]
+    fn add_copy<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, identity: Identity) -> Result<()> {
+        self.add_object::<A, H>(handle, identity, Owners::LikelyMany, self.spot(), Naming::Never)
     }
 
     /// Beside an internal tag, a pointer needs a member of its own if it is to have an identity.
@@ -124,7 +158,7 @@ impl<'a> Writer<'a> {
             return;
         }
         for (id, handle) in ids.iter_mut().zip(handles) {
-            *id = self.context.find(self.identity::<A, H>(handle)).map_or(0, |object| object + 1);
+            *id = self.context.find(identity::<A, H>(handle)).map_or(0, |object| object + 1);
         }
         for (id, handle) in ids.iter_mut().zip(handles) {
             *id = id.checked_sub(1).and_then(|object| self.context.refer_again(object)).unwrap_or(0);
@@ -156,23 +190,29 @@ impl<'a> Writer<'a> {
         {
             self.leave_to_document();
         }
-        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == self.identity::<A, H>(handle)) {
+        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity::<A, H>(handle)) {
             return Err((blame.error)());
         }
         let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming::<A, H>(handle));
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
             if H::IS_ATOMIC {
-                self.context.note_passed(self.identity::<A, H>(handle));
+                self.context.note_passed(identity::<A, H>(handle));
             }
             return self.target(0, &mut |writer| writer.pointee::<A, H>(handle)).map(drop);
         }
-        let object = self.context.add(
-            self.identity::<A, H>(handle),
-            owners,
-            spot,
-            naming,
-            const { H::TARGET.is_trait_object() },
-        );
+        self.add_object::<A, H>(handle, identity::<A, H>(handle), owners, spot, naming)
+    }
+
+    #[inline(always)]
+    fn add_object<A: ?Sized + 'static, H: Handle<A>>(
+        &mut self,
+        handle: &H,
+        identity: Identity,
+        owners: Owners,
+        spot: Spot,
+        naming: Naming,
+    ) -> Result<()> {
+        let object = self.context.add(identity, owners, spot, naming, const { H::TARGET.is_trait_object() });
         if let Some(viewer) = &mut self.viewer {
             viewer.meet(object, handle.address());
         }
@@ -185,7 +225,7 @@ impl<'a> Writer<'a> {
         let outer = self.walk.enclosing;
         self.walk.pointee = H::TARGET;
         if self.lineage().is_some() {
-            self.enter_ancestor(self.identity::<A, H>(handle), handle.address(), H::TARGET);
+            self.enter_ancestor(identity::<A, H>(handle), handle.address(), H::TARGET);
         }
         handle.write_target(self)?;
         self.walk.enclosing = outer;
@@ -236,7 +276,7 @@ impl<'a> Writer<'a> {
             target: H::TARGET,
             write: |writer, object| writer.pointee::<A, H>(&writer.shelves.get::<H>(object).clone()),
             look: |writer, object| {
-                (writer.identity::<A, H>(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form())
+                (identity::<A, H>(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form())
             },
         };
         self.shelves.put::<A, H>(object, handle.clone(), erased);

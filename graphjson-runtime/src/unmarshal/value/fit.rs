@@ -184,10 +184,14 @@ impl Reader<'_> {
     }
 
     fn fit_target(&mut self, site: Site, target: &'static Description) -> Result<()> {
-        let site = self.source().fitted(site, || (TypeId::of::<()>(), target))?;
+        let concrete = self.source().settings().registry().type_behind(target);
+        let site = self.source().fitted(site, || (concrete.unwrap_or(TypeId::of::<()>()), target))?;
         let outer = self.source().enter_site(site, || None)?;
         self.fitting().pointers += 1;
-        self.behind_pointer(|reader| reader.fit(target))?;
+        self.behind_pointer(|reader| match concrete {
+            Some(concrete) => reader.past_trait_tag(site, |_| concrete, |reader| reader.fit(target)),
+            None => reader.fit(target),
+        })?;
         self.source().leave_site(site, outer)
     }
 }

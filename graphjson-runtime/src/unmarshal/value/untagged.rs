@@ -71,8 +71,8 @@ impl<'a> Reader<'a> {
         );
         all.sort_by_key(|implementor| (implementor.tags[0], implementor.rust_name));
         let fit = &mut |reader: &mut Self, index: usize| reader.fit(all[index].description);
-        self.first_fitting(Among::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)
-            .map(|index| all[index])
+        let found = all[self.first_fitting(Among::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)?];
+        self.source().note_trait(found).map(|()| found)
     }
 
     pub(super) fn first_fitting(

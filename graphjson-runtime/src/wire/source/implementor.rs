@@ -58,7 +58,8 @@ impl<'a> Source<'a> {
         let (start, implementors) = (self.offset(), self.settings.registry().implementors(trait_object));
         let tag = self.tag(tagging)?;
         if let Some(found) = tag.as_ref().and_then(|(name, _)| implementors?.tagged(name)) {
-            return found.map_err(|error| error.or_at(start));
+            let found = found.map_err(|error| error.or_at(start))?;
+            return self.note_trait(found).map(|()| found);
         }
         // An object that stands in several places may have the form of another.
         match (self.sample_for_choice(Sampling::default())?.type_name, tag) {
@@ -75,8 +76,8 @@ impl<'a> Source<'a> {
     fn tagged_for_any_trait(&mut self, trait_object: TypeId) -> Result<Option<&'a Implementor>> {
         let registry = self.settings.registry();
         for implementor in registry.implementors(trait_object).into_iter().flat_map(|all| all.all()) {
-            for (tagging, elsewhere) in registry.taggings_of(implementor.type_id) {
-                let tag = tagging.map_or(Ok(None), |tagging| self.tag(tagging))?;
+            for elsewhere in registry.taggings_of(implementor.type_id) {
+                let tag = elsewhere.tagging.map_or(Ok(None), |tagging| self.tag(tagging))?;
                 if tag.is_some_and(|(name, _)| elsewhere.tags.contains(&&*name)) {
                     return Ok(Some(implementor));
                 }

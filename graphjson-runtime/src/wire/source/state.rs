@@ -1,5 +1,6 @@
 //! The source's place in the text, and what it has looked up.
 
+use std::any::TypeId;
 use std::borrow::Cow;
 use std::mem;
 
@@ -8,7 +9,7 @@ use std::rc::Rc;
 use super::flattened::Flattened;
 use super::outlook::Outlook;
 use super::site::Site;
-use crate::describe::{Description, Form, Shape};
+use crate::describe::{Description, Form, Implementor, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
 use crate::graph::{ByKey, Key};
 use crate::hash::{HashMap, HashSet};
@@ -57,6 +58,8 @@ pub(crate) struct Source<'a> {
     pub(super) wrapped: HashMap<usize, (Cow<'a, str>, usize)>,
     /// The offsets of the keys of internal tags, which are no members of the value that shares their object.
     pub(super) tags: HashSet<usize>,
+    /// For a type with several taggings: by an object's offset and type, the trait of the position that it was met at.
+    pub(super) traits: HashMap<(usize, TypeId), &'a Implementor>,
     /// A peer's class on a map is one of its entries.
     pub(super) keeps_classes: bool,
     /// The objects that have a key but no id marker.
@@ -187,6 +190,7 @@ impl<'a> Source<'a> {
             escaped: HashSet::default(),
             wrapped: HashMap::default(),
             tags: HashSet::default(),
+            traits: HashMap::default(),
             keeps_classes: false,
             starts: HashMap::default(),
             scopes: None,

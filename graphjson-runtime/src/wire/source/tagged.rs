@@ -7,7 +7,7 @@ use std::mem;
 use super::detour::{Detour, Way, misplaced_marker};
 use super::head::Sampling;
 use super::state::Source;
-use crate::describe::{Beside, CONTENT_KEY, Tagging};
+use crate::describe::{Beside, CONTENT_KEY, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::Marker;
 use crate::wire::id::repeated_marker;
@@ -203,27 +203,40 @@ impl<'a> Source<'a> {
         self.settings.serde_forms || self.settings.registry().has_taggings()
     }
 
-    /// Moves to the content of the object at the cursor, if that is a value of the type `concrete` in the form that one
-    /// of its traits gives it.
+    /// Notes that the next value stands at a position of the trait that `implementor` is registered for.
+    pub(crate) fn note_trait(&mut self, implementor: &'a Implementor) -> Result<()> {
+        if self.settings.registry().taggings_of(implementor.type_id).nth(1).is_some() {
+            let start = self.sample(Sampling::default())?.start;
+            self.traits.entry((start, implementor.type_id)).or_insert(implementor);
+        }
+        Ok(())
+    }
+
+    /// Moves to the content of the object at the cursor, if that is a value of the type `concrete` with a trait's tag.
+    ///
+    /// The trait of its position decides. A shared object may have been written for another position, so the type's
+    /// other traits are tried after that.
     pub(crate) fn open_tagged_implementor(&mut self, concrete: TypeId) -> Result<Option<Detour>> {
         let (start, settings) = (self.offset(), self.settings);
         if self.cursor.byte() != b'{' || self.head(start)?.type_name.is_some() {
             return Ok(None);
         }
-        for (tagging, implementor) in settings.registry().taggings_of(concrete) {
-            let Some(tagging) = tagging.or(settings.serde_forms.then_some(Tagging::External)) else { continue };
-            if let Some((_, name_at)) = self.tag_in(start, tagging)?
+        let of_position = self.traits.get(&(start, concrete)).copied();
+        let is_shared = of_position.is_none() || self.head(start)?.id.is_some();
+        let others = settings.registry().taggings_of(concrete).filter(|_| is_shared);
+        for implementor in of_position.into_iter().chain(others) {
+            if let TraitRepresentation::Tagged(tagging) = implementor.representation(settings.serde_forms)
+                && let Some((_, name_at)) = self.tag_in(start, tagging)?
                 && implementor.tags.contains(&&*self.cursor.moved_to(name_at).string()?)
             {
                 let beside = implementor.description.beside_tag(true, settings.serde_forms);
                 let (detour, has_content) =
                     self.open_tagged(Inside { tagging, beside, denies_unknown_members: false })?;
-                let message = "this object names a type but lacks its content; add it";
-                return if has_content {
-                    Ok(Some(detour))
-                } else {
-                    Err(Error::at(ErrorKind::MissingField, start, message))
-                };
+                if !has_content {
+                    let message = "this object names a type but lacks its content; add it";
+                    return Err(Error::at(ErrorKind::MissingField, start, message));
+                }
+                return Ok(Some(detour));
             }
         }
         Ok(None)

@@ -180,14 +180,6 @@ impl Document {
         found
     }
 
-    /// Makes this copy of `original` remember which text it came from.
-    pub(crate) fn keep_origin_of(&mut self, original: &Self) {
-        let arena = self.arena_mut();
-        arena.assemblies = original.arena.assemblies.clone();
-        arena.peer = original.arena.peer;
-        arena.is_typed = original.arena.is_typed;
-    }
-
     fn arena_mut(&mut self) -> &mut Arena {
         Arena::make_mut(&mut self.arena)
     }

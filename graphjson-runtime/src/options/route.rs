@@ -102,14 +102,10 @@ impl Options {
 
     /// `document` without the members that the view hides.
     fn restricted(&self, document: Document) -> Result<Document> {
-        if self.view.shows_everything() {
-            return Ok(document);
+        match self.viewing() {
+            Some(view) => Export::restrict(document, &self.settings, view),
+            None => Ok(document),
         }
-        let export = Export::new(document.clone(), &self.settings.intermediate())?;
-        let root = Root { description: export.description(), document: None, write: &|writer| export.write(writer) };
-        let mut restricted = self.whole_document(root)?;
-        restricted.keep_origin_of(&document);
-        Ok(restricted)
     }
 
     #[inline]

@@ -18,6 +18,7 @@ impl Export {
         writer: &mut Writer<'_>,
     ) -> Result<()> {
         let node @ Node { hints, .. } = self.node(id);
+        self.note_container(id, writer);
         match &node.value {
             Value::List(items) if self.rules.references.style == ReferenceStyle::Path => {
                 self.indexed_list(items, writer)
@@ -29,9 +30,11 @@ impl Export {
             Value::Object(members) => {
                 self.check_not_list_like(node, type_name)?;
                 let keys = members.iter().map(|(key, _)| (&**key).into()).zip(0..).collect();
-                writer.keyed(type_name, *hints, keys, &|writer, number| self.value(members[number].1, writer))
+                writer.keyed(type_name, *hints, keys, &|writer, number| {
+                    self.member((id, number), members[number].1, writer)
+                })
             }
-            Value::Map(pairs) => self.map(*hints, pairs, type_name, writer),
+            Value::Map(pairs) => self.map(id, pairs, type_name, writer),
             Value::Boxed(content) => self.boxed(*hints, *content, type_name, writer),
             _ => self.scalar(node, writer),
         }
@@ -66,13 +69,14 @@ impl Export {
 
     fn map(
         self: &Rc<Self>,
-        hints: Hints,
+        id: NodeId,
         pairs: &[(NodeId, NodeId)],
         type_name: Option<&str>,
         writer: &mut Writer<'_>,
     ) -> Result<()> {
+        let hints = self.node(id).hints;
         if self.rules.keys.escape == KeyEscape::Arrays {
-            return writer.pairs(type_name, hints | Hints::MAP, &NodePairs(self, pairs));
+            return writer.pairs(type_name, hints | Hints::MAP, &NodePairs { export: self, id, pairs });
         }
         let text = |(&(key, _), number)| Ok((writer.key_text(&mut |writer| self.value(key, writer))?.into(), number));
         let keys = pairs.iter().zip(0..).map(text).collect::<Result<_>>()?;
@@ -97,23 +101,27 @@ impl Export {
     }
 }
 
-struct NodePairs<'p>(&'p Rc<Export>, &'p [(NodeId, NodeId)]);
+struct NodePairs<'p> {
+    export: &'p Rc<Export>,
+    id: NodeId,
+    pairs: &'p [(NodeId, NodeId)],
+}
 
 impl Pairs for NodePairs<'_> {
     fn count(&self) -> usize {
-        self.1.len()
+        self.pairs.len()
     }
 
     fn key(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
-        self.0.value(self.1[number].0, writer)
+        self.export.value(self.pairs[number].0, writer)
     }
 
     fn item(&self, number: usize, writer: &mut Writer<'_>) -> Result<()> {
-        self.0.value(self.1[number].1, writer)
+        self.export.member((self.id, number), self.pairs[number].1, writer)
     }
 
     fn path_step(&self, number: usize, _: &Settings) -> Option<(String, Role)> {
-        let (document, key) = (&self.0.document, self.1[number].0);
+        let (document, key) = (&self.export.document, self.pairs[number].0);
         let scalar = document.unboxed(key);
         Some((document.value(scalar).as_key()?.to_owned(), if scalar == key { Role::Entry } else { Role::OptionalKey }))
     }

@@ -2,8 +2,9 @@
 
 mod containers;
 mod graph_paths;
+mod shown;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::io;
 use std::ops::Range;
 use std::rc::Rc;
@@ -28,6 +29,8 @@ pub(crate) struct Export {
     hides_references: bool,
     /// For references by path: the place of each node in the table, from 1.
     places: OnceCell<HashMap<NodeId, u32>>,
+    /// Only for [`Self::restrict`].
+    shown: Option<RefCell<shown::Shown>>,
 }
 
 #[derive(Clone)]
@@ -94,10 +97,10 @@ impl Handle for NodeHandle {
 
 impl Export {
     pub(crate) fn new(document: Document, settings: &Settings) -> Result<Rc<Self>> {
-        Self::walked(document, settings, false)
+        Self::walked(document, settings, false).map(Rc::new)
     }
 
-    fn walked(document: Document, settings: &Settings, hides_references: bool) -> Result<Rc<Self>> {
+    fn walked(document: Document, settings: &Settings, hides_references: bool) -> Result<Self> {
         let rules = settings.rules;
         let (mut held, mut shared) = (NodeSet::default(), NodeSet::default());
         let mut waiting = vec![document.root];
@@ -113,7 +116,7 @@ impl Export {
             }
         }
 
-        Ok(Rc::new(Self { document, rules, shared: Some(shared), hides_references, places: OnceCell::new() }))
+        Ok(Self { document, rules, shared: Some(shared), hides_references, places: OnceCell::new(), shown: None })
     }
 
     /// For a document inside another value. Many such may reach the same nodes, so it does not walk them.
@@ -121,10 +124,17 @@ impl Export {
         let hides_references =
             settings.rules.references.style == ReferenceStyle::BareId && settings.peer.reference_keys.is_none();
         if document.root.index() >= document.arena.len() || document.arena.census().is_none() {
-            return Self::walked(document, settings, hides_references);
+            return Self::walked(document, settings, hides_references).map(Rc::new);
         }
 
-        Ok(Rc::new(Self { document, rules: settings.rules, shared: None, hides_references, places: OnceCell::new() }))
+        Ok(Rc::new(Self {
+            document,
+            rules: settings.rules,
+            shared: None,
+            hides_references,
+            places: OnceCell::new(),
+            shown: None,
+        }))
     }
 
     fn is_shared(&self, node: NodeId) -> bool {
@@ -155,7 +165,7 @@ impl Export {
     }
 
     /// Tells the writer whether the root is an array.
-    pub(crate) fn description(&self) -> &'static Description {
+    fn description(&self) -> &'static Description {
         const LIST: &Description = &Description::new(Form::Sequence, Structure::Data);
         const OTHER: &Description = &Description::new(Form::Unknown, Structure::Data);
         if self.form(self.document.root) == Form::Sequence { LIST } else { OTHER }

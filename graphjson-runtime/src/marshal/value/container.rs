@@ -179,7 +179,7 @@ impl<'a> Writer<'a> {
         }
         let (id, hints) = (self.carried_id(position, form), self.captured(position, hints));
         let rules = self.settings().rules;
-        let type_name = type_name.filter(|_| self.viewer().as_mut().is_none_or(|viewer| viewer.shows_type_name()));
+        let type_name = type_name.filter(|_| self.shows_type_name());
         let wrapper = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper);
         wrapper.inspect(|name| self.sink().open_custom(name));
         self.sink().open_object(id, type_name.filter(|_| wrapper.is_none()), hints);

@@ -115,6 +115,11 @@ impl Viewer {
         self.type_key.clone().is_none_or(|key| self.shows(&key, Role::Field))
     }
 
+    /// Nothing of a survey is kept, and `shallow` may have hidden the member since it began.
+    pub(crate) fn keeps_member(&self) -> bool {
+        !matches!(self.survey, Survey::Running(_)) && self.shallow != Shallow::Hidden
+    }
+
     /// Goes into a member, unless it is hidden. Returns what [`Self::leave_member`] needs.
     #[inline]
     pub(crate) fn enter_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<Place> {

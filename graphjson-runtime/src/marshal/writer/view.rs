@@ -20,6 +20,15 @@ impl<'a> Writer<'a> {
         self.viewer.as_mut().is_none_or(|viewer| viewer.shows(key, Role::Field))
     }
 
+    pub(crate) fn shows_type_name(&mut self) -> bool {
+        self.viewer.as_mut().is_none_or(|viewer| viewer.shows_type_name())
+    }
+
+    /// Whether the member that is being written is going to stay in the document.
+    pub(crate) fn keeps_member(&self) -> bool {
+        self.viewer.as_ref().is_none_or(|viewer| viewer.keeps_member())
+    }
+
     /// Calls `write` for the member `key`, unless that is hidden. The text must not be spilled before its value begins.
     #[inline]
     pub(in crate::marshal) fn if_shown(

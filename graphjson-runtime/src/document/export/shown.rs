@@ -1,0 +1,69 @@
+//! A document without the members that a view hides. The writer decides, and the document keeps its `NodeId`s.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::Export;
+use crate::document::{Document, NodeId, Value};
+use crate::error::Result;
+use crate::marshal::{self, Order, Viewing, Writer};
+use crate::wire::Settings;
+
+/// What the writer has written so far.
+#[derive(Default)]
+pub(super) struct Shown {
+    /// Each container, and whether its type name is shown.
+    containers: HashMap<NodeId, bool>,
+    /// Each member or entry, by its container and its position there.
+    members: HashSet<(NodeId, usize)>,
+}
+
+impl Export {
+    /// Writes `document` through `view` without keeping the text, and removes whatever was not written.
+    pub(crate) fn restrict(mut document: Document, settings: &Settings, view: Viewing<'_>) -> Result<Document> {
+        let settings = &settings.intermediate().for_survey();
+        let export =
+            Rc::new(Self { shown: Some(RefCell::default()), ..Self::walked(document.clone(), settings, false)? });
+        let order = Order { view: Some(view), needs_document: true, ..Order::new(settings, export.description()) };
+        marshal::document(order, &|writer| export.write(writer))?;
+
+        let shown = export.shown.as_ref().map(RefCell::take).unwrap_or_default();
+        for (id, shows_type_name) in shown.containers {
+            let mut is_shown = (0..).map(|position| shown.members.contains(&(id, position)));
+            let node = &mut document.arena_mut()[id];
+            match &mut node.value {
+                Value::Object(members) => members.retain(|_| is_shown.next() == Some(true)),
+                Value::Map(pairs) => pairs.retain(|_| is_shown.next() == Some(true)),
+                _ => {}
+            }
+            if !shows_type_name {
+                node.type_name = None;
+            }
+        }
+        Ok(document)
+    }
+
+    pub(super) fn note_container(&self, id: NodeId, writer: &mut Writer<'_>) {
+        if let Some(shown) = &self.shown {
+            *shown.borrow_mut().containers.entry(id).or_default() |= writer.keeps_member() && writer.shows_type_name();
+        }
+    }
+
+    /// Writes `value`, which is that of the member at `position` of the container `id`.
+    pub(super) fn member(
+        self: &Rc<Self>,
+        (id, position): (NodeId, usize),
+        value: NodeId,
+        writer: &mut Writer<'_>,
+    ) -> Result<()> {
+        self.value(value, writer)?;
+        if let Some(shown) = &self.shown
+            && writer.keeps_member()
+        {
+            shown.borrow_mut().members.insert((id, position));
+        }
+        Ok(())
+    }
+}

@@ -54,7 +54,10 @@ enum Colour {
 fn content_that_looks_like_another_variant_is_refused_wherever_it_stands() {
     let auto = Arc::<str>::from("Auto");
     assert_refused(&Mutex::new(Colour::Named(auto.clone())), "unit variant");
-    assert_refused(&(auto.clone(), Colour::Named(auto)), "unit variant");
+    // A reference is no name, so this one can be told from the unit variant.
+    let text = graphjson::to_string(&(auto.clone(), Colour::Named(auto))).unwrap();
+    let (first, second): (Arc<str>, Colour) = graphjson::from_str(&text).unwrap();
+    assert!(matches!(second, Colour::Named(name) if Arc::ptr_eq(&name, &first)));
     assert_refused(&Colour::Other("red".into()), "as the variant `Named`");
     written_as(Colour::Named("red".into()), r#""red""#);
     written_as(Colour::Other(serde_json::json!({"r": [1]})), r#"{"r":[1]}"#);

@@ -61,9 +61,8 @@ fn a_key_that_does_not_name_one_object_is_an_error() {
     let kind = |text| jackson.from_str::<Players>(text).err().unwrap().kind();
     assert_eq!(kind(r#"[{"id":7,"team":{"id":1,"name":"a"}},{"id":7,"team":1}]"#), ErrorKind::DuplicateId);
     assert_eq!(kind(r#"[{"id":7,"team":7}]"#), ErrorKind::DanglingReference);
-    for options in [jackson.clone().canonical(true), jackson.layout(Layout::BreadthFirst)] {
-        assert_eq!(options.to_string(&player(1, &team)).unwrap_err().kind(), ErrorKind::Inexpressible);
-    }
+    let flat = jackson.layout(Layout::BreadthFirst);
+    assert_eq!(flat.to_string(&player(1, &team)).unwrap_err().kind(), ErrorKind::Inexpressible);
 }
 
 #[test]

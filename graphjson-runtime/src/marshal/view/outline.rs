@@ -123,11 +123,14 @@ impl Outline {
             matcher,
             work: 0,
             states: vec![Vec::new(); self.nodes.len()],
+            fewest_parents: vec![u32::MAX; self.nodes.len()],
             seen: HashSet::default(),
         };
-        let through_parents = search.run(vec![(Self::ROOT, Matcher::START)], None)?;
-        let is_reached: Vec<bool> = search.states.iter().map(|states| !states.is_empty()).collect();
-        search.run(through_parents, Some(&is_reached))?;
+        let (mut starts, mut parents) = (vec![(Self::ROOT, Matcher::START)], 0);
+        while !starts.is_empty() {
+            starts = search.run(starts, parents)?;
+            parents += 1;
+        }
         let reached = |(&address, &node): (&usize, &u32)| {
             let states = std::mem::take(&mut search.states[node as usize]);
             (address, Reached { states, is_collection: self.is_collection(node) })
@@ -143,6 +146,8 @@ struct Search<'s> {
     budget: usize,
     /// The states in which each node has been visited.
     states: Vec<Vec<State>>,
+    /// For each node, the fewest `parent` fields on any path to it.
+    fewest_parents: Vec<u32>,
     seen: HashSet<(u32, State)>,
 }
 
@@ -150,18 +155,23 @@ impl Search<'_> {
     /// Follows the most generous paths first, which makes most others needless. Where too many remain
     /// it fails: a partial answer could show more with one more exclude.
     ///
-    /// The first run stops at `parent` fields, and returns them. The second goes on from there, and stops at the
-    /// nodes that the first has `reached`.
-    fn run(&mut self, starts: Vec<(u32, State)>, reached: Option<&[bool]>) -> Result<Vec<(u32, State)>> {
+    /// The `starts` lie behind that many `parents`. The run stops at further `parent` fields, and returns them.
+    fn run(&mut self, starts: Vec<(u32, State)>, parents: u32) -> Result<Vec<(u32, State)>> {
         let mut waiting: BinaryHeap<_> =
             starts.into_iter().map(|(node, state)| (self.matcher.generosity(state), node, state)).collect();
         let mut through_parents = Vec::new();
         while let Some((_, node, state)) = waiting.pop() {
             let earlier = &mut self.states[node as usize];
             let is_covered = earlier.iter().take(COMPARED).any(|&earlier| self.matcher.covers(earlier, state));
-            if is_covered || reached.is_some_and(|reached| reached[node as usize]) {
+            if is_covered || self.fewest_parents[node as usize] < parents {
                 continue;
             }
+            self.fewest_parents[node as usize] = parents;
+            let mut position = 0;
+            earlier.retain(|&earlier| {
+                position += 1;
+                position > COMPARED || !self.matcher.covers(state, earlier)
+            });
             earlier.push(state);
             let edges = &self.outline.nodes[node as usize].edges;
             self.work += 1 + edges.len();
@@ -175,7 +185,7 @@ impl Search<'_> {
                 if is_hidden || !self.seen.insert((to, below)) {
                     continue;
                 }
-                if is_parent && reached.is_none() {
+                if is_parent {
                     through_parents.push((to, below));
                 } else {
                     waiting.push((self.matcher.generosity(below), to, below));

@@ -1,5 +1,6 @@
 //! Sets of paths. A shared object is reached by several, and shows each member that any of them shows.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::matcher::{Matcher, State, Step, Verdict};
@@ -13,8 +14,8 @@ pub(super) struct Paths(pub(super) u32);
 struct Set {
     /// In order, and not empty.
     states: Rc<[State]>,
-    /// The paths lead through a `parent` field.
-    is_through_parent: bool,
+    /// How many `parent` fields the paths lead through.
+    parents: u32,
 }
 
 /// The paths that go on into a member, or `None` if the member is hidden.
@@ -40,18 +41,18 @@ impl PathSets {
     pub(super) fn new(matcher: Matcher) -> Self {
         let (numbers, steps) = Default::default();
         let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, is_uniform: true };
-        sets.of_states(vec![Matcher::START], false);
+        sets.of_states(vec![Matcher::START], 0);
         sets
     }
 
-    pub(super) fn of_states(&mut self, mut states: Vec<State>, is_through_parent: bool) -> Option<Paths> {
+    pub(super) fn of_states(&mut self, mut states: Vec<State>, parents: u32) -> Option<Paths> {
         if states.is_empty() {
             return None;
         }
         states.sort_unstable();
         states.dedup();
         self.is_uniform &= states == [Matcher::START];
-        let set = Set { states: states.into(), is_through_parent };
+        let set = Set { states: states.into(), parents };
         Some(*self.numbers.entry(set).or_insert_with_key(|set| {
             self.sets.push(set.clone());
             Paths(self.sets.len() as u32 - 1)
@@ -64,11 +65,11 @@ impl PathSets {
     }
 
     fn follow_anew(&mut self, paths: Paths, step: Step) -> Below {
-        let Set { states, is_through_parent } = self.sets[paths.0 as usize].clone();
+        let Set { states, parents } = self.sets[paths.0 as usize].clone();
         let outcomes: Vec<_> = states.iter().map(|&state| self.matcher.follow(state, step)).collect();
         let mut those = |shows: fn(Verdict) -> bool| {
             let states = outcomes.iter().filter(|(_, verdict)| shows(*verdict)).map(|&(state, _)| state);
-            self.of_states(states.collect(), is_through_parent)
+            self.of_states(states.collect(), parents)
         };
         let below = Below {
             paths: those(|verdict| verdict != Verdict::Hidden),
@@ -79,7 +80,8 @@ impl PathSets {
     }
 
     pub(super) fn through_parent(&mut self, paths: Paths) -> Paths {
-        self.of_states(self.sets[paths.0 as usize].states.to_vec(), true).unwrap_or(paths)
+        let set = &self.sets[paths.0 as usize];
+        self.of_states(set.states.to_vec(), set.parents + 1).unwrap_or(paths)
     }
 
     /// Whether an object that is written as `first` sees it is also right for a `later` way to it.
@@ -89,11 +91,13 @@ impl PathSets {
             return true;
         }
         let (first, later) = (&self.sets[first.0 as usize], &self.sets[later.0 as usize]);
-        match (first.is_through_parent, later.is_through_parent) {
-            // A way through a `parent` field counts only for an object that no other way reaches.
-            (false, true) => true,
-            (true, false) => first.states == later.states,
-            _ => later.states.iter().all(|&narrow| first.states.iter().any(|&wide| self.matcher.covers(wide, narrow))),
+        // Only the paths through the fewest `parent` fields count, so it makes no difference whether a parent is left out.
+        match later.parents.cmp(&first.parents) {
+            Ordering::Greater => true,
+            Ordering::Less => false,
+            Ordering::Equal => {
+                later.states.iter().all(|&narrow| first.states.iter().any(|&wide| self.matcher.covers(wide, narrow)))
+            }
         }
     }
 }

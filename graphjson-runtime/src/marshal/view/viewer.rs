@@ -81,7 +81,7 @@ impl Viewer {
         if let Survey::Running(outline) = &self.survey {
             let mut objects = HashMap::default();
             for (address, reached) in outline.follow_paths(&mut self.sets.matcher)? {
-                let paths = self.sets.of_states(reached.states, false);
+                let paths = self.sets.of_states(reached.states, 0);
                 objects.insert(address, Surveyed { paths, is_collection: reached.is_collection });
             }
             self.survey = Survey::Done(objects);

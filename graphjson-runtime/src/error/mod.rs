@@ -92,6 +92,12 @@ impl Error {
         Self::new(kind, message).or_at(offset)
     }
 
+    /// What unwinds a pass or a trial that has been given up. The reader's state says why, so this is never looked at.
+    #[cold]
+    pub(crate) fn abandoned() -> Self {
+        Self::new(ErrorKind::Custom, "the reader has abandoned this attempt; pass this error on")
+    }
+
     /// Places the error at `offset`, unless it already has a place.
     pub(crate) fn or_at(mut self, offset: usize) -> Self {
         self.0.offset.get_or_insert(offset);

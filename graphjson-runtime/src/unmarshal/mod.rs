@@ -12,6 +12,7 @@ mod value;
 
 mod reader;
 
+mod adapters;
 mod objects;
 
 mod resolver;

@@ -5,6 +5,7 @@ use std::any::{Any, TypeId};
 
 use rustc_hash::FxHashMap;
 
+use super::adapters::Adapters;
 use super::objects::{Allocation, Objects};
 use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
 use crate::depth::Depth;
@@ -22,6 +23,7 @@ pub struct Reader<'a> {
     source: Source<'a>,
     resolver: Resolver<Site>,
     objects: Objects<'a, dyn Kind>,
+    adapters: Adapters,
     depth: Depth,
     /// Building an object has failed, so nothing more can be read in this pass.
     is_broken: bool,
@@ -101,6 +103,7 @@ impl<'a> Reader<'a> {
             source: Source::new(text, settings, root),
             resolver: Resolver::new(),
             objects: Objects::new(settings.registry(), settings.limits.nesting),
+            adapters: Adapters::default(),
             depth: Depth::new(settings.limits.nesting),
             is_broken: false,
             fitting: Fitting::default(),
@@ -146,6 +149,10 @@ impl<'a> Reader<'a> {
         &mut self.fitting
     }
 
+    pub(super) fn adapters(&mut self) -> &mut Adapters {
+        &mut self.adapters
+    }
+
     pub(super) fn is_broken(&self) -> bool {
         self.is_broken
     }
@@ -154,6 +161,7 @@ impl<'a> Reader<'a> {
     pub(super) fn clear(&mut self) {
         self.notes.clear();
         self.objects.clear();
+        self.adapters.begin_pass();
         (self.depth, self.is_broken) = (Depth::new(self.source.settings().limits.nesting), false);
     }
 
@@ -239,8 +247,11 @@ impl<'a> Reader<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn definition(&mut self, key: Option<Key>, site: Site, want: Want, is_strong: bool) -> Result<Found> {
-        let pool = match key.and_then(|key| self.resolver.pool_of(key)) {
-            Some(pool) => pool,
+        let pool = match key.and_then(|key| Some((key, self.resolver.pool_of(key)?))) {
+            Some((key, pool)) => {
+                self.compare_adapters(key, pool, want);
+                pool
+            }
             None => {
                 let kind = self.kind_at(want)?;
                 self.objects.pool_for(kind)
@@ -264,7 +275,7 @@ impl<'a> Reader<'a> {
         }
         let pool = match (self.resolver.pool_of(key), want) {
             (Some(pool), _) => pool,
-            (None, Want::Exactly(kind)) => self.objects.pool_for(kind),
+            (None, Want::Exactly(kind)) => self.adapters.pool_of(key).unwrap_or_else(|| self.objects.pool_for(kind)),
             (None, Want::Implementor(_)) => {
                 let start =
                     self.source.sight_ahead(key).map_or_else(|| self.source.find(key, at).map(Site::offset), Ok)?;
@@ -294,6 +305,17 @@ impl<'a> Reader<'a> {
         Ok(found)
     }
 
+    /// At the definition of an object that a reference has put in `pool`, checks that this place has the same adapter.
+    #[inline(never)]
+    fn compare_adapters(&mut self, key: Key, pool: u16, want: Want) {
+        if let Want::Exactly(kind) = want
+            && kind.id() != self.objects.kind(pool).id()
+            && kind.traits().name == self.objects.traits(pool).name
+        {
+            self.adapters.note(key, self.objects.pool_for(kind));
+        }
+    }
+
     /// The type of pointer for the object at the cursor.
     #[inline]
     fn kind_at(&mut self, want: Want) -> Result<&'static dyn Kind> {
@@ -309,7 +331,7 @@ impl<'a> Reader<'a> {
         let pool = mention.pool;
         if self.fitting.trial != Trial::Off {
             self.fitting.trial = Trial::MetPointer;
-            return Err(Error::new(ErrorKind::Custom, ""));
+            return Err(Error::abandoned());
         }
         let (key, answer) = self
             .resolver
@@ -348,8 +370,7 @@ impl<'a> Reader<'a> {
     pub(super) fn refused(&mut self, refusal: Refusal, pool: u16) -> Error {
         self.is_broken = true;
         match refusal {
-            // It never reaches a user.
-            Refusal::GivenUp => Error::new(ErrorKind::Custom, ""),
+            Refusal::GivenUp => Error::abandoned(),
             Refusal::NoPlaceholder => self.objects.no_placeholder(pool),
             Refusal::Unrehearsed => {
                 Error::new(ErrorKind::Custom, "an Unmarshal impl read this value differently the second time")

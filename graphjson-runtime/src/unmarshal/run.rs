@@ -1,4 +1,7 @@
 //! Drives the passes of one read.
+//!
+//! A pass that cannot go on unwinds with [`Error::abandoned`], since user code stands between it and this driver.
+//! Nothing looks at that value, and user code may swallow it. Only [`reason_to_restart`] decides what happens next.
 
 use std::any::Any;
 
@@ -45,6 +48,21 @@ impl<T: Unmarshal> Root for Option<T> {
     }
 }
 
+/// Why what a pass has built is not the graph. Each reason comes up at most twice in one read.
+#[derive(Clone, Copy)]
+enum Restart {
+    /// The source had assumed something about the text that is not so. It now has an index.
+    Misled,
+    /// The objects cannot be built in the order of the text, or an error may be due to that order.
+    Rehearse,
+    /// A reference led to an object that needs its parent, ahead of the object's place. All places are known now.
+    PlacesKnown,
+    /// A reference led to an object ahead of its place, which has another adapter. All adapters are known now.
+    AdaptersKnown,
+    /// The rehearsal had to use stand-ins, and has found out in which order to build.
+    Plan,
+}
+
 /// Reads a whole document. An error has an offset, but no line or path yet.
 pub(crate) fn read_document(
     text: &str,
@@ -54,25 +72,54 @@ pub(crate) fn read_document(
 ) -> Result<Orphans> {
     let reader = &mut Reader::new(text, settings, root.form());
     *reader.placeholders().externals() = externals;
-    // Each turn ends the source's bets or advances the resolver, so there are at most six.
     loop {
         let outcome = pass(reader, root).map_err(|error| error.or_at(reader.source().offset()));
-        let (source, resolver, objects) = reader.parts();
-        // User code may have swallowed the error that asked for another pass.
-        let (is_misled, is_makeshift) = (source.is_misled(), resolver.needs_another_pass());
-        if outcome.is_ok() && !is_misled && !is_makeshift {
+        let Some(reason) = reason_to_restart(reader, &outcome) else {
+            outcome.inspect_err(|_| root.discard())?;
+            let (_, resolver, objects) = reader.parts();
             return Ok(Orphans::among(objects.hand_over(resolver.weakly_met())));
-        }
+        };
         root.discard();
-        match outcome {
-            _ if is_misled => *resolver = Resolver::new(),
-            Err(error) if !resolver.is_hasty() || error.kind() == ErrorKind::Limit => return Err(error),
-            _ => resolver.advance(objects).map_err(|objects| impossible_loop(reader, &objects))?,
-        }
-        reader.clear();
-        let is_paid = reader.resolver().is_rehearsed();
-        reader.source().rewind(is_paid)?;
+        restart(reader, reason)?;
     }
+}
+
+#[inline]
+fn reason_to_restart(reader: &mut Reader<'_>, outcome: &Result<()>) -> Option<Restart> {
+    let has_new_adapters = reader.adapters().has_news();
+    let (source, resolver, _) = reader.parts();
+    let is_makeshift = resolver.needs_another_pass();
+    match outcome {
+        _ if source.is_misled() => Some(Restart::Misled),
+        Err(error) if error.kind() == ErrorKind::Limit => None,
+        _ if resolver.is_hasty() && (is_makeshift || outcome.is_err()) => Some(Restart::Rehearse),
+        _ if source.has_missed_parent() => Some(Restart::PlacesKnown),
+        _ if has_new_adapters => Some(Restart::AdaptersKnown),
+        Ok(()) if is_makeshift => Some(Restart::Plan),
+        _ => None,
+    }
+}
+
+#[cold]
+fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
+    let (source, resolver, objects) = reader.parts();
+    match reason {
+        Restart::Misled => *resolver = Resolver::new(),
+        Restart::Rehearse | Restart::Plan => {
+            resolver.advance(objects).map_err(|objects| impossible_loop(reader, &objects))?;
+        }
+        Restart::PlacesKnown => {
+            source.settle_places();
+            *resolver = Resolver::new();
+        }
+        Restart::AdaptersKnown => {
+            *resolver = Resolver::new();
+            reader.adapters().settle();
+        }
+    }
+    reader.clear();
+    let is_paid = reader.resolver().is_rehearsed();
+    reader.source().rewind(is_paid)
 }
 
 fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {
@@ -87,7 +134,7 @@ fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {
     reader.source().close_root();
     reader.build_assigned()?;
     reader.source().finish()?;
-    if reader.resolver().needs_another_pass() {
+    if reason_to_restart(reader, &Ok(())).is_some() {
         return Ok(());
     }
     reader.objects().check_stand_ins_are_gone()?;

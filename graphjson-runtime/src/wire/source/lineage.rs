@@ -23,6 +23,19 @@ impl Source<'_> {
         self.lineage.is_some()
     }
 
+    /// Whether this pass has needed the parent of an object before it knew the object's place.
+    #[inline]
+    pub(crate) fn has_missed_parent(&self) -> bool {
+        self.lineage.as_ref().is_some_and(|lineage| lineage.was_adrift)
+    }
+
+    /// Follows a pass that has come to every place that it could.
+    pub(crate) fn settle_places(&mut self) {
+        if let Some(lineage) = &mut self.lineage {
+            lineage.knows_places = true;
+        }
+    }
+
     /// Notes where the definition at the cursor stands, and gives it a key if it may be a parent.
     ///
     /// This is for a definition that the read has come to in its turn. Looking ahead must not call it.

@@ -219,7 +219,7 @@ impl<'a> Source<'a> {
         self.build_index()?;
         self.implied = None;
         if let Some(lineage) = &mut self.lineage {
-            lineage.knows_places |= mem::take(&mut lineage.was_adrift);
+            lineage.was_adrift = false;
             lineage.ancestors.forget_answers();
         }
         // What was made of ids before the index may be wrong.
@@ -232,14 +232,13 @@ impl<'a> Source<'a> {
 
     /// Whether a bet was lost, so that what has been read means nothing.
     pub(crate) fn is_misled(&self) -> bool {
-        self.is_misled || self.lineage.as_ref().is_some_and(|lineage| lineage.was_adrift)
+        self.is_misled
     }
 
-    /// The error never reaches a user.
     #[cold]
     pub(super) fn mislead(&mut self) -> Error {
         self.is_misled = true;
-        Error::new(ErrorKind::Custom, "")
+        Error::abandoned()
     }
 
     fn build_index(&mut self) -> Result<&Index<'a>> {

@@ -303,6 +303,10 @@ impl<S: Copy> Resolver<S> {
                     Answer::Use(Found::Built(slot.place()))
                 }
             },
+            // It cannot be replaced afterwards, so nothing may stand in for it.
+            State::Opened if !mention.is_strong && self.sketch.keeps_weak(self.current, key) => {
+                Answer::Use(Found::Opening(slot.place()))
+            }
             // A draft is dropped in the end, and an opaque one cannot be disarmed before that.
             _ if self.scope.has_all(Scope::DRAFT | Scope::OPAQUE | Scope::CELL)
                 && !pools.can(mention.pool, Ability::ResistHarm)
@@ -527,9 +531,12 @@ impl<S: Copy> Resolver<S> {
     }
 
     /// Tells which of the pointers read since there were `count` have ended up in cells, and only there.
-    pub(crate) fn note_rearranged(&mut self, count: usize, is_in_cell: impl Fn(usize) -> bool) {
-        for (_, edge) in self.rearranged.drain(count..).filter(|&(address, _)| !is_in_cell(address)) {
-            self.sketch.note_outside_cells(edge);
+    /// `is_in_cell` is given a pointer's address, and whether it is strong.
+    pub(crate) fn note_rearranged(&mut self, count: usize, is_in_cell: impl Fn(usize, bool) -> bool) {
+        for (address, edge) in self.rearranged.drain(count..) {
+            if !is_in_cell(address, self.sketch.is_strong(edge)) {
+                self.sketch.note_outside_cells(edge);
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use super::scope::Scope;
 use super::table::{Ability, Pools};
 use crate::graph::{Adjacency, ByKey, Components, Key};
+use crate::hash::HashSet;
 
 #[derive(Clone, Copy)]
 pub(super) struct Object<S> {
@@ -30,9 +31,14 @@ struct Edge {
 enum Firmness {
     /// It saves work.
     Loose,
-    /// User code would otherwise run on a placeholder, and again later.
-    InspectedInCell,
-    /// User code would otherwise never see the target, or the `Weak` could not be had.
+    /// User code would otherwise run on a placeholder, and again later. It looks through a `Weak`, which is likely to
+    /// lead back to an owner.
+    WeakInCell,
+    /// The same through a strong pointer.
+    StrongInCell,
+    /// User code would otherwise never see the target of a `Weak`.
+    WeakSeenOnce,
+    /// User code would otherwise never see an object that it owns, or a `Weak` could not be had.
     Needed,
     /// Rust cannot do otherwise.
     Owned,
@@ -56,11 +62,13 @@ pub(super) struct Sketch<S> {
     /// From 1.
     numbers: ByKey<u32>,
     edges: Vec<Edge>,
+    /// The `Weak`s that a conversion keeps outside any cell, from one object to another.
+    kept_weaks: HashSet<(Key, Key)>,
 }
 
 impl<S: Copy> Sketch<S> {
     pub(super) fn new() -> Self {
-        Self { objects: Vec::new(), numbers: ByKey::default(), edges: Vec::new() }
+        Self { objects: Vec::new(), numbers: ByKey::default(), edges: Vec::new(), kept_weaks: HashSet::default() }
     }
 
     pub(super) fn objects(&self) -> &[Object<S>] {
@@ -88,8 +96,20 @@ impl<S: Copy> Sketch<S> {
         self.edges.len() - 1
     }
 
+    pub(super) fn is_strong(&self, edge: usize) -> bool {
+        self.edges[edge].is_strong
+    }
+
     pub(super) fn note_outside_cells(&mut self, edge: usize) {
-        self.edges[edge].scope = self.edges[edge].scope.without(Scope::CELL);
+        let edge = &mut self.edges[edge];
+        edge.scope = edge.scope.without(Scope::CELL);
+        if !edge.is_strong {
+            self.kept_weaks.insert((self.objects[edge.from as usize].key, self.objects[edge.to as usize].key));
+        }
+    }
+
+    pub(super) fn keeps_weak(&self, from: Option<Key>, to: Key) -> bool {
+        from.is_some_and(|from| self.kept_weaks.contains(&(from, to)))
     }
 
     /// The tasks that build every object, or a loop of objects that own one another.
@@ -128,8 +148,10 @@ impl<S: Copy> Planner<'_, S> {
         match scope.has(Scope::CELL) {
             false if is_strong => Firmness::Owned,
             false if !self.can(to, Ability::Open) => Firmness::Needed,
-            _ if scope.has(Scope::INSPECTED_ONCE) => Firmness::Needed,
-            _ if scope.has(Scope::INSPECTED) => Firmness::InspectedInCell,
+            _ if scope.has(Scope::INSPECTED_ONCE) && is_strong => Firmness::Needed,
+            _ if scope.has(Scope::INSPECTED_ONCE) => Firmness::WeakSeenOnce,
+            _ if scope.has(Scope::INSPECTED) && is_strong => Firmness::StrongInCell,
+            _ if scope.has(Scope::INSPECTED) => Firmness::WeakInCell,
             _ => Firmness::Loose,
         }
     }
@@ -167,7 +189,9 @@ impl<S: Copy> Planner<'_, S> {
     /// Reorders each cycle by fewer and firmer edges. That moves no object out of its cycle.
     fn refined(&mut self, mut order: Vec<u32>) -> Result<Vec<u32>, Vec<Object<S>>> {
         let firmness: Vec<_> = (0..self.edges.len()).map(|edge| self.firmness(self.edges[edge])).collect();
-        for least in [Firmness::InspectedInCell, Firmness::Needed, Firmness::Owned] {
+        for least in
+            [Firmness::WeakInCell, Firmness::StrongInCell, Firmness::WeakSeenOnce, Firmness::Needed, Firmness::Owned]
+        {
             if !firmness.contains(&least) {
                 continue;
             }

@@ -79,7 +79,7 @@ impl Reader<'_> {
         let value = convert(source).map_err(|error| Error::at(ErrorKind::InvalidValue, at, error));
         match &value {
             Ok(value) if is_traced => self.note_rearranged(rearranged, &|tracer| A::trace(value, tracer)),
-            Err(_) if is_traced => self.resolver().note_rearranged(rearranged, |_| true),
+            Err(_) if is_traced => self.resolver().note_rearranged(rearranged, |_, _| true),
             _ => {}
         }
         value.or_else(|error| is_fooled.then(|| A::placeholder(self.placeholders())).flatten().ok_or(error))

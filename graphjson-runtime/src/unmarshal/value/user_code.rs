@@ -111,9 +111,13 @@ impl Reader<'_> {
         let (_, resolver, objects) = self.parts();
         let mut only_in_cells = HashMap::default();
         for pointer in &objects.tracer().run(Job::Locate, trace).located {
-            *only_in_cells.entry(pointer.address).or_insert(true) &= pointer.in_cell;
+            *only_in_cells.entry((pointer.address, pointer.is_strong)).or_insert(true) &= pointer.in_cell;
         }
         // One that is not found has been dropped, or will fail the check that no stand-in remains.
-        resolver.note_rearranged(count, |address| only_in_cells.get(&address) != Some(&false));
+        resolver.note_rearranged(count, |address, is_strong| {
+            // A conversion may have upgraded or downgraded it.
+            let found = only_in_cells.get(&(address, is_strong)).or(only_in_cells.get(&(address, !is_strong)));
+            found != Some(&false)
+        });
     }
 }

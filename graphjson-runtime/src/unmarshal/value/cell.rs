@@ -49,11 +49,12 @@ impl Reader<'_> {
 
     /// Reads the content of a cell that can be set only once, or `None` if that is not final yet.
     pub(crate) fn once_cell<A: UnmarshalAs<Option<T>>, T: 'static>(&mut self) -> Result<Option<T>> {
-        let mark = self.resolver().mark();
+        let (at, mark) = (self.source().offset(), self.resolver().mark());
         let content = self.cell::<A, _>(false)?;
         if !self.resolver().has_makeshift_since(mark) {
             return Ok(content);
         }
+        self.note_empty_once_cell(at);
         self.discard(content, A::sever);
         Ok(None)
     }

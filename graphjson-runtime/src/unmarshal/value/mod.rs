@@ -17,6 +17,7 @@ mod parts;
 mod pointer;
 mod record;
 mod refill;
+mod relink;
 mod sequence;
 mod sized;
 mod slots;

@@ -5,6 +5,7 @@ use std::mem;
 
 use super::fit::Judge;
 use super::refill::{FreshParts, Refills, Way};
+use super::relink::note_default_relink;
 use crate::depth::with_stack;
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::Result;
@@ -290,7 +291,8 @@ pub fn read_as<A: UnmarshalAs<T>, T: 'static>() -> &'static Description {
 #[inline]
 pub(crate) fn read<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<T> {
     if const { A::READ_AS.is_opaque() } {
-        reader.opaque(Scope::NONE, A::unmarshal, A::placeholder)
+        let value = reader.opaque(Scope::NONE, A::unmarshal, A::placeholder)?;
+        reader.check_relink::<A, T>().map(|()| value)
     } else {
         A::unmarshal(reader)
     }
@@ -320,7 +322,9 @@ fn sever_parts<A: UnmarshalAs<T>, T: 'static>(value: &mut T, tracer: &mut Tracer
 }
 
 fn relink_parts<A: UnmarshalAs<T>, T: 'static>(value: &T, fresh: &mut T) {
-    if const { !A::READ_AS.is_leaf() } && mem::discriminant(value) == mem::discriminant(fresh) {
+    if const { A::READ_AS.is_opaque() } {
+        note_default_relink::<T>();
+    } else if const { !A::READ_AS.is_leaf() } && mem::discriminant(value) == mem::discriminant(fresh) {
         let mut parts = FreshParts::default();
         A::visit_graph_parts_mut(fresh, &mut parts);
         with_stack(|| A::visit_graph_parts(value, &mut parts));

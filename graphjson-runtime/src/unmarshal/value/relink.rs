@@ -1,0 +1,51 @@
+//! Finds out whether a hand-written impl has a `relink`, when a `OnceCell` inside it has had to be left empty.
+//!
+//! Any other cell is given a stand-in, which shows in the end if it was never replaced. An empty cell shows nothing.
+
+use std::any::TypeId;
+use std::cell::Cell;
+
+use super::traits::UnmarshalAs;
+use crate::error::Result;
+use crate::unmarshal::objects::hidden_cell;
+use crate::unmarshal::reader::Reader;
+use crate::unmarshal::resolver::Scope;
+
+thread_local! {
+    /// The type whose default `relink` has run last. `relink` has no parameter through which to tell.
+    static LACKING: Cell<Option<TypeId>> = const { Cell::new(None) };
+}
+
+/// The offset of a `OnceCell` that was left empty inside the opaque value that is being read.
+#[derive(Default)]
+struct EmptyCell(Option<usize>);
+
+pub(super) fn note_default_relink<T: 'static>() {
+    LACKING.set(Some(TypeId::of::<T>()));
+}
+
+impl Reader<'_> {
+    pub(super) fn note_empty_once_cell(&mut self, at: usize) {
+        if self.resolver().needs_drafts() && self.resolver().is_within(Scope::OPAQUE) {
+            self.note::<EmptyCell>().0 = Some(at);
+        }
+    }
+
+    /// Follows the reading of an opaque `T`. Fails if a `OnceCell` in it would stay empty.
+    #[inline]
+    pub(super) fn check_relink<A: UnmarshalAs<T>, T: 'static>(&mut self) -> Result<()> {
+        if !self.resolver().needs_drafts() {
+            return Ok(());
+        }
+        let Some(at) = self.note::<EmptyCell>().0 else { return Ok(()) };
+        if !self.resolver().is_within(Scope::OPAQUE) {
+            self.note::<EmptyCell>().0 = None;
+        }
+        LACKING.set(None);
+        if let (Some(old), Some(mut fresh)) = (A::placeholder(self.placeholders()), A::placeholder(self.placeholders()))
+        {
+            A::relink(&old, &mut fresh);
+        }
+        if LACKING.get() == Some(TypeId::of::<T>()) { Err(hidden_cell(at)) } else { Ok(()) }
+    }
+}

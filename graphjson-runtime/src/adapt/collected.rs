@@ -8,7 +8,7 @@ use crate::depth::with_stack;
 use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{MarshalAs, written_as};
-use crate::unmarshal::{PartVisitor, UnmarshalAs, read, read_as};
+use crate::unmarshal::{PartVisitor, UnmarshalAs, read, read_as, refill};
 use crate::wire::Hints;
 use crate::{Placeholders, Reader, Tracer, Writer};
 
@@ -75,6 +75,9 @@ where
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<C> {
         let (at, mut items) = (reader.source().offset(), Vec::new());
+        if H::HIDES_ORDER && reader.drafts_items::<A, T>() {
+            return reader.shuffled::<A, C, T>(|items| collected(items, at));
+        }
         if H::COMPARES {
             reader.set::<A, T>(|item| pushed(&mut items, item))?;
         } else {
@@ -95,6 +98,13 @@ where
         if !A::READ_AS.is_leaf() {
             tracer.drop_all::<A, T>(taken(items));
         }
+    }
+
+    fn refill_graph_cells(items: &C, reader: &mut Reader<'_>) -> Result<()> {
+        if H::HIDES_ORDER && reader.refill_shuffled::<A, T>(&Vec::from_iter(items))? {
+            return Ok(());
+        }
+        refill::<Self, C>(items, reader)
     }
 
     fn relink(items: &C, fresh: &mut C) {

@@ -25,7 +25,7 @@ pub enum List {}
 /// ```
 pub enum Hashed {}
 
-/// A collection that may compare its items, but always orders the same ones alike.
+/// A list or a set of which nothing is known.
 pub enum AnySequence {}
 
 /// A map of which nothing is known.
@@ -34,6 +34,8 @@ pub enum AnyMap {}
 pub trait Habits: 'static {
     const COMPARES: bool = true;
     const IS_ORDERED: bool = true;
+    /// It may reorder its items, and there is no way to compare them.
+    const HIDES_ORDER: bool = false;
 }
 
 impl Habits for List {
@@ -44,7 +46,9 @@ impl Habits for Hashed {
     const IS_ORDERED: bool = false;
 }
 
-impl Habits for AnySequence {}
+impl Habits for AnySequence {
+    const HIDES_ORDER: bool = true;
+}
 
 impl Habits for AnyMap {}
 

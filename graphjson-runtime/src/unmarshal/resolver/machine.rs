@@ -505,6 +505,12 @@ impl<S: Copy> Resolver<S> {
         self.pass == Pass::Planned
     }
 
+    /// Whether a value here stays, while the cells inside it are filled again.
+    #[inline]
+    pub(crate) fn refills_cells_here(&self) -> bool {
+        self.scope.has(Scope::DRAFT) && !self.scope.has(Scope::CELL | Scope::SEALED)
+    }
+
     /// Whether a cell here may be left empty, since it is filled before anything looks at it.
     #[inline]
     pub(crate) fn fills_cells_later(&self) -> bool {

@@ -64,13 +64,24 @@ impl Reader<'_> {
 
     /// Reads a set. `insert` tells whether the member was new.
     pub(crate) fn set<A: UnmarshalAs<T>, T: 'static>(&mut self, mut insert: impl FnMut(T) -> bool) -> Result<()> {
+        self.set_with_drafts::<A, T>(|member, _| insert(member))
+    }
+
+    /// Like [`Self::set`]. `insert` is also told whether the member's cells have to be filled again.
+    #[inline]
+    pub(super) fn set_with_drafts<A: UnmarshalAs<T>, T: 'static>(
+        &mut self,
+        mut insert: impl FnMut(T, bool) -> bool,
+    ) -> Result<()> {
         let at_start = self.dead_weaks(A::READ_AS);
         self.sequence(|reader| {
             let (at, before, mark) =
                 (reader.source().offset(), reader.dead_weaks(A::READ_AS), reader.resolver().mark());
             // Members that only their dead targets told apart are the same now.
-            let is_accepted =
-                reader.key::<A, T>(at_start)?.is_none_or(&mut insert) || reader.dead_weaks(A::READ_AS) > before;
+            let is_accepted = reader
+                .key::<A, T>(at_start)?
+                .is_none_or(|member| insert(member, reader.resolver().has_makeshift_since(mark)))
+                || reader.dead_weaks(A::READ_AS) > before;
             match is_accepted {
                 true => Ok(()),
                 false if reader.resolver().is_finished_since(mark) => Err(repeated("set has this member", at)),

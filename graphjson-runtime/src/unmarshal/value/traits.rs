@@ -331,7 +331,7 @@ fn relink_parts<A: UnmarshalAs<T>, T: 'static>(value: &T, fresh: &mut T) {
     }
 }
 
-fn refill<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+pub(crate) fn refill<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
     if const { A::READ_AS.is_leaf() } {
         return reader.skip();
     }

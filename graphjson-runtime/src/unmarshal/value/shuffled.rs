@@ -1,0 +1,100 @@
+//! Finds each item of a foreign collection again, to fill its cells, when the collection may have reordered the items.
+//!
+//! Nothing is known of how such items compare. But those whose cells have to be filled hold stand-ins, and the
+//! addresses of those usually tell one item from another.
+
+use super::traits::UnmarshalAs;
+use crate::error::{Error, ErrorKind, Result};
+use crate::hash::HashMap;
+use crate::trace::Job;
+use crate::unmarshal::reader::Reader;
+
+/// How often a collection is made again to see whether its order is random.
+const TRIES: usize = 24;
+
+/// For each item in the order of the text, its position in the collection. It has none if it needs no filling.
+type Positions = Vec<Option<usize>>;
+
+/// By the place of the collection's text.
+#[derive(Default)]
+struct Orders(HashMap<(usize, u32), Positions>);
+
+/// The addresses that one item points to.
+type Targets = Vec<usize>;
+
+impl Reader<'_> {
+    /// Whether the cells in items of this type are going to be filled again.
+    #[inline]
+    pub(crate) fn drafts_items<A: UnmarshalAs<T>, T: 'static>(&mut self) -> bool {
+        !A::READ_AS.is_leaf() && self.resolver().refills_cells_here() && self.holds_links(A::READ_AS)
+    }
+
+    /// Reads a set, and notes for [`Self::refill_shuffled`] where `collect` puts each member.
+    pub(crate) fn shuffled<A: UnmarshalAs<T>, C, T: 'static>(
+        &mut self,
+        collect: impl Fn(Vec<T>) -> Result<C>,
+    ) -> Result<C>
+    where
+        C: IntoIterator<Item = T>,
+        for<'c> &'c C: IntoIterator<Item = &'c T>,
+    {
+        let place = self.source().bookmark().identity();
+        let (mut items, mut drafts) = (Vec::new(), Vec::new());
+        self.set_with_drafts::<A, T>(|item, is_draft| {
+            items.push(item);
+            drafts.push(is_draft);
+            true
+        })?;
+        let in_text = self.targets_of::<A, T>(&items);
+        let mut collection = collect(items)?;
+        let collected = self.targets_of::<A, T>(&collection);
+        if let Some(positions) = positions(&in_text, &drafts, &collected) {
+            self.note::<Orders>().0.insert(place, positions);
+            return Ok(collection);
+        }
+        // The items will be matched by position with those of a second reading, which takes a fixed order.
+        for _ in 0..TRIES {
+            collection = collect(collection.into_iter().collect())?;
+            if self.targets_of::<A, T>(&collection) != collected {
+                let message = "this collection has no fixed order, so a cycle through its items cannot be closed; \
+                               use the adapter `Seq<_, Hashed>` for it";
+                return Err(Error::at(ErrorKind::ImpossibleCycle, place.0, message));
+            }
+        }
+        Ok(collection)
+    }
+
+    fn targets_of<'v, A: UnmarshalAs<T>, T: 'static>(
+        &mut self,
+        items: impl IntoIterator<Item = &'v T>,
+    ) -> Vec<Targets> {
+        let tracer = self.objects().tracer();
+        let targets = |item| {
+            let located = &tracer.run(Job::Locate, |tracer| A::trace(item, tracer)).located;
+            located.iter().map(|pointer| pointer.address).collect()
+        };
+        items.into_iter().map(targets).collect()
+    }
+
+    /// Fills the cells of `items` in place. Returns false, and reads nothing, if their order has not been noted.
+    pub(crate) fn refill_shuffled<A: UnmarshalAs<T>, T: 'static>(&mut self, items: &[&T]) -> Result<bool> {
+        let place = self.source().bookmark().identity();
+        let Some(positions) = self.note::<Orders>().0.get(&place).cloned() else { return Ok(false) };
+        let mut positions = positions.into_iter();
+        self.sequence(|reader| match positions.next().flatten().and_then(|position| items.get(position)) {
+            Some(item) => A::refill_graph_cells(item, reader),
+            None => reader.skip(),
+        })?;
+        Ok(true)
+    }
+}
+
+/// Gives `None` if some draft has the same targets as another item.
+fn positions(in_text: &[Targets], drafts: &[bool], collected: &[Targets]) -> Option<Positions> {
+    let mut by_targets = HashMap::default();
+    for (position, targets) in collected.iter().enumerate() {
+        by_targets.entry(targets).and_modify(|sole| *sole = None).or_insert(Some(position));
+    }
+    let position = |(targets, &is_draft)| if is_draft { (*by_targets.get(targets)?).map(Some) } else { Some(None) };
+    in_text.iter().zip(drafts).map(position).collect()
+}

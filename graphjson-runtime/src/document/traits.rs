@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::{Document, Export, Import, NodeId};
 use crate::describe::{Description, Form, Structure};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::wire::{Layout, Settings};
 use crate::{Marshal, Placeholders, Plain, Reader, Unmarshal, Writer};
 
@@ -28,6 +28,8 @@ impl Marshal for Document {
 struct Whole {
     document: Document,
     by_offset: HashMap<usize, NodeId>,
+    /// The root of each `Document` that has been read from the text.
+    roots: Vec<NodeId>,
 }
 
 impl Whole {
@@ -36,8 +38,43 @@ impl Whole {
         settings.peer.reference_keys.get_or_insert_default();
         let document = Import::read(text, &settings, Form::Unknown)?.sound()?;
         let by_offset = document.arena.ids().map(|id| (document.arena[id].offset as usize, id)).collect();
-        Ok(Self { by_offset, document })
+        Ok(Self { by_offset, document, roots: Vec::new() })
     }
+
+    /// The offsets of the objects with an id that some document holds below its root, and that are not that root.
+    fn inner_objects(&self) -> Vec<usize> {
+        // A node is visited for two roots at most, since one of those is not the node itself.
+        let mut visits = HashMap::<NodeId, (NodeId, bool)>::default();
+        let children = |node, root| self.document.value(node).children().map(move |child| (child, root));
+        let mut waiting: Vec<_> = self.roots.iter().flat_map(|&root| children(root, root)).collect();
+        let mut offsets = Vec::new();
+        while let Some((node, root)) = waiting.pop() {
+            match visits.get_mut(&node) {
+                None => _ = visits.insert(node, (root, false)),
+                Some((first, has_second)) if *first != root && !*has_second => *has_second = true,
+                Some(_) => continue,
+            }
+            if node != root && self.document.arena[node].had_id {
+                offsets.push(self.document.arena[node].offset as usize);
+            }
+            waiting.extend(children(node, root));
+        }
+        offsets.sort_unstable();
+        offsets
+    }
+}
+
+/// One object cannot be both a node of a `Document` and the target of a typed pointer.
+fn check_nothing_is_copied(reader: &mut Reader<'_>) -> Result<()> {
+    let offsets = reader.note::<Option<Whole>>().as_ref().map(Whole::inner_objects).unwrap_or_default();
+    for offset in offsets {
+        if reader.is_pointer_target(offset)? {
+            let message = "both a typed pointer and a Document reach this object, so each would get its own copy; \
+                           add the missing type or variant, or accept that with Options::allow_copies";
+            return Err(Error::at(ErrorKind::WrongReferenceType, offset, message));
+        }
+    }
+    Ok(())
 }
 
 impl Unmarshal for Document {
@@ -47,14 +84,23 @@ impl Unmarshal for Document {
         let text = reader.source().whole_text()?;
         if reader.note::<Option<Whole>>().is_none() {
             *reader.note() = Some(Whole::read(text, reader.source().settings())?);
+            if !reader.source().settings().peer.allow_copies {
+                reader.check_at_end(check_nothing_is_copied);
+            }
         }
         let at = reader.source().referent_offset()?;
         reader.skip()?;
-        let whole = reader.note::<Option<Whole>>().as_ref();
-        let found = whole.and_then(|whole| Some(Self { root: *whole.by_offset.get(&at)?, ..whole.document.clone() }));
-        found.ok_or_else(|| {
-            Error::custom("a Document cannot be read from this place; give it a field of its own").or_at(at)
-        })
+        let is_kept = !reader.is_on_trial();
+        let whole = reader.note::<Option<Whole>>().as_mut().expect("it has just been read");
+        let Some(&root) = whole.by_offset.get(&at) else {
+            return Err(
+                Error::custom("a Document cannot be read from this place; give it a field of its own").or_at(at)
+            );
+        };
+        if is_kept {
+            whole.roots.push(root);
+        }
+        Ok(Self { root, ..whole.document.clone() })
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {

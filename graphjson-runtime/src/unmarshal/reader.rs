@@ -157,6 +157,16 @@ impl<'a> Reader<'a> {
         self.is_broken
     }
 
+    /// Whether the value at the cursor is read only to see whether it fits.
+    pub(crate) fn is_on_trial(&self) -> bool {
+        self.fitting.is_on
+    }
+
+    /// Whether a pointer has been made to the object at offset `start`.
+    pub(crate) fn is_pointer_target(&mut self, start: usize) -> Result<bool> {
+        Ok(self.source.key_at_offset(start)?.is_some_and(|key| self.resolver.pool_of(key).is_some()))
+    }
+
     /// Frees all that has been built.
     pub(super) fn clear(&mut self) {
         self.notes.clear();

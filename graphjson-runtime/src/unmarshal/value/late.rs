@@ -18,7 +18,16 @@ struct LateChecks {
     hidden: Vec<(Bookmark, Reread)>,
 }
 
+/// A check of the text as a whole.
+#[derive(Default)]
+struct LastCheck(Option<fn(&mut Reader<'_>) -> Result<()>>);
+
 impl Reader<'_> {
+    /// Has `check` run once the whole graph has been built.
+    pub(crate) fn check_at_end(&mut self, check: fn(&mut Reader<'_>) -> Result<()>) {
+        self.note::<LastCheck>().0 = Some(check);
+    }
+
     /// Reads a value and checks it: at once if all it reaches is finished, otherwise at the end.
     pub(super) fn checked<T>(
         &mut self,
@@ -64,6 +73,9 @@ impl Reader<'_> {
         root_at: usize,
         root: &dyn Fn(&mut Tracer<'_>),
     ) -> Result<()> {
+        if let Some(LastCheck(Some(check))) = self.take_note() {
+            check(self)?;
+        }
         let Some(LateChecks { job: Some(job), hidden }) = self.take_note() else { return Ok(()) };
         if let Some((place, refusal)) = self.objects().validate(job) {
             return Err(refusal.or_at(self.resolver().site_of(place).map_or(root_at, Site::offset)));

@@ -195,6 +195,11 @@ impl<'a> Source<'a> {
         self.keys.id(key).map(|id| id.to_string())
     }
 
+    /// The key of the object at `start`, if it has an id.
+    pub(crate) fn key_at_offset(&mut self, start: usize) -> Result<Option<Key>> {
+        Ok(self.head(start)?.id.map(|id| self.keys.of(&id)))
+    }
+
     /// Turns to an object that was passed over.
     pub(crate) fn come_to(&mut self, site: Site) -> Site {
         self.take_up(site.start);

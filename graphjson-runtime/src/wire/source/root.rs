@@ -64,7 +64,7 @@ impl Source<'_> {
         if self.cursor.byte() != b'{' || self.at_compact_reference() {
             return Ok(None);
         }
-        Ok(self.head(self.cursor.at)?.id.map(|id| self.keys.of(&id)))
+        self.key_at_offset(self.cursor.at)
     }
 
     /// Notes that the root has been read.

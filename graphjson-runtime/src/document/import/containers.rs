@@ -163,6 +163,8 @@ impl<'a> Parser<'a> {
         let value = self.container_value(&container, has_data)?;
         let (hints, discriminant) = container.hints.unwrap_or_default();
         let is_pointer = container.id.is_some() || container.type_name.is_none() && self.wraps_more_than_null(&value);
+        let may_be_special =
+            matches!(&value, Value::Object(members) if members.first().is_some_and(|(key, _)| key.starts_with('$')));
         let node = Node {
             value,
             type_name: container.type_name,
@@ -171,13 +173,17 @@ impl<'a> Parser<'a> {
             offset: offset(container.start),
             discriminant: discriminant as i64,
         };
-        Ok(match container.id {
+        let id = match container.id {
             Some((_, slot)) => {
                 self.arena[slot] = node;
                 slot
             }
             None => self.arena.push(node),
-        })
+        };
+        if may_be_special {
+            self.specials.push((id, container.start));
+        }
+        Ok(id)
     }
 
     /// A bare wrapper is a `Some` if it ends in `null`, and otherwise a pointer.

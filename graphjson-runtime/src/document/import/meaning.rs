@@ -4,21 +4,31 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use super::malformed;
+use crate::describe::Form;
 use crate::document::{Arena, Loss, Node, NodeId, Number, Value};
 use crate::error::Result;
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{Builtin, KeyEscape, NATIVE, json_io};
+use crate::wire::source::Source;
 use crate::wire::{Hints, Settings};
 
-pub(super) fn interpret(arena: &mut Arena, settings: &Settings, losses: &mut BTreeSet<Loss>) -> Result<()> {
-    // A container is newer than its parts, so going backwards sees an `$escape` before its content.
-    let (specials, others) = (arena.ids().rev(), arena.ids().rev());
-    for node in specials.filter(|_| settings.rules.values.special_objects) {
-        special(arena, node, settings).map_err(|error| error.or_at(arena[node].offset as usize))?;
+/// `specials` lists the objects whose first key begins with `$`, each with its offset in `text`, in the order of their ends.
+pub(super) fn interpret(
+    arena: &mut Arena,
+    (text, specials): (&str, &[(NodeId, usize)]),
+    settings: &Settings,
+    losses: &mut BTreeSet<Loss>,
+) -> Result<()> {
+    if settings.rules.values.special_objects && !specials.is_empty() {
+        let source = &mut Source::new(text, settings, Form::Unknown);
+        // Going backwards sees an `$escape` before its content.
+        for &(node, at) in specials.iter().rev() {
+            special(arena, node, source, at).map_err(|error| error.or_at(at))?;
+        }
     }
-    for node in others {
+    for node in arena.ids().rev() {
         let classify = settings.rules.types.builtin;
         if let Some(class) = classify.zip(arena[node].type_name.as_deref()).and_then(|(classify, name)| classify(name))
         {
@@ -37,23 +47,18 @@ pub(super) fn member(arena: &Arena, node: NodeId, key: &str) -> Option<NodeId> {
     members.iter().find(|(name, _)| **name == *key).map(|&(_, member)| member)
 }
 
-fn special(arena: &mut Arena, node: NodeId, settings: &Settings) -> Result<()> {
+/// Dates, bytes and numbers are left to the `source`, so that a `Document` reads exactly what a typed value does.
+fn special(arena: &mut Arena, node: NodeId, source: &mut Source<'_>, start: usize) -> Result<()> {
     let Node { value: Value::Object(members), type_name: None, hints: Hints::NONE, offset, .. } = &arena[node] else {
         return Ok(());
     };
-    let (keys, at) = (|| members.iter().map(|(key, _)| &**key), *offset);
-    let Some(&(_, first)) = members.first().filter(|(key, _)| key.starts_with('$')) else { return Ok(()) };
+    let (keys, at, settings) = (|| members.iter().map(|(key, _)| &**key), *offset, source.settings());
+    let Some(&(_, first)) = members.first() else { return Ok(()) };
+    let number = |source: &mut Source<'_>| source.number_text("a number")?.parse().map(Value::Number);
     arena[node].value = match ejson::special(keys()) {
-        Some(Special::Date) => {
-            Value::Date(instant(&mongo_number(arena, first).unwrap_or_else(|| arena[first].value.clone()), at)?)
-        }
-        Some(Special::Binary) => {
-            Value::Bytes(base64(&arena[member(arena, first, "base64").unwrap_or(first)].value, at)?)
-        }
-        Some(Special::NonFinite) => match arena[first].value.as_number().map(Number::to_f64) {
-            Some(sign) => (sign * f64::INFINITY).into(),
-            None => return Err(malformed(at, "$InfNaN takes 1, -1 or 0", None)),
-        },
+        Some(Special::Date) => Value::Date(source.scalar_at(start, Source::instant)?),
+        Some(Special::Binary) => Value::Bytes(source.scalar_at(start, Source::bytes)?),
+        Some(Special::NonFinite) => source.scalar_at(start, number)?,
         Some(Special::Escape) if settings.rules.keys.escape == KeyEscape::Wrapper => {
             match mem::take(&mut arena[first].value) {
                 literal @ Value::Object(_) => literal,
@@ -73,22 +78,23 @@ fn special(arena: &mut Arena, node: NodeId, settings: &Settings) -> Result<()> {
         }
         // MongoDB's spellings are no part of Meteor's format, where they are data.
         None if settings.rules.native && keys().eq([ejson::BINARY, ejson::TYPE]) => {
-            Value::Bytes(base64(&arena[first].value, at)?)
+            Value::Bytes(source.scalar_at(start, Source::bytes)?)
         }
         None if settings.rules.native
-            && let Some(number) = mongo_number(arena, node) =>
+            && keys().eq([ejson::TYPE, ejson::BINARY])
+            && let Ok(bytes) = source.scalar_at(start, Source::bytes) =>
+        {
+            Value::Bytes(bytes)
+        }
+        None if settings.rules.native
+            && matches!(&members[..], [(key, _)] if ejson::NUMBERS.contains(&&**key))
+            && let Ok(number) = source.scalar_at(start, number) =>
         {
             number
         }
         None | Some(Special::Escape) => return Ok(()),
     };
     Ok(())
-}
-
-fn mongo_number(arena: &Arena, node: NodeId) -> Option<Value> {
-    let Value::Object(members) = &arena[node].value else { return None };
-    let [(key, text)] = &members[..] else { return None };
-    ejson::NUMBERS.contains(&&**key).then(|| arena[*text].value.as_str()?.parse().ok().map(Value::Number))?
 }
 
 fn instant(value: &Value, at: u32) -> Result<i128> {

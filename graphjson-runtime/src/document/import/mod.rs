@@ -53,6 +53,7 @@ impl Import {
             undefined: HashSet::default(),
             forward_references: Vec::new(),
             possible_references: Vec::new(),
+            specials: Vec::new(),
             top_level: TopLevel::default(),
             faults: Vec::new(),
             losses: BTreeSet::new(),
@@ -99,6 +100,8 @@ struct Parser<'a> {
     forward_references: Vec<(NodeId, usize, usize)>,
     /// The offsets of the scalars that might be bare ids.
     possible_references: Vec<usize>,
+    /// The objects that may stand for a date, bytes or the like, with their offsets.
+    specials: Vec<(NodeId, usize)>,
     top_level: TopLevel<'a>,
     faults: Vec<Error>,
     losses: BTreeSet<Loss>,
@@ -219,7 +222,12 @@ impl<'a> Parser<'a> {
             }
         }
         (self.arena.is_typed, self.arena.peer) = (self.settings.capture.is_some(), self.settings.rules.peer);
-        meaning::interpret(&mut self.arena, self.settings, &mut self.losses)?;
+        meaning::interpret(
+            &mut self.arena,
+            (self.events.cursor.text, &self.specials),
+            self.settings,
+            &mut self.losses,
+        )?;
         if self.settings.rules.references.style == ReferenceStyle::Path {
             root = graph_paths::resolve(
                 &mut self.arena,

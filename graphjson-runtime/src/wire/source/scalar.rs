@@ -15,6 +15,18 @@ use crate::wire::dialect::{TypeStyle, ejson};
 const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
 
 impl<'a> Source<'a> {
+    /// Reads one scalar at offset `at`, for a caller that goes through the text by other means.
+    pub(crate) fn scalar_at<T>(&mut self, at: usize, read: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
+        self.resume_at(at);
+        let outcome = read(self);
+        if !self.is_misled() {
+            return outcome;
+        }
+        self.rewind(false)?;
+        self.resume_at(at);
+        read(self)
+    }
+
     pub(crate) fn null(&mut self) -> Result<()> {
         if self.eat_null()? { Ok(()) } else { self.indirectly("null", Self::null) }
     }
@@ -116,8 +128,14 @@ impl<'a> Source<'a> {
             return self.quoted_number(expected);
         }
         let text = if self.enter_special(|key| key == ejson::NON_FINITE)? {
-            let sign = if self.cursor.at_number() { self.integer::<i64>() } else { Err(self.mismatch("1, -1 or 0")) }?;
-            ["-Infinity", "NaN", "Infinity"][(sign.signum() + 1) as usize].into()
+            if !self.cursor.at_number() {
+                return Err(self.mismatch("1, -1 or 0"));
+            }
+            match self.cursor.number()?.text.parse::<f64>() {
+                Ok(sign) if sign > 0.0 => "Infinity".into(),
+                Ok(sign) if sign < 0.0 => "-Infinity".into(),
+                _ => "NaN".into(),
+            }
         } else if self.enter_special(|key| ejson::NUMBERS.contains(&key))? {
             self.quoted_number(expected)?
         } else {
@@ -204,25 +222,26 @@ impl<'a> Source<'a> {
             Token::Array => self.byte_array(),
             Token::String if self.lenient().base64_text => self.base64(),
             Token::Object if self.lenient().byte_objects => self.javascript_bytes(),
-            Token::Binary | Token::Object => self.mongo_bytes(ejson::BINARY, ejson::TYPE),
+            Token::Binary | Token::Object => self.mongo_bytes(ejson::BINARY),
             _ => Err(self.mismatch(EXPECTED_BYTES)),
         }
     }
 
     /// MongoDB adds a subtype: beside `$binary` in its older form, and inside it in the newer.
-    fn mongo_bytes(&mut self, data_key: &str, subtype_key: &str) -> Result<Vec<u8>> {
+    fn mongo_bytes(&mut self, data_key: &str) -> Result<Vec<u8>> {
         let (start, mut bytes) = (self.cursor, None);
         let mismatch = |source: &mut Self| {
             source.cursor = start;
             source.mismatch(EXPECTED_BYTES)
         };
         self.object(|source, key| {
-            if key == subtype_key {
-                return source.text().map(drop);
+            let is_subtype = if data_key == ejson::BINARY { key == ejson::TYPE } else { key != data_key };
+            if is_subtype {
+                return source.skip();
             }
             bytes = Some(match source.cursor.peek() {
                 _ if key != data_key || bytes.is_some() => return Err(mismatch(source)),
-                b'{' if key == ejson::BINARY => source.mongo_bytes("base64", "subType")?,
+                b'{' if key == ejson::BINARY => source.mongo_bytes("base64")?,
                 _ => source.base64()?,
             });
             Ok(())

@@ -27,7 +27,7 @@ pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
         body = quote!(__reader.remade(|__reader| { #body }));
     }
     if let Some(custom) = container.attributes.text("ejson") {
-        body = quote!(__reader.custom(#custom, |__reader| { #body }));
+        body = quote!(__reader.custom(#custom, <Self as #implemented>::READ_AS, |__reader| { #body }));
     }
     if let Some(validate) = &container.validate {
         body = quote!(__reader.validated::<#adapter, #subject, _>(|__reader| { #body }, |__value| #validate(__value)));

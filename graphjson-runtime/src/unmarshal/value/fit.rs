@@ -104,7 +104,7 @@ impl Reader<'_> {
             Structure::Enum(variants) => self.variant(description).and_then(|index| self.fit_variant(variants, index)),
             Structure::Transparent(content) => self.level(|reader| reader.fit(content())),
             Structure::Converted { other, .. } => self.fit_converted(description, other()),
-            Structure::Custom(name, content) => self.custom(name, |reader| reader.fit(content)),
+            Structure::Custom(name, content) => self.custom(name, content, |reader| reader.fit(content)),
         }
     }
 

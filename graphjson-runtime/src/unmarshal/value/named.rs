@@ -1,7 +1,7 @@
 //! Values that a wrapper may give a type name: tuple structs, custom types, registered implementors.
 
 use super::fields::{Slots, repeated_field};
-use crate::describe::{Representation, Shape};
+use crate::describe::{Description, Representation, Shape, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::unmarshal::reader::{Read, Reader, yielding};
 use crate::wire::dialect::json_io;
@@ -44,12 +44,29 @@ impl<'a> Reader<'a> {
         self.named_content(&|source, name| source.is_name_of(shape, name), content)
     }
 
-    /// Reads an EJSON custom type, in its wrapper or without.
+    /// Reads an EJSON custom type, in its wrapper or without. `description` is that of the custom type or its content.
     #[doc(hidden)]
-    pub fn custom<T>(&mut self, name: &str, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn custom<T>(
+        &mut self,
+        name: &str,
+        description: &'static Description,
+        mut read: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         yielding(|value| {
-            self.named_content(&|_, found| found == name, &mut |reader| read(reader).map(|read| *value = Some(read)))
+            self.custom_content(name, description, &mut |reader| read(reader).map(|read| *value = Some(read)))
         })
+    }
+
+    fn custom_content(&mut self, name: &str, mut content: &'static Description, read: Read<'_, 'a>) -> Result<()> {
+        while let Structure::Validated(inner) | Structure::Custom(_, inner) = content.structure {
+            content = inner;
+        }
+        // A dialect without custom types writes the content alone, whose own type name may be the same.
+        let source = self.source();
+        let is_contents_name = !source.settings().rules.values.special_objects
+            && content.any_name(source.settings().registry(), &mut |known| known == name)
+            && !source.at_wrapper()?;
+        self.named_content(&|_, found| found == name && !is_contents_name, read)
     }
 
     /// Calls `read` inside the wrapper at the cursor if its type name `is_own`, or else right there.

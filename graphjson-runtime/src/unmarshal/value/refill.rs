@@ -87,7 +87,9 @@ impl Reader<'_> {
     pub(crate) fn refill_parts(&mut self, description: &'static Description, parts: &mut Refills<'_>) -> Result<()> {
         match description.structure {
             Structure::Validated(content) => self.refill_parts(content, parts),
-            Structure::Custom(name, content) => self.custom(name, |reader| reader.refill_parts(content, parts)),
+            Structure::Custom(name, content) => {
+                self.custom(name, content, |reader| reader.refill_parts(content, parts))
+            }
             Structure::Struct(shape, fields) => self.refill_fields(shape, fields, parts),
             Structure::Enum(variants) => {
                 let index = self.variant(description)?;

@@ -258,6 +258,15 @@ impl<'a> Source<'a> {
         !self.flattened.is_active && self.cursor.peek() == b'{'
     }
 
+    /// Whether the next value is, or stands for, a wrapper with a type name.
+    pub(crate) fn at_wrapper(&mut self) -> Result<bool> {
+        if !self.at_object() {
+            return Ok(false);
+        }
+        let sample = self.sample(Sampling::default())?;
+        Ok(sample.type_name.is_some() && self.head(sample.start)?.value_at.is_some())
+    }
+
     pub(crate) fn sample(&mut self, how: Sampling) -> Result<Sample<'a>> {
         let mut cursor = self.cursor;
         for _ in 0..LONGEST_INDIRECTION {

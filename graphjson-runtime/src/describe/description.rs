@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId};
 
 use super::form::Form;
+use super::representation::Representation;
 use super::shape::{Enumeration, Shape, Style};
 
 /// Leads to the description of a part. It is a function because a constant cannot refer to itself,
@@ -229,6 +230,17 @@ impl Description {
     #[inline]
     pub(crate) fn unnamed_form(&'static self) -> Form {
         if self.form == Form::Unknown { self.form_of_content() } else { self.form }
+    }
+
+    /// The form by which a root is told from a root with its table. A tagged enum is no array, whatever else it may be.
+    #[inline]
+    pub(crate) fn form_as_root(&'static self) -> Form {
+        if self.form == Form::Unknown && self.is_tagged_enum() { Form::Record } else { self.form }
+    }
+
+    fn is_tagged_enum(&'static self) -> bool {
+        let is_tagged = |shape: &Shape| matches!(shape.representation(false), Representation::Tagged(..));
+        matches!(self.core().structure, Structure::Enum(all) if all.enumeration.variants.iter().all(|it| is_tagged(&it.shape)))
     }
 
     fn form_of_content(&'static self) -> Form {

@@ -29,7 +29,7 @@ pub(crate) trait Root: Any {
 
 impl<T: Unmarshal> Root for Option<T> {
     fn form(&self) -> Form {
-        T::READ_AS.form
+        T::READ_AS.form_as_root()
     }
 
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {

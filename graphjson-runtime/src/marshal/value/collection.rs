@@ -188,6 +188,9 @@ impl<'a> Writer<'a> {
                     key.text()
                 }
                 None if has_arrays => return self.as_pairs::<KA, VA, K, V>(hints, entries),
+                None if KA::WRITTEN_AS.is_by_serde && std::mem::needs_drop::<K>() => {
+                    self.doubtful_key(&mut |writer| write::<KA, K>(key, writer))?.into()
+                }
                 None => self.key_text(&mut |writer| write::<KA, K>(key, writer))?.into(),
             };
             keys.push((text, number));

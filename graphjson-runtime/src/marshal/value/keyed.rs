@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::container::reserved_key;
 use super::pairs::Pairs;
 use crate::describe::{Choice, Form, Standing};
-use crate::error::Result;
+use crate::error::{Result, quoted};
 use crate::json::{Cursor, Emitter};
 use crate::marshal::position::Position;
 use crate::marshal::view::Role;
@@ -119,6 +119,20 @@ impl<'a> Writer<'a> {
             quoted.string(&key);
             let as_keys = choices.into_iter().map(|(_, choice)| (0, Choice { standing: Standing::Key, ..choice }));
             check_choices(quoted.text(), self.settings(), as_keys.collect(), false)?;
+        }
+        Ok(key)
+    }
+
+    /// Like [`Self::key_text`], for a key that serde writes as no string, although its type can own one.
+    /// In quotes, such a key may well read back as that string, and only `Deserialize` could tell.
+    pub(super) fn doubtful_key(&mut self, write: Write<'_, 'a>) -> Result<String> {
+        let key = self.key_text(write)?;
+        if self.has_to_read_back() && !self.settings().serde_forms {
+            let what = format_args!("the key {}, which serde may read back as text", quoted(&key));
+            return Err(self
+                .settings()
+                .rules
+                .cannot(what, "use the adapter `Text`, or accept that with Options::allow_rounding"));
         }
         Ok(key)
     }

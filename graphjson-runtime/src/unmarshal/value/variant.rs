@@ -62,6 +62,10 @@ fn unusual_variant(source: &mut Source<'_>, description: &'static Description, u
     if let Some(index) = source.wrapper_name(&sample, is_name)?.and_then(|name| enumeration.at_path(&name)) {
         return Ok(index);
     }
+    let takes_any_member = has(Style::Transparent) || enumeration.variants.iter().any(|variant| variant.shape.flattens);
+    if !takes_any_member && let Some(name) = source.unknown_wrapper(&sample, is_field)? {
+        return enumeration.other.ok_or_else(|| unknown_type(&name, enumeration.paths(), sample.at));
+    }
     let sight = source.sight(&sample)?;
     if let Some(index) = variants.choose(sight, registry) {
         return Ok(index);

@@ -143,6 +143,9 @@ impl<'a> Source<'a> {
                 id.clone(),
                 self.index.as_ref().and_then(|index| index.namesake_at(head.start)).unwrap_or_else(|| self.keys.of(id)),
             )
+        } else if self.settings.rules.hides_id_of(target.unnamed_form()) {
+            // Nothing can refer to it, so the writer may have copied it.
+            return Ok(None);
         } else {
             let at = self.data_member(head.start, |key| own.iter().flat_map(key_names).any(|name| name == key))?;
             let Some(id) = at.and_then(|at| Id::read(&mut self.cursor.moved_to(at)).ok()) else { return Ok(None) };

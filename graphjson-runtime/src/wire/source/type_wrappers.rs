@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::head::Sample;
+use super::head::{Sample, Token};
 use super::state::Source;
 use crate::describe::{Description, Form, Shape};
 use crate::error::Result;
@@ -47,6 +47,21 @@ impl<'a> Source<'a> {
         };
         let has_id = self.cursor.moved_to(sample.at).byte() == b'{' && self.head(sample.at)?.id.is_some();
         Ok((has_id && self.skipped(self.cursor.moved_to(sample.at))?.peek() != b',').then_some(wrapper.name))
+    }
+
+    /// The name of a sampled object that has nothing but one object, under a key that is no field.
+    pub(crate) fn unknown_wrapper(
+        &mut self,
+        sample: &Sample<'a>,
+        is_field: impl Fn(&str) -> bool,
+    ) -> Result<Option<Cow<'a, str>>> {
+        let is_unnamed_object = sample.token == Token::Object && sample.type_name.is_none();
+        let Some(wrapper) = self.type_wrapper_at(sample.at).filter(|it| is_unnamed_object && !is_field(&it.name))
+        else {
+            return Ok(None);
+        };
+        let mut content = self.cursor.moved_to(wrapper.content_at);
+        Ok((content.peek() == b'{' && self.skipped(content)?.peek() == b'}').then_some(wrapper.name))
     }
 
     /// The offset of the bracket, if only that and one string come before the value at `start`.

@@ -8,6 +8,7 @@ pub(super) struct NaturalKeys {
     /// As JSON, by the id that each stands in for.
     texts: HashMap<u32, String>,
     taken: HashSet<(Scope, String)>,
+    /// The keys that look like ids, also those of objects that no pointer leads to.
     numbers: HashSet<u32>,
 }
 
@@ -30,20 +31,22 @@ impl NaturalKeys {
                 return Err(Error::new(ErrorKind::DuplicateId, message));
             }
         }
-        self.numbers.extend(key.parse::<u32>());
+        self.note_number(key);
         self.texts.insert(id, text);
         Ok(())
     }
 
-    /// Whether a reference to `id` is spelled like one to another object, of which one has a key and one has none.
-    pub(super) fn is_ambiguous(&self, id: u32, last_id: u32) -> bool {
-        match self.of(id) {
-            Some(key) => key
-                .trim_matches('"')
-                .parse()
-                .is_ok_and(|other| (1..=last_id).contains(&other) && self.of(other).is_none()),
-            None => self.numbers.contains(&id),
-        }
+    pub(super) fn note_number(&mut self, key: &str) {
+        self.numbers.extend(key.parse::<u32>());
+    }
+
+    pub(super) fn numbers(&self) -> &HashSet<u32> {
+        &self.numbers
+    }
+
+    /// Whether one of the ids up to `last_id` stands in the text, and is some object's key too.
+    pub(super) fn clashes_with_ids(&self, last_id: u32) -> bool {
+        self.numbers.iter().any(|&number| (1..=last_id).contains(&number) && self.of(number).is_none())
     }
 
     #[inline]

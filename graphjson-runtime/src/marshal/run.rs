@@ -56,12 +56,15 @@ pub(crate) struct Draft {
     pub(crate) choices: Vec<(usize, Choice)>,
     /// If the document has to be made by way of a `Document`, what [`capture`] needs.
     pub(crate) objects: Option<KnownObjects>,
+    /// The numbers that the text of that `Document` must not use as ids.
+    pub(crate) skipped_ids: Option<Arc<HashSet<u32>>>,
 }
 
 /// Why the text of a pass is not the document.
 #[derive(Clone, Copy, PartialEq)]
 enum Restart {
-    /// The first pass guessed an id or the table wrongly, or dropped its text as too long to hold back.
+    /// The first pass guessed an id or the table wrongly, gave out an id that is also the value of an `id` field,
+    /// or dropped its text as too long to hold back.
     /// A final pass writes the document with what the first has learned.
     FinalPass,
     /// A later path to some object shows more of it than the first did. A survey works out what each object shows,
@@ -84,7 +87,10 @@ impl<'a> Order<'a> {
 pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
     let Order { settings, description, pretty, output, view, needs_document } = order;
     settings.check_layout()?;
-    let context = Context::new(likely_top(settings, description), false);
+    let mut context = Context::new(likely_top(settings, description), false);
+    if let Some(keys) = &settings.skipped_ids {
+        context.skip_ids(keys.clone());
+    }
     let writer = &mut Writer::new(settings, pretty, output, context, Purpose::Document);
     if let Some(Viewing { view, type_key }) = view {
         *writer.viewer() = Some(Box::new(Viewer::new(view, type_key)));
@@ -106,8 +112,9 @@ pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
     }
     let mut text = writer.sink().take_from(0);
     let choices = if writer.choices().is_empty() { Vec::new() } else { writer.choices().take_from(&mut text) };
+    let skipped_ids = keys_to_avoid(writer);
     let objects = writer.needs_document().then(|| writer.take_objects());
-    Ok(Outcome::Held(Box::new(Draft { text, choices, objects })))
+    Ok(Outcome::Held(Box::new(Draft { text, choices, objects, skipped_ids })))
 }
 
 /// Writes a `Document`, which has nothing left to sort and no choices to check.
@@ -147,7 +154,11 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
         match reason_to_restart(writer) {
             None => return Ok(()),
             Some(Restart::FinalPass) => {
+                let keys = keys_to_avoid(writer);
                 writer.context().make_final();
+                if let Some(keys) = keys {
+                    writer.context().skip_ids(keys);
+                }
                 writer.restart(true);
             }
             Some(Restart::Survey) => {
@@ -172,6 +183,7 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
 fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
     let has_choices = !writer.choices().is_empty();
     let needs_survey = writer.viewer().as_ref().is_some_and(|viewer| viewer.needs_survey());
+    let has_clash = has_id_like_a_key(writer);
     match writer.context().verdict() {
         Verdict::Changed => Some(Restart::GraphChanged),
         // The first pass found nothing to check, survey or sort, or else no text would have been sent.
@@ -183,8 +195,20 @@ fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
         // Nothing is going to look at this text.
         _ if writer.needs_document() && !has_choices => None,
         Verdict::Wrong => Some(Restart::FinalPass),
-        Verdict::Right if writer.sink().is_void() => Some(Restart::FinalPass),
+        Verdict::Right if has_clash || writer.sink().is_void() => Some(Restart::FinalPass),
         Verdict::Right => None,
+    }
+}
+
+fn has_id_like_a_key(writer: &mut Writer<'_>) -> bool {
+    let (last_id, is_mended) = (writer.context().last_id(), writer.context().skips_ids());
+    !is_mended && writer.keys_to_avoid().is_some_and(|keys| keys.clashes_with_ids(last_id))
+}
+
+fn keys_to_avoid(writer: &Writer<'_>) -> Option<Arc<HashSet<u32>>> {
+    match writer.keys_to_avoid() {
+        Some(keys) => Some(Arc::new(keys.numbers().clone())),
+        None => writer.settings().skipped_ids.clone(),
     }
 }
 

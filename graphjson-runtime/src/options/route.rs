@@ -6,12 +6,14 @@
 
 use std::any::Any;
 use std::io;
+use std::sync::Arc;
 
 use super::Options;
 use super::locate::path_at;
 use crate::describe::{Description, Form};
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
+use crate::hash::HashSet;
 use crate::marshal::{self, KnownObjects, Marshal, Order, Outcome, Viewing};
 use crate::unmarshal::check_choices;
 use crate::wire::dialect::{Marker, Markers, NATIVE, ReferenceStyle, Rules, TypeNames, TypeStyle};
@@ -44,7 +46,8 @@ impl<'r> Root<'r> {
 enum Typed {
     /// The text, or an empty string if it has gone to the output.
     Written(String),
-    NeedsDocument(Box<KnownObjects>),
+    /// With the numbers that its text must not use as ids.
+    NeedsDocument(Box<KnownObjects>, Option<Arc<HashSet<u32>>>),
 }
 
 impl Options {
@@ -59,6 +62,7 @@ impl Options {
         }
         let rules = self.settings.rules;
         let has_paths = rules.references.style == ReferenceStyle::Path;
+        let mut skipped_ids = None;
         let (document, view) = match root.as_document() {
             // The table of paths is made before any text, so the view cannot wait until then.
             Some(document) if has_paths => (self.restricted(document)?, None),
@@ -71,12 +75,15 @@ impl Options {
                 let output = output.as_mut().map(|output| &mut **output as _);
                 match self.write_typed(settings, root, pretty, output, needs_document)? {
                     Typed::Written(text) => return Ok(text),
-                    Typed::NeedsDocument(objects) => (self.captured(root, *objects, rules)?, None),
+                    Typed::NeedsDocument(objects, skipped) => {
+                        skipped_ids = skipped;
+                        (self.captured(root, *objects, rules)?, None)
+                    }
                 }
             }
         };
         let layout = if has_paths { None } else { self.settings.layout };
-        let settings = &Settings { canonical: false, layout, ..self.settings.clone() };
+        let settings = &Settings { canonical: false, layout, skipped_ids, ..self.settings.clone() };
         Export::new(self.sorted(document), settings)?.to_text(settings, view, pretty, output)
     }
 
@@ -95,7 +102,7 @@ impl Options {
     fn whole_document(&self, root: Root<'_>) -> Result<Document> {
         let settings = Settings { capture: None, ..self.capture_settings(&NATIVE) };
         match self.write_typed(&settings, root, false, None, true)? {
-            Typed::NeedsDocument(objects) => self.captured(root, *objects, &NATIVE),
+            Typed::NeedsDocument(objects, _) => self.captured(root, *objects, &NATIVE),
             Typed::Written(_) => unreachable!("a `Document` was asked for"),
         }
     }
@@ -145,7 +152,7 @@ impl Options {
             })?;
         }
         match (draft.objects, output) {
-            (Some(objects), _) => Ok(Typed::NeedsDocument(Box::new(objects))),
+            (Some(objects), _) => Ok(Typed::NeedsDocument(Box::new(objects), draft.skipped_ids)),
             (None, None) => Ok(Typed::Written(draft.text)),
             (None, Some(output)) => {
                 output.write_all(draft.text.as_bytes())?;

@@ -58,6 +58,8 @@ pub(crate) struct Settings {
     pub(crate) externals: Option<Arc<Catalogue>>,
     /// The addresses of the only objects that a `Weak` is written for.
     pub(crate) owned: Option<Arc<HashSet<usize>>>,
+    /// The numbers not to use as ids, since they are the values of `id` fields.
+    pub(crate) skipped_ids: Option<Arc<HashSet<u32>>>,
     pub(crate) peer: PeerSettings,
     /// Set when the text is only on its way to a `Document`, to keep what JSON would lose.
     pub(crate) capture: Option<Capture>,
@@ -112,6 +114,7 @@ impl Settings {
             uuid_ids: false,
             registry: None,
             owned: None,
+            skipped_ids: None,
             externals: None,
             peer: PeerSettings::new(),
             capture: None,

@@ -4,7 +4,10 @@
 //! *guesses* that from its pointer counts, and notes what it finds. If every guess turns out right,
 //! its text is the document. Otherwise a *final* pass writes it with what the first has learned.
 
+use std::sync::Arc;
+
 use super::objects::{Identity, Naming, Object, Objects, Owners};
+use crate::hash::HashSet;
 
 pub(crate) struct Context {
     pass: Pass,
@@ -13,6 +16,10 @@ pub(crate) struct Context {
     is_cautious: bool,
     objects: Objects,
     last_id: u32,
+    /// The id of a root that is the first entry of an array.
+    root_id: u32,
+    /// The numbers that are not to be used as ids.
+    skipped_ids: Option<Arc<HashSet<u32>>>,
     /// Each object has been numbered as it was found.
     ids_follow_discovery: bool,
     /// The objects of the breadth-first table, in order, and how many have been written.
@@ -89,6 +96,8 @@ impl Context {
             is_cautious,
             objects: Objects::default(),
             last_id: 0,
+            root_id: 0,
+            skipped_ids: None,
             ids_follow_discovery: true,
             table: Vec::new(),
             table_written: 0,
@@ -187,6 +196,20 @@ impl Context {
         self.last_id
     }
 
+    /// Keeps this pass from using `numbers` as ids.
+    pub(crate) fn skip_ids(&mut self, numbers: Arc<HashSet<u32>>) {
+        self.skipped_ids = Some(numbers);
+        self.ids_follow_discovery = false;
+    }
+
+    pub(crate) fn skips_ids(&self) -> bool {
+        self.skipped_ids.is_some()
+    }
+
+    pub(crate) fn has_trait_objects(&self) -> bool {
+        (0..self.objects.count()).any(|object| self.objects[object].has(Object::ERASED))
+    }
+
     pub(crate) fn has_objects(&self) -> bool {
         self.objects.count() > 0
     }
@@ -214,8 +237,8 @@ impl Context {
     /// The id of the root, if it is the first entry of an array.
     pub(crate) fn begin_root(&mut self) -> Option<u32> {
         (self.top == Top::RootAndTable).then(|| {
-            self.last_id = 1;
-            1
+            self.root_id = self.next_id();
+            self.root_id
         })
     }
 
@@ -368,7 +391,7 @@ impl Context {
             top => {
                 self.objects[object].set(Object::WRITTEN);
                 if spot.is_root && top == Top::RootAndTable {
-                    self.objects[object].id = 1;
+                    self.objects[object].id = self.root_id;
                 } else if self.expects_shared(object) || entry.has(Object::ALWAYS_NAMED) {
                     self.number(object);
                 }
@@ -387,7 +410,7 @@ impl Context {
             return Decision::Copy;
         }
         self.objects[object].set(Object::WRITTEN | Object::NEVER_NAMED);
-        Decision::Define(u32::from(spot.is_root && self.top == Top::RootAndTable))
+        Decision::Define(if spot.is_root && self.top == Top::RootAndTable { self.root_id } else { 0 })
     }
 
     /// Notes that an object has turned out unable to carry the id that it was given.
@@ -402,14 +425,29 @@ impl Context {
 
     /// An id for a value that no pointer leads to.
     pub(crate) fn spare_id(&mut self) -> u32 {
-        (self.last_id, self.ids_follow_discovery) = (self.last_id + 1, false);
-        self.last_id
+        self.ids_follow_discovery = false;
+        self.next_id()
     }
 
     fn number(&mut self, object: u32) -> u32 {
-        self.last_id += 1;
-        self.objects[object].id = self.last_id;
+        self.objects[object].id = self.next_id();
         self.last_id
+    }
+
+    #[inline]
+    fn next_id(&mut self) -> u32 {
+        self.last_id += 1;
+        if self.skipped_ids.is_some() {
+            self.pass_skipped_ids();
+        }
+        self.last_id
+    }
+
+    #[cold]
+    fn pass_skipped_ids(&mut self) {
+        while self.skipped_ids.as_ref().is_some_and(|skipped| skipped.contains(&self.last_id)) {
+            self.last_id += 1;
+        }
     }
 
     #[inline]

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::mem;
 
 use super::field::{FieldValue, Values};
+use super::pairs::scalar_key;
 use crate::describe::{Field, Form, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
@@ -95,6 +96,15 @@ impl Writer<'_> {
         })
     }
 
+    /// Notes the value of an `id` field that stands in for no id, since the reader may still find the object by it.
+    fn note_key(&mut self, value: Option<&dyn FieldValue>) {
+        if self.settings().rules.references.style == ReferenceStyle::BareId
+            && let Some(key) = value.and_then(|value| scalar_key(self.settings(), &mut |writer| value.write(writer)))
+        {
+            self.note_unused_key(&key);
+        }
+    }
+
     /// Lets the `id` field stand in for the id at `position`, in a dialect that refers by those.
     fn name_by_field(
         &mut self,
@@ -108,6 +118,7 @@ impl Writer<'_> {
         let is_flat = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
         // A root has an id only before a table, and a first pass merely guesses that there is one.
         if is_flat && position.has(Position::ROOT_POINTER) && self.context().leave_to_final_pass() {
+            self.note_key(value);
             return Ok(());
         }
         let is_sorted_afterwards =
@@ -118,6 +129,7 @@ impl Writer<'_> {
             return Err(Error::new(ErrorKind::Inexpressible, message));
         }
         if !is_bare || position.id() == 0 {
+            self.note_key(value);
             return Ok(());
         }
         let text = value
@@ -182,6 +194,7 @@ impl Writer<'_> {
                 self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
                 self.note_tag(key, shape.names[0]);
             }
+            self.note_key(shape.id.and_then(|field| values[field]));
             return self.shared_fields(shape, values, true);
         }
         if let Some(field) = shape.id {

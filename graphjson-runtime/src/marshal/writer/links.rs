@@ -5,7 +5,7 @@ use crate::describe::{Description, Structure};
 use crate::error::Result;
 use crate::marshal::context::Identity;
 use crate::marshal::lineage::Lineage;
-use crate::marshal::natural_keys::Scope;
+use crate::marshal::natural_keys::{NaturalKeys, Scope};
 use crate::marshal::position::Position;
 
 impl Writer<'_> {
@@ -75,22 +75,14 @@ impl Writer<'_> {
         self.walk.is_parent_implied
     }
 
-    /// Refuses a reference that a trait with and without `id` fields among its types could take two ways.
-    #[inline]
-    pub(super) fn check_key(&self, id: u32, target: &'static Description) -> Result<()> {
-        let is_mixed = || {
-            let records = target.records(self.settings().registry());
-            records.iter().any(|shape| shape.id.is_some()) && records.iter().any(|shape| shape.id.is_none())
-        };
-        if target.is_trait_object()
-            && !self.settings().uuid_ids
-            && self.walk.natural_keys.as_ref().is_some_and(|keys| keys.is_ambiguous(id, self.context.last_id()))
-            && is_mixed()
-        {
-            let remedy = "give every type of the trait an `id` field, or set Options::uuid_ids";
-            return Err(self.settings().rules.cannot("a key that is also another object's id", remedy));
-        }
-        Ok(())
+    /// The `id` fields that no id may equal. Only behind a trait could the reader take one for the other.
+    pub(in crate::marshal) fn keys_to_avoid(&self) -> Option<&NaturalKeys> {
+        self.walk.natural_keys.as_deref().filter(|_| !self.settings().uuid_ids && self.context.has_trait_objects())
+    }
+
+    /// Notes the `id` field of an object that is not referred to by it.
+    pub(in crate::marshal) fn note_unused_key(&mut self, key: &str) {
+        self.walk.natural_keys.get_or_insert_default().note_number(key);
     }
 
     /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.

@@ -305,10 +305,7 @@ impl<'a> Writer<'a> {
             self.sink.void();
         }
         match decision {
-            Decision::Refer(id) => {
-                self.check_key(id, self.shelves.of_type(object).target)?;
-                self.reference(id);
-            }
+            Decision::Refer(id) => self.reference(id),
             Decision::Copy => self.copy(object)?,
             Decision::Define(id) => {
                 if spot.is_root {

@@ -1,6 +1,6 @@
 //! Writes a graph with one set of options, and reads the text back in every way that the library offers.
 
-use graphjson::{Document, WithExternals};
+use graphjson::{Dialect, Document, WithExternals};
 
 use super::{Case, Root, Run, schemas, views};
 use crate::generator::Generator;
@@ -105,6 +105,12 @@ impl<'a, T: Root> RoundTrip<'a, T> {
                 return false;
             }
         }
+        // serde's forms have no type names, and EJSON has only custom types. So a `Document` cannot keep its own there.
+        if matches!(self.choices.dialect, Dialect::SerdeJson | Dialect::Ejson)
+            && self.case.describe_original(How::default()).contains("Extensible::Other")
+        {
+            return false;
+        }
         // The oracle tells what is owned by address, and copies have new addresses.
         !(self.choices.allow_copies && self.choices.owned_only)
     }
@@ -166,6 +172,10 @@ impl<'a, T: Root> RoundTrip<'a, T> {
         report: &mut Report,
     ) {
         let mut sorted = serde_json::to_string_pretty(json).unwrap();
+        // In .NET's dialects a marker has to lead its object, and the empty key sorts before `$id`.
+        if matches!(self.choices.dialect, Dialect::JsonNet | Dialect::SystemTextJson) && sorted.contains(r#" "": "#) {
+            return;
+        }
         if generator.chance(30) {
             sorted = sorted.replace('@', r"\u0040").replace(r#""tag""#, r#""\u0074ag""#);
         }

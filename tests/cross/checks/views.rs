@@ -1,6 +1,6 @@
 //! Checks that a view hides the same secrets with and without `canonical`.
 //!
-//! The library applies a view in two ways: while it streams, or to the whole graph when the text is canonical.
+//! Canonical text meets the objects in another order and writes every parent, and neither may change what is shown.
 
 use std::collections::BTreeSet;
 

@@ -6,7 +6,7 @@
 use std::any::Any;
 
 use super::reader::Reader;
-use super::resolver::Resolver;
+
 use super::value::{Unmarshal, read};
 use crate::describe::{Form, Own};
 use crate::error::{Error, ErrorKind, Result};
@@ -48,7 +48,7 @@ impl<T: Unmarshal> Root for Option<T> {
     }
 }
 
-/// Why what a pass has built is not the graph. Each reason comes up at most twice in one read.
+/// Why what a pass has built is not the graph. `Misled` can come up twice in one read, and the others once.
 #[derive(Clone, Copy)]
 enum Restart {
     /// The source had assumed something about the text that is not so. It now has an index.
@@ -104,16 +104,16 @@ fn reason_to_restart(reader: &mut Reader<'_>, outcome: &Result<()>) -> Option<Re
 fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
     let (source, resolver, objects) = reader.parts();
     match reason {
-        Restart::Misled => *resolver = Resolver::new(),
+        Restart::Misled => resolver.repeat(),
         Restart::Rehearse | Restart::Plan => {
             resolver.advance(objects).map_err(|objects| impossible_loop(reader, &objects))?;
         }
         Restart::PlacesKnown => {
             source.settle_places();
-            *resolver = Resolver::new();
+            resolver.repeat();
         }
         Restart::AdaptersKnown => {
-            *resolver = Resolver::new();
+            resolver.repeat();
             reader.adapters().settle();
         }
     }

@@ -170,6 +170,12 @@ impl<S: Copy> Resolver<S> {
         self.pass == Pass::Planned
     }
 
+    /// Forgets this pass, to make it again. A plan does not outlive what it was made from.
+    pub(crate) fn repeat(&mut self) {
+        let pass = if self.pass == Pass::Direct { Pass::Direct } else { Pass::Rehearsal };
+        *self = Self { pass, ..Self::new() };
+    }
+
     /// Starts the next pass. Fails with a loop of objects that own one another.
     pub(crate) fn advance(&mut self, pools: &mut dyn Pools) -> Result<(), Vec<(Key, Option<S>)>> {
         let Self { pass, weakly_met, anonymous, mut sketch, .. } = mem::replace(self, Self::new());

@@ -240,10 +240,11 @@ impl Description {
 
     fn is_tagged_enum(&'static self) -> bool {
         let is_tagged = |shape: &Shape| matches!(shape.representation(false), Representation::Tagged(..));
-        matches!(self.core().structure, Structure::Enum(all) if all.enumeration.variants.iter().all(|it| is_tagged(&it.shape)))
+        matches!(self.innermost().structure, Structure::Enum(all) if all.enumeration.variants.iter().all(|it| is_tagged(&it.shape)))
     }
 
-    fn form_of_content(&'static self) -> Form {
+    /// The first content whose form is known, or else the last.
+    fn innermost(&'static self) -> &'static Self {
         let content = |outer: &&'static Self| match outer.structure {
             _ if outer.form != Form::Unknown => None,
             Structure::Struct(Shape { style: Style::Tuple, .. }, &[only]) | Structure::Transparent(only) => {
@@ -252,7 +253,11 @@ impl Description {
             _ => outer.content(),
         };
         // A type may be its own content.
-        let innermost = std::iter::successors(Some(self), content).take(16).last().unwrap_or(self);
+        std::iter::successors(Some(self), content).take(16).last().unwrap_or(self)
+    }
+
+    fn form_of_content(&'static self) -> Form {
+        let innermost = self.innermost();
         if matches!(innermost.structure, Structure::Struct(Shape { style: Style::Tuple, .. }, [] | [_, _, ..])) {
             Form::Sequence
         } else {

@@ -293,9 +293,13 @@ fn what_would_be_taken_for_an_id_or_a_type_is_refused() {
     #[graphjson::polymorphic]
     impl Entity for Label {}
     let mixed: [Rc<dyn Entity>; 2] = [Rc::new(Label { panel: None }), Rc::new(Team { id: 1, name: String::new() })];
+    // The label gets no id that is also the team's key.
+    let text = plain(Dialect::Jackson).to_string(&[&mixed, &mixed]).unwrap();
+    let [first, second]: [[Rc<dyn Entity>; 2]; 2] = plain(Dialect::Jackson).from_str(&text).unwrap();
+    assert!(Rc::ptr_eq(&first[0], &second[0]) && Rc::ptr_eq(&first[1], &second[1]));
+
     let word = std::collections::BTreeMap::from([("type", "x")]);
     for refusal in [
-        plain(Dialect::Jackson).to_string(&(&mixed, &mixed)),
         plain(Dialect::Jackson).to_string(&[read::<Document>(r#"[{"@id":1},{"@ref":1}]"#)]),
         plain(Dialect::SystemTextJson).type_key("type").to_string(&word),
         plain(Dialect::SystemTextJson).id_key("type").to_string(&word),

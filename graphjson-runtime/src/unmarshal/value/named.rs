@@ -63,9 +63,8 @@ impl<'a> Reader<'a> {
         }
         // A dialect without custom types writes the content alone, whose own type name may be the same.
         let source = self.source();
-        let is_contents_name = !source.settings().rules.values.special_objects
-            && content.any_name(source.settings().registry(), &mut |known| known == name)
-            && !source.at_wrapper()?;
+        let is_contents_name =
+            content.any_name(source.settings().registry(), &mut |known| known == name) && !source.at_wrapper()?;
         self.named_content(&|_, found| found == name && !is_contents_name, read)
     }
 

@@ -5,8 +5,8 @@
 use std::any::TypeId;
 use std::cell::Cell;
 
-use super::traits::UnmarshalAs;
 use crate::error::Result;
+use crate::trace::Placeholders;
 use crate::unmarshal::objects::hidden_cell;
 use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;
@@ -33,7 +33,11 @@ impl Reader<'_> {
 
     /// Follows the reading of an opaque `T`. Fails if a `OnceCell` in it would stay empty.
     #[inline]
-    pub(super) fn check_relink<A: UnmarshalAs<T>, T: 'static>(&mut self) -> Result<()> {
+    pub(super) fn check_relink<T: 'static>(
+        &mut self,
+        placeholder: fn(&mut Placeholders<'_>) -> Option<T>,
+        relink: fn(&T, &mut T),
+    ) -> Result<()> {
         if !self.resolver().needs_drafts() {
             return Ok(());
         }
@@ -42,9 +46,8 @@ impl Reader<'_> {
             self.note::<EmptyCell>().0 = None;
         }
         LACKING.set(None);
-        if let (Some(old), Some(mut fresh)) = (A::placeholder(self.placeholders()), A::placeholder(self.placeholders()))
-        {
-            A::relink(&old, &mut fresh);
+        if let (Some(old), Some(mut fresh)) = (placeholder(self.placeholders()), placeholder(self.placeholders())) {
+            relink(&old, &mut fresh);
         }
         if LACKING.get() == Some(TypeId::of::<T>()) { Err(hidden_cell(at)) } else { Ok(()) }
     }

@@ -3,6 +3,7 @@
 mod adapters;
 mod article;
 mod attributes;
+mod combinations;
 mod compile_errors;
 mod compositions;
 mod conformance;

@@ -5,6 +5,7 @@
 
 use super::registry::Implementor;
 use super::shape::{Enumeration, Shape, Style, Tagging};
+use super::tagging::Beside;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Representation {
@@ -112,6 +113,15 @@ impl Implementor {
             Some(name) => TraitRepresentation::Renamed(name),
             None if self.own_paths.is_empty() => TraitRepresentation::Nameless,
             None => TraitRepresentation::OwnName,
+        }
+    }
+
+    /// The key under which its trait puts the value, if the value does not share the object of the tag.
+    pub(crate) fn content_key(&self) -> Option<&'static str> {
+        match (self.tagging?, self.description.beside_tag(true, false)) {
+            (Tagging::External, _) => Some(self.tags[0]),
+            (Tagging::Adjacent(_, key), _) | (Tagging::Internal(_), Beside::Under(key)) => Some(key),
+            (Tagging::Internal(_) | Tagging::Untagged, _) => None,
         }
     }
 }

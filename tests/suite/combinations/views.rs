@@ -120,3 +120,28 @@ fn view_hides_the_same_with_a_parent() {
     hides(plain().exclude("name"), &dirs());
     hides(plain().exclude("name").canonical(true), &dirs());
 }
+
+#[test]
+fn view_hides_in_an_object_whose_form_changes_when_it_is_shared() {
+    #[graphjson::polymorphic(tag = "t", content = "c")]
+    trait Adjacent {}
+    #[graphjson::polymorphic(externally_tagged)]
+    trait External {}
+    #[graphjson::polymorphic]
+    impl Adjacent for User {}
+    #[graphjson::polymorphic]
+    impl External for User {}
+    #[derive(GraphJson)]
+    struct Places {
+        plain: Rc<User>,
+        adjacent: Rc<dyn Adjacent>,
+        external: Option<Rc<dyn External>>,
+    }
+    let view = plain().exclude("plain.password").exclude("adjacent.c.password").exclude("external.User.password");
+    let user = Rc::new(ann());
+    for external in [None, Some(user.clone() as Rc<dyn External>)] {
+        let places = Places { plain: user.clone(), adjacent: user.clone(), external };
+        hides(view.clone(), &places);
+        assert!(view.to_string(&places).unwrap().contains("Ann"));
+    }
+}

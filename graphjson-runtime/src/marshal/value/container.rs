@@ -51,6 +51,7 @@ pub struct Members<'w, 'a> {
     flags: u32,
     flattened: bool,
     is_map: bool,
+    holds_trait_content: bool,
 }
 
 impl<'a> Members<'_, 'a> {
@@ -64,8 +65,14 @@ impl<'a> Members<'_, 'a> {
         match key {
             _ if self.is_map => Role::Entry,
             CONTENT_KEY => Role::OptionalKey,
+            _ if self.holds_trait_content => Role::TraitContent,
             _ => Role::Field,
         }
+    }
+
+    /// Notes that the next member is the content of a trait object.
+    pub(super) fn hold_trait_content(&mut self) {
+        self.holds_trait_content = true;
     }
 
     #[inline]
@@ -274,7 +281,8 @@ impl<'a> Writer<'a> {
             return self.members(None, hints, &mut write);
         }
         self.sink().open_record(0, None);
-        let written = write(&mut Members { writer: self, flags: 0, flattened: false, is_map: true });
+        let written =
+            write(&mut Members { writer: self, flags: 0, flattened: false, is_map: true, holds_trait_content: false });
         self.close_plain_object(written)
     }
 
@@ -303,7 +311,13 @@ impl<'a> Writer<'a> {
             let position = std::mem::take(writer.next());
             let flattened = position.has(Position::FLATTEN);
             let mut all = |writer: &mut Self| {
-                write(&mut Members { writer, flags: position.only(Position::INLINE), flattened, is_map })?;
+                write(&mut Members {
+                    writer,
+                    flags: position.only(Position::INLINE),
+                    flattened,
+                    is_map,
+                    holds_trait_content: false,
+                })?;
                 writer.next().reset(0);
                 Ok(())
             };

@@ -42,12 +42,18 @@ impl Writer<'_> {
         } else if has_names {
             implementors.check_unrivalled(implementor)?;
         }
+        let is_shareable = position.has(Position::POINTEE) && !settings.serde_forms;
+        if self.has_view() && is_shareable {
+            let is_tagged = matches!(representation, TraitRepresentation::Tagged(_));
+            self.pass_content_keys(concrete, implementor.content_key().filter(|_| is_tagged));
+        }
         let meant = Meant::Implementor { trait_object, trait_name, concrete };
         let with = |flags| move |writer: &mut Self| writer.with_flags(flags, |writer| value.write(writer));
         match representation {
             TraitRepresentation::Tagged(tagging) => {
                 let beside = implementor.description.beside_tag(true, settings.serde_forms);
-                let content = TaggedContent { write: &mut with(Position::UNTYPED), beside, is_checked: false };
+                let content =
+                    TaggedContent { write: &mut with(Position::UNTYPED), beside, is_checked: false, is_shareable };
                 self.tagged(tagging, implementor.tags[0], None, Some(content))
             }
             TraitRepresentation::Untagged if self.checks_untagged() => {

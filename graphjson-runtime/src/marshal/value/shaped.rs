@@ -64,7 +64,12 @@ impl Writer<'_> {
         };
         let is_checked = content == Content::Fields && !shape.flattens;
         let write = &mut |writer: &mut Self| writer.content(shape, content, values);
-        self.tagged(tagging, shape.names[0], type_name.as_deref(), Some(TaggedContent { write, beside, is_checked }))
+        self.tagged(
+            tagging,
+            shape.names[0],
+            type_name.as_deref(),
+            Some(TaggedContent { write, beside, is_checked, is_shareable: false }),
+        )
     }
 
     fn content(&mut self, shape: &Shape, content: Content, values: Values<'_>) -> Result<()> {

@@ -16,6 +16,8 @@ pub(super) struct TaggedContent<'w, 'a> {
     pub(super) beside: Beside,
     /// The derive has made sure that its keys differ from one another and from the tag's.
     pub(super) is_checked: bool,
+    /// It is a trait object behind a pointer, which may be reached without its trait too.
+    pub(super) is_shareable: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -43,6 +45,9 @@ impl<'a> Writer<'a> {
             let Some(content) = &mut content else {
                 return if tag_key.is_some() { Ok(()) } else { members.push_checked(name, Writer::null) };
             };
+            if content.is_shareable {
+                members.hold_trait_content();
+            }
             match (tagging, content.beside) {
                 (Tagging::External | Tagging::Untagged, _) => members.push_checked(name, &mut *content.write),
                 (Tagging::Adjacent(_, key), _) | (_, Beside::Under(key)) => {

@@ -18,6 +18,10 @@ pub(crate) enum Role {
     OptionalKey,
     /// Its key is not in the text, or is no data there. A path may have the key or not, and `*` does not match it.
     Flattened,
+    /// It is the key of a trait object's content, which other pointers to the object do not have in their paths.
+    TraitContent,
+    /// It is such a key, of a form that the object is not written in. Hiding it hides each member of the object.
+    Unwritten,
 }
 
 /// One step down a path. It has the number of its key if a rule names that key; all other keys act alike.
@@ -149,13 +153,12 @@ impl Matcher {
             return outcome;
         }
         let above = self.states[state.0].0.clone();
-        let mut below =
-            if matches!(step.role, Role::OptionalKey | Role::Flattened) { above.to_vec() } else { Vec::new() };
+        let mut below = if matches!(step.role, Role::Field | Role::Entry) { Vec::new() } else { above.to_vec() };
         let mut matched = Vec::new();
         for &number in above.iter() {
             let position = self.positions[number];
             match position.key {
-                None if step.role == Role::Flattened => continue,
+                None if matches!(step.role, Role::Flattened | Role::Unwritten) => continue,
                 None => self.enter(Some(number), &mut below),
                 named if named == step.key => self.enter(position.next, &mut below),
                 Some(_) => continue,
@@ -168,13 +171,13 @@ impl Matcher {
         let verdict = match (first, step.role) {
             (Some(first), _) if first.includes => Verdict::Shown,
             // An earlier include may name one of the flattened members, so each of those has to be judged.
-            (Some(first), Role::Flattened) if first.precedence > 0 => {
+            (Some(first), role) if role == Role::Unwritten || role == Role::Flattened && first.precedence > 0 => {
                 below.push(self.exclude_all[first.precedence]);
                 Verdict::Shown
             }
             (Some(_), _) => Verdict::Hidden,
-            (None, Role::Field) => self.unmatched,
-            (None, Role::Entry | Role::OptionalKey | Role::Flattened) => Verdict::Shown,
+            (None, Role::Field | Role::TraitContent) => self.unmatched,
+            (None, Role::Entry | Role::OptionalKey | Role::Flattened | Role::Unwritten) => Verdict::Shown,
         };
         let outcome = (self.state(below), verdict);
         self.steps.insert((state, step), outcome);

@@ -76,6 +76,11 @@ impl Outline {
         to
     }
 
+    /// Notes that the value of `from` is that of `to`, with no key between them in the text.
+    pub(super) fn note_same_value(&mut self, from: u32, to: u32) {
+        self.note_value(from, Value::Pointer(to));
+    }
+
     /// Forgets the member again if it has led to no object.
     pub(super) fn leave_member(&mut self, from: u32, member: u32) {
         if member as usize + 1 == self.nodes.len() && self.nodes[member as usize].edges.is_empty() {

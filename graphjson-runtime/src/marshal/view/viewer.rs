@@ -137,6 +137,15 @@ impl Viewer {
         Some(outer)
     }
 
+    /// Lets paths go on by a `key` that is not written. The pointer around it goes back to its place afterwards.
+    pub(crate) fn pass_unwritten(&mut self, key: &str) {
+        if let Some(outer) = self.enter_member(key, Role::Unwritten, false)
+            && let Survey::Running(outline) = &mut self.survey
+        {
+            outline.note_same_value(outer.0, self.place.0);
+        }
+    }
+
     /// Returns whether the member stays. If not, nothing but its key and wrappers has been written.
     #[inline]
     pub(crate) fn leave_member(&mut self, outer: Place) -> bool {

@@ -227,6 +227,9 @@ impl<'a> Writer<'a> {
         if self.lineage().is_some() {
             self.enter_ancestor(identity::<A, H>(handle), handle.address(), H::TARGET);
         }
+        if self.viewer.is_some() {
+            self.view_target(H::TARGET);
+        }
         handle.write_target(self)?;
         self.walk.enclosing = outer;
         Ok(())

@@ -1,7 +1,9 @@
 //! Members that path rules may hide.
 
+use std::any::TypeId;
+
 use super::state::{Write, Writer};
-use crate::describe::CONTENT_KEY;
+use crate::describe::{CONTENT_KEY, Description};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::view::{Role, Viewer};
@@ -78,6 +80,29 @@ impl<'a> Writer<'a> {
     pub(in crate::marshal) fn begin_record(&mut self) {
         if let Some(viewer) = &mut self.viewer {
             viewer.begin_container(false);
+        }
+    }
+
+    /// A shared object has one form, whichever traits and pointers lead to it. So that a rule holds in any form, a path
+    /// to a pointer's target may have the content key of each trait of its type. `written` is the key that is written.
+    #[cold]
+    pub(in crate::marshal) fn pass_content_keys(&mut self, concrete: TypeId, written: Option<&str>) {
+        let (registry, Some(viewer)) = (self.settings().registry(), &mut self.viewer) else { return };
+        for implementor in registry.taggings_of(concrete) {
+            let is_field = |key| implementor.description.records(registry).iter().any(|shape| shape.has_field(key));
+            if let Some(key) = implementor.content_key().filter(|&key| Some(key) != written && !is_field(key)) {
+                viewer.pass_unwritten(key);
+            }
+        }
+    }
+
+    /// Begins the target of a pointer that is no trait object here, and may be one elsewhere.
+    #[inline(never)]
+    pub(super) fn view_target(&mut self, target: &'static Description) {
+        let (settings, registry) = (self.settings(), self.settings().registry());
+        let may_be_tagged = registry.has_taggings() && !settings.serde_forms && self.walk.next.has(Position::POINTEE);
+        if may_be_tagged && let Some(concrete) = registry.type_behind(target) {
+            self.pass_content_keys(concrete, None);
         }
     }
 

@@ -42,7 +42,13 @@ fn write_map(map: &Map<String, Value>, writer: &mut Writer<'_>) -> Result<()> {
     if !is_special() || map.keys().any(is_structural) {
         return writer.hinted_map::<Own, Own, _, _>(Hints::UNORDERED, map.iter());
     }
-    writer.members(type_key.and_then(|key| map[key].as_str()), Hints::NONE, &mut |members| {
+    let type_name = type_key.and_then(|key| map[key].as_str());
+    let content = map.iter().find(|(key, _)| markers.classify(key) == Some(Marker::Value));
+    if let (Some(_), Some((_, content)), 2) = (type_name, content, map.len()) {
+        let write = &mut |writer: &mut Writer<'_>| write_value(content, writer);
+        return writer.nested(|writer| writer.boxed(type_name, Hints::RECORD | Hints::VARIANT, write));
+    }
+    writer.members(type_name, Hints::NONE, &mut |members| {
         let mut data = map.iter().filter(|(key, _)| Some(*key) != type_key);
         data.try_for_each(|(key, value)| members.push(key, |writer| write_value(value, writer)))
     })

@@ -14,7 +14,7 @@ use crate::json::{self, Lines};
 
 use crate::trace::Orphans;
 use crate::unmarshal::{Root, Unmarshal, filled, read_document};
-use crate::wire::dialect::ReferenceStyle;
+use crate::wire::dialect::{Markers, ReferenceStyle};
 use crate::wire::{Layout, Settings};
 
 /// A value, and the objects that only its `Weak` pointers reach. They live as long as this does.
@@ -187,9 +187,17 @@ impl Options {
     /// The text, and the settings that read it with this dialect's leniency.
     fn as_native_text(&self, document: &Document) -> Result<(String, Settings)> {
         document.check_no_failures()?;
-        let settings = self.settings.intermediate();
-        let text = Export::new(document.clone(), &settings)?.to_text(&settings, None, false, None)?;
-        Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
+        let write = |settings: Settings| {
+            let text = Export::new(document.clone(), &settings)?.to_text(&settings, None, false, None)?;
+            Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
+        };
+        match write(self.settings.intermediate()) {
+            // With serde's forms, a field may be named like a standard marker.
+            Err(_) if self.settings.serde_forms => {
+                write(Settings { markers: Markers::affixed("\0", ""), ..self.settings.intermediate() })
+            }
+            outcome => outcome,
+        }
     }
 
     /// Reads `text` as a [`Document`], going on past faulty references so as to list them all.

@@ -1,10 +1,10 @@
 //! Typed values beside a `Document`, or by way of one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Debug;
 use std::rc::{Rc, Weak};
 
-use graphjson::{Dialect, Document, ErrorKind, GraphJson, Options, Unmarshal};
+use graphjson::{Dialect, Document, ErrorKind, GraphJson, Marshal, Options, Unmarshal};
 
 use super::{plain, same};
 
@@ -74,4 +74,33 @@ fn custom_type_named_like_its_path() {
     for dialect in [Dialect::Native, Dialect::Ejson, Dialect::Jackson, Dialect::Falcor] {
         same(&Options::new().dialect(dialect), Money { cents: 1 });
     }
+}
+
+#[test]
+fn an_unknown_variant_keeps_its_wrapper() {
+    #[derive(GraphJson)]
+    #[graphjson(package = "")]
+    enum WithDocument {
+        Stop,
+        #[graphjson(other)]
+        Unknown(Document),
+    }
+    #[derive(GraphJson)]
+    #[graphjson(package = "")]
+    enum WithValue {
+        Stop,
+        #[graphjson(other)]
+        Unknown(serde_json::Value),
+    }
+    fn check<T: Marshal + Unmarshal>() {
+        let text = r#"{"@type":"Event.Say","@value":"Stop"}"#;
+        // A set of tuples makes the canonical text go through a `Document`.
+        let value: (T, HashSet<(u8, u8)>) = (graphjson::from_str(text).unwrap(), [(1, 2), (3, 4)].into());
+        assert_eq!(plain().canonical(true).to_string(&value).unwrap(), format!("[{text},[[1,2],[3,4]]]"));
+
+        let login: T = graphjson::from_str(r#"{"@type":"Event.Login","@value":{"password":1}}"#).unwrap();
+        assert_eq!(plain().exclude("password").to_string(&login).unwrap(), r#"{"@type":"Event.Login","@value":{}}"#);
+    }
+    check::<WithDocument>();
+    check::<WithValue>();
 }

@@ -92,7 +92,8 @@ impl Export {
     ) -> Result<()> {
         let write = &mut |writer: &mut Writer<'_>| self.value(content, writer);
         writer.nested(|writer| match type_name {
-            Some(_) => writer.boxed(type_name, hints, write),
+            // Without a hint, a capture would take the wrapper for one that only lends hints to a scalar.
+            Some(_) => writer.boxed(type_name, hints | Hints::RECORD.when(!hints.has(Hints::CUSTOM)), write),
             // The inner pointer has no identity of its own.
             None if hints.has(Hints::POINTER) && self.places.get().is_some() => self.body(content, writer),
             None if hints.has(Hints::POINTER | Hints::RECORD | Hints::CUSTOM) => write(writer),

@@ -25,6 +25,8 @@ struct Written {
     address: usize,
     /// Its number in the context, if it could be shared and is not the root.
     object: Option<u32>,
+    /// It is the target of an `inline` pointer, which reads back as another object.
+    is_copy: bool,
     /// It is a trait object whose concrete type has yet to be told.
     is_erased: bool,
     /// The innermost movable object at or around it.
@@ -43,12 +45,12 @@ impl Lineage {
         outer: Level,
         start: usize,
         address: usize,
-        object: Option<u32>,
+        (object, is_copy): (Option<u32>, bool),
         target: &'static Description,
     ) -> Level {
         let last_movable =
             if self.movable.contains(&address) { Some(self.ancestors.all().len()) } else { self.last_movable(outer) };
-        let object = Written { address, object, is_erased: target.is_trait_object(), last_movable };
+        let object = Written { address, object, is_copy, is_erased: target.is_trait_object(), last_movable };
         self.ancestors.add(Ancestor { object, path: target.core_path(), start, outer })
     }
 
@@ -95,7 +97,9 @@ impl Lineage {
     }
 
     /// After a first pass, finds the shared objects across which a parent was left out. Returns whether there are any.
-    pub(super) fn find_movable(&mut self, is_shared: impl Fn(u32) -> bool) -> bool {
+    ///
+    /// With `only_copies`, a parent counts only if it is an `inline` copy, which must not take the original's children.
+    pub(super) fn find_movable(&mut self, only_copies: bool, is_shared: impl Fn(u32) -> bool) -> bool {
         if !self.movable.is_empty() || self.left_out.is_empty() {
             return false;
         }
@@ -109,7 +113,9 @@ impl Lineage {
             }
         };
         for &(level, parent) in &self.left_out {
-            need(&mut needed, level, parent);
+            if !only_copies || parent.number().is_some_and(|parent| all[parent].object.is_copy) {
+                need(&mut needed, level, parent);
+            }
         }
         // Writing a parent out makes that parent shared too, so this goes from the inside out.
         let mut is_referred = vec![false; all.len()];

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
-use graphjson::{Document, GraphJson, Options};
+use graphjson::{Dialect, Document, GraphJson, Options};
 
 use super::{Dir, dirs, plain, trip};
 
@@ -99,5 +99,20 @@ fn parent_and_an_untagged_pointer_to_an_ancestor() {
         note.borrow_mut().about = Link::Team(team.clone());
         let copy = trip(&plain(), &team);
         assert!(copy.members[0].team.upgrade().is_some_and(|team| Rc::ptr_eq(&team, &copy)));
+    }
+}
+
+#[test]
+fn an_inline_copy_does_not_become_the_parent_of_a_shared_child() {
+    #[derive(GraphJson)]
+    struct Both {
+        #[graphjson(inline)]
+        copy: Rc<Dir>,
+        real: Rc<Dir>,
+    }
+    let dir = dirs();
+    for dialect in [Dialect::Native, Dialect::Jackson, Dialect::JsonIo] {
+        let both = trip(&plain().dialect(dialect), &Both { copy: dir.clone(), real: dir.clone() });
+        assert!(Rc::ptr_eq(&both.real.kids[0].up.upgrade().unwrap(), &both.real));
     }
 }

@@ -32,8 +32,9 @@ impl Writer<'_> {
         let start = self.sink.depth();
         let is_root = start == 0 || self.walk.next.has(Position::ROOT);
         let object = self.context.find(identity).filter(|_| !is_root);
+        let is_copy = self.walk.inlined.last() == Some(&address);
         if let Some(lineage) = &mut self.lineage {
-            self.walk.enclosing = lineage.enter(self.walk.enclosing, start, address, object, target);
+            self.walk.enclosing = lineage.enter(self.walk.enclosing, start, address, (object, is_copy), target);
         }
     }
 
@@ -43,13 +44,11 @@ impl Writer<'_> {
         }
     }
 
-    /// Whether the pass has left out a parent that has to be written. Peers take no parent where they expect none.
+    /// Whether the pass has left out a parent that has to be written. Peers expect none, so they get as few as can be.
     pub(in crate::marshal) fn has_movable_children(&mut self) -> bool {
-        self.sink.settings().rules.native
-            && self
-                .lineage
-                .as_mut()
-                .is_some_and(|lineage| lineage.find_movable(|object| self.context.is_shared(object)))
+        let only_copies = !self.sink.settings().rules.native;
+        let is_shared = |object| self.context.is_shared(object);
+        self.lineage.as_mut().is_some_and(|lineage| lineage.find_movable(only_copies, is_shared))
     }
 
     /// Calls `write` for a `parent` field, and takes the member back if the nesting implies it.

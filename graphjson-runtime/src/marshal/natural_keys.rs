@@ -1,5 +1,6 @@
 //! The `id` fields by which a dialect refers to objects.
 
+use crate::describe::{Description, Registry};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::{HashMap, HashSet};
 
@@ -7,30 +8,39 @@ use crate::hash::{HashMap, HashSet};
 pub(super) struct NaturalKeys {
     /// As JSON, by the id that each stands in for.
     texts: HashMap<u32, String>,
-    taken: HashSet<(Scope, String)>,
+    holders: HashMap<String, Vec<Holder>>,
     /// The keys that look like ids, also those of objects that no pointer leads to.
     numbers: HashSet<u32>,
 }
 
-/// The objects among which a key has to be unique.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Scope {
-    Type(&'static str),
-    Trait(std::any::TypeId),
+/// An object that has a key.
+#[derive(Clone, Copy)]
+pub(super) struct Holder {
+    /// Of its struct or variant.
+    pub(super) path: &'static str,
+    /// What its pointer leads to, which may be an enum or a trait.
+    pub(super) target: &'static Description,
+}
+
+impl Holder {
+    /// Whether the reader could take `other` for what this one's pointer leads to.
+    fn admits(self, other: Self, registry: &Registry) -> bool {
+        self.path == other.path || self.target.records(registry).iter().any(|shape| shape.tag.path() == other.path)
+    }
 }
 
 impl NaturalKeys {
-    pub(super) fn define(&mut self, id: u32, text: String, scopes: impl Iterator<Item = Scope>) -> Result<()> {
+    pub(super) fn define(&mut self, id: u32, text: String, holder: Holder, registry: &Registry) -> Result<()> {
         let key = text.trim_matches('"');
-        for scope in scopes {
-            if !self.taken.insert((scope, key.to_owned())) {
-                let message = format_args!(
-                    "an earlier object has the key {} too; give each its own, or share the one object",
-                    quoted(key)
-                );
-                return Err(Error::new(ErrorKind::DuplicateId, message));
-            }
+        let holders = self.holders.entry(key.to_owned()).or_default();
+        if holders.iter().any(|&earlier| earlier.admits(holder, registry) || holder.admits(earlier, registry)) {
+            let message = format_args!(
+                "an earlier object has the key {} too; give each its own, or share the one object",
+                quoted(key)
+            );
+            return Err(Error::new(ErrorKind::DuplicateId, message));
         }
+        holders.push(holder);
         self.note_number(key);
         self.texts.insert(id, text);
         Ok(())

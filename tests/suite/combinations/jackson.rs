@@ -183,3 +183,40 @@ fn serde_key_that_is_a_number() {
     refused(&jackson, &Table { map: [(Key::Number(1), 1)].into() }, "may read back as text");
     same(&jackson, Table { map: [(Key::Text("1".into()), 1)].into() });
 }
+
+#[test]
+fn a_key_has_to_be_unique_among_the_types_of_a_trait_that_leads_to_it() {
+    #[derive(GraphJson)]
+    struct Drill {
+        #[graphjson(id)]
+        key: u32,
+    }
+    #[graphjson::polymorphic]
+    impl Tool for Drill {
+        fn is_keyed(&self) -> bool {
+            true
+        }
+    }
+    let (jackson, saw, drill) =
+        (Options::new().dialect(Dialect::Jackson), Rc::new(Saw { key: 1 }), Rc::new(Drill { key: 1 }));
+    let (first, _, again) = trip(&jackson, &(saw.clone(), drill.clone(), saw.clone()));
+    assert!(Rc::ptr_eq(&first, &again));
+
+    let tool: Rc<dyn Tool> = saw.clone();
+    assert_eq!(jackson.to_string(&(&saw, &drill, &tool)).unwrap_err().kind(), ErrorKind::DuplicateId);
+    assert_eq!(jackson.to_string(&(&tool, &drill, &tool)).unwrap_err().kind(), ErrorKind::DuplicateId);
+}
+
+#[test]
+fn a_map_that_has_an_id_as_a_trait_object_is_not_referred_to_as_a_map() {
+    #[graphjson::polymorphic(tag = "type")]
+    trait Tagged {}
+    #[derive(GraphJson)]
+    struct Labels(BTreeMap<String, u8>);
+    #[graphjson::polymorphic]
+    impl Tagged for Labels {}
+    let labels = Rc::new(Labels([("a".into(), 1)].into()));
+    let (jackson, both) = (plain().dialect(Dialect::Jackson), (labels.clone() as Rc<dyn Tagged>, labels));
+    refused(&jackson, &both, "shared");
+    assert_eq!(trip(&jackson.allow_copies(true), &both).1.0["a"], 1);
+}

@@ -103,3 +103,26 @@ fn type_in_two_traits_keeps_its_fields() {
     }
     check!(Retry Step Event, Pause Event Step, Skip Step Event, Wait Event Step);
 }
+
+#[test]
+fn a_field_is_not_taken_for_the_tag_of_an_object_that_has_a_type_name() {
+    #[graphjson::polymorphic(tag = "kind")]
+    trait ByKind: Debug {}
+    #[graphjson::polymorphic(tag = "type")]
+    trait ByType {}
+    #[derive(Debug, GraphJson)]
+    struct Cat {
+        kind: String,
+    }
+    #[derive(Debug, GraphJson)]
+    struct Dog {}
+    #[graphjson::polymorphic]
+    impl ByKind for Cat {}
+    #[graphjson::polymorphic]
+    impl ByType for Cat {}
+    #[graphjson::polymorphic]
+    impl ByKind for Dog {}
+    let cat = Rc::new(Cat { kind: "Dog".into() });
+    let (by_kind, _) = trip(&super::flat(), &(cat.clone() as Rc<dyn ByKind>, cat.clone() as Rc<dyn ByType>));
+    assert_eq!(format!("{by_kind:?}"), format!("{cat:?}"));
+}

@@ -1,11 +1,11 @@
 //! The `id` and `parent` fields, which stand in for ids and references.
 
 use super::state::Writer;
-use crate::describe::{Description, Structure};
+use crate::describe::Description;
 use crate::error::Result;
 use crate::marshal::context::Identity;
 use crate::marshal::lineage::Lineage;
-use crate::marshal::natural_keys::{NaturalKeys, Scope};
+use crate::marshal::natural_keys::{Holder, NaturalKeys};
 use crate::marshal::position::Position;
 
 impl Writer<'_> {
@@ -86,10 +86,7 @@ impl Writer<'_> {
 
     /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
     pub(in crate::marshal) fn note_natural_key(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
-        let wider = match self.walk.pointee.core().structure {
-            Structure::TraitObject(object) => Some(Scope::Trait(object())),
-            _ => self.walk.pointee.core_path().filter(|&other| other != path).map(Scope::Type),
-        };
-        self.walk.natural_keys.get_or_insert_default().define(id, text, wider.into_iter().chain([Scope::Type(path)]))
+        let (holder, registry) = (Holder { path, target: self.walk.pointee }, self.settings().registry());
+        self.walk.natural_keys.get_or_insert_default().define(id, text, holder, registry)
     }
 }

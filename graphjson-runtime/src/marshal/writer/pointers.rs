@@ -45,7 +45,7 @@ impl<'a> Writer<'a> {
     #[inline(never)]
     fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let known = self.context.find(identity::<A, H>(handle));
-        let referred = known.filter(|&object| !self.is_copied(object));
+        let referred = known.filter(|&object| !self.is_copied(object) && !self.hides_references::<A, H>(handle));
         let viewer = self.viewer.as_mut().expect("the caller has checked");
         let outer = viewer.place();
         if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
@@ -81,6 +81,7 @@ impl<'a> Writer<'a> {
         if !is_erased
             && !self.walk.next.has(Position::TYPED)
             && !self.walk.next.is_behind_pointer()
+            && !self.hides_references::<A, H>(handle)
             && let Some(id) = self.context.refer_again(object)
         {
             self.spell_reference(id);
@@ -92,8 +93,12 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn meet_again<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, mut object: u32) -> Result<()> {
+        let is_nameless = self.hides_references::<A, H>(handle);
         // A copy takes the form that its own pointer gives it, which may be another trait's or no trait's.
-        if self.settings().peer.allow_copies && self.is_copied(object) && !self.shelves.holds::<A, H>(object) {
+        if self.settings().peer.allow_copies
+            && (is_nameless || self.is_copied(object))
+            && !self.shelves.holds::<A, H>(object)
+        {
             let apart = Identity::View(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
             match self.context.find(apart) {
                 Some(known) => object = known,
@@ -106,7 +111,17 @@ impl<'a> Writer<'a> {
         if self.context.meet_again(object, spot, is_erased) {
             self.shelve::<A, H>(object, handle);
         }
-        self.place(object)
+        let spot = self.spot();
+        let has_name = !self.context.is_never_named(object);
+        self.place_at(object, Spot { is_nameless: spot.is_nameless || is_nameless && has_name, ..spot })
+    }
+
+    /// Whether the reader would take a bare id at this pointer for data. As a trait object, its target may have one.
+    #[inline]
+    fn hides_references<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> bool {
+        (const { !matches!(H::TARGET.form, Form::Record | Form::Choice) })
+            && self.settings().target.references.style == dialect::ReferenceStyle::BareId
+            && self.naming::<A, H>(handle) == Naming::Never
     }
 
     /// Whether a pointer here to `object` gives a copy, and no reference.
@@ -154,7 +169,8 @@ impl<'a> Writer<'a> {
     /// would wait for each in turn.
     #[inline]
     pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H], ids: &mut [u32]) {
-        if const { H::TARGET.is_trait_object() } || self.viewer.is_some() {
+        let hides_references = handles.first().is_some_and(|handle| self.hides_references::<A, H>(handle));
+        if const { H::TARGET.is_trait_object() } || self.viewer.is_some() || hides_references {
             return;
         }
         for (id, handle) in ids.iter_mut().zip(handles) {

@@ -63,12 +63,18 @@ impl<'a> Reader<'a> {
     pub(super) fn untagged_implementor(&mut self, trait_object: TypeId, trait_name: &str) -> Result<&'a Implementor> {
         let source = self.source();
         source.refuse_flattening()?;
-        if source.sample_for_choice(Sampling::default())?.type_name.is_some() {
+        let implementors = source.settings().registry().implementors(trait_object);
+        let mut all = Vec::from_iter(implementors.into_iter().flat_map(|all| all.all()));
+        // json-io names a unit variant by the path of its enum, which is no implementor's name.
+        let is_enum =
+            |name: &str| all.iter().any(|it| !it.description.is_struct() && it.description.core_path() == Some(name));
+        if source
+            .sample_for_choice(Sampling::default())?
+            .type_name
+            .is_some_and(|name| !is_enum(&name) || implementors.is_some_and(|all| all.named(&name).is_some()))
+        {
             return source.implementor(trait_object, trait_name);
         }
-        let mut all = Vec::from_iter(
-            source.settings().registry().implementors(trait_object).into_iter().flat_map(|all| all.all()),
-        );
         all.sort_by_key(|implementor| (implementor.tags[0], implementor.rust_name));
         let fit = &mut |reader: &mut Self, index: usize| reader.fit(all[index].description);
         let found = all[self.first_fitting(Among::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)?];

@@ -56,6 +56,11 @@ impl<'a> Source<'a> {
         tagging: Tagging,
     ) -> Result<&'a Implementor> {
         let (start, implementors) = (self.offset(), self.settings.registry().implementors(trait_object));
+        // An object that is written with its type name may have a field that is named like the tag.
+        let type_name = self.sample(Sampling::default())?.type_name;
+        if type_name.is_some_and(|name| implementors.is_some_and(|all| all.named(&name).is_some())) {
+            return self.implementor(trait_object, trait_name);
+        }
         let tag = self.tag(tagging)?;
         if let Some(found) = tag.as_ref().and_then(|(name, _)| implementors?.tagged(name)) {
             let found = found.map_err(|error| error.or_at(start))?;

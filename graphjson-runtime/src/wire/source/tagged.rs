@@ -6,7 +6,7 @@ use std::mem;
 
 use super::detour::{Detour, Way, misplaced_marker};
 use super::head::Sampling;
-use super::state::Source;
+use super::state::{NOWHERE, Source};
 use crate::describe::{Beside, CONTENT_KEY, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::Marker;
@@ -126,8 +126,9 @@ impl<'a> Source<'a> {
             }
             (Tagging::Internal(tag), _) => {
                 let key_at = self.member(start, Some(tag))?.map_or(start, |(key_at, _)| key_at);
-                self.tags.insert(key_at);
-                return Ok((Detour(Way::BesideTag(key_at)), true));
+                // A cycle may lead into an object whose tag is set apart already, and has to stay so.
+                let is_new = self.tags.insert(key_at);
+                return Ok((Detour(Way::BesideTag(if is_new { key_at } else { NOWHERE })), true));
             }
         };
         let head = self.head(start)?;

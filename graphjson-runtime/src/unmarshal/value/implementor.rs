@@ -3,13 +3,13 @@
 use std::any::{Any, TypeId, type_name};
 
 use super::traits::Target;
-use crate::describe::{Implementor, Tagging};
+use crate::describe::{Description, Implementor, Tagging};
 use crate::error::Result;
 use crate::pointer::Family;
 use crate::trace::Placeholders;
 use crate::unmarshal::objects::Give;
 use crate::unmarshal::reader::{AnyImplementor, Kind, Read, Reader, Want};
-use crate::wire::source::Sampling;
+use crate::wire::source::{Mention, Sampling};
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
 /// the box or pointer to fill.
@@ -47,7 +47,7 @@ impl Want {
             holder: TypeId::of::<F::Strong<T>>,
             name: type_name::<T>,
             kind: |reader, wanted| {
-                let implementor = reader.implementor((wanted.trait_object)(), (wanted.name)())?;
+                let implementor = reader.implementor_of_target((wanted.trait_object)(), (wanted.name)())?;
                 Ok(implementor.view((wanted.holder)()).expect("every holder that compiles has a view").kind)
             },
         })
@@ -128,6 +128,27 @@ impl<'a> Reader<'a> {
             Some(Tagging::Untagged) => self.untagged_implementor(trait_object, trait_name),
             Some(tagging) => self.source().tagged_implementor(trait_object, trait_name, tagging),
         }
+    }
+
+    /// Like [`Self::implementor`], at the text of a pointer's target.
+    #[inline]
+    fn implementor_of_target(&mut self, trait_object: TypeId, trait_name: &str) -> Result<&'a Implementor> {
+        let source = self.source();
+        let settings = source.settings();
+        let all = source.has_tagged_traits().then(|| settings.registry().implementors(trait_object)).flatten();
+        if all.and_then(|all| all.tagging_with(settings.serde_forms)) != Some(Tagging::Untagged)
+            || source.sample(Sampling::default())?.type_name.is_some()
+        {
+            return self.implementor(trait_object, trait_name);
+        }
+        // The markers are this pointer's, so a type that holds another pointer must not be tried on them.
+        let start = source.bookmark();
+        if let Mention::Definition(_, site) = source.mention(Description::OPAQUE)? {
+            source.enter_site(site, || None)?;
+        }
+        let found = self.untagged_implementor(trait_object, trait_name);
+        self.source().go_back(start);
+        found
     }
 
     /// Calls `read` inside whatever names the type of the next value.

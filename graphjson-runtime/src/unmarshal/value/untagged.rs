@@ -8,10 +8,13 @@ use crate::hash::HashMap;
 use crate::unmarshal::reader::{Fitting, Read, Reader};
 use crate::wire::source::Sampling;
 
-/// What was picked, by the offset, what it was picked from, and the pointers looked through. With it, no text is
+/// What was picked, by the place in the text, what it was picked from, and the pointers looked through. With it, no text is
 /// tried twice for one type, however the variants nest.
 #[derive(Default)]
-struct Picks(HashMap<(usize, Among, u8), Option<usize>>);
+struct Picks(HashMap<(Place, Among, u8), Option<usize>>);
+
+/// An offset, the copy that it is read in, and whether a pointer has taken the markers there.
+type Place = ((usize, u32), bool);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Among {
@@ -90,7 +93,9 @@ impl<'a> Reader<'a> {
     ) -> Result<usize> {
         self.source().check_whole()?;
         let at = self.source().offset();
-        let key = Some((at, among, self.fitting().pointers)).filter(|_| !self.source().is_flattening());
+        let start = self.source().bookmark();
+        let key = Some(((start.identity(), start.is_claimed()), among, self.fitting().pointers))
+            .filter(|_| !self.source().is_flattening());
         match key.and_then(|key| self.note::<Picks>().0.get(&key).copied()) {
             Some(Some(picked)) => return Ok(picked),
             Some(None) if self.fitting().is_on => return Err(no_fit(name, None, at)),

@@ -174,6 +174,11 @@ impl Bookmark {
     pub(crate) fn identity(&self) -> (usize, u32) {
         (self.at, self.surroundings.copy)
     }
+
+    /// Whether a pointer has taken the markers of the object at its place.
+    pub(crate) fn is_claimed(&self) -> bool {
+        self.surroundings.claimed == self.at
+    }
 }
 
 impl<'a> Source<'a> {

@@ -230,7 +230,7 @@ fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
     if writer.context().has_table() {
         writer.sink().close_array();
     }
-    Ok(())
+    writer.check_merged()
 }
 
 /// Goes over the whole graph, hidden members too, so that the viewer can follow every path.

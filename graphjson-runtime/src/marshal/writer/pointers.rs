@@ -150,10 +150,25 @@ impl<'a> Writer<'a> {
             return self.content_member(&mut |writer| writer.pointer::<A, H>(handle));
         }
         if self.settings().rules.native || self.walk.next.has(Position::INLINE) {
+            if !self.walk.next.has(Position::INLINE) && handle.owners() != Owners::Sole {
+                self.walk.merged.push(identity::<A, H>(handle));
+            }
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
         }
         self.walk.next.unset(Position::FLATTEN);
         self.pointer::<A, H>(handle)
+    }
+
+    /// After a pass, refuses a pointer that had no room for an id beside serde's tag, if its object stands elsewhere too.
+    #[inline]
+    pub(in crate::marshal) fn check_merged(&self) -> Result<()> {
+        let is_shared = |&merged: &Identity| self.context.find(merged).is_some();
+        if !self.walk.merged.iter().any(is_shared) || self.settings().peer.allow_copies {
+            return Ok(());
+        }
+        let message = "in serde's forms, an object beside an internal tag cannot be shared; \
+                       add `content = \"…\"` beside `tag`, or accept copies with Options::allow_copies";
+        Err(Error::new(ErrorKind::Inexpressible, message))
     }
 
     /// Whether a `Weak` to the object at `address` is written as more than `null`.

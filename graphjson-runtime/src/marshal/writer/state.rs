@@ -104,6 +104,8 @@ pub(super) struct Walk {
     /// The addresses of the `inline` pointers that are being written, and of the `Cell`s.
     pub(super) inlined: Vec<usize>,
     pub(super) lent: Vec<usize>,
+    /// The objects that have been written beside one of serde's internal tags, where they can have no id.
+    pub(super) merged: Vec<Identity>,
     /// The keys of the innermost object that has flattened fields.
     pub(super) flattened_keys: Option<Box<ObjectKeys>>,
     /// The object whose id is in the position.
@@ -131,6 +133,7 @@ impl Walk {
             is_verbatim: false,
             inlined: Vec::new(),
             lent: Vec::new(),
+            merged: Vec::new(),
             flattened_keys: None,
             named: 0,
             pointee: Description::OPAQUE,
@@ -381,9 +384,10 @@ impl<'a> Writer<'a> {
         match settings.capture {
             None => Hints::NONE,
             Some(_) if position.has(Position::POINTEE) => {
-                hints
-                    | Hints::POINTER
-                    | Hints::NO_ID.when(settings.target.hides_id_of(self.walk.pointee.unnamed_form()))
+                // Of several pointers only the outermost could have an id, and its target's form is not known here.
+                let is_inner = position.id() == 0 && position.pointers() > 1;
+                let form = if is_inner { Form::Unknown } else { self.walk.pointee.unnamed_form() };
+                hints | Hints::POINTER | Hints::NO_ID.when(settings.target.hides_id_of(form))
             }
             Some(_) => hints,
         }

@@ -4,7 +4,7 @@ use graphjson::{Dialect, Document, WithExternals};
 
 use super::{Case, Root, Run, schemas, views};
 use crate::generator::Generator;
-use crate::model::{SECRET_MARK, live_secrets, may_have_parents};
+use crate::model::{DOCUMENT_MARK, SECRET_MARK, live_secrets, may_have_parents};
 use crate::options::Choices;
 use crate::oracle::{How, describe};
 use crate::report::{Report, first_difference, summarize};
@@ -107,7 +107,7 @@ impl<'a, T: Root> RoundTrip<'a, T> {
         }
         // serde's forms have no type names, and EJSON has only custom types. So a `Document` cannot keep its own there.
         if matches!(self.choices.dialect, Dialect::SerdeJson | Dialect::Ejson)
-            && self.case.describe_original(How::default()).contains("Extensible::Other")
+            && self.case.describe_original(How::default()).contains(DOCUMENT_MARK)
         {
             return false;
         }
@@ -172,8 +172,10 @@ impl<'a, T: Root> RoundTrip<'a, T> {
         report: &mut Report,
     ) {
         let mut sorted = serde_json::to_string_pretty(json).unwrap();
-        // In .NET's dialects a marker has to lead its object, and the empty key sorts before `$id`.
-        if matches!(self.choices.dialect, Dialect::JsonNet | Dialect::SystemTextJson) && sorted.contains(r#" "": "#) {
+        // In .NET's dialects a marker has to lead its object, and the empty key sorts before `$id`. There, an escape
+        // also tells a key from a marker, and serde_json drops escapes.
+        let is_dotnet = matches!(self.choices.dialect, Dialect::JsonNet | Dialect::SystemTextJson);
+        if is_dotnet && (sorted.contains(r#" "": "#) || self.text.contains(r"\u0024")) {
             return;
         }
         if generator.chance(30) {
@@ -212,7 +214,11 @@ impl<'a, T: Root> RoundTrip<'a, T> {
         // Unlike `load`, these readers drop the objects that only weak pointers reach.
         let expected = self.case.describe_original(How { owned_only: true, ..self.choices.losses() });
 
-        if let Ok(document) = self.writer.to_document(&self.case.root) {
+        // As with text, a view is only judged where the whole graph can be written.
+        let whole = self.choices.options_without_view().with_externals(&self.case.objects.externals);
+        if (!self.choices.hide_secrets || whole.to_document(&self.case.root).is_ok())
+            && let Ok(document) = self.writer.to_document(&self.case.root)
+        {
             let read = || self.described(self.reader.from_document(&document)?);
             self.check_reading(report, "to_document", &expected, &read);
         }

@@ -8,6 +8,9 @@ use super::secret::SECRET_MARK;
 use crate::generator::{Generate, Generator};
 use crate::oracle::{Describe, Description, UNFOLD_DEPTH};
 
+/// The description of every generated `Document` begins with this.
+pub const DOCUMENT_MARK: &str = "New(";
+
 /// Keeps a variant that it does not know.
 #[derive(GraphJson)]
 #[graphjson(package = "")]

@@ -27,6 +27,7 @@ use std::rc::{Rc, Weak};
 use graphjson::{Document, GraphJson};
 
 use self::adapters::*;
+pub use self::documents::DOCUMENT_MARK;
 use self::documents::Extensible;
 pub use self::enums::EnumInternal;
 use self::enums::*;

@@ -40,6 +40,9 @@ impl Shape {
     /// `serde_forms` is true in the dialect that writes what serde_json does.
     #[inline]
     pub(crate) fn representation(&self, serde_forms: bool) -> Representation {
+        if self.style == Style::Record && self.tagging.is_none() && !serde_forms {
+            return Representation::Record;
+        }
         let content = match self.style {
             Style::Unit => Content::Unit,
             Style::Record => Content::Fields,

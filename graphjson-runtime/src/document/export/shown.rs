@@ -45,6 +45,7 @@ impl Export {
         Ok(document)
     }
 
+    #[inline]
     pub(super) fn note_container(&self, id: NodeId, writer: &mut Writer<'_>) {
         if let Some(shown) = &self.shown {
             *shown.borrow_mut().containers.entry(id).or_default() |= writer.keeps_member() && writer.shows_type_name();
@@ -52,6 +53,7 @@ impl Export {
     }
 
     /// Writes `value`, which is that of the member at `position` of the container `id`.
+    #[inline]
     pub(super) fn member(
         self: &Rc<Self>,
         (id, position): (NodeId, usize),

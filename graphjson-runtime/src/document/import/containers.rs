@@ -163,8 +163,8 @@ impl<'a> Parser<'a> {
         let value = self.container_value(&container, has_data)?;
         let (hints, discriminant) = container.hints.unwrap_or_default();
         let is_pointer = container.id.is_some() || container.type_name.is_none() && self.wraps_more_than_null(&value);
-        let may_be_special =
-            matches!(&value, Value::Object(members) if members.first().is_some_and(|(key, _)| key.starts_with('$')));
+        let may_be_special = self.settings.rules.values.special_objects
+            && matches!(&value, Value::Object(members) if members.first().is_some_and(|(key, _)| key.starts_with('$')));
         let node = Node {
             value,
             type_name: container.type_name,

@@ -34,6 +34,15 @@ impl Writer<'_> {
     pub fn shaped(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
         match shape.representation(self.settings().serde_forms) {
             Representation::Record => self.fields(shape, values, Label::TypeName),
+            _ => self.any_shape(shape, values),
+        }
+    }
+
+    /// Apart from [`Self::shaped`], so that a record does not pay for the stack frame of the other cases.
+    #[inline(never)]
+    fn any_shape(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
+        match shape.representation(self.settings().serde_forms) {
+            Representation::Record => self.fields(shape, values, Label::TypeName),
             Representation::Tuple => self.tuple(shape, values),
             Representation::Untagged(Content::Unit) if shape.is_variant => self.explicit_null(),
             Representation::Untagged(content) => {

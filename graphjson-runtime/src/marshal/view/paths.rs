@@ -84,6 +84,11 @@ impl PathSets {
         self.of_states(set.states.to_vec(), set.parents + 1).unwrap_or(paths)
     }
 
+    #[inline]
+    pub(super) fn is_uniform(&self) -> bool {
+        self.is_uniform
+    }
+
     /// Whether an object that is written as `first` sees it is also right for a `later` way to it.
     #[inline]
     pub(super) fn covers(&self, first: Paths, later: Paths) -> bool {

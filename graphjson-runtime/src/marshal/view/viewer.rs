@@ -204,6 +204,12 @@ impl Viewer {
         }
     }
 
+    /// Whether the items of the current list have to be put to [`Self::enter_pointer`] and [`Self::refer_to`].
+    #[inline]
+    pub(crate) fn watches_references(&self) -> bool {
+        matches!(self.survey, Survey::Running(_)) || !self.sets.is_uniform()
+    }
+
     /// Goes into an object that references lead to. The caller goes back to its place afterwards.
     pub(crate) fn enter_shared(&mut self, object: u32) {
         self.place = Place(self.objects[object as usize].0);

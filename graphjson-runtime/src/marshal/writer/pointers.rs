@@ -22,8 +22,24 @@ const DEEPEST_RECURSION: usize = 64;
 pub(in crate::marshal) const RUN: usize = 16;
 
 impl<'a> Writer<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
+        if self.walk.next.has(Position::PARENT | Position::INLINE | Position::FLATTEN) || self.viewer.is_some() {
+            return self.unusual_pointer::<A, H>(handle);
+        }
+        self.plain_pointer::<A, H>(handle)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn plain_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
+        match self.context.find(identity::<A, H>(handle)) {
+            Some(object) => self.known_pointer::<A, H>(handle, object),
+            None => self.new_pointer::<A, H>(handle),
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if self.walk.next.has(Position::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
             return Ok(());
         }
@@ -33,27 +49,23 @@ impl<'a> Writer<'a> {
             }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
         }
-        if self.viewer.is_some() {
-            return self.viewed_pointer::<A, H>(handle);
-        }
-        match self.context.find(identity::<A, H>(handle)) {
-            Some(object) => self.known_pointer::<A, H>(handle, object),
-            None => self.new_pointer::<A, H>(handle),
-        }
+        self.viewed_pointer::<A, H>(handle)
     }
 
-    #[inline(never)]
+    /// Like [`Self::plain_pointer`], and tells the view if there is one.
+    #[inline]
     fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let known = self.context.find(identity::<A, H>(handle));
         let referred = known.filter(|&object| !self.is_copied(object) && !self.hides_references::<A, H>(handle));
-        let viewer = self.viewer.as_mut().expect("the caller has checked");
-        let outer = viewer.place();
-        if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
-            self.walk.next = Position::default();
-            return Ok(());
-        }
-        if let Some(object) = referred {
-            viewer.refer_to(object);
+        let outer = self.view_place();
+        if let Some(viewer) = &mut self.viewer {
+            if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
+                self.walk.next = Position::default();
+                return Ok(());
+            }
+            if let Some(object) = referred {
+                viewer.refer_to(object);
+            }
         }
         match known {
             Some(object) => self.known_pointer::<A, H>(handle, object),
@@ -185,7 +197,10 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H], ids: &mut [u32]) {
         let hides_references = handles.first().is_some_and(|handle| self.hides_references::<A, H>(handle));
-        if const { H::TARGET.is_trait_object() } || self.viewer.is_some() || hides_references {
+        if const { H::TARGET.is_trait_object() }
+            || hides_references
+            || self.viewer.as_ref().is_some_and(|viewer| viewer.watches_references())
+        {
             return;
         }
         for (id, handle) in ids.iter_mut().zip(handles) {

@@ -11,7 +11,6 @@ use crate::describe::Form;
 use crate::document::{Document, Export, Import, Loss};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::{self, Lines};
-
 use crate::trace::Orphans;
 use crate::unmarshal::{Root, Unmarshal, filled, read_document};
 use crate::wire::dialect::{Markers, ReferenceStyle};

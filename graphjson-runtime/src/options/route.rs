@@ -17,7 +17,6 @@ use crate::hash::HashSet;
 use crate::marshal::{self, KnownObjects, Marshal, Order, Outcome, Viewing};
 use crate::unmarshal::check_choices;
 use crate::wire::dialect::{Marker, Markers, NATIVE, ReferenceStyle, Rules, TypeNames, TypeStyle};
-
 use crate::wire::{Capture, Settings};
 
 /// No field or key is spelled so by accident; one that is gets escaped like any marker.

@@ -6,7 +6,6 @@
 use std::any::Any;
 
 use super::reader::Reader;
-
 use super::value::{Unmarshal, read};
 use crate::describe::{Form, Own};
 use crate::error::{Error, ErrorKind, Result};

@@ -6,7 +6,6 @@ use super::Export;
 use crate::document::{Node, NodeId, Value};
 use crate::error::Result;
 use crate::marshal::{Elements, Pairs, Role, Writer};
-
 use crate::wire::dialect::{KeyEscape, ReferenceStyle};
 use crate::wire::{Hints, Settings};
 

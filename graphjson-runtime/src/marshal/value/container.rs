@@ -3,7 +3,6 @@
 use super::key::MapKey;
 use crate::describe::{CONTENT_KEY, Form};
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
-
 use crate::marshal::position::Position;
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer, cannot_flatten};

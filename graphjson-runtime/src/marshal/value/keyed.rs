@@ -11,7 +11,6 @@ use crate::marshal::position::Position;
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
 use crate::unmarshal::check_choices;
-
 use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
 use crate::wire::{Hints, Settings};

@@ -1,7 +1,6 @@
 //! Canonical order, as far as the keys alone settle it.
 
 use super::key::MapKey;
-
 use crate::marshal::writer::Writer;
 use crate::wire::Hints;
 

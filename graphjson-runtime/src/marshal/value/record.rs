@@ -1,7 +1,6 @@
 //! Structs and enums: the calls that derived code makes.
 
 use std::borrow::Cow;
-
 use std::mem;
 
 use super::field::{FieldValue, Values};

@@ -4,7 +4,6 @@ use std::mem;
 
 use crate::describe::{Beside, CONTENT_KEY, Tagging};
 use crate::error::{Error, ErrorKind, Result};
-
 use crate::marshal::object_keys::Progress;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer};

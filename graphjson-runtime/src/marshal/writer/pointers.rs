@@ -8,7 +8,6 @@ use super::handle::{Handle, identity};
 use super::state::{Erased, Purpose, Waiting, Walk, Write, Writer, cannot_flatten};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
-
 use crate::marshal::context::{Decision, Identity, Naming, Owners, Spot};
 use crate::marshal::copies::Blame;
 use crate::marshal::position::Position;
@@ -222,7 +221,6 @@ impl<'a> Writer<'a> {
         match &mut self.purpose {
             Purpose::Document => {}
             Purpose::Survey(addresses) => addresses.push(handle.address()),
-
             Purpose::Listing(pointers) => {
                 pointers.extend(handle.listed());
                 self.reference(1);
@@ -446,8 +444,9 @@ impl<'a> Writer<'a> {
             self.context.note_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
-
-        outside.inspect(|&outside| self.walk.copies.leave(outside));
+        if let Some(outside) = outside {
+            self.walk.copies.leave(outside);
+        }
         Ok(())
     }
 

@@ -3,7 +3,6 @@
 use std::mem;
 
 use super::state::Writer;
-
 use crate::wire::Hints;
 
 impl Writer<'_> {

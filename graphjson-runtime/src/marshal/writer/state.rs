@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use crate::depth::Depth;
 use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
-
 use crate::marshal::choices::Choices;
 use crate::marshal::context::{Context, Identity, Top};
 use crate::marshal::copies::{Blame, Copies};
@@ -55,7 +54,6 @@ pub(super) struct Erased {
 
 pub(in crate::marshal) enum Purpose {
     Document,
-
     /// To find the pointers in a value, without following them.
     Listing(Vec<Listed>),
     /// To find the addresses of all the objects that it reaches.

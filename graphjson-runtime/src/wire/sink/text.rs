@@ -150,7 +150,6 @@ impl<'a> Sink<'a> {
                 return Ok(());
             }
             (Fate::Undecided, _) => self.void(),
-
             (Fate::Final, Some(output)) if is_settled => {
                 self.has_sent = true;
                 output.write_all(self.out.text().as_bytes())?;

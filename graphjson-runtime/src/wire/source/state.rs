@@ -3,7 +3,6 @@
 use std::any::TypeId;
 use std::borrow::Cow;
 use std::mem;
-
 use std::rc::Rc;
 
 use super::flattened::Flattened;

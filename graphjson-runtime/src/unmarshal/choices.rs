@@ -57,11 +57,11 @@ impl Reader<'_> {
     fn move_inside(&mut self, pointers: u32, somes: u32, target: &'static Description) -> Result<()> {
         let source = self.source();
         for _ in 0..somes {
-            drop(source.some_null()?);
+            source.some_null()?;
         }
         for inner_pointers in (0..pointers).rev() {
             match source.mention(if inner_pointers == 0 { target } else { Description::OPAQUE }) {
-                Ok(Mention::Definition(_, site)) => drop(source.enter_site(site, || None)?),
+                Ok(Mention::Definition(_, site)) => _ = source.enter_site(site, || None)?,
                 _ => {
                     let what = "this value, which would be read as a reference";
                     return Err(source.settings().rules.cannot(what, "remove `transparent` from its variant"));

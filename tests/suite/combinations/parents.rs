@@ -93,8 +93,9 @@ fn parent_and_an_untagged_pointer_to_an_ancestor() {
     }
     for times in [1, 2] {
         let note = Rc::new(RefCell::new(Note { about: Link::Name("".into()) }));
-        let team = Rc::new_cyclic(|team| Team {
-            members: vec![Rc::new(Member { note: note.clone(), team: team.clone() }); times],
+        let team = Rc::new_cyclic(|team| {
+            let member = Rc::new(Member { note: note.clone(), team: team.clone() });
+            Team { members: vec![member; times] }
         });
         note.borrow_mut().about = Link::Team(team.clone());
         let copy = trip(&plain(), &team);

@@ -68,6 +68,7 @@ fn transparent_variant_with_a_shared_map_is_linear() {
     #[derive(Marshal)]
     enum Value {
         #[graphjson(transparent)]
+        #[expect(dead_code, reason = "it only has to be a rival of the other variant")]
         List(Rc<Vec<u32>>),
         #[graphjson(transparent)]
         Table(#[graphjson(as = "Rc<BTreeMap<Text, _>>")] Rc<BTreeMap<Key, u8>>),

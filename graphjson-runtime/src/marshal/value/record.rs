@@ -90,6 +90,9 @@ impl Writer<'_> {
             writer.sink().field(field);
             writer.field_value(field, value)
         };
+        if !self.has_view() && !field.is_parent {
+            return write(self);
+        }
         self.member_if_shown(field.name, Role::Field, field.is_parent, |writer| {
             if field.is_parent && !is_flattened { writer.parent_field(write) } else { write(writer) }
         })

@@ -31,6 +31,11 @@ pub(super) struct Step {
     role: Role,
 }
 
+impl Step {
+    /// The commonest step: to a field that no rule names.
+    pub(super) const OTHER_FIELD: Self = Self { key: None, role: Role::Field };
+}
+
 /// What the first rule that matches says of a member.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
@@ -63,6 +68,8 @@ pub(super) struct Matcher {
     positions: Vec<Position>,
     /// A number for each key that a rule names.
     keys: HashMap<String, u32>,
+    /// A bit for the length of each of those keys, which spares most other keys the lookup.
+    key_lengths: u64,
     /// For each precedence, the position of an exclude that matches everything.
     exclude_all: Vec<usize>,
     /// The positions of each state, in order, and its generosity.
@@ -81,6 +88,7 @@ impl Matcher {
             unmatched: if view.shallow { Verdict::HiddenIfCollection } else { Verdict::Shown },
             positions: Vec::new(),
             keys: HashMap::default(),
+            key_lengths: 0,
             exclude_all: Vec::new(),
             states: Vec::new(),
             footprint: 0,
@@ -108,6 +116,7 @@ impl Matcher {
         let mut keys = Vec::new();
         for key in rule.pattern.split('.') {
             let next_number = self.keys.len() as u32;
+            self.key_lengths |= length_bit(key);
             keys.push((key != WILDCARD).then(|| *self.keys.entry(key.to_owned()).or_insert(next_number)));
         }
         let named = keys.iter().take_while(|key| key.is_some()).count();
@@ -144,7 +153,8 @@ impl Matcher {
 
     #[inline]
     pub(super) fn step_to(&self, key: &str, role: Role) -> Step {
-        Step { key: self.keys.get(key).copied(), role }
+        let may_be_named = self.key_lengths & length_bit(key) != 0;
+        Step { key: if may_be_named { self.keys.get(key).copied() } else { None }, role }
     }
 
     /// The state below a member, and whether that member is written.
@@ -212,4 +222,9 @@ impl Matcher {
     pub(super) fn size(&self) -> usize {
         self.positions.len()
     }
+}
+
+#[inline]
+fn length_bit(key: &str) -> u64 {
+    1 << (key.len() % 64)
 }

@@ -31,6 +31,8 @@ pub(super) struct PathSets {
     sets: Vec<Set>,
     numbers: HashMap<Set, Paths>,
     steps: HashMap<(Paths, Step), Below>,
+    /// The latest of those that was a [`Step::OTHER_FIELD`]. The fields of one struct mostly repeat it.
+    latest: Option<(Paths, Below)>,
     /// Every path so far has had the state of the root, so all objects are seen alike.
     is_uniform: bool,
 }
@@ -40,7 +42,7 @@ impl PathSets {
 
     pub(super) fn new(matcher: Matcher) -> Self {
         let (numbers, steps) = Default::default();
-        let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, is_uniform: true };
+        let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, latest: None, is_uniform: true };
         sets.of_states(vec![Matcher::START], 0);
         sets
     }
@@ -61,7 +63,19 @@ impl PathSets {
 
     #[inline]
     pub(super) fn follow(&mut self, paths: Paths, step: Step) -> Below {
-        self.steps.get(&(paths, step)).copied().unwrap_or_else(|| self.follow_anew(paths, step))
+        match self.latest {
+            Some((from, below)) if from == paths && step == Step::OTHER_FIELD => below,
+            _ => self.look_up(paths, step),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, paths: Paths, step: Step) -> Below {
+        let below = self.steps.get(&(paths, step)).copied().unwrap_or_else(|| self.follow_anew(paths, step));
+        if step == Step::OTHER_FIELD {
+            self.latest = Some((paths, below));
+        }
+        below
     }
 
     fn follow_anew(&mut self, paths: Paths, step: Step) -> Below {

@@ -134,7 +134,7 @@ fn filtered_flatten_leaves_members_for_the_next_native_round_trip() {
 }
 
 #[test]
-fn flattened_map_then_flattened_serde_type_round_trips() {
+fn flattened_serde_type_whose_keys_an_earlier_map_would_take() {
     #[derive(Debug, PartialEq, GraphJson)]
     struct Extras {
         #[graphjson(flatten)]
@@ -148,7 +148,7 @@ fn flattened_map_then_flattened_serde_type_round_trips() {
         limits: Limits,
     }
     let value = Both { extras: Extras { rest: BTreeMap::new() }, limits: Limits { max: Some(5) } };
-    same(&Options::new(), value);
+    refused(&Options::new(), &value, "another flattened field");
 }
 
 type Map = BTreeMap<String, u8>;

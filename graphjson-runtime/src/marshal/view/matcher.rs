@@ -153,8 +153,13 @@ impl Matcher {
 
     #[inline]
     pub(super) fn step_to(&self, key: &str, role: Role) -> Step {
-        let may_be_named = self.key_lengths & length_bit(key) != 0;
-        Step { key: if may_be_named { self.keys.get(key).copied() } else { None }, role }
+        Step { key: self.keys.get(key).copied(), role }
+    }
+
+    /// False for most keys that no rule names.
+    #[inline]
+    pub(super) fn may_name(&self, key: &str) -> bool {
+        self.key_lengths & length_bit(key) != 0
     }
 
     /// The state below a member, and whether that member is written.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::matcher::{Matcher, State, Step, Verdict};
+use super::matcher::{Matcher, Role, State, Step, Verdict};
 use crate::hash::HashMap;
 
 /// The number of a set of paths.
@@ -31,8 +31,8 @@ pub(super) struct PathSets {
     sets: Vec<Set>,
     numbers: HashMap<Set, Paths>,
     steps: HashMap<(Paths, Step), Below>,
-    /// The latest of those that was a [`Step::OTHER_FIELD`]. The fields of one struct mostly repeat it.
-    latest: Option<(Paths, Below)>,
+    /// The latest set that a [`Step::OTHER_FIELD`] has left as it was, which is usual when the rules begin with `*`.
+    steady: Option<Paths>,
     /// Every path so far has had the state of the root, so all objects are seen alike.
     is_uniform: bool,
 }
@@ -42,7 +42,7 @@ impl PathSets {
 
     pub(super) fn new(matcher: Matcher) -> Self {
         let (numbers, steps) = Default::default();
-        let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, latest: None, is_uniform: true };
+        let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, steady: None, is_uniform: true };
         sets.of_states(vec![Matcher::START], 0);
         sets
     }
@@ -63,19 +63,17 @@ impl PathSets {
 
     #[inline]
     pub(super) fn follow(&mut self, paths: Paths, step: Step) -> Below {
-        match self.latest {
-            Some((from, below)) if from == paths && step == Step::OTHER_FIELD => below,
-            _ => self.look_up(paths, step),
-        }
-    }
-
-    #[inline(never)]
-    fn look_up(&mut self, paths: Paths, step: Step) -> Below {
         let below = self.steps.get(&(paths, step)).copied().unwrap_or_else(|| self.follow_anew(paths, step));
-        if step == Step::OTHER_FIELD {
-            self.latest = Some((paths, below));
+        if step == Step::OTHER_FIELD && below.paths == Some(paths) && below.if_collection == Some(paths) {
+            self.steady = Some(paths);
         }
         below
+    }
+
+    /// Whether it is known, without a lookup, that the member `key` is shown and leaves `paths` as they are.
+    #[inline]
+    pub(super) fn is_as_before(&self, paths: Paths, key: &str, role: Role) -> bool {
+        self.steady == Some(paths) && role == Role::Field && !self.matcher.may_name(key)
     }
 
     fn follow_anew(&mut self, paths: Paths, step: Step) -> Below {

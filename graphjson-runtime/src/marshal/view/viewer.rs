@@ -123,6 +123,14 @@ impl Viewer {
     /// Goes into a member, unless it is hidden. Returns what [`Self::leave_member`] needs.
     #[inline]
     pub(crate) fn enter_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<Place> {
+        if self.sets.is_as_before(self.paths(), key, role) && !is_parent && !matches!(self.survey, Survey::Running(_)) {
+            return Some(self.place);
+        }
+        self.step_to_member(key, role, is_parent)
+    }
+
+    #[inline(never)]
+    fn step_to_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<Place> {
         let (outer, step) = (self.place, self.sets.matcher.step_to(key, role));
         if let Survey::Running(outline) = &mut self.survey {
             self.place = Place(outline.enter_member(outer.0, step, is_parent));

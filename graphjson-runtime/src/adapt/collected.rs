@@ -75,7 +75,7 @@ where
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<C> {
         let (at, mut items) = (reader.source().offset(), Vec::new());
-        if H::HIDES_ORDER && reader.drafts_items::<A, T>() {
+        if H::HIDES_ORDER && reader.has_provisional_items::<A, T>() {
             return reader.shuffled::<A, C, T>(|items| collected(items, at));
         }
         if H::COMPARES {
@@ -108,14 +108,15 @@ where
     }
 
     fn relink(items: &C, fresh: &mut C) {
-        let (old, mut twins) = (Vec::from_iter(items), Vec::from_iter(taken(fresh)));
-        for (position, twin) in H::pair(&old, &Vec::from_iter(twins.iter())).into_iter().zip(&mut twins) {
+        let (old, mut reread_items) = (Vec::from_iter(items), Vec::from_iter(taken(fresh)));
+        for (position, reread) in H::pair(&old, &Vec::from_iter(reread_items.iter())).into_iter().zip(&mut reread_items)
+        {
             if let Some(item) = position.and_then(|position| old.get(position)) {
-                with_stack(|| A::relink(item, twin));
+                with_stack(|| A::relink(item, reread));
             }
         }
         // They go back into the twin, which is disarmed as a whole.
-        *fresh = C::from_iter(twins);
+        *fresh = C::from_iter(reread_items);
     }
 }
 
@@ -169,9 +170,9 @@ where
 
     fn relink(map: &C, fresh: &mut C) {
         let (keys, values): (Vec<_>, Vec<_>) = <&C>::into_iter(map).unzip();
-        let mut twins = Vec::from_iter(taken(fresh));
-        let positions = H::pair(&keys, &Vec::from_iter(twins.iter().map(|entry| &entry.0)));
-        for (position, (key, value)) in positions.into_iter().zip(&mut twins) {
+        let mut reread_items = Vec::from_iter(taken(fresh));
+        let positions = H::pair(&keys, &Vec::from_iter(reread_items.iter().map(|entry| &entry.0)));
+        for (position, (key, value)) in positions.into_iter().zip(&mut reread_items) {
             if let Some(position) = position.filter(|&position| position < keys.len()) {
                 with_stack(|| {
                     KA::relink(keys[position], key);
@@ -179,7 +180,7 @@ where
                 });
             }
         }
-        *fresh = C::from_iter(twins);
+        *fresh = C::from_iter(reread_items);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::depth::with_stack;
 use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, written_as};
-use crate::unmarshal::{PartVisitor, UnmarshalAs, read_as, refill_from_twin};
+use crate::unmarshal::{PartVisitor, UnmarshalAs, read_as, refill_from_reread_copy};
 use crate::wire::Hints;
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
@@ -70,7 +70,7 @@ macro_rules! map {
 
             fn refill_graph_cells(value: &$map<K, V $(, $hasher)?>, reader: &mut Reader<'_>) -> Result<()> {
                 if reader.holds_links(KA::READ_AS) {
-                    return refill_from_twin::<Self, _>(value, reader);
+                    return refill_from_reread_copy::<Self, _>(value, reader);
                 }
                 reader.refill_values::<KA, VA, K, V>(|key| value.get(key))
             }

@@ -172,7 +172,7 @@ macro_rules! shared {
             }
 
             fn sever(value: &mut $module::Weak<T>, tracer: &mut Tracer<'_>) {
-                if tracer.job() == Job::Disarm {
+                if tracer.job() == Job::ClearPointers {
                     tracer.replace(value, Self::placeholder);
                 }
             }

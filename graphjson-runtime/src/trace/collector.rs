@@ -16,7 +16,7 @@ const REPEATED_READINGS: usize = 64;
 
 pub(crate) struct Collector<'a> {
     tracer: Tracer<'a>,
-    /// `Cut`, or `Disarm` if no `Drop` code may see the pointers that it had.
+    /// `Cut`, or `ClearPointers` if no `Drop` code may see the pointers that it had.
     severing: Job,
     edges: Adjacency,
     /// The edges may be out of date, since `Drop` code has run or other threads may have,
@@ -117,7 +117,7 @@ impl<'a> Collector<'a> {
     }
 
     fn drop_last(&mut self, object: u32) {
-        let is_thorough = self.severing == Job::Disarm || self.tracer.found_deep();
+        let is_thorough = self.severing == Job::ClearPointers || self.tracer.found_deep();
         if is_thorough {
             self.cut(object);
         }
@@ -242,7 +242,7 @@ impl Orphans {
 impl Drop for Orphans {
     fn drop(&mut self) {
         if !self.0.is_empty() {
-            let mut collector = Collector::new(Registry::linked(), Job::Disarm);
+            let mut collector = Collector::new(Registry::linked(), Job::ClearPointers);
             collector.hold(mem::take(&mut self.0));
             collector.free();
         }

@@ -37,7 +37,7 @@ pub(crate) enum Job {
     /// Empties the cells of their strong pointers.
     Cut,
     /// Takes every pointer out of a value, so that its `Drop` code reaches nothing.
-    Disarm,
+    ClearPointers,
     Validate,
     /// Validates, and checks that each set and map finds its own keys.
     ValidateKeys,
@@ -123,7 +123,7 @@ impl<'a> Tracer<'a> {
 
     /// Whether a value has to be severed before it is dropped.
     pub(crate) fn is_thorough(&self) -> bool {
-        self.found_deep || self.job == Job::Disarm
+        self.found_deep || self.job == Job::ClearPointers
     }
 
     pub(crate) fn strong(&mut self, address: usize, hold: impl FnOnce() -> Box<dyn Held>) {

@@ -10,7 +10,7 @@ use crate::hash::HashMap;
 pub(super) struct Adapters {
     /// The pool of each such object. A pool stands for a type of pointer together with its adapter.
     pools: Option<Box<HashMap<Key, u16>>>,
-    has_news: bool,
+    found_mismatch: bool,
     is_settled: bool,
 }
 
@@ -22,18 +22,18 @@ impl Adapters {
 
     pub(super) fn note(&mut self, key: Key, pool: u16) {
         if !self.is_settled {
-            self.has_news |= self.pools.get_or_insert_default().insert(key, pool).is_none();
+            self.found_mismatch |= self.pools.get_or_insert_default().insert(key, pool).is_none();
         }
     }
 
     /// Whether this pass has read an object with the wrong adapter.
     #[inline]
-    pub(super) fn has_news(&self) -> bool {
-        self.has_news
+    pub(super) fn found_mismatch(&self) -> bool {
+        self.found_mismatch
     }
 
     pub(super) fn begin_pass(&mut self) {
-        self.has_news = false;
+        self.found_mismatch = false;
     }
 
     /// Follows a pass that has seen every definition.

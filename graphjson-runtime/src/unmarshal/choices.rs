@@ -20,7 +20,7 @@ pub(crate) fn check_choices(
     is_reordered: bool,
 ) -> Result<()> {
     let reader = &mut Reader::new(text, settings, Form::Unknown);
-    reader.fitting().doubts_bare_ids = is_reordered && reader.source().has_bare_references();
+    reader.fitting().may_be_renumbered = is_reordered && reader.source().has_bare_references();
     let mut objects = EnclosingObjects::new(text);
     for (offset, Choice { meant, standing }) in choices {
         let at = match standing {

@@ -24,4 +24,4 @@ pub use value::{
     Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Slot, Target, TargetAs, Unmarshal, UnmarshalAs, View,
     Whole, filled, read_as,
 };
-pub(crate) use value::{Care, FromBox, Refills, read, refill, refill_from_twin, target_items, wrong_length};
+pub(crate) use value::{Care, FromBox, Refills, read, refill, refill_from_reread_copy, target_items, wrong_length};

@@ -58,9 +58,9 @@ pub(super) struct Pool<K: ?Sized + 'static> {
     is_cell: bool,
     has_placeholder: Option<bool>,
     /// One placeholder serves for every pointer that cannot be made yet. With the offset of its first use.
-    stand_in: Option<(u32, usize)>,
+    shared_placeholder: Option<(u32, usize)>,
     /// All the objects that are no part of the graph.
-    props: HashSet<u32>,
+    placeholder_indices: HashSet<u32>,
 }
 
 /// `K` is how the reader sees a type of pointer.
@@ -73,14 +73,14 @@ pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
     /// The pool of each stored pointer, oldest first.
     order: Vec<u16>,
     /// The stand-ins that have the plain data of one object, each with the offset of its first use.
-    understudies: HashMap<Key, (Place, usize)>,
+    shallow_copies: HashMap<Key, (Place, usize)>,
 }
 
 impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     #[inline]
     pub(super) fn new(registry: &'a Registry, nesting: usize) -> Self {
-        let (holdings, pools, pool_of_type, order, understudies) = Default::default();
-        Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order, understudies }
+        let (holdings, pools, pool_of_type, order, shallow_copies) = Default::default();
+        Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order, shallow_copies }
     }
 
     pub(super) fn tracer(&mut self) -> &mut Tracer<'a> {
@@ -102,8 +102,8 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
                 store,
                 is_cell,
                 has_placeholder: None,
-                stand_in: None,
-                props: HashSet::default(),
+                shared_placeholder: None,
+                placeholder_indices: HashSet::default(),
             });
             u16::try_from(self.pools.len() - 1).expect("no program has 65,536 pointer types")
         })
@@ -155,27 +155,27 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         Ok(self.note_stored(pool, index))
     }
 
-    pub(super) fn stand_in(&mut self, pool: u16, offset: usize) -> Result<Place> {
-        if let Some((index, _)) = self.pools[usize::from(pool)].stand_in {
+    pub(super) fn shared_placeholder(&mut self, pool: u16, offset: usize) -> Result<Place> {
+        if let Some((index, _)) = self.pools[usize::from(pool)].shared_placeholder {
             return Ok(Place { index, pool });
         }
         let place = self.allocate(pool)?;
-        self.pools[usize::from(pool)].stand_in = Some((place.index, offset));
-        self.note_prop(place);
+        self.pools[usize::from(pool)].shared_placeholder = Some((place.index, offset));
+        self.mark_as_placeholder(place);
         Ok(place)
     }
 
-    pub(super) fn note_prop(&mut self, place: Place) {
-        self.pools[usize::from(place.pool)].props.insert(place.index);
+    pub(super) fn mark_as_placeholder(&mut self, place: Place) {
+        self.pools[usize::from(place.pool)].placeholder_indices.insert(place.index);
     }
 
-    pub(super) fn understudy(&self, key: Key) -> Option<Place> {
-        self.understudies.get(&key).map(|&(place, _)| place)
+    pub(super) fn shallow_copy(&self, key: Key) -> Option<Place> {
+        self.shallow_copies.get(&key).map(|&(place, _)| place)
     }
 
-    pub(super) fn note_understudy(&mut self, key: Key, place: Place, offset: usize) {
-        self.understudies.insert(key, (place, offset));
-        self.note_prop(place);
+    pub(super) fn note_shallow_copy(&mut self, key: Key, place: Place, offset: usize) {
+        self.shallow_copies.insert(key, (place, offset));
+        self.mark_as_placeholder(place);
     }
 
     #[cold]
@@ -186,20 +186,22 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     }
 
     /// A stand-in that is still in use sits in a cell that could not be filled again.
-    pub(super) fn check_stand_ins_are_gone(&self) -> Result<()> {
-        let shared =
-            (0..).zip(&self.pools).filter_map(|(pool, it)| it.stand_in.map(|(index, at)| (Place { index, pool }, at)));
+    pub(super) fn check_placeholders_are_gone(&self) -> Result<()> {
+        let shared = (0..)
+            .zip(&self.pools)
+            .filter_map(|(pool, it)| it.shared_placeholder.map(|(index, at)| (Place { index, pool }, at)));
         let is_in_use = |&(Place { index, pool }, _): &(Place, usize)| {
             self.store(pool).strong_count(index) > 1 || self.store(pool).weak_count(index) > 0
         };
-        let first = shared.chain(self.understudies.values().copied()).filter(is_in_use).map(|(_, offset)| offset).min();
+        let first =
+            shared.chain(self.shallow_copies.values().copied()).filter(is_in_use).map(|(_, offset)| offset).min();
         first.map_or(Ok(()), |offset| Err(hidden_cell(offset)))
     }
 
     /// Runs the `validate` functions in every object, and returns the first refusal.
     pub(super) fn validate(&mut self, job: Job) -> Option<(Place, Error)> {
-        for (pool, Pool { store, props, .. }) in (0..).zip(&self.pools) {
-            for index in (0..store.len()).filter(|index| !props.contains(index)) {
+        for (pool, Pool { store, placeholder_indices, .. }) in (0..).zip(&self.pools) {
+            for index in (0..store.len()).filter(|index| !placeholder_indices.contains(index)) {
                 if let Some(refusal) = self.tracer.run(job, |tracer| store.trace(index, tracer)).refusal.take() {
                     return Some((Place { index, pool }, refusal));
                 }
@@ -210,14 +212,14 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
 
     /// Leaves the objects to their owners, and returns those that may have none.
     pub(super) fn hand_over(&mut self, weakly_met: impl Iterator<Item = Place>) -> Vec<Box<dyn Held>> {
-        let mut doubtful: Vec<_> = weakly_met.map(|place| self.store(place.pool).cloned(place.index)).collect();
+        let mut maybe_unowned: Vec<_> = weakly_met.map(|place| self.store(place.pool).cloned(place.index)).collect();
         self.order.clear();
-        for Pool { store, props, .. } in &mut self.pools {
+        for Pool { store, placeholder_indices, .. } in &mut self.pools {
             for index in (0..store.len()).rev() {
-                doubtful.extend(store.pop(true).filter(|_| !props.contains(&index)));
+                maybe_unowned.extend(store.pop(true).filter(|_| !placeholder_indices.contains(&index)));
             }
         }
-        doubtful
+        maybe_unowned
     }
 
     /// Frees every object.
@@ -225,9 +227,9 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         if self.order.is_empty() {
             return;
         }
-        self.understudies.clear();
-        for Pool { store, stand_in, props, .. } in &mut self.pools {
-            (*stand_in, *props) = (None, HashSet::default());
+        self.shallow_copies.clear();
+        for Pool { store, shared_placeholder, placeholder_indices, .. } in &mut self.pools {
+            (*shared_placeholder, *placeholder_indices) = (None, HashSet::default());
             self.tracer.run(Job::Cut, |tracer| (0..store.len()).for_each(|index| store.trace(index, tracer)));
         }
         // An object is newer than all it owns outside its cells, so each drop finds those still held
@@ -245,8 +247,8 @@ impl<K: ?Sized + Allocation> Pools for Objects<'_, K> {
     fn can(&mut self, pool: u16, ability: Ability) -> bool {
         let Pool { kind, traits, is_cell, has_placeholder, .. } = &mut self.pools[usize::from(pool)];
         let is_eligible = match ability {
-            Ability::ResistHarm => return self.holdings.of(traits.target).is_inert(),
-            Ability::StandIn => true,
+            Ability::PlainData => return self.holdings.of(traits.target).is_inert(),
+            Ability::Placeholder => true,
             Ability::Reserve => *is_cell,
             Ability::Open => traits.is_sized,
         };

@@ -41,7 +41,7 @@ pub(super) struct Fitting {
     pub(super) trial: Trial,
     /// The objects are going to be reordered and renumbered. So any bare id may come to name a fitting object, and any
     /// object with an id may come to be a bare id.
-    pub(super) doubts_bare_ids: bool,
+    pub(super) may_be_renumbered: bool,
 }
 
 /// A value is being read only to see whether it can be, which ends at its first pointer.
@@ -350,12 +350,12 @@ impl<'a> Reader<'a> {
         let place = match answer {
             Answer::BuildNow => return Ok((key, None)),
             Answer::Use(found) => return Ok((key, Some(found))),
-            Answer::StandIn { is_traced: false } => self.objects.stand_in(pool, at)?,
-            Answer::StandIn { is_traced: true } => {
-                self.objects.allocate(pool).inspect(|&place| self.objects.note_prop(place))?
+            Answer::Placeholder { is_traced: false } => self.objects.shared_placeholder(pool, at)?,
+            Answer::Placeholder { is_traced: true } => {
+                self.objects.allocate(pool).inspect(|&place| self.objects.mark_as_placeholder(place))?
             }
             Answer::Later => self.objects.allocate(pool)?,
-            Answer::Understudy => self.understudy(key.expect("the plan has a key for every object"), pool, at)?,
+            Answer::ShallowCopy => self.shallow_copy(key.expect("the plan has a key for every object"), pool, at)?,
         };
         if let (Answer::Later, Some(key)) = (answer, key) {
             self.resolver.reserve(key, place);
@@ -364,15 +364,15 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn understudy(&mut self, key: Key, pool: u16, at: usize) -> Result<Place> {
-        if let Some(place) = self.objects.understudy(key) {
+    fn shallow_copy(&mut self, key: Key, pool: u16, at: usize) -> Result<Place> {
+        if let Some(place) = self.objects.shallow_copy(key) {
             return Ok(place);
         }
-        let (resume, (frame, site)) = (self.source.offset(), self.resolver.begin_understudy(key));
+        let (resume, (frame, site)) = (self.source.offset(), self.resolver.begin_shallow_copy(key));
         let site = site.map_or_else(|| self.source.find(key, at), Ok)?;
         let place = self.build_begun(Some(key), pool, site, |_| (frame, Method::Build))?;
         self.source.resume_at(resume);
-        self.objects.note_understudy(key, place, at);
+        self.objects.note_shallow_copy(key, place, at);
         Ok(place)
     }
 
@@ -382,7 +382,7 @@ impl<'a> Reader<'a> {
         match refusal {
             Refusal::GivenUp => Error::abandoned(),
             Refusal::NoPlaceholder => self.objects.no_placeholder(pool),
-            Refusal::Unrehearsed => {
+            Refusal::NotDiscovered => {
                 Error::new(ErrorKind::Custom, "an Unmarshal impl read this value differently the second time")
             }
         }

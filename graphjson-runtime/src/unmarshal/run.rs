@@ -53,7 +53,7 @@ enum Restart {
     /// The source had assumed something about the text that is not so. It now has an index.
     Misled,
     /// The objects cannot be built in the order of the text, or an error may be due to that order.
-    Rehearse,
+    Discover,
     /// A reference led to an object that needs its parent, ahead of the object's place. All places are known now.
     PlacesKnown,
     /// A reference led to an object ahead of its place, which has another adapter. All adapters are known now.
@@ -85,16 +85,16 @@ pub(crate) fn read_document(
 
 #[inline]
 fn reason_to_restart(reader: &mut Reader<'_>, outcome: &Result<()>) -> Option<Restart> {
-    let has_new_adapters = reader.adapters().has_news();
+    let has_wrong_adapter = reader.adapters().found_mismatch();
     let (source, resolver, _) = reader.parts();
-    let is_makeshift = resolver.needs_another_pass();
+    let is_provisional = resolver.needs_another_pass();
     match outcome {
         _ if source.is_misled() => Some(Restart::Misled),
         Err(error) if error.kind() == ErrorKind::Limit => None,
-        _ if resolver.is_hasty() && (is_makeshift || outcome.is_err()) => Some(Restart::Rehearse),
+        _ if resolver.is_direct() && (is_provisional || outcome.is_err()) => Some(Restart::Discover),
         _ if source.has_missed_parent() => Some(Restart::PlacesKnown),
-        _ if has_new_adapters => Some(Restart::AdaptersKnown),
-        Ok(()) if is_makeshift => Some(Restart::Plan),
+        _ if has_wrong_adapter => Some(Restart::AdaptersKnown),
+        Ok(()) if is_provisional => Some(Restart::Plan),
         _ => None,
     }
 }
@@ -104,7 +104,7 @@ fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
     let (source, resolver, objects) = reader.parts();
     match reason {
         Restart::Misled => resolver.repeat(),
-        Restart::Rehearse | Restart::Plan => {
+        Restart::Discover | Restart::Plan => {
             resolver.advance(objects).map_err(|objects| impossible_loop(reader, &objects))?;
         }
         Restart::PlacesKnown => {
@@ -117,7 +117,7 @@ fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
         }
     }
     reader.clear();
-    let is_paid = reader.resolver().is_rehearsed();
+    let is_paid = reader.resolver().is_planned();
     reader.source().rewind(is_paid)
 }
 
@@ -136,7 +136,7 @@ fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {
     if reason_to_restart(reader, &Ok(())).is_some() {
         return Ok(());
     }
-    reader.objects().check_stand_ins_are_gone()?;
+    reader.objects().check_placeholders_are_gone()?;
     reader.run_late_checks(start, &|tracer| root.trace(tracer))
 }
 

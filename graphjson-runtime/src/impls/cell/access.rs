@@ -171,7 +171,7 @@ pub(super) fn walks_of<A: TargetAs<T>, T: ?Sized + 'static>() -> Walks<T> {
 
 pub(super) fn trace<K: CellAccess<C> + ?Sized, C: ?Sized>(cell: &C, walks: Walks<K::Content>, tracer: &mut Tracer<'_>) {
     tracer.cell(K::IS_LOCK, |tracer| match tracer.job() {
-        Job::Cut | Job::Disarm => K::try_change(cell, |content| (walks.sever)(content, tracer)),
+        Job::Cut | Job::ClearPointers => K::try_change(cell, |content| (walks.sever)(content, tracer)),
         Job::Locate => K::try_lock(cell).map(|content| (walks.trace)(&content, tracer)).is_some(),
         // User code runs in these, and may follow a cycle back to this cell.
         _ => K::try_read(cell).map(|content| (walks.trace)(&content, tracer)).is_some(),

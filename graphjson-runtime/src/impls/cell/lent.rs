@@ -75,7 +75,7 @@ impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<Cell<T>> for Cell<A> {
         tracer.cell(false, |tracer| {
             let Some(mut lent) = lent else { return false };
             match tracer.job() {
-                Job::Cut | Job::Disarm => Self::sever(&mut lent.content, tracer),
+                Job::Cut | Job::ClearPointers => Self::sever(&mut lent.content, tracer),
                 _ => A::trace(lent.content.get_mut(), tracer),
             }
             true

@@ -11,7 +11,7 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use super::plan::{Object, Sketch, Task};
+use super::plan::{DependencyGraph, Object, Task};
 use super::scope::Scope;
 use super::table::{Ability, Found, Place, Pools, Slot, State};
 use crate::graph::{ByKey, Key, Series};
@@ -27,23 +27,23 @@ pub(crate) struct Resolver<S> {
     progress: Mark,
     has_given_up: bool,
     /// The objects whose text was too deep to read at once, and those referred to ahead of their text.
-    put_off: Vec<(Key, S)>,
+    postponed: Vec<(Key, S)>,
     awaited: VecDeque<Key>,
     reserved: usize,
     /// The objects that a `Weak` led to first. Any that end up without an owner hang from these.
     weakly_met: Vec<Key>,
     anonymous: HashMap<((usize, u32), u16), Key>,
     anonymous_count: usize,
-    sketch: Sketch<S>,
+    dependencies: DependencyGraph<S>,
     /// The address and the edge of each pointer that a conversion is about to rearrange.
-    rearranged: Vec<(usize, usize)>,
+    converted_pointers: Vec<(usize, usize)>,
     tasks: std::vec::IntoIter<Task>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
     Direct,
-    Rehearsal,
+    Discovery,
     Planned,
 }
 
@@ -51,9 +51,9 @@ enum Pass {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Mark {
     /// Counts the pointers to something unfinished.
-    doubts: usize,
+    unfinished_references: usize,
     /// Counts the stand-ins, and whatever else cannot stay as it is.
-    makeshifts: usize,
+    provisional_results: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -82,11 +82,11 @@ pub(crate) enum Answer {
     /// Make the cell empty, and tell [`Resolver::reserve`].
     Later,
     /// Use a placeholder. It has to be a new one if it `is_traced`.
-    StandIn {
+    Placeholder {
         is_traced: bool,
     },
-    /// Use a stand-in that has the object's plain data. See [`Resolver::begin_understudy`].
-    Understudy,
+    /// Use a stand-in that has the object's plain data. See [`Resolver::begin_shallow_copy`].
+    ShallowCopy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,7 +95,7 @@ pub(crate) enum Refusal {
     GivenUp,
     NoPlaceholder,
     /// The rehearsal did not meet this object.
-    Unrehearsed,
+    NotDiscovered,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,7 +123,7 @@ pub(crate) struct Assignment<S> {
 /// What [`Resolver::end`] needs to go back to the enclosing object.
 pub(crate) struct Frame {
     outer: (Option<Key>, Scope),
-    doubts: usize,
+    unfinished_references: usize,
 }
 
 impl<S> Assignment<S> {
@@ -143,52 +143,53 @@ impl<S: Copy> Resolver<S> {
             scope: Scope::NONE,
             progress: Mark::default(),
             has_given_up: false,
-            put_off: Vec::new(),
+            postponed: Vec::new(),
             awaited: VecDeque::new(),
             reserved: 0,
             weakly_met: Vec::new(),
             anonymous: HashMap::default(),
             anonymous_count: 0,
-            sketch: Sketch::new(),
-            rearranged: Vec::new(),
+            dependencies: DependencyGraph::new(),
+            converted_pointers: Vec::new(),
             tasks: Vec::new().into_iter(),
         }
     }
 
     /// Whether what has been built is only makeshift, so that the next pass has to take over.
     pub(crate) fn needs_another_pass(&self) -> bool {
-        self.has_given_up || self.pass == Pass::Rehearsal && self.progress.makeshifts > 0
+        self.has_given_up || self.pass == Pass::Discovery && self.progress.provisional_results > 0
     }
 
     /// Whether an error may be due to the order in which this pass works.
-    pub(crate) fn is_hasty(&self) -> bool {
+    pub(crate) fn is_direct(&self) -> bool {
         self.pass == Pass::Direct
     }
 
     /// Whether an earlier pass has read the whole document.
-    pub(crate) fn is_rehearsed(&self) -> bool {
+    pub(crate) fn is_planned(&self) -> bool {
         self.pass == Pass::Planned
     }
 
     /// Forgets this pass, to make it again. A plan does not outlive what it was made from.
     pub(crate) fn repeat(&mut self) {
-        let pass = if self.pass == Pass::Direct { Pass::Direct } else { Pass::Rehearsal };
+        let pass = if self.pass == Pass::Direct { Pass::Direct } else { Pass::Discovery };
         *self = Self { pass, ..Self::new() };
     }
 
     /// Starts the next pass. Fails with a loop of objects that own one another.
     pub(crate) fn advance(&mut self, pools: &mut dyn Pools) -> Result<(), Vec<(Key, Option<S>)>> {
-        let Self { pass, weakly_met, anonymous, mut sketch, .. } = mem::replace(self, Self::new());
+        let Self { pass, weakly_met, anonymous, mut dependencies, .. } = mem::replace(self, Self::new());
         if pass == Pass::Direct {
-            self.pass = Pass::Rehearsal;
+            self.pass = Pass::Discovery;
             return Ok(());
         }
-        let tasks = sketch.plan(pools).map_err(|objects| Vec::from_iter(objects.iter().map(|at| (at.key, at.site))))?;
-        for object in sketch.objects() {
+        let tasks =
+            dependencies.plan(pools).map_err(|objects| Vec::from_iter(objects.iter().map(|at| (at.key, at.site))))?;
+        for object in dependencies.objects() {
             *self.slots.entry(object.key) = Slot::without_place(object.pool, State::Expected);
         }
         (self.pass, self.tasks) = (Pass::Planned, tasks.into_iter());
-        (self.weakly_met, self.anonymous, self.sketch) = (weakly_met, anonymous, sketch);
+        (self.weakly_met, self.anonymous, self.dependencies) = (weakly_met, anonymous, dependencies);
         Ok(())
     }
 
@@ -199,15 +200,15 @@ impl<S: Copy> Resolver<S> {
             let (key, site) = match self.tasks.next() {
                 Some(Task::Close) => return None,
                 Some(Task::Finish(number)) => {
-                    self.slots.entry(self.sketch.objects()[number as usize].key).state = State::Finished;
+                    self.slots.entry(self.dependencies.objects()[number as usize].key).state = State::Finished;
                     continue;
                 }
                 task @ Some(Task::Build(number, _) | Task::Open(number, _) | Task::Refill(number, _)) => {
-                    let Object { key, pool, site } = self.sketch.objects()[number as usize];
+                    let Object { key, pool, site } = self.dependencies.objects()[number as usize];
                     return Some(Assignment { key: Some(key), pool, site, task });
                 }
                 // The text that was put off may define the objects that are awaited.
-                None => match self.put_off.pop() {
+                None => match self.postponed.pop() {
                     Some((key, site)) => (key, Some(site)),
                     None => (self.awaited.pop_front()?, None),
                 },
@@ -231,7 +232,7 @@ impl<S: Copy> Resolver<S> {
 
     /// The site of the object at `place`, if this pass keeps those.
     pub(crate) fn site_of(&self, place: Place) -> Option<S> {
-        self.sketch.objects().iter().find(|object| self.slots.get(object.key).place() == place)?.site
+        self.dependencies.objects().iter().find(|object| self.slots.get(object.key).place() == place)?.site
     }
 }
 
@@ -256,7 +257,7 @@ impl<S: Copy> Resolver<S> {
 
     #[inline]
     pub(crate) fn note_used(&mut self, is_finished: bool) {
-        self.progress.doubts += usize::from(!is_finished);
+        self.progress.unfinished_references += usize::from(!is_finished);
     }
 
     #[inline]
@@ -288,7 +289,7 @@ impl<S: Copy> Resolver<S> {
         };
         match self.pass {
             Pass::Direct => new_key(),
-            Pass::Rehearsal => *self.anonymous.entry((place, pool)).or_insert_with(new_key),
+            Pass::Discovery => *self.anonymous.entry((place, pool)).or_insert_with(new_key),
             Pass::Planned => self.anonymous.get(&(place, pool)).copied().unwrap_or(Key::new(Series::Anonymous, 0)),
         }
     }
@@ -297,37 +298,37 @@ impl<S: Copy> Resolver<S> {
     fn answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
         let (slot, is_planned) = (self.slots.get(key), self.pass == Pass::Planned);
         let answer = match slot.state {
-            _ if self.scope.has(Scope::UNDERSTUDY) && pools.can(mention.pool, Ability::StandIn) => {
-                self.note_makeshift().map(|()| Answer::StandIn { is_traced: true })?
+            _ if self.scope.has(Scope::SHALLOW_COPY) && pools.can(mention.pool, Ability::Placeholder) => {
+                self.note_provisional_result().map(|()| Answer::Placeholder { is_traced: true })?
             }
-            State::Unseen if is_planned => return Err(Refusal::Unrehearsed),
+            State::Unseen if is_planned => return Err(Refusal::NotDiscovered),
             State::Unseen => return self.first_answer(key, mention, pools),
             State::Reserved if mention.is_definition && !is_planned => match mention.too_deep {
                 None => return Ok(Answer::BuildNow),
                 Some(site) => {
-                    self.put_off.extend(site.map(|site| (key, site)));
+                    self.postponed.extend(site.map(|site| (key, site)));
                     Answer::Use(Found::Built(slot.place()))
                 }
             },
             // It cannot be replaced afterwards, so nothing may stand in for it.
-            State::Opened if !mention.is_strong && self.sketch.keeps_weak(self.current, key) => {
+            State::Opened if !mention.is_strong && self.dependencies.keeps_weak(self.current, key) => {
                 Answer::Use(Found::Opening(slot.place()))
             }
             // A draft is dropped in the end, and an opaque one cannot be disarmed before that.
-            _ if self.scope.has_all(Scope::DRAFT | Scope::OPAQUE | Scope::CELL)
-                && !pools.can(mention.pool, Ability::ResistHarm)
-                && pools.can(mention.pool, Ability::StandIn) =>
+            _ if self.scope.has_all(Scope::PROVISIONAL | Scope::OPAQUE | Scope::CELL)
+                && !pools.can(mention.pool, Ability::PlainData)
+                && pools.can(mention.pool, Ability::Placeholder) =>
             {
-                self.stand_in(mention, pools)?
+                self.answer_with_placeholder(mention, pools)?
             }
             State::Finished => return Ok(Answer::Use(Found::Built(slot.place()))),
             State::Reserved | State::Unfinished => Answer::Use(Found::Built(slot.place())),
-            State::Opened if self.runs_once_on_a_draft() => self.stand_in(mention, pools)?,
+            State::Opened if self.keeps_what_it_inspects() => self.answer_with_placeholder(mention, pools)?,
             State::Opened if !mention.is_strong => Answer::Use(Found::Opening(slot.place())),
             State::Expected if is_planned && pools.can(mention.pool, Ability::Reserve) => Answer::Later,
-            State::Expected | State::Building | State::Opened => self.stand_in(mention, pools)?,
+            State::Expected | State::Building | State::Opened => self.answer_with_placeholder(mention, pools)?,
         };
-        self.doubt().map(|()| answer)
+        self.note_unfinished_reference().map(|()| answer)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -338,49 +339,49 @@ impl<S: Copy> Resolver<S> {
         let answer = match too_deep {
             _ if (may_await || too_deep.is_some()) && pools.can(pool, Ability::Reserve) => Answer::Later,
             // Without a placeholder, nothing but the stack can wait for it.
-            Some(_) if pools.can(pool, Ability::StandIn) => self.stand_in(mention, pools)?,
+            Some(_) if pools.can(pool, Ability::Placeholder) => self.answer_with_placeholder(mention, pools)?,
             _ => return Ok(Answer::BuildNow),
         };
         match too_deep.flatten() {
-            Some(site) => self.put_off.push((key, site)),
+            Some(site) => self.postponed.push((key, site)),
             None => self.awaited.push_back(key),
         }
         *self.slots.entry(key) = Slot::without_place(pool, State::Expected);
-        if self.pass == Pass::Rehearsal {
-            self.sketch.note_object(Object { key, pool, site: None });
+        if self.pass == Pass::Discovery {
+            self.dependencies.note_object(Object { key, pool, site: None });
         }
-        self.doubt().map(|()| answer)
+        self.note_unfinished_reference().map(|()| answer)
     }
 
-    fn stand_in(&mut self, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
-        self.note_makeshift()?;
-        match pools.can(mention.pool, Ability::StandIn) {
+    fn answer_with_placeholder(&mut self, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
+        self.note_provisional_result()?;
+        match pools.can(mention.pool, Ability::Placeholder) {
             _ if self.pass == Pass::Planned && !self.scope.has(Scope::CELL) => Err(Refusal::NoPlaceholder),
-            true if self.runs_once_on_a_draft() => Ok(Answer::Understudy),
-            true => Ok(Answer::StandIn { is_traced: self.is_tracing() }),
+            true if self.keeps_what_it_inspects() => Ok(Answer::ShallowCopy),
+            true => Ok(Answer::Placeholder { is_traced: self.is_tracing() }),
             false if mention.is_strong => Err(Refusal::NoPlaceholder),
             false => Ok(Answer::Use(Found::Nothing(mention.pool))),
         }
     }
 
     /// Whether user code here keeps what it derives from a pointer that is going to be replaced.
-    fn runs_once_on_a_draft(&self) -> bool {
-        self.scope.has_all(Scope::DRAFT | Scope::CELL | Scope::INSPECTED_ONCE)
+    fn keeps_what_it_inspects(&self) -> bool {
+        self.scope.has_all(Scope::PROVISIONAL | Scope::CELL | Scope::INSPECTED_ONCE)
     }
 
-    fn note_makeshift(&mut self) -> Result<(), Refusal> {
-        self.progress.makeshifts += 1;
+    fn note_provisional_result(&mut self) -> Result<(), Refusal> {
+        self.progress.provisional_results += 1;
         self.has_given_up |= self.pass == Pass::Direct;
         if self.has_given_up { Err(Refusal::GivenUp) } else { Ok(()) }
     }
 
     /// Notes that the pointer just given out reaches something unfinished.
     #[inline]
-    fn doubt(&mut self) -> Result<(), Refusal> {
-        self.progress.doubts += 1;
+    fn note_unfinished_reference(&mut self) -> Result<(), Refusal> {
+        self.progress.unfinished_references += 1;
         let fools_user_code = self.scope.has(Scope::INSPECTED)
-            && (self.pass != Pass::Planned || self.scope.has_all(Scope::DRAFT | Scope::CELL));
-        if fools_user_code { self.note_makeshift() } else { Ok(()) }
+            && (self.pass != Pass::Planned || self.scope.has_all(Scope::PROVISIONAL | Scope::CELL));
+        if fools_user_code { self.note_provisional_result() } else { Ok(()) }
     }
 
     /// Follows [`Answer::Later`].
@@ -392,9 +393,9 @@ impl<S: Copy> Resolver<S> {
     /// Follows every answer, once the pointer is had.
     #[inline]
     pub(crate) fn note_edge(&mut self, to: Option<Key>, is_strong: bool, address: impl FnOnce() -> usize) {
-        if let (Pass::Rehearsal, Some(from), Some(to)) = (self.pass, self.current, to) {
-            let edge = self.sketch.note_edge(from, to, is_strong, self.scope);
-            self.rearranged.extend(self.scope.has(Scope::REARRANGED).then(|| (address(), edge)));
+        if let (Pass::Discovery, Some(from), Some(to)) = (self.pass, self.current, to) {
+            let edge = self.dependencies.note_edge(from, to, is_strong, self.scope);
+            self.converted_pointers.extend(self.scope.has(Scope::CONVERTED).then(|| (address(), edge)));
         }
     }
 }
@@ -404,11 +405,14 @@ impl<S: Copy> Resolver<S> {
     #[inline]
     pub(crate) fn begin(&mut self, assignment: Assignment<S>, pools: &mut impl Pools) -> (Frame, Method) {
         let Assignment { key, pool, site, task } = assignment;
-        let frame = Frame { outer: (self.current, mem::take(&mut self.scope)), doubts: self.progress.doubts };
+        let frame = Frame {
+            outer: (self.current, mem::take(&mut self.scope)),
+            unfinished_references: self.progress.unfinished_references,
+        };
         self.current = key;
         let Some(key) = key else { return (frame, Method::Build) };
-        if self.pass == Pass::Rehearsal {
-            self.sketch.note_object(Object { key, pool, site });
+        if self.pass == Pass::Discovery {
+            self.dependencies.note_object(Object { key, pool, site });
         }
         if let Some(Task::Build(_, scope) | Task::Open(_, scope) | Task::Refill(_, scope)) = task {
             self.scope = scope;
@@ -430,10 +434,13 @@ impl<S: Copy> Resolver<S> {
         (frame, method)
     }
 
-    /// Follows [`Answer::Understudy`]. The object's text is read once more, with a placeholder behind each pointer.
-    pub(crate) fn begin_understudy(&mut self, key: Key) -> (Frame, Option<S>) {
-        let scope = mem::replace(&mut self.scope, Scope::UNDERSTUDY | Scope::DRAFT | Scope::CELL);
-        (Frame { outer: (self.current.take(), scope), doubts: self.progress.doubts }, self.sketch.site_of(key))
+    /// Follows [`Answer::ShallowCopy`]. The object's text is read once more, with a placeholder behind each pointer.
+    pub(crate) fn begin_shallow_copy(&mut self, key: Key) -> (Frame, Option<S>) {
+        let scope = mem::replace(&mut self.scope, Scope::SHALLOW_COPY | Scope::PROVISIONAL | Scope::CELL);
+        (
+            Frame { outer: (self.current.take(), scope), unfinished_references: self.progress.unfinished_references },
+            self.dependencies.site_of(key),
+        )
     }
 
     /// Follows [`Method::Reserve`].
@@ -457,10 +464,10 @@ impl<S: Copy> Resolver<S> {
 
     #[inline]
     pub(crate) fn end(&mut self, frame: Frame, place: Place) -> Result<(), Refusal> {
-        let is_finished = self.progress.doubts == frame.doubts;
+        let is_finished = self.progress.unfinished_references == frame.unfinished_references;
         self.set_current(place, if is_finished { State::Finished } else { State::Unfinished });
         (self.current, self.scope) = frame.outer;
-        if is_finished { Ok(()) } else { self.doubt() }
+        if is_finished { Ok(()) } else { self.note_unfinished_reference() }
     }
 }
 
@@ -491,63 +498,66 @@ impl<S: Copy> Resolver<S> {
     /// Whether all that the pointers read since `mark` reach is finished.
     #[inline]
     pub(crate) fn is_finished_since(&self, mark: Mark) -> bool {
-        self.progress.doubts == mark.doubts
+        self.progress.unfinished_references == mark.unfinished_references
     }
 
     /// Whether anything read since `mark` cannot stay as it is.
     #[inline]
-    pub(crate) fn has_makeshift_since(&self, mark: Mark) -> bool {
-        self.progress.makeshifts != mark.makeshifts
+    pub(crate) fn has_provisional_result_since(&self, mark: Mark) -> bool {
+        self.progress.provisional_results != mark.provisional_results
     }
 
     /// Whether a value here is read again, should it reach something unfinished.
     #[inline]
-    pub(crate) fn gives_second_chance(&self) -> bool {
-        self.pass == Pass::Rehearsal || self.scope.has_all(Scope::DRAFT | Scope::CELL)
+    pub(crate) fn will_read_again(&self) -> bool {
+        self.pass == Pass::Discovery || self.scope.has_all(Scope::PROVISIONAL | Scope::CELL)
     }
 
     /// Whether anything relies on the plain data of a value that is going to be read again.
-    pub(crate) fn needs_drafts(&self) -> bool {
+    pub(crate) fn needs_provisional_values(&self) -> bool {
         self.pass == Pass::Planned
     }
 
     /// Whether a value here stays, while the cells inside it are filled again.
     #[inline]
     pub(crate) fn refills_cells_here(&self) -> bool {
-        self.scope.has(Scope::DRAFT) && !self.scope.has(Scope::CELL | Scope::SEALED)
+        self.scope.has(Scope::PROVISIONAL) && !self.scope.has(Scope::CELL | Scope::SEALED)
     }
 
     /// Whether a cell here may be left empty, since it is filled before anything looks at it.
     #[inline]
     pub(crate) fn fills_cells_later(&self) -> bool {
-        self.scope.has(Scope::UNWATCHED) && !self.scope.has(Scope::INSPECTED | Scope::OPAQUE | Scope::SEALED)
+        self.scope.has(Scope::UNOBSERVED) && !self.scope.has(Scope::INSPECTED | Scope::OPAQUE | Scope::SEALED)
     }
 
     pub(crate) fn note_cell_left_empty(&mut self) {
-        self.progress = Mark { doubts: self.progress.doubts + 1, makeshifts: self.progress.makeshifts + 1 };
+        self.progress = Mark {
+            unfinished_references: self.progress.unfinished_references + 1,
+            provisional_results: self.progress.provisional_results + 1,
+        };
     }
 
     /// Asks for a value here to be readable again once the graph is finished. Returns whether this is
     /// the reading that counts.
     pub(crate) fn keep_readable(&mut self) -> Result<bool, Refusal> {
-        if self.pass == Pass::Planned { Ok(true) } else { self.note_makeshift().map(|()| false) }
+        if self.pass == Pass::Planned { Ok(true) } else { self.note_provisional_result().map(|()| false) }
     }
 
     /// Whether it wants to be told where a conversion here puts its pointers.
     pub(crate) fn is_tracing(&self) -> bool {
-        self.pass == Pass::Rehearsal && self.scope.has(Scope::REARRANGED)
+        self.pass == Pass::Discovery && self.scope.has(Scope::CONVERTED)
     }
 
-    pub(crate) fn rearranged_count(&self) -> usize {
-        self.rearranged.len()
+    pub(crate) fn converted_pointer_count(&self) -> usize {
+        self.converted_pointers.len()
     }
 
     /// Tells which of the pointers read since there were `count` have ended up in cells, and only there.
     /// `is_in_cell` is given a pointer's address, and whether it is strong.
-    pub(crate) fn note_rearranged(&mut self, count: usize, is_in_cell: impl Fn(usize, bool) -> bool) {
-        for (address, edge) in self.rearranged.drain(count..) {
-            if !is_in_cell(address, self.sketch.is_strong(edge)) {
-                self.sketch.note_outside_cells(edge);
+    pub(crate) fn note_converted_pointers(&mut self, count: usize, is_in_cell: impl Fn(usize, bool) -> bool) {
+        for (address, edge) in self.converted_pointers.drain(count..) {
+            if !is_in_cell(address, self.dependencies.is_strong(edge)) {
+                self.dependencies.note_outside_cells(edge);
             }
         }
     }

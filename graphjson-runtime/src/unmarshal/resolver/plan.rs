@@ -1,7 +1,7 @@
 //! Orders the objects of a graph that cannot be built in the order of its text.
 //!
 //! An object comes after all that it leads to, as far as cycles allow. On a cycle the edges give way
-//! in the order of their [`Firmness`]. A `Weak` to a later object is had by opening that object's
+//! in the order of their [`Priority`]. A `Weak` to a later object is had by opening that object's
 //! `new_cyclic` early, and a cell that points to a later object is filled once the cycle exists.
 
 use std::cmp::Reverse;
@@ -28,7 +28,7 @@ struct Edge {
 
 /// How much it matters that an edge's target is built first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Firmness {
+enum Priority {
     /// It saves work.
     Loose,
     /// User code would otherwise run on a placeholder, and again later. It looks through a `Weak`, which is likely to
@@ -57,7 +57,7 @@ pub(super) enum Task {
 }
 
 /// The objects and edges that a rehearsal has met. The objects are numbered as they are first named.
-pub(super) struct Sketch<S> {
+pub(super) struct DependencyGraph<S> {
     objects: Vec<Object<S>>,
     /// From 1.
     numbers: ByKey<u32>,
@@ -66,7 +66,7 @@ pub(super) struct Sketch<S> {
     kept_weaks: HashSet<(Key, Key)>,
 }
 
-impl<S: Copy> Sketch<S> {
+impl<S: Copy> DependencyGraph<S> {
     pub(super) fn new() -> Self {
         Self { objects: Vec::new(), numbers: ByKey::default(), edges: Vec::new(), kept_weaks: HashSet::default() }
     }
@@ -144,15 +144,15 @@ impl<S: Copy> Planner<'_, S> {
         self.pools.can(self.objects[object as usize].pool, ability)
     }
 
-    fn firmness(&mut self, Edge { to, is_strong, scope, .. }: Edge) -> Firmness {
+    fn priority(&mut self, Edge { to, is_strong, scope, .. }: Edge) -> Priority {
         match scope.has(Scope::CELL) {
-            false if is_strong => Firmness::Owned,
-            false if !self.can(to, Ability::Open) => Firmness::Needed,
-            _ if scope.has(Scope::INSPECTED_ONCE) && is_strong => Firmness::Needed,
-            _ if scope.has(Scope::INSPECTED_ONCE) => Firmness::WeakSeenOnce,
-            _ if scope.has(Scope::INSPECTED) && is_strong => Firmness::StrongInCell,
-            _ if scope.has(Scope::INSPECTED) => Firmness::WeakInCell,
-            _ => Firmness::Loose,
+            false if is_strong => Priority::Owned,
+            false if !self.can(to, Ability::Open) => Priority::Needed,
+            _ if scope.has(Scope::INSPECTED_ONCE) && is_strong => Priority::Needed,
+            _ if scope.has(Scope::INSPECTED_ONCE) => Priority::WeakSeenOnce,
+            _ if scope.has(Scope::INSPECTED) && is_strong => Priority::StrongInCell,
+            _ if scope.has(Scope::INSPECTED) => Priority::WeakInCell,
+            _ => Priority::Loose,
         }
     }
 
@@ -188,17 +188,22 @@ impl<S: Copy> Planner<'_, S> {
 
     /// Reorders each cycle by fewer and firmer edges. That moves no object out of its cycle.
     fn refined(&mut self, mut order: Vec<u32>) -> Result<Vec<u32>, Vec<Object<S>>> {
-        let firmness: Vec<_> = (0..self.edges.len()).map(|edge| self.firmness(self.edges[edge])).collect();
+        let priority: Vec<_> = (0..self.edges.len()).map(|edge| self.priority(self.edges[edge])).collect();
         for least in
-            [Firmness::WeakInCell, Firmness::StrongInCell, Firmness::WeakSeenOnce, Firmness::Needed, Firmness::Owned]
+            [Priority::WeakInCell, Priority::StrongInCell, Priority::WeakSeenOnce, Priority::Needed, Priority::Owned]
         {
-            if !firmness.contains(&least) {
+            if !priority.contains(&least) {
                 continue;
             }
-            let firm = self.adjacency(|edge| firmness[edge] >= least);
-            let components = Components::of(&firm, order);
-            if let Some(cycle) = components.iter().find(|members| least == Firmness::Owned && firm.is_cycle(members)) {
-                return Err(one_loop(&firm, cycle).into_iter().map(|object| self.objects[object as usize]).collect());
+            let strong_enough = self.adjacency(|edge| priority[edge] >= least);
+            let components = Components::of(&strong_enough, order);
+            if let Some(cycle) =
+                components.iter().find(|members| least == Priority::Owned && strong_enough.is_cycle(members))
+            {
+                return Err(one_loop(&strong_enough, cycle)
+                    .into_iter()
+                    .map(|object| self.objects[object as usize])
+                    .collect());
             }
             order = components.iter().flatten().copied().collect();
         }
@@ -210,9 +215,9 @@ impl<S: Copy> Planner<'_, S> {
         let first = positions[members[0] as usize];
         let needs: Vec<_> = members.iter().map(|&member| self.needs(member, positions, first)).collect();
         let is_inspected = needs.iter().any(|needs| needs.inspects);
-        let draft = |member: usize| {
+        let scope_of = |member: usize| {
             let Needs { waits, looks, .. } = needs[member];
-            (Scope::DRAFT | Scope::UNWATCHED.when(!is_inspected)).when(waits || looks)
+            (Scope::PROVISIONAL | Scope::UNOBSERVED.when(!is_inspected)).when(waits || looks)
         };
         let opened_from = nested_openings(&needs);
         let mut openings: Vec<_> =
@@ -221,17 +226,17 @@ impl<S: Copy> Planner<'_, S> {
         let mut openings = openings.into_iter().peekable();
         for (position, &member) in members.iter().enumerate() {
             while let Some((_, Reverse(end))) = openings.next_if(|&(start, _)| start == position) {
-                tasks.push(Task::Open(members[end], draft(end)));
+                tasks.push(Task::Open(members[end], scope_of(end)));
             }
             tasks.push(if opened_from[position].is_some() {
                 Task::Close
             } else {
-                Task::Build(member, draft(position))
+                Task::Build(member, scope_of(position))
             });
         }
         let all = || members.iter().copied().zip(&needs);
         let linking = all().filter(|(_, needs)| needs.waits);
-        tasks.extend(linking.map(|(member, needs)| Task::Refill(member, Scope::DRAFT.when(needs.looks))));
+        tasks.extend(linking.map(|(member, needs)| Task::Refill(member, Scope::PROVISIONAL.when(needs.looks))));
         tasks.extend(all().filter(|(_, needs)| needs.looks).map(|(member, _)| Task::Refill(member, Scope::NONE)));
         tasks.extend(members.iter().copied().map(Task::Finish));
     }

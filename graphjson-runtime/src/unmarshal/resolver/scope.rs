@@ -19,18 +19,18 @@ impl Scope {
     /// Something that the values inside it cannot be found in afterwards.
     pub(crate) const HIDDEN: Self = Self(1 << 4);
     /// A conversion, of which only the result tells whether a pointer ends up in a cell.
-    pub(crate) const REARRANGED: Self = Self(1 << 5);
+    pub(crate) const CONVERTED: Self = Self(1 << 5);
     /// A key in which a dead `Weak` has to differ from all others.
-    pub(crate) const LATER_KEY: Self = Self(1 << 6);
+    pub(crate) const DISTINCT_DEAD_WEAKS: Self = Self(1 << 6);
 
     /// The code that inspects stands outside any cell, so it runs only once.
     pub(super) const INSPECTED_ONCE: Self = Self(1 << 7);
     /// The object's cells are going to be filled again.
-    pub(super) const DRAFT: Self = Self(1 << 8);
+    pub(super) const PROVISIONAL: Self = Self(1 << 8);
     /// And nothing looks at them before that.
-    pub(super) const UNWATCHED: Self = Self(1 << 9);
+    pub(super) const UNOBSERVED: Self = Self(1 << 9);
     /// The object is an understudy, which must own nothing of the graph.
-    pub(super) const UNDERSTUDY: Self = Self(1 << 10);
+    pub(super) const SHALLOW_COPY: Self = Self(1 << 10);
 
     #[inline]
     pub(crate) fn has(self, any: Self) -> bool {
@@ -54,7 +54,7 @@ impl Scope {
     #[inline]
     pub(super) fn entering(self, more: Self) -> Self {
         // In a cell all is replaced together, and nothing sealed can be.
-        let futile = Self::CELL | Self::REARRANGED;
+        let futile = Self::CELL | Self::CONVERTED;
         if self.has(Self::CELL | Self::SEALED) {
             self | more.without(futile) | Self::INSPECTED_ONCE.when(more.has(Self::INSPECTED) && !self.has(Self::CELL))
         } else {

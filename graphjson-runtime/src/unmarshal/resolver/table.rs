@@ -21,13 +21,13 @@ pub(crate) enum Found {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ability {
     /// Its type has a placeholder.
-    StandIn,
+    Placeholder,
     /// It is a cell, so it can be made around a placeholder and filled later.
     Reserve,
     /// A `Weak` to it can exist while it is being built.
     Open,
     /// It holds no cells and no pointers, so nothing can be done to it through a pointer.
-    ResistHarm,
+    PlainData,
 }
 
 pub(crate) trait Pools {

@@ -13,8 +13,8 @@ impl Pools for ThreePools {
     fn can(&mut self, pool: u16, ability: Ability) -> bool {
         match ability {
             Ability::Reserve => pool == CELL,
-            Ability::StandIn | Ability::Open => pool != WITHOUT_PLACEHOLDER,
-            Ability::ResistHarm => false,
+            Ability::Placeholder | Ability::Open => pool != WITHOUT_PLACEHOLDER,
+            Ability::PlainData => false,
         }
     }
 }
@@ -63,7 +63,7 @@ impl Driver<'_> {
                 self.log.push(format!("?{object}"));
                 self.resolver.reserve(key(object), self.place(object));
             }
-            (_, Answer::StandIn { .. } | Answer::Understudy) => self.log.push(format!("!{object}")),
+            (_, Answer::Placeholder { .. } | Answer::ShallowCopy) => self.log.push(format!("!{object}")),
             (_, Answer::Use(found)) => {
                 assert!(matches!(found, Found::Built(at) | Found::Opening(at) if at == self.place(object)))
             }
@@ -182,7 +182,7 @@ fn user_code_in_a_cell_runs_again_once_its_cycle_is_there() {
 }
 
 #[test]
-fn a_rehearsal_that_needed_no_makeshift_is_the_result() {
+fn a_discovery_pass_without_provisional_results_is_the_last() {
     let looks = (1, true, Scope::INSPECTED);
     assert_resolved(&[(IMMUTABLE, &[owns(1), looks]), (CELL, &[])], 2, "(0 +1 0)");
 }

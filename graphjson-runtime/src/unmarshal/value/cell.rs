@@ -51,7 +51,7 @@ impl Reader<'_> {
     pub(crate) fn once_cell<A: UnmarshalAs<Option<T>>, T: 'static>(&mut self) -> Result<Option<T>> {
         let (at, mark) = (self.source().offset(), self.resolver().mark());
         let content = self.cell::<A, _>(false)?;
-        if !self.resolver().has_makeshift_since(mark) {
+        if !self.resolver().has_provisional_result_since(mark) {
             return Ok(content);
         }
         self.note_empty_once_cell(at);

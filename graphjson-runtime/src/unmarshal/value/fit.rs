@@ -131,7 +131,7 @@ impl Reader<'_> {
     }
 
     fn try_out(&mut self, description: &'static Description) -> Result<()> {
-        if self.fitting().doubts_bare_ids
+        if self.fitting().may_be_renumbered
             && matches!(description.form, Form::Integer | Form::Float)
             && self.source().at_object_with_id()?
         {
@@ -170,7 +170,7 @@ impl Reader<'_> {
                 self.source().resume_at(at);
                 return self.fit_external(pointer_type);
             }
-            Mention::Reference(_) if self.fitting().doubts_bare_ids => return Ok(()),
+            Mention::Reference(_) if self.fitting().may_be_renumbered => return Ok(()),
             Mention::Reference(key) => (self.source().find(key, at)?, true),
             Mention::Definition(_, site) => (site, false),
         };

@@ -35,7 +35,7 @@ impl Reader<'_> {
         if self.resolver().is_within(Scope::INSPECTED) {
             self.note::<DeadWeaks>().count += 1;
         }
-        if self.resolver().is_within(Scope::LATER_KEY)
+        if self.resolver().is_within(Scope::DISTINCT_DEAD_WEAKS)
             && let Some(weak) = distinct(self.placeholders())
         {
             return self.note::<DeadWeaks>().by_offset.entry(at).or_insert(Box::new(weak)).downcast_ref().cloned();
@@ -51,8 +51,8 @@ impl Reader<'_> {
             return A::unmarshal(self).map(Some);
         }
         let (mark, is_later) = (self.resolver().mark(), self.dead_weaks(A::READ_AS) > dead_weaks);
-        let key = self.within(Scope::INSPECTED | Scope::LATER_KEY.when(is_later), read::<A, K>)?;
-        if self.was_fooled(mark) {
+        let key = self.within(Scope::INSPECTED | Scope::DISTINCT_DEAD_WEAKS.when(is_later), read::<A, K>)?;
+        if self.saw_provisional_value(mark) {
             self.discard(key, A::sever);
             return Ok(None);
         }
@@ -64,12 +64,12 @@ impl Reader<'_> {
 
     /// Reads a set. `insert` tells whether the member was new.
     pub(crate) fn set<A: UnmarshalAs<T>, T: 'static>(&mut self, mut insert: impl FnMut(T) -> bool) -> Result<()> {
-        self.set_with_drafts::<A, T>(|member, _| insert(member))
+        self.set_with_provisional_members::<A, T>(|member, _| insert(member))
     }
 
     /// Like [`Self::set`]. `insert` is also told whether the member's cells have to be filled again.
     #[inline]
-    pub(super) fn set_with_drafts<A: UnmarshalAs<T>, T: 'static>(
+    pub(super) fn set_with_provisional_members<A: UnmarshalAs<T>, T: 'static>(
         &mut self,
         mut insert: impl FnMut(T, bool) -> bool,
     ) -> Result<()> {
@@ -80,7 +80,7 @@ impl Reader<'_> {
             // Members that only their dead targets told apart are the same now.
             let is_accepted = reader
                 .key::<A, T>(at_start)?
-                .is_none_or(|member| insert(member, reader.resolver().has_makeshift_since(mark)))
+                .is_none_or(|member| insert(member, reader.resolver().has_provisional_result_since(mark)))
                 || reader.dead_weaks(A::READ_AS) > before;
             match is_accepted {
                 true => Ok(()),

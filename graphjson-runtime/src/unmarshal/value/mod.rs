@@ -40,4 +40,4 @@ pub use slots::{Slot, filled};
 pub use target::TargetAs;
 pub(crate) use target::target_items;
 pub use traits::{Holding, PartVisitor, Plain, SKIPPED, Target, Unmarshal, UnmarshalAs, read_as};
-pub(crate) use traits::{read, refill, refill_from_twin};
+pub(crate) use traits::{read, refill, refill_from_reread_copy};

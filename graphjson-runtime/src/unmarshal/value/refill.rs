@@ -15,7 +15,7 @@ pub(super) enum Way {
     Skip,
     InPlace,
     /// Only its own code can read it, so it takes a twin, and `relink`.
-    Twin,
+    RereadCopy,
 }
 
 type Refill<'v> = Box<dyn Fn(&mut Reader<'_>) -> Result<()> + 'v>;
@@ -73,9 +73,9 @@ impl Reader<'_> {
     pub(super) fn way_to_refill(&mut self, description: &'static Description) -> Way {
         match description.structure {
             _ if !self.holds_links(description) => Way::Skip,
-            Structure::Opaque if !self.is_drafted() => Way::Skip,
+            Structure::Opaque if !self.is_provisional_value() => Way::Skip,
             _ if is_open_to_us(description) => Way::InPlace,
-            _ => Way::Twin,
+            _ => Way::RereadCopy,
         }
     }
 

@@ -26,7 +26,7 @@ pub(super) fn note_default_relink<T: 'static>() {
 
 impl Reader<'_> {
     pub(super) fn note_empty_once_cell(&mut self, at: usize) {
-        if self.resolver().needs_drafts() && self.resolver().is_within(Scope::OPAQUE) {
+        if self.resolver().needs_provisional_values() && self.resolver().is_within(Scope::OPAQUE) {
             self.note::<EmptyCell>().0 = Some(at);
         }
     }
@@ -38,7 +38,7 @@ impl Reader<'_> {
         placeholder: fn(&mut Placeholders<'_>) -> Option<T>,
         relink: fn(&T, &mut T),
     ) -> Result<()> {
-        if !self.resolver().needs_drafts() {
+        if !self.resolver().needs_provisional_values() {
             return Ok(());
         }
         let Some(at) = self.note::<EmptyCell>().0 else { return Ok(()) };

@@ -25,7 +25,7 @@ type Targets = Vec<usize>;
 impl Reader<'_> {
     /// Whether the cells in items of this type are going to be filled again.
     #[inline]
-    pub(crate) fn drafts_items<A: UnmarshalAs<T>, T: 'static>(&mut self) -> bool {
+    pub(crate) fn has_provisional_items<A: UnmarshalAs<T>, T: 'static>(&mut self) -> bool {
         !A::READ_AS.is_leaf() && self.resolver().refills_cells_here() && self.holds_links(A::READ_AS)
     }
 
@@ -39,16 +39,16 @@ impl Reader<'_> {
         for<'c> &'c C: IntoIterator<Item = &'c T>,
     {
         let place = self.source().bookmark().identity();
-        let (mut items, mut drafts) = (Vec::new(), Vec::new());
-        self.set_with_drafts::<A, T>(|item, is_draft| {
+        let (mut items, mut are_provisional) = (Vec::new(), Vec::new());
+        self.set_with_provisional_members::<A, T>(|item, is_provisional| {
             items.push(item);
-            drafts.push(is_draft);
+            are_provisional.push(is_provisional);
             true
         })?;
         let in_text = self.targets_of::<A, T>(&items);
         let mut collection = collect(items)?;
         let collected = self.targets_of::<A, T>(&collection);
-        if let Some(positions) = positions(&in_text, &drafts, &collected) {
+        if let Some(positions) = positions(&in_text, &are_provisional, &collected) {
             self.note::<Orders>().0.insert(place, positions);
             return Ok(collection);
         }
@@ -90,11 +90,12 @@ impl Reader<'_> {
 }
 
 /// Gives `None` if some draft has the same targets as another item.
-fn positions(in_text: &[Targets], drafts: &[bool], collected: &[Targets]) -> Option<Positions> {
+fn positions(in_text: &[Targets], are_provisional: &[bool], collected: &[Targets]) -> Option<Positions> {
     let mut by_targets = HashMap::default();
     for (position, targets) in collected.iter().enumerate() {
         by_targets.entry(targets).and_modify(|sole| *sole = None).or_insert(Some(position));
     }
-    let position = |(targets, &is_draft)| if is_draft { (*by_targets.get(targets)?).map(Some) } else { Some(None) };
-    in_text.iter().zip(drafts).map(position).collect()
+    let position =
+        |(targets, &is_provisional)| if is_provisional { (*by_targets.get(targets)?).map(Some) } else { Some(None) };
+    in_text.iter().zip(are_provisional).map(position).collect()
 }

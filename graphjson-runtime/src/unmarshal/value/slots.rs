@@ -56,9 +56,9 @@ impl Reader<'_> {
         &mut self,
         convert: impl FnOnce(S) -> Result<T, E>,
     ) -> Result<T> {
-        let (at, mark, rearranged) =
-            (self.source().offset(), self.resolver().mark(), self.resolver().rearranged_count());
-        let cells = if self.holds_links(A::READ_AS) { Scope::CELL | Scope::REARRANGED } else { Scope::SEALED };
+        let (at, mark, converted_pointers) =
+            (self.source().offset(), self.resolver().mark(), self.resolver().converted_pointer_count());
+        let cells = if self.holds_links(A::READ_AS) { Scope::CELL | Scope::CONVERTED } else { Scope::SEALED };
         let mut is_traced = false;
         let source = self.within(Scope::INSPECTED | Scope::HIDDEN | cells, |reader| {
             is_traced = reader.resolver().is_tracing();
@@ -66,23 +66,25 @@ impl Reader<'_> {
         })?;
         // Only the outermost conversion shows where the pointers end up.
         let is_traced = is_traced && !self.resolver().is_tracing();
-        let is_fooled = self.was_fooled(mark);
+        let saw_provisional_value = self.saw_provisional_value(mark);
         // If nothing is going to look at the result, the user's code is spared the stand-ins.
-        if is_fooled
-            && !self.resolver().needs_drafts()
+        if saw_provisional_value
+            && !self.resolver().needs_provisional_values()
             && !is_traced
             && !self.resolver().is_tracing()
-            && let Some(stand_in) = A::placeholder(self.placeholders())
+            && let Some(placeholder) = A::placeholder(self.placeholders())
         {
-            return Ok(stand_in);
+            return Ok(placeholder);
         }
         let value = convert(source).map_err(|error| Error::at(ErrorKind::InvalidValue, at, error));
         match &value {
-            Ok(value) if is_traced => self.note_rearranged(rearranged, &|tracer| A::trace(value, tracer)),
-            Err(_) if is_traced => self.resolver().note_rearranged(rearranged, |_, _| true),
+            Ok(value) if is_traced => {
+                self.note_converted_pointers(converted_pointers, &|tracer| A::trace(value, tracer))
+            }
+            Err(_) if is_traced => self.resolver().note_converted_pointers(converted_pointers, |_, _| true),
             _ => {}
         }
-        value.or_else(|error| is_fooled.then(|| A::placeholder(self.placeholders())).flatten().ok_or(error))
+        value.or_else(|error| saw_provisional_value.then(|| A::placeholder(self.placeholders())).flatten().ok_or(error))
     }
 
     /// Reads a remote type that user code makes of the fields, whose cells its getters lead to afterwards.
@@ -97,6 +99,6 @@ impl Reader<'_> {
         validate: impl FnOnce(&T) -> Result<(), E>,
     ) -> Result<T> {
         let validate = |value: &T| validate(value).map_err(|error| error.to_string());
-        self.checked(read, validate, |reader| A::unmarshal(reader).map(|twin| reader.discard(twin, A::sever)))
+        self.checked(read, validate, |reader| A::unmarshal(reader).map(|reread| reader.discard(reread, A::sever)))
     }
 }

@@ -342,14 +342,14 @@ pub(crate) fn refill<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Read
             A::visit_graph_parts(value, &mut parts);
             reader.refill_parts(A::READ_AS, &mut parts)
         }
-        Way::Twin => refill_from_twin::<A, T>(value, reader),
+        Way::RereadCopy => refill_from_reread_copy::<A, T>(value, reader),
     }
 }
 
-pub(crate) fn refill_from_twin<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
-    let mut twin = read::<A, T>(reader)?;
-    A::relink(value, &mut twin);
-    reader.discard(twin, A::sever);
+pub(crate) fn refill_from_reread_copy<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Reader<'_>) -> Result<()> {
+    let mut reread = read::<A, T>(reader)?;
+    A::relink(value, &mut reread);
+    reader.discard(reread, A::sever);
     Ok(())
 }
 

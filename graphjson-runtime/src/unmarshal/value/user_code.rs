@@ -13,7 +13,7 @@ type Placeholder<T> = fn(&mut Placeholders<'_>) -> Option<T>;
 
 /// The offsets of the opaque values whose cells hold drafts.
 #[derive(Default)]
-struct Drafted(HashSet<usize>);
+struct ProvisionalValues(HashSet<usize>);
 
 impl Reader<'_> {
     /// Reads a value whose pointers the caller is going to look through.
@@ -60,61 +60,61 @@ impl Reader<'_> {
         placeholder: Placeholder<T>,
     ) -> Result<T> {
         let (at, mark) = (self.source().offset(), self.resolver().mark());
-        let second_chance = self.second_chance();
+        let retry_point = self.retry_point();
         match self.within(scope | Scope::OPAQUE | Scope::HIDDEN, read) {
             Ok(value) => {
-                self.note_if_drafted(at, mark);
+                self.note_if_provisional(at, mark);
                 Ok(value)
             }
             Err(error)
                 if error.kind() == ErrorKind::Custom
-                    && let Some(start) = second_chance
-                    && self.was_fooled(mark) =>
+                    && let Some(start) = retry_point
+                    && self.saw_provisional_value(mark) =>
             {
-                let stand_in = placeholder(self.placeholders()).ok_or(error)?;
+                let placeholder = placeholder(self.placeholders()).ok_or(error)?;
                 self.source().go_back(start);
-                self.skip().map(|()| stand_in)
+                self.skip().map(|()| placeholder)
             }
             Err(error) => Err(error.or_at(at)),
         }
     }
 
-    fn second_chance(&mut self) -> Option<Bookmark> {
-        let is_given = self.resolver().gives_second_chance() && !self.source().is_flattening();
-        is_given.then(|| self.source().bookmark())
+    fn retry_point(&mut self) -> Option<Bookmark> {
+        let will_read_again = self.resolver().will_read_again() && !self.source().is_flattening();
+        will_read_again.then(|| self.source().bookmark())
     }
 
     /// Whether user code that has run since `mark` may have seen something unfinished, and will run again.
-    pub(super) fn was_fooled(&mut self, mark: Mark) -> bool {
-        !self.is_broken() && self.resolver().gives_second_chance() && self.resolver().has_makeshift_since(mark)
+    pub(super) fn saw_provisional_value(&mut self, mark: Mark) -> bool {
+        !self.is_broken() && self.resolver().will_read_again() && self.resolver().has_provisional_result_since(mark)
     }
 
-    fn note_if_drafted(&mut self, at: usize, mark: Mark) {
-        if self.resolver().has_makeshift_since(mark) {
-            self.note::<Drafted>().0.insert(at);
+    fn note_if_provisional(&mut self, at: usize, mark: Mark) {
+        if self.resolver().has_provisional_result_since(mark) {
+            self.note::<ProvisionalValues>().0.insert(at);
         }
     }
 
     /// Whether the opaque value at the cursor has cells that hold drafts.
-    pub(super) fn is_drafted(&mut self) -> bool {
+    pub(super) fn is_provisional_value(&mut self) -> bool {
         let at = self.source().offset();
-        self.note::<Drafted>().0.contains(&at)
+        self.note::<ProvisionalValues>().0.contains(&at)
     }
 
     /// Drops a value that was read but is not wanted, in such a way that its `Drop` code cannot reach the graph.
     pub(crate) fn discard<T>(&mut self, mut value: T, sever: fn(&mut T, &mut Tracer<'_>)) {
-        self.objects().tracer().run(Job::Disarm, |tracer| sever(&mut value, tracer));
+        self.objects().tracer().run(Job::ClearPointers, |tracer| sever(&mut value, tracer));
     }
 
     /// Tells the resolver where a conversion has put the pointers read since it had `count` of them.
-    pub(super) fn note_rearranged(&mut self, count: usize, trace: &dyn Fn(&mut Tracer<'_>)) {
+    pub(super) fn note_converted_pointers(&mut self, count: usize, trace: &dyn Fn(&mut Tracer<'_>)) {
         let (_, resolver, objects) = self.parts();
         let mut only_in_cells = HashMap::default();
         for pointer in &objects.tracer().run(Job::Locate, trace).located {
             *only_in_cells.entry((pointer.address, pointer.is_strong)).or_insert(true) &= pointer.in_cell;
         }
         // One that is not found has been dropped, or will fail the check that no stand-in remains.
-        resolver.note_rearranged(count, |address, is_strong| {
+        resolver.note_converted_pointers(count, |address, is_strong| {
             // A conversion may have upgraded or downgraded it.
             let found = only_in_cells.get(&(address, is_strong)).or(only_in_cells.get(&(address, !is_strong)));
             found != Some(&false)

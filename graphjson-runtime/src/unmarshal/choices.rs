@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
 use crate::json::EnclosingObjects;
 use crate::wire::Settings;
 use crate::wire::dialect::TypeNames;
-use crate::wire::source::{Mention, Source};
+use crate::wire::source::{Occurrence, Source};
 
 /// Each choice comes with its offset in `text`, which an error has too. With `is_reordered`, the objects are going to
 /// be put in another order afterwards.
@@ -60,8 +60,8 @@ impl Reader<'_> {
             source.some_null()?;
         }
         for inner_pointers in (0..pointers).rev() {
-            match source.mention(if inner_pointers == 0 { target } else { Description::OPAQUE }) {
-                Ok(Mention::Definition(_, site)) => _ = source.enter_site(site, || None)?,
+            match source.occurrence(if inner_pointers == 0 { target } else { Description::OPAQUE }) {
+                Ok(Occurrence::Definition(_, site)) => _ = source.enter_site(site, || None)?,
                 _ => {
                     let what = "this value, which would be read as a reference";
                     return Err(source.settings().rules.cannot(what, "remove `transparent` from its variant"));

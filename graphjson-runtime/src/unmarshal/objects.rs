@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 
 use rustc_hash::FxHashMap;
 
-use super::resolver::{Ability, Found, Place, Pools};
+use super::resolver::{Ability, Found, Pools, Stored};
 use crate::describe::{Description, Holdings, Registry};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -73,7 +73,7 @@ pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
     /// The pool of each stored pointer, oldest first.
     order: Vec<u16>,
     /// The stand-ins that have the plain data of one object, each with the offset of its first use.
-    shallow_copies: HashMap<Key, (Place, usize)>,
+    shallow_copies: HashMap<Key, (Stored, usize)>,
 }
 
 impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
@@ -134,48 +134,48 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
 
     /// Notes that a pointer was just pushed onto `pool`.
     #[inline]
-    pub(super) fn note_stored(&mut self, pool: u16, index: u32) -> Place {
+    pub(super) fn note_stored(&mut self, pool: u16, index: u32) -> Stored {
         self.order.push(pool);
-        Place { index, pool }
+        Stored { index, pool }
     }
 
     pub(super) fn address(&self, found: Found) -> usize {
         match found {
-            Found::Built(place) => self.store(place.pool).address(place.index),
-            Found::Opening(place) => self.store(place.pool).opening_address(place.index),
-            Found::Nothing(_) | Found::External(_) => 0,
+            Found::Built(stored) => self.store(stored.pool).address(stored.index),
+            Found::WeakOnly(stored) => self.store(stored.pool).opening_address(stored.index),
+            Found::DeadWeak(_) | Found::External(_) => 0,
         }
     }
 
     /// Makes an object of a placeholder.
     #[inline]
-    pub(super) fn allocate(&mut self, pool: u16) -> Result<Place> {
+    pub(super) fn allocate(&mut self, pool: u16) -> Result<Stored> {
         let Pool { kind, store, .. } = &mut self.pools[usize::from(pool)];
         let index = kind.allocate(self.tracer.placeholders(), &mut **store).ok_or_else(|| self.no_placeholder(pool))?;
         Ok(self.note_stored(pool, index))
     }
 
-    pub(super) fn shared_placeholder(&mut self, pool: u16, offset: usize) -> Result<Place> {
+    pub(super) fn shared_placeholder(&mut self, pool: u16, offset: usize) -> Result<Stored> {
         if let Some((index, _)) = self.pools[usize::from(pool)].shared_placeholder {
-            return Ok(Place { index, pool });
+            return Ok(Stored { index, pool });
         }
-        let place = self.allocate(pool)?;
-        self.pools[usize::from(pool)].shared_placeholder = Some((place.index, offset));
-        self.mark_as_placeholder(place);
-        Ok(place)
+        let stored = self.allocate(pool)?;
+        self.pools[usize::from(pool)].shared_placeholder = Some((stored.index, offset));
+        self.mark_as_placeholder(stored);
+        Ok(stored)
     }
 
-    pub(super) fn mark_as_placeholder(&mut self, place: Place) {
-        self.pools[usize::from(place.pool)].placeholder_indices.insert(place.index);
+    pub(super) fn mark_as_placeholder(&mut self, stored: Stored) {
+        self.pools[usize::from(stored.pool)].placeholder_indices.insert(stored.index);
     }
 
-    pub(super) fn shallow_copy(&self, key: Key) -> Option<Place> {
-        self.shallow_copies.get(&key).map(|&(place, _)| place)
+    pub(super) fn shallow_copy(&self, key: Key) -> Option<Stored> {
+        self.shallow_copies.get(&key).map(|&(stored, _)| stored)
     }
 
-    pub(super) fn note_shallow_copy(&mut self, key: Key, place: Place, offset: usize) {
-        self.shallow_copies.insert(key, (place, offset));
-        self.mark_as_placeholder(place);
+    pub(super) fn note_shallow_copy(&mut self, key: Key, stored: Stored, offset: usize) {
+        self.shallow_copies.insert(key, (stored, offset));
+        self.mark_as_placeholder(stored);
     }
 
     #[cold]
@@ -189,8 +189,8 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     pub(super) fn check_placeholders_are_gone(&self) -> Result<()> {
         let shared = (0..)
             .zip(&self.pools)
-            .filter_map(|(pool, it)| it.shared_placeholder.map(|(index, at)| (Place { index, pool }, at)));
-        let is_in_use = |&(Place { index, pool }, _): &(Place, usize)| {
+            .filter_map(|(pool, it)| it.shared_placeholder.map(|(index, at)| (Stored { index, pool }, at)));
+        let is_in_use = |&(Stored { index, pool }, _): &(Stored, usize)| {
             self.store(pool).strong_count(index) > 1 || self.store(pool).weak_count(index) > 0
         };
         let first =
@@ -199,11 +199,11 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     }
 
     /// Runs the `validate` functions in every object, and returns the first refusal.
-    pub(super) fn validate(&mut self, job: Job) -> Option<(Place, Error)> {
+    pub(super) fn validate(&mut self, job: Job) -> Option<(Stored, Error)> {
         for (pool, Pool { store, placeholder_indices, .. }) in (0..).zip(&self.pools) {
             for index in (0..store.len()).filter(|index| !placeholder_indices.contains(index)) {
                 if let Some(refusal) = self.tracer.run(job, |tracer| store.trace(index, tracer)).refusal.take() {
-                    return Some((Place { index, pool }, refusal));
+                    return Some((Stored { index, pool }, refusal));
                 }
             }
         }
@@ -211,8 +211,8 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     }
 
     /// Leaves the objects to their owners, and returns those that may have none.
-    pub(super) fn hand_over(&mut self, weakly_met: impl Iterator<Item = Place>) -> Vec<Box<dyn Held>> {
-        let mut maybe_unowned: Vec<_> = weakly_met.map(|place| self.store(place.pool).cloned(place.index)).collect();
+    pub(super) fn hand_over(&mut self, weakly_met: impl Iterator<Item = Stored>) -> Vec<Box<dyn Held>> {
+        let mut maybe_unowned: Vec<_> = weakly_met.map(|stored| self.store(stored.pool).cloned(stored.index)).collect();
         self.order.clear();
         for Pool { store, placeholder_indices, .. } in &mut self.pools {
             for index in (0..store.len()).rev() {
@@ -250,7 +250,7 @@ impl<K: ?Sized + Allocation> Pools for Objects<'_, K> {
             Ability::PlainData => return self.holdings.of(traits.target).is_inert(),
             Ability::Placeholder => true,
             Ability::Reserve => *is_cell,
-            Ability::Open => traits.is_sized,
+            Ability::NewCyclic => traits.is_sized,
         };
         is_eligible
             && *has_placeholder.get_or_insert_with(|| {

@@ -7,14 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::adapters::Adapters;
 use super::objects::{Allocation, Objects};
-use super::resolver::{Answer, Assignment, Found, Frame, Mention, Method, Name, Place, Refusal, Resolver, Scope};
+use super::resolver::{Answer, Found, Frame, Method, Name, Request, ResolveError, Resolver, Scope, Stored, WorkItem};
 use crate::depth::Depth;
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::trace::Placeholders;
 use crate::wire::Settings;
-use crate::wire::source::{self, Detour, Site, Source};
+use crate::wire::source::{Detour, Occurrence, Site, Source};
 
 pub(super) type Read<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>) -> Result<()>;
 
@@ -61,9 +61,9 @@ pub trait Kind: Allocation {
     /// Like `build`, inside `new_cyclic`. `opened` is called there first, with the position of the `Weak`.
     fn build_cyclic<'a>(&self, reader: &mut Reader<'a>, pool: u16, opened: Opened<'_, 'a>) -> Result<u32>;
     /// Reads the content of a cell that holds a placeholder.
-    fn fill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()>;
+    fn fill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()>;
     /// Reads the contents of the stored target's cells again.
-    fn refill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()>;
+    fn refill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()>;
 }
 
 pub(super) type Opened<'o, 'a> = &'o mut dyn FnMut(&mut Reader<'a>, u32) -> Result<()>;
@@ -231,7 +231,7 @@ impl<'a> Reader<'a> {
     pub(super) fn pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
         let wrapper = self.source.has_bare_references().then(|| self.source.type_wrapper_around(target)).flatten();
         let detour = wrapper.map(|wrapper| self.source.unwrap_type(wrapper));
-        let found = self.mentioned(want, target, is_strong);
+        let found = self.unwrapped_pointer(want, target, is_strong);
         match detour {
             Some(detour) => self.source.come_back(detour, found),
             None => found,
@@ -239,14 +239,14 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn mentioned(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
+    fn unwrapped_pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
         let at = self.source.offset();
-        match self.source.mention(target)? {
-            source::Mention::Reference(key) => match self.resolver.existing(key) {
-                Some(place) => Ok(Found::Built(place)),
+        match self.source.occurrence(target)? {
+            Occurrence::Reference(key) => match self.resolver.existing(key) {
+                Some(stored) => Ok(Found::Built(stored)),
                 None => self.reference(key, want, is_strong, at),
             },
-            source::Mention::Definition(mut key, site) => {
+            Occurrence::Definition(mut key, site) => {
                 if self.source.keeps_lineage() && !self.fitting.is_on {
                     key = self.source.place_in_lineage(key, site, target);
                 }
@@ -269,10 +269,10 @@ impl<'a> Reader<'a> {
         };
         let name = key.map_or(Name::Anonymous(site.identity()), Name::Id);
         let too_deep = self.depth.is_too_deep_for(|| self.objects.is_cell(pool)).then_some(Some(site));
-        let mention = Mention { name, pool, is_strong, is_definition: true, too_deep };
-        let (key, found) = match self.ask(mention, site.offset())? {
+        let request = Request { name, pool, is_strong, is_definition: true, too_deep };
+        let (key, found) = match self.ask(request, site.offset())? {
             (key, Some(found)) => (key, self.source.pass_definition().map(|()| found)?),
-            (key, None) => (key, Found::Built(self.build(Assignment::new(key, pool, Some(site)), site)?)),
+            (key, None) => (key, Found::Built(self.build(WorkItem::new(key, pool, Some(site)), site)?)),
         };
         self.resolver.note_edge(key, is_strong, || self.objects.address(found));
         Ok(found)
@@ -301,12 +301,12 @@ impl<'a> Reader<'a> {
             .is_too_deep_for(|| self.objects.is_cell(pool))
             .then(|| self.source.find_at_hand(key, at))
             .transpose()?;
-        let mention = Mention { name: Name::Id(key), pool, is_strong, is_definition: false, too_deep };
-        let found = match self.ask(mention, at)? {
+        let request = Request { name: Name::Id(key), pool, is_strong, is_definition: false, too_deep };
+        let found = match self.ask(request, at)? {
             (_, Some(found)) => found,
             (_, None) => {
                 let (resume, site) = (self.source.offset(), self.source.go_to(key, at)?);
-                let built = self.build(Assignment::new(Some(key), pool, Some(site)), site);
+                let built = self.build(WorkItem::new(Some(key), pool, Some(site)), site);
                 self.source.return_to(resume);
                 Found::Built(built.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
             }
@@ -337,66 +337,66 @@ impl<'a> Reader<'a> {
 
     /// Does as the resolver says, unless that is to build the object now.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn ask(&mut self, mention: Mention<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
-        let pool = mention.pool;
+    fn ask(&mut self, request: Request<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
+        let pool = request.pool;
         if self.fitting.trial != Trial::Off {
             self.fitting.trial = Trial::MetPointer;
             return Err(Error::abandoned());
         }
         let (key, answer) = self
             .resolver
-            .mention(mention, &mut self.objects)
+            .resolve(request, &mut self.objects)
             .map_err(|refusal| self.refused(refusal, pool).or_at(at))?;
-        let place = match answer {
+        let stored = match answer {
             Answer::BuildNow => return Ok((key, None)),
             Answer::Use(found) => return Ok((key, Some(found))),
             Answer::Placeholder { is_traced: false } => self.objects.shared_placeholder(pool, at)?,
             Answer::Placeholder { is_traced: true } => {
-                self.objects.allocate(pool).inspect(|&place| self.objects.mark_as_placeholder(place))?
+                self.objects.allocate(pool).inspect(|&stored| self.objects.mark_as_placeholder(stored))?
             }
             Answer::Later => self.objects.allocate(pool)?,
             Answer::ShallowCopy => self.shallow_copy(key.expect("the plan has a key for every object"), pool, at)?,
         };
         if let (Answer::Later, Some(key)) = (answer, key) {
-            self.resolver.reserve(key, place);
+            self.resolver.reserve(key, stored);
         }
-        Ok((key, Some(Found::Built(place))))
+        Ok((key, Some(Found::Built(stored))))
     }
 
     #[cold]
-    fn shallow_copy(&mut self, key: Key, pool: u16, at: usize) -> Result<Place> {
-        if let Some(place) = self.objects.shallow_copy(key) {
-            return Ok(place);
+    fn shallow_copy(&mut self, key: Key, pool: u16, at: usize) -> Result<Stored> {
+        if let Some(stored) = self.objects.shallow_copy(key) {
+            return Ok(stored);
         }
         let (resume, (frame, site)) = (self.source.offset(), self.resolver.begin_shallow_copy(key));
         let site = site.map_or_else(|| self.source.find(key, at), Ok)?;
-        let place = self.build_begun(Some(key), pool, site, |_| (frame, Method::Build))?;
+        let stored = self.build_begun(Some(key), pool, site, |_| (frame, Method::Build))?;
         self.source.resume_at(resume);
-        self.objects.note_shallow_copy(key, place, at);
-        Ok(place)
+        self.objects.note_shallow_copy(key, stored, at);
+        Ok(stored)
     }
 
     #[cold]
-    pub(super) fn refused(&mut self, refusal: Refusal, pool: u16) -> Error {
+    pub(super) fn refused(&mut self, refusal: ResolveError, pool: u16) -> Error {
         self.is_broken = true;
         match refusal {
-            Refusal::GivenUp => Error::abandoned(),
-            Refusal::NoPlaceholder => self.objects.no_placeholder(pool),
-            Refusal::NotDiscovered => {
+            ResolveError::GivenUp => Error::abandoned(),
+            ResolveError::NoPlaceholder => self.objects.no_placeholder(pool),
+            ResolveError::NotDiscovered => {
                 Error::new(ErrorKind::Custom, "an Unmarshal impl read this value differently the second time")
             }
         }
     }
 
     /// Builds the objects that no pointer is waiting on the stack for.
-    pub(super) fn build_assigned(&mut self) -> Result<()> {
-        while let Some(mut assignment) = self.resolver.next_assignment() {
-            let site = match (assignment.site, assignment.key) {
+    pub(super) fn build_pending(&mut self) -> Result<()> {
+        while let Some(mut work) = self.resolver.next_work_item() {
+            let site = match (work.site, work.key) {
                 (Some(site), _) => self.source.come_to(site),
                 (None, key) => self.source.find_awaited(key.expect("only an id can be awaited"))?,
             };
-            assignment.site = Some(site);
-            self.build(assignment, site)?;
+            work.site = Some(site);
+            self.build(work, site)?;
             self.source.close_awaited();
         }
         Ok(())
@@ -404,10 +404,8 @@ impl<'a> Reader<'a> {
 
     /// Reads the text of one object.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn build(&mut self, assignment: Assignment<Site>, site: Site) -> Result<Place> {
-        self.build_begun(assignment.key, assignment.pool, site, |reader| {
-            reader.resolver.begin(assignment, &mut reader.objects)
-        })
+    fn build(&mut self, work: WorkItem<Site>, site: Site) -> Result<Stored> {
+        self.build_begun(work.key, work.pool, site, |reader| reader.resolver.begin(work, &mut reader.objects))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -417,20 +415,20 @@ impl<'a> Reader<'a> {
         pool: u16,
         site: Site,
         begin: impl FnOnce(&mut Self) -> (Frame, Method),
-    ) -> Result<Place> {
+    ) -> Result<Stored> {
         let site =
             self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
         let outer = self.source.enter_site(site, || Some((key, self.objects.traits(pool).target)))?;
         let (frame, method) = begin(self);
-        let mut place = Place::default();
-        self.behind_pointer(|reader| reader.make_at(pool, method, site).map(|made| place = made))
+        let mut stored = Stored::default();
+        self.behind_pointer(|reader| reader.make_at(pool, method, site).map(|made| stored = made))
             .inspect_err(|_| self.is_broken = true)?;
-        self.resolver.end(frame, place).map_err(|refusal| self.refused(refusal, pool))?;
-        self.source.leave_site(site, outer).map(|()| place)
+        self.resolver.end(frame, stored).map_err(|refusal| self.refused(refusal, pool))?;
+        self.source.leave_site(site, outer).map(|()| stored)
     }
 
     #[inline]
-    fn make_at(&mut self, pool: u16, method: Method, site: Site) -> Result<Place> {
+    fn make_at(&mut self, pool: u16, method: Method, site: Site) -> Result<Stored> {
         self.past_trait_tag(site, |reader| reader.objects.traits(pool).core_type, |reader| reader.make(pool, method))
     }
 
@@ -454,22 +452,22 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn make(&mut self, pool: u16, method: Method) -> Result<Place> {
+    fn make(&mut self, pool: u16, method: Method) -> Result<Stored> {
         let kind = self.objects.kind(pool);
         let index = match method {
-            Method::Fill(place) => return kind.fill(self, place).map(|()| place),
-            Method::Refill(place) => return kind.refill(self, place).map(|()| place),
+            Method::Fill(stored) => return kind.fill(self, stored).map(|()| stored),
+            Method::Refill(stored) => return kind.refill(self, stored).map(|()| stored),
             Method::Reserve => {
-                let place = self.objects.allocate(pool)?;
-                self.resolver.allocated(place);
-                return kind.fill(self, place).map(|()| place);
+                let stored = self.objects.allocate(pool)?;
+                self.resolver.allocated(stored);
+                return kind.fill(self, stored).map(|()| stored);
             }
             Method::Build => kind.build(self, pool)?,
-            Method::Open { nests } => kind.build_cyclic(self, pool, &mut |reader, index| {
-                reader.resolver.opened(Place { index, pool });
+            Method::NewCyclic { nests } => kind.build_cyclic(self, pool, &mut |reader, index| {
+                reader.resolver.opened(Stored { index, pool });
                 if nests {
                     let resume = reader.source.offset();
-                    reader.build_assigned()?;
+                    reader.build_pending()?;
                     reader.source.resume_at(resume);
                 }
                 Ok(())

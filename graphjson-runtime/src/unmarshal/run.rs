@@ -124,14 +124,14 @@ fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
 fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {
     reader.source().open_root()?;
     let start = reader.source().offset();
-    reader.build_assigned()?;
+    reader.build_pending()?;
     reader.source().resume_at(start);
     root.read(reader)?;
     if reader.is_broken() {
         return Err(Error::custom("an Unmarshal impl went on after an error of the reader; pass such errors on"));
     }
     reader.source().close_root();
-    reader.build_assigned()?;
+    reader.build_pending()?;
     reader.source().finish()?;
     if reason_to_restart(reader, &Ok(())).is_some() {
         return Ok(());

@@ -11,20 +11,20 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use super::plan::{DependencyGraph, Object, Task};
+use super::plan::{DependencyGraph, Node, Task};
 use super::scope::Scope;
-use super::table::{Ability, Found, Place, Pools, Slot, State};
+use super::table::{Ability, Found, ObjectState, Pools, State, Stored};
 use crate::graph::{ByKey, Key, Series};
 use crate::hash::HashMap;
 
 /// `S` says where an object's text is. It is only kept and handed back.
 pub(crate) struct Resolver<S> {
     pass: Pass,
-    slots: ByKey<Slot>,
+    states: ByKey<ObjectState>,
     /// The object being built.
     current: Option<Key>,
     scope: Scope,
-    progress: Mark,
+    progress: Checkpoint,
     has_given_up: bool,
     /// The objects whose text was too deep to read at once, and those referred to ahead of their text.
     postponed: Vec<(Key, S)>,
@@ -49,7 +49,7 @@ enum Pass {
 
 /// A moment of a pass, to ask what has happened since.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Mark {
+pub(crate) struct Checkpoint {
     /// Counts the pointers to something unfinished.
     unfinished_references: usize,
     /// Counts the stand-ins, and whatever else cannot stay as it is.
@@ -64,7 +64,7 @@ pub(crate) enum Name {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Mention<S> {
+pub(crate) struct Request<S> {
     pub(crate) name: Name,
     pub(crate) pool: u16,
     pub(crate) is_strong: bool,
@@ -90,7 +90,7 @@ pub(crate) enum Answer {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Refusal {
+pub(crate) enum ResolveError {
     /// The next pass has to take over.
     GivenUp,
     NoPlaceholder,
@@ -104,16 +104,16 @@ pub(crate) enum Method {
     /// Make the cell empty, tell [`Resolver::allocated`], and fill it.
     Reserve,
     /// Build it inside `new_cyclic`, and tell [`Resolver::opened`]. With `nests`, the next assignments are done there.
-    Open {
+    NewCyclic {
         nests: bool,
     },
-    Fill(Place),
-    Refill(Place),
+    Fill(Stored),
+    Refill(Stored),
 }
 
 /// An object that is to be built, or filled again.
 #[derive(Clone, Copy)]
-pub(crate) struct Assignment<S> {
+pub(crate) struct WorkItem<S> {
     pub(crate) key: Option<Key>,
     pub(crate) pool: u16,
     pub(crate) site: Option<S>,
@@ -126,7 +126,7 @@ pub(crate) struct Frame {
     unfinished_references: usize,
 }
 
-impl<S> Assignment<S> {
+impl<S> WorkItem<S> {
     #[inline]
     pub(crate) fn new(key: Option<Key>, pool: u16, site: Option<S>) -> Self {
         Self { key, pool, site, task: None }
@@ -138,10 +138,10 @@ impl<S: Copy> Resolver<S> {
     pub(crate) fn new() -> Self {
         Self {
             pass: Pass::Direct,
-            slots: ByKey::default(),
+            states: ByKey::default(),
             current: None,
             scope: Scope::NONE,
-            progress: Mark::default(),
+            progress: Checkpoint::default(),
             has_given_up: false,
             postponed: Vec::new(),
             awaited: VecDeque::new(),
@@ -186,7 +186,7 @@ impl<S: Copy> Resolver<S> {
         let tasks =
             dependencies.plan(pools).map_err(|objects| Vec::from_iter(objects.iter().map(|at| (at.key, at.site))))?;
         for object in dependencies.objects() {
-            *self.slots.entry(object.key) = Slot::without_place(object.pool, State::Expected);
+            *self.states.entry(object.key) = ObjectState::unallocated(object.pool, State::Expected);
         }
         (self.pass, self.tasks) = (Pass::Planned, tasks.into_iter());
         (self.weakly_met, self.anonymous, self.dependencies) = (weakly_met, anonymous, dependencies);
@@ -195,17 +195,17 @@ impl<S: Copy> Resolver<S> {
 
     /// The next object that no pointer is waiting on the stack for. Gives `None` when there is none, and
     /// at the end of those that an opened object nests.
-    pub(crate) fn next_assignment(&mut self) -> Option<Assignment<S>> {
+    pub(crate) fn next_work_item(&mut self) -> Option<WorkItem<S>> {
         loop {
             let (key, site) = match self.tasks.next() {
                 Some(Task::Close) => return None,
                 Some(Task::Finish(number)) => {
-                    self.slots.entry(self.dependencies.objects()[number as usize].key).state = State::Finished;
+                    self.states.entry(self.dependencies.objects()[number as usize].key).state = State::Finished;
                     continue;
                 }
                 task @ Some(Task::Build(number, _) | Task::Open(number, _) | Task::Refill(number, _)) => {
-                    let Object { key, pool, site } = self.dependencies.objects()[number as usize];
-                    return Some(Assignment { key: Some(key), pool, site, task });
+                    let Node { key, pool, site } = self.dependencies.objects()[number as usize];
+                    return Some(WorkItem { key: Some(key), pool, site, task });
                 }
                 // The text that was put off may define the objects that are awaited.
                 None => match self.postponed.pop() {
@@ -213,9 +213,9 @@ impl<S: Copy> Resolver<S> {
                     None => (self.awaited.pop_front()?, None),
                 },
             };
-            let slot = self.slots.get(key);
-            if matches!(slot.state, State::Expected | State::Reserved) {
-                return Some(Assignment::new(Some(key), slot.place().pool, site));
+            let object = self.states.get(key);
+            if matches!(object.state, State::Expected | State::Reserved) {
+                return Some(WorkItem::new(Some(key), object.stored().pool, site));
             }
         }
     }
@@ -223,16 +223,16 @@ impl<S: Copy> Resolver<S> {
     /// Tells which objects are still to be filled, if any are.
     #[inline]
     pub(crate) fn awaited(&self) -> Option<impl Fn(Key) -> bool> {
-        (self.reserved > 0).then_some(|key| self.slots.get(key).state == State::Reserved)
+        (self.reserved > 0).then_some(|key| self.states.get(key).state == State::Reserved)
     }
 
-    pub(crate) fn weakly_met(&self) -> impl Iterator<Item = Place> {
-        self.weakly_met.iter().map(|&key| self.slots.get(key).place())
+    pub(crate) fn weakly_met(&self) -> impl Iterator<Item = Stored> {
+        self.weakly_met.iter().map(|&key| self.states.get(key).stored())
     }
 
     /// The site of the object at `place`, if this pass keeps those.
-    pub(crate) fn site_of(&self, place: Place) -> Option<S> {
-        self.dependencies.objects().iter().find(|object| self.slots.get(object.key).place() == place)?.site
+    pub(crate) fn site_of(&self, stored: Stored) -> Option<S> {
+        self.dependencies.objects().iter().find(|object| self.states.get(object.key).stored() == stored)?.site
     }
 }
 
@@ -240,19 +240,19 @@ impl<S: Copy> Resolver<S> {
 impl<S: Copy> Resolver<S> {
     /// The object of `key`, if it exists and there is no more to decide.
     #[inline]
-    pub(crate) fn existing(&mut self, key: Key) -> Option<Place> {
-        let (place, is_finished) = self.peek(key)?;
+    pub(crate) fn existing(&mut self, key: Key) -> Option<Stored> {
+        let (stored, is_finished) = self.peek(key)?;
         self.note_used(is_finished);
-        Some(place)
+        Some(stored)
     }
 
     /// Like [`Self::existing`], with whether it is finished. Using it takes [`Self::note_used`].
     #[inline]
-    pub(crate) fn peek(&self, key: Key) -> Option<(Place, bool)> {
-        let slot = self.slots.get(key);
-        let exists = matches!(slot.state, State::Reserved | State::Unfinished | State::Finished);
+    pub(crate) fn peek(&self, key: Key) -> Option<(Stored, bool)> {
+        let object = self.states.get(key);
+        let exists = matches!(object.state, State::Reserved | State::Unfinished | State::Finished);
         let is_plain = self.pass == Pass::Direct && !self.scope.has(Scope::INSPECTED);
-        (exists && is_plain).then_some((slot.place(), slot.state == State::Finished))
+        (exists && is_plain).then_some((object.stored(), object.state == State::Finished))
     }
 
     #[inline]
@@ -262,105 +262,105 @@ impl<S: Copy> Resolver<S> {
 
     #[inline]
     pub(crate) fn pool_of(&self, key: Key) -> Option<u16> {
-        Some(self.slots.get(key)).filter(|slot| slot.state != State::Unseen).map(|slot| slot.place().pool)
+        Some(self.states.get(key)).filter(|object| object.state != State::Unseen).map(|object| object.stored().pool)
     }
 
     /// Gives the object's key too, if it needs one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mention(
+    pub(crate) fn resolve(
         &mut self,
-        mention: Mention<S>,
+        request: Request<S>,
         pools: &mut impl Pools,
-    ) -> Result<(Option<Key>, Answer), Refusal> {
-        let key = match mention.name {
+    ) -> Result<(Option<Key>, Answer), ResolveError> {
+        let key = match request.name {
             Name::Id(key) => key,
-            Name::Anonymous(_) if self.pass == Pass::Direct && mention.is_strong && mention.too_deep.is_none() => {
+            Name::Anonymous(_) if self.pass == Pass::Direct && request.is_strong && request.too_deep.is_none() => {
                 return Ok((None, Answer::BuildNow));
             }
-            Name::Anonymous(place) => self.anonymous_key(place, mention.pool),
+            Name::Anonymous(position) => self.anonymous_key(position, request.pool),
         };
-        Ok((Some(key), self.answer(key, mention, pools)?))
+        Ok((Some(key), self.answer(key, request, pools)?))
     }
 
-    fn anonymous_key(&mut self, place: (usize, u32), pool: u16) -> Key {
+    fn anonymous_key(&mut self, position: (usize, u32), pool: u16) -> Key {
         let mut new_key = || {
             self.anonymous_count += 1;
             Key::new(Series::Anonymous, self.anonymous_count)
         };
         match self.pass {
             Pass::Direct => new_key(),
-            Pass::Discovery => *self.anonymous.entry((place, pool)).or_insert_with(new_key),
-            Pass::Planned => self.anonymous.get(&(place, pool)).copied().unwrap_or(Key::new(Series::Anonymous, 0)),
+            Pass::Discovery => *self.anonymous.entry((position, pool)).or_insert_with(new_key),
+            Pass::Planned => self.anonymous.get(&(position, pool)).copied().unwrap_or(Key::new(Series::Anonymous, 0)),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
-        let (slot, is_planned) = (self.slots.get(key), self.pass == Pass::Planned);
-        let answer = match slot.state {
-            _ if self.scope.has(Scope::SHALLOW_COPY) && pools.can(mention.pool, Ability::Placeholder) => {
+    fn answer(&mut self, key: Key, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
+        let (object, is_planned) = (self.states.get(key), self.pass == Pass::Planned);
+        let answer = match object.state {
+            _ if self.scope.has(Scope::SHALLOW_COPY) && pools.can(request.pool, Ability::Placeholder) => {
                 self.note_provisional_result().map(|()| Answer::Placeholder { is_traced: true })?
             }
-            State::Unseen if is_planned => return Err(Refusal::NotDiscovered),
-            State::Unseen => return self.first_answer(key, mention, pools),
-            State::Reserved if mention.is_definition && !is_planned => match mention.too_deep {
+            State::Unseen if is_planned => return Err(ResolveError::NotDiscovered),
+            State::Unseen => return self.first_answer(key, request, pools),
+            State::Reserved if request.is_definition && !is_planned => match request.too_deep {
                 None => return Ok(Answer::BuildNow),
                 Some(site) => {
                     self.postponed.extend(site.map(|site| (key, site)));
-                    Answer::Use(Found::Built(slot.place()))
+                    Answer::Use(Found::Built(object.stored()))
                 }
             },
             // It cannot be replaced afterwards, so nothing may stand in for it.
-            State::Opened if !mention.is_strong && self.dependencies.keeps_weak(self.current, key) => {
-                Answer::Use(Found::Opening(slot.place()))
+            State::InNewCyclic if !request.is_strong && self.dependencies.keeps_weak(self.current, key) => {
+                Answer::Use(Found::WeakOnly(object.stored()))
             }
             // A draft is dropped in the end, and an opaque one cannot be disarmed before that.
             _ if self.scope.has_all(Scope::PROVISIONAL | Scope::OPAQUE | Scope::CELL)
-                && !pools.can(mention.pool, Ability::PlainData)
-                && pools.can(mention.pool, Ability::Placeholder) =>
+                && !pools.can(request.pool, Ability::PlainData)
+                && pools.can(request.pool, Ability::Placeholder) =>
             {
-                self.answer_with_placeholder(mention, pools)?
+                self.answer_with_placeholder(request, pools)?
             }
-            State::Finished => return Ok(Answer::Use(Found::Built(slot.place()))),
-            State::Reserved | State::Unfinished => Answer::Use(Found::Built(slot.place())),
-            State::Opened if self.keeps_what_it_inspects() => self.answer_with_placeholder(mention, pools)?,
-            State::Opened if !mention.is_strong => Answer::Use(Found::Opening(slot.place())),
-            State::Expected if is_planned && pools.can(mention.pool, Ability::Reserve) => Answer::Later,
-            State::Expected | State::Building | State::Opened => self.answer_with_placeholder(mention, pools)?,
+            State::Finished => return Ok(Answer::Use(Found::Built(object.stored()))),
+            State::Reserved | State::Unfinished => Answer::Use(Found::Built(object.stored())),
+            State::InNewCyclic if self.keeps_what_it_inspects() => self.answer_with_placeholder(request, pools)?,
+            State::InNewCyclic if !request.is_strong => Answer::Use(Found::WeakOnly(object.stored())),
+            State::Expected if is_planned && pools.can(request.pool, Ability::Reserve) => Answer::Later,
+            State::Expected | State::Building | State::InNewCyclic => self.answer_with_placeholder(request, pools)?,
         };
         self.note_unfinished_reference().map(|()| answer)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn first_answer(&mut self, key: Key, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
-        let Mention { pool, is_strong, is_definition, too_deep, .. } = mention;
+    fn first_answer(&mut self, key: Key, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
+        let Request { pool, is_strong, is_definition, too_deep, .. } = request;
         self.weakly_met.extend((!is_strong).then_some(key));
         let may_await = self.pass == Pass::Direct && !is_definition && !self.scope.has(Scope::INSPECTED);
         let answer = match too_deep {
             _ if (may_await || too_deep.is_some()) && pools.can(pool, Ability::Reserve) => Answer::Later,
             // Without a placeholder, nothing but the stack can wait for it.
-            Some(_) if pools.can(pool, Ability::Placeholder) => self.answer_with_placeholder(mention, pools)?,
+            Some(_) if pools.can(pool, Ability::Placeholder) => self.answer_with_placeholder(request, pools)?,
             _ => return Ok(Answer::BuildNow),
         };
         match too_deep.flatten() {
             Some(site) => self.postponed.push((key, site)),
             None => self.awaited.push_back(key),
         }
-        *self.slots.entry(key) = Slot::without_place(pool, State::Expected);
+        *self.states.entry(key) = ObjectState::unallocated(pool, State::Expected);
         if self.pass == Pass::Discovery {
-            self.dependencies.note_object(Object { key, pool, site: None });
+            self.dependencies.note_object(Node { key, pool, site: None });
         }
         self.note_unfinished_reference().map(|()| answer)
     }
 
-    fn answer_with_placeholder(&mut self, mention: Mention<S>, pools: &mut dyn Pools) -> Result<Answer, Refusal> {
+    fn answer_with_placeholder(&mut self, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
         self.note_provisional_result()?;
-        match pools.can(mention.pool, Ability::Placeholder) {
-            _ if self.pass == Pass::Planned && !self.scope.has(Scope::CELL) => Err(Refusal::NoPlaceholder),
+        match pools.can(request.pool, Ability::Placeholder) {
+            _ if self.pass == Pass::Planned && !self.scope.has(Scope::CELL) => Err(ResolveError::NoPlaceholder),
             true if self.keeps_what_it_inspects() => Ok(Answer::ShallowCopy),
             true => Ok(Answer::Placeholder { is_traced: self.is_tracing() }),
-            false if mention.is_strong => Err(Refusal::NoPlaceholder),
-            false => Ok(Answer::Use(Found::Nothing(mention.pool))),
+            false if request.is_strong => Err(ResolveError::NoPlaceholder),
+            false => Ok(Answer::Use(Found::DeadWeak(request.pool))),
         }
     }
 
@@ -369,15 +369,15 @@ impl<S: Copy> Resolver<S> {
         self.scope.has_all(Scope::PROVISIONAL | Scope::CELL | Scope::INSPECTED_ONCE)
     }
 
-    fn note_provisional_result(&mut self) -> Result<(), Refusal> {
+    fn note_provisional_result(&mut self) -> Result<(), ResolveError> {
         self.progress.provisional_results += 1;
         self.has_given_up |= self.pass == Pass::Direct;
-        if self.has_given_up { Err(Refusal::GivenUp) } else { Ok(()) }
+        if self.has_given_up { Err(ResolveError::GivenUp) } else { Ok(()) }
     }
 
     /// Notes that the pointer just given out reaches something unfinished.
     #[inline]
-    fn note_unfinished_reference(&mut self) -> Result<(), Refusal> {
+    fn note_unfinished_reference(&mut self) -> Result<(), ResolveError> {
         self.progress.unfinished_references += 1;
         let fools_user_code = self.scope.has(Scope::INSPECTED)
             && (self.pass != Pass::Planned || self.scope.has_all(Scope::PROVISIONAL | Scope::CELL));
@@ -385,8 +385,8 @@ impl<S: Copy> Resolver<S> {
     }
 
     /// Follows [`Answer::Later`].
-    pub(crate) fn reserve(&mut self, key: Key, place: Place) {
-        *self.slots.entry(key) = Slot::new(place, State::Reserved);
+    pub(crate) fn reserve(&mut self, key: Key, stored: Stored) {
+        *self.states.entry(key) = ObjectState::new(stored, State::Reserved);
         self.reserved += 1;
     }
 
@@ -403,8 +403,8 @@ impl<S: Copy> Resolver<S> {
 /// Building.
 impl<S: Copy> Resolver<S> {
     #[inline]
-    pub(crate) fn begin(&mut self, assignment: Assignment<S>, pools: &mut impl Pools) -> (Frame, Method) {
-        let Assignment { key, pool, site, task } = assignment;
+    pub(crate) fn begin(&mut self, work: WorkItem<S>, pools: &mut impl Pools) -> (Frame, Method) {
+        let WorkItem { key, pool, site, task } = work;
         let frame = Frame {
             outer: (self.current, mem::take(&mut self.scope)),
             unfinished_references: self.progress.unfinished_references,
@@ -412,25 +412,25 @@ impl<S: Copy> Resolver<S> {
         self.current = key;
         let Some(key) = key else { return (frame, Method::Build) };
         if self.pass == Pass::Discovery {
-            self.dependencies.note_object(Object { key, pool, site });
+            self.dependencies.note_object(Node { key, pool, site });
         }
         if let Some(Task::Build(_, scope) | Task::Open(_, scope) | Task::Refill(_, scope)) = task {
             self.scope = scope;
         }
-        let slot = self.slots.entry(key);
+        let object = self.states.entry(key);
         let may_recur = task.is_some() || key.number_in(Series::Anonymous).is_none();
         let method = match task {
-            Some(Task::Refill(..)) => return (frame, Method::Refill(slot.place())),
-            _ if slot.state == State::Reserved => {
-                (slot.state, self.reserved) = (State::Unfinished, self.reserved - 1);
-                return (frame, Method::Fill(slot.place()));
+            Some(Task::Refill(..)) => return (frame, Method::Refill(object.stored())),
+            _ if object.state == State::Reserved => {
+                (object.state, self.reserved) = (State::Unfinished, self.reserved - 1);
+                return (frame, Method::Fill(object.stored()));
             }
-            Some(Task::Open(..)) => Method::Open { nests: true },
+            Some(Task::Open(..)) => Method::NewCyclic { nests: true },
             _ if may_recur && pools.can(pool, Ability::Reserve) => Method::Reserve,
-            None if may_recur && pools.can(pool, Ability::Open) => Method::Open { nests: false },
+            None if may_recur && pools.can(pool, Ability::NewCyclic) => Method::NewCyclic { nests: false },
             _ => Method::Build,
         };
-        *slot = Slot::without_place(pool, State::Building);
+        *object = ObjectState::unallocated(pool, State::Building);
         (frame, method)
     }
 
@@ -445,27 +445,27 @@ impl<S: Copy> Resolver<S> {
 
     /// Follows [`Method::Reserve`].
     #[inline]
-    pub(crate) fn allocated(&mut self, place: Place) {
-        self.set_current(place, State::Unfinished);
+    pub(crate) fn allocated(&mut self, stored: Stored) {
+        self.set_current(stored, State::Unfinished);
     }
 
-    /// Follows [`Method::Open`], with the place of the `Weak`.
+    /// Follows [`Method::NewCyclic`], with the place of the `Weak`.
     #[inline]
-    pub(crate) fn opened(&mut self, place: Place) {
-        self.set_current(place, State::Opened);
+    pub(crate) fn opened(&mut self, stored: Stored) {
+        self.set_current(stored, State::InNewCyclic);
     }
 
     #[inline]
-    fn set_current(&mut self, place: Place, state: State) {
+    fn set_current(&mut self, stored: Stored, state: State) {
         if let Some(key) = self.current {
-            *self.slots.entry(key) = Slot::new(place, state);
+            *self.states.entry(key) = ObjectState::new(stored, state);
         }
     }
 
     #[inline]
-    pub(crate) fn end(&mut self, frame: Frame, place: Place) -> Result<(), Refusal> {
+    pub(crate) fn end(&mut self, frame: Frame, stored: Stored) -> Result<(), ResolveError> {
         let is_finished = self.progress.unfinished_references == frame.unfinished_references;
-        self.set_current(place, if is_finished { State::Finished } else { State::Unfinished });
+        self.set_current(stored, if is_finished { State::Finished } else { State::Unfinished });
         (self.current, self.scope) = frame.outer;
         if is_finished { Ok(()) } else { self.note_unfinished_reference() }
     }
@@ -491,20 +491,20 @@ impl<S: Copy> Resolver<S> {
     }
 
     #[inline]
-    pub(crate) fn mark(&self) -> Mark {
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
         self.progress
     }
 
     /// Whether all that the pointers read since `mark` reach is finished.
     #[inline]
-    pub(crate) fn is_finished_since(&self, mark: Mark) -> bool {
-        self.progress.unfinished_references == mark.unfinished_references
+    pub(crate) fn is_finished_since(&self, checkpoint: Checkpoint) -> bool {
+        self.progress.unfinished_references == checkpoint.unfinished_references
     }
 
     /// Whether anything read since `mark` cannot stay as it is.
     #[inline]
-    pub(crate) fn has_provisional_result_since(&self, mark: Mark) -> bool {
-        self.progress.provisional_results != mark.provisional_results
+    pub(crate) fn has_provisional_result_since(&self, checkpoint: Checkpoint) -> bool {
+        self.progress.provisional_results != checkpoint.provisional_results
     }
 
     /// Whether a value here is read again, should it reach something unfinished.
@@ -531,7 +531,7 @@ impl<S: Copy> Resolver<S> {
     }
 
     pub(crate) fn note_cell_left_empty(&mut self) {
-        self.progress = Mark {
+        self.progress = Checkpoint {
             unfinished_references: self.progress.unfinished_references + 1,
             provisional_results: self.progress.provisional_results + 1,
         };
@@ -539,7 +539,7 @@ impl<S: Copy> Resolver<S> {
 
     /// Asks for a value here to be readable again once the graph is finished. Returns whether this is
     /// the reading that counts.
-    pub(crate) fn keep_readable(&mut self) -> Result<bool, Refusal> {
+    pub(crate) fn keep_readable(&mut self) -> Result<bool, ResolveError> {
         if self.pass == Pass::Planned { Ok(true) } else { self.note_provisional_result().map(|()| false) }
     }
 

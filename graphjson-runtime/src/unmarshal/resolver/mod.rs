@@ -7,7 +7,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(super) use machine::{Answer, Assignment, Frame, Mark, Mention, Method, Name, Refusal, Resolver};
+pub(super) use machine::{Answer, Checkpoint, Frame, Method, Name, Request, ResolveError, Resolver, WorkItem};
 pub(super) use scope::Scope;
-pub use table::Place;
+pub use table::Stored;
 pub(super) use table::{Ability, Found, Pools};

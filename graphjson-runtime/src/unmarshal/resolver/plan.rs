@@ -12,7 +12,7 @@ use crate::graph::{Adjacency, ByKey, Components, Key};
 use crate::hash::HashSet;
 
 #[derive(Clone, Copy)]
-pub(super) struct Object<S> {
+pub(super) struct Node<S> {
     pub(super) key: Key,
     pub(super) pool: u16,
     pub(super) site: Option<S>,
@@ -58,7 +58,7 @@ pub(super) enum Task {
 
 /// The objects and edges that a rehearsal has met. The objects are numbered as they are first named.
 pub(super) struct DependencyGraph<S> {
-    objects: Vec<Object<S>>,
+    objects: Vec<Node<S>>,
     /// From 1.
     numbers: ByKey<u32>,
     edges: Vec<Edge>,
@@ -71,7 +71,7 @@ impl<S: Copy> DependencyGraph<S> {
         Self { objects: Vec::new(), numbers: ByKey::default(), edges: Vec::new(), kept_weaks: HashSet::default() }
     }
 
-    pub(super) fn objects(&self) -> &[Object<S>] {
+    pub(super) fn objects(&self) -> &[Node<S>] {
         &self.objects
     }
 
@@ -79,7 +79,7 @@ impl<S: Copy> DependencyGraph<S> {
         self.objects[self.numbers.get(key).checked_sub(1)? as usize].site
     }
 
-    pub(super) fn note_object(&mut self, object: Object<S>) {
+    pub(super) fn note_object(&mut self, object: Node<S>) {
         match self.numbers.entry(object.key) {
             new @ 0 => {
                 self.objects.push(object);
@@ -113,7 +113,7 @@ impl<S: Copy> DependencyGraph<S> {
     }
 
     /// The tasks that build every object, or a loop of objects that own one another.
-    pub(super) fn plan(&mut self, pools: &mut dyn Pools) -> Result<Vec<Task>, Vec<Object<S>>> {
+    pub(super) fn plan(&mut self, pools: &mut dyn Pools) -> Result<Vec<Task>, Vec<Node<S>>> {
         let mut edges = std::mem::take(&mut self.edges);
         edges.sort_by_key(|edge| edge.from);
         let mut planner = Planner { objects: &self.objects, first_edges: Vec::new(), edges, pools };
@@ -128,7 +128,7 @@ impl<S: Copy> DependencyGraph<S> {
 }
 
 struct Planner<'p, S> {
-    objects: &'p [Object<S>],
+    objects: &'p [Node<S>],
     /// In the order of the objects that they start from.
     edges: Vec<Edge>,
     first_edges: Vec<usize>,
@@ -147,7 +147,7 @@ impl<S: Copy> Planner<'_, S> {
     fn priority(&mut self, Edge { to, is_strong, scope, .. }: Edge) -> Priority {
         match scope.has(Scope::CELL) {
             false if is_strong => Priority::Owned,
-            false if !self.can(to, Ability::Open) => Priority::Needed,
+            false if !self.can(to, Ability::NewCyclic) => Priority::Needed,
             _ if scope.has(Scope::INSPECTED_ONCE) && is_strong => Priority::Needed,
             _ if scope.has(Scope::INSPECTED_ONCE) => Priority::WeakSeenOnce,
             _ if scope.has(Scope::INSPECTED) && is_strong => Priority::StrongInCell,
@@ -164,7 +164,7 @@ impl<S: Copy> Planner<'_, S> {
         adjacency
     }
 
-    fn tasks(&mut self) -> Result<Vec<Task>, Vec<Object<S>>> {
+    fn tasks(&mut self) -> Result<Vec<Task>, Vec<Node<S>>> {
         let all = self.adjacency(|_| true);
         let cycles = Components::of(&all, 0..all.len() as u32);
         let mut order: Vec<_> = cycles.iter().flatten().copied().collect();
@@ -187,7 +187,7 @@ impl<S: Copy> Planner<'_, S> {
     }
 
     /// Reorders each cycle by fewer and firmer edges. That moves no object out of its cycle.
-    fn refined(&mut self, mut order: Vec<u32>) -> Result<Vec<u32>, Vec<Object<S>>> {
+    fn refined(&mut self, mut order: Vec<u32>) -> Result<Vec<u32>, Vec<Node<S>>> {
         let priority: Vec<_> = (0..self.edges.len()).map(|edge| self.priority(self.edges[edge])).collect();
         for least in
             [Priority::WeakInCell, Priority::StrongInCell, Priority::WeakSeenOnce, Priority::Needed, Priority::Owned]
@@ -254,7 +254,7 @@ impl<S: Copy> Planner<'_, S> {
             }
             // The cells of a hand-written type can be filled again only if it has a `relink`.
             let would_rather_open = !scope.has(Scope::CELL) || scope.has(Scope::OPAQUE);
-            if !is_strong && would_rather_open && self.can(to, Ability::Open) {
+            if !is_strong && would_rather_open && self.can(to, Ability::NewCyclic) {
                 needs.opens.push(target as usize);
             } else {
                 needs.waits |= scope.has(Scope::CELL);

@@ -2,18 +2,18 @@
 
 /// Where an object's pointer is kept. A pool holds the pointers of one type.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
+pub struct Stored {
     pub(crate) index: u32,
     pub(crate) pool: u16,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Found {
-    Built(Place),
+    Built(Stored),
     /// Only a `Weak` exists so far.
-    Opening(Place),
+    WeakOnly(Stored),
     /// A `Weak` of this pool that has to stay dead for now.
-    Nothing(u16),
+    DeadWeak(u16),
     /// The external of this number, which the resolver never hears of.
     External(u32),
 }
@@ -25,7 +25,7 @@ pub(crate) enum Ability {
     /// It is a cell, so it can be made around a placeholder and filled later.
     Reserve,
     /// A `Weak` to it can exist while it is being built.
-    Open,
+    NewCyclic,
     /// It holds no cells and no pointers, so nothing can be done to it through a pointer.
     PlainData,
 }
@@ -46,33 +46,33 @@ pub(super) enum State {
     /// Being built, with no allocation yet.
     Building,
     /// Being built inside `new_cyclic`; the slot leads to its `Weak`.
-    Opened,
+    InNewCyclic,
     /// It exists, but it or something it reaches is unfinished.
     Unfinished,
     Finished,
 }
 
-/// A [`Place`] and a [`State`] in eight bytes.
+/// A [`Stored`] and a [`State`] in eight bytes.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Slot {
+pub(super) struct ObjectState {
     index: u32,
     pool: u16,
     pub(super) state: State,
 }
 
-impl Slot {
+impl ObjectState {
     #[inline]
-    pub(super) fn new(Place { index, pool }: Place, state: State) -> Self {
+    pub(super) fn new(Stored { index, pool }: Stored, state: State) -> Self {
         Self { index, pool, state }
     }
 
     /// For an object that has no pointer yet.
-    pub(super) fn without_place(pool: u16, state: State) -> Self {
+    pub(super) fn unallocated(pool: u16, state: State) -> Self {
         Self { index: 0, pool, state }
     }
 
     #[inline]
-    pub(super) fn place(self) -> Place {
-        Place { index: self.index, pool: self.pool }
+    pub(super) fn stored(self) -> Stored {
+        Stored { index: self.index, pool: self.pool }
     }
 }

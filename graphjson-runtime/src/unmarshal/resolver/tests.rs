@@ -13,7 +13,7 @@ impl Pools for ThreePools {
     fn can(&mut self, pool: u16, ability: Ability) -> bool {
         match ability {
             Ability::Reserve => pool == CELL,
-            Ability::Placeholder | Ability::Open => pool != WITHOUT_PLACEHOLDER,
+            Ability::Placeholder | Ability::NewCyclic => pool != WITHOUT_PLACEHOLDER,
             Ability::PlainData => false,
         }
     }
@@ -50,68 +50,68 @@ fn key(object: usize) -> Key {
 }
 
 impl Driver<'_> {
-    fn place(&self, object: usize) -> Place {
-        Place { index: object as u32, pool: self.graph[object].0 }
+    fn stored(&self, object: usize) -> Stored {
+        Stored { index: object as u32, pool: self.graph[object].0 }
     }
 
-    fn mention(&mut self, object: usize, is_strong: bool, depth: usize) -> Result<(), Refusal> {
+    fn resolve(&mut self, object: usize, is_strong: bool, depth: usize) -> Result<(), ResolveError> {
         let (pool, too_deep) = (self.graph[object].0, (depth > self.deepest).then_some(Some(object)));
-        let mention = Mention { name: Name::Id(key(object)), pool, is_strong, is_definition: depth == 0, too_deep };
-        match self.resolver.mention(mention, &mut ThreePools)? {
-            (key, Answer::BuildNow) => self.build(Assignment::new(key, pool, Some(object)), depth)?,
+        let request = Request { name: Name::Id(key(object)), pool, is_strong, is_definition: depth == 0, too_deep };
+        match self.resolver.resolve(request, &mut ThreePools)? {
+            (key, Answer::BuildNow) => self.build(WorkItem::new(key, pool, Some(object)), depth)?,
             (_, Answer::Later) => {
                 self.log.push(format!("?{object}"));
-                self.resolver.reserve(key(object), self.place(object));
+                self.resolver.reserve(key(object), self.stored(object));
             }
             (_, Answer::Placeholder { .. } | Answer::ShallowCopy) => self.log.push(format!("!{object}")),
             (_, Answer::Use(found)) => {
-                assert!(matches!(found, Found::Built(at) | Found::Opening(at) if at == self.place(object)))
+                assert!(matches!(found, Found::Built(at) | Found::WeakOnly(at) if at == self.stored(object)))
             }
         }
         self.resolver.note_edge(Some(key(object)), is_strong, || object);
         Ok(())
     }
 
-    fn build(&mut self, assignment: Assignment<usize>, depth: usize) -> Result<(), Refusal> {
-        let object = assignment.key.and_then(|key| key.number_in(Series::Numbered)).unwrap();
-        let (frame, method) = self.resolver.begin(assignment, &mut ThreePools);
+    fn build(&mut self, work: WorkItem<usize>, depth: usize) -> Result<(), ResolveError> {
+        let object = work.key.and_then(|key| key.number_in(Series::Numbered)).unwrap();
+        let (frame, method) = self.resolver.begin(work, &mut ThreePools);
         match method {
-            Method::Reserve => self.resolver.allocated(self.place(object)),
-            Method::Open { nests } => {
+            Method::Reserve => self.resolver.allocated(self.stored(object)),
+            Method::NewCyclic { nests } => {
                 self.log.push(format!("({object}"));
-                self.resolver.opened(self.place(object));
+                self.resolver.opened(self.stored(object));
                 if nests {
-                    self.build_assigned()?;
+                    self.build_pending()?;
                 }
             }
             _ => {}
         }
         for &(target, is_strong, scope) in self.graph[object].1 {
             let outer = self.resolver.enter(scope);
-            self.mention(target, is_strong, depth + 1)?;
+            self.resolve(target, is_strong, depth + 1)?;
             self.resolver.leave(outer);
         }
         self.log.push(match method {
             Method::Build | Method::Reserve => format!("+{object}"),
-            Method::Open { .. } => format!("{object})"),
+            Method::NewCyclic { .. } => format!("{object})"),
             Method::Fill(_) => format!("={object}"),
             Method::Refill(_) => format!("~{object}"),
         });
-        self.resolver.end(frame, self.place(object))
+        self.resolver.end(frame, self.stored(object))
     }
 
-    fn build_assigned(&mut self) -> Result<(), Refusal> {
-        while let Some(assignment) = self.resolver.next_assignment() {
-            self.build(assignment, 0)?;
+    fn build_pending(&mut self) -> Result<(), ResolveError> {
+        while let Some(work) = self.resolver.next_work_item() {
+            self.build(work, 0)?;
         }
         Ok(())
     }
 
-    fn pass(&mut self) -> Result<(), Refusal> {
+    fn pass(&mut self) -> Result<(), ResolveError> {
         self.log.clear();
-        self.build_assigned()?;
-        self.mention(0, true, 0)?;
-        self.build_assigned()
+        self.build_pending()?;
+        self.resolve(0, true, 0)?;
+        self.build_pending()
     }
 }
 
@@ -121,7 +121,7 @@ fn resolve(graph: Graph<'_>, deepest: usize) -> (usize, String) {
     for passes in 1..=3 {
         match driver.pass() {
             Ok(()) if !driver.resolver.needs_another_pass() => return (passes, driver.log.join(" ")),
-            Ok(()) | Err(Refusal::GivenUp) => {}
+            Ok(()) | Err(ResolveError::GivenUp) => {}
             Err(refusal) => return (passes, format!("{refusal:?}")),
         }
         if let Err(objects) = driver.resolver.advance(&mut ThreePools) {

@@ -49,9 +49,9 @@ impl Reader<'_> {
 
     /// Reads the content of a cell that can be set only once, or `None` if that is not final yet.
     pub(crate) fn once_cell<A: UnmarshalAs<Option<T>>, T: 'static>(&mut self) -> Result<Option<T>> {
-        let (at, mark) = (self.source().offset(), self.resolver().mark());
+        let (at, checkpoint) = (self.source().offset(), self.resolver().checkpoint());
         let content = self.cell::<A, _>(false)?;
-        if !self.resolver().has_provisional_result_since(mark) {
+        if !self.resolver().has_provisional_result_since(checkpoint) {
             return Ok(content);
         }
         self.note_empty_once_cell(at);

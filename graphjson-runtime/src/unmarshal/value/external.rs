@@ -5,13 +5,13 @@ use std::any::{TypeId, type_name};
 use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
 use crate::unmarshal::reader::{Reader, Want};
-use crate::wire::source::Mention;
+use crate::wire::source::Occurrence;
 
 impl Reader<'_> {
     /// Reads a pointer that can only be an external.
     pub(crate) fn only_external<P: Clone + 'static>(&mut self) -> Result<P> {
         let at = self.source().offset();
-        if let Mention::Reference(key) = self.source().mention(Description::OPAQUE)? {
+        if let Occurrence::Reference(key) = self.source().occurrence(Description::OPAQUE)? {
             match self.source().external(key) {
                 Some(number) => return self.external(number, None, at),
                 None => _ = self.source().find(key, at)?,
@@ -24,7 +24,7 @@ impl Reader<'_> {
     /// Passes over a reference to an external of this type, without needing the object.
     pub(super) fn fit_external(&mut self, pointer_type: TypeId) -> Result<()> {
         let (at, source) = (self.source().offset(), self.source());
-        let number = if let Mention::Reference(key) = source.mention(Description::OPAQUE)? {
+        let number = if let Occurrence::Reference(key) = source.occurrence(Description::OPAQUE)? {
             source.external(key)
         } else {
             None

@@ -5,13 +5,13 @@ use std::any::{Any, TypeId};
 
 use super::fields::{FieldSlot, repeated_field};
 use super::sequence::wrong_length;
-use super::untagged::Among;
+use super::untagged::CandidateSet;
 use crate::describe::{Description, Form, Link, Shape, Structure, Style, Variants};
 use crate::error::Result;
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::{Reader, Trial};
 use crate::wire::dialect::Instants;
-use crate::wire::source::{Mention, Site, Token};
+use crate::wire::source::{Occurrence, Site, Token};
 
 /// What lies behind more pointers than this is taken to fit, which bounds both the stack and the time.
 const POINTERS_LOOKED_THROUGH: u8 = 4;
@@ -160,24 +160,24 @@ impl Reader<'_> {
 
     fn fit_pointer(&mut self, pointer: &'static Description, target: &'static Description) -> Result<()> {
         let at = self.source().offset();
-        let mention = self.source().mention(target)?;
+        let occurrence = self.source().occurrence(target)?;
         let resume = self.source().offset();
-        let (site, is_read) = match mention {
-            Mention::Reference(key) if self.source().external(key).is_some() => {
+        let (site, is_read) = match occurrence {
+            Occurrence::Reference(key) if self.source().external(key).is_some() => {
                 let Some(pointer_type) = pointer_type_of(pointer).filter(|_| !target.is_trait_object()) else {
                     return Ok(());
                 };
                 self.source().resume_at(at);
                 return self.fit_external(pointer_type);
             }
-            Mention::Reference(_) if self.fitting().may_be_renumbered => return Ok(()),
-            Mention::Reference(key) => (self.source().find(key, at)?, true),
-            Mention::Definition(_, site) => (site, false),
+            Occurrence::Reference(_) if self.fitting().may_be_renumbered => return Ok(()),
+            Occurrence::Reference(key) => (self.source().find(key, at)?, true),
+            Occurrence::Definition(_, site) => (site, false),
         };
         if self.fitting().pointers < POINTERS_LOOKED_THROUGH {
             self.source().resume_at(site.offset());
-            let among = Among::Target(std::ptr::from_ref(target).addr());
-            self.first_fitting(among, "", &mut (0..1), &mut |reader, _| reader.fit_target(site, target))?;
+            let set = CandidateSet::Target(std::ptr::from_ref(target).addr());
+            self.first_fitting(set, "", &mut (0..1), &mut |reader, _| reader.fit_target(site, target))?;
         }
         self.source().resume_at(resume);
         if is_read { Ok(()) } else { self.skip() }

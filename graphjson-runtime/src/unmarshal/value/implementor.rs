@@ -9,7 +9,7 @@ use crate::pointer::Family;
 use crate::trace::Placeholders;
 use crate::unmarshal::objects::Give;
 use crate::unmarshal::reader::{AnyImplementor, Kind, Read, Reader, Want};
-use crate::wire::source::{Mention, Sampling};
+use crate::wire::source::{Occurrence, Sampling};
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
 /// the box or pointer to fill.
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
         }
         // The markers are this pointer's, so a type that holds another pointer must not be tried on them.
         let start = source.bookmark();
-        if let Mention::Definition(_, site) = source.mention(Description::OPAQUE)? {
+        if let Occurrence::Definition(_, site) = source.occurrence(Description::OPAQUE)? {
             source.enter_site(site, || None)?;
         }
         let found = self.untagged_implementor(trait_object, trait_name);

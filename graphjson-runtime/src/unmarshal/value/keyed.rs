@@ -50,13 +50,13 @@ impl Reader<'_> {
         if const { A::READ_AS.is_leaf() } {
             return A::unmarshal(self).map(Some);
         }
-        let (mark, is_later) = (self.resolver().mark(), self.dead_weaks(A::READ_AS) > dead_weaks);
+        let (checkpoint, is_later) = (self.resolver().checkpoint(), self.dead_weaks(A::READ_AS) > dead_weaks);
         let key = self.within(Scope::INSPECTED | Scope::DISTINCT_DEAD_WEAKS.when(is_later), read::<A, K>)?;
-        if self.saw_provisional_value(mark) {
+        if self.saw_provisional_value(checkpoint) {
             self.discard(key, A::sever);
             return Ok(None);
         }
-        if !self.resolver().is_finished_since(mark) {
+        if !self.resolver().is_finished_since(checkpoint) {
             self.check_keys_later();
         }
         Ok(Some(key))
@@ -75,16 +75,16 @@ impl Reader<'_> {
     ) -> Result<()> {
         let at_start = self.dead_weaks(A::READ_AS);
         self.sequence(|reader| {
-            let (at, before, mark) =
-                (reader.source().offset(), reader.dead_weaks(A::READ_AS), reader.resolver().mark());
+            let (at, before, checkpoint) =
+                (reader.source().offset(), reader.dead_weaks(A::READ_AS), reader.resolver().checkpoint());
             // Members that only their dead targets told apart are the same now.
             let is_accepted = reader
                 .key::<A, T>(at_start)?
-                .is_none_or(|member| insert(member, reader.resolver().has_provisional_result_since(mark)))
+                .is_none_or(|member| insert(member, reader.resolver().has_provisional_result_since(checkpoint)))
                 || reader.dead_weaks(A::READ_AS) > before;
             match is_accepted {
                 true => Ok(()),
-                false if reader.resolver().is_finished_since(mark) => Err(repeated("set has this member", at)),
+                false if reader.resolver().is_finished_since(checkpoint) => Err(repeated("set has this member", at)),
                 false => Err(repeated("set has this member", at)
                     .with_advice("if they compare by objects of its own cycle, put the set in a RefCell or Mutex")),
             }

@@ -11,7 +11,7 @@ use crate::pointer::{Family, Pointer};
 use crate::trace::{Held, Placeholders, Tracer};
 use crate::unmarshal::objects::{Allocation, Give, Store, Traits};
 use crate::unmarshal::reader::{Kind, Opened, Reader};
-use crate::unmarshal::resolver::Place;
+use crate::unmarshal::resolver::Stored;
 
 pub(super) struct Typed<P: Pointer> {
     pub(super) built: Vec<P>,
@@ -38,8 +38,8 @@ impl<P: Pointer> Typed<P> {
     }
 
     #[inline]
-    fn stored<'r>(reader: &'r mut Reader<'_>, place: Place) -> &'r P {
-        &Self::of(reader.objects().store_mut(place.pool)).built[place.index as usize]
+    fn stored<'r>(reader: &'r mut Reader<'_>, stored: Stored) -> &'r P {
+        &Self::of(reader.objects().store_mut(stored.pool)).built[stored.index as usize]
     }
 }
 
@@ -151,14 +151,14 @@ impl<F: Family, A: UnmarshalAs<T>, T: 'static> Kind for InPlace<F, A, T> {
         outcome.map(|()| Typed::push(reader.objects().store_mut(pool), pointer))
     }
 
-    fn fill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
+    fn fill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
         let mut fresh = A::unmarshal(reader)?;
-        A::relink(Typed::<F::Strong<T>>::stored(reader, place), &mut fresh);
+        A::relink(Typed::<F::Strong<T>>::stored(reader, stored), &mut fresh);
         Ok(())
     }
 
-    fn refill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
-        A::refill_graph_cells(&Typed::<F::Strong<T>>::stored(reader, place).clone(), reader)
+    fn refill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
+        A::refill_graph_cells(&Typed::<F::Strong<T>>::stored(reader, stored).clone(), reader)
     }
 }
 
@@ -220,11 +220,11 @@ impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Kind for FromBox<F
     }
 
     /// Nor this, since a slice is no cell.
-    fn fill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
-        self.refill(reader, place)
+    fn fill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
+        self.refill(reader, stored)
     }
 
-    fn refill(&self, reader: &mut Reader<'_>, place: Place) -> Result<()> {
-        A::refill_target(&Typed::<F::Strong<T>>::stored(reader, place).clone(), reader)
+    fn refill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
+        A::refill_target(&Typed::<F::Strong<T>>::stored(reader, stored).clone(), reader)
     }
 }

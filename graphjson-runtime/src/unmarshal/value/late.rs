@@ -35,10 +35,10 @@ impl Reader<'_> {
         validate: impl FnOnce(&T) -> Result<(), String>,
         reread: Reread,
     ) -> Result<T> {
-        let (at, mark) = (self.source().offset(), self.resolver().mark());
+        let (at, checkpoint) = (self.source().offset(), self.resolver().checkpoint());
         let hidden = self.resolver().is_within(Scope::HIDDEN).then(|| self.hiding_place());
         let value = read(self)?;
-        if self.resolver().is_finished_since(mark) {
+        if self.resolver().is_finished_since(checkpoint) {
             validate(&value).map_err(|message| Error::at(ErrorKind::Validation, at, message))?;
         } else {
             self.validate_later(hidden, reread)?;
@@ -77,8 +77,8 @@ impl Reader<'_> {
             check(self)?;
         }
         let Some(LateChecks { job: Some(job), hidden }) = self.take_note() else { return Ok(()) };
-        if let Some((place, refusal)) = self.objects().validate(job) {
-            return Err(refusal.or_at(self.resolver().site_of(place).map_or(root_at, Site::offset)));
+        if let Some((stored, refusal)) = self.objects().validate(job) {
+            return Err(refusal.or_at(self.resolver().site_of(stored).map_or(root_at, Site::offset)));
         }
         if let Some(refusal) = self.objects().tracer().run(job, root).refusal.take() {
             return Err(refusal.or_at(root_at));

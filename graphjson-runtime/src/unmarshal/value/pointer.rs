@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::pointer::{Family, Pointer, Weak};
 use crate::unmarshal::objects::{Give, Store};
 use crate::unmarshal::reader::{Reader, Want};
-use crate::unmarshal::resolver::{Found, Place};
+use crate::unmarshal::resolver::{Found, Stored};
 
 const LONGEST_RUN: usize = 16;
 
@@ -33,10 +33,10 @@ impl Reader<'_> {
     pub(crate) fn strong<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static>(&mut self) -> Result<F::Strong<T>> {
         let (at, want) = (self.source().offset(), A::want::<F>());
         let found = self.pointer(want, A::TARGET_READ_AS, true)?;
-        if let Found::Built(place) = found
-            && let Some(store) = typed::<F::Strong<T>>(self.objects().store(place.pool))
+        if let Found::Built(stored) = found
+            && let Some(store) = typed::<F::Strong<T>>(self.objects().store(stored.pool))
         {
-            return Ok(store.built[place.index as usize].clone());
+            return Ok(store.built[stored.index as usize].clone());
         }
         self.converted_pointer(found, want, true, at)
     }
@@ -46,11 +46,11 @@ impl Reader<'_> {
         let (at, want) = (self.source().offset(), A::want::<F>());
         let found = self.pointer(want, A::TARGET_READ_AS, false)?;
         let exact = match found {
-            Found::Built(place) => typed::<F::Strong<T>>(self.objects().store(place.pool))
-                .map(|store| store.built[place.index as usize].downgrade()),
-            Found::Opening(place) => typed::<F::Strong<T>>(self.objects().store(place.pool))
-                .map(|store| store.opening[place.index as usize].clone()),
-            Found::Nothing(_) => None,
+            Found::Built(stored) => typed::<F::Strong<T>>(self.objects().store(stored.pool))
+                .map(|store| store.built[stored.index as usize].downgrade()),
+            Found::WeakOnly(stored) => typed::<F::Strong<T>>(self.objects().store(stored.pool))
+                .map(|store| store.opening[stored.index as usize].clone()),
+            Found::DeadWeak(_) => None,
             Found::External(number) => {
                 Some(self.external::<F::Strong<T>>(number as usize, Some(want), at)?.downgrade())
             }
@@ -68,7 +68,7 @@ impl Reader<'_> {
         at: usize,
     ) -> Result<P> {
         let number = match found {
-            Found::Built(Place { pool, .. }) | Found::Opening(Place { pool, .. }) | Found::Nothing(pool) => pool,
+            Found::Built(Stored { pool, .. }) | Found::WeakOnly(Stored { pool, .. }) | Found::DeadWeak(pool) => pool,
             Found::External(number) => return self.external(number as usize, Some(want), at),
         };
         let mut pointer = None;
@@ -103,10 +103,10 @@ impl Reader<'_> {
         };
         let give: Give<'_> = &mut |concrete| take(concrete, upcast);
         match found {
-            Found::Built(place) if strong => give(objects.store(number).built(place.index)),
-            Found::Built(place) => objects.store(number).downgraded(place.index, give),
-            Found::Opening(place) => give(objects.store(number).opening(place.index)),
-            Found::Nothing(_) | Found::External(_) => objects.kind(number).dead(objects.tracer().placeholders(), give),
+            Found::Built(stored) if strong => give(objects.store(number).built(stored.index)),
+            Found::Built(stored) => objects.store(number).downgraded(stored.index, give),
+            Found::WeakOnly(stored) => give(objects.store(number).opening(stored.index)),
+            Found::DeadWeak(_) | Found::External(_) => objects.kind(number).dead(objects.tracer().placeholders(), give),
         }
     }
 
@@ -136,10 +136,10 @@ impl Reader<'_> {
         let (source, resolver, _) = self.parts();
         let mut run = Run { pool: 0, length: 0, end: 0, is_finished: true };
         for (index, (key, end)) in indices.iter_mut().zip(source.run_of_references()) {
-            let existing = resolver.peek(key).filter(|(place, _)| run.length == 0 || place.pool == run.pool);
-            let Some((place, is_finished)) = existing else { break };
-            *index = place.index;
-            run = Run { pool: place.pool, length: run.length + 1, end, is_finished: run.is_finished & is_finished };
+            let existing = resolver.peek(key).filter(|(stored, _)| run.length == 0 || stored.pool == run.pool);
+            let Some((stored, is_finished)) = existing else { break };
+            *index = stored.index;
+            run = Run { pool: stored.pool, length: run.length + 1, end, is_finished: run.is_finished & is_finished };
         }
         (run.length > 0).then_some(run)
     }

@@ -38,7 +38,7 @@ impl Reader<'_> {
         C: IntoIterator<Item = T>,
         for<'c> &'c C: IntoIterator<Item = &'c T>,
     {
-        let place = self.source().bookmark().identity();
+        let position_in_text = self.source().bookmark().identity();
         let (mut items, mut are_provisional) = (Vec::new(), Vec::new());
         self.set_with_provisional_members::<A, T>(|item, is_provisional| {
             items.push(item);
@@ -49,7 +49,7 @@ impl Reader<'_> {
         let mut collection = collect(items)?;
         let collected = self.targets_of::<A, T>(&collection);
         if let Some(positions) = positions(&in_text, &are_provisional, &collected) {
-            self.note::<Orders>().0.insert(place, positions);
+            self.note::<Orders>().0.insert(position_in_text, positions);
             return Ok(collection);
         }
         // The items will be matched by position with those of a second reading, which takes a fixed order.
@@ -58,7 +58,7 @@ impl Reader<'_> {
             if self.targets_of::<A, T>(&collection) != collected {
                 let message = "this collection has no fixed order, so a cycle through its items cannot be closed; \
                                use the adapter `Seq<_, Hashed>` for it";
-                return Err(Error::at(ErrorKind::ImpossibleCycle, place.0, message));
+                return Err(Error::at(ErrorKind::ImpossibleCycle, position_in_text.0, message));
             }
         }
         Ok(collection)
@@ -78,8 +78,8 @@ impl Reader<'_> {
 
     /// Fills the cells of `items` in place. Returns false, and reads nothing, if their order has not been noted.
     pub(crate) fn refill_shuffled<A: UnmarshalAs<T>, T: 'static>(&mut self, items: &[&T]) -> Result<bool> {
-        let place = self.source().bookmark().identity();
-        let Some(positions) = self.note::<Orders>().0.get(&place).cloned() else { return Ok(false) };
+        let position_in_text = self.source().bookmark().identity();
+        let Some(positions) = self.note::<Orders>().0.get(&position_in_text).cloned() else { return Ok(false) };
         let mut positions = positions.into_iter();
         self.sequence(|reader| match positions.next().flatten().and_then(|position| items.get(position)) {
             Some(item) => A::refill_graph_cells(item, reader),

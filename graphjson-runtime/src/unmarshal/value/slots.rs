@@ -56,8 +56,8 @@ impl Reader<'_> {
         &mut self,
         convert: impl FnOnce(S) -> Result<T, E>,
     ) -> Result<T> {
-        let (at, mark, converted_pointers) =
-            (self.source().offset(), self.resolver().mark(), self.resolver().converted_pointer_count());
+        let (at, checkpoint, converted_pointers) =
+            (self.source().offset(), self.resolver().checkpoint(), self.resolver().converted_pointer_count());
         let cells = if self.holds_links(A::READ_AS) { Scope::CELL | Scope::CONVERTED } else { Scope::SEALED };
         let mut is_traced = false;
         let source = self.within(Scope::INSPECTED | Scope::HIDDEN | cells, |reader| {
@@ -66,7 +66,7 @@ impl Reader<'_> {
         })?;
         // Only the outermost conversion shows where the pointers end up.
         let is_traced = is_traced && !self.resolver().is_tracing();
-        let saw_provisional_value = self.saw_provisional_value(mark);
+        let saw_provisional_value = self.saw_provisional_value(checkpoint);
         // If nothing is going to look at the result, the user's code is spared the stand-ins.
         if saw_provisional_value
             && !self.resolver().needs_provisional_values()

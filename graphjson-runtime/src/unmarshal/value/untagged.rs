@@ -11,13 +11,13 @@ use crate::wire::source::Sampling;
 /// What was picked, by the place in the text, what it was picked from, and the pointers looked through. With it, no text is
 /// tried twice for one type, however the variants nest.
 #[derive(Default)]
-struct Picks(HashMap<(Place, Among, u8), Option<usize>>);
+struct Picks(HashMap<(TextPosition, CandidateSet, u8), Option<usize>>);
 
 /// An offset, the copy that it is read in, and whether a pointer has taken the markers there.
-type Place = ((usize, u32), bool);
+type TextPosition = ((usize, u32), bool);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Among {
+pub(super) enum CandidateSet {
     /// By the address of the description.
     Variants(usize),
     /// The one type behind a pointer, likewise.
@@ -37,18 +37,17 @@ impl<'a> Reader<'a> {
         // The tagged variants go first, all as one.
         let tagged = (0..count).any(|index| !is_untagged(index)).then_some(count);
         let candidates = &mut tagged.into_iter().chain((0..count).filter(|&index| is_untagged(index)));
-        let among = Among::Variants(std::ptr::from_ref(description).addr());
+        let set = CandidateSet::Variants(std::ptr::from_ref(description).addr());
         let picked =
-            self.first_fitting(
-                among,
-                variants.enumeration.tag.path(),
-                candidates,
-                &mut |reader, index| match variants.enumeration.variants.get(index) {
-                    Some(variant) if variant.shape.style == Style::Unit => reader.fit_unit(variants, index),
-                    Some(variant) => reader.fit_shape(&variant.shape, variants.fields[index]),
-                    None => reader.tagged_variant(description).and_then(|index| reader.fit_variant(variants, index)),
-                },
-            )?;
+            self.first_fitting(set, variants.enumeration.tag.path(), candidates, &mut |reader, index| match variants
+                .enumeration
+                .variants
+                .get(index)
+            {
+                Some(variant) if variant.shape.style == Style::Unit => reader.fit_unit(variants, index),
+                Some(variant) => reader.fit_shape(&variant.shape, variants.fields[index]),
+                None => reader.tagged_variant(description).and_then(|index| reader.fit_variant(variants, index)),
+            })?;
         Ok(Some(picked).filter(|&index| index < count))
     }
 
@@ -80,13 +79,14 @@ impl<'a> Reader<'a> {
         }
         all.sort_by_key(|implementor| (implementor.tags[0], implementor.rust_name));
         let fit = &mut |reader: &mut Self, index: usize| reader.fit(all[index].description);
-        let found = all[self.first_fitting(Among::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)?];
+        let found =
+            all[self.first_fitting(CandidateSet::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)?];
         self.source().note_trait(found).map(|()| found)
     }
 
     pub(super) fn first_fitting(
         &mut self,
-        among: Among,
+        set: CandidateSet,
         name: &str,
         candidates: &mut dyn Iterator<Item = usize>,
         fit: &mut dyn FnMut(&mut Self, usize) -> Result<()>,
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
         self.source().check_whole()?;
         let at = self.source().offset();
         let start = self.source().bookmark();
-        let key = Some(((start.identity(), start.is_claimed()), among, self.fitting().pointers))
+        let key = Some(((start.identity(), start.is_claimed()), set, self.fitting().pointers))
             .filter(|_| !self.source().is_flattening());
         match key.and_then(|key| self.note::<Picks>().0.get(&key).copied()) {
             Some(Some(picked)) => return Ok(picked),

@@ -6,7 +6,7 @@ use crate::error::{ErrorKind, Result};
 use crate::hash::{HashMap, HashSet};
 use crate::trace::{Job, Placeholders, Tracer};
 use crate::unmarshal::reader::Reader;
-use crate::unmarshal::resolver::{Mark, Scope};
+use crate::unmarshal::resolver::{Checkpoint, Scope};
 use crate::wire::source::Bookmark;
 
 type Placeholder<T> = fn(&mut Placeholders<'_>) -> Option<T>;
@@ -59,17 +59,17 @@ impl Reader<'_> {
         read: fn(&mut Reader<'_>) -> Result<T>,
         placeholder: Placeholder<T>,
     ) -> Result<T> {
-        let (at, mark) = (self.source().offset(), self.resolver().mark());
+        let (at, checkpoint) = (self.source().offset(), self.resolver().checkpoint());
         let retry_point = self.retry_point();
         match self.within(scope | Scope::OPAQUE | Scope::HIDDEN, read) {
             Ok(value) => {
-                self.note_if_provisional(at, mark);
+                self.note_if_provisional(at, checkpoint);
                 Ok(value)
             }
             Err(error)
                 if error.kind() == ErrorKind::Custom
                     && let Some(start) = retry_point
-                    && self.saw_provisional_value(mark) =>
+                    && self.saw_provisional_value(checkpoint) =>
             {
                 let placeholder = placeholder(self.placeholders()).ok_or(error)?;
                 self.source().go_back(start);
@@ -85,12 +85,14 @@ impl Reader<'_> {
     }
 
     /// Whether user code that has run since `mark` may have seen something unfinished, and will run again.
-    pub(super) fn saw_provisional_value(&mut self, mark: Mark) -> bool {
-        !self.is_broken() && self.resolver().will_read_again() && self.resolver().has_provisional_result_since(mark)
+    pub(super) fn saw_provisional_value(&mut self, checkpoint: Checkpoint) -> bool {
+        !self.is_broken()
+            && self.resolver().will_read_again()
+            && self.resolver().has_provisional_result_since(checkpoint)
     }
 
-    fn note_if_provisional(&mut self, at: usize, mark: Mark) {
-        if self.resolver().has_provisional_result_since(mark) {
+    fn note_if_provisional(&mut self, at: usize, checkpoint: Checkpoint) {
+        if self.resolver().has_provisional_result_since(checkpoint) {
             self.note::<ProvisionalValues>().0.insert(at);
         }
     }

@@ -3,7 +3,7 @@
 //! Whether the text is JSON, and its ids unique, is settled as ever: in the end, each part of it has been read or
 //! else all of it is indexed.
 
-use super::mention::Mention;
+use super::occurrence::Occurrence;
 use super::outlook::Outlook;
 use super::site::Site;
 use super::state::{NOWHERE, Source};
@@ -30,7 +30,7 @@ impl Source<'_> {
     pub(crate) fn go_to(&mut self, key: Key, at: usize) -> Result<Site> {
         if let Some(start) = self.sight_ahead(key) {
             self.resume_at(start);
-            if let Mention::Definition(_, site) = self.mention(Description::OPAQUE)?
+            if let Occurrence::Definition(_, site) = self.occurrence(Description::OPAQUE)?
                 && let Some(outlook) = &mut self.outlook
             {
                 outlook.begin_reading(key);

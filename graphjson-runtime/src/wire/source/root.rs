@@ -1,6 +1,6 @@
 //! The top of the document: the root, and the table that may follow it.
 
-use super::mention::Mention;
+use super::occurrence::Occurrence;
 use super::site::Site;
 use super::state::{NOWHERE, Source};
 use crate::describe::{Description, Form};
@@ -82,7 +82,7 @@ impl Source<'_> {
             return self.go_to(key, self.top.rest_at);
         }
         if may_be_next
-            && let Mention::Definition(Some(next), site) = self.mention(Description::OPAQUE)?
+            && let Occurrence::Definition(Some(next), site) = self.occurrence(Description::OPAQUE)?
             && next == key
         {
             (self.top.rest_at, self.top.has_read_entry) = (NOWHERE, true);

@@ -14,7 +14,7 @@ use crate::wire::dialect::Marker;
 use crate::wire::id::{Id, compact_bare_id, is_uuid};
 use crate::wire::index::Entry;
 
-pub(crate) enum Mention {
+pub(crate) enum Occurrence {
     /// It has been read.
     Reference(Key),
     /// It has only been looked at.
@@ -23,17 +23,17 @@ pub(crate) enum Mention {
 
 impl<'a> Source<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mention(&mut self, target: &'static Description) -> Result<Mention> {
+    pub(crate) fn occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         self.refuse_flattening()?;
         self.cursor.peek();
         if let Some((id, length)) = self.compact_reference.and_then(|compact| compact.read(self.cursor.rest())) {
             self.cursor.at += length;
-            return Ok(Mention::Reference(self.keys.of_number(id)));
+            return Ok(Occurrence::Reference(self.keys.of_number(id)));
         }
         if let Some(parent) = self.implied.take() {
-            return Ok(Mention::Reference(parent));
+            return Ok(Occurrence::Reference(parent));
         }
-        self.other_mention(target)
+        self.other_occurrence(target)
     }
 
     #[inline]
@@ -42,7 +42,7 @@ impl<'a> Source<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn other_mention(&mut self, target: &'static Description) -> Result<Mention> {
+    fn other_occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         let start = self.cursor.at;
         if start == self.surroundings.claimed && self.cursor.byte() == b'{' {
             // The outer pointer has taken the markers, and any wrapper but one that names this target.
@@ -53,7 +53,7 @@ impl<'a> Source<'a> {
             if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
                 let (id, scope) =
                     (Id::read(&mut self.cursor)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
-                return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Mention::Reference);
+                return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Occurrence::Reference);
             }
             return self.definition(target, None, (start, false));
         }
@@ -66,15 +66,15 @@ impl<'a> Source<'a> {
             let key = id.map(|id| self.keys.of_number(id));
             return self.definition(target, key, (start, false));
         }
-        self.mention_by_head(target, start)
+        self.occurrence_by_head(target, start)
     }
 
     #[inline(never)]
-    fn mention_by_head(&mut self, target: &'static Description, start: usize) -> Result<Mention> {
+    fn occurrence_by_head(&mut self, target: &'static Description, start: usize) -> Result<Occurrence> {
         let head = self.head(start)?;
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
             self.cursor.at = end;
-            return Ok(Mention::Reference(self.keys.of(id)));
+            return Ok(Occurrence::Reference(self.keys.of(id)));
         }
         let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
         let key = if self.has_bare_references() {
@@ -101,7 +101,7 @@ impl<'a> Source<'a> {
         target: &'static Description,
         key: Option<Key>,
         (content_at, is_named): (usize, bool),
-    ) -> Result<Mention> {
+    ) -> Result<Occurrence> {
         let (start, Surroundings { claimed, stacked, pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
         if let Some(key) = key {
             self.define(key, start)?;
@@ -109,7 +109,7 @@ impl<'a> Source<'a> {
         let content = self.distance(start, content_at)?;
         let stacked =
             if start == claimed { stacked.checked_add(1).ok_or_else(|| endless_pointers(start))? } else { 0 };
-        Ok(Mention::Definition(
+        Ok(Occurrence::Definition(
             key,
             Site {
                 start,

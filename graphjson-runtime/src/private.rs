@@ -16,7 +16,9 @@ pub use crate::impls::trait_object::{Dyn, Erased, Registrar, SkipRegistration, U
 pub use crate::marshal::{FieldValue, MapKey, unless, using, write, written_as};
 pub use crate::pointer::{ArcFamily, Family, RcFamily};
 pub use crate::trace::{Guard, Walks};
-pub use crate::unmarshal::{FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, View, Want, filled, read_as};
+pub use crate::unmarshal::{
+    ExpectedPointer, FieldSlot, Holding, PartVisitor, SKIPPED, Slot, Target, TraitPointer, filled, read_as,
+};
 use crate::{Marshal, Placeholders, Unmarshal};
 
 #[deprecated = "serde copies shared objects and overflows the stack on a cycle. To keep their identity, adapt only the \

@@ -19,7 +19,7 @@ pub fn description(container: &Container<'_>, direction: Direction) -> TokenStre
     let mut description = quote!(&__private::Description::new(#form, __private::Structure::#structure).named::<Self>());
     if container.try_from.is_some() && direction == Direction::Read {
         let (adapter, subject) = (own_adapter(container), container.subject());
-        description = quote!(#description.judged_by::<#adapter, #subject>());
+        description = quote!(#description.probed_by::<#adapter, #subject>());
     }
     if let Some(name) = container.attributes.text("ejson") {
         description =

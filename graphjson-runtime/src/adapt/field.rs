@@ -90,7 +90,7 @@ impl<Owner: ReadingModule<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for 
         Form::Unknown,
         Structure::Module { is_foreign: !matches!(Owner::OWN_IMPL, Some(own) if !own.description.is_leaf()) },
     )
-    .judged_by::<Self, T>();
+    .probed_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         reader.by_module(Owner::OWN_IMPL.map(|own| own.description), Owner::unmarshal, Owner::placeholder)
@@ -183,7 +183,7 @@ impl<Owner: Serializing<T, N>, T, const N: usize> MarshalAs<T> for BySerdeFuncti
 }
 
 impl<Owner: Deserializing<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for BySerdeFunction<Owner, N> {
-    const READ_AS: &'static Description = &serde_field::DESCRIPTION.judged_by::<Self, T>();
+    const READ_AS: &'static Description = &serde_field::DESCRIPTION.probed_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         Serde::unmarshal(reader).map(|through: Through<Owner, T, N>| through.0)

@@ -46,7 +46,7 @@ impl<A: MarshalAs<T>, T: Serialize> MarshalAs<T> for OrSerde<A> {
 }
 
 impl<A: UnmarshalAs<T>, T: DeserializeOwned + 'static> UnmarshalAs<T> for OrSerde<A> {
-    const READ_AS: &'static Description = &or_serde(A::READ_AS).judged_by::<Self, T>();
+    const READ_AS: &'static Description = &or_serde(A::READ_AS).probed_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         let at = reader.source().offset();

@@ -72,7 +72,7 @@ impl<T: Display + ?Sized, R> MarshalAs<T> for Text<R> {
 }
 
 impl<T: FromStr + 'static, R: Reason<T::Err>> UnmarshalAs<T> for Text<R> {
-    const READ_AS: &'static Description = &Description::new(Form::Text, Structure::Scalar).judged_by::<Self, T>();
+    const READ_AS: &'static Description = &Description::new(Form::Text, Structure::Scalar).probed_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         reader.source().parsed(|text| text.parse().map_err(|cause| unparsable(text, type_name::<T>(), &R::of(&cause))))

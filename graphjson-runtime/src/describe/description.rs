@@ -37,7 +37,7 @@ pub struct Description {
     /// In every dialect, it is written and read by serde's impls.
     pub(crate) is_by_serde: bool,
     /// How to find out whether a text is one of its values. The reader, which lies above this module, knows the type.
-    pub(crate) trial: Option<&'static (dyn Any + Sync)>,
+    pub(crate) probe: Option<&'static (dyn Any + Sync)>,
     pub(crate) detail: Detail,
 }
 
@@ -125,7 +125,7 @@ impl Description {
     pub(crate) const UNIT: &Self = &Self::new(Form::Null, Structure::Scalar);
 
     pub const fn new(form: Form, structure: Structure) -> Self {
-        Self { form, structure, has_serde_form: false, is_by_serde: false, trial: None, detail: Detail::None }
+        Self { form, structure, has_serde_form: false, is_by_serde: false, probe: None, detail: Detail::None }
     }
 
     /// For the structures that take the form of their content.

@@ -1,11 +1,11 @@
 //! What is known of a type before any value of it is read or written.
 
 mod choice;
+mod contents;
 mod description;
 mod docs;
 mod flattening;
 mod form;
-mod holdings;
 mod own;
 mod reach;
 mod registry;
@@ -15,12 +15,12 @@ mod surface;
 mod tagging;
 
 pub(crate) use choice::{Choice, Meant, Standing};
+pub(crate) use contents::ContentsCache;
 pub(crate) use description::Detail;
 pub use description::{Description, Link, Structure, Variants};
 pub use docs::{AddDocs, Docs};
 pub(crate) use flattening::{Claim, Owners, Rest};
 pub use form::Form;
-pub(crate) use holdings::Holdings;
 pub use own::Own;
 pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};

@@ -66,7 +66,7 @@ impl Whole {
 
 /// One object cannot be both a node of a `Document` and the target of a typed pointer.
 fn check_nothing_is_copied(reader: &mut Reader<'_>) -> Result<()> {
-    let offsets = reader.note::<Option<Whole>>().as_ref().map(Whole::inner_objects).unwrap_or_default();
+    let offsets = reader.pass_state::<Option<Whole>>().as_ref().map(Whole::inner_objects).unwrap_or_default();
     for offset in offsets {
         if reader.is_pointer_target(offset)? {
             let message = "both a typed pointer and a Document reach this object, so each would get its own copy; \
@@ -82,16 +82,16 @@ impl Unmarshal for Document {
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
         let text = reader.source().whole_text()?;
-        if reader.note::<Option<Whole>>().is_none() {
-            *reader.note() = Some(Whole::read(text, reader.source().settings())?);
+        if reader.pass_state::<Option<Whole>>().is_none() {
+            *reader.pass_state() = Some(Whole::read(text, reader.source().settings())?);
             if !reader.source().settings().peer.allow_copies {
                 reader.check_at_end(check_nothing_is_copied);
             }
         }
         let at = reader.source().referent_offset()?;
         reader.skip()?;
-        let is_kept = !reader.is_on_trial();
-        let whole = reader.note::<Option<Whole>>().as_mut().expect("it has just been read");
+        let is_kept = !reader.is_probing();
+        let whole = reader.pass_state::<Option<Whole>>().as_mut().expect("it has just been read");
         let Some(&root) = whole.by_offset.get(&at) else {
             return Err(
                 Error::custom("a Document cannot be read from this place; give it a field of its own").or_at(at)

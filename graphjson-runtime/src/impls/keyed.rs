@@ -69,7 +69,7 @@ macro_rules! map {
             }
 
             fn refill_graph_cells(value: &$map<K, V $(, $hasher)?>, reader: &mut Reader<'_>) -> Result<()> {
-                if reader.holds_links(KA::READ_AS) {
+                if reader.has_pointer_in_cell(KA::READ_AS) {
                     return refill_from_reread_copy::<Self, _>(value, reader);
                 }
                 reader.refill_values::<KA, VA, K, V>(|key| value.get(key))

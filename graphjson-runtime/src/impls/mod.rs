@@ -16,7 +16,7 @@ macro_rules! leaf_description {
         $description
     };
     ($($form:ident)+ $(, by $adapter:ty, $type:ty $(, $detail:expr)?)?) => {
-        &leaf_description!(@plain $($form)+)$(.judged_by::<$adapter, $type>()$(.with($detail))?)?
+        &leaf_description!(@plain $($form)+)$(.probed_by::<$adapter, $type>()$(.with($detail))?)?
     };
 }
 

@@ -11,7 +11,8 @@ use crate::marshal::{MarshalAs, write_slice, written_as};
 use crate::pointer::Family;
 use crate::trace::Guard;
 use crate::unmarshal::{
-    FromBox, Holding, PartVisitor, Refills, Target, TargetAs, UnmarshalAs, Want, filled, read_as, target_items,
+    ExpectedPointer, FromBox, Holding, PartVisitor, Refills, Target, TargetAs, UnmarshalAs, filled, read_as,
+    target_items,
 };
 use crate::wire::Hints;
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
@@ -40,8 +41,8 @@ impl<A: UnmarshalAs<T>, T: 'static> TargetAs<[T]> for [A] {
     const HOLDING: Holding = Holding::Slice;
     const TARGET_READ_AS: &'static Description = <Vec<A> as UnmarshalAs<Vec<T>>>::READ_AS;
 
-    fn want<F: Family>() -> Want {
-        Want::Exactly(FromBox::<F, Self, [T]>::KIND)
+    fn want<F: Family>() -> ExpectedPointer {
+        ExpectedPointer::Exactly(FromBox::<F, Self, [T]>::KIND)
     }
 
     fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<[T]>> {
@@ -70,7 +71,7 @@ impl<A: UnmarshalAs<T>, T: 'static> TargetAs<[T]> for [A] {
 
     fn refill_target(items: &[T], reader: &mut Reader<'_>) -> Result<()> {
         let mut parts = Refills::default();
-        parts.items::<A, T>(items.iter().filter(|_| reader.holds_links(A::READ_AS)));
+        parts.items::<A, T>(items.iter().filter(|_| reader.has_pointer_in_cell(A::READ_AS)));
         reader.refill_parts(<Self as TargetAs<[T]>>::TARGET_READ_AS, &mut parts)
     }
 

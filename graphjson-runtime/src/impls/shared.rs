@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::marshal::{Handle, Listed, MarshalAs, Owners, write};
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
 use crate::trace::Job;
-use crate::unmarshal::{Care, Holding, Target, TargetAs, UnmarshalAs, Whole};
+use crate::unmarshal::{Holding, Target, TargetAs, TargetOps, UnmarshalAs, Whole};
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Writer};
 
 /// Reads a pointer whose target `A` reads.
@@ -120,7 +120,7 @@ macro_rules! shared {
             }
 
             fn trace(value: &$strong<T>, tracer: &mut Tracer<'_>) {
-                tracer.strong(Pointer::address(value), || Care::of::<A>().hold(value.clone()));
+                tracer.strong(Pointer::address(value), || TargetOps::of::<A>().hold(value.clone()));
             }
 
             fn sever(value: &mut $strong<T>, tracer: &mut Tracer<'_>) {

@@ -9,7 +9,7 @@ use crate::describe::{Description, Detail, Own};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::MapKey;
 use crate::pointer::Family;
-use crate::unmarshal::{FromBox, Holding, Target, Want};
+use crate::unmarshal::{ExpectedPointer, FromBox, Holding, Target};
 use crate::{Marshal, Placeholders, Reader, Unmarshal, Writer};
 
 pub(super) fn parse<T: std::str::FromStr>(text: &str, expected: &str) -> Result<T> {
@@ -100,8 +100,8 @@ macro_rules! borrowed {
             const HOLDING: Holding = Holding::Slice;
             const TARGET_READ_AS: &'static Description = <$owned>::READ_AS;
 
-            fn want<F: Family>() -> Want {
-                Want::Exactly(FromBox::<F, Own, Self>::KIND)
+            fn want<F: Family>() -> ExpectedPointer {
+                ExpectedPointer::Exactly(FromBox::<F, Own, Self>::KIND)
             }
 
             fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>> {

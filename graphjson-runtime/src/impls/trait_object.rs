@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::marshal::FieldValue;
 use crate::pointer::Family;
 use crate::trace::Guard;
-use crate::unmarshal::{Builders, Target, View, Want, read};
+use crate::unmarshal::{Builders, ExpectedPointer, Target, TraitPointer, read};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 
 /// The concrete value behind a trait object.
@@ -60,7 +60,7 @@ pub trait Upcast<C>: 'static {
     const TAGGING: Option<Tagging>;
 
     fn boxed(concrete: Box<C>) -> Box<Self>;
-    fn views() -> Vec<View>;
+    fn trait_pointers() -> Vec<TraitPointer>;
 }
 
 /// The functions that the impls for one `dyn Trait` call.
@@ -76,8 +76,8 @@ impl<D: Target + ?Sized> Dyn<D> {
         writer.implementor((TypeId::of::<D>(), type_name::<D>()), concrete, value)
     }
 
-    pub fn want<F: Family>() -> Want {
-        Want::implementor::<F, D>()
+    pub fn want<F: Family>() -> ExpectedPointer {
+        ExpectedPointer::implementor::<F, D>()
     }
 
     pub fn unmarshal(reader: &mut Reader<'_>) -> Result<Box<D>> {
@@ -93,8 +93,8 @@ impl<D: Target + ?Sized> Dyn<D> {
     }
 
     /// The view of `C` as `D`, where each is inside the same cells.
-    pub fn view<F: Family, C: Unmarshal>(upcast: fn(&dyn Any, &mut dyn Any)) -> View {
-        View { holder: TypeId::of::<F::Strong<D>>(), kind: C::want::<F>().exact(), upcast }
+    pub fn trait_pointer<F: Family, C: Unmarshal>(upcast: fn(&dyn Any, &mut dyn Any)) -> TraitPointer {
+        TraitPointer { holder: TypeId::of::<F::Strong<D>>(), kind: C::want::<F>().exact(), upcast }
     }
 }
 
@@ -119,7 +119,7 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
     let builders = Builders {
         read_boxed: |reader, boxed| read::<Own, C>(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
         boxed_placeholder: |placeholders, boxed| fill::<D, C>(C::placeholder(placeholders), boxed),
-        views: D::views(),
+        trait_pointers: D::trait_pointers(),
     };
     // A trait object inside it adds none, since the registry is still being made.
     let own_paths = C::READ_AS.names(&Registry::default());
@@ -241,7 +241,7 @@ macro_rules! __trait_object {
             const HOLDING: $crate::__private::Holding = $crate::__private::Holding::TraitObject;
             const TARGET_READ_AS: &'static $crate::__private::Description = $crate::__private::Dyn::<Self>::DESCRIPTION;
 
-            fn want<__F: $crate::__private::Family>() -> $crate::__private::Want {
+            fn want<__F: $crate::__private::Family>() -> $crate::__private::ExpectedPointer {
                 $crate::__private::Dyn::<Self>::want::<__F>()
             }
 
@@ -286,7 +286,7 @@ macro_rules! __trait_object {
                 concrete
             }
 
-            fn views() -> ::std::vec::Vec<$crate::__private::View> {
+            fn trait_pointers() -> ::std::vec::Vec<$crate::__private::TraitPointer> {
                 $crate::__views!(
                     __C:
                     (RcFamily rc::Rc)
@@ -332,7 +332,7 @@ macro_rules! __view {
         $crate::__view!($family $module $strong $($cell)+<$concrete>, $($cell)+<Self>)
     };
     ($family:ident $module:ident $strong:ident $from:ty, $to:ty) => {
-        $crate::__private::Dyn::<$to>::view::<$crate::__private::$family, $from>(|from, to| {
+        $crate::__private::Dyn::<$to>::trait_pointer::<$crate::__private::$family, $from>(|from, to| {
             $crate::__private::upcast::<::std::$module::$strong<$from>, ::std::$module::$strong<$to>>(from, to, |strong| strong);
             $crate::__private::upcast::<::std::$module::Weak<$from>, ::std::$module::Weak<$to>>(from, to, |weak| weak);
         })

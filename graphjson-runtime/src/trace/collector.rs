@@ -31,7 +31,7 @@ impl<'a> Collector<'a> {
 
     pub(crate) fn hold(&mut self, objects: impl IntoIterator<Item = Box<dyn Held>>) {
         for object in objects {
-            self.tracer.census().number(object.address(), || object);
+            self.tracer.held_objects().number(object.address(), || object);
         }
     }
 
@@ -63,7 +63,7 @@ impl<'a> Collector<'a> {
 
     /// Those of the objects held so far that nothing outside reaches.
     pub(crate) fn into_unowned(mut self) -> Vec<Box<dyn Held>> {
-        let count = self.tracer.census().len();
+        let count = self.tracer.held_objects().len();
         self.explore();
         let mut known = vec![1; self.edges.len()];
         let all = 0..self.edges.len() as u32;
@@ -76,20 +76,20 @@ impl<'a> Collector<'a> {
             }
         }
         let unowned = (0..count).filter(|&object| !is_owned[object as usize]);
-        unowned.filter_map(|object| self.tracer.census().slot(object).take()).collect()
+        unowned.filter_map(|object| self.tracer.held_objects().slot(object).take()).collect()
     }
 
     fn strong_count(&mut self, object: u32) -> usize {
-        self.tracer.census().slot(object).as_ref().map_or(0, |held| held.strong_count())
+        self.tracer.held_objects().slot(object).as_ref().map_or(0, |held| held.strong_count())
     }
 
     /// Traces an object, if it is still held, and returns whether its edges need a second look.
     fn trace(&mut self, object: u32, job: Job, edges: impl FnOnce(&mut Adjacency, &[u32])) -> bool {
-        let held = self.tracer.census().slot(object).take();
+        let held = self.tracer.held_objects().slot(object).take();
         let findings = self.tracer.run(job, |tracer| held.iter().for_each(|held| held.trace(tracer)));
         edges(&mut self.edges, &findings.edges);
         let is_unsure = findings.locks > 0 || findings.has_foreign;
-        *self.tracer.census().slot(object) = held;
+        *self.tracer.held_objects().slot(object) = held;
         is_unsure
     }
 
@@ -99,7 +99,7 @@ impl<'a> Collector<'a> {
 
     /// Drops all that is on no cycle and has no other owner, each while what it points to is held.
     fn peel(&mut self) {
-        let mut candidates: Vec<_> = (0..self.tracer.census().len()).rev().collect();
+        let mut candidates: Vec<_> = (0..self.tracer.held_objects().len()).rev().collect();
         while let Some(object) = candidates.pop() {
             if self.strong_count(object) == 1 {
                 self.trace(object, Job::Count, |_, targets| candidates.extend(targets.iter().rev()));
@@ -109,7 +109,7 @@ impl<'a> Collector<'a> {
     }
 
     fn explore(&mut self) {
-        while self.edges.len() < self.tracer.census().len() as usize {
+        while self.edges.len() < self.tracer.held_objects().len() as usize {
             let is_unsure =
                 self.trace(self.edges.len() as u32, Job::Count, |edges, targets| edges.push(targets.iter().copied()));
             self.is_stale |= is_unsure;
@@ -121,8 +121,8 @@ impl<'a> Collector<'a> {
         if is_thorough {
             self.cut(object);
         }
-        let Some(held) = self.tracer.census().slot(object).take() else { return };
-        self.tracer.census().forget(held.address());
+        let Some(held) = self.tracer.held_objects().slot(object).take() else { return };
+        self.tracer.held_objects().forget(held.address());
         if is_thorough {
             self.tracer.run(self.severing, |tracer| held.dismantle(tracer));
         }
@@ -144,7 +144,7 @@ impl<'a> Collector<'a> {
             }
         }
         for &member in component {
-            (is_member[member as usize], *self.tracer.census().slot(member)) = (0, None);
+            (is_member[member as usize], *self.tracer.held_objects().slot(member)) = (0, None);
         }
     }
 
@@ -163,17 +163,17 @@ impl<'a> Collector<'a> {
     fn is_garbage_under_lock(&mut self, cycle: &[u32]) -> bool {
         let mut sorted = cycle.to_vec();
         sorted.sort_unstable();
-        let members: Vec<_> = sorted.iter().map(|&member| self.tracer.census().slot(member).take()).collect();
+        let members: Vec<_> = sorted.iter().map(|&member| self.tracer.held_objects().slot(member).take()).collect();
         let is_garbage = self.counts_are_explained(&sorted, &members);
         for (&member, held) in sorted.iter().zip(members) {
-            *self.tracer.census().slot(member) = held;
+            *self.tracer.held_objects().slot(member) = held;
         }
         is_garbage
     }
 
     /// Where the object at `address` is among the sorted `numbers`.
     fn position(&mut self, address: usize, numbers: &[u32]) -> Option<usize> {
-        numbers.binary_search(&self.tracer.census().find(address)?).ok()
+        numbers.binary_search(&self.tracer.held_objects().find(address)?).ok()
     }
 
     fn counts_are_explained(&mut self, numbers: &[u32], members: &[Option<Box<dyn Held>>]) -> bool {

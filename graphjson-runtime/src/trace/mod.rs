@@ -1,7 +1,7 @@
 //! Values that exist already: walking them, standing in for them, and freeing them.
 
-mod census;
 mod collector;
+mod held_objects;
 mod placeholders;
 mod tracer;
 

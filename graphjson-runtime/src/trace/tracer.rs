@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::mem;
 
-use super::census::Census;
+use super::held_objects::HeldObjects;
 use super::placeholders::Placeholders;
 use crate::depth::Depth;
 use crate::describe::Registry;
@@ -23,7 +23,7 @@ pub struct Tracer<'a> {
     /// Owned values nested beyond the limit, so dropping them could overflow the stack.
     found_deep: bool,
     findings: Findings,
-    census: Census<Box<dyn Held>>,
+    held_objects: HeldObjects<Box<dyn Held>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -95,7 +95,7 @@ impl<'a> Tracer<'a> {
             is_stuck: false,
             found_deep: false,
             findings: Findings::default(),
-            census: Census::default(),
+            held_objects: HeldObjects::default(),
         }
     }
 
@@ -109,8 +109,8 @@ impl<'a> Tracer<'a> {
         &mut self.findings
     }
 
-    pub(super) fn census(&mut self) -> &mut Census<Box<dyn Held>> {
-        &mut self.census
+    pub(super) fn held_objects(&mut self) -> &mut HeldObjects<Box<dyn Held>> {
+        &mut self.held_objects
     }
 
     pub(super) fn found_deep(&self) -> bool {
@@ -128,7 +128,7 @@ impl<'a> Tracer<'a> {
 
     pub(crate) fn strong(&mut self, address: usize, hold: impl FnOnce() -> Box<dyn Held>) {
         match self.job {
-            Job::Count => self.findings.edges.push(self.census.number(address, hold)),
+            Job::Count => self.findings.edges.push(self.held_objects.number(address, hold)),
             Job::Locate => self.findings.located.push(Located { address, is_strong: true, in_cell: self.in_cell }),
             _ => {}
         }
@@ -143,7 +143,7 @@ impl<'a> Tracer<'a> {
         let (address, in_cell) = (object.address(), self.in_cell);
         self.findings.has_foreign = true;
         if self.job == Job::Count {
-            self.findings.edges.extend(std::iter::repeat_n(self.census.number(address, || object), owned.max(1)));
+            self.findings.edges.extend(std::iter::repeat_n(self.held_objects.number(address, || object), owned.max(1)));
         } else {
             self.findings.located.extend((0..owned).map(|_| Located { address, is_strong: true, in_cell }));
         }

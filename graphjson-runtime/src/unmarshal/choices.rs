@@ -20,7 +20,7 @@ pub(crate) fn check_choices(
     is_reordered: bool,
 ) -> Result<()> {
     let reader = &mut Reader::new(text, settings, Form::Unknown);
-    reader.fitting().may_be_renumbered = is_reordered && reader.source().has_bare_references();
+    reader.probing().may_be_renumbered = is_reordered && reader.source().has_bare_references();
     let mut objects = EnclosingObjects::new(text);
     for (offset, Choice { meant, standing }) in choices {
         let at = match standing {
@@ -89,7 +89,7 @@ impl Reader<'_> {
                     Ok(found) => Err(mistaken_without_tag(&short_type_name(found.rust_name))),
                     Err(error) => {
                         self.source().go_back(start);
-                        self.check_fits_as_written(&error, &mut |reader| reader.fit(implementor.written.0))
+                        self.check_fits_as_written(&error, &mut |reader| reader.probe(implementor.written.0))
                     }
                 }
             }
@@ -110,7 +110,7 @@ impl Reader<'_> {
             Err(error) if error.kind() == ErrorKind::Limit => Err(error),
             Err(error) => {
                 self.source().go_back(start);
-                self.check_fits_as_written(&error, &mut |reader| reader.fit_variant(written.variants(), index))
+                self.check_fits_as_written(&error, &mut |reader| reader.probe_variant(written.variants(), index))
             }
         }
     }
@@ -120,9 +120,9 @@ impl Reader<'_> {
     fn check_fits_as_written(
         &mut self,
         read_error: &Error,
-        fit: &mut dyn FnMut(&mut Self) -> Result<()>,
+        probe: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        if self.misfit(fit)?.is_none() {
+        if self.try_probe(probe)?.is_none() {
             return Ok(());
         }
         let message = format_args!(

@@ -18,10 +18,12 @@ mod objects;
 mod resolver;
 
 pub(crate) use choices::check_choices;
-pub use reader::{Reader, Want};
+pub use reader::{ExpectedPointer, Reader};
 pub(crate) use run::{Root, read_document};
 pub use value::{
-    Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Slot, Target, TargetAs, Unmarshal, UnmarshalAs, View,
-    Whole, filled, read_as,
+    Builders, FieldSlot, Holding, PartVisitor, Plain, SKIPPED, Slot, Target, TargetAs, TraitPointer, Unmarshal,
+    UnmarshalAs, Whole, filled, read_as,
 };
-pub(crate) use value::{Care, FromBox, Refills, read, refill, refill_from_reread_copy, target_items, wrong_length};
+pub(crate) use value::{
+    FromBox, Refills, TargetOps, read, refill, refill_from_reread_copy, target_items, wrong_length,
+};

@@ -5,29 +5,29 @@ use std::any::{Any, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::resolver::{Ability, Found, Pools, Stored};
-use crate::describe::{Description, Holdings, Registry};
+use crate::describe::{ContentsCache, Description, Registry};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::hash::{HashMap, HashSet};
 use crate::trace::{Collector, Held, Job, Placeholders, Tracer};
 
 /// Receives a pointer whose type the caller checks.
-pub(super) type Give<'g> = &'g mut dyn FnMut(&dyn Any);
+pub(super) type Receive<'g> = &'g mut dyn FnMut(&dyn Any);
 
 /// What can be done with one type of pointer, such as `Rc<Node>`, without any text.
 pub trait Allocation: Sync {
     /// Tells apart the types of pointer, and the adapters of each.
     fn id(&self) -> TypeId;
-    fn traits(&self) -> Traits;
+    fn type_info(&self) -> TypeInfo;
     fn new_store(&self) -> Box<dyn Store>;
     /// Stores a pointer to a placeholder.
     fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32>;
-    fn placeholder(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>);
-    fn dead(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>);
+    fn placeholder(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>);
+    fn dead(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>);
 }
 
 #[derive(Clone, Copy)]
-pub struct Traits {
+pub struct TypeInfo {
     pub(super) name: &'static str,
     /// The type inside the pointer and any cells.
     pub(super) core_type: TypeId,
@@ -44,7 +44,7 @@ pub trait Store: Any {
     fn trace(&self, index: u32, tracer: &mut Tracer<'_>);
     fn cloned(&self, index: u32) -> Box<dyn Held>;
     fn weak_count(&self, index: u32) -> usize;
-    fn downgraded(&self, index: u32, give: Give<'_>);
+    fn downgraded(&self, index: u32, receive: Receive<'_>);
     fn opening(&self, index: u32) -> &dyn Any;
     fn opening_address(&self, index: u32) -> usize;
     /// Removes the newest pointer, and returns it if whether it is the last to its object is as `wanted`.
@@ -53,7 +53,7 @@ pub trait Store: Any {
 
 pub(super) struct Pool<K: ?Sized + 'static> {
     kind: &'static K,
-    traits: Traits,
+    type_info: TypeInfo,
     store: Box<dyn Store>,
     is_cell: bool,
     has_placeholder: Option<bool>,
@@ -67,7 +67,7 @@ pub(super) struct Pool<K: ?Sized + 'static> {
 pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
     registry: &'a Registry,
     tracer: Tracer<'a>,
-    holdings: Holdings,
+    contents: ContentsCache,
     pools: Vec<Pool<K>>,
     pool_of_type: FxHashMap<TypeId, u16>,
     /// The pool of each stored pointer, oldest first.
@@ -79,26 +79,26 @@ pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
 impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     #[inline]
     pub(super) fn new(registry: &'a Registry, nesting: usize) -> Self {
-        let (holdings, pools, pool_of_type, order, shallow_copies) = Default::default();
-        Self { registry, tracer: Tracer::new(registry, nesting), holdings, pools, pool_of_type, order, shallow_copies }
+        let (contents, pools, pool_of_type, order, shallow_copies) = Default::default();
+        Self { registry, tracer: Tracer::new(registry, nesting), contents, pools, pool_of_type, order, shallow_copies }
     }
 
     pub(super) fn tracer(&mut self) -> &mut Tracer<'a> {
         &mut self.tracer
     }
 
-    pub(super) fn holdings(&mut self) -> &mut Holdings {
-        &mut self.holdings
+    pub(super) fn contents(&mut self) -> &mut ContentsCache {
+        &mut self.contents
     }
 
     #[inline]
     pub(super) fn pool_for(&mut self, kind: &'static K) -> u16 {
         *self.pool_of_type.entry(kind.id()).or_insert_with(|| {
-            let (traits, store) = (kind.traits(), kind.new_store());
-            let is_cell = traits.is_sized && traits.target.is_cell();
+            let (type_info, store) = (kind.type_info(), kind.new_store());
+            let is_cell = type_info.is_sized && type_info.target.is_cell();
             self.pools.push(Pool {
                 kind,
-                traits,
+                type_info,
                 store,
                 is_cell,
                 has_placeholder: None,
@@ -118,8 +118,8 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         self.pools[usize::from(pool)].is_cell
     }
 
-    pub(super) fn traits(&self, pool: u16) -> Traits {
-        self.pools[usize::from(pool)].traits
+    pub(super) fn type_info(&self, pool: u16) -> TypeInfo {
+        self.pools[usize::from(pool)].type_info
     }
 
     #[inline]
@@ -182,7 +182,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     pub(super) fn no_placeholder(&self, pool: u16) -> Error {
         let mut placeholders = Placeholders::new(self.registry);
         self.kind(pool).placeholder(&mut placeholders, &mut |_| {});
-        placeholders.error(self.traits(pool).name)
+        placeholders.error(self.type_info(pool).name)
     }
 
     /// A stand-in that is still in use sits in a cell that could not be filled again.
@@ -245,12 +245,12 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
 impl<K: ?Sized + Allocation> Pools for Objects<'_, K> {
     #[inline]
     fn can(&mut self, pool: u16, ability: Ability) -> bool {
-        let Pool { kind, traits, is_cell, has_placeholder, .. } = &mut self.pools[usize::from(pool)];
+        let Pool { kind, type_info, is_cell, has_placeholder, .. } = &mut self.pools[usize::from(pool)];
         let is_eligible = match ability {
-            Ability::PlainData => return self.holdings.of(traits.target).is_inert(),
+            Ability::PlainData => return self.contents.of(type_info.target).is_plain_data(),
             Ability::Placeholder => true,
             Ability::Reserve => *is_cell,
-            Ability::NewCyclic => traits.is_sized,
+            Ability::NewCyclic => type_info.is_sized,
         };
         is_eligible
             && *has_placeholder.get_or_insert_with(|| {

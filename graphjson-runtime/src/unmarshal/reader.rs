@@ -22,23 +22,23 @@ pub(super) type Read<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>) -> Result<()>;
 pub struct Reader<'a> {
     source: Source<'a>,
     resolver: Resolver<Site>,
-    objects: Objects<'a, dyn Kind>,
+    objects: Objects<'a, dyn PointerKind>,
     adapters: Adapters,
     depth: Depth,
     /// Building an object has failed, so nothing more can be read in this pass.
     is_broken: bool,
-    fitting: Fitting,
+    probing: Probing,
     /// What the values remember during one pass, by type.
-    notes: FxHashMap<TypeId, Box<dyn Any>>,
+    pass_state: FxHashMap<TypeId, Box<dyn Any>>,
 }
 
 /// How far the reader is into finding out what an untagged value is.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Fitting {
-    pub(super) is_on: bool,
+pub(super) struct Probing {
+    pub(super) is_active: bool,
     /// The pointers that it has looked through.
     pub(super) pointers: u8,
-    pub(super) trial: Trial,
+    pub(super) trial_read: TrialRead,
     /// The objects are going to be reordered and renumbered. So any bare id may come to name a fitting object, and any
     /// object with an id may come to be a bare id.
     pub(super) may_be_renumbered: bool,
@@ -46,7 +46,7 @@ pub(super) struct Fitting {
 
 /// A value is being read only to see whether it can be, which ends at its first pointer.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Trial {
+pub(super) enum TrialRead {
     #[default]
     Off,
     On,
@@ -55,7 +55,7 @@ pub(super) enum Trial {
 
 /// One type of pointer, such as `Rc<Node>` or `Arc<Mutex<Circle>>`, and how its target is read. These
 /// are the few operations that need the type. Everything else is compiled once.
-pub trait Kind: Allocation {
+pub trait PointerKind: Allocation {
     /// Reads the target and stores a pointer to it.
     fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32>;
     /// Like `build`, inside `new_cyclic`. `opened` is called there first, with the position of the `Weak`.
@@ -71,14 +71,14 @@ pub(super) type Opened<'o, 'a> = &'o mut dyn FnMut(&mut Reader<'a>, u32) -> Resu
 /// What a pointer's position takes.
 #[derive(Clone, Copy)]
 #[doc(hidden)]
-pub enum Want {
-    Exactly(&'static dyn Kind),
+pub enum ExpectedPointer {
+    Exactly(&'static dyn PointerKind),
     Implementor(&'static AnyImplementor),
 }
 
-impl Want {
+impl ExpectedPointer {
     /// The kind of a sized target.
-    pub(crate) fn exact(self) -> &'static dyn Kind {
+    pub(crate) fn exact(self) -> &'static dyn PointerKind {
         match self {
             Self::Exactly(kind) => kind,
             Self::Implementor(_) => unreachable!("a trait object is not sized"),
@@ -92,7 +92,7 @@ pub struct AnyImplementor {
     pub(super) holder: fn() -> TypeId,
     pub(super) name: fn() -> &'static str,
     /// The holder around the implementor at the cursor.
-    pub(super) kind: fn(&mut Reader<'_>, &Self) -> Result<&'static dyn Kind>,
+    pub(super) kind: fn(&mut Reader<'_>, &Self) -> Result<&'static dyn PointerKind>,
 }
 
 /// The parts.
@@ -106,8 +106,8 @@ impl<'a> Reader<'a> {
             adapters: Adapters::default(),
             depth: Depth::new(settings.limits.nesting),
             is_broken: false,
-            fitting: Fitting::default(),
-            notes: FxHashMap::default(),
+            probing: Probing::default(),
+            pass_state: FxHashMap::default(),
         }
     }
 
@@ -122,12 +122,12 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    pub(super) fn objects(&mut self) -> &mut Objects<'a, dyn Kind> {
+    pub(super) fn objects(&mut self) -> &mut Objects<'a, dyn PointerKind> {
         &mut self.objects
     }
 
     #[inline]
-    pub(super) fn parts(&mut self) -> (&mut Source<'a>, &mut Resolver<Site>, &mut Objects<'a, dyn Kind>) {
+    pub(super) fn parts(&mut self) -> (&mut Source<'a>, &mut Resolver<Site>, &mut Objects<'a, dyn PointerKind>) {
         (&mut self.source, &mut self.resolver, &mut self.objects)
     }
 
@@ -136,17 +136,17 @@ impl<'a> Reader<'a> {
     }
 
     /// This pass's note of the type `N`.
-    pub(crate) fn note<N: Any + Default>(&mut self) -> &mut N {
-        let note = self.notes.entry(TypeId::of::<N>()).or_insert_with(|| Box::new(N::default()));
+    pub(crate) fn pass_state<N: Any + Default>(&mut self) -> &mut N {
+        let note = self.pass_state.entry(TypeId::of::<N>()).or_insert_with(|| Box::new(N::default()));
         note.downcast_mut().expect("a note is found by its type")
     }
 
-    pub(super) fn take_note<N: Any>(&mut self) -> Option<N> {
-        self.notes.remove(&TypeId::of::<N>())?.downcast().ok().map(|note| *note)
+    pub(super) fn take_pass_state<N: Any>(&mut self) -> Option<N> {
+        self.pass_state.remove(&TypeId::of::<N>())?.downcast().ok().map(|note| *note)
     }
 
-    pub(super) fn fitting(&mut self) -> &mut Fitting {
-        &mut self.fitting
+    pub(super) fn probing(&mut self) -> &mut Probing {
+        &mut self.probing
     }
 
     pub(super) fn adapters(&mut self) -> &mut Adapters {
@@ -158,8 +158,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether the value at the cursor is read only to see whether it fits.
-    pub(crate) fn is_on_trial(&self) -> bool {
-        self.fitting.is_on
+    pub(crate) fn is_probing(&self) -> bool {
+        self.probing.is_active
     }
 
     /// Whether a pointer has been made to the object at offset `start`.
@@ -169,7 +169,7 @@ impl<'a> Reader<'a> {
 
     /// Frees all that has been built.
     pub(super) fn clear(&mut self) {
-        self.notes.clear();
+        self.pass_state.clear();
         self.objects.clear();
         self.adapters.begin_pass();
         (self.depth, self.is_broken) = (Depth::new(self.source.settings().limits.nesting), false);
@@ -228,7 +228,12 @@ impl<'a> Reader<'a> {
 /// Pointers.
 impl<'a> Reader<'a> {
     /// Finds or builds the object of the pointer at the cursor.
-    pub(super) fn pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
+    pub(super) fn pointer(
+        &mut self,
+        want: ExpectedPointer,
+        target: &'static Description,
+        is_strong: bool,
+    ) -> Result<Found> {
         let wrapper = self.source.has_bare_references().then(|| self.source.type_wrapper_around(target)).flatten();
         let detour = wrapper.map(|wrapper| self.source.unwrap_type(wrapper));
         let found = self.unwrapped_pointer(want, target, is_strong);
@@ -239,7 +244,12 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn unwrapped_pointer(&mut self, want: Want, target: &'static Description, is_strong: bool) -> Result<Found> {
+    fn unwrapped_pointer(
+        &mut self,
+        want: ExpectedPointer,
+        target: &'static Description,
+        is_strong: bool,
+    ) -> Result<Found> {
         let at = self.source.offset();
         match self.source.occurrence(target)? {
             Occurrence::Reference(key) => match self.resolver.existing(key) {
@@ -247,7 +257,7 @@ impl<'a> Reader<'a> {
                 None => self.reference(key, want, is_strong, at),
             },
             Occurrence::Definition(mut key, site) => {
-                if self.source.keeps_lineage() && !self.fitting.is_on {
+                if self.source.keeps_lineage() && !self.probing.is_active {
                     key = self.source.place_in_lineage(key, site, target);
                 }
                 self.definition(key, site, want, is_strong)
@@ -256,7 +266,7 @@ impl<'a> Reader<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn definition(&mut self, key: Option<Key>, site: Site, want: Want, is_strong: bool) -> Result<Found> {
+    fn definition(&mut self, key: Option<Key>, site: Site, want: ExpectedPointer, is_strong: bool) -> Result<Found> {
         let pool = match key.and_then(|key| Some((key, self.resolver.pool_of(key)?))) {
             Some((key, pool)) => {
                 self.compare_adapters(key, pool, want);
@@ -279,14 +289,16 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(never)]
-    fn reference(&mut self, key: Key, want: Want, is_strong: bool, at: usize) -> Result<Found> {
+    fn reference(&mut self, key: Key, want: ExpectedPointer, is_strong: bool, at: usize) -> Result<Found> {
         if let Some(number) = self.source.external(key) {
             return Ok(Found::External(number as u32));
         }
         let pool = match (self.resolver.pool_of(key), want) {
             (Some(pool), _) => pool,
-            (None, Want::Exactly(kind)) => self.adapters.pool_of(key).unwrap_or_else(|| self.objects.pool_for(kind)),
-            (None, Want::Implementor(_)) => {
+            (None, ExpectedPointer::Exactly(kind)) => {
+                self.adapters.pool_of(key).unwrap_or_else(|| self.objects.pool_for(kind))
+            }
+            (None, ExpectedPointer::Implementor(_)) => {
                 let start =
                     self.source.sight_ahead(key).map_or_else(|| self.source.find(key, at).map(Site::offset), Ok)?;
                 let resume = self.source.offset();
@@ -317,10 +329,10 @@ impl<'a> Reader<'a> {
 
     /// At the definition of an object that a reference has put in `pool`, checks that this place has the same adapter.
     #[inline(never)]
-    fn compare_adapters(&mut self, key: Key, pool: u16, want: Want) {
-        if let Want::Exactly(kind) = want
+    fn compare_adapters(&mut self, key: Key, pool: u16, want: ExpectedPointer) {
+        if let ExpectedPointer::Exactly(kind) = want
             && kind.id() != self.objects.kind(pool).id()
-            && kind.traits().name == self.objects.traits(pool).name
+            && kind.type_info().name == self.objects.type_info(pool).name
         {
             self.adapters.note(key, self.objects.pool_for(kind));
         }
@@ -328,10 +340,10 @@ impl<'a> Reader<'a> {
 
     /// The type of pointer for the object at the cursor.
     #[inline]
-    fn kind_at(&mut self, want: Want) -> Result<&'static dyn Kind> {
+    fn kind_at(&mut self, want: ExpectedPointer) -> Result<&'static dyn PointerKind> {
         match want {
-            Want::Exactly(kind) => Ok(kind),
-            Want::Implementor(wanted) => (wanted.kind)(self, wanted),
+            ExpectedPointer::Exactly(kind) => Ok(kind),
+            ExpectedPointer::Implementor(wanted) => (wanted.kind)(self, wanted),
         }
     }
 
@@ -339,8 +351,8 @@ impl<'a> Reader<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn ask(&mut self, request: Request<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
         let pool = request.pool;
-        if self.fitting.trial != Trial::Off {
-            self.fitting.trial = Trial::MetPointer;
+        if self.probing.trial_read != TrialRead::Off {
+            self.probing.trial_read = TrialRead::MetPointer;
             return Err(Error::abandoned());
         }
         let (key, answer) = self
@@ -416,9 +428,10 @@ impl<'a> Reader<'a> {
         site: Site,
         begin: impl FnOnce(&mut Self) -> (Frame, Method),
     ) -> Result<Stored> {
-        let site =
-            self.source.fitted(site, || (self.objects.traits(pool).core_type, self.objects.traits(pool).target))?;
-        let outer = self.source.enter_site(site, || Some((key, self.objects.traits(pool).target)))?;
+        let site = self
+            .source
+            .fitted(site, || (self.objects.type_info(pool).core_type, self.objects.type_info(pool).target))?;
+        let outer = self.source.enter_site(site, || Some((key, self.objects.type_info(pool).target)))?;
         let (frame, method) = begin(self);
         let mut stored = Stored::default();
         self.behind_pointer(|reader| reader.make_at(pool, method, site).map(|made| stored = made))
@@ -429,7 +442,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn make_at(&mut self, pool: u16, method: Method, site: Site) -> Result<Stored> {
-        self.past_trait_tag(site, |reader| reader.objects.traits(pool).core_type, |reader| reader.make(pool, method))
+        self.past_trait_tag(site, |reader| reader.objects.type_info(pool).core_type, |reader| reader.make(pool, method))
     }
 
     /// Calls `read` for the object at `site`, inside the tag that it has if it is a trait object somewhere.
@@ -479,7 +492,7 @@ impl<'a> Reader<'a> {
 
 /// Gets a value out of code that is compiled once for all types, and so returns nothing.
 #[inline]
-pub(super) fn yielding<T>(read: impl FnOnce(&mut Option<T>) -> Result<()>) -> Result<T> {
+pub(super) fn with_output<T>(read: impl FnOnce(&mut Option<T>) -> Result<()>) -> Result<T> {
     let mut value = None;
     read(&mut value)?;
     Ok(value.expect("a read that succeeds has yielded its value"))

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::marshal::MarshalAs;
 use crate::pointer::{Family, same};
 use crate::trace::Guard;
-use crate::unmarshal::{Holding, Target, TargetAs, UnmarshalAs, Want, Whole};
+use crate::unmarshal::{ExpectedPointer, Holding, Target, TargetAs, UnmarshalAs, Whole};
 use crate::{__delegate, Marshal, Placeholders, Reader, Tracer, Unmarshal};
 
 macro_rules! guarded {
@@ -64,10 +64,10 @@ macro_rules! guarded {
             }
 
             #[inline]
-            fn want<F: Family>() -> Want {
+            fn want<F: Family>() -> ExpectedPointer {
                 match T::HOLDING {
                     Holding::Sized => <Whole<Own> as TargetAs<Self::AsSized>>::want::<F>(),
-                    _ => Want::implementor::<F, Self>(),
+                    _ => ExpectedPointer::implementor::<F, Self>(),
                 }
             }
 

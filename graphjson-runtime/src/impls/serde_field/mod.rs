@@ -64,7 +64,7 @@ impl<T: Serialize + ?Sized> MarshalAs<T> for Serde {
 }
 
 impl<T: DeserializeOwned + 'static> UnmarshalAs<T> for Serde {
-    const READ_AS: &'static Description = &DESCRIPTION.judged_by::<Self, T>();
+    const READ_AS: &'static Description = &DESCRIPTION.probed_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
         let at = reader.source().offset();

@@ -29,7 +29,7 @@ impl Reader<'_> {
     }
 
     fn holds_pointers(&mut self, description: &'static Description) -> bool {
-        self.objects().holdings().of(description).pointer
+        self.objects().contents().of(description).pointer
     }
 
     /// Reads the content of a cell again. `swap` exchanges it with the old.

@@ -4,7 +4,7 @@ use std::any::{TypeId, type_name};
 
 use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
-use crate::unmarshal::reader::{Reader, Want};
+use crate::unmarshal::reader::{ExpectedPointer, Reader};
 use crate::wire::source::Occurrence;
 
 impl Reader<'_> {
@@ -22,7 +22,7 @@ impl Reader<'_> {
     }
 
     /// Passes over a reference to an external of this type, without needing the object.
-    pub(super) fn fit_external(&mut self, pointer_type: TypeId) -> Result<()> {
+    pub(super) fn probe_external(&mut self, pointer_type: TypeId) -> Result<()> {
         let (at, source) = (self.source().offset(), self.source());
         let number = if let Occurrence::Reference(key) = source.occurrence(Description::OPAQUE)? {
             source.external(key)
@@ -41,15 +41,20 @@ impl Reader<'_> {
 
     /// The external of this `number` as a `P`, which may be the trait object that is `wanted`.
     #[cold]
-    pub(super) fn external<P: Clone + 'static>(&mut self, number: usize, wanted: Option<Want>, at: usize) -> Result<P> {
+    pub(super) fn external<P: Clone + 'static>(
+        &mut self,
+        number: usize,
+        wanted: Option<ExpectedPointer>,
+        at: usize,
+    ) -> Result<P> {
         let (settings, external) = (self.source().settings(), self.placeholders().externals().get(number));
         let mut pointer = external.and_then(|external| external.downcast_ref().cloned());
-        if let (Some(Want::Implementor(wanted)), Some(external)) = (wanted, external) {
+        if let (Some(ExpectedPointer::Implementor(wanted)), Some(external)) = (wanted, external) {
             let implementors =
                 settings.registry().implementors((wanted.trait_object)()).into_iter().flat_map(|all| all.all());
             implementors
-                .filter_map(|it| it.view((wanted.holder)()))
-                .for_each(|view| (view.upcast)(&**external, &mut pointer));
+                .filter_map(|it| it.trait_pointer((wanted.holder)()))
+                .for_each(|trait_pointer| (trait_pointer.upcast)(&**external, &mut pointer));
         }
         pointer.ok_or_else(|| {
             let entry = &settings.externals.as_ref().expect("it was found among them").entries()[number];

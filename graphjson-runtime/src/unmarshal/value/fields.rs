@@ -32,13 +32,13 @@ impl Reader<'_> {
     ) -> Result<()> {
         // To serde, a key in another letter case is just unknown.
         let unknown = if self.source().settings().serde_forms { &[] } else { unknown };
-        let is_fitting = self.fitting().is_on;
+        let is_probing = self.probing().is_active;
         for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
             // Even an optional field is refused here: its value would be dropped without a word.
             if let Some(member) = unknown.iter().find(|member| !member.is_used && field.is_in_any_case(&member.key)) {
                 return Err(wrong_case(&member.key, field.name, member.key_at));
             }
-            let may_be_missing = field.has_default || field.is_parent && is_fitting;
+            let may_be_missing = field.has_default || field.is_parent && is_probing;
             if !may_be_missing && !slot.fill_absent(self.placeholders()) {
                 let message = format_args!(
                     "missing field {} of {}; add it, or mark the field #[graphjson(default)]",

@@ -8,7 +8,7 @@ use crate::wire::source::{Leftover, Source};
 
 impl<'a> Reader<'a> {
     /// `leftovers` are those of the object at `start`.
-    pub(super) fn share_out(
+    pub(super) fn read_flattened(
         &mut self,
         shape: &Shape,
         slots: Slots<'_, '_>,

@@ -5,25 +5,25 @@ use crate::pointer::Pointer;
 use crate::trace::{Guard, Held, Tracer};
 
 /// What can be done with the target of a `P`, as one adapter sees it.
-pub(crate) struct Care<P: Pointer> {
+pub(crate) struct TargetOps<P: Pointer> {
     pub(super) trace: fn(&P::Target, &mut Tracer<'_>),
     take_locks: for<'v> fn(&'v P::Target, &mut Vec<Guard<'v>>),
     dismantle: fn(P, &mut Tracer<'_>),
 }
 
-impl<P: Pointer> Care<P> {
+impl<P: Pointer> TargetOps<P> {
     pub(crate) const fn of<A: TargetAs<P::Target> + ?Sized>() -> &'static Self {
         const { &Self { trace: A::trace_target, take_locks: A::take_target_locks, dismantle: A::dismantle } }
     }
 
     pub(crate) fn hold(&'static self, pointer: P) -> Box<dyn Held> {
-        Box::new(Holder(pointer, self))
+        Box::new(HeldPointer(pointer, self))
     }
 }
 
-struct Holder<P: Pointer>(P, &'static Care<P>);
+struct HeldPointer<P: Pointer>(P, &'static TargetOps<P>);
 
-impl<P: Pointer> Held for Holder<P> {
+impl<P: Pointer> Held for HeldPointer<P> {
     fn address(&self) -> usize {
         self.0.address()
     }

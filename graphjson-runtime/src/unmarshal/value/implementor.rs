@@ -7,8 +7,8 @@ use crate::describe::{Description, Implementor, Tagging};
 use crate::error::Result;
 use crate::pointer::Family;
 use crate::trace::Placeholders;
-use crate::unmarshal::objects::Give;
-use crate::unmarshal::reader::{AnyImplementor, Kind, Read, Reader, Want};
+use crate::unmarshal::objects::Receive;
+use crate::unmarshal::reader::{AnyImplementor, ExpectedPointer, PointerKind, Read, Reader};
 use crate::wire::source::{Occurrence, Sampling};
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
@@ -16,14 +16,14 @@ use crate::wire::source::{Occurrence, Sampling};
 pub struct Builders {
     pub(crate) read_boxed: fn(&mut Reader<'_>, &mut dyn Any) -> Result<()>,
     pub(crate) boxed_placeholder: fn(&mut Placeholders<'_>, &mut dyn Any),
-    pub(crate) views: Vec<View>,
+    pub(crate) trait_pointers: Vec<TraitPointer>,
 }
 
 /// One way to hold a trait object, such as `Rc<RefCell<dyn Shape>>`.
-pub struct View {
+pub struct TraitPointer {
     pub(crate) holder: TypeId,
     /// The same holder around the concrete type.
-    pub(crate) kind: &'static dyn Kind,
+    pub(crate) kind: &'static dyn PointerKind,
     /// Turns a strong or weak pointer of that kind into the holder's.
     pub(crate) upcast: Upcast,
 }
@@ -35,12 +35,12 @@ impl Implementor {
         self.builders.downcast_ref().expect("registration stores nothing else")
     }
 
-    pub(super) fn view(&self, holder: TypeId) -> Option<&View> {
-        self.builders().views.iter().find(|view| view.holder == holder)
+    pub(super) fn trait_pointer(&self, holder: TypeId) -> Option<&TraitPointer> {
+        self.builders().trait_pointers.iter().find(|trait_pointer| trait_pointer.holder == holder)
     }
 }
 
-impl Want {
+impl ExpectedPointer {
     pub(crate) fn implementor<F: Family, T: ?Sized + Target>() -> Self {
         Self::Implementor(&AnyImplementor {
             trait_object: T::core_type,
@@ -48,7 +48,7 @@ impl Want {
             name: type_name::<T>,
             kind: |reader, wanted| {
                 let implementor = reader.implementor_of_target((wanted.trait_object)(), (wanted.name)())?;
-                Ok(implementor.view((wanted.holder)()).expect("every holder that compiles has a view").kind)
+                Ok(implementor.trait_pointer((wanted.holder)()).expect("every holder that compiles has a view").kind)
             },
         })
     }
@@ -57,16 +57,20 @@ impl Want {
     fn any<P: Clone + 'static>(
         self,
         placeholders: &mut Placeholders<'_>,
-        make: fn(&dyn Kind, &mut Placeholders<'_>, Give<'_>),
+        make: fn(&dyn PointerKind, &mut Placeholders<'_>, Receive<'_>),
     ) -> Option<P> {
         let mut made = None;
         match self {
             Self::Exactly(kind) => make(kind, placeholders, &mut |pointer| made = pointer.downcast_ref().cloned()),
             Self::Implementor(wanted) => {
                 let implementors = placeholders.registry().implementors((wanted.trait_object)())?;
-                for view in implementors.all().filter_map(|implementor| implementor.view((wanted.holder)())) {
+                for trait_pointer in
+                    implementors.all().filter_map(|implementor| implementor.trait_pointer((wanted.holder)()))
+                {
                     if made.is_none() {
-                        make(view.kind, placeholders, &mut |pointer| (view.upcast)(pointer, &mut made));
+                        make(trait_pointer.kind, placeholders, &mut |pointer| {
+                            (trait_pointer.upcast)(pointer, &mut made)
+                        });
                     }
                 }
             }
@@ -75,11 +79,11 @@ impl Want {
     }
 
     pub(crate) fn placeholder<P: Clone + 'static>(self, placeholders: &mut Placeholders<'_>) -> Option<P> {
-        self.any(placeholders, |kind, placeholders, give| kind.placeholder(placeholders, give))
+        self.any(placeholders, |kind, placeholders, receive| kind.placeholder(placeholders, receive))
     }
 
     pub(crate) fn dead<W: Clone + 'static>(self, placeholders: &mut Placeholders<'_>) -> Option<W> {
-        self.any(placeholders, |kind, placeholders, give| kind.dead(placeholders, give))
+        self.any(placeholders, |kind, placeholders, receive| kind.dead(placeholders, receive))
     }
 }
 

@@ -22,7 +22,7 @@ struct DeadWeaks {
 impl Reader<'_> {
     #[inline]
     fn dead_weaks(&mut self, key: &'static Description) -> usize {
-        if key.is_leaf() { 0 } else { self.note::<DeadWeaks>().count }
+        if key.is_leaf() { 0 } else { self.pass_state::<DeadWeaks>().count }
     }
 
     /// A dead `Weak` for the `null` at `at`. `distinct` makes one with an address of its own.
@@ -33,12 +33,18 @@ impl Reader<'_> {
         distinct: fn(&mut Placeholders<'_>) -> Option<W>,
     ) -> Option<W> {
         if self.resolver().is_within(Scope::INSPECTED) {
-            self.note::<DeadWeaks>().count += 1;
+            self.pass_state::<DeadWeaks>().count += 1;
         }
         if self.resolver().is_within(Scope::DISTINCT_DEAD_WEAKS)
             && let Some(weak) = distinct(self.placeholders())
         {
-            return self.note::<DeadWeaks>().by_offset.entry(at).or_insert(Box::new(weak)).downcast_ref().cloned();
+            return self
+                .pass_state::<DeadWeaks>()
+                .by_offset
+                .entry(at)
+                .or_insert(Box::new(weak))
+                .downcast_ref()
+                .cloned();
         }
         A::placeholder(self.placeholders())
     }
@@ -126,7 +132,7 @@ impl Reader<'_> {
         &mut self,
         get: impl Fn(&K) -> Option<&'m V>,
     ) -> Result<()> {
-        if !self.holds_links(VA::READ_AS) {
+        if !self.has_pointer_in_cell(VA::READ_AS) {
             return self.skip();
         }
         let at_start = self.dead_weaks(KA::READ_AS);

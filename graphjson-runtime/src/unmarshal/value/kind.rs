@@ -3,26 +3,26 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use super::held::Care;
+use super::held::TargetOps;
 use super::target::TargetAs;
 use super::traits::{UnmarshalAs, read};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer};
 use crate::trace::{Held, Placeholders, Tracer};
-use crate::unmarshal::objects::{Allocation, Give, Store, Traits};
-use crate::unmarshal::reader::{Kind, Opened, Reader};
+use crate::unmarshal::objects::{Allocation, Receive, Store, TypeInfo};
+use crate::unmarshal::reader::{Opened, PointerKind, Reader};
 use crate::unmarshal::resolver::Stored;
 
-pub(super) struct Typed<P: Pointer> {
+pub(super) struct TypedStore<P: Pointer> {
     pub(super) built: Vec<P>,
     /// The `Weak`s of the `new_cyclic` calls in progress.
     pub(super) opening: Vec<P::Weak>,
-    care: &'static Care<P>,
+    ops: &'static TargetOps<P>,
 }
 
-impl<P: Pointer> Typed<P> {
-    fn boxed(care: &'static Care<P>) -> Box<dyn Store> {
-        Box::new(Self { built: Vec::new(), opening: Vec::new(), care })
+impl<P: Pointer> TypedStore<P> {
+    fn boxed(ops: &'static TargetOps<P>) -> Box<dyn Store> {
+        Box::new(Self { built: Vec::new(), opening: Vec::new(), ops })
     }
 
     #[inline]
@@ -43,7 +43,7 @@ impl<P: Pointer> Typed<P> {
     }
 }
 
-impl<P: Pointer> Store for Typed<P> {
+impl<P: Pointer> Store for TypedStore<P> {
     fn len(&self) -> u32 {
         self.built.len() as u32
     }
@@ -61,19 +61,19 @@ impl<P: Pointer> Store for Typed<P> {
     }
 
     fn trace(&self, index: u32, tracer: &mut Tracer<'_>) {
-        (self.care.trace)(&self.built[index as usize], tracer);
+        (self.ops.trace)(&self.built[index as usize], tracer);
     }
 
     fn cloned(&self, index: u32) -> Box<dyn Held> {
-        self.care.hold(self.built[index as usize].clone())
+        self.ops.hold(self.built[index as usize].clone())
     }
 
     fn weak_count(&self, index: u32) -> usize {
         self.built[index as usize].weak_count()
     }
 
-    fn downgraded(&self, index: u32, give: Give<'_>) {
-        give(&self.built[index as usize].downgrade());
+    fn downgraded(&self, index: u32, receive: Receive<'_>) {
+        receive(&self.built[index as usize].downgrade());
     }
 
     fn opening(&self, index: u32) -> &dyn Any {
@@ -88,16 +88,16 @@ impl<P: Pointer> Store for Typed<P> {
         self.built
             .pop()
             .filter(|pointer| (Pointer::strong_count(pointer) == 1) == wanted)
-            .map(|pointer| self.care.hold(pointer))
+            .map(|pointer| self.ops.hold(pointer))
     }
 }
 
 /// A sized target, which is made in its allocation.
-pub(super) struct InPlace<F: Family, A, T: 'static>(&'static Care<F::Strong<T>>, PhantomData<fn(A)>);
+pub(super) struct InPlace<F: Family, A, T: 'static>(&'static TargetOps<F::Strong<T>>, PhantomData<fn(A)>);
 
 impl<F: Family, A: UnmarshalAs<T>, T: 'static> InPlace<F, A, T> {
-    pub(super) const fn new(care: &'static Care<F::Strong<T>>) -> Self {
-        Self(care, PhantomData)
+    pub(super) const fn new(ops: &'static TargetOps<F::Strong<T>>) -> Self {
+        Self(ops, PhantomData)
     }
 }
 
@@ -106,59 +106,59 @@ impl<F: Family, A: UnmarshalAs<T>, T: 'static> Allocation for InPlace<F, A, T> {
         TypeId::of::<Self>()
     }
 
-    fn traits(&self) -> Traits {
-        Traits { name: type_name::<F::Strong<T>>(), core_type: A::core_type(), target: A::READ_AS, is_sized: true }
+    fn type_info(&self) -> TypeInfo {
+        TypeInfo { name: type_name::<F::Strong<T>>(), core_type: A::core_type(), target: A::READ_AS, is_sized: true }
     }
 
     fn new_store(&self) -> Box<dyn Store> {
-        Typed::<F::Strong<T>>::boxed(self.0)
+        TypedStore::<F::Strong<T>>::boxed(self.0)
     }
 
     fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32> {
-        Some(Typed::push(store, F::new(A::placeholder(placeholders)?)))
+        Some(TypedStore::push(store, F::new(A::placeholder(placeholders)?)))
     }
 
-    fn placeholder(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>) {
+    fn placeholder(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>) {
         if let Some(target) = A::placeholder(placeholders) {
-            give(&F::new(target));
+            receive(&F::new(target));
         }
     }
 
-    fn dead(&self, _: &mut Placeholders<'_>, give: Give<'_>) {
-        give(&F::dead::<T>());
+    fn dead(&self, _: &mut Placeholders<'_>, receive: Receive<'_>) {
+        receive(&F::dead::<T>());
     }
 }
 
-impl<F: Family, A: UnmarshalAs<T>, T: 'static> Kind for InPlace<F, A, T> {
+impl<F: Family, A: UnmarshalAs<T>, T: 'static> PointerKind for InPlace<F, A, T> {
     fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32> {
         let pointer = F::new(read::<A, T>(reader)?);
-        Ok(Typed::push(reader.objects().store_mut(pool), pointer))
+        Ok(TypedStore::push(reader.objects().store_mut(pool), pointer))
     }
 
     fn build_cyclic<'a>(&self, reader: &mut Reader<'a>, pool: u16, opened: Opened<'_, 'a>) -> Result<u32> {
         let mut outcome = Ok(());
         let pointer = F::new_cyclic(|weak| {
-            let opening = &mut Typed::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening;
+            let opening = &mut TypedStore::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening;
             opening.push(weak.clone());
             let position = opening.len() as u32 - 1;
             let target = opened(reader, position).and_then(|()| read::<A, T>(reader));
-            Typed::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening.pop();
+            TypedStore::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening.pop();
             target.unwrap_or_else(|error| {
                 outcome = Err(error);
                 A::placeholder(reader.placeholders()).expect("it had a placeholder a moment ago")
             })
         });
-        outcome.map(|()| Typed::push(reader.objects().store_mut(pool), pointer))
+        outcome.map(|()| TypedStore::push(reader.objects().store_mut(pool), pointer))
     }
 
     fn fill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
         let mut fresh = A::unmarshal(reader)?;
-        A::relink(Typed::<F::Strong<T>>::stored(reader, stored), &mut fresh);
+        A::relink(TypedStore::<F::Strong<T>>::stored(reader, stored), &mut fresh);
         Ok(())
     }
 
     fn refill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
-        A::refill_graph_cells(&Typed::<F::Strong<T>>::stored(reader, stored).clone(), reader)
+        A::refill_graph_cells(&TypedStore::<F::Strong<T>>::stored(reader, stored).clone(), reader)
     }
 }
 
@@ -166,7 +166,7 @@ impl<F: Family, A: UnmarshalAs<T>, T: 'static> Kind for InPlace<F, A, T> {
 pub(crate) struct FromBox<F, A: ?Sized, T: ?Sized>(PhantomData<fn(F, &A, &T)>);
 
 impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> FromBox<F, A, T> {
-    pub(crate) const KIND: &'static dyn Kind = &Self(PhantomData);
+    pub(crate) const KIND: &'static dyn PointerKind = &Self(PhantomData);
 
     fn empty(placeholders: &mut Placeholders<'_>) -> Option<F::Strong<T>> {
         A::boxed_placeholder(placeholders).map(Pointer::from_box)
@@ -178,8 +178,8 @@ impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Allocation for Fro
         TypeId::of::<Self>()
     }
 
-    fn traits(&self) -> Traits {
-        Traits {
+    fn type_info(&self) -> TypeInfo {
+        TypeInfo {
             name: type_name::<F::Strong<T>>(),
             core_type: TypeId::of::<T>(),
             target: A::TARGET_READ_AS,
@@ -188,30 +188,30 @@ impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Allocation for Fro
     }
 
     fn new_store(&self) -> Box<dyn Store> {
-        Typed::<F::Strong<T>>::boxed(Care::of::<A>())
+        TypedStore::<F::Strong<T>>::boxed(TargetOps::of::<A>())
     }
 
     fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32> {
-        Some(Typed::push(store, Self::empty(placeholders)?))
+        Some(TypedStore::push(store, Self::empty(placeholders)?))
     }
 
-    fn placeholder(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>) {
+    fn placeholder(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>) {
         if let Some(pointer) = Self::empty(placeholders) {
-            give(&pointer);
+            receive(&pointer);
         }
     }
 
-    fn dead(&self, placeholders: &mut Placeholders<'_>, give: Give<'_>) {
+    fn dead(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>) {
         if let Some(weak) = Self::empty(placeholders).map(|pointer| pointer.downgrade()) {
-            give(&weak);
+            receive(&weak);
         }
     }
 }
 
-impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Kind for FromBox<F, A, T> {
+impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> PointerKind for FromBox<F, A, T> {
     fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32> {
         let pointer = F::Strong::<T>::from_box(A::unmarshal_boxed(reader)?);
-        Ok(Typed::push(reader.objects().store_mut(pool), pointer))
+        Ok(TypedStore::push(reader.objects().store_mut(pool), pointer))
     }
 
     /// `new_cyclic` takes only sized targets, so the resolver never asks this of a slice.
@@ -225,6 +225,6 @@ impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> Kind for FromBox<F
     }
 
     fn refill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
-        A::refill_target(&Typed::<F::Strong<T>>::stored(reader, stored).clone(), reader)
+        A::refill_target(&TypedStore::<F::Strong<T>>::stored(reader, stored).clone(), reader)
     }
 }

@@ -25,7 +25,7 @@ struct LastCheck(Option<fn(&mut Reader<'_>) -> Result<()>>);
 impl Reader<'_> {
     /// Has `check` run once the whole graph has been built.
     pub(crate) fn check_at_end(&mut self, check: fn(&mut Reader<'_>) -> Result<()>) {
-        self.note::<LastCheck>().0 = Some(check);
+        self.pass_state::<LastCheck>().0 = Some(check);
     }
 
     /// Reads a value and checks it: at once if all it reaches is finished, otherwise at the end.
@@ -47,16 +47,16 @@ impl Reader<'_> {
     }
 
     fn hiding_place(&mut self) -> (Bookmark, usize) {
-        (self.source().bookmark(), self.note::<LateChecks>().hidden.len())
+        (self.source().bookmark(), self.pass_state::<LateChecks>().hidden.len())
     }
 
     fn validate_later(&mut self, hidden: Option<(Bookmark, usize)>, reread: Reread) -> Result<()> {
-        self.note::<LateChecks>().job.get_or_insert(Job::Validate);
+        self.pass_state::<LateChecks>().job.get_or_insert(Job::Validate);
         if let Some((bookmark, earlier)) = hidden
             && self.resolver().keep_readable().map_err(|refusal| self.refused(refusal, 0))?
         {
             // Reading it again takes in the values inside it.
-            let hidden = &mut self.note::<LateChecks>().hidden;
+            let hidden = &mut self.pass_state::<LateChecks>().hidden;
             hidden.truncate(earlier);
             hidden.push((bookmark, reread));
         }
@@ -64,7 +64,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn check_keys_later(&mut self) {
-        self.note::<LateChecks>().job = Some(Job::ValidateKeys);
+        self.pass_state::<LateChecks>().job = Some(Job::ValidateKeys);
     }
 
     /// `root` traces the root, whose text is at `root_at`.
@@ -73,10 +73,10 @@ impl Reader<'_> {
         root_at: usize,
         root: &dyn Fn(&mut Tracer<'_>),
     ) -> Result<()> {
-        if let Some(LastCheck(Some(check))) = self.take_note() {
+        if let Some(LastCheck(Some(check))) = self.take_pass_state() {
             check(self)?;
         }
-        let Some(LateChecks { job: Some(job), hidden }) = self.take_note() else { return Ok(()) };
+        let Some(LateChecks { job: Some(job), hidden }) = self.take_pass_state() else { return Ok(()) };
         if let Some((stored, refusal)) = self.objects().validate(job) {
             return Err(refusal.or_at(self.resolver().site_of(stored).map_or(root_at, Site::offset)));
         }

@@ -3,7 +3,6 @@
 mod cell;
 mod external;
 mod fields;
-mod fit;
 mod flatten;
 mod held;
 mod implementor;
@@ -15,6 +14,7 @@ mod named;
 mod optional;
 mod parts;
 mod pointer;
+mod probe;
 mod record;
 mod refill;
 mod relink;
@@ -30,8 +30,8 @@ mod user_code;
 mod variant;
 
 pub use fields::FieldSlot;
-pub(crate) use held::Care;
-pub use implementor::{Builders, View};
+pub(crate) use held::TargetOps;
+pub use implementor::{Builders, TraitPointer};
 pub(crate) use kind::FromBox;
 pub(crate) use refill::Refills;
 pub(crate) use sequence::wrong_length;

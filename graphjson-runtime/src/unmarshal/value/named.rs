@@ -3,7 +3,7 @@
 use super::fields::{Slots, repeated_field};
 use crate::describe::{Description, Representation, Shape, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::unmarshal::reader::{Read, Reader, yielding};
+use crate::unmarshal::reader::{Read, Reader, with_output};
 use crate::wire::dialect::json_io;
 use crate::wire::source::{Sampling, Source};
 
@@ -12,7 +12,7 @@ impl<'a> Reader<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn nested<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        yielding(|value| self.level(|reader| read(reader).map(|read| *value = Some(read))))
+        with_output(|value| self.level(|reader| read(reader).map(|read| *value = Some(read))))
     }
 
     /// Reads a struct, or a variant that [`Self::variant`] has left at the cursor.
@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
         description: &'static Description,
         mut read: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        yielding(|value| {
+        with_output(|value| {
             self.custom_content(name, description, &mut |reader| read(reader).map(|read| *value = Some(read)))
         })
     }

@@ -3,13 +3,13 @@
 use std::any::{Any, type_name};
 
 use super::implementor::Upcast;
-use super::kind::Typed;
+use super::kind::TypedStore;
 use super::target::TargetAs;
 use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::pointer::{Family, Pointer, Weak};
-use crate::unmarshal::objects::{Give, Store};
-use crate::unmarshal::reader::{Reader, Want};
+use crate::unmarshal::objects::{Receive, Store};
+use crate::unmarshal::reader::{ExpectedPointer, Reader};
 use crate::unmarshal::resolver::{Found, Stored};
 
 const LONGEST_RUN: usize = 16;
@@ -24,7 +24,7 @@ struct Run {
 }
 
 #[inline]
-fn typed<P: Pointer>(store: &dyn Store) -> Option<&Typed<P>> {
+fn typed<P: Pointer>(store: &dyn Store) -> Option<&TypedStore<P>> {
     (store as &dyn Any).downcast_ref()
 }
 
@@ -63,7 +63,7 @@ impl Reader<'_> {
     fn converted_pointer<P: Clone + 'static>(
         &mut self,
         found: Found,
-        want: Want,
+        want: ExpectedPointer,
         strong: bool,
         at: usize,
     ) -> Result<P> {
@@ -79,7 +79,7 @@ impl Reader<'_> {
         pointer.ok_or_else(|| {
             let message = format!(
                 "this reference leads to an object that was read as `{}`, but `{}` is needed here; correct the id, or use one type for both",
-                short_type_name(self.objects().traits(number).name),
+                short_type_name(self.objects().type_info(number).name),
                 short_type_name(type_name::<P>())
             );
             Error::at(ErrorKind::WrongReferenceType, at, message)
@@ -90,23 +90,25 @@ impl Reader<'_> {
     fn offer(
         &mut self,
         (found, number): (Found, u16),
-        want: Want,
+        want: ExpectedPointer,
         strong: bool,
         take: &mut dyn FnMut(&dyn Any, Option<Upcast>),
     ) {
         let (registry, objects) = (self.source().settings().registry(), self.objects());
         let upcast = match want {
-            Want::Exactly(_) => None,
-            Want::Implementor(wanted) => (registry.implementors((wanted.trait_object)()))
-                .and_then(|all| all.of_type(objects.traits(number).core_type)?.view((wanted.holder)()))
-                .map(|view| view.upcast),
+            ExpectedPointer::Exactly(_) => None,
+            ExpectedPointer::Implementor(wanted) => (registry.implementors((wanted.trait_object)()))
+                .and_then(|all| all.of_type(objects.type_info(number).core_type)?.trait_pointer((wanted.holder)()))
+                .map(|trait_pointer| trait_pointer.upcast),
         };
-        let give: Give<'_> = &mut |concrete| take(concrete, upcast);
+        let receive: Receive<'_> = &mut |concrete| take(concrete, upcast);
         match found {
-            Found::Built(stored) if strong => give(objects.store(number).built(stored.index)),
-            Found::Built(stored) => objects.store(number).downgraded(stored.index, give),
-            Found::WeakOnly(stored) => give(objects.store(number).opening(stored.index)),
-            Found::DeadWeak(_) | Found::External(_) => objects.kind(number).dead(objects.tracer().placeholders(), give),
+            Found::Built(stored) if strong => receive(objects.store(number).built(stored.index)),
+            Found::Built(stored) => objects.store(number).downgraded(stored.index, receive),
+            Found::WeakOnly(stored) => receive(objects.store(number).opening(stored.index)),
+            Found::DeadWeak(_) | Found::External(_) => {
+                objects.kind(number).dead(objects.tracer().placeholders(), receive)
+            }
         }
     }
 

@@ -11,7 +11,7 @@ use crate::wire::source::{Leftover, Member, Members, Step, wrong_case};
 
 /// What has come of a struct's members so far.
 #[derive(Default)]
-struct Progress<'a> {
+struct RecordProgress<'a> {
     filled: usize,
     is_wrapper: bool,
     /// Unknown members that matter later: all of them if the struct flattens or denies them, and
@@ -68,10 +68,10 @@ impl<'a> Reader<'a> {
     /// Reads the rest of an open object, in any order.
     #[inline(never)]
     fn other_fields(&mut self, shape: &Shape, slots: Slots<'_, '_>, mut members: Members, filled: usize) -> Result<()> {
-        let mut progress = Progress { filled, ..Progress::default() };
+        let mut progress = RecordProgress { filled, ..RecordProgress::default() };
         self.level(|reader| reader.members(shape, slots, &mut members, &mut progress))?;
         match progress {
-            Progress { is_wrapper: true, .. } => self.wrapped_record(shape, slots, &members),
+            RecordProgress { is_wrapper: true, .. } => self.wrapped_record(shape, slots, &members),
             _ if progress.filled == slots.len() && progress.unknown.is_empty() => Ok(()),
             _ => self.finish_record(shape, slots, members.start(), progress),
         }
@@ -83,7 +83,7 @@ impl<'a> Reader<'a> {
         shape: &Shape,
         slots: Slots<'_, '_>,
         members: &mut Members,
-        progress: &mut Progress<'a>,
+        progress: &mut RecordProgress<'a>,
     ) -> Result<()> {
         loop {
             match self.source().next_field(shape, members)? {
@@ -104,7 +104,7 @@ impl<'a> Reader<'a> {
         shape: &Shape,
         slots: Slots<'_, '_>,
         members: &mut Members,
-        progress: &mut Progress<'a>,
+        progress: &mut RecordProgress<'a>,
     ) -> Result<bool> {
         match self.source().other_member(shape, members)? {
             Member::Marker => {}
@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
         &mut self,
         shape: &Shape,
         slots: Slots<'_, '_>,
-        progress: &mut Progress<'a>,
+        progress: &mut RecordProgress<'a>,
         key: Cow<'a, str>,
         key_at: usize,
     ) -> Result<()> {
@@ -152,7 +152,7 @@ impl<'a> Reader<'a> {
         if let Some(detour) = self.source().unwrap_record(shape, members)? {
             return self.through(detour, &mut |reader| reader.fields(shape, slots));
         }
-        let mut progress = Progress::default();
+        let mut progress = RecordProgress::default();
         self.keyed(&mut |reader, key, key_at| reader.data_member(shape, slots, &mut progress, key, key_at))?;
         self.finish_record(shape, slots, members.start(), progress)
     }
@@ -163,10 +163,10 @@ impl<'a> Reader<'a> {
         shape: &Shape,
         slots: Slots<'_, '_>,
         start: usize,
-        mut progress: Progress<'a>,
+        mut progress: RecordProgress<'a>,
     ) -> Result<()> {
         if shape.flattens {
-            self.share_out(shape, slots, start, &mut progress.unknown)?;
+            self.read_flattened(shape, slots, start, &mut progress.unknown)?;
             progress.unknown.retain(|member| !member.is_used && !member.is_rest);
             for member in &progress.unknown {
                 self.source().check_not_miscased_marker(&member.key, member.key_at)?;
@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
             let message = format_args!("unknown field {}; the nearest known are {known}", quoted(&unknown.key));
             return Err(Error::at(ErrorKind::UnknownField, unknown.key_at, message));
         }
-        if shape.has_parent && !self.fitting().is_on {
+        if shape.has_parent && !self.probing().is_active {
             self.restore_parents(shape, slots, start)?;
         }
         self.fill_missing(shape, slots, start, &progress.unknown)

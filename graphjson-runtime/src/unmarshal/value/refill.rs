@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
 
-pub(super) enum Way {
+pub(super) enum RefillMethod {
     /// It has no cell that can hold a pointer.
     Skip,
     InPlace,
@@ -70,18 +70,18 @@ impl FieldSlot for Part<'_> {
 }
 
 impl Reader<'_> {
-    pub(super) fn way_to_refill(&mut self, description: &'static Description) -> Way {
+    pub(super) fn refill_method(&mut self, description: &'static Description) -> RefillMethod {
         match description.structure {
-            _ if !self.holds_links(description) => Way::Skip,
-            Structure::Opaque if !self.is_provisional_value() => Way::Skip,
-            _ if is_open_to_us(description) => Way::InPlace,
-            _ => Way::RereadCopy,
+            _ if !self.has_pointer_in_cell(description) => RefillMethod::Skip,
+            Structure::Opaque if !self.is_provisional_value() => RefillMethod::Skip,
+            _ if can_refill_in_place(description) => RefillMethod::InPlace,
+            _ => RefillMethod::RereadCopy,
         }
     }
 
     /// Whether a value of this type can have a pointer in a cell.
-    pub(crate) fn holds_links(&mut self, description: &'static Description) -> bool {
-        self.objects().holdings().of(description).link
+    pub(crate) fn has_pointer_in_cell(&mut self, description: &'static Description) -> bool {
+        self.objects().contents().of(description).pointer_in_cell
     }
 
     pub(crate) fn refill_parts(&mut self, description: &'static Description, parts: &mut Refills<'_>) -> Result<()> {
@@ -114,12 +114,12 @@ impl Reader<'_> {
 }
 
 /// Whether each part's text can be found, and read by the part's own type.
-fn is_open_to_us(description: &'static Description) -> bool {
+fn can_refill_in_place(description: &'static Description) -> bool {
     let are_plain = |fields: &[Link]| {
         !fields.iter().any(|field| matches!(field().structure, Structure::Module { is_foreign: false }))
     };
     match description.structure {
-        Structure::Validated(content) | Structure::Custom(_, content) => is_open_to_us(content),
+        Structure::Validated(content) | Structure::Custom(_, content) => can_refill_in_place(content),
         Structure::Struct(shape, fields) => !shape.flattens && are_plain(fields),
         Structure::Enum(variants) => {
             variants.enumeration.variants.iter().all(|variant| !variant.shape.flattens)

@@ -27,7 +27,7 @@ pub(super) fn note_default_relink<T: 'static>() {
 impl Reader<'_> {
     pub(super) fn note_empty_once_cell(&mut self, at: usize) {
         if self.resolver().needs_provisional_values() && self.resolver().is_within(Scope::OPAQUE) {
-            self.note::<EmptyCell>().0 = Some(at);
+            self.pass_state::<EmptyCell>().0 = Some(at);
         }
     }
 
@@ -41,9 +41,9 @@ impl Reader<'_> {
         if !self.resolver().needs_provisional_values() {
             return Ok(());
         }
-        let Some(at) = self.note::<EmptyCell>().0 else { return Ok(()) };
+        let Some(at) = self.pass_state::<EmptyCell>().0 else { return Ok(()) };
         if !self.resolver().is_within(Scope::OPAQUE) {
-            self.note::<EmptyCell>().0 = None;
+            self.pass_state::<EmptyCell>().0 = None;
         }
         LACKING.set(None);
         if let (Some(old), Some(mut fresh)) = (placeholder(self.placeholders()), placeholder(self.placeholders())) {

@@ -26,7 +26,7 @@ impl Reader<'_> {
     /// Whether the cells in items of this type are going to be filled again.
     #[inline]
     pub(crate) fn has_provisional_items<A: UnmarshalAs<T>, T: 'static>(&mut self) -> bool {
-        !A::READ_AS.is_leaf() && self.resolver().refills_cells_here() && self.holds_links(A::READ_AS)
+        !A::READ_AS.is_leaf() && self.resolver().refills_cells_here() && self.has_pointer_in_cell(A::READ_AS)
     }
 
     /// Reads a set, and notes for [`Self::refill_shuffled`] where `collect` puts each member.
@@ -49,7 +49,7 @@ impl Reader<'_> {
         let mut collection = collect(items)?;
         let collected = self.targets_of::<A, T>(&collection);
         if let Some(positions) = positions(&in_text, &are_provisional, &collected) {
-            self.note::<Orders>().0.insert(position_in_text, positions);
+            self.pass_state::<Orders>().0.insert(position_in_text, positions);
             return Ok(collection);
         }
         // The items will be matched by position with those of a second reading, which takes a fixed order.
@@ -79,7 +79,7 @@ impl Reader<'_> {
     /// Fills the cells of `items` in place. Returns false, and reads nothing, if their order has not been noted.
     pub(crate) fn refill_shuffled<A: UnmarshalAs<T>, T: 'static>(&mut self, items: &[&T]) -> Result<bool> {
         let position_in_text = self.source().bookmark().identity();
-        let Some(positions) = self.note::<Orders>().0.get(&position_in_text).cloned() else { return Ok(false) };
+        let Some(positions) = self.pass_state::<Orders>().0.get(&position_in_text).cloned() else { return Ok(false) };
         let mut positions = positions.into_iter();
         self.sequence(|reader| match positions.next().flatten().and_then(|position| items.get(position)) {
             Some(item) => A::refill_graph_cells(item, reader),

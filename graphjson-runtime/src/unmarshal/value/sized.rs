@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::held::Care;
+use super::held::TargetOps;
 use super::kind::InPlace;
 use super::target::{TargetAs, target_items};
 use super::traits::{Holding, Plain, Target, Unmarshal, UnmarshalAs, read};
@@ -10,7 +10,7 @@ use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer, same};
 use crate::trace::{Guard, Placeholders, Tracer};
-use crate::unmarshal::reader::{Reader, Want};
+use crate::unmarshal::reader::{ExpectedPointer, Reader};
 
 /// A sized target, which the adapter `A` reads.
 pub struct Whole<A>(PhantomData<A>);
@@ -20,8 +20,8 @@ impl<A: UnmarshalAs<T>, T: 'static> TargetAs<T> for Whole<A> {
     const TARGET_READ_AS: &'static Description = A::READ_AS;
 
     #[inline]
-    fn want<F: Family>() -> Want {
-        Want::Exactly(const { &InPlace::<F, A, T>::new(Care::of::<Self>()) })
+    fn want<F: Family>() -> ExpectedPointer {
+        ExpectedPointer::Exactly(const { &InPlace::<F, A, T>::new(TargetOps::of::<Self>()) })
     }
 
     fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<T>> {

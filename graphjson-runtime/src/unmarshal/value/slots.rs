@@ -58,7 +58,7 @@ impl Reader<'_> {
     ) -> Result<T> {
         let (at, checkpoint, converted_pointers) =
             (self.source().offset(), self.resolver().checkpoint(), self.resolver().converted_pointer_count());
-        let cells = if self.holds_links(A::READ_AS) { Scope::CELL | Scope::CONVERTED } else { Scope::SEALED };
+        let cells = if self.has_pointer_in_cell(A::READ_AS) { Scope::CELL | Scope::CONVERTED } else { Scope::SEALED };
         let mut is_traced = false;
         let source = self.within(Scope::INSPECTED | Scope::HIDDEN | cells, |reader| {
             is_traced = reader.resolver().is_tracing();

@@ -3,7 +3,7 @@
 use super::fields::Slots;
 use crate::describe::{Beside, CONTENT_KEY, Content, Description, Enumeration, Representation, Shape, Style, Tagging};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
-use crate::unmarshal::reader::{Read, Reader, yielding};
+use crate::unmarshal::reader::{Read, Reader, with_output};
 use crate::wire::source::{Inside, missing_tag};
 
 impl<'a> Reader<'a> {
@@ -107,20 +107,20 @@ impl<'a> Reader<'a> {
             return self.leftover_content(shape, tagging, beside, read);
         }
         if let Some(detour) = self.source().towards_tagged()? {
-            return yielding(|has_content| {
+            return with_output(|has_content| {
                 self.through(detour, &mut |reader| {
                     reader.tagged_content(shape, tagging, beside, read).map(|has| *has_content = Some(has))
                 })
             });
         }
-        let (is_fitting, source) = (self.fitting().is_on, self.source());
+        let (is_probing, source) = (self.probing().is_active, self.source());
         if tagging == Tagging::External && source.text_if(|_| Some(()))?.is_some() {
             return if shape.style == Style::Unit { Ok(false) } else { Err(no_content(shape, source.offset() - 1)) };
         }
         let (detour, has_content) =
             source.open_tagged(Inside { tagging, beside, denies_unknown_members: shape.denies_unknown_fields })?;
 
-        match if is_for_good && !is_fitting { source.keep_tag_apart(detour) } else { Some(detour) } {
+        match if is_for_good && !is_probing { source.keep_tag_apart(detour) } else { Some(detour) } {
             Some(detour) if has_content => self.through(detour, read)?,
             Some(detour) => source.come_back(detour, Ok(()))?,
             None => self.level(read)?,

@@ -5,7 +5,7 @@ use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer, same};
 use crate::trace::{Guard, Placeholders, Tracer};
-use crate::unmarshal::reader::{Reader, Want};
+use crate::unmarshal::reader::{ExpectedPointer, Reader};
 
 /// Is to [`Target`] what `UnmarshalAs` is to `Unmarshal`.
 #[doc(hidden)]
@@ -13,7 +13,7 @@ pub trait TargetAs<T: ?Sized + 'static>: 'static {
     const HOLDING: Holding;
     const TARGET_READ_AS: &'static Description;
 
-    fn want<F: Family>() -> Want;
+    fn want<F: Family>() -> ExpectedPointer;
     fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<T>>;
     fn boxed_placeholder(placeholders: &mut Placeholders<'_>) -> Option<Box<T>>;
     fn boxed_absent(placeholders: &mut Placeholders<'_>) -> Option<Box<T>>;
@@ -38,7 +38,7 @@ macro_rules! target_items {
         const TARGET_READ_AS: &'static Description = <$to as $trait>::TARGET_READ_AS;
 
         #[inline]
-        fn want<F: Family>() -> Want {
+        fn want<F: Family>() -> ExpectedPointer {
             <$to as $trait>::want::<F>()
         }
 

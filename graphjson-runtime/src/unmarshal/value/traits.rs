@@ -3,15 +3,15 @@
 use std::any::TypeId;
 use std::mem;
 
-use super::fit::Judge;
-use super::refill::{FreshParts, Refills, Way};
+use super::probe::ProbeFunctions;
+use super::refill::{FreshParts, RefillMethod, Refills};
 use super::relink::note_default_relink;
 use crate::depth::with_stack;
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::Result;
 use crate::pointer::Family;
 use crate::trace::{Guard, Placeholders, Tracer, Walks};
-use crate::unmarshal::reader::{Reader, Want};
+use crate::unmarshal::reader::{ExpectedPointer, Reader};
 use crate::unmarshal::resolver::Scope;
 
 /// A value that can be read. Derive it with [`GraphJson`](derive@crate::GraphJson), or write it by
@@ -103,7 +103,7 @@ pub trait Unmarshal: Sized + Target {
     }
 
     /// What is known of the values that it reads.
-    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).judged_by::<Own, Self>();
+    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).probed_by::<Own, Self>();
 
     /// True of `u8` alone.
     #[doc(hidden)]
@@ -183,7 +183,7 @@ pub trait UnmarshalAs<T: 'static>: Sized + 'static {
     }
 
     /// What is known of the values that it reads.
-    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).judged_by::<Self, T>();
+    const READ_AS: &'static Description = &Description::new(Form::Unknown, Structure::Opaque).probed_by::<Self, T>();
 
     #[doc(hidden)]
     const READS_SLICE_AS_BINARY: bool = false;
@@ -266,18 +266,18 @@ impl<T: Unmarshal> UnmarshalAs<T> for Own {
 impl Description {
     /// For a pointer: only an external that is a `P` fits it.
     pub(crate) const fn held_as<P: 'static>(self) -> Self {
-        Self { trial: Some(const { &TypeId::of::<P>() }), ..self }
+        Self { probe: Some(const { &TypeId::of::<P>() }), ..self }
     }
 
     /// Lets the type's own code say whether a text fits it.
-    pub const fn judged_by<A: UnmarshalAs<T>, T: 'static>(self) -> Self {
-        let judge = const {
-            &Judge {
+    pub const fn probed_by<A: UnmarshalAs<T>, T: 'static>(self) -> Self {
+        let functions = const {
+            &ProbeFunctions {
                 read: |reader| A::unmarshal(reader).map(drop),
                 may_be_absent: |placeholders| A::absent(placeholders).is_some(),
             }
         };
-        Self { trial: Some(judge), ..self }
+        Self { probe: Some(functions), ..self }
     }
 }
 
@@ -335,14 +335,14 @@ pub(crate) fn refill<A: UnmarshalAs<T>, T: 'static>(value: &T, reader: &mut Read
     if const { A::READ_AS.is_leaf() } {
         return reader.skip();
     }
-    match reader.way_to_refill(A::READ_AS) {
-        Way::Skip => reader.skip(),
-        Way::InPlace => {
+    match reader.refill_method(A::READ_AS) {
+        RefillMethod::Skip => reader.skip(),
+        RefillMethod::InPlace => {
             let mut parts = Refills::default();
             A::visit_graph_parts(value, &mut parts);
             reader.refill_parts(A::READ_AS, &mut parts)
         }
-        Way::RereadCopy => refill_from_reread_copy::<A, T>(value, reader),
+        RefillMethod::RereadCopy => refill_from_reread_copy::<A, T>(value, reader),
     }
 }
 
@@ -377,7 +377,7 @@ pub trait Target: 'static {
         TypeId::of::<Self>()
     }
     #[doc(hidden)]
-    fn want<F: Family>() -> Want;
+    fn want<F: Family>() -> ExpectedPointer;
     #[doc(hidden)]
     fn unmarshal_boxed(reader: &mut Reader<'_>) -> Result<Box<Self>>;
     #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::any::TypeId;
 use crate::describe::{Description, Implementor, Style, Variants};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::hash::HashMap;
-use crate::unmarshal::reader::{Fitting, Read, Reader};
+use crate::unmarshal::reader::{Probing, Read, Reader};
 use crate::wire::source::Sampling;
 
 /// What was picked, by the place in the text, what it was picked from, and the pointers looked through. With it, no text is
@@ -39,20 +39,20 @@ impl<'a> Reader<'a> {
         let candidates = &mut tagged.into_iter().chain((0..count).filter(|&index| is_untagged(index)));
         let set = CandidateSet::Variants(std::ptr::from_ref(description).addr());
         let picked =
-            self.first_fitting(set, variants.enumeration.tag.path(), candidates, &mut |reader, index| match variants
+            self.first_match(set, variants.enumeration.tag.path(), candidates, &mut |reader, index| match variants
                 .enumeration
                 .variants
                 .get(index)
             {
-                Some(variant) if variant.shape.style == Style::Unit => reader.fit_unit(variants, index),
-                Some(variant) => reader.fit_shape(&variant.shape, variants.fields[index]),
-                None => reader.tagged_variant(description).and_then(|index| reader.fit_variant(variants, index)),
+                Some(variant) if variant.shape.style == Style::Unit => reader.probe_unit(variants, index),
+                Some(variant) => reader.probe_shape(&variant.shape, variants.fields[index]),
+                None => reader.tagged_variant(description).and_then(|index| reader.probe_variant(variants, index)),
             })?;
         Ok(Some(picked).filter(|&index| index < count))
     }
 
     /// A flattened unit variant has no members, so it would fit anything. It gives way to a variant that has some.
-    fn fit_unit(&mut self, variants: Variants, index: usize) -> Result<()> {
+    fn probe_unit(&mut self, variants: Variants, index: usize) -> Result<()> {
         let source = self.source();
         let serde_forms = source.settings().serde_forms;
         if source.is_flattening() && variants.has_later_match(index, &|key| source.leftover_text(key), serde_forms) {
@@ -78,32 +78,32 @@ impl<'a> Reader<'a> {
             return source.implementor(trait_object, trait_name);
         }
         all.sort_by_key(|implementor| (implementor.tags[0], implementor.rust_name));
-        let fit = &mut |reader: &mut Self, index: usize| reader.fit(all[index].description);
+        let probe = &mut |reader: &mut Self, index: usize| reader.probe(all[index].description);
         let found =
-            all[self.first_fitting(CandidateSet::Implementors(trait_object), trait_name, &mut (0..all.len()), fit)?];
+            all[self.first_match(CandidateSet::Implementors(trait_object), trait_name, &mut (0..all.len()), probe)?];
         self.source().note_trait(found).map(|()| found)
     }
 
-    pub(super) fn first_fitting(
+    pub(super) fn first_match(
         &mut self,
         set: CandidateSet,
         name: &str,
         candidates: &mut dyn Iterator<Item = usize>,
-        fit: &mut dyn FnMut(&mut Self, usize) -> Result<()>,
+        probe: &mut dyn FnMut(&mut Self, usize) -> Result<()>,
     ) -> Result<usize> {
         self.source().check_whole()?;
         let at = self.source().offset();
         let start = self.source().bookmark();
-        let key = Some(((start.identity(), start.is_claimed()), set, self.fitting().pointers))
+        let key = Some(((start.identity(), start.is_claimed()), set, self.probing().pointers))
             .filter(|_| !self.source().is_flattening());
-        match key.and_then(|key| self.note::<Picks>().0.get(&key).copied()) {
+        match key.and_then(|key| self.pass_state::<Picks>().0.get(&key).copied()) {
             Some(Some(picked)) => return Ok(picked),
-            Some(None) if self.fitting().is_on => return Err(no_fit(name, None, at)),
+            Some(None) if self.probing().is_active => return Err(no_match(name, None, at)),
             _ => {}
         }
         let (mut picked, mut furthest) = (None, None::<Error>);
         for index in candidates {
-            match self.misfit(&mut |reader| fit(reader, index))? {
+            match self.try_probe(&mut |reader| probe(reader, index))? {
                 Some(error) if furthest.as_ref().is_some_and(|other| other.offset() >= error.offset()) => {}
                 Some(error) => furthest = Some(error),
                 None => {
@@ -112,16 +112,16 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        self.note::<Picks>().0.extend(key.map(|key| (key, picked)));
-        picked.ok_or_else(|| no_fit(name, furthest, at))
+        self.pass_state::<Picks>().0.extend(key.map(|key| (key, picked)));
+        picked.ok_or_else(|| no_match(name, furthest, at))
     }
 
     /// Runs `fit` and comes back. Gives the reason if the text does not fit, and fails if nothing could.
-    pub(in crate::unmarshal) fn misfit(&mut self, fit: Read<'_, 'a>) -> Result<Option<Error>> {
-        let (start, outer) = (self.source().bookmark(), *self.fitting());
-        *self.fitting() = Fitting { is_on: true, ..outer };
-        let outcome = self.level(fit).map_err(|error| error.or_at(self.source().offset()));
-        *self.fitting() = outer;
+    pub(in crate::unmarshal) fn try_probe(&mut self, probe: Read<'_, 'a>) -> Result<Option<Error>> {
+        let (start, outer) = (self.source().bookmark(), *self.probing());
+        *self.probing() = Probing { is_active: true, ..outer };
+        let outcome = self.level(probe).map_err(|error| error.or_at(self.source().offset()));
+        *self.probing() = outer;
         self.source().go_back(start);
         match outcome {
             Err(error) if error.kind() == ErrorKind::Limit || self.source().is_misled() => Err(error),
@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
 
 /// The reason of the candidate that got furthest is likely the one that the user has to mend.
 #[cold]
-fn no_fit(name: &str, furthest: Option<Error>, at: usize) -> Error {
+fn no_match(name: &str, furthest: Option<Error>, at: usize) -> Error {
     let fault = format!("this fits no kind of {}", short_type_name(name));
     match furthest {
         Some(error) if error.message().starts_with("this fits no") || name.is_empty() => error,

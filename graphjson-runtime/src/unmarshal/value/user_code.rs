@@ -93,14 +93,14 @@ impl Reader<'_> {
 
     fn note_if_provisional(&mut self, at: usize, checkpoint: Checkpoint) {
         if self.resolver().has_provisional_result_since(checkpoint) {
-            self.note::<ProvisionalValues>().0.insert(at);
+            self.pass_state::<ProvisionalValues>().0.insert(at);
         }
     }
 
     /// Whether the opaque value at the cursor has cells that hold drafts.
     pub(super) fn is_provisional_value(&mut self) -> bool {
         let at = self.source().offset();
-        self.note::<ProvisionalValues>().0.contains(&at)
+        self.pass_state::<ProvisionalValues>().0.contains(&at)
     }
 
     /// Drops a value that was read but is not wanted, in such a way that its `Drop` code cannot reach the graph.

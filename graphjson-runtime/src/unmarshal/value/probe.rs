@@ -9,38 +9,38 @@ use super::untagged::CandidateSet;
 use crate::describe::{Description, Form, Link, Shape, Structure, Style, Variants};
 use crate::error::Result;
 use crate::trace::Placeholders;
-use crate::unmarshal::reader::{Reader, Trial};
+use crate::unmarshal::reader::{Reader, TrialRead};
 use crate::wire::dialect::Instants;
 use crate::wire::source::{Occurrence, Site, Token};
 
 /// What lies behind more pointers than this is taken to fit, which bounds both the stack and the time.
 const POINTERS_LOOKED_THROUGH: u8 = 4;
 
-/// A type's own code, for [`Description::trial`].
-pub(super) struct Judge {
+/// A type's own code, for [`Description::probe`].
+pub(super) struct ProbeFunctions {
     pub(super) read: fn(&mut Reader<'_>) -> Result<()>,
     pub(super) may_be_absent: fn(&mut Placeholders<'_>) -> bool,
 }
 
-fn judge_of(description: &'static Description) -> Option<&'static Judge> {
-    (description.trial? as &dyn Any).downcast_ref()
+fn probe_functions(description: &'static Description) -> Option<&'static ProbeFunctions> {
+    (description.probe? as &dyn Any).downcast_ref()
 }
 
 fn pointer_type_of(description: &'static Description) -> Option<TypeId> {
-    (description.trial? as &dyn Any).downcast_ref().copied()
+    (description.probe? as &dyn Any).downcast_ref().copied()
 }
 
-struct Fit {
+struct ProbeSlot {
     link: Link,
     is_filled: bool,
 }
 
-impl FieldSlot for Fit {
+impl FieldSlot for ProbeSlot {
     fn read(&mut self, reader: &mut Reader<'_>) -> Result<()> {
         if std::mem::replace(&mut self.is_filled, true) {
             Err(repeated_field(reader))
         } else {
-            reader.fit((self.link)())
+            reader.probe((self.link)())
         }
     }
 
@@ -56,7 +56,7 @@ impl FieldSlot for Fit {
         };
         std::iter::successors(Some((self.link)()), inner).take(16).any(|description| {
             matches!(description.structure, Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_))
-                || judge_of(description).is_some_and(|judge| (judge.may_be_absent)(placeholders))
+                || probe_functions(description).is_some_and(|functions| (functions.may_be_absent)(placeholders))
         })
     }
 
@@ -66,72 +66,74 @@ impl FieldSlot for Fit {
 }
 
 fn with_slots(links: &[Link], read: impl FnOnce(&mut [&mut dyn FieldSlot]) -> Result<()>) -> Result<()> {
-    let mut fits: Vec<_> = links.iter().map(|&link| Fit { link, is_filled: false }).collect();
-    read(&mut Vec::from_iter(fits.iter_mut().map(|fit| fit as _)))
+    let mut probes: Vec<_> = links.iter().map(|&link| ProbeSlot { link, is_filled: false }).collect();
+    read(&mut Vec::from_iter(probes.iter_mut().map(|probe| probe as _)))
 }
 
 impl Reader<'_> {
-    pub(in crate::unmarshal) fn fit(&mut self, description: &'static Description) -> Result<()> {
+    pub(in crate::unmarshal) fn probe(&mut self, description: &'static Description) -> Result<()> {
         match description.structure {
             Structure::Scalar | Structure::Data | Structure::Opaque | Structure::Module { .. } => {
-                self.try_out(description)
+                self.probe_leaf(description)
             }
             Structure::Optional(content) | Structure::OnceCell(content) => {
-                self.optional(|reader| reader.fit(content)).map(drop)
+                self.optional(|reader| reader.probe(content)).map(drop)
             }
-            Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => self.fit(content),
-            Structure::External(pointer_type) => self.fit_external(pointer_type()),
-            Structure::Strong(target) => self.fit_pointer(description, target),
-            Structure::Weak(target) => self.optional(|reader| reader.fit_pointer(description, target)).map(drop),
-            Structure::Sequence(item) | Structure::Set(item) => self.sequence(|reader| reader.fit(item())),
+            Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => self.probe(content),
+            Structure::External(pointer_type) => self.probe_external(pointer_type()),
+            Structure::Strong(target) => self.probe_pointer(description, target),
+            Structure::Weak(target) => self.optional(|reader| reader.probe_pointer(description, target)).map(drop),
+            Structure::Sequence(item) | Structure::Set(item) => self.sequence(|reader| reader.probe(item())),
             Structure::Array(item, length) => {
                 let (at, mut count) = (self.source().offset(), 0);
-                self.sequence(|reader| reader.fit(item()).map(|()| count += 1))?;
+                self.sequence(|reader| reader.probe(item()).map(|()| count += 1))?;
                 if count == length { Ok(()) } else { Err(wrong_length(length, count, at)) }
             }
             Structure::Tuple(parts) => with_slots(parts, |slots| self.fixed_sequence(slots)),
             Structure::Map(key, value) => {
-                self.paired(false, |reader| reader.fit(key()), |reader, (), _| reader.fit(value()))
+                self.paired(false, |reader| reader.probe(key()), |reader, (), _| reader.probe(value()))
             }
             Structure::TraitObject(trait_object) => {
                 let implementor = self.implementor(trait_object(), "trait object")?;
-                self.as_implementor(implementor, &mut |reader| reader.fit(implementor.description))
+                self.as_implementor(implementor, &mut |reader| reader.probe(implementor.description))
             }
-            Structure::Struct(shape, fields) => self.fit_shape(shape, fields),
+            Structure::Struct(shape, fields) => self.probe_shape(shape, fields),
             Structure::Enum(_) if !self.source().is_flattening() && self.untagged_variant(description)?.is_some() => {
                 self.skip()
             }
-            Structure::Enum(variants) => self.variant(description).and_then(|index| self.fit_variant(variants, index)),
-            Structure::Transparent(content) => self.level(|reader| reader.fit(content())),
-            Structure::Converted { other, .. } => self.fit_converted(description, other()),
-            Structure::Custom(name, content) => self.custom(name, content, |reader| reader.fit(content)),
+            Structure::Enum(variants) => {
+                self.variant(description).and_then(|index| self.probe_variant(variants, index))
+            }
+            Structure::Transparent(content) => self.level(|reader| reader.probe(content())),
+            Structure::Converted { other, .. } => self.probe_converted(description, other()),
+            Structure::Custom(name, content) => self.custom(name, content, |reader| reader.probe(content)),
         }
     }
 
-    pub(super) fn fit_shape(&mut self, shape: &Shape, fields: &[Link]) -> Result<()> {
+    pub(super) fn probe_shape(&mut self, shape: &Shape, fields: &[Link]) -> Result<()> {
         with_slots(fields, |slots| self.shaped(shape, slots))
     }
 
     /// Follows [`Self::variant`].
-    pub(in crate::unmarshal) fn fit_variant(&mut self, variants: Variants, index: usize) -> Result<()> {
+    pub(in crate::unmarshal) fn probe_variant(&mut self, variants: Variants, index: usize) -> Result<()> {
         let shape = &variants.enumeration.variants[index].shape;
-        if shape.style == Style::Unit { Ok(()) } else { self.fit_shape(shape, variants.fields[index]) }
+        if shape.style == Style::Unit { Ok(()) } else { self.probe_shape(shape, variants.fields[index]) }
     }
 
     /// A `try_from` has its say, unless that takes objects to be built.
-    fn fit_converted(&mut self, description: &'static Description, source: &'static Description) -> Result<()> {
-        let start = judge_of(description)
-            .filter(|_| !self.objects().holdings().of(source).pointer)
+    fn probe_converted(&mut self, description: &'static Description, source: &'static Description) -> Result<()> {
+        let start = probe_functions(description)
+            .filter(|_| !self.objects().contents().of(source).pointer)
             .map(|_| self.source().bookmark());
-        self.level(|reader| reader.fit(source))?;
+        self.level(|reader| reader.probe(source))?;
         start.map_or(Ok(()), |start| {
             self.source().go_back(start);
-            self.try_out(description)
+            self.probe_leaf(description)
         })
     }
 
-    fn try_out(&mut self, description: &'static Description) -> Result<()> {
-        if self.fitting().may_be_renumbered
+    fn probe_leaf(&mut self, description: &'static Description) -> Result<()> {
+        if self.probing().may_be_renumbered
             && matches!(description.form, Form::Integer | Form::Float)
             && self.source().at_object_with_id()?
         {
@@ -146,19 +148,20 @@ impl Reader<'_> {
         if description.form == Form::Instant && instants != Instants::Milliseconds && self.peek()? == Token::Number {
             return Err(self.source().mismatch("a date"));
         }
-        let Some(judge) = judge_of(description) else {
+        let Some(functions) = probe_functions(description) else {
             return if description.form == Form::Bytes { self.source().bytes().map(drop) } else { self.skip() };
         };
-        let (start, outer) = (self.source().bookmark(), std::mem::replace(&mut self.fitting().trial, Trial::On));
-        let outcome = self.inspect(judge.read);
-        if std::mem::replace(&mut self.fitting().trial, outer) != Trial::MetPointer {
+        let (start, outer) =
+            (self.source().bookmark(), std::mem::replace(&mut self.probing().trial_read, TrialRead::On));
+        let outcome = self.inspect(functions.read);
+        if std::mem::replace(&mut self.probing().trial_read, outer) != TrialRead::MetPointer {
             return outcome;
         }
         self.source().go_back(start);
         self.skip()
     }
 
-    fn fit_pointer(&mut self, pointer: &'static Description, target: &'static Description) -> Result<()> {
+    fn probe_pointer(&mut self, pointer: &'static Description, target: &'static Description) -> Result<()> {
         let at = self.source().offset();
         let occurrence = self.source().occurrence(target)?;
         let resume = self.source().offset();
@@ -168,29 +171,29 @@ impl Reader<'_> {
                     return Ok(());
                 };
                 self.source().resume_at(at);
-                return self.fit_external(pointer_type);
+                return self.probe_external(pointer_type);
             }
-            Occurrence::Reference(_) if self.fitting().may_be_renumbered => return Ok(()),
+            Occurrence::Reference(_) if self.probing().may_be_renumbered => return Ok(()),
             Occurrence::Reference(key) => (self.source().find(key, at)?, true),
             Occurrence::Definition(_, site) => (site, false),
         };
-        if self.fitting().pointers < POINTERS_LOOKED_THROUGH {
+        if self.probing().pointers < POINTERS_LOOKED_THROUGH {
             self.source().resume_at(site.offset());
             let set = CandidateSet::Target(std::ptr::from_ref(target).addr());
-            self.first_fitting(set, "", &mut (0..1), &mut |reader, _| reader.fit_target(site, target))?;
+            self.first_match(set, "", &mut (0..1), &mut |reader, _| reader.probe_target(site, target))?;
         }
         self.source().resume_at(resume);
         if is_read { Ok(()) } else { self.skip() }
     }
 
-    fn fit_target(&mut self, site: Site, target: &'static Description) -> Result<()> {
+    fn probe_target(&mut self, site: Site, target: &'static Description) -> Result<()> {
         let concrete = self.source().settings().registry().type_behind(target);
         let site = self.source().fitted(site, || (concrete.unwrap_or(TypeId::of::<()>()), target))?;
         let outer = self.source().enter_site(site, || None)?;
-        self.fitting().pointers += 1;
+        self.probing().pointers += 1;
         self.behind_pointer(|reader| match concrete {
-            Some(concrete) => reader.past_trait_tag(site, |_| concrete, |reader| reader.fit(target)),
-            None => reader.fit(target),
+            Some(concrete) => reader.past_trait_tag(site, |_| concrete, |reader| reader.probe(target)),
+            None => reader.probe(target),
         })?;
         self.source().leave_site(site, outer)
     }

@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-pub(super) struct Census<P> {
+pub(super) struct HeldObjects<P> {
     held: Vec<Option<P>>,
     by_address: FxHashMap<usize, u32>,
 }
 
-impl<P> Default for Census<P> {
+impl<P> Default for HeldObjects<P> {
     fn default() -> Self {
         Self { held: Vec::new(), by_address: FxHashMap::default() }
     }
 }
 
-impl<P> Census<P> {
+impl<P> HeldObjects<P> {
     pub(super) fn len(&self) -> u32 {
         self.held.len() as u32
     }

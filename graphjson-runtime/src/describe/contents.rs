@@ -5,35 +5,35 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::description::{Description, Link, Structure};
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Holds {
+pub(crate) struct Contents {
     pub(crate) pointer: bool,
     pub(crate) cell: bool,
     /// A pointer inside a cell.
-    pub(crate) link: bool,
+    pub(crate) pointer_in_cell: bool,
 }
 
-impl Holds {
-    pub(crate) fn is_inert(self) -> bool {
+impl Contents {
+    pub(crate) fn is_plain_data(self) -> bool {
         !self.pointer && !self.cell
     }
 }
 
 /// Remembers the answers. They cannot be constants, since types recur.
 #[derive(Default)]
-pub(crate) struct Holdings(FxHashMap<usize, Holds>);
+pub(crate) struct ContentsCache(FxHashMap<usize, Contents>);
 
 fn address(description: &'static Description) -> usize {
     std::ptr::from_ref(description).addr()
 }
 
-impl Holdings {
-    pub(crate) fn of(&mut self, description: &'static Description) -> Holds {
+impl ContentsCache {
+    pub(crate) fn of(&mut self, description: &'static Description) -> Contents {
         *self.0.entry(address(description)).or_insert_with(|| search(description))
     }
 }
 
-fn search(root: &'static Description) -> Holds {
-    let (mut holds, mut seen, mut waiting) = (Holds::default(), FxHashSet::default(), vec![(root, false)]);
+fn search(root: &'static Description) -> Contents {
+    let (mut contents, mut seen, mut waiting) = (Contents::default(), FxHashSet::default(), vec![(root, false)]);
     while let Some((description, in_cell)) = waiting.pop() {
         if !seen.insert((address(description), in_cell)) {
             continue;
@@ -42,15 +42,17 @@ fn search(root: &'static Description) -> Holds {
         match description.structure {
             Structure::Scalar | Structure::Data | Structure::External(_) => {}
             Structure::Opaque | Structure::TraitObject(_) | Structure::Module { is_foreign: false } => {
-                return Holds { pointer: true, cell: true, link: true };
+                return Contents { pointer: true, cell: true, pointer_in_cell: true };
             }
             // Whatever cells a foreign type has, we cannot reach them.
             Structure::Module { is_foreign: true } => {
-                holds = Holds { pointer: true, cell: true, link: holds.link || in_cell }
+                contents = Contents { pointer: true, cell: true, pointer_in_cell: contents.pointer_in_cell || in_cell }
             }
-            Structure::Strong(_) | Structure::Weak(_) => (holds.pointer, holds.link) = (true, holds.link || in_cell),
+            Structure::Strong(_) | Structure::Weak(_) => {
+                (contents.pointer, contents.pointer_in_cell) = (true, contents.pointer_in_cell || in_cell)
+            }
             Structure::Cell(content) | Structure::OnceCell(content) => {
-                holds.cell = true;
+                contents.cell = true;
                 waiting.push((content, true));
             }
             Structure::Optional(content)
@@ -70,5 +72,5 @@ fn search(root: &'static Description) -> Holds {
             }
         }
     }
-    holds
+    contents
 }

@@ -26,5 +26,5 @@ pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};
 pub(crate) use representation::{Content, Representation, TraitRepresentation};
 pub use shape::*;
-pub(crate) use surface::Sight;
+pub(crate) use surface::JsonKind;
 pub(crate) use tagging::{Beside, CONTENT_KEY, LONGEST_CHAIN};

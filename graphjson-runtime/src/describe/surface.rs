@@ -7,7 +7,7 @@ use super::shape::{Shape, Style};
 
 /// All that a reader knows of a value before it reads it, past any references and wrappers.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sight<'a> {
+pub(crate) enum JsonKind<'a> {
     Null,
     Boolean,
     WholeNumber,
@@ -23,7 +23,7 @@ pub(crate) enum Sight<'a> {
     External,
 }
 
-impl Sight<'_> {
+impl JsonKind<'_> {
     /// How a value of `form` looks, if always alike.
     fn of(form: Form) -> Option<Self> {
         let all = [
@@ -37,7 +37,7 @@ impl Sight<'_> {
             Self::Date,
             Self::Binary,
         ];
-        all.into_iter().find(|sight| sight.forms()[0] == form)
+        all.into_iter().find(|kind| kind.forms()[0] == form)
     }
 
     /// The forms that can read it, the fittest first.
@@ -163,11 +163,11 @@ impl Description {
     }
 
     /// Whether it may be able to read an unnamed value that looks so.
-    fn may_take(&'static self, sight: Sight<'_>) -> bool {
+    fn may_take(&'static self, kind: JsonKind<'_>) -> bool {
         self.any_surface(&mut |surface| match surface.structure {
-            Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) if sight == Sight::Null => true,
-            Structure::Enum(Variants { enumeration, .. }) => sight == Sight::Text && enumeration.has(Style::Unit),
-            _ => surface.form == Form::Unknown || surface.form != Form::Choice && sight.forms().contains(&surface.form),
+            Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) if kind == JsonKind::Null => true,
+            Structure::Enum(Variants { enumeration, .. }) => kind == JsonKind::Text && enumeration.has(Style::Unit),
+            _ => surface.form == Form::Unknown || surface.form != Form::Choice && kind.forms().contains(&surface.form),
         })
     }
 }
@@ -190,8 +190,8 @@ impl Variants {
 
     /// Whether every value of the transparent variant at `index` is sure to be read as that variant.
     pub(crate) fn is_unmistakable(self, index: usize, registry: &Registry) -> bool {
-        let is_mistaken = |sight| self.choose(sight, registry) != Some(index);
-        let is_misnamed = |name| is_mistaken(Sight::Named(name));
+        let is_mistaken = |kind| self.choose(kind, registry) != Some(index);
+        let is_misnamed = |name| is_mistaken(JsonKind::Named(name));
         let has_given_name = |target| {
             registry
                 .type_behind(target)
@@ -202,7 +202,7 @@ impl Variants {
             Structure::Scalar if surface.form == Form::Text && self.enumeration.has(Style::Unit) => true,
             // An object that is also a trait object somewhere may go by the name that it was registered under.
             Structure::Strong(target) | Structure::Weak(target) if has_given_name(target) => true,
-            Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(Sight::Null),
+            Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(JsonKind::Null),
             Structure::Struct(shape, ..) if surface.is_struct() => is_misnamed(shape.tag.path()),
             Structure::Enum(Variants { enumeration, .. }) => {
                 enumeration.is_unusual || enumeration.paths().any(is_misnamed)
@@ -217,17 +217,17 @@ impl Variants {
             | Structure::Array(..)
             | Structure::Set(_)
             | Structure::Tuple(_)
-            | Structure::Map(..) => Sight::of(surface.form).is_none_or(is_mistaken),
+            | Structure::Map(..) => JsonKind::of(surface.form).is_none_or(is_mistaken),
             _ => false,
         })
     }
 
     /// The variant that a value belongs to, unless it is the bare name of a unit variant.
-    pub(crate) fn choose(self, sight: Sight<'_>, registry: &Registry) -> Option<usize> {
+    pub(crate) fn choose(self, kind: JsonKind<'_>, registry: &Registry) -> Option<usize> {
         let first = |test: &dyn Fn(&'static Description) -> bool| {
             self.transparent().find(|&(_, content)| test(content)).map(|(index, _)| index)
         };
-        if let Sight::Named(name) = sight {
+        if let JsonKind::Named(name) = kind {
             let answers = |content: &'static Description| content.any_name(registry, &mut |known| known == name);
             // An object that is also a trait object somewhere goes by the name it was registered under.
             let registered = || registry.given(name).filter(|implementor| !implementor.wrapped);
@@ -236,18 +236,18 @@ impl Variants {
             };
             return self.enumeration.at_path(name).or_else(|| first(&answers)).or_else(|| first(&is_registered_so));
         }
-        if sight == Sight::External {
+        if kind == JsonKind::External {
             return first(&|content| {
                 content.any_surface(&mut |it| it.is_pointer() || matches!(it.structure, Structure::External(_)))
             });
         }
         let default = || self.enumeration.variants.iter().position(|variant| variant.shape.is_default);
-        if sight == Sight::Object && default().is_some() {
+        if kind == JsonKind::Object && default().is_some() {
             return default();
         }
         let of_form =
-            |&form: &Form| first(&|content| content.form == form && (form != Form::Choice || content.may_take(sight)));
-        (sight.forms().iter().chain(&[Form::Unknown]).find_map(of_form))
-            .or_else(|| first(&|content| content.may_take(sight)))
+            |&form: &Form| first(&|content| content.form == form && (form != Form::Choice || content.may_take(kind)));
+        (kind.forms().iter().chain(&[Form::Unknown]).find_map(of_form))
+            .or_else(|| first(&|content| content.may_take(kind)))
     }
 }

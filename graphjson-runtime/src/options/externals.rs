@@ -7,7 +7,7 @@ use std::{fmt, io};
 use super::{Loaded, Options};
 use crate::adapt::external::address_of;
 use crate::error::Result;
-use crate::wire::externals::{Catalogue, Entry};
+use crate::wire::externals::{External, ExternalNames};
 use crate::{Document, Marshal, Unmarshal, json};
 
 /// Live objects that stay outside a document: fonts, handles, native functions, shared assets.
@@ -30,7 +30,7 @@ use crate::{Document, Marshal, Unmarshal, json};
 /// ```
 #[derive(Default)]
 pub struct Externals {
-    catalogue: Arc<Catalogue>,
+    names: Arc<ExternalNames>,
     /// In the order of the catalogue.
     pointers: Vec<Box<dyn Any>>,
 }
@@ -47,13 +47,13 @@ impl Externals {
     /// first. A function has to be cast to its pointer type, and the fields have to hold copies of that pointer: Rust
     /// may give two casts of one function different addresses.
     pub fn insert<P: fmt::Pointer + Clone + 'static>(&mut self, name: impl Into<String>, pointer: P) {
-        let entry = Entry {
+        let entry = External {
             name: name.into(),
             address: address_of(&pointer),
             pointer_type: TypeId::of::<P>(),
             type_name: type_name::<P>(),
         };
-        match self.pointers.get_mut(Arc::make_mut(&mut self.catalogue).insert(entry)) {
+        match self.pointers.get_mut(Arc::make_mut(&mut self.names).insert(entry)) {
             Some(earlier) => *earlier = Box::new(pointer),
             None => self.pointers.push(Box::new(pointer)),
         }
@@ -62,7 +62,7 @@ impl Externals {
 
 impl fmt::Debug for Externals {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.catalogue.entries().iter().map(|entry| (&entry.name, entry.type_name))).finish()
+        f.debug_map().entries(self.names.entries().iter().map(|entry| (&entry.name, entry.type_name))).finish()
     }
 }
 
@@ -78,7 +78,7 @@ impl Options {
     /// These options, for documents that refer to [`Externals`].
     pub fn with_externals<'a>(&self, externals: &'a Externals) -> WithExternals<'a> {
         let mut options = self.clone();
-        options.settings.externals = Some(externals.catalogue.clone());
+        options.settings.externals = Some(externals.names.clone());
         WithExternals { options, pointers: &externals.pointers }
     }
 }

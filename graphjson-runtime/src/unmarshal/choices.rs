@@ -44,7 +44,7 @@ impl Reader<'_> {
             Standing::BesideTag { keys } => source.hide_members_but(keys)?,
             Standing::Flattened { field, keys } => {
                 let leftovers = &mut source.members_among(keys)?;
-                return Source::sharing_out(self, Self::source, (start, leftovers), |reader| {
+                return Source::with_leftovers(self, Self::source, (start, leftovers), |reader| {
                     reader.source().flatten(Some(field));
                     reader.check(meant)
                 });

@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::trace::Placeholders;
 use crate::wire::Settings;
-use crate::wire::source::{Detour, Occurrence, Site, Source};
+use crate::wire::source::{Indirection, Occurrence, Site, Source};
 
 pub(super) type Read<'r, 'a> = &'r mut dyn FnMut(&mut Reader<'a>) -> Result<()>;
 
@@ -219,9 +219,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Calls `read` at the end of a detour, and comes back.
-    pub(super) fn through(&mut self, detour: Detour, read: Read<'_, 'a>) -> Result<()> {
-        let outcome = if detour.nests() { self.level(read) } else { read(self) };
-        self.source.come_back(detour, outcome)
+    pub(super) fn through(&mut self, indirection: Indirection, read: Read<'_, 'a>) -> Result<()> {
+        let outcome = if indirection.nests() { self.level(read) } else { read(self) };
+        self.source.leave_indirection(indirection, outcome)
     }
 }
 
@@ -235,10 +235,10 @@ impl<'a> Reader<'a> {
         is_strong: bool,
     ) -> Result<Found> {
         let wrapper = self.source.has_bare_references().then(|| self.source.type_wrapper_around(target)).flatten();
-        let detour = wrapper.map(|wrapper| self.source.unwrap_type(wrapper));
+        let indirection = wrapper.map(|wrapper| self.source.unwrap_type(wrapper));
         let found = self.unwrapped_pointer(want, target, is_strong);
-        match detour {
-            Some(detour) => self.source.come_back(detour, found),
+        match indirection {
+            Some(indirection) => self.source.leave_indirection(indirection, found),
             None => found,
         }
     }
@@ -300,7 +300,7 @@ impl<'a> Reader<'a> {
             }
             (None, ExpectedPointer::Implementor(_)) => {
                 let start =
-                    self.source.sight_ahead(key).map_or_else(|| self.source.find(key, at).map(Site::offset), Ok)?;
+                    self.source.scan_ahead(key).map_or_else(|| self.source.find(key, at).map(Site::offset), Ok)?;
                 let resume = self.source.offset();
                 self.source.resume_at(start);
                 let kind = self.kind_at(want);
@@ -311,7 +311,7 @@ impl<'a> Reader<'a> {
         let too_deep = self
             .depth
             .is_too_deep_for(|| self.objects.is_cell(pool))
-            .then(|| self.source.find_at_hand(key, at))
+            .then(|| self.source.find_if_indexed(key, at))
             .transpose()?;
         let request = Request { name: Name::Id(key), pool, is_strong, is_definition: false, too_deep };
         let found = match self.ask(request, at)? {
@@ -404,7 +404,7 @@ impl<'a> Reader<'a> {
     pub(super) fn build_pending(&mut self) -> Result<()> {
         while let Some(mut work) = self.resolver.next_work_item() {
             let site = match (work.site, work.key) {
-                (Some(site), _) => self.source.come_to(site),
+                (Some(site), _) => self.source.resume_postponed(site),
                 (None, key) => self.source.find_awaited(key.expect("only an id can be awaited"))?,
             };
             work.site = Some(site);
@@ -430,7 +430,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Stored> {
         let site = self
             .source
-            .fitted(site, || (self.objects.type_info(pool).core_type, self.objects.type_info(pool).target))?;
+            .adjust_site(site, || (self.objects.type_info(pool).core_type, self.objects.type_info(pool).target))?;
         let outer = self.source.enter_site(site, || Some((key, self.objects.type_info(pool).target)))?;
         let (frame, method) = begin(self);
         let mut stored = Stored::default();
@@ -453,13 +453,13 @@ impl<'a> Reader<'a> {
         concrete: impl FnOnce(&Self) -> TypeId,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let mut detour = None;
+        let mut indirection = None;
         if site.may_be_erased() && self.source.has_tagged_traits() {
-            detour = self.source.open_tagged_implementor(concrete(self))?;
+            indirection = self.source.open_tagged_implementor(concrete(self))?;
         }
         let outcome = read(self);
-        match detour {
-            Some(detour) => self.source.come_back(detour, outcome),
+        match indirection {
+            Some(indirection) => self.source.leave_indirection(indirection, outcome),
             None => outcome,
         }
     }

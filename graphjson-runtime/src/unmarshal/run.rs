@@ -47,11 +47,11 @@ impl<T: Unmarshal> Root for Option<T> {
     }
 }
 
-/// Why what a pass has built is not the graph. `Misled` can come up twice in one read, and the others once.
+/// Why what a pass has built is not the graph. `IndexNeeded` can come up twice in one read, and the others once.
 #[derive(Clone, Copy)]
 enum Restart {
     /// The source had assumed something about the text that is not so. It now has an index.
-    Misled,
+    IndexNeeded,
     /// The objects cannot be built in the order of the text, or an error may be due to that order.
     Discover,
     /// A reference led to an object that needs its parent, ahead of the object's place. All places are known now.
@@ -89,7 +89,7 @@ fn reason_to_restart(reader: &mut Reader<'_>, outcome: &Result<()>) -> Option<Re
     let (source, resolver, _) = reader.parts();
     let is_provisional = resolver.needs_another_pass();
     match outcome {
-        _ if source.is_misled() => Some(Restart::Misled),
+        _ if source.needs_restart() => Some(Restart::IndexNeeded),
         Err(error) if error.kind() == ErrorKind::Limit => None,
         _ if resolver.is_direct() && (is_provisional || outcome.is_err()) => Some(Restart::Discover),
         _ if source.has_missed_parent() => Some(Restart::PlacesKnown),
@@ -103,7 +103,7 @@ fn reason_to_restart(reader: &mut Reader<'_>, outcome: &Result<()>) -> Option<Re
 fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
     let (source, resolver, objects) = reader.parts();
     match reason {
-        Restart::Misled => resolver.repeat(),
+        Restart::IndexNeeded => resolver.repeat(),
         Restart::Discover | Restart::Plan => {
             resolver.advance(objects).map_err(|objects| impossible_loop(reader, &objects))?;
         }
@@ -117,8 +117,8 @@ fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
         }
     }
     reader.clear();
-    let is_paid = reader.resolver().is_planned();
-    reader.source().rewind(is_paid)
+    let are_copies_counted = reader.resolver().is_planned();
+    reader.source().rewind(are_copies_counted)
 }
 
 fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {

@@ -6,23 +6,23 @@ use crate::hash::HashMap;
 
 /// It holds no object itself, so that it can go wherever the settings do.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Catalogue {
-    entries: Vec<Entry>,
+pub(crate) struct ExternalNames {
+    entries: Vec<External>,
     by_name: HashMap<String, usize>,
     by_address: HashMap<usize, Vec<usize>>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct External {
     pub(crate) name: String,
     pub(crate) address: usize,
     pub(crate) pointer_type: TypeId,
     pub(crate) type_name: &'static str,
 }
 
-impl Catalogue {
+impl ExternalNames {
     /// Returns the entry's number, which is that of any earlier one with its name.
-    pub(crate) fn insert(&mut self, entry: Entry) -> usize {
+    pub(crate) fn insert(&mut self, entry: External) -> usize {
         let number = *self.by_name.entry(entry.name.clone()).or_insert(self.entries.len());
         self.by_address.entry(entry.address).or_default().push(number);
         if number < self.entries.len() {
@@ -33,7 +33,7 @@ impl Catalogue {
         number
     }
 
-    pub(crate) fn entries(&self) -> &[Entry] {
+    pub(crate) fn entries(&self) -> &[External] {
         &self.entries
     }
 
@@ -42,7 +42,7 @@ impl Catalogue {
     }
 
     /// The oldest comes first.
-    pub(crate) fn at(&self, address: usize) -> impl Iterator<Item = &Entry> + Clone {
+    pub(crate) fn at(&self, address: usize) -> impl Iterator<Item = &External> + Clone {
         let numbers = self.by_address.get(&address).into_iter().flatten();
         numbers.map(|&number| &self.entries[number]).filter(move |entry| entry.address == address)
     }

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use super::arrangement::TopLevel;
 use super::dialect::{Marker, ReferenceStyle, Rules};
 use super::id::{CompactReference, Id, reference_with_data, repeated_marker};
-use super::keys::Keys;
+use super::keys::KeyTable;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ByKey, Key};
@@ -65,16 +65,16 @@ pub(super) struct Index<'a> {
     /// Where each name is given for the second time. That is no fault as long as it is only data.
     repeated_names: HashMap<Key, usize>,
     /// In a dialect whose ids may be scoped by type: the later objects that have the id of a key, each with its own key.
-    namesakes: HashMap<Key, Vec<Key>>,
-    namesake_at: HashMap<usize, Key>,
+    duplicate_ids: HashMap<Key, Vec<Key>>,
+    duplicate_id_at: HashMap<usize, Key>,
     /// Some marker is later than we would write it, or some id is not unique.
-    is_shuffled: bool,
+    breaks_assumptions: bool,
     top_level: TopLevel<'a>,
 }
 
 impl<'a> Index<'a> {
     /// Checks the syntax and the markers of all of `text`.
-    pub(super) fn build(text: &'a str, settings: &Settings, keys: &mut Keys<'a>) -> Result<Self> {
+    pub(super) fn build(text: &'a str, settings: &Settings, keys: &mut KeyTable<'a>) -> Result<Self> {
         let (mut index, mut events) = (Self::default(), Events::new(Cursor::new(text)));
         index.walk(&mut events, settings, keys).map_err(|error| match error.kind() {
             ErrorKind::UnexpectedEnd if events.depth() >= settings.limits.pointer_depth => too_deep(settings, text),
@@ -87,7 +87,7 @@ impl<'a> Index<'a> {
         Ok(index)
     }
 
-    fn walk(&mut self, events: &mut Events<'a>, settings: &Settings, keys: &mut Keys<'a>) -> Result<()> {
+    fn walk(&mut self, events: &mut Events<'a>, settings: &Settings, keys: &mut KeyTable<'a>) -> Result<()> {
         let (text, markers) = (events.cursor.text.as_bytes(), &settings.markers);
         let is_array = events.cursor.peek() == b'[';
         // Where an id may be late, it matters which ones are referred to.
@@ -148,7 +148,7 @@ impl<'a> Index<'a> {
             return Err(repeated_marker(key, events.start));
         }
         if entry.is_past_head {
-            self.is_shuffled |= marker != Marker::Items || !entry.markers.has(Marker::Keys);
+            self.breaks_assumptions |= marker != Marker::Items || !entry.markers.has(Marker::Keys);
             self.late.insert((entry.start, marker as u8), events.cursor.token_start());
             entry.late = entry.late.with(marker);
         }
@@ -168,7 +168,7 @@ impl<'a> Index<'a> {
         number: usize,
         marker: Marker,
         events: &mut Events<'a>,
-        keys: &mut Keys<'a>,
+        keys: &mut KeyTable<'a>,
         rules: &Rules,
     ) -> Result<Option<Id<'a>>> {
         if !matches!(marker, Marker::Id | Marker::Ref) {
@@ -185,9 +185,9 @@ impl<'a> Index<'a> {
         let mut key = keys.of(&id);
         if rules.references.style == ReferenceStyle::BareId && self.by_key.get(key).is_some() {
             let own = keys.fresh(Some(id.clone()));
-            self.namesakes.entry(key).or_default().push(own);
-            self.namesake_at.insert(self.entries[number].start, own);
-            (key, self.is_shuffled) = (own, true);
+            self.duplicate_ids.entry(key).or_default().push(own);
+            self.duplicate_id_at.insert(self.entries[number].start, own);
+            (key, self.breaks_assumptions) = (own, true);
         }
         match std::mem::replace(self.by_key.entry(key), NonZeroU32::MIN.checked_add(number as u32)) {
             Some(_) if id.is_name() => _ = self.repeated_names.entry(key).or_insert(events.start),
@@ -229,16 +229,16 @@ impl<'a> Index<'a> {
         entry.late.has(marker).then(|| self.late[&(entry.start, marker as u8)])
     }
 
-    pub(super) fn has_namesakes(&self) -> bool {
-        !self.namesakes.is_empty()
+    pub(super) fn has_duplicate_ids(&self) -> bool {
+        !self.duplicate_ids.is_empty()
     }
 
-    pub(super) fn namesakes(&self, key: Key) -> &[Key] {
-        self.namesakes.get(&key).map_or(&[], Vec::as_slice)
+    pub(super) fn duplicate_ids(&self, key: Key) -> &[Key] {
+        self.duplicate_ids.get(&key).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn namesake_at(&self, start: usize) -> Option<Key> {
-        self.namesake_at.get(&start).copied()
+    pub(super) fn duplicate_id_at(&self, start: usize) -> Option<Key> {
+        self.duplicate_id_at.get(&start).copied()
     }
 
     pub(super) fn is_referred(&self, key: Key) -> bool {
@@ -247,18 +247,18 @@ impl<'a> Index<'a> {
 
     /// Checks that only one object has the id of `key`.
     #[inline]
-    pub(super) fn check_name(&self, keys: &Keys<'_>, key: Key) -> Result<()> {
+    pub(super) fn check_name(&self, keys: &KeyTable<'_>, key: Key) -> Result<()> {
         let repeated = Some(&self.repeated_names).filter(|names| !names.is_empty()).and_then(|names| names.get(&key));
         repeated.zip(repeated.and_then(|_| keys.id(key))).map_or(Ok(()), |(&at, id)| Err(id.repeated(at)))
     }
 
-    pub(super) fn check_names(&self, keys: &Keys<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
+    pub(super) fn check_names(&self, keys: &KeyTable<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
         let first = self.repeated_names.iter().filter(|&(&key, _)| is_id(key)).min_by_key(|&(_, at)| at);
         first.map_or(Ok(()), |(&key, _)| self.check_name(keys, key))
     }
 
-    pub(super) fn is_shuffled(&self) -> bool {
-        self.is_shuffled
+    pub(super) fn breaks_assumptions(&self) -> bool {
+        self.breaks_assumptions
     }
 
     pub(super) fn top_level(&self) -> &TopLevel<'a> {

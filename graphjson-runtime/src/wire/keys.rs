@@ -8,14 +8,14 @@ use crate::hash::HashMap;
 const BYTES_PER_NUMBER: usize = 16;
 const ALWAYS_NUMBERED: usize = 1024;
 
-pub(super) struct Keys<'a> {
+pub(super) struct KeyTable<'a> {
     numbered_below: u64,
     /// Hashed with a seed, since the document chooses them.
     named: HashMap<Id<'a>, Key>,
     names: Vec<Option<Id<'a>>>,
 }
 
-impl<'a> Keys<'a> {
+impl<'a> KeyTable<'a> {
     pub(super) fn new(text: &str) -> Self {
         let numbered_below = (ALWAYS_NUMBERED + text.len() / BYTES_PER_NUMBER).min(Key::LIMIT) as u64;
         Self { numbered_below, named: HashMap::default(), names: Vec::new() }

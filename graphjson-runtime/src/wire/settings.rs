@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::dialect::{Leniency, Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
-use super::externals::Catalogue;
+use super::externals::ExternalNames;
 use super::id::Id;
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
@@ -55,7 +55,7 @@ pub(crate) struct Settings {
     pub(crate) uuid_ids: bool,
     /// `None` stands for the types registered at link time.
     pub(crate) registry: Option<Arc<Registry>>,
-    pub(crate) externals: Option<Arc<Catalogue>>,
+    pub(crate) externals: Option<Arc<ExternalNames>>,
     /// The addresses of the only objects that a `Weak` is written for.
     pub(crate) owned: Option<Arc<HashSet<usize>>>,
     /// The numbers not to use as ids, since they are the values of `id` fields.

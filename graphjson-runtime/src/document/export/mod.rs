@@ -15,7 +15,7 @@ use super::{Arena, Document, Node, NodeId, NodeSet, Value};
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{self, Handle, Order, Owners, Viewing, Writer};
-use crate::wire::dialect::{Identity, ReferenceStyle, Rules, TypeNames};
+use crate::wire::dialect::{IdPolicy, ReferenceStyle, Rules, TypeNames};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
 
@@ -86,7 +86,7 @@ impl Handle for NodeHandle {
     /// Text does not show what stood behind a pointer, so it keeps the ids that it had.
     fn wants_id(&self, rules: &Rules) -> bool {
         let (arena, identity) = (&self.0.document.arena, rules.identity.of(self.form()));
-        let is_usual = rules.references.unused_ids && identity != Identity::WhenShared;
+        let is_usual = rules.references.unused_ids && identity != IdPolicy::WhenShared;
         if arena.is_typed {
             is_usual
         } else {

@@ -24,7 +24,7 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
 
     /// Whether its target is to have an id that nothing uses, where the `rules` allow one.
     fn wants_id(&self, rules: &dialect::Rules) -> bool {
-        rules.references.unused_ids && rules.identity.of(self.form()) != dialect::Identity::WhenShared
+        rules.references.unused_ids && rules.identity.of(self.form()) != dialect::IdPolicy::WhenShared
     }
 
     fn address(&self) -> usize;

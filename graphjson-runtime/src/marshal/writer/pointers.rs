@@ -288,10 +288,10 @@ impl<'a> Writer<'a> {
         let form = handle.form();
         match rules.identity.of(form) {
             _ if rules.hides_id_of(form) => Naming::Never,
-            dialect::Identity::Never => Naming::Never,
+            dialect::IdPolicy::Never => Naming::Never,
             _ if handle.wants_id(rules) => Naming::Always,
             // In a table, no field would tell the peer which class of collection to make.
-            dialect::Identity::WhenShared => Naming::InPlace,
+            dialect::IdPolicy::WhenShared => Naming::InPlace,
             _ => Naming::WhenNeeded,
         }
     }
@@ -300,9 +300,9 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> u32 {
         match (self.settings().rules.identity.of(form), position.id()) {
-            (dialect::Identity::Always, 0) if self.is_for_document() => self.context.spare_id(),
+            (dialect::IdPolicy::Always, 0) if self.is_for_document() => self.context.spare_id(),
             // A root before its table has to have one.
-            (dialect::Identity::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
+            (dialect::IdPolicy::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
                 // Such an id is no object's if no pointer leads to the root.
                 if !position.has(Position::ROOT_POINTER) {
                     self.take_name();

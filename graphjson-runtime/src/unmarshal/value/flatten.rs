@@ -16,7 +16,7 @@ impl<'a> Reader<'a> {
         leftovers: &mut Vec<Leftover<'a>>,
     ) -> Result<()> {
         let read = |reader: &mut Self| reader.level(|reader| reader.flattened_fields(shape, slots));
-        Source::sharing_out(self, Self::source, (start, leftovers), read)
+        Source::with_leftovers(self, Self::source, (start, leftovers), read)
     }
 
     fn flattened_fields(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {

@@ -9,7 +9,7 @@ use crate::pointer::Family;
 use crate::trace::Placeholders;
 use crate::unmarshal::objects::Receive;
 use crate::unmarshal::reader::{AnyImplementor, ExpectedPointer, PointerKind, Read, Reader};
-use crate::wire::source::{Occurrence, Sampling};
+use crate::wire::source::{LookaheadOptions, Occurrence};
 
 /// How to make one concrete type as one trait object type. Each `&mut dyn Any` is an `Option` of
 /// the box or pointer to fill.
@@ -141,7 +141,7 @@ impl<'a> Reader<'a> {
         let settings = source.settings();
         let all = source.has_tagged_traits().then(|| settings.registry().implementors(trait_object)).flatten();
         if all.and_then(|all| all.tagging_with(settings.serde_forms)) != Some(Tagging::Untagged)
-            || source.sample(Sampling::default())?.type_name.is_some()
+            || source.look_ahead(LookaheadOptions::default())?.type_name.is_some()
         {
             return self.implementor(trait_object, trait_name);
         }
@@ -165,13 +165,13 @@ impl<'a> Reader<'a> {
     }
 
     fn as_tagged_implementor(&mut self, implementor: &Implementor, read: Read<'_, 'a>) -> Result<()> {
-        if let Some(detour) = self.source().towards_tagged()? {
-            return self.through(detour, &mut |reader| reader.as_tagged_implementor(implementor, read));
+        if let Some(indirection) = self.source().towards_tagged()? {
+            return self.through(indirection, &mut |reader| reader.as_tagged_implementor(implementor, read));
         }
         let source = self.source();
         match source.open_tagged_implementor(implementor.type_id)? {
-            Some(detour) => self.through(detour, read),
-            None if implementor.wrapped && source.sample(Sampling::RECORD)?.type_name.is_some() => {
+            Some(indirection) => self.through(indirection, read),
+            None if implementor.wrapped && source.look_ahead(LookaheadOptions::RECORD)?.type_name.is_some() => {
                 self.unwrap_named(read)
             }
             None => read(self),

@@ -102,7 +102,9 @@ impl<'a> Reader<'a> {
                 reader.source().close_arrays(&arrays)
             }),
             MapStart::Flattened => self.level(|reader| reader.leftover_entries(read)),
-            MapStart::Elsewhere(detour) => self.through(detour, &mut |reader| reader.entries(takes_text, read)),
+            MapStart::Elsewhere(indirection) => {
+                self.through(indirection, &mut |reader| reader.entries(takes_text, read))
+            }
         }
     }
 

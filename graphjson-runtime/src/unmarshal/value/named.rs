@@ -5,7 +5,7 @@ use crate::describe::{Description, Representation, Shape, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::unmarshal::reader::{Read, Reader, with_output};
 use crate::wire::dialect::json_io;
-use crate::wire::source::{Sampling, Source};
+use crate::wire::source::{LookaheadOptions, Source};
 
 impl<'a> Reader<'a> {
     /// Reads a value that takes the form of another, and counts as one level of nesting.
@@ -38,8 +38,8 @@ impl<'a> Reader<'a> {
         if shape.is_variant
             && let Some(wrapper) = self.source().type_wrapper_of(shape)
         {
-            let detour = self.source().unwrap_type(wrapper);
-            return self.through(detour, content);
+            let indirection = self.source().unwrap_type(wrapper);
+            return self.through(indirection, content);
         }
         self.named_content(&|source, name| source.is_name_of(shape, name), content)
     }
@@ -72,15 +72,15 @@ impl<'a> Reader<'a> {
     fn named_content(&mut self, is_own: &dyn Fn(&Source<'a>, &str) -> bool, read: Read<'_, 'a>) -> Result<()> {
         let source = self.source();
         let is_wrapped = source.at_object()
-            && source.sample(Sampling::default())?.type_name.is_some_and(|name| is_own(source, &name));
+            && source.look_ahead(LookaheadOptions::default())?.type_name.is_some_and(|name| is_own(source, &name));
         if is_wrapped { self.unwrap_named(read) } else { self.level(read) }
     }
 
     /// Calls `read` inside the wrapper with a type name that the next value is, or stands for.
     pub(crate) fn unwrap_named(&mut self, read: Read<'_, 'a>) -> Result<()> {
         match self.source().towards_named_content()? {
-            Some((detour, true)) => self.through(detour, read),
-            Some((detour, false)) => self.through(detour, &mut |reader| reader.unwrap_named(read)),
+            Some((indirection, true)) => self.through(indirection, read),
+            Some((indirection, false)) => self.through(indirection, &mut |reader| reader.unwrap_named(read)),
             None => self.value_member(read),
         }
     }

@@ -16,7 +16,7 @@ impl Reader<'_> {
         let value = read(self).map(Some);
         match wrapper {
             None => value,
-            Some(wrapper) => self.source().come_back(wrapper, value),
+            Some(wrapper) => self.source().leave_indirection(wrapper, value),
         }
     }
 }

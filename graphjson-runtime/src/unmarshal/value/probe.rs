@@ -188,7 +188,7 @@ impl Reader<'_> {
 
     fn probe_target(&mut self, site: Site, target: &'static Description) -> Result<()> {
         let concrete = self.source().settings().registry().type_behind(target);
-        let site = self.source().fitted(site, || (concrete.unwrap_or(TypeId::of::<()>()), target))?;
+        let site = self.source().adjust_site(site, || (concrete.unwrap_or(TypeId::of::<()>()), target))?;
         let outer = self.source().enter_site(site, || None)?;
         self.probing().pointers += 1;
         self.behind_pointer(|reader| match concrete {

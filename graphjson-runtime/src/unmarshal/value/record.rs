@@ -7,7 +7,7 @@ use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::Reader;
 use crate::unroll::unrolled;
-use crate::wire::source::{Leftover, Member, Members, Step, wrong_case};
+use crate::wire::source::{Leftover, Member, NextField, OpenRecord, wrong_case};
 
 /// What has come of a struct's members so far.
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn open_plain_record(&mut self, shape: &Shape) -> Option<Members> {
+    fn open_plain_record(&mut self, shape: &Shape) -> Option<OpenRecord> {
         if shape.tagging.is_some()
             || self.source().settings().serde_forms
             || !self.source().at_object()
@@ -67,7 +67,13 @@ impl<'a> Reader<'a> {
 
     /// Reads the rest of an open object, in any order.
     #[inline(never)]
-    fn other_fields(&mut self, shape: &Shape, slots: Slots<'_, '_>, mut members: Members, filled: usize) -> Result<()> {
+    fn other_fields(
+        &mut self,
+        shape: &Shape,
+        slots: Slots<'_, '_>,
+        mut members: OpenRecord,
+        filled: usize,
+    ) -> Result<()> {
         let mut progress = RecordProgress { filled, ..RecordProgress::default() };
         self.level(|reader| reader.members(shape, slots, &mut members, &mut progress))?;
         match progress {
@@ -82,17 +88,17 @@ impl<'a> Reader<'a> {
         &mut self,
         shape: &Shape,
         slots: Slots<'_, '_>,
-        members: &mut Members,
+        members: &mut OpenRecord,
         progress: &mut RecordProgress<'a>,
     ) -> Result<()> {
         loop {
             match self.source().next_field(shape, members)? {
-                Step::Field(index) => {
+                NextField::Field(index) => {
                     slots[index].read(self)?;
                     progress.filled += 1;
                 }
-                Step::Other if self.other_member(shape, slots, members, progress)? => {}
-                Step::Other | Step::End => return Ok(()),
+                NextField::Other if self.other_member(shape, slots, members, progress)? => {}
+                NextField::Other | NextField::End => return Ok(()),
             }
         }
     }
@@ -103,7 +109,7 @@ impl<'a> Reader<'a> {
         &mut self,
         shape: &Shape,
         slots: Slots<'_, '_>,
-        members: &mut Members,
+        members: &mut OpenRecord,
         progress: &mut RecordProgress<'a>,
     ) -> Result<bool> {
         match self.source().other_member(shape, members)? {
@@ -129,7 +135,7 @@ impl<'a> Reader<'a> {
         let matters = shape.flattens
             || shape.denies_unknown_fields
             || shape.fields.iter().any(|field| field.is_in_any_case(&key));
-        let leftover = self.source().leave_over(shape, key, key_at)?;
+        let leftover = self.source().skip_unknown_member(shape, key, key_at)?;
         progress.unknown.extend(matters.then_some(leftover));
         Ok(())
     }
@@ -140,17 +146,17 @@ impl<'a> Reader<'a> {
             return self.level(|reader| reader.flattened_record(shape, slots));
         }
         let source = self.source();
-        let detour = match source.type_wrapper_of(shape) {
+        let indirection = match source.type_wrapper_of(shape) {
             Some(wrapper) => source.unwrap_type(wrapper),
             None => source.copy_by_bare_id(&[*shape])?.ok_or_else(|| source.no_record(shape))?,
         };
-        self.through(detour, &mut |reader| reader.fields(shape, slots))
+        self.through(indirection, &mut |reader| reader.fields(shape, slots))
     }
 
     #[cold]
-    fn wrapped_record(&mut self, shape: &Shape, slots: Slots<'_, '_>, members: &Members) -> Result<()> {
-        if let Some(detour) = self.source().unwrap_record(shape, members)? {
-            return self.through(detour, &mut |reader| reader.fields(shape, slots));
+    fn wrapped_record(&mut self, shape: &Shape, slots: Slots<'_, '_>, members: &OpenRecord) -> Result<()> {
+        if let Some(indirection) = self.source().unwrap_record(shape, members)? {
+            return self.through(indirection, &mut |reader| reader.fields(shape, slots));
         }
         let mut progress = RecordProgress::default();
         self.keyed(&mut |reader, key, key_at| reader.data_member(shape, slots, &mut progress, key, key_at))?;

@@ -4,7 +4,7 @@ use super::fields::Slots;
 use crate::describe::{Beside, CONTENT_KEY, Content, Description, Enumeration, Representation, Shape, Style, Tagging};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::{Read, Reader, with_output};
-use crate::wire::source::{Inside, missing_tag};
+use crate::wire::source::{TaggedForm, missing_tag};
 
 impl<'a> Reader<'a> {
     /// Like [`Self::variant`], where some variant has a tagging.
@@ -106,9 +106,9 @@ impl<'a> Reader<'a> {
         if self.source().is_flattening() {
             return self.leftover_content(shape, tagging, beside, read);
         }
-        if let Some(detour) = self.source().towards_tagged()? {
+        if let Some(indirection) = self.source().towards_tagged()? {
             return with_output(|has_content| {
-                self.through(detour, &mut |reader| {
+                self.through(indirection, &mut |reader| {
                     reader.tagged_content(shape, tagging, beside, read).map(|has| *has_content = Some(has))
                 })
             });
@@ -117,12 +117,12 @@ impl<'a> Reader<'a> {
         if tagging == Tagging::External && source.text_if(|_| Some(()))?.is_some() {
             return if shape.style == Style::Unit { Ok(false) } else { Err(no_content(shape, source.offset() - 1)) };
         }
-        let (detour, has_content) =
-            source.open_tagged(Inside { tagging, beside, denies_unknown_members: shape.denies_unknown_fields })?;
+        let (indirection, has_content) =
+            source.open_tagged(TaggedForm { tagging, beside, denies_unknown_members: shape.denies_unknown_fields })?;
 
-        match if is_for_good && !is_probing { source.keep_tag_apart(detour) } else { Some(detour) } {
-            Some(detour) if has_content => self.through(detour, read)?,
-            Some(detour) => source.come_back(detour, Ok(()))?,
+        match if is_for_good && !is_probing { source.keep_tag_hidden(indirection) } else { Some(indirection) } {
+            Some(indirection) if has_content => self.through(indirection, read)?,
+            Some(indirection) => source.leave_indirection(indirection, Ok(()))?,
             None => self.level(read)?,
         }
         Ok(has_content)

@@ -6,7 +6,7 @@ use crate::describe::{Description, Implementor, Style, Variants};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
 use crate::hash::HashMap;
 use crate::unmarshal::reader::{Probing, Read, Reader};
-use crate::wire::source::Sampling;
+use crate::wire::source::LookaheadOptions;
 
 /// What was picked, by the place in the text, what it was picked from, and the pointers looked through. With it, no text is
 /// tried twice for one type, however the variants nest.
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
         let is_enum =
             |name: &str| all.iter().any(|it| !it.description.is_struct() && it.description.core_path() == Some(name));
         if source
-            .sample_for_choice(Sampling::default())?
+            .look_ahead_for_type_name(LookaheadOptions::default())?
             .type_name
             .is_some_and(|name| !is_enum(&name) || implementors.is_some_and(|all| all.named(&name).is_some()))
         {
@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
         *self.probing() = outer;
         self.source().go_back(start);
         match outcome {
-            Err(error) if error.kind() == ErrorKind::Limit || self.source().is_misled() => Err(error),
+            Err(error) if error.kind() == ErrorKind::Limit || self.source().needs_restart() => Err(error),
             outcome => Ok(outcome.err()),
         }
     }

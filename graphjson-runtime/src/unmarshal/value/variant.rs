@@ -1,11 +1,11 @@
 //! Tells which variant of an enum is next.
 
-use crate::describe::{Description, Enumeration, Sight, Style, Variant, Variants};
+use crate::describe::{Description, Enumeration, JsonKind, Style, Variant, Variants};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted, shortened};
 use crate::json::number::Decimal;
 use crate::unmarshal::reader::Reader;
 use crate::wire::dialect::json_io;
-use crate::wire::source::{Sample, Sampling, Source, Token, missing_type, unknown_type};
+use crate::wire::source::{Lookahead, LookaheadOptions, Source, Token, missing_type, unknown_type};
 
 impl Reader<'_> {
     /// The index of the variant that is next. A unit variant is read; for any other, the cursor stays.
@@ -48,44 +48,44 @@ fn unusual_variant(source: &mut Source<'_>, description: &'static Description, u
     let has = |style| enumeration.has(style);
     let (bare_numbers, bare_strings) = variants.bare_references();
     let past_given_names = unwraps || !has(Style::Transparent);
-    let sample = source.sample_for_choice(Sampling {
+    let lookahead = source.look_ahead_for_type_name(LookaheadOptions {
         bare_numbers,
         bare_strings,
         past_given_names,
         wanted: Some(description),
     })?;
-    if let Some(name) = constant_object(source, enumeration, &sample)? {
-        return constant(enumeration, &name, sample.at);
+    if let Some(name) = constant_object(source, enumeration, &lookahead)? {
+        return constant(enumeration, &name, lookahead.at);
     }
     let is_field = |name: &str| enumeration.variants.iter().any(|variant| variant.shape.has_field(name));
     let is_name = |name: &str| enumeration.at_path(name).is_some() && !is_field(name) && !has(Style::Transparent);
-    if let Some(index) = source.wrapper_name(&sample, is_name)?.and_then(|name| enumeration.at_path(&name)) {
+    if let Some(index) = source.wrapper_name(&lookahead, is_name)?.and_then(|name| enumeration.at_path(&name)) {
         return Ok(index);
     }
     let takes_any_member = has(Style::Transparent) || enumeration.variants.iter().any(|variant| variant.shape.flattens);
-    if !takes_any_member && let Some(name) = source.unknown_wrapper(&sample, is_field)? {
-        return enumeration.other.ok_or_else(|| unknown_type(&name, enumeration.paths(), sample.at));
+    if !takes_any_member && let Some(name) = source.unknown_wrapper(&lookahead, is_field)? {
+        return enumeration.other.ok_or_else(|| unknown_type(&name, enumeration.paths(), lookahead.at));
     }
-    let sight = source.sight(&sample)?;
-    if let Some(index) = variants.choose(sight, registry) {
+    let kind = source.json_kind(&lookahead)?;
+    if let Some(index) = variants.choose(kind, registry) {
         return Ok(index);
     }
-    match (sight, source.scalar_text(&sample)?) {
-        (Sight::Named(name), _) if !past_given_names && source.is_wrapper_name(name) => {
+    match (kind, source.scalar_text(&lookahead)?) {
+        (JsonKind::Named(name), _) if !past_given_names && source.is_wrapper_name(name) => {
             unusual_variant(source, description, true)
         }
-        (Sight::Named(name), _) => enumeration.other.ok_or_else(|| {
+        (JsonKind::Named(name), _) => enumeration.other.ok_or_else(|| {
             let of_contents = variants.transparent().flat_map(|(_, content)| content.names(registry));
-            unknown_type(name, enumeration.paths().chain(of_contents), sample.at)
+            unknown_type(name, enumeration.paths().chain(of_contents), lookahead.at)
         }),
-        (Sight::Text, Some(name)) => constant(enumeration, &name, sample.at),
-        (Sight::Object, _) => only_variant_with_data(source, enumeration, &sample),
+        (JsonKind::Text, Some(name)) => constant(enumeration, &name, lookahead.at),
+        (JsonKind::Object, _) => only_variant_with_data(source, enumeration, &lookahead),
         (_, Some(number)) if source.lenient().enum_ordinals => {
             let ordinal = Decimal::parse(&number).and_then(|number| number.to_i128(0).ok());
             let mut all = enumeration.variants.iter();
             let index =
                 all.position(|variant| variant.shape.style == Style::Unit && ordinal == Some(variant.discriminant));
-            index.map_or_else(|| unknown_constant(enumeration, &number, sample.at), Ok)
+            index.map_or_else(|| unknown_constant(enumeration, &number, lookahead.at), Ok)
         }
         _ => Err(source.mismatch(&format!("a variant of {}", enumeration.tag.path()))),
     }
@@ -95,9 +95,9 @@ fn unusual_variant(source: &mut Source<'_>, description: &'static Description, u
 fn constant_object<'a>(
     source: &mut Source<'a>,
     enumeration: &Enumeration,
-    sample: &Sample<'a>,
+    lookahead: &Lookahead<'a>,
 ) -> Result<Option<String>> {
-    let is_own = match sample.type_name.as_deref() {
+    let is_own = match lookahead.type_name.as_deref() {
         // In Java, a constant with a body has a class of its own: `Op$1`.
         Some(name) => {
             enumeration.at_path(name).is_none()
@@ -108,8 +108,8 @@ fn constant_object<'a>(
         None => source.lenient().enum_objects && !enumeration.has(Style::Transparent),
     };
     let mut name = None;
-    if is_own && enumeration.has(Style::Unit) && sample.token == Token::Object {
-        source.each_member(sample, |key, text| {
+    if is_own && enumeration.has(Style::Unit) && lookahead.token == Token::Object {
+        source.each_member(lookahead, |key, text| {
             name = name.take().or(text.filter(|_| key == json_io::ENUM_NAME).map(str::to_owned))
         })?;
     }
@@ -121,7 +121,7 @@ fn constant_object<'a>(
 fn only_variant_with_data<'a>(
     source: &mut Source<'a>,
     enumeration: &Enumeration,
-    sample: &Sample<'a>,
+    lookahead: &Lookahead<'a>,
 ) -> Result<usize> {
     let mut with_data = enumeration
         .variants
@@ -129,10 +129,10 @@ fn only_variant_with_data<'a>(
         .enumerate()
         .filter(|(_, variant)| variant.shape.style != Style::Unit && variant.shape.tagging.is_none());
     let (Some((index, only)), None) = (with_data.next(), with_data.next()) else {
-        return Err(missing_type(enumeration.tag.path(), sample.at));
+        return Err(missing_type(enumeration.tag.path(), lookahead.at));
     };
     let (mut naming, mut names_another, mut has_content) = (None, false, false);
-    source.each_member(sample, |key, text| {
+    source.each_member(lookahead, |key, text| {
         if only.shape.style != Style::Record
             || only.shape.flattens
             || only.shape.fields.iter().any(|field| field.names().any(|name| name == key))
@@ -146,7 +146,7 @@ fn only_variant_with_data<'a>(
         has_content |= text.is_none();
     })?;
     match naming {
-        Some(key) if names_another || has_content => Err(missing_type(enumeration.tag.path(), sample.at)
+        Some(key) if names_another || has_content => Err(missing_type(enumeration.tag.path(), lookahead.at)
             .with_advice(format_args!("its member {} names a variant in another library's way", quoted(&key)))),
         _ => Ok(index),
     }

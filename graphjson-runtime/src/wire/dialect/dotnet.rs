@@ -12,7 +12,7 @@ pub(super) const JSON_NET: Rules = Rules {
         ("$value", Marker::Value),
     ],
     native: false,
-    references: References {
+    references: ReferenceRules {
         forward: false,
         quoted_ids: true,
         id_before_type: true,
@@ -20,21 +20,25 @@ pub(super) const JSON_NET: Rules = Rules {
         ..NATIVE.references
     },
     // A list with an id cannot be read into a C# array, so only shared ones get one.
-    identity: Identities {
-        records: Identity::Always,
-        maps: Identity::Always,
-        lists: Identity::WhenShared,
-        scalars: Identity::Never,
+    identity: IdPolicies {
+        records: IdPolicy::Always,
+        maps: IdPolicy::Always,
+        lists: IdPolicy::WhenShared,
+        scalars: IdPolicy::Never,
     },
-    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::AssemblyQualified, builtin: Some(classify) },
-    values: Values {
+    types: TypeRules {
+        by_default: TypeNames::WhenNeeded,
+        style: TypeStyle::AssemblyQualified,
+        builtin: Some(classify),
+    },
+    values: ValueRules {
         second_digits: 7,
         zone_names: false,
         clock_durations: true,
         enums: Enums::Ordinal,
         ..PLAIN_VALUES
     },
-    keys: Keys { markers_lead: true, ..PLAIN_KEYS },
+    keys: KeyRules { markers_lead: true, ..PLAIN_KEYS },
     lenient: Leniency {
         quoted_numbers: true,
         base64_text: true,
@@ -48,9 +52,9 @@ pub(super) const JSON_NET: Rules = Rules {
 pub(super) const SYSTEM_TEXT_JSON: Rules = Rules {
     peer: "System.Text.Json",
     // Positional records and immutable collections refuse an id.
-    identity: Identities { records: Identity::WhenShared, maps: Identity::WhenShared, ..JSON_NET.identity },
-    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::Discriminator, builtin: None },
-    keys: Keys { reserved: |key| key.starts_with('$'), escape: KeyEscape::Spelling, ..JSON_NET.keys },
+    identity: IdPolicies { records: IdPolicy::WhenShared, maps: IdPolicy::WhenShared, ..JSON_NET.identity },
+    types: TypeRules { by_default: TypeNames::WhenNeeded, style: TypeStyle::Discriminator, builtin: None },
+    keys: KeyRules { reserved: |key| key.starts_with('$'), escape: KeyEscape::Spelling, ..JSON_NET.keys },
     ..JSON_NET
 };
 

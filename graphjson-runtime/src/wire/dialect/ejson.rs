@@ -17,12 +17,12 @@ pub(super) const EJSON: Rules = Rules {
     peer: "EJSON",
     markers: &[],
     native: false,
-    references: References { forward: false, ..NATIVE.references },
-    identity: Identities::NONE,
+    references: ReferenceRules { forward: false, ..NATIVE.references },
+    identity: IdPolicies::NONE,
     // The peer refuses a type that was not registered with it.
-    types: Types { by_default: TypeNames::WhenNeeded, style: TypeStyle::Wrapper, builtin: None },
-    values: Values { numbers: Numbers::Doubles, second_digits: 3, ..NATIVE.values },
-    keys: Keys {
+    types: TypeRules { by_default: TypeNames::WhenNeeded, style: TypeStyle::Wrapper, builtin: None },
+    values: ValueRules { numbers: Numbers::Doubles, second_digits: 3, ..NATIVE.values },
+    keys: KeyRules {
         // The peer takes an object with a `callee` for an `arguments` list, and empties it.
         reserved: |key| matches!(key, "callee" | JAVASCRIPT_PROTOTYPE),
         escape: KeyEscape::Wrapper,

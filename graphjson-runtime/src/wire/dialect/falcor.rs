@@ -19,11 +19,11 @@ pub(super) const FALCOR: Rules = Rules {
     peer: "Falcor",
     markers: &[("@type", Marker::Type)],
     native: false,
-    references: References { style: ReferenceStyle::Path, ..NATIVE.references },
+    references: ReferenceRules { style: ReferenceStyle::Path, ..NATIVE.references },
     // The peer does not follow a reference that ends on a leaf.
-    identity: Identities { scalars: Identity::Never, ..NATIVE.identity },
+    identity: IdPolicies { scalars: IdPolicy::Never, ..NATIVE.identity },
     types: NATIVE.types,
     values: JAVASCRIPT_VALUES,
-    keys: Keys { reserved: |key| key.starts_with('$') || key == JAVASCRIPT_PROTOTYPE, ..PLAIN_KEYS },
+    keys: KeyRules { reserved: |key| key.starts_with('$') || key == JAVASCRIPT_PROTOTYPE, ..PLAIN_KEYS },
     lenient: Leniency::NONE,
 };

@@ -7,9 +7,9 @@ pub(super) const JACKSON: Rules = Rules {
     // `@ref` is only read: some id generators write it.
     markers: &[("@type", Marker::Type), ("@id", Marker::Id), ("@ref", Marker::Ref)],
     native: false,
-    references: References { style: ReferenceStyle::BareId, unused_ids: true, ..NATIVE.references },
+    references: ReferenceRules { style: ReferenceStyle::BareId, unused_ids: true, ..NATIVE.references },
     // A class without the annotation refuses an `@id`, so owned values get none.
-    identity: Identities { records: Identity::BehindPointer, ..Identities::NONE },
+    identity: IdPolicies { records: IdPolicy::BehindPointer, ..IdPolicies::NONE },
     types: NATIVE.types,
     // Instants are text because Jackson reads a number as milliseconds for a `Date` but as seconds
     // for an `Instant`.

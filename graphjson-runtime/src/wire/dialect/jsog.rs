@@ -6,7 +6,7 @@ pub(super) const JSOG: Rules = Rules {
     peer: "JSOG",
     markers: &[("@type", Marker::Type), ("@id", Marker::Id), ("@ref", Marker::Ref)],
     native: false,
-    references: References {
+    references: ReferenceRules {
         forward: false,
         first_id: 0,
         quoted_ids: true,
@@ -15,9 +15,9 @@ pub(super) const JSOG: Rules = Rules {
         ..NATIVE.references
     },
     // In Java, a class without the annotation refuses an id, and a map takes it for an entry.
-    identity: Identities { records: Identity::BehindPointer, maps: Identity::WhenShared, ..Identities::NONE },
+    identity: IdPolicies { records: IdPolicy::BehindPointer, maps: IdPolicy::WhenShared, ..IdPolicies::NONE },
     types: NATIVE.types,
     values: JAVASCRIPT_VALUES,
-    keys: Keys { reserved: |key| key == JAVASCRIPT_PROTOTYPE, javascript_order: true, ..PLAIN_KEYS },
+    keys: KeyRules { reserved: |key| key == JAVASCRIPT_PROTOTYPE, javascript_order: true, ..PLAIN_KEYS },
     lenient: Leniency { byte_objects: true, base64_text: true, ..Leniency::NONE },
 };

@@ -33,22 +33,22 @@ pub(super) const JSON_IO: Rules = Rules {
         ("$k", Marker::Keys),
     ],
     native: false,
-    references: References { id_before_type: true, ..NATIVE.references },
-    identity: Identities {
-        maps: Identity::WhenShared,
-        lists: Identity::WhenShared,
-        scalars: Identity::Never,
+    references: ReferenceRules { id_before_type: true, ..NATIVE.references },
+    identity: IdPolicies {
+        maps: IdPolicy::WhenShared,
+        lists: IdPolicy::WhenShared,
+        scalars: IdPolicy::Never,
         ..NATIVE.identity
     },
-    types: Types { builtin: Some(classify), ..NATIVE.types },
-    values: Values {
+    types: TypeRules { builtin: Some(classify), ..NATIVE.types },
+    values: ValueRules {
         numbers: Numbers::QuotedWhenLong,
         bytes: Bytes::Signed,
         instants: Instants::Milliseconds,
         enums: Enums::Object,
         ..PLAIN_VALUES
     },
-    keys: Keys { escape: KeyEscape::Arrays, typed_in_arrays: true, ..PLAIN_KEYS },
+    keys: KeyRules { escape: KeyEscape::Arrays, typed_in_arrays: true, ..PLAIN_KEYS },
     lenient: Leniency {
         quoted_numbers: true,
         signed_bytes: true,

@@ -13,7 +13,7 @@ pub(crate) const NATIVE: Rules = Rules {
         ("@value", Marker::Value),
     ],
     native: true,
-    references: References {
+    references: ReferenceRules {
         style: ReferenceStyle::Object,
         forward: true,
         first_id: 1,
@@ -21,20 +21,20 @@ pub(crate) const NATIVE: Rules = Rules {
         id_before_type: false,
         unused_ids: false,
     },
-    identity: Identities {
-        records: Identity::BehindPointer,
-        maps: Identity::BehindPointer,
-        lists: Identity::BehindPointer,
-        scalars: Identity::BehindPointer,
+    identity: IdPolicies {
+        records: IdPolicy::BehindPointer,
+        maps: IdPolicy::BehindPointer,
+        lists: IdPolicy::BehindPointer,
+        scalars: IdPolicy::BehindPointer,
     },
-    types: Types { by_default: TypeNames::Always, style: TypeStyle::Marker, builtin: None },
-    values: Values {
+    types: TypeRules { by_default: TypeNames::Always, style: TypeStyle::Marker, builtin: None },
+    values: ValueRules {
         non_finite: NonFinite::Special,
         bytes: Bytes::Special,
         instants: Instants::Special,
         special_objects: true,
         ..PLAIN_VALUES
     },
-    keys: Keys { reserved: ejson::is_special_key, escape: KeyEscape::Arrays, ..PLAIN_KEYS },
+    keys: KeyRules { reserved: ejson::is_special_key, escape: KeyEscape::Arrays, ..PLAIN_KEYS },
     lenient: Leniency::NONE,
 };

@@ -38,11 +38,11 @@ pub(crate) struct Rules {
     pub(crate) markers: &'static [(&'static str, Marker)],
     /// It has a wrapper for every value, and so holds every graph.
     pub(crate) native: bool,
-    pub(crate) references: References,
-    pub(crate) identity: Identities,
-    pub(crate) types: Types,
-    pub(crate) values: Values,
-    pub(crate) keys: Keys,
+    pub(crate) references: ReferenceRules,
+    pub(crate) identity: IdPolicies,
+    pub(crate) types: TypeRules,
+    pub(crate) values: ValueRules,
+    pub(crate) keys: KeyRules,
     pub(crate) lenient: Leniency,
 }
 
@@ -59,7 +59,7 @@ impl Rules {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct References {
+pub(crate) struct ReferenceRules {
     pub(crate) style: ReferenceStyle,
     /// The peer resolves a reference that comes before its object, as breadth-first needs.
     pub(crate) forward: bool,
@@ -82,7 +82,7 @@ pub(crate) enum ReferenceStyle {
 
 /// Which values of one kind have an identity.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Identity {
+pub(crate) enum IdPolicy {
     Never,
     WhenShared,
     BehindPointer,
@@ -90,18 +90,18 @@ pub(crate) enum Identity {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Identities {
-    pub(crate) records: Identity,
-    pub(crate) maps: Identity,
-    pub(crate) lists: Identity,
-    pub(crate) scalars: Identity,
+pub(crate) struct IdPolicies {
+    pub(crate) records: IdPolicy,
+    pub(crate) maps: IdPolicy,
+    pub(crate) lists: IdPolicy,
+    pub(crate) scalars: IdPolicy,
 }
 
-impl Identities {
+impl IdPolicies {
     pub(super) const NONE: Self =
-        Self { records: Identity::Never, maps: Identity::Never, lists: Identity::Never, scalars: Identity::Never };
+        Self { records: IdPolicy::Never, maps: IdPolicy::Never, lists: IdPolicy::Never, scalars: IdPolicy::Never };
 
-    pub(crate) fn of(&self, form: Form) -> Identity {
+    pub(crate) fn of(&self, form: Form) -> IdPolicy {
         match form {
             Form::Record | Form::Choice | Form::Unknown => self.records,
             Form::Map => self.maps,
@@ -112,7 +112,7 @@ impl Identities {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Types {
+pub(crate) struct TypeRules {
     pub(crate) by_default: TypeNames,
     pub(crate) style: TypeStyle,
     /// The peer names its own classes on collections and boxed values.
@@ -150,7 +150,7 @@ pub(crate) enum Builtin {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Values {
+pub(crate) struct ValueRules {
     pub(crate) numbers: Numbers,
     pub(crate) non_finite: NonFinite,
     pub(crate) bytes: Bytes,
@@ -207,7 +207,7 @@ pub(crate) enum Enums {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Keys {
+pub(crate) struct KeyRules {
     /// Whether the peer would mistake or drop a key that is not a marker.
     pub(crate) reserved: fn(&str) -> bool,
     pub(crate) escape: KeyEscape,
@@ -267,7 +267,7 @@ impl Leniency {
 }
 
 /// The defaults that each foreign dialect departs from: ordinary JSON.
-pub(super) const PLAIN_VALUES: Values = Values {
+pub(super) const PLAIN_VALUES: ValueRules = ValueRules {
     numbers: Numbers::Exact,
     non_finite: NonFinite::Text,
     bytes: Bytes::Base64,
@@ -279,7 +279,7 @@ pub(super) const PLAIN_VALUES: Values = Values {
     special_objects: false,
 };
 
-pub(super) const PLAIN_KEYS: Keys = Keys {
+pub(super) const PLAIN_KEYS: KeyRules = KeyRules {
     reserved: |_| false,
     escape: KeyEscape::Impossible,
     typed_in_arrays: false,
@@ -287,8 +287,12 @@ pub(super) const PLAIN_KEYS: Keys = Keys {
     markers_lead: false,
 };
 
-pub(super) const JAVASCRIPT_VALUES: Values =
-    Values { numbers: Numbers::Doubles, non_finite: NonFinite::Unsupported, bytes: Bytes::Unsigned, ..PLAIN_VALUES };
+pub(super) const JAVASCRIPT_VALUES: ValueRules = ValueRules {
+    numbers: Numbers::Doubles,
+    non_finite: NonFinite::Unsupported,
+    bytes: Bytes::Unsigned,
+    ..PLAIN_VALUES
+};
 
 /// Assigning this key in JavaScript sets the object's prototype instead of a member.
 pub(super) const JAVASCRIPT_PROTOTYPE: &str = "__proto__";

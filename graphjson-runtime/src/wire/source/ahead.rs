@@ -3,8 +3,8 @@
 //! Whether the text is JSON, and its ids unique, is settled as ever: in the end, each part of it has been read or
 //! else all of it is indexed.
 
+use super::forward_scan::ForwardScan;
 use super::occurrence::Occurrence;
-use super::outlook::Outlook;
 use super::site::Site;
 use super::state::{NOWHERE, Source};
 use crate::describe::Description;
@@ -14,12 +14,12 @@ use crate::wire::arrangement::Arrangement;
 
 impl Source<'_> {
     /// The offset of the object of `key`, if a search for it can do in place of the index.
-    pub(crate) fn sight_ahead(&mut self, key: Key) -> Option<usize> {
+    pub(crate) fn scan_ahead(&mut self, key: Key) -> Option<usize> {
         let may_have_table = self.top.arrangement != Arrangement::Whole || self.top.array_at != NOWHERE;
         if self.index.is_some() || !self.standard || !self.settings.rules.native || !may_have_table {
             return None;
         }
-        self.outlook.get_or_insert_with(|| Box::new(Outlook::new(self.cursor.at))).find(
+        self.forward_scan.get_or_insert_with(|| Box::new(ForwardScan::new(self.cursor.at))).find(
             key,
             self.cursor.text,
             &self.keys,
@@ -28,12 +28,12 @@ impl Source<'_> {
 
     /// Like [`Self::find`], for an object that is read at once. [`Self::return_to`] has to follow.
     pub(crate) fn go_to(&mut self, key: Key, at: usize) -> Result<Site> {
-        if let Some(start) = self.sight_ahead(key) {
+        if let Some(start) = self.scan_ahead(key) {
             self.resume_at(start);
             if let Occurrence::Definition(_, site) = self.occurrence(Description::OPAQUE)?
-                && let Some(outlook) = &mut self.outlook
+                && let Some(forward_scan) = &mut self.forward_scan
             {
-                outlook.begin_reading(key);
+                forward_scan.begin_reading(key);
 
                 return Ok(Site { pointer_depth: 0, ..site });
             }
@@ -43,8 +43,8 @@ impl Source<'_> {
 
     /// Goes on at `resume`, after an object has been read.
     pub(crate) fn return_to(&mut self, resume: usize) {
-        if let Some(outlook) = &mut self.outlook {
-            outlook.end_reading(self.cursor.at);
+        if let Some(forward_scan) = &mut self.forward_scan {
+            forward_scan.end_reading(self.cursor.at);
         }
         self.resume_at(resume);
     }
@@ -53,12 +53,13 @@ impl Source<'_> {
     #[inline]
     pub(super) fn move_to_rest(&mut self) {
         self.cursor.at = self.top.rest_at;
-        let Some(outlook) = self.outlook.as_mut().filter(|_| self.top.arrangement != Arrangement::Whole) else {
+        let Some(forward_scan) = self.forward_scan.as_mut().filter(|_| self.top.arrangement != Arrangement::Whole)
+        else {
             return;
         };
         let mut entry = self.cursor;
         while entry.eat(b',')
-            && let Some(end) = outlook.pass(entry.token_start())
+            && let Some(end) = forward_scan.pass(entry.token_start())
         {
             (entry.at, self.cursor.at, self.top.rest_at, self.top.has_read_entry) = (end, end, end, true);
         }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::detour::{Detour, misplaced_marker};
 use super::flattened::{Flattened, Leftover};
+use super::indirection::{Indirection, misplaced_marker};
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::dialect::Marker;
@@ -17,14 +17,14 @@ pub(crate) enum ArrayStart {
     Root,
     /// It is empty, and has been read.
     Empty,
-    Elsewhere(Detour),
+    Elsewhere(Indirection),
 }
 
 pub(crate) enum MapStart {
     Members(Entries),
     Arrays(Arrays),
     Flattened,
-    Elsewhere(Detour),
+    Elsewhere(Indirection),
 }
 
 /// A map that is an object.
@@ -70,7 +70,7 @@ impl<'a> Source<'a> {
             self.cursor.at = entry.end;
             return Ok(ArrayStart::Empty);
         }
-        self.detour("an array").map(ArrayStart::Elsewhere)
+        self.indirection("an array").map(ArrayStart::Elsewhere)
     }
 
     /// Moves to the next element of an open array, or past its end and returns false.
@@ -91,10 +91,10 @@ impl<'a> Source<'a> {
         let is_wrapper =
             head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.is_wrapper_name(name));
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
-            return self.detour("an object").map(MapStart::Elsewhere);
+            return self.indirection("an object").map(MapStart::Elsewhere);
         }
-        if !(takes_text && head.id.as_ref().map_or(Ok(false), |id| self.is_mere_name(id))?) {
-            self.admit_id(&head)?;
+        if !(takes_text && head.id.as_ref().map_or(Ok(false), |id| self.is_unreferenced_name(id))?) {
+            self.define_unclaimed_id(&head)?;
         }
         Ok(match head.keys_at {
             Some(_) if head.value_at.is_some() => return Err(misplaced_marker(head.start)),
@@ -160,7 +160,7 @@ impl<'a> Source<'a> {
                     self.index()?;
                 }
                 let id = Id::read(&mut value)?;
-                if entries.takes_text && self.is_mere_name(&id)? {
+                if entries.takes_text && self.is_unreferenced_name(&id)? {
                     return Ok(false);
                 }
                 self.cursor = value;
@@ -241,7 +241,7 @@ impl<'a> Source<'a> {
     }
 
     /// Runs `read` with `members` as the leftovers of the object at `start`, and stays in place.
-    pub(crate) fn sharing_out<S, T>(
+    pub(crate) fn with_leftovers<S, T>(
         state: &mut S,
         source: fn(&mut S) -> &mut Self,
         (start, members): (usize, &mut Vec<Leftover<'a>>),

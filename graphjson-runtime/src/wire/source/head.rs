@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::state::Source;
-use crate::describe::{Description, Sight};
+use crate::describe::{Description, JsonKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
 use crate::wire::dialect::{Builtin, Marker, TypeStyle, ejson};
@@ -58,13 +58,13 @@ pub(super) struct Head<'a> {
 
 impl Head<'_> {
     /// Whether it only stands for another value.
-    pub(super) fn leads_on(&self) -> bool {
+    pub(super) fn is_indirection(&self) -> bool {
         self.reference.is_some() || self.value_at.is_some()
     }
 }
 
 /// What a value turns out to be, past any references and wrappers.
-pub(crate) struct Sample<'a> {
+pub(crate) struct Lookahead<'a> {
     pub(crate) token: Token,
     /// The value, or its type name if it has one.
     pub(crate) at: usize,
@@ -72,9 +72,9 @@ pub(crate) struct Sample<'a> {
     pub(super) start: usize,
 }
 
-/// How far [`Source::sample`] looks.
+/// How far [`Source::look_ahead`] looks.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Sampling {
+pub(crate) struct LookaheadOptions {
     /// A number or string here would be a reference, in a dialect that has bare ones.
     pub(crate) bare_numbers: bool,
     pub(crate) bare_strings: bool,
@@ -84,22 +84,22 @@ pub(crate) struct Sampling {
     pub(crate) wanted: Option<&'static Description>,
 }
 
-impl Sampling {
+impl LookaheadOptions {
     pub(crate) const RECORD: Self =
         Self { bare_numbers: true, bare_strings: true, past_given_names: false, wanted: None };
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn peek(&mut self) -> Result<Token> {
-        Ok(self.sample(Sampling { past_given_names: true, ..Sampling::default() })?.token)
+        Ok(self.look_ahead(LookaheadOptions { past_given_names: true, ..LookaheadOptions::default() })?.token)
     }
 
     /// Like [`Self::peek`], but dates, binary and special numbers are the objects they look like.
     pub(crate) fn peek_plain(&mut self) -> Result<Token> {
-        let sample = self.sample(Sampling { past_given_names: true, ..Sampling::default() })?;
-        let is_object =
-            !matches!(sample.token, Token::Array | Token::Null) && self.cursor.moved_to(sample.start).byte() == b'{';
-        Ok(if is_object { Token::Object } else { sample.token })
+        let lookahead = self.look_ahead(LookaheadOptions { past_given_names: true, ..LookaheadOptions::default() })?;
+        let is_object = !matches!(lookahead.token, Token::Array | Token::Null)
+            && self.cursor.moved_to(lookahead.start).byte() == b'{';
+        Ok(if is_object { Token::Object } else { lookahead.token })
     }
 
     /// The head of the object whose brace is at `start`.
@@ -263,11 +263,11 @@ impl<'a> Source<'a> {
         if !self.at_object() {
             return Ok(false);
         }
-        let sample = self.sample(Sampling::default())?;
-        Ok(sample.type_name.is_some() && self.head(sample.start)?.value_at.is_some())
+        let lookahead = self.look_ahead(LookaheadOptions::default())?;
+        Ok(lookahead.type_name.is_some() && self.head(lookahead.start)?.value_at.is_some())
     }
 
-    pub(crate) fn sample(&mut self, how: Sampling) -> Result<Sample<'a>> {
+    pub(crate) fn look_ahead(&mut self, how: LookaheadOptions) -> Result<Lookahead<'a>> {
         let mut cursor = self.cursor;
         for _ in 0..LONGEST_INDIRECTION {
             let at = cursor.token_start();
@@ -290,22 +290,22 @@ impl<'a> Source<'a> {
                 continue;
             }
             if token != Token::Object {
-                return Ok(Sample { token, at, type_name: None, start: at });
+                return Ok(Lookahead { token, at, type_name: None, start: at });
             }
             let head = self.head(at)?;
             let see_through = |name: &str| how.past_given_names && self.is_wrapper_name(name);
             cursor.at = match (&head.reference, head.value_at) {
                 (Some(id), _) if self.settings.external(id).is_some() => {
-                    return Ok(Sample { token, at, type_name: None, start: at });
+                    return Ok(Lookahead { token, at, type_name: None, start: at });
                 }
                 (Some(id), _) => self.start_of(id, at)?,
                 // The class tells more than the content does.
                 _ if !how.past_given_names && matches!(head.class, Some(Builtin::Instant | Builtin::Number)) => {
                     let token = if head.class == Some(Builtin::Instant) { Token::Date } else { Token::Number };
-                    return Ok(Sample { token, at, type_name: None, start: head.value_at.unwrap_or(at) });
+                    return Ok(Lookahead { token, at, type_name: None, start: head.value_at.unwrap_or(at) });
                 }
                 (_, None) if head.class == Some(Builtin::Optional) => {
-                    return Ok(Sample { token: Token::Null, at, type_name: None, start: at });
+                    return Ok(Lookahead { token: Token::Null, at, type_name: None, start: at });
                 }
                 (_, Some(value_at)) if head.type_name.as_deref().is_none_or(see_through) => value_at,
                 _ => {
@@ -321,7 +321,7 @@ impl<'a> Source<'a> {
                         self.special_token(cursor)?
                     };
                     let shown_at = if head.type_name.is_some() { head.type_at } else { at };
-                    return Ok(Sample { token, at: shown_at, type_name: head.type_name, start: at });
+                    return Ok(Lookahead { token, at: shown_at, type_name: head.type_name, start: at });
                 }
             };
         }
@@ -329,30 +329,30 @@ impl<'a> Source<'a> {
         Err(Error::at(ErrorKind::ImpossibleCycle, self.offset(), message))
     }
 
-    /// Like [`Self::sample`], where an object without a type name means something else than one with.
-    pub(crate) fn sample_for_choice(&mut self, how: Sampling) -> Result<Sample<'a>> {
-        let sample = self.sample(how)?;
-        if sample.token == Token::Object && sample.type_name.is_none() {
+    /// Like [`Self::look_ahead`], where an object without a type name means something else than one with.
+    pub(crate) fn look_ahead_for_type_name(&mut self, how: LookaheadOptions) -> Result<Lookahead<'a>> {
+        let lookahead = self.look_ahead(how)?;
+        if lookahead.token == Token::Object && lookahead.type_name.is_none() {
             // The name may be late, which only the index can rule out.
             self.index()?;
         }
-        Ok(sample)
+        Ok(lookahead)
     }
 
-    pub(crate) fn sight<'s>(&self, sample: &'s Sample<'a>) -> Result<Sight<'s>> {
-        let mut value = self.cursor.moved_to(sample.start);
-        Ok(match sample.token {
-            _ if let Some(name) = &sample.type_name => Sight::Named(name),
-            Token::Null => Sight::Null,
-            Token::Boolean => Sight::Boolean,
-            Token::Number if value.at_number() && value.number()?.is_written_whole() => Sight::WholeNumber,
-            Token::Number => Sight::OtherNumber,
-            Token::String => Sight::Text,
-            Token::Array => Sight::Array,
-            Token::Object if self.is_reference(value) => Sight::External,
-            Token::Object => Sight::Object,
-            Token::Date => Sight::Date,
-            Token::Binary => Sight::Binary,
+    pub(crate) fn json_kind<'s>(&self, lookahead: &'s Lookahead<'a>) -> Result<JsonKind<'s>> {
+        let mut value = self.cursor.moved_to(lookahead.start);
+        Ok(match lookahead.token {
+            _ if let Some(name) = &lookahead.type_name => JsonKind::Named(name),
+            Token::Null => JsonKind::Null,
+            Token::Boolean => JsonKind::Boolean,
+            Token::Number if value.at_number() && value.number()?.is_written_whole() => JsonKind::WholeNumber,
+            Token::Number => JsonKind::OtherNumber,
+            Token::String => JsonKind::Text,
+            Token::Array => JsonKind::Array,
+            Token::Object if self.is_reference(value) => JsonKind::External,
+            Token::Object => JsonKind::Object,
+            Token::Date => JsonKind::Date,
+            Token::Binary => JsonKind::Binary,
         })
     }
 
@@ -362,8 +362,8 @@ impl<'a> Source<'a> {
     }
 
     /// The text of a sampled string or number.
-    pub(crate) fn scalar_text(&self, sample: &Sample<'a>) -> Result<Option<Cow<'a, str>>> {
-        self.text_at(sample.start)
+    pub(crate) fn scalar_text(&self, lookahead: &Lookahead<'a>) -> Result<Option<Cow<'a, str>>> {
+        self.text_at(lookahead.start)
     }
 
     fn text_at(&self, at: usize) -> Result<Option<Cow<'a, str>>> {
@@ -377,8 +377,12 @@ impl<'a> Source<'a> {
 
     /// Shows `visit` each data member of a sampled object: its key, and its value if that is a string
     /// or a number.
-    pub(crate) fn each_member(&mut self, sample: &Sample<'a>, mut visit: impl FnMut(&str, Option<&str>)) -> Result<()> {
-        let (mut cursor, mut is_first) = (self.cursor.moved_to(sample.start + 1), true);
+    pub(crate) fn each_member(
+        &mut self,
+        lookahead: &Lookahead<'a>,
+        mut visit: impl FnMut(&str, Option<&str>),
+    ) -> Result<()> {
+        let (mut cursor, mut is_first) = (self.cursor.moved_to(lookahead.start + 1), true);
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
             if self.settings.markers.of_key(&key).is_none() {
                 visit(&key, self.text_at(cursor.at)?.as_deref());

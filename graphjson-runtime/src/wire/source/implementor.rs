@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use super::head::{Sampling, Token};
+use super::head::{LookaheadOptions, Token};
 use super::state::Source;
 use super::tagged::missing_tag;
 use crate::describe::{Implementor, Tagging};
@@ -21,29 +21,29 @@ impl<'a> Source<'a> {
         if let Some(found) = self.leading_type_name().and_then(named) {
             return found.map_err(|error| error.or_at(start));
         }
-        let sample = self.sample_for_choice(Sampling::RECORD)?;
-        if sample.type_name.is_none()
+        let lookahead = self.look_ahead_for_type_name(LookaheadOptions::RECORD)?;
+        if lookahead.type_name.is_none()
             && registry.has_taggings()
             && let Some(found) = self.tagged_for_any_trait(trait_object)?
         {
             return Ok(found);
         }
-        match &sample.type_name {
+        match &lookahead.type_name {
             Some(name) => match named(name) {
                 Some(found) => found.map_err(|error| error.or_at(start)),
-                None => Err(unknown_type(name, implementors.into_iter().flat_map(|all| all.names()), sample.at)),
+                None => Err(unknown_type(name, implementors.into_iter().flat_map(|all| all.names()), lookahead.at)),
             },
             None if let Some(found) =
-                self.wrapper_name(&sample, |name| named(name).is_some())?.and_then(|name| named(&name)) =>
+                self.wrapper_name(&lookahead, |name| named(name).is_some())?.and_then(|name| named(&name)) =>
             {
                 found.map_err(|error| error.or_at(start))
             }
-            None if sample.token == Token::Object
+            None if lookahead.token == Token::Object
                 && let Some(found) = implementors.and_then(|all| all.unnamed()) =>
             {
                 found.map_err(|error| error.or_at(start))
             }
-            None if sample.token == Token::Object => Err(missing_type(&short_type_name(trait_name), sample.at)),
+            None if lookahead.token == Token::Object => Err(missing_type(&short_type_name(trait_name), lookahead.at)),
             None => Err(self.mismatch(&format!("an object that is a {}", short_type_name(trait_name)))),
         }
     }
@@ -57,7 +57,7 @@ impl<'a> Source<'a> {
     ) -> Result<&'a Implementor> {
         let (start, implementors) = (self.offset(), self.settings.registry().implementors(trait_object));
         // An object that is written with its type name may have a field that is named like the tag.
-        let type_name = self.sample(Sampling::default())?.type_name;
+        let type_name = self.look_ahead(LookaheadOptions::default())?.type_name;
         if type_name.is_some_and(|name| implementors.is_some_and(|all| all.named(&name).is_some())) {
             return self.implementor(trait_object, trait_name);
         }
@@ -67,7 +67,7 @@ impl<'a> Source<'a> {
             return self.note_trait(found).map(|()| found);
         }
         // An object that stands in several places may have the form of another.
-        match (self.sample_for_choice(Sampling::default())?.type_name, tag) {
+        match (self.look_ahead_for_type_name(LookaheadOptions::default())?.type_name, tag) {
             (Some(_), _) => self.implementor(trait_object, trait_name),
             _ if let Some(found) = self.tagged_for_any_trait(trait_object)? => Ok(found),
             (_, Some((name, at))) => Err(unknown_type(&name, implementors.into_iter().flat_map(|all| all.tags()), at)),

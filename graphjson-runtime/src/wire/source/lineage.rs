@@ -78,7 +78,7 @@ impl Source<'_> {
         let Some(target) = field.pointee() else { return Ok(false) };
         let Some(lineage) = &mut self.lineage else {
             self.lineage = Some(Box::default());
-            return Err(self.mislead());
+            return Err(self.abandon_pass());
         };
         let parent = lineage.ancestors.parent(self.surroundings.enclosing, start, target, self.settings.registry());
         if parent == Level::ADRIFT && !lineage.knows_places {

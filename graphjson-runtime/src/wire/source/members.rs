@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::detour::{Detour, misplaced_marker};
 use super::flattened::Leftover;
+use super::indirection::{Indirection, misplaced_marker};
 use super::state::Source;
 use crate::describe::{Field, Shape, without_arguments};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
@@ -12,7 +12,7 @@ use crate::wire::dialect::{Builtin, Marker, ejson, is_foreign_reference};
 use crate::wire::id::{Id, repeated_marker};
 
 /// One struct in the middle of being read.
-pub(crate) struct Members {
+pub(crate) struct OpenRecord {
     start: usize,
     /// The field that most likely comes next.
     next: usize,
@@ -22,7 +22,7 @@ pub(crate) struct Members {
     has_data: bool,
 }
 
-pub(crate) enum Step {
+pub(crate) enum NextField {
     /// The value of this field is at the cursor.
     Field(usize),
     /// [`Source::other_member`] has to tell.
@@ -39,11 +39,11 @@ pub(crate) enum Member<'a> {
     Wrapper,
 }
 
-impl Members {
+impl OpenRecord {
     #[inline(always)]
-    fn at_field(&mut self, index: usize) -> Step {
+    fn at_field(&mut self, index: usize) -> NextField {
         (self.next, self.has_data) = (index + 1, true);
-        Step::Field(index)
+        NextField::Field(index)
     }
 
     #[inline]
@@ -55,7 +55,7 @@ impl Members {
 impl<'a> Source<'a> {
     /// Moves into the object at the cursor.
     #[inline(always)]
-    pub(crate) fn open_record(&mut self, shape: &Shape) -> Members {
+    pub(crate) fn open_record(&mut self, shape: &Shape) -> OpenRecord {
         let start = self.cursor.at;
         self.cursor.at += 1;
         let has_type = self.standard && self.cursor.eat_exactly(shape.tag.member());
@@ -63,12 +63,12 @@ impl<'a> Source<'a> {
         if has_id {
             self.cursor.at = self.id_member.1;
         }
-        Members { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false }
+        OpenRecord { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false }
     }
 
     /// Moves to the value of the field at `index`, if its key is next, with no white space before it.
     #[inline(always)]
-    pub(crate) fn eat_field(&mut self, shape: &Shape, index: usize, members: &mut Members) -> bool {
+    pub(crate) fn eat_field(&mut self, shape: &Shape, index: usize, members: &mut OpenRecord) -> bool {
         let (field, mut ahead) = (&shape.fields[index], self.cursor);
         let is_next = (members.is_first || ahead.eat_exactly(","))
             && ahead.eat_exactly(field.key.text())
@@ -86,9 +86,9 @@ impl<'a> Source<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn next_field(&mut self, shape: &Shape, members: &mut Members) -> Result<Step> {
+    pub(crate) fn next_field(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<NextField> {
         if !self.cursor.next_member(mem::take(&mut members.is_first))? {
-            return Ok(Step::End);
+            return Ok(NextField::End);
         }
         // Fields usually come in the order they were declared, spelled as we write them.
         let index = members.next;
@@ -105,7 +105,7 @@ impl<'a> Source<'a> {
 
     /// Looks the key at the cursor up, and passes over as many members as plainly mean nothing.
     #[inline(never)]
-    fn seek_field(&mut self, shape: &Shape, members: &mut Members) -> Result<Step> {
+    fn seek_field(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<NextField> {
         let may_pass = !shape.flattens
             && !shape.denies_unknown_fields
             && self.tags.is_empty()
@@ -131,11 +131,11 @@ impl<'a> Source<'a> {
             self.cursor.at = value_at;
             return Ok(members.at_field(index));
         }
-        Ok(if passed.is_none() || self.cursor.next_member(false)? { Step::Other } else { Step::End })
+        Ok(if passed.is_none() || self.cursor.next_member(false)? { NextField::Other } else { NextField::End })
     }
 
     /// Reads the key at the cursor.
-    pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
+    pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<Member<'a>> {
         let key_at = self.cursor.at;
         let key = self.cursor.key()?;
         if self.is_tag(key_at) {
@@ -189,7 +189,7 @@ impl<'a> Source<'a> {
         self.settings.markers.is_type_word(key) && (shape.has_field(key) || !shape.is_variant && !is_own())
     }
 
-    fn type_member(&mut self, shape: &Shape, members: &mut Members) -> Result<Member<'a>> {
+    fn type_member(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<Member<'a>> {
         let at = self.offset();
         if !self.at_type_name(self.cursor) {
             return Err(self.mismatch("a type name"));
@@ -208,7 +208,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn id_member(&mut self, members: &mut Members) -> Result<()> {
+    fn id_member(&mut self, members: &mut OpenRecord) -> Result<()> {
         let id = Id::read(&mut self.cursor)?;
         if mem::replace(&mut members.has_id, true) || members.has_data {
             self.index()?;
@@ -226,7 +226,12 @@ impl<'a> Source<'a> {
     }
 
     /// Passes over the value of a member that is no field, unless its key shows a mistake.
-    pub(crate) fn leave_over(&mut self, shape: &Shape, key: Cow<'a, str>, key_at: usize) -> Result<Leftover<'a>> {
+    pub(crate) fn skip_unknown_member(
+        &mut self,
+        shape: &Shape,
+        key: Cow<'a, str>,
+        key_at: usize,
+    ) -> Result<Leftover<'a>> {
         // A flattened map may yet take it.
         if !shape.flattens {
             self.check_not_miscased_marker(&key, key_at)?;
@@ -255,7 +260,7 @@ impl<'a> Source<'a> {
     /// Moves to the struct that a [`Member::Wrapper`] stands for. Gives `None`, at the object's start,
     /// if it has the struct's members as a map has its entries.
     #[cold]
-    pub(crate) fn unwrap_record(&mut self, shape: &Shape, members: &Members) -> Result<Option<Detour>> {
+    pub(crate) fn unwrap_record(&mut self, shape: &Shape, members: &OpenRecord) -> Result<Option<Indirection>> {
         self.cursor.at = members.start;
         if let Some(wrapper) = self.type_wrapper_of(shape) {
             return Ok(Some(self.unwrap_type(wrapper)));

@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::mem;
 
-use super::detour::misplaced_marker;
+use super::indirection::misplaced_marker;
 use super::site::Site;
 use super::state::{NOWHERE, Source, Surroundings};
 use crate::describe::{Description, Form};
@@ -186,7 +186,7 @@ impl<'a> Source<'a> {
     }
 
     /// Like [`Self::find`], if that takes no new look at the whole text.
-    pub(crate) fn find_at_hand(&mut self, key: Key, at: usize) -> Result<Option<Site>> {
+    pub(crate) fn find_if_indexed(&mut self, key: Key, at: usize) -> Result<Option<Site>> {
         self.index.is_some().then(|| self.find(key, at)).transpose()
     }
 
@@ -201,7 +201,7 @@ impl<'a> Source<'a> {
     }
 
     /// Turns to an object that was passed over.
-    pub(crate) fn come_to(&mut self, site: Site) -> Site {
+    pub(crate) fn resume_postponed(&mut self, site: Site) -> Site {
         self.take_up(site.start);
         site
     }
@@ -209,15 +209,15 @@ impl<'a> Source<'a> {
     /// The site for a target of the type `concrete`. A named wrapper is left to a target that is some
     /// other type and answers to the name, such as a boxed trait object.
     #[inline]
-    pub(crate) fn fitted(
+    pub(crate) fn adjust_site(
         &mut self,
         site: Site,
         target: impl FnOnce() -> (TypeId, &'static Description),
     ) -> Result<Site> {
-        if site.is_named { self.fitted_to_name(site, target()) } else { Ok(site) }
+        if site.is_named { self.adjust_named_site(site, target()) } else { Ok(site) }
     }
 
-    fn fitted_to_name(&mut self, site: Site, (concrete, target): (TypeId, &'static Description)) -> Result<Site> {
+    fn adjust_named_site(&mut self, site: Site, (concrete, target): (TypeId, &'static Description)) -> Result<Site> {
         let (registry, name) = (self.settings.registry(), self.head(site.start)?.type_name.unwrap_or_default());
         let is_targets = registry.given(&name).is_some_and(|implementor| implementor.type_id != concrete)
             && target.any_name(registry, &mut |known| known == name);

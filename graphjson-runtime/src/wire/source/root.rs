@@ -46,7 +46,13 @@ impl Source<'_> {
         let table_begins = match awaited {
             _ if self.index.is_some() => self.true_arrangement()? == Arrangement::Elements { count },
             _ if self.top.element_had_id => false,
-            _ if self.outlook.as_mut().is_some_and(|outlook| outlook.end_of(self.cursor.at).is_some()) => true,
+            _ if self
+                .forward_scan
+                .as_mut()
+                .is_some_and(|forward_scan| forward_scan.end_of(self.cursor.at).is_some()) =>
+            {
+                true
+            }
             None if !is_told => false,
             awaited => match self.id_of_entry()? {
                 Some(key) if is_told || awaited.is_some_and(|is_awaited| is_awaited(key)) => true,
@@ -78,7 +84,8 @@ impl Source<'_> {
         self.move_to_rest();
         let may_be_next = self.index.is_none() && self.top.arrangement != Arrangement::Whole && self.cursor.eat(b',');
         // What was read ahead has referred to objects out of their order.
-        if may_be_next && self.outlook.is_some() && self.sight_ahead(key).is_some_and(|start| start > self.offset()) {
+        if may_be_next && self.forward_scan.is_some() && self.scan_ahead(key).is_some_and(|start| start > self.offset())
+        {
             return self.go_to(key, self.top.rest_at);
         }
         if may_be_next
@@ -105,11 +112,11 @@ impl Source<'_> {
         self.move_to_rest();
         let has_table = self.top.arrangement != Arrangement::Whole;
         if self.index.is_none()
-            && self.outlook.as_ref().is_none_or(|outlook| outlook.is_passed())
+            && self.forward_scan.as_ref().is_none_or(|forward_scan| forward_scan.is_passed())
             && (!has_table || self.top.has_read_entry && self.cursor.eat(b']'))
         {
             return self.cursor.finish();
         }
-        if self.true_arrangement()? == self.top.arrangement { Ok(()) } else { Err(self.mislead()) }
+        if self.true_arrangement()? == self.top.arrangement { Ok(()) } else { Err(self.abandon_pass()) }
     }
 }

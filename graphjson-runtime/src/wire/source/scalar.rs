@@ -19,7 +19,7 @@ impl<'a> Source<'a> {
     pub(crate) fn scalar_at<T>(&mut self, at: usize, read: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
         self.resume_at(at);
         let outcome = read(self);
-        if !self.is_misled() {
+        if !self.needs_restart() {
             return outcome;
         }
         self.rewind(false)?;
@@ -215,7 +215,7 @@ impl<'a> Source<'a> {
 
     #[cold]
     fn unusual_bytes(&mut self) -> Result<Vec<u8>> {
-        if self.cursor.peek() == b'{' && self.head(self.cursor.at)?.leads_on() {
+        if self.cursor.peek() == b'{' && self.head(self.cursor.at)?.is_indirection() {
             return self.indirectly(EXPECTED_BYTES, Self::bytes);
         }
         match self.peek()? {
@@ -262,9 +262,9 @@ impl<'a> Source<'a> {
         let mut bytes = Vec::new();
         match self.open_array()? {
             ArrayStart::Empty => {}
-            ArrayStart::Elsewhere(detour) if !detour.nests() => {
+            ArrayStart::Elsewhere(indirection) if !indirection.nests() => {
                 let outcome = self.byte_array();
-                bytes = self.come_back(detour, outcome)?;
+                bytes = self.leave_indirection(indirection, outcome)?;
             }
             ArrayStart::Elsewhere(_) => return Err(self.mismatch(EXPECTED_BYTES)),
             ArrayStart::Open => {

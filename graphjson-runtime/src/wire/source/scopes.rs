@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::head::Head;
-use super::state::{NOWHERE, Scope, Source};
+use super::state::{IdScope, NOWHERE, Source};
 use crate::describe::{Description, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -25,7 +25,7 @@ fn key_names(shape: &Shape) -> impl Iterator<Item = &'static str> {
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn scope_of(&mut self, target: &'static Description) -> Scope {
+    pub(super) fn scope_of(&mut self, target: &'static Description) -> IdScope {
         let of_types = &mut self.scopes.get_or_insert_default().of_types;
         of_types
             .entry(std::ptr::from_ref(target).addr())
@@ -47,7 +47,8 @@ impl<'a> Source<'a> {
     }
 
     fn is_scoped(&self, scope: &[Shape]) -> bool {
-        scope.iter().any(|shape| shape.id.is_some()) || self.index.as_ref().is_some_and(|index| index.has_namesakes())
+        scope.iter().any(|shape| shape.id.is_some())
+            || self.index.as_ref().is_some_and(|index| index.has_duplicate_ids())
     }
 
     /// The key of the object that the bare id at offset `at` refers to.
@@ -87,7 +88,7 @@ impl<'a> Source<'a> {
     fn candidates(&mut self, id: &Id<'a>, scope: &[Shape]) -> Result<Vec<(Key, usize)>> {
         let (plain, mut starts) = (self.keys.of(id), Vec::new());
         let index = self.index()?;
-        let marked = [plain].into_iter().chain(index.namesakes(plain).iter().copied());
+        let marked = [plain].into_iter().chain(index.duplicate_ids(plain).iter().copied());
         let mut candidates: Vec<_> = marked.filter_map(|key| Some((key, index.of(key)?.start))).collect();
         for name in scope.iter().flat_map(key_names) {
             let by_member = &mut self.scopes.get_or_insert_default().by_member;
@@ -141,7 +142,10 @@ impl<'a> Source<'a> {
             scope = own;
             (
                 id.clone(),
-                self.index.as_ref().and_then(|index| index.namesake_at(head.start)).unwrap_or_else(|| self.keys.of(id)),
+                self.index
+                    .as_ref()
+                    .and_then(|index| index.duplicate_id_at(head.start))
+                    .unwrap_or_else(|| self.keys.of(id)),
             )
         } else if self.settings.rules.hides_id_of(target.unnamed_form()) {
             // Nothing can refer to it, so the writer may have copied it.

@@ -6,7 +6,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::flattened::Flattened;
-use super::outlook::Outlook;
+use super::forward_scan::ForwardScan;
 use super::site::Site;
 use crate::describe::{Description, Form, Implementor, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
@@ -19,7 +19,7 @@ use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::{CompactReference, Id};
 use crate::wire::index::{Entry, Index};
-use crate::wire::keys::Keys;
+use crate::wire::keys::KeyTable;
 use crate::wire::settings::Settings;
 
 /// An offset at which nothing stands.
@@ -31,12 +31,12 @@ pub(crate) struct Source<'a> {
     /// Markers and type names can be matched as literals.
     pub(super) standard: bool,
     pub(super) compact_reference: Option<CompactReference>,
-    pub(super) keys: Keys<'a>,
+    pub(super) keys: KeyTable<'a>,
     pub(super) index: Option<Box<Index<'a>>>,
-    pub(super) outlook: Option<Box<Outlook>>,
+    pub(super) forward_scan: Option<Box<ForwardScan>>,
     /// The ids met so far. Only while there is no index, which has them all.
     defined: ByKey<bool>,
-    is_misled: bool,
+    needs_restart: bool,
     ends: Ends,
     /// The text before this offset is known to be JSON, except for the definitions that begin at `unchecked`.
     checked_to: usize,
@@ -72,14 +72,14 @@ pub(crate) struct Source<'a> {
 }
 
 /// The structs and variants that a position takes.
-pub(super) type Scope = Rc<[Shape]>;
+pub(super) type IdScope = Rc<[Shape]>;
 
 #[derive(Default)]
 pub(super) struct Scopes<'a> {
     /// By the address of the description.
-    pub(super) of_types: HashMap<usize, Scope>,
+    pub(super) of_types: HashMap<usize, IdScope>,
     /// The objects that have the id of a key, and what each is taken for.
-    pub(super) known: HashMap<Key, Vec<(Key, Scope)>>,
+    pub(super) known: HashMap<Key, Vec<(Key, IdScope)>>,
     /// The keys of the objects that go by a field, by their offsets.
     pub(super) unmarked: HashMap<usize, Key>,
     pub(super) by_member: HashMap<&'static str, HashMap<Id<'a>, Vec<usize>>>,
@@ -124,7 +124,7 @@ pub(super) struct Copies {
     pub(super) open: Vec<usize>,
     pub(super) bytes: usize,
     /// An earlier reading has paid for them.
-    pub(super) are_free: bool,
+    pub(super) are_counted: bool,
     /// The number of each copy, by that of the copy around it and the offset of its reference.
     pub(super) numbers: HashMap<(u32, usize), u32>,
 }
@@ -189,7 +189,7 @@ impl<'a> Source<'a> {
             settings,
             standard: settings.is_standard(),
             compact_reference: CompactReference::of(settings),
-            keys: Keys::new(text),
+            keys: KeyTable::new(text),
             leading_references: ByKey::default(),
             escaped: HashSet::default(),
             wrapped: HashMap::default(),
@@ -202,9 +202,9 @@ impl<'a> Source<'a> {
             lineage: None,
             implied: None,
             index: None,
-            outlook: None,
+            forward_scan: None,
             defined: ByKey::default(),
-            is_misled: false,
+            needs_restart: false,
             ends: Ends::default(),
             checked_to: 0,
             unchecked: HashSet::default(),
@@ -217,9 +217,9 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Goes back to the start, and makes no more bets. With `is_paid`, copies no longer count
+    /// Goes back to the start, and makes no more bets. With `are_copies_counted`, copies no longer count
     /// against their limit.
-    pub(crate) fn rewind(&mut self, is_paid: bool) -> Result<()> {
+    pub(crate) fn rewind(&mut self, are_copies_counted: bool) -> Result<()> {
         self.build_index()?;
         self.implied = None;
         if let Some(lineage) = &mut self.lineage {
@@ -227,21 +227,25 @@ impl<'a> Source<'a> {
             lineage.ancestors.forget_answers();
         }
         // What was made of ids before the index may be wrong.
-        self.scopes.iter_mut().filter(|_| self.is_misled).for_each(|scopes| scopes.known.clear());
-        (self.cursor.at, self.is_misled, self.surroundings) = (0, false, Surroundings::TOP);
+        self.scopes.iter_mut().filter(|_| self.needs_restart).for_each(|scopes| scopes.known.clear());
+        (self.cursor.at, self.needs_restart, self.surroundings) = (0, false, Surroundings::TOP);
         (self.flattened, self.top) = (Flattened::default(), Top::new(self.top.form));
-        self.copies = Copies { are_free: is_paid, numbers: mem::take(&mut self.copies.numbers), ..Copies::default() };
+        self.copies = Copies {
+            are_counted: are_copies_counted,
+            numbers: mem::take(&mut self.copies.numbers),
+            ..Copies::default()
+        };
         Ok(())
     }
 
     /// Whether a bet was lost, so that what has been read means nothing.
-    pub(crate) fn is_misled(&self) -> bool {
-        self.is_misled
+    pub(crate) fn needs_restart(&self) -> bool {
+        self.needs_restart
     }
 
     #[cold]
-    pub(super) fn mislead(&mut self) -> Error {
-        self.is_misled = true;
+    pub(super) fn abandon_pass(&mut self) -> Error {
+        self.needs_restart = true;
         Error::abandoned()
     }
 
@@ -251,15 +255,15 @@ impl<'a> Source<'a> {
             None => Box::new(Index::build(self.cursor.text, self.settings, &mut self.keys)?),
         };
         (self.checked_to, self.unchecked, self.defined) = (usize::MAX, HashSet::default(), ByKey::default());
-        self.outlook = None;
+        self.forward_scan = None;
         Ok(self.index.insert(index))
     }
 
     /// The index, which is built now if this is the first need of it.
     #[inline]
     pub(super) fn index(&mut self) -> Result<&Index<'a>> {
-        if self.index.is_none() && self.build_index()?.is_shuffled() {
-            return Err(self.mislead());
+        if self.index.is_none() && self.build_index()?.breaks_assumptions() {
+            return Err(self.abandon_pass());
         }
         Ok(self.index.as_deref().expect("it has just been built"))
     }
@@ -318,7 +322,7 @@ impl<'a> Source<'a> {
     }
 
     /// We write only numbers as ids, so a name that nothing refers to may as well be data.
-    pub(super) fn is_mere_name(&mut self, id: &Id<'a>) -> Result<bool> {
+    pub(super) fn is_unreferenced_name(&mut self, id: &Id<'a>) -> Result<bool> {
         Ok(id.is_name() && self.settings.rules.native && !self.is_referred(id)?)
     }
 
@@ -436,14 +440,14 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn is_reading_ahead(&self) -> bool {
-        self.outlook.as_ref().is_some_and(|outlook| outlook.is_reading())
+        self.forward_scan.as_ref().is_some_and(|forward_scan| forward_scan.is_reading())
     }
 
     /// Goes on at an offset that [`Self::offset`] gave.
     #[inline]
     pub(crate) fn resume_at(&mut self, offset: usize) {
         // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
-        if self.outlook.is_some() {
+        if self.forward_scan.is_some() {
             self.checked_to = self.checked_to.min(offset);
         }
         self.cursor.at = offset;

@@ -4,8 +4,8 @@ use std::any::TypeId;
 use std::borrow::Cow;
 use std::mem;
 
-use super::detour::{Detour, Way, misplaced_marker};
-use super::head::Sampling;
+use super::head::LookaheadOptions;
+use super::indirection::{Indirection, Route, misplaced_marker};
 use super::state::{NOWHERE, Source};
 use crate::describe::{Beside, CONTENT_KEY, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -14,7 +14,7 @@ use crate::wire::id::repeated_marker;
 
 /// What a tag is the tag of.
 #[derive(Clone, Copy)]
-pub(crate) struct Inside {
+pub(crate) struct TaggedForm {
     pub(crate) tagging: Tagging,
     pub(crate) beside: Beside,
     pub(crate) denies_unknown_members: bool,
@@ -22,7 +22,7 @@ pub(crate) struct Inside {
 
 /// An object that holds a tag and its content, and how far it has been read.
 #[derive(Clone, Copy)]
-pub(super) struct Envelope {
+pub(super) struct OpenTagged {
     tag_key: Option<&'static str>,
     /// Without a tag's key, any key is the content's.
     content_key: Option<&'static str>,
@@ -37,7 +37,7 @@ pub(super) struct Envelope {
 impl<'a> Source<'a> {
     /// The name that the next value has in the form of `tagging`, and where that stands.
     pub(crate) fn tag(&mut self, tagging: Tagging) -> Result<Option<(Cow<'a, str>, usize)>> {
-        let start = self.sample(Sampling::default())?.start;
+        let start = self.look_ahead(LookaheadOptions::default())?.start;
         let name_at = match self.cursor.moved_to(start).byte() {
             b'"' if tagging == Tagging::External => Some(start),
             b'{' => self.tag_in(start, tagging)?.map(|(_, name_at)| name_at),
@@ -98,22 +98,22 @@ impl<'a> Source<'a> {
     }
 
     /// Moves to what the next value stands for, if it is a reference or a wrapper without a name.
-    pub(crate) fn towards_tagged(&mut self) -> Result<Option<Detour>> {
+    pub(crate) fn towards_tagged(&mut self) -> Result<Option<Indirection>> {
         if self.cursor.peek() != b'{' {
             return Ok(None);
         }
         let head = self.head(self.cursor.at)?;
         let is_external = head.reference.as_ref().is_some_and(|id| self.settings.external(id).is_some());
-        (head.leads_on() && head.type_name.is_none() && !is_external).then(|| self.through(&head)).transpose()
+        (head.is_indirection() && head.type_name.is_none() && !is_external).then(|| self.through(&head)).transpose()
     }
 
     /// Moves to the content of the tagged object at the cursor. Also tells whether it has any.
-    pub(crate) fn open_tagged(&mut self, inside: Inside) -> Result<(Detour, bool)> {
+    pub(crate) fn open_tagged(&mut self, form: TaggedForm) -> Result<(Indirection, bool)> {
         let start = self.offset();
         if self.cursor.byte() != b'{' {
             return Err(self.mismatch("an object that holds the content of its variant"));
         }
-        let (tag_key, content_key) = match (inside.tagging, inside.beside) {
+        let (tag_key, content_key) = match (form.tagging, form.beside) {
             (Tagging::External | Tagging::Untagged, _) => (None, None),
             (Tagging::Adjacent(tag, content), _) | (Tagging::Internal(tag), Beside::Under(content)) => {
                 (Some(tag), Some(content))
@@ -128,24 +128,24 @@ impl<'a> Source<'a> {
                 let key_at = self.member(start, Some(tag))?.map_or(start, |(key_at, _)| key_at);
                 // A cycle may lead into an object whose tag is set apart already, and has to stay so.
                 let is_new = self.tags.insert(key_at);
-                return Ok((Detour(Way::BesideTag(if is_new { key_at } else { NOWHERE })), true));
+                return Ok((Indirection(Route::BesideTag(if is_new { key_at } else { NOWHERE })), true));
             }
         };
         let head = self.head(start)?;
-        self.admit_id(&head)?;
+        self.define_unclaimed_id(&head)?;
         self.cursor.at = start + 1;
-        let mut envelope = Envelope {
+        let mut tagged = OpenTagged {
             tag_key,
             content_key,
-            denies_unknown_members: inside.denies_unknown_members && content_key.is_some(),
+            denies_unknown_members: form.denies_unknown_members && content_key.is_some(),
             is_first: true,
             has_tag: false,
             has_content: false,
             has_other: false,
             is_closed: false,
         };
-        self.move_to_content(&mut envelope)?;
-        Ok((Detour(Way::Envelope(envelope)), envelope.has_content))
+        self.move_to_content(&mut tagged)?;
+        Ok((Indirection(Route::OpenTagged(tagged)), tagged.has_content))
     }
 
     /// Whether the object at `start` has a [`CONTENT_KEY`] that does not belong to an inner tag.
@@ -155,47 +155,45 @@ impl<'a> Source<'a> {
     }
 
     /// Keeps an internal tag out of its object for good, as a pointer's target may be read at any later time.
-    pub(crate) fn keep_tag_apart(&mut self, detour: Detour) -> Option<Detour> {
-        Some(detour).filter(|detour| !matches!(detour.0, Way::BesideTag(_)))
+    pub(crate) fn keep_tag_hidden(&mut self, indirection: Indirection) -> Option<Indirection> {
+        Some(indirection).filter(|indirection| !matches!(indirection.0, Route::BesideTag(_)))
     }
 
     /// Goes through the members, as far as the content or the end.
-    fn move_to_content(&mut self, envelope: &mut Envelope) -> Result<()> {
-        while self.cursor.next_member(mem::take(&mut envelope.is_first))? {
+    fn move_to_content(&mut self, tagged: &mut OpenTagged) -> Result<()> {
+        while self.cursor.next_member(mem::take(&mut tagged.is_first))? {
             let (key_at, key) = (self.cursor.at, self.cursor.key()?);
             match self.settings.markers.of_key(&key) {
-                _ if envelope.tag_key == Some(&key) => {
-                    if mem::replace(&mut envelope.has_tag, true) {
+                _ if tagged.tag_key == Some(&key) => {
+                    if mem::replace(&mut tagged.has_tag, true) {
                         return Err(repeated_marker(&key, key_at));
                     }
                 }
-                _ if self.is_tag(key_at) => envelope.has_other = true,
-                Some(Marker::Id) if envelope.has_tag || envelope.has_content || envelope.has_other => {
-                    _ = self.index()?
-                }
+                _ if self.is_tag(key_at) => tagged.has_other = true,
+                Some(Marker::Id) if tagged.has_tag || tagged.has_content || tagged.has_other => _ = self.index()?,
                 Some(Marker::Id | Marker::Type) => {}
                 Some(_) => return self.index().map(drop).and(Err(misplaced_marker(key_at))),
-                None if envelope.tag_key.is_none() || envelope.content_key == Some(&key) => {
-                    return if mem::replace(&mut envelope.has_content, true) {
+                None if tagged.tag_key.is_none() || tagged.content_key == Some(&key) => {
+                    return if mem::replace(&mut tagged.has_content, true) {
                         Err(second_content(&key, key_at))
                     } else {
                         Ok(())
                     };
                 }
-                None if envelope.denies_unknown_members => {
+                None if tagged.denies_unknown_members => {
                     let message = format_args!("unknown field {} beside a tag and its content", quoted(&key));
                     return Err(Error::at(ErrorKind::UnknownField, key_at, message));
                 }
-                None => envelope.has_other = true,
+                None => tagged.has_other = true,
             }
             self.skip()?;
         }
-        envelope.is_closed = true;
+        tagged.is_closed = true;
         Ok(())
     }
 
-    pub(super) fn leave_envelope(&mut self, mut envelope: Envelope) -> Result<()> {
-        if envelope.is_closed { Ok(()) } else { self.move_to_content(&mut envelope) }
+    pub(super) fn leave_tagged(&mut self, mut tagged: OpenTagged) -> Result<()> {
+        if tagged.is_closed { Ok(()) } else { self.move_to_content(&mut tagged) }
     }
 
     /// Whether some trait's objects may be tagged.
@@ -207,7 +205,7 @@ impl<'a> Source<'a> {
     /// Notes that the next value stands at a position of the trait that `implementor` is registered for.
     pub(crate) fn note_trait(&mut self, implementor: &'a Implementor) -> Result<()> {
         if self.settings.registry().taggings_of(implementor.type_id).nth(1).is_some() {
-            let start = self.sample(Sampling::default())?.start;
+            let start = self.look_ahead(LookaheadOptions::default())?.start;
             self.traits.entry((start, implementor.type_id)).or_insert(implementor);
         }
         Ok(())
@@ -217,7 +215,7 @@ impl<'a> Source<'a> {
     ///
     /// The trait of its position decides. A shared object may have been written for another position, so the type's
     /// other traits are tried after that.
-    pub(crate) fn open_tagged_implementor(&mut self, concrete: TypeId) -> Result<Option<Detour>> {
+    pub(crate) fn open_tagged_implementor(&mut self, concrete: TypeId) -> Result<Option<Indirection>> {
         let (start, settings) = (self.offset(), self.settings);
         if self.cursor.byte() != b'{' || self.head(start)?.type_name.is_some() {
             return Ok(None);
@@ -231,13 +229,13 @@ impl<'a> Source<'a> {
                 && implementor.tags.contains(&&*self.cursor.moved_to(name_at).string()?)
             {
                 let beside = implementor.description.beside_tag(true, settings.serde_forms);
-                let (detour, has_content) =
-                    self.open_tagged(Inside { tagging, beside, denies_unknown_members: false })?;
+                let (indirection, has_content) =
+                    self.open_tagged(TaggedForm { tagging, beside, denies_unknown_members: false })?;
                 if !has_content {
                     let message = "this object names a type but lacks its content; add it";
                     return Err(Error::at(ErrorKind::MissingField, start, message));
                 }
-                return Ok(Some(detour));
+                return Ok(Some(indirection));
             }
         }
         Ok(None)

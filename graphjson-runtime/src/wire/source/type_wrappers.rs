@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::head::{Sample, Token};
+use super::head::{Lookahead, Token};
 use super::state::Source;
 use crate::describe::{Description, Form, Shape};
 use crate::error::Result;
@@ -32,31 +32,32 @@ impl<'a> Source<'a> {
     /// The name that a wrapper gives a sampled value, if `is_name` knows it. A reference leads past its wrapper.
     pub(crate) fn wrapper_name(
         &mut self,
-        sample: &Sample<'a>,
+        lookahead: &Lookahead<'a>,
         is_name: impl Fn(&str) -> bool,
     ) -> Result<Option<Cow<'a, str>>> {
-        if sample.type_name.is_some() || !self.has_bare_references() {
+        if lookahead.type_name.is_some() || !self.has_bare_references() {
             return Ok(None);
         }
-        if let Some(wrapper) = self.type_wrapper_at(sample.at).filter(|wrapper| is_name(&wrapper.name)) {
+        if let Some(wrapper) = self.type_wrapper_at(lookahead.at).filter(|wrapper| is_name(&wrapper.name)) {
             return Ok(Some(wrapper.name));
         }
-        let around = self.opening_before(sample.at).and_then(|start| self.type_wrapper_at(start));
-        let Some(wrapper) = around.filter(|wrapper| wrapper.content_at == sample.at && is_name(&wrapper.name)) else {
+        let around = self.opening_before(lookahead.at).and_then(|start| self.type_wrapper_at(start));
+        let Some(wrapper) = around.filter(|wrapper| wrapper.content_at == lookahead.at && is_name(&wrapper.name))
+        else {
             return Ok(None);
         };
-        let has_id = self.cursor.moved_to(sample.at).byte() == b'{' && self.head(sample.at)?.id.is_some();
-        Ok((has_id && self.skipped(self.cursor.moved_to(sample.at))?.peek() != b',').then_some(wrapper.name))
+        let has_id = self.cursor.moved_to(lookahead.at).byte() == b'{' && self.head(lookahead.at)?.id.is_some();
+        Ok((has_id && self.skipped(self.cursor.moved_to(lookahead.at))?.peek() != b',').then_some(wrapper.name))
     }
 
     /// The name of a sampled object that has nothing but one object, under a key that is no field.
     pub(crate) fn unknown_wrapper(
         &mut self,
-        sample: &Sample<'a>,
+        lookahead: &Lookahead<'a>,
         is_field: impl Fn(&str) -> bool,
     ) -> Result<Option<Cow<'a, str>>> {
-        let is_unnamed_object = sample.token == Token::Object && sample.type_name.is_none();
-        let Some(wrapper) = self.type_wrapper_at(sample.at).filter(|it| is_unnamed_object && !is_field(&it.name))
+        let is_unnamed_object = lookahead.token == Token::Object && lookahead.type_name.is_none();
+        let Some(wrapper) = self.type_wrapper_at(lookahead.at).filter(|it| is_unnamed_object && !is_field(&it.name))
         else {
             return Ok(None);
         };

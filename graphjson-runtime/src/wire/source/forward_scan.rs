@@ -8,17 +8,17 @@ use memchr::memmem::Finder;
 
 use crate::graph::{ByKey, Key};
 use crate::json::Cursor;
-use crate::wire::keys::Keys;
+use crate::wire::keys::KeyTable;
 
 const ID_KEY: &str = "\"@id\":";
 /// How far before its id an object may begin.
 const LONGEST_HEAD: usize = 512;
 
-pub(super) struct Outlook {
+pub(super) struct ForwardScan {
     finder: Finder<'static>,
     searched_to: usize,
     /// In the order of the text: where each object begins, and where it ends if it has been read, or else 0.
-    sighted: Vec<(usize, usize)>,
+    found_objects: Vec<(usize, usize)>,
     /// The place of each among those, from 1.
     by_key: ByKey<Option<NonZeroU32>>,
     /// The places of those that are being read.
@@ -28,25 +28,25 @@ pub(super) struct Outlook {
     unpassed: usize,
 }
 
-impl Outlook {
+impl ForwardScan {
     pub(super) fn new(from: usize) -> Self {
-        let (sighted, by_key, open) = Default::default();
-        Self { finder: Finder::new(ID_KEY), searched_to: from, sighted, by_key, open, behind: 0, unpassed: 0 }
+        let (found_objects, by_key, open) = Default::default();
+        Self { finder: Finder::new(ID_KEY), searched_to: from, found_objects, by_key, open, behind: 0, unpassed: 0 }
     }
 
     /// Where the object of `key` begins. The search goes on only as far as that.
-    pub(super) fn find(&mut self, key: Key, text: &str, keys: &Keys<'_>) -> Option<usize> {
+    pub(super) fn find(&mut self, key: Key, text: &str, keys: &KeyTable<'_>) -> Option<usize> {
         while self.place(key).is_none() {
             let key_at = self.searched_to + self.finder.find(&text.as_bytes()[self.searched_to..])?;
             self.searched_to = key_at + ID_KEY.len();
             if let Some((start, id)) = object_around(text, key_at)
                 && let Some(found) = keys.numbered(id)
             {
-                self.sighted.push((start, 0));
-                *self.by_key.entry(found) = NonZeroU32::new(self.sighted.len().try_into().ok()?);
+                self.found_objects.push((start, 0));
+                *self.by_key.entry(found) = NonZeroU32::new(self.found_objects.len().try_into().ok()?);
             }
         }
-        self.place(key).map(|place| self.sighted[place].0)
+        self.place(key).map(|place| self.found_objects[place].0)
     }
 
     fn place(&self, key: Key) -> Option<usize> {
@@ -59,7 +59,7 @@ impl Outlook {
     }
 
     pub(super) fn end_reading(&mut self, end: usize) {
-        self.open.pop().inspect(|&place| self.sighted[place].1 = end);
+        self.open.pop().inspect(|&place| self.found_objects[place].1 = end);
     }
 
     pub(super) fn is_reading(&self) -> bool {
@@ -68,8 +68,12 @@ impl Outlook {
 
     /// The end of the object at `start`, if that has been read. Each `start` lies after the one before.
     pub(super) fn end_of(&mut self, start: usize) -> Option<usize> {
-        self.behind += self.sighted[self.behind..].iter().take_while(|sighted| sighted.0 < start).count();
-        self.sighted.get(self.behind).filter(|sighted| sighted.0 == start && sighted.1 != 0).map(|sighted| sighted.1)
+        self.behind +=
+            self.found_objects[self.behind..].iter().take_while(|found_objects| found_objects.0 < start).count();
+        self.found_objects
+            .get(self.behind)
+            .filter(|found_objects| found_objects.0 == start && found_objects.1 != 0)
+            .map(|found_objects| found_objects.1)
     }
 
     /// Like [`Self::end_of`], for an entry of the table.

@@ -2,7 +2,7 @@
 
 use super::head::Head;
 use super::state::{NOWHERE, Source, Surroundings};
-use super::tagged::Envelope;
+use super::tagged::OpenTagged;
 use super::type_wrappers::TypeWrapper;
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -13,9 +13,9 @@ use crate::wire::index::MarkerSet;
 
 /// The way to a value, which the source has taken and has to come back from.
 #[must_use]
-pub(crate) struct Detour(pub(super) Way);
+pub(crate) struct Indirection(pub(super) Route);
 
-pub(super) enum Way {
+pub(super) enum Route {
     /// To another reading of a referred object, for a position that owns its value.
     Copy {
         reference: usize,
@@ -33,17 +33,20 @@ pub(super) enum Way {
         start: usize,
     },
     /// To the content of a tagged value, which is a member.
-    Envelope(Envelope),
+    OpenTagged(OpenTagged),
     /// Nowhere: the content shares its object with the tag whose key is at this offset.
     BesideTag(usize),
 }
 
-impl Detour {
+impl Indirection {
     /// Whether it could be taken again and again without any array or struct in between.
     pub(crate) fn nests(&self) -> bool {
         matches!(
             self.0,
-            Way::Wrapper { holds_items: false, .. } | Way::TypeWrapper { .. } | Way::Envelope(_) | Way::BesideTag(_)
+            Route::Wrapper { holds_items: false, .. }
+                | Route::TypeWrapper { .. }
+                | Route::OpenTagged(_)
+                | Route::BesideTag(_)
         )
     }
 }
@@ -51,7 +54,7 @@ impl Detour {
 impl<'a> Source<'a> {
     /// Moves to what the reference or wrapper at the cursor stands for. Anything else there is not
     /// what was `expected`.
-    pub(crate) fn detour(&mut self, expected: &str) -> Result<Detour> {
+    pub(crate) fn indirection(&mut self, expected: &str) -> Result<Indirection> {
         if self.cursor.peek() != b'{' {
             return Err(self.mismatch(expected));
         }
@@ -69,7 +72,7 @@ impl<'a> Source<'a> {
 
     /// One step towards the content of a value that has a type name. Gives `None` at an object that
     /// is no wrapper, and otherwise also whether the step has reached the content.
-    pub(crate) fn towards_named_content(&mut self) -> Result<Option<(Detour, bool)>> {
+    pub(crate) fn towards_named_content(&mut self) -> Result<Option<(Indirection, bool)>> {
         if let Some(copy) = self.copy_by_bare_id(&[])? {
             return Ok(Some((copy, false)));
         }
@@ -82,12 +85,12 @@ impl<'a> Source<'a> {
         Ok(Some((self.through(&head)?, is_named)))
     }
 
-    pub(super) fn through(&mut self, head: &Head<'a>) -> Result<Detour> {
+    pub(super) fn through(&mut self, head: &Head<'a>) -> Result<Indirection> {
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
             let key = self.keys.of(id);
             return self.copy(id, key, head.start, end);
         }
-        self.admit_id(head)?;
+        self.define_unclaimed_id(head)?;
         self.cursor.at = match (head.value_at, head.items_at) {
             (Some(at), None) => at,
             (None, Some(at)) if self.cursor.moved_to(at).byte() == b'[' => at,
@@ -97,16 +100,16 @@ impl<'a> Source<'a> {
             }
         };
         let end = head.end.filter(|_| head.is_custom);
-        Ok(Detour(Way::Wrapper { start: head.start, end, holds_items: head.items_at.is_some() }))
+        Ok(Indirection(Route::Wrapper { start: head.start, end, holds_items: head.items_at.is_some() }))
     }
 
-    pub(crate) fn unwrap_type(&mut self, TypeWrapper { start, content_at, .. }: TypeWrapper<'a>) -> Detour {
+    pub(crate) fn unwrap_type(&mut self, TypeWrapper { start, content_at, .. }: TypeWrapper<'a>) -> Indirection {
         self.cursor.at = content_at;
-        Detour(Way::TypeWrapper { start })
+        Indirection(Route::TypeWrapper { start })
     }
 
     /// Notes the id of an object that no pointer has claimed.
-    pub(super) fn admit_id(&mut self, head: &Head<'a>) -> Result<()> {
+    pub(super) fn define_unclaimed_id(&mut self, head: &Head<'a>) -> Result<()> {
         match &head.id {
             Some(id) if head.start != self.surroundings.claimed => {
                 let key = self.keys.of(id);
@@ -117,7 +120,7 @@ impl<'a> Source<'a> {
     }
 
     /// Moves to the object that a bare id names, if the dialect has those and one is next.
-    pub(crate) fn copy_by_bare_id(&mut self, scope: &[Shape]) -> Result<Option<Detour>> {
+    pub(crate) fn copy_by_bare_id(&mut self, scope: &[Shape]) -> Result<Option<Indirection>> {
         if !self.has_bare_references() || !(self.cursor.at_number() || self.cursor.byte() == b'"') {
             return Ok(None);
         }
@@ -127,11 +130,11 @@ impl<'a> Source<'a> {
         self.copy(&id, key, start, self.cursor.at).map(Some)
     }
 
-    fn copy(&mut self, id: &Id<'a>, key: Key, reference: usize, end: usize) -> Result<Detour> {
+    fn copy(&mut self, id: &Id<'a>, key: Key, reference: usize, end: usize) -> Result<Indirection> {
         let (entry, outer) = (self.referent(key, reference)?, self.surroundings);
         let (copies, limits) = (&mut self.copies, &self.settings.limits);
         copies.bytes += entry.end - entry.start;
-        if !copies.are_free && copies.bytes.saturating_sub(self.cursor.text.len()) > limits.copied_bytes {
+        if !copies.are_counted && copies.bytes.saturating_sub(self.cursor.text.len()) > limits.copied_bytes {
             return Err(limits.copies_error().or_at(reference));
         }
         // Looking only now and then finds every loop, and keeps deep copies linear.
@@ -146,31 +149,31 @@ impl<'a> Source<'a> {
         let next_number = copies.numbers.len() as u32 + 1;
         let copy = *copies.numbers.entry((outer.copy, reference)).or_insert(next_number);
         (self.cursor.at, self.surroundings) = (entry.start, Surroundings { claimed: NOWHERE, copy, ..outer });
-        Ok(Detour(Way::Copy { reference, end, target: entry.start, outer }))
+        Ok(Indirection(Route::Copy { reference, end, target: entry.start, outer }))
     }
 
     /// Comes back from a detour, at the end of which a value was read with this `outcome`.
-    pub(crate) fn come_back<T>(&mut self, Detour(way): Detour, outcome: Result<T>) -> Result<T> {
-        match way {
-            Way::Copy { reference, end, target, outer } => {
+    pub(crate) fn leave_indirection<T>(&mut self, Indirection(route): Indirection, outcome: Result<T>) -> Result<T> {
+        match route {
+            Route::Copy { reference, end, target, outer } => {
                 let value = outcome.map_err(|error| self.blame_reference(error, reference, target))?;
                 self.copies.open.pop();
                 (self.cursor.at, self.surroundings) = (end, outer);
                 Ok(value)
             }
-            Way::TypeWrapper { start } => {
+            Route::TypeWrapper { start } => {
                 let closing = if self.cursor.moved_to(start).byte() == b'{' { b'}' } else { b']' };
                 outcome.and_then(|value| {
                     self.cursor.expect(closing, "the end of the wrapper that names the type").map(|()| value)
                 })
             }
-            Way::Envelope(envelope) => outcome.and_then(|value| self.leave_envelope(envelope).map(|()| value)),
-            Way::BesideTag(key_at) => {
+            Route::OpenTagged(tagged) => outcome.and_then(|value| self.leave_tagged(tagged).map(|()| value)),
+            Route::BesideTag(key_at) => {
                 self.tags.remove(&key_at);
                 outcome
             }
-            Way::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.cursor.at = end),
-            Way::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
+            Route::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.cursor.at = end),
+            Route::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
         }
     }
 
@@ -215,18 +218,18 @@ impl<'a> Source<'a> {
     /// Reads a scalar with `read`, at the end of the references and wrappers that stand for it.
     #[cold]
     pub(super) fn indirectly<T>(&mut self, expected: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let mut detours = Vec::new();
-        let mut outcome = self.take_all(expected, &mut detours).and_then(|()| read(self));
-        while let Some(detour) = detours.pop() {
-            outcome = self.come_back(detour, outcome);
+        let mut indirections = Vec::new();
+        let mut outcome = self.take_all(expected, &mut indirections).and_then(|()| read(self));
+        while let Some(indirection) = indirections.pop() {
+            outcome = self.leave_indirection(indirection, outcome);
         }
         outcome
     }
 
-    fn take_all(&mut self, expected: &str, detours: &mut Vec<Detour>) -> Result<()> {
-        while detours.len() <= self.settings.limits.nesting.saturating_add(1) {
-            detours.push(self.detour(expected)?);
-            if self.cursor.peek() != b'{' || !self.head(self.cursor.at)?.leads_on() {
+    fn take_all(&mut self, expected: &str, indirections: &mut Vec<Indirection>) -> Result<()> {
+        while indirections.len() <= self.settings.limits.nesting.saturating_add(1) {
+            indirections.push(self.indirection(expected)?);
+            if self.cursor.peek() != b'{' || !self.head(self.cursor.at)?.is_indirection() {
                 return Ok(());
             }
         }
@@ -241,7 +244,7 @@ impl<'a> Source<'a> {
 
     /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.
     #[inline]
-    pub(crate) fn some_null(&mut self) -> Result<Option<Detour>> {
+    pub(crate) fn some_null(&mut self) -> Result<Option<Indirection>> {
         // The first letters of the first key rule out most objects.
         let may_be_wrapper = match self.cursor.rest() {
             [b'{', b'"', b'@', second, ..] if self.standard => matches!(second, b'v' | b'\\'),

@@ -12,12 +12,12 @@ pub(crate) struct Emitter {
     buffer: Buffer,
     /// Containers nested this deep or less have an item on each line.
     indented_depth: u32,
-    pub(crate) place: Place,
+    pub(crate) state: EmitterState,
 }
 
 /// Where in the nesting of containers the emitter stands.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Place {
+pub(crate) struct EmitterState {
     depth: u32,
     /// No item has been written to the innermost container.
     first: bool,
@@ -25,7 +25,11 @@ pub(crate) struct Place {
 
 impl Emitter {
     pub(crate) fn new(pretty: bool) -> Self {
-        Self { buffer: Buffer::new(), indented_depth: if pretty { DEEPEST_INDENT } else { 0 }, place: Place::default() }
+        Self {
+            buffer: Buffer::new(),
+            indented_depth: if pretty { DEEPEST_INDENT } else { 0 },
+            state: EmitterState::default(),
+        }
     }
 
     #[inline]
@@ -44,12 +48,12 @@ impl Emitter {
     }
 
     pub(crate) fn depth(&self) -> usize {
-        self.place.depth as usize
+        self.state.depth as usize
     }
 
     #[inline]
     pub(crate) fn is_indenting(&self) -> bool {
-        self.place.depth <= self.indented_depth
+        self.state.depth <= self.indented_depth
     }
 
     #[inline]
@@ -60,15 +64,15 @@ impl Emitter {
     #[inline]
     pub(crate) fn open(&mut self, bracket: char) {
         self.buffer.ascii(bracket as u8);
-        self.place = Place { depth: self.place.depth + 1, first: true };
+        self.state = EmitterState { depth: self.state.depth + 1, first: true };
     }
 
     #[inline(always)]
     pub(crate) fn close(&mut self, bracket: char) {
-        if self.is_indenting() && !self.place.first {
-            self.new_line(self.place.depth - 1);
+        if self.is_indenting() && !self.state.first {
+            self.new_line(self.state.depth - 1);
         }
-        self.place = Place { depth: self.place.depth - 1, first: false };
+        self.state = EmitterState { depth: self.state.depth - 1, first: false };
         self.buffer.ascii(bracket as u8);
     }
 
@@ -90,7 +94,7 @@ impl Emitter {
     pub(crate) fn item(&mut self) {
         self.comma();
         if self.is_indenting() {
-            self.new_line(self.place.depth);
+            self.new_line(self.state.depth);
         }
     }
 
@@ -110,7 +114,7 @@ impl Emitter {
         if self.is_indenting() || key.text.len() > BLOCK {
             return self.spacious_key(key);
         }
-        let comma = usize::from(!std::mem::take(&mut self.place.first));
+        let comma = usize::from(!std::mem::take(&mut self.state.first));
         self.buffer.put::<{ 1 + BLOCK }>(|room| {
             room[0] = b',';
             room[comma..][..BLOCK].copy_from_slice(&key.block);
@@ -120,7 +124,7 @@ impl Emitter {
 
     #[inline(always)]
     fn comma(&mut self) {
-        if self.place.first { self.place.first = false } else { self.buffer.ascii(b',') }
+        if self.state.first { self.state.first = false } else { self.buffer.ascii(b',') }
     }
 
     #[inline(never)]
@@ -140,7 +144,7 @@ impl Emitter {
         if self.is_indenting() {
             return self.spacious_member(member);
         }
-        self.place.first = false;
+        self.state.first = false;
         self.raw(member);
     }
 
@@ -166,7 +170,7 @@ impl Emitter {
         self.open('{');
         self.string(key);
         self.colon();
-        self.place = Place { depth: self.place.depth - 1, first: false };
+        self.state = EmitterState { depth: self.state.depth - 1, first: false };
     }
 
     #[inline]

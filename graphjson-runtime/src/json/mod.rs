@@ -18,7 +18,7 @@ mod string;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use documents::Documents;
-pub(crate) use emitter::{Emitter, Place};
+pub(crate) use emitter::{Emitter, EmitterState};
 pub(crate) use encoding::{decode, without_byte_order_mark};
 pub(crate) use ends::Ends;
 pub(crate) use events::{Event, Events};

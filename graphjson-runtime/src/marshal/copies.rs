@@ -17,7 +17,7 @@ pub(super) struct Copies {
 }
 
 /// A refusal that belongs at the place where its object is first met.
-pub(super) struct Blame {
+pub(super) struct PendingRefusal {
     pub(super) object: Identity,
     pub(super) error: Box<dyn Fn() -> Error>,
 }

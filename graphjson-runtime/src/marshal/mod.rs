@@ -11,15 +11,15 @@ mod value;
 
 mod writer;
 
+mod ancestry;
 mod choices;
 mod context;
 mod copies;
-mod lineage;
+mod keep_alive;
 mod natural_keys;
 mod object_keys;
 mod plain_shapes;
 mod position;
-mod shelves;
 mod view;
 
 pub(crate) use context::Owners;

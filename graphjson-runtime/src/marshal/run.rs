@@ -195,7 +195,7 @@ fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
         // Nothing is going to look at this text.
         _ if writer.needs_document() && !has_choices => None,
         Verdict::Wrong => Some(Restart::FinalPass),
-        Verdict::Right if has_clash || writer.sink().is_void() => Some(Restart::FinalPass),
+        Verdict::Right if has_clash || writer.sink().is_discarding() => Some(Restart::FinalPass),
         Verdict::Right => None,
     }
 }
@@ -223,7 +223,7 @@ fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
     }
     root(writer)?;
     while let Some((object, id)) = writer.context().next_entry() {
-        writer.spill_if_full()?;
+        writer.flush_if_full()?;
         writer.sink().element();
         writer.table_entry(object, id)?;
     }
@@ -247,14 +247,14 @@ fn survey(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
     viewer.end_survey()?;
     *writer.viewer() = Some(viewer);
     // The viewer knows objects by address, so no temporary's address may be used again.
-    writer.keep_alive(surveyor.take_objects());
+    writer.retain_surveyed(surveyor.take_objects());
     Ok(())
 }
 
 fn survey_writer(settings: &Settings) -> Writer<'_> {
     let mut writer =
         Writer::new(settings, false, None, Context::new(Top::DepthFirst, true), Purpose::Survey(Vec::new()));
-    writer.sink().void();
+    writer.sink().discard_text();
     writer
 }
 
@@ -267,7 +267,7 @@ fn diagnose(writer: &mut Writer<'_>, root: Root<'_>, error: Error) -> Error {
     }
     *writer.context() = Context::for_diagnosis();
     writer.restart(false);
-    writer.sink().void();
+    writer.sink().discard_text();
     root(writer).err().filter(|again| again.message() == error.message()).unwrap_or(error)
 }
 
@@ -292,7 +292,7 @@ fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<Listed>) {
     let settings = Settings::new();
     let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
     if !wants_text {
-        writer.sink().void();
+        writer.sink().discard_text();
     }
     drop(root(&mut writer));
     let text = writer.sink().take_from(0);

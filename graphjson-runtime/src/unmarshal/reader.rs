@@ -257,8 +257,8 @@ impl<'a> Reader<'a> {
                 None => self.reference(key, want, is_strong, at),
             },
             Occurrence::Definition(mut key, site) => {
-                if self.source.keeps_lineage() && !self.probing.is_active {
-                    key = self.source.place_in_lineage(key, site, target);
+                if self.source.tracks_parents() && !self.probing.is_active {
+                    key = self.source.note_definition(key, site, target);
                 }
                 self.definition(key, site, want, is_strong)
             }

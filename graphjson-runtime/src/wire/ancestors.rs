@@ -14,11 +14,11 @@ impl Level {
     /// Inside no object.
     pub(crate) const TOP: Self = Self(u32::MAX);
     /// Somewhere that has not been reached from the top, such as in a table.
-    pub(crate) const ADRIFT: Self = Self(u32::MAX - 1);
+    pub(crate) const UNKNOWN: Self = Self(u32::MAX - 1);
 
     /// The number of the object, in the order in which the objects were added.
     pub(crate) fn number(self) -> Option<usize> {
-        (self.0 < Self::ADRIFT.0).then_some(self.0 as usize)
+        (self.0 < Self::UNKNOWN.0).then_some(self.0 as usize)
     }
 }
 

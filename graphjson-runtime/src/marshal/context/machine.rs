@@ -216,7 +216,7 @@ impl Context {
 
     /// Whether the text of this pass is known to be of no use.
     #[inline]
-    pub(crate) fn is_void(&self) -> bool {
+    pub(crate) fn is_discarding(&self) -> bool {
         self.has_guessed_wrong
     }
 

@@ -27,7 +27,7 @@ impl<'a> Elements<'_, 'a> {
 
     #[inline(always)]
     pub(crate) fn push(&mut self, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
-        self.writer.spill_if_full()?;
+        self.writer.flush_if_full()?;
         self.writer.sink().element();
         self.writer.next().reset(self.flags);
         self.count += 1;
@@ -36,7 +36,7 @@ impl<'a> Elements<'_, 'a> {
 
     #[inline(always)]
     pub(super) fn push_reference(&mut self, id: u32) -> Result<()> {
-        self.writer.spill_if_full()?;
+        self.writer.flush_if_full()?;
         self.writer.sink().element();
         self.writer.spell_reference(id);
         self.count += 1;
@@ -77,7 +77,7 @@ impl<'a> Members<'_, 'a> {
     #[inline]
     pub(crate) fn push(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
         let (flags, flattened) = (self.flags, self.flattened);
-        self.writer.spill_if_full()?;
+        self.writer.flush_if_full()?;
         self.writer.if_shown(key, self.role_of(key), |writer| {
             if flattened {
                 writer.claim_key(key)?;
@@ -100,7 +100,7 @@ impl<'a> Members<'_, 'a> {
         let Some(number) = key.integer().filter(|_| !self.flattened && !self.writer.has_view()) else {
             return self.push_text_entry(key, &mut write);
         };
-        self.writer.spill_if_full()?;
+        self.writer.flush_if_full()?;
         self.writer.sink().integer_key(number);
         self.writer.next().reset(self.flags);
         write(self.writer).map_err(|error| error.below_key(&number.to_string()))
@@ -120,7 +120,7 @@ impl<'a> Members<'_, 'a> {
 
     /// Like [`Self::push`], for a list that is written as an object.
     pub(crate) fn push_index(&mut self, index: usize, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
-        self.writer.spill_if_full()?;
+        self.writer.flush_if_full()?;
         self.writer.sink().key(itoa::Buffer::new().format(index));
         write(self.writer).map_err(|error| error.below(Segment::Index(index)))
     }

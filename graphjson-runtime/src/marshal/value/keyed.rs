@@ -106,7 +106,7 @@ impl<'a> Writer<'a> {
     /// The text of the key that `write` writes, in a dialect that has no other keys.
     pub(crate) fn key_text(&mut self, write: Write<'_, 'a>) -> Result<String> {
         let flags = Position::KEY | self.next().only(Position::INLINE);
-        let (text, choices) = self.aside(Position::new(0, 0).behind_pointer(flags), write)?;
+        let (text, choices) = self.scratch(Position::new(0, 0).behind_pointer(flags), write)?;
         let key = match text.as_bytes() {
             [b'"', ..] => Cursor::new(&text).string()?.into_owned(),
             [b'{' | b'[' | b'n', ..] => return Err(self.misplaced(Position::default())),

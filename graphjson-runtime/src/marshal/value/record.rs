@@ -57,7 +57,7 @@ impl Writer<'_> {
             && !self.has_view()
             && !shape.is_unusual
             && !self.next().has(Position::FLATTEN | Position::RENAMED);
-        if !is_plain || !self.spill_if_full().map(|()| self.enter())? {
+        if !is_plain || !self.flush_if_full().map(|()| self.enter())? {
             return Ok(false);
         }
         let position = if self.next().is_blank() { Position::default() } else { mem::take(self.next()) };
@@ -136,7 +136,7 @@ impl Writer<'_> {
         }
         let text = value
             .filter(|_| self.shows(name))
-            .map(|value| self.aside(Position::default(), &mut |writer| value.write(writer)));
+            .map(|value| self.scratch(Position::default(), &mut |writer| value.write(writer)));
         let id = position.take_id();
         match text.transpose().map_err(|error| error.below_key(name))? {
             Some((text, _)) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
@@ -173,7 +173,7 @@ impl Writer<'_> {
     fn fields_at(&mut self, mut position: Position, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
         self.begin_record();
         if !position.has(Position::FLATTEN) && self.plain_shapes().has(shape) {
-            self.spill_if_full()?;
+            self.flush_if_full()?;
             let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
             return self.braced((position, Form::Record), type_name.as_deref(), hints_of(shape), |writer| {
                 writer.plain_fields(shape, values)
@@ -205,7 +205,7 @@ impl Writer<'_> {
         let markers = &self.settings().markers;
         let has_type_field = !markers.standard && shape.fields.iter().any(|field| markers.is_type_word(field.name));
         position.set(if has_type_field { Position::UNTYPED } else { 0 });
-        self.spill_if_full()?;
+        self.flush_if_full()?;
         let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
         let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
 

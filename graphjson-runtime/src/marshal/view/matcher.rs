@@ -26,19 +26,19 @@ pub(crate) enum Role {
 
 /// One step down a path. It has the number of its key if a rule names that key; all other keys act alike.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Step {
+pub(super) struct PathStep {
     key: Option<u32>,
     role: Role,
 }
 
-impl Step {
+impl PathStep {
     /// The commonest step: to a field that no rule names.
     pub(super) const OTHER_FIELD: Self = Self { key: None, role: Role::Field };
 }
 
 /// What the first rule that matches says of a member.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Verdict {
+pub(super) enum Visibility {
     Shown,
     Hidden,
     /// No rule matches, and the view is shallow.
@@ -47,11 +47,11 @@ pub(super) enum Verdict {
 
 /// All that matters of a path: from equal states, the same keys get the same verdicts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct State(usize);
+pub(super) struct MatchState(usize);
 
 /// What is left of a rule. Rules that end alike share it, so it is forgotten which one led here.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Position {
+struct RuleSuffix {
     /// Counts runs of includes and of excludes, since order within a run makes no difference.
     precedence: usize,
     includes: bool,
@@ -64,8 +64,8 @@ struct Position {
 
 /// Builds only the states that paths come to, since there may be exponentially many.
 pub(super) struct Matcher {
-    unmatched: Verdict,
-    positions: Vec<Position>,
+    unmatched: Visibility,
+    suffixes: Vec<RuleSuffix>,
     /// A number for each key that a rule names.
     keys: HashMap<String, u32>,
     /// A bit for the length of each of those keys, which spares most other keys the lookup.
@@ -75,31 +75,31 @@ pub(super) struct Matcher {
     /// The positions of each state, in order, and its generosity.
     states: Vec<(Rc<[usize]>, isize)>,
     footprint: usize,
-    by_positions: HashMap<Rc<[usize]>, State>,
-    steps: HashMap<(State, Step), (State, Verdict)>,
+    by_suffixes: HashMap<Rc<[usize]>, MatchState>,
+    steps: HashMap<(MatchState, PathStep), (MatchState, Visibility)>,
 }
 
 impl Matcher {
     /// The state of the root.
-    pub(super) const START: State = State(0);
+    pub(super) const START: MatchState = MatchState(0);
 
     pub(super) fn new(view: &View) -> Self {
         let mut matcher = Self {
-            unmatched: if view.shallow { Verdict::HiddenIfCollection } else { Verdict::Shown },
-            positions: Vec::new(),
+            unmatched: if view.shallow { Visibility::HiddenIfCollection } else { Visibility::Shown },
+            suffixes: Vec::new(),
             keys: HashMap::default(),
             key_lengths: 0,
             exclude_all: Vec::new(),
             states: Vec::new(),
             footprint: 0,
-            by_positions: HashMap::default(),
+            by_suffixes: HashMap::default(),
             steps: HashMap::default(),
         };
         // An include counts only if something after it could hide.
         let count = view.rules.iter().rposition(|rule| view.shallow || !rule.includes).map_or(0, |last| last + 1);
         let (mut known, mut start) = (HashMap::default(), Vec::new());
         for (precedence, run) in view.rules[..count].chunk_by(|a, b| a.includes == b.includes).enumerate() {
-            let everything = Position { precedence, includes: false, key: None, matches: true, next: None };
+            let everything = RuleSuffix { precedence, includes: false, key: None, matches: true, next: None };
             let number = matcher.number(everything, &mut known);
             matcher.exclude_all.push(number);
             for rule in run {
@@ -112,7 +112,7 @@ impl Matcher {
     }
 
     /// Returns the rule's first position.
-    fn compile(&mut self, rule: &Rule, precedence: usize, known: &mut HashMap<Position, usize>) -> Option<usize> {
+    fn compile(&mut self, rule: &Rule, precedence: usize, known: &mut HashMap<RuleSuffix, usize>) -> Option<usize> {
         let mut keys = Vec::new();
         for key in rule.pattern.split('.') {
             let next_number = self.keys.len() as u32;
@@ -122,38 +122,38 @@ impl Matcher {
         let named = keys.iter().take_while(|key| key.is_some()).count();
         keys.into_iter().enumerate().rfold(None, |next, (depth, key)| {
             let matches = next.is_none() || rule.includes && depth < named;
-            Some(self.number(Position { precedence, includes: rule.includes, key, matches, next }, known))
+            Some(self.number(RuleSuffix { precedence, includes: rule.includes, key, matches, next }, known))
         })
     }
 
-    fn number(&mut self, position: Position, known: &mut HashMap<Position, usize>) -> usize {
-        *known.entry(position).or_insert_with(|| {
-            self.positions.push(position);
-            self.positions.len() - 1
+    fn number(&mut self, suffix: RuleSuffix, known: &mut HashMap<RuleSuffix, usize>) -> usize {
+        *known.entry(suffix).or_insert_with(|| {
+            self.suffixes.push(suffix);
+            self.suffixes.len() - 1
         })
     }
 
     /// Adds a position, and those that follow if wildcards take no key.
-    fn enter(&self, first: Option<usize>, positions: &mut Vec<usize>) {
-        positions.extend(std::iter::successors(first, |&number| {
-            self.positions[number].next.filter(|_| self.positions[number].key.is_none())
+    fn enter(&self, first: Option<usize>, suffixes: &mut Vec<usize>) {
+        suffixes.extend(std::iter::successors(first, |&number| {
+            self.suffixes[number].next.filter(|_| self.suffixes[number].key.is_none())
         }));
     }
 
-    fn state(&mut self, mut positions: Vec<usize>) -> State {
-        positions.sort_unstable();
-        positions.dedup();
-        *self.by_positions.entry(positions.into()).or_insert_with_key(|positions| {
-            let generosity = positions.iter().map(|&number| if self.positions[number].includes { 1 } else { -1 }).sum();
-            self.states.push((positions.clone(), generosity));
-            self.footprint += positions.len();
-            State(self.states.len() - 1)
+    fn state(&mut self, mut suffixes: Vec<usize>) -> MatchState {
+        suffixes.sort_unstable();
+        suffixes.dedup();
+        *self.by_suffixes.entry(suffixes.into()).or_insert_with_key(|suffixes| {
+            let generosity = suffixes.iter().map(|&number| if self.suffixes[number].includes { 1 } else { -1 }).sum();
+            self.states.push((suffixes.clone(), generosity));
+            self.footprint += suffixes.len();
+            MatchState(self.states.len() - 1)
         })
     }
 
     #[inline]
-    pub(super) fn step_to(&self, key: &str, role: Role) -> Step {
-        Step { key: self.keys.get(key).copied(), role }
+    pub(super) fn step_to(&self, key: &str, role: Role) -> PathStep {
+        PathStep { key: self.keys.get(key).copied(), role }
     }
 
     /// False for most keys that no rule names.
@@ -163,7 +163,7 @@ impl Matcher {
     }
 
     /// The state below a member, and whether that member is written.
-    pub(super) fn follow(&mut self, state: State, step: Step) -> (State, Verdict) {
+    pub(super) fn follow(&mut self, state: MatchState, step: PathStep) -> (MatchState, Visibility) {
         if let Some(&outcome) = self.steps.get(&(state, step)) {
             return outcome;
         }
@@ -171,40 +171,40 @@ impl Matcher {
         let mut below = if matches!(step.role, Role::Field | Role::Entry) { Vec::new() } else { above.to_vec() };
         let mut matched = Vec::new();
         for &number in above.iter() {
-            let position = self.positions[number];
-            match position.key {
+            let suffix = self.suffixes[number];
+            match suffix.key {
                 None if matches!(step.role, Role::Flattened | Role::Unwritten) => continue,
                 None => self.enter(Some(number), &mut below),
-                named if named == step.key => self.enter(position.next, &mut below),
+                named if named == step.key => self.enter(suffix.next, &mut below),
                 Some(_) => continue,
             }
-            if position.matches {
-                matched.push(position);
+            if suffix.matches {
+                matched.push(suffix);
             }
         }
-        let first = matched.into_iter().min_by_key(|position| position.precedence);
-        let verdict = match (first, step.role) {
-            (Some(first), _) if first.includes => Verdict::Shown,
+        let first = matched.into_iter().min_by_key(|suffix| suffix.precedence);
+        let visibility = match (first, step.role) {
+            (Some(first), _) if first.includes => Visibility::Shown,
             // An earlier include may name one of the flattened members, so each of those has to be judged.
             (Some(first), role) if role == Role::Unwritten || role == Role::Flattened && first.precedence > 0 => {
                 below.push(self.exclude_all[first.precedence]);
-                Verdict::Shown
+                Visibility::Shown
             }
-            (Some(_), _) => Verdict::Hidden,
+            (Some(_), _) => Visibility::Hidden,
             (None, Role::Field | Role::TraitContent) => self.unmatched,
-            (None, Role::Entry | Role::OptionalKey | Role::Flattened | Role::Unwritten) => Verdict::Shown,
+            (None, Role::Entry | Role::OptionalKey | Role::Flattened | Role::Unwritten) => Visibility::Shown,
         };
-        let outcome = (self.state(below), verdict);
+        let outcome = (self.state(below), visibility);
         self.steps.insert((state, step), outcome);
         outcome
     }
 
     /// Whether `wide` is sure to show all that `narrow` does: it is within every include that
     /// `narrow` is within, and within no other exclude.
-    pub(super) fn covers(&self, wide: State, narrow: State) -> bool {
-        let is_subset = |part: State, whole: State, includes: bool| {
+    pub(super) fn covers(&self, wide: MatchState, narrow: MatchState) -> bool {
+        let is_subset = |part: MatchState, whole: MatchState, includes: bool| {
             let mut whole = self.states[whole.0].0.iter();
-            let mut part = self.states[part.0].0.iter().filter(|&&number| self.positions[number].includes == includes);
+            let mut part = self.states[part.0].0.iter().filter(|&&number| self.suffixes[number].includes == includes);
             part.all(|number| whole.find(|&other| other >= number) == Some(number))
         };
         wide == narrow
@@ -214,7 +214,7 @@ impl Matcher {
     }
 
     /// Greater for a state than for any other that it covers.
-    pub(super) fn generosity(&self, state: State) -> isize {
+    pub(super) fn generosity(&self, state: MatchState) -> isize {
         self.states[state.0].1
     }
 
@@ -225,7 +225,7 @@ impl Matcher {
 
     /// How many segments the rules have between them.
     pub(super) fn size(&self) -> usize {
-        self.positions.len()
+        self.suffixes.len()
     }
 }
 

@@ -15,4 +15,4 @@ mod paths;
 mod viewer;
 
 pub(crate) use matcher::Role;
-pub(super) use viewer::{Place, Viewer};
+pub(super) use viewer::{ViewPosition, Viewer};

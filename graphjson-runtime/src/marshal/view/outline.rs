@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::matcher::{Matcher, State, Step, Verdict};
+use super::matcher::{MatchState, Matcher, PathStep, Visibility};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::{HashMap, HashSet};
 use crate::wire::source::LONGEST_INDIRECTION;
@@ -38,13 +38,13 @@ enum Value {
 struct Edge {
     to: u32,
     /// A pointer is no step of a path.
-    step: Option<Step>,
+    step: Option<PathStep>,
     is_parent: bool,
 }
 
 /// What all the paths to one object come to.
 pub(super) struct Reached {
-    pub(super) states: Vec<State>,
+    pub(super) states: Vec<MatchState>,
     pub(super) is_collection: bool,
 }
 
@@ -69,7 +69,7 @@ impl Outline {
     }
 
     /// Returns the node of the member.
-    pub(super) fn enter_member(&mut self, from: u32, step: Step, is_parent: bool) -> u32 {
+    pub(super) fn enter_member(&mut self, from: u32, step: PathStep, is_parent: bool) -> u32 {
         let to = self.add_node();
         self.nodes[from as usize].edges.push(Edge { to, step: Some(step), is_parent });
         self.members += 1;
@@ -150,10 +150,10 @@ struct Search<'s> {
     work: usize,
     budget: usize,
     /// The states in which each node has been visited.
-    states: Vec<Vec<State>>,
+    states: Vec<Vec<MatchState>>,
     /// For each node, the fewest `parent` fields on any path to it.
     fewest_parents: Vec<u32>,
-    seen: HashSet<(u32, State)>,
+    seen: HashSet<(u32, MatchState)>,
 }
 
 impl Search<'_> {
@@ -161,7 +161,7 @@ impl Search<'_> {
     /// it fails: a partial answer could show more with one more exclude.
     ///
     /// The `starts` lie behind that many `parents`. The run stops at further `parent` fields, and returns them.
-    fn run(&mut self, starts: Vec<(u32, State)>, parents: u32) -> Result<Vec<(u32, State)>> {
+    fn run(&mut self, starts: Vec<(u32, MatchState)>, parents: u32) -> Result<Vec<(u32, MatchState)>> {
         let mut waiting: BinaryHeap<_> =
             starts.into_iter().map(|(node, state)| (self.matcher.generosity(state), node, state)).collect();
         let mut through_parents = Vec::new();
@@ -184,9 +184,10 @@ impl Search<'_> {
                 return Err(too_many_paths());
             }
             for &Edge { to, step, is_parent } in edges {
-                let (below, verdict) = step.map_or((state, Verdict::Shown), |step| self.matcher.follow(state, step));
-                let is_hidden = verdict == Verdict::Hidden
-                    || verdict == Verdict::HiddenIfCollection && self.outline.is_collection(to);
+                let (below, visibility) =
+                    step.map_or((state, Visibility::Shown), |step| self.matcher.follow(state, step));
+                let is_hidden = visibility == Visibility::Hidden
+                    || visibility == Visibility::HiddenIfCollection && self.outline.is_collection(to);
                 if is_hidden || !self.seen.insert((to, below)) {
                     continue;
                 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::matcher::{Matcher, Role, State, Step, Verdict};
+use super::matcher::{MatchState, Matcher, PathStep, Role, Visibility};
 use crate::hash::HashMap;
 
 /// The number of a set of paths.
@@ -13,7 +13,7 @@ pub(super) struct Paths(pub(super) u32);
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Set {
     /// In order, and not empty.
-    states: Rc<[State]>,
+    states: Rc<[MatchState]>,
     /// How many `parent` fields the paths lead through.
     parents: u32,
 }
@@ -30,8 +30,8 @@ pub(super) struct PathSets {
     pub(super) matcher: Matcher,
     sets: Vec<Set>,
     numbers: HashMap<Set, Paths>,
-    steps: HashMap<(Paths, Step), Below>,
-    /// The latest set that a [`Step::OTHER_FIELD`] has left as it was, which is usual when the rules begin with `*`.
+    steps: HashMap<(Paths, PathStep), Below>,
+    /// The latest set that a [`PathStep::OTHER_FIELD`] has left as it was, which is usual when the rules begin with `*`.
     steady: Option<Paths>,
     /// Every path so far has had the state of the root, so all objects are seen alike.
     is_uniform: bool,
@@ -47,7 +47,7 @@ impl PathSets {
         sets
     }
 
-    pub(super) fn of_states(&mut self, mut states: Vec<State>, parents: u32) -> Option<Paths> {
+    pub(super) fn of_states(&mut self, mut states: Vec<MatchState>, parents: u32) -> Option<Paths> {
         if states.is_empty() {
             return None;
         }
@@ -62,9 +62,9 @@ impl PathSets {
     }
 
     #[inline]
-    pub(super) fn follow(&mut self, paths: Paths, step: Step) -> Below {
+    pub(super) fn follow(&mut self, paths: Paths, step: PathStep) -> Below {
         let below = self.steps.get(&(paths, step)).copied().unwrap_or_else(|| self.follow_anew(paths, step));
-        if step == Step::OTHER_FIELD && below.paths == Some(paths) && below.if_collection == Some(paths) {
+        if step == PathStep::OTHER_FIELD && below.paths == Some(paths) && below.if_collection == Some(paths) {
             self.steady = Some(paths);
         }
         below
@@ -72,20 +72,20 @@ impl PathSets {
 
     /// Whether it is known, without a lookup, that the member `key` is shown and leaves `paths` as they are.
     #[inline]
-    pub(super) fn is_as_before(&self, paths: Paths, key: &str, role: Role) -> bool {
+    pub(super) fn is_unaffected_by(&self, paths: Paths, key: &str, role: Role) -> bool {
         self.steady == Some(paths) && role == Role::Field && !self.matcher.may_name(key)
     }
 
-    fn follow_anew(&mut self, paths: Paths, step: Step) -> Below {
+    fn follow_anew(&mut self, paths: Paths, step: PathStep) -> Below {
         let Set { states, parents } = self.sets[paths.0 as usize].clone();
         let outcomes: Vec<_> = states.iter().map(|&state| self.matcher.follow(state, step)).collect();
-        let mut those = |shows: fn(Verdict) -> bool| {
-            let states = outcomes.iter().filter(|(_, verdict)| shows(*verdict)).map(|&(state, _)| state);
+        let mut those = |shows: fn(Visibility) -> bool| {
+            let states = outcomes.iter().filter(|(_, visibility)| shows(*visibility)).map(|&(state, _)| state);
             self.of_states(states.collect(), parents)
         };
         let below = Below {
-            paths: those(|verdict| verdict != Verdict::Hidden),
-            if_collection: those(|verdict| verdict == Verdict::Shown),
+            paths: those(|visibility| visibility != Visibility::Hidden),
+            if_collection: those(|visibility| visibility == Visibility::Shown),
         };
         self.steps.insert((paths, step), below);
         below

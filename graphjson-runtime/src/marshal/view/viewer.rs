@@ -9,7 +9,7 @@ use crate::wire::view::View;
 
 /// Where the writer is: the number of a set of paths, or during a survey that of a node of the outline.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Place(u32);
+pub(crate) struct ViewPosition(u32);
 
 /// What `shallow` makes of the current member, which depends on the value that has yet to begin.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +33,7 @@ pub(crate) struct Viewer {
     sets: PathSets,
     /// The key under which the rules see a type name, in a dialect where that is a member like any other.
     type_key: Option<String>,
-    place: Place,
+    position: ViewPosition,
     shallow: Shallow,
     /// The paths by which each object is written, by its number.
     objects: Vec<Paths>,
@@ -54,7 +54,7 @@ impl Viewer {
         Self {
             sets: PathSets::new(Matcher::new(view)),
             type_key: type_key.map(str::to_owned),
-            place: Place(PathSets::ROOT.0),
+            position: ViewPosition(PathSets::ROOT.0),
             shallow: Shallow::Settled,
             objects: Vec::new(),
             survey: Survey::NotNeeded,
@@ -63,7 +63,7 @@ impl Viewer {
 
     /// Goes back to the root, for another pass.
     pub(crate) fn restart(&mut self) {
-        self.place = Place(PathSets::ROOT.0);
+        self.position = ViewPosition(PathSets::ROOT.0);
         self.shallow = Shallow::Settled;
     }
 
@@ -74,7 +74,7 @@ impl Viewer {
     /// During a survey nothing is hidden.
     pub(crate) fn begin_survey(&mut self) {
         self.survey = Survey::Running(Outline::new());
-        self.place = Place(Outline::ROOT);
+        self.position = ViewPosition(Outline::ROOT);
     }
 
     pub(crate) fn end_survey(&mut self) -> Result<()> {
@@ -91,18 +91,18 @@ impl Viewer {
     }
 
     #[inline]
-    pub(crate) fn place(&self) -> Place {
-        self.place
+    pub(crate) fn position(&self) -> ViewPosition {
+        self.position
     }
 
     #[inline]
-    pub(crate) fn go_to(&mut self, place: Place) {
-        self.place = place;
+    pub(crate) fn go_to(&mut self, position: ViewPosition) {
+        self.position = position;
     }
 
     #[inline]
     fn paths(&self) -> Paths {
-        Paths(self.place.0)
+        Paths(self.position.0)
     }
 
     /// Whether the member `key` may be written. `shallow` can still hide it for its value.
@@ -122,23 +122,26 @@ impl Viewer {
 
     /// Goes into a member, unless it is hidden. Returns what [`Self::leave_member`] needs.
     #[inline]
-    pub(crate) fn enter_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<Place> {
-        if self.sets.is_as_before(self.paths(), key, role) && !is_parent && !matches!(self.survey, Survey::Running(_)) {
-            return Some(self.place);
+    pub(crate) fn enter_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<ViewPosition> {
+        if self.sets.is_unaffected_by(self.paths(), key, role)
+            && !is_parent
+            && !matches!(self.survey, Survey::Running(_))
+        {
+            return Some(self.position);
         }
         self.step_to_member(key, role, is_parent)
     }
 
     #[inline(never)]
-    fn step_to_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<Place> {
-        let (outer, step) = (self.place, self.sets.matcher.step_to(key, role));
+    fn step_to_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<ViewPosition> {
+        let (outer, step) = (self.position, self.sets.matcher.step_to(key, role));
         if let Survey::Running(outline) = &mut self.survey {
-            self.place = Place(outline.enter_member(outer.0, step, is_parent));
+            self.position = ViewPosition(outline.enter_member(outer.0, step, is_parent));
             return Some(outer);
         }
         let paths = if is_parent { self.sets.through_parent(self.paths()) } else { self.paths() };
         let below = self.sets.follow(paths, step);
-        self.place = Place(below.paths?.0);
+        self.position = ViewPosition(below.paths?.0);
         if below.if_collection != below.paths {
             self.shallow = Shallow::IfCollection(below.if_collection);
         }
@@ -150,17 +153,17 @@ impl Viewer {
         if let Some(outer) = self.enter_member(key, Role::Unwritten, false)
             && let Survey::Running(outline) = &mut self.survey
         {
-            outline.note_same_value(outer.0, self.place.0);
+            outline.note_same_value(outer.0, self.position.0);
         }
     }
 
     /// Returns whether the member stays. If not, nothing but its key and wrappers has been written.
     #[inline]
-    pub(crate) fn leave_member(&mut self, outer: Place) -> bool {
+    pub(crate) fn leave_member(&mut self, outer: ViewPosition) -> bool {
         if let Survey::Running(outline) = &mut self.survey {
-            outline.leave_member(outer.0, self.place.0);
+            outline.leave_member(outer.0, self.position.0);
         }
-        self.place = outer;
+        self.position = outer;
         std::mem::replace(&mut self.shallow, Shallow::Settled) != Shallow::Hidden
     }
 
@@ -168,12 +171,12 @@ impl Viewer {
     #[inline]
     pub(crate) fn begin_container(&mut self, is_collection: bool) -> bool {
         if let Survey::Running(outline) = &mut self.survey {
-            outline.note_container(self.place.0, is_collection);
+            outline.note_container(self.position.0, is_collection);
         }
         self.shallow = match self.shallow {
             Shallow::IfCollection(None) if is_collection => Shallow::Hidden,
             Shallow::IfCollection(Some(paths)) if is_collection => {
-                self.place = Place(paths.0);
+                self.position = ViewPosition(paths.0);
                 Shallow::Settled
             }
             _ => Shallow::Settled,
@@ -187,7 +190,7 @@ impl Viewer {
     #[inline]
     pub(crate) fn enter_pointer(&mut self, address: usize, is_collection: impl FnOnce() -> bool) -> bool {
         if let Survey::Running(outline) = &mut self.survey {
-            self.place = Place(outline.note_pointer(self.place.0, address));
+            self.position = ViewPosition(outline.note_pointer(self.position.0, address));
         }
         self.shallow == Shallow::Settled
             || self.begin_container(self.surveyed(address).map_or_else(is_collection, |object| object.is_collection))
@@ -220,6 +223,6 @@ impl Viewer {
 
     /// Goes into an object that references lead to. The caller goes back to its place afterwards.
     pub(crate) fn enter_shared(&mut self, object: u32) {
-        self.place = Place(self.objects[object as usize].0);
+        self.position = ViewPosition(self.objects[object as usize].0);
     }
 }

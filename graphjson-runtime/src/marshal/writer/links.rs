@@ -3,22 +3,22 @@
 use super::state::Writer;
 use crate::describe::Description;
 use crate::error::Result;
+use crate::marshal::ancestry::Ancestry;
 use crate::marshal::context::Identity;
-use crate::marshal::lineage::Lineage;
 use crate::marshal::natural_keys::{Holder, NaturalKeys};
 use crate::marshal::position::Position;
 
 impl Writer<'_> {
     /// The objects around the place that is being written, if the document may have a `parent` field to leave out.
     #[inline]
-    pub(super) fn lineage(&mut self) -> Option<&mut Lineage> {
+    pub(super) fn ancestry(&mut self) -> Option<&mut Ancestry> {
         // Asking only now spares a document without pointers the search.
         if let Some(root) = self.unsearched_root.take()
             && self.settings().registry().reach_of(root).may_have_parents
         {
-            self.lineage = Some(Box::default());
+            self.ancestry = Some(Box::default());
         }
-        self.lineage.as_deref_mut()
+        self.ancestry.as_deref_mut()
     }
 
     /// Lets `parent` fields be left out of a document whose root is of this type.
@@ -33,14 +33,14 @@ impl Writer<'_> {
         let is_root = start == 0 || self.walk.next.has(Position::ROOT);
         let object = self.context.find(identity).filter(|_| !is_root);
         let is_copy = self.walk.inlined.last() == Some(&address);
-        if let Some(lineage) = &mut self.lineage {
-            self.walk.enclosing = lineage.enter(self.walk.enclosing, start, address, (object, is_copy), target);
+        if let Some(ancestry) = &mut self.ancestry {
+            self.walk.enclosing = ancestry.enter(self.walk.enclosing, start, address, (object, is_copy), target);
         }
     }
 
     pub(in crate::marshal) fn reveal(&mut self, concrete: &'static Description, is_wrapped: bool) {
-        if let Some(lineage) = &mut self.lineage {
-            lineage.reveal(self.walk.enclosing, concrete, is_wrapped);
+        if let Some(ancestry) = &mut self.ancestry {
+            ancestry.reveal(self.walk.enclosing, concrete, is_wrapped);
         }
     }
 
@@ -48,12 +48,12 @@ impl Writer<'_> {
     pub(in crate::marshal) fn has_movable_children(&mut self) -> bool {
         let only_copies = !self.sink.settings().rules.native;
         let is_shared = |object| self.context.is_shared(object);
-        self.lineage.as_mut().is_some_and(|lineage| lineage.find_movable(only_copies, is_shared))
+        self.ancestry.as_mut().is_some_and(|ancestry| ancestry.find_movable(only_copies, is_shared))
     }
 
     /// Calls `write` for a `parent` field, and takes the member back if the nesting implies it.
     pub(in crate::marshal) fn parent_field(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if self.lineage().is_none() {
+        if self.ancestry().is_none() {
             return write(self);
         }
         let mark = self.sink.mark();
@@ -70,7 +70,7 @@ impl Writer<'_> {
         // The struct's own brace is open.
         let (level, start, registry) = (self.walk.enclosing, self.sink.depth() - 1, self.settings().registry());
         self.walk.is_parent_implied =
-            self.lineage.as_mut().is_some_and(|it| it.implies(level, start, parent, registry));
+            self.ancestry.as_mut().is_some_and(|it| it.implies(level, start, parent, registry));
         self.walk.is_parent_implied
     }
 

@@ -5,13 +5,13 @@ use std::marker::PhantomData;
 use std::mem;
 
 use super::handle::{Handle, identity};
-use super::state::{Erased, Purpose, Waiting, Walk, Write, Writer, cannot_flatten};
+use super::state::{DeferredPointer, PointerOps, Purpose, Walk, Write, Writer, cannot_flatten};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::context::{Decision, Identity, Naming, Owners, Spot};
-use crate::marshal::copies::Blame;
+use crate::marshal::copies::PendingRefusal;
 use crate::marshal::position::Position;
-use crate::marshal::view::Place;
+use crate::marshal::view::ViewPosition;
 use crate::wire::dialect;
 use crate::wire::{Hints, Layout, Level};
 
@@ -56,7 +56,7 @@ impl<'a> Writer<'a> {
     fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let known = self.context.find(identity::<A, H>(handle));
         let referred = known.filter(|&object| !self.is_copied(object) && !self.hides_references::<A, H>(handle));
-        let outer = self.view_place();
+        let outer = self.view_position();
         if let Some(viewer) = &mut self.viewer {
             if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
                 self.walk.next = Position::default();
@@ -75,12 +75,12 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn view_place(&self) -> Place {
-        self.viewer.as_ref().map(|viewer| viewer.place()).unwrap_or_default()
+    fn view_position(&self) -> ViewPosition {
+        self.viewer.as_ref().map(|viewer| viewer.position()).unwrap_or_default()
     }
 
     #[inline]
-    fn go_to_view(&mut self, place: Place) {
+    fn go_to_view(&mut self, place: ViewPosition) {
         if let Some(viewer) = &mut self.viewer {
             viewer.go_to(place);
         }
@@ -108,7 +108,7 @@ impl<'a> Writer<'a> {
         // A copy takes the form that its own pointer gives it, which may be another trait's or no trait's.
         if self.settings().peer.allow_copies
             && (is_nameless || self.is_copied(object))
-            && !self.shelves.holds::<A, H>(object)
+            && !self.keep_alive.holds::<A, H>(object)
         {
             let apart = Identity::View(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
             match self.context.find(apart) {
@@ -120,7 +120,7 @@ impl<'a> Writer<'a> {
         let mut spot = self.spot();
         spot.is_typed |= is_erased && self.is_tagged_otherwise(object, H::TARGET);
         if self.context.meet_again(object, spot, is_erased) {
-            self.shelve::<A, H>(object, handle);
+            self.keep::<A, H>(object, handle);
         }
         let spot = self.spot();
         let has_name = !self.context.is_never_named(object);
@@ -143,7 +143,7 @@ impl<'a> Writer<'a> {
     /// Whether `object` stands behind a trait that tags it otherwise than the trait of `target` does.
     /// It has only one text, so that has to name its type in a way that both traits read.
     fn is_tagged_otherwise(&self, object: u32, target: &'static Description) -> bool {
-        let (registry, known) = (self.settings().registry(), self.shelves.of_type(object).target);
+        let (registry, known) = (self.settings().registry(), self.keep_alive.of_type(object).target);
         registry.has_taggings()
             && known.is_trait_object()
             && registry.tagging_behind(known) != registry.tagging_behind(target)
@@ -234,8 +234,10 @@ impl<'a> Writer<'a> {
         {
             self.leave_to_document();
         }
-        if let Some(blame) = self.blame.as_ref().filter(|blame| blame.object == identity::<A, H>(handle)) {
-            return Err((blame.error)());
+        if let Some(pending_refusal) =
+            self.pending_refusal.as_ref().filter(|pending_refusal| pending_refusal.object == identity::<A, H>(handle))
+        {
+            return Err((pending_refusal.error)());
         }
         let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming::<A, H>(handle));
         if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
@@ -260,7 +262,7 @@ impl<'a> Writer<'a> {
         if let Some(viewer) = &mut self.viewer {
             viewer.meet(object, handle.address());
         }
-        self.shelve::<A, H>(object, handle);
+        self.keep::<A, H>(object, handle);
         self.place(object)
     }
 
@@ -268,7 +270,7 @@ impl<'a> Writer<'a> {
     fn pointee<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let outer = self.walk.enclosing;
         self.walk.pointee = H::TARGET;
-        if self.lineage().is_some() {
+        if self.ancestry().is_some() {
             self.enter_ancestor(identity::<A, H>(handle), handle.address(), H::TARGET);
         }
         if self.viewer.is_some() {
@@ -318,26 +320,29 @@ impl<'a> Writer<'a> {
         self.context.take_name(self.walk.named);
     }
 
-    fn shelve<A: ?Sized + 'static, H: Handle<A>>(&mut self, object: u32, handle: &H) {
-        let erased = &Erased {
+    fn keep<A: ?Sized + 'static, H: Handle<A>>(&mut self, object: u32, handle: &H) {
+        let ops = &PointerOps {
             target: H::TARGET,
-            write: |writer, object| writer.pointee::<A, H>(&writer.shelves.get::<H>(object).clone()),
+            write: |writer, object| writer.pointee::<A, H>(&writer.keep_alive.get::<H>(object).clone()),
             look: |writer, object| {
-                (identity::<A, H>(writer.shelves.get::<H>(object)), writer.shelves.get::<H>(object).form())
+                (identity::<A, H>(writer.keep_alive.get::<H>(object)), writer.keep_alive.get::<H>(object).form())
             },
         };
-        self.shelves.put::<A, H>(object, handle.clone(), erased);
+        self.keep_alive.put::<A, H>(object, handle.clone(), ops);
     }
 
     #[inline]
     fn spot(&self) -> Spot {
-        let Walk { next, depth, pointer_depth, locks, ref gaps, .. } = self.walk;
+        let Walk { next, depth, pointer_depth, locks, ref deferred, .. } = self.walk;
         Spot {
             is_root: next.has(Position::ROOT_POINTER),
             is_element: next.has(Position::ELEMENT),
             is_typed: next.has(Position::TYPED),
-            must_wait: locks > 0 || gaps.is_filling() || pointer_depth >= DEEPEST_RECURSION || depth.is_over_budget(),
-            is_behind: gaps.any_open(),
+            must_wait: locks > 0
+                || deferred.is_draining()
+                || pointer_depth >= DEEPEST_RECURSION
+                || depth.is_over_budget(),
+            is_behind: deferred.has_new(),
             is_nameless: next.is_behind_pointer() && !self.settings().target.native,
         }
     }
@@ -348,8 +353,8 @@ impl<'a> Writer<'a> {
 
     fn place_at(&mut self, object: u32, spot: Spot) -> Result<()> {
         let decision = self.context.decide(object, spot);
-        if self.context.is_void() {
-            self.sink.void();
+        if self.context.is_discarding() {
+            self.sink.discard_text();
         }
         match decision {
             Decision::Refer(id) => self.reference(id),
@@ -361,58 +366,64 @@ impl<'a> Writer<'a> {
                 self.define(object, id)?;
             }
             Decision::Wait => {
-                let waiting = self.leave_place(object);
-                self.walk.gaps.leave(&self.sink, waiting);
-                self.fill_gaps()?;
+                let pointer = self.suspend(object);
+                self.walk.deferred.leave(&self.sink, pointer);
+                self.write_deferred()?;
             }
         }
         Ok(())
     }
 
     #[inline]
-    fn fill_gaps(&mut self) -> Result<()> {
-        let Walk { locks, ref gaps, .. } = self.walk;
-        if locks > 0 || gaps.is_filling() || !gaps.any_open() { Ok(()) } else { self.fill_all_gaps() }
+    fn write_deferred(&mut self) -> Result<()> {
+        let Walk { locks, ref deferred, .. } = self.walk;
+        if locks > 0 || deferred.is_draining() || !deferred.has_new() { Ok(()) } else { self.write_all_deferred() }
     }
 
-    fn fill_all_gaps(&mut self) -> Result<()> {
-        let resume = self.leave_place(0);
+    fn write_all_deferred(&mut self) -> Result<()> {
+        let resume = self.suspend(0);
         let flattened_keys = self.walk.flattened_keys.take();
         loop {
-            match self.walk.gaps.advance(&mut self.sink) {
-                Some(waiting) => {
-                    self.return_to_place(&waiting);
-                    self.place_at(waiting.object, Spot { must_wait: false, ..self.spot() })?;
+            match self.walk.deferred.advance(&mut self.sink) {
+                Some(pointer) => {
+                    self.resume_at(&pointer);
+                    self.place_at(pointer.object, Spot { must_wait: false, ..self.spot() })?;
                 }
-                None if self.walk.gaps.is_filling() => self.spill_if_full()?,
+                None if self.walk.deferred.is_draining() => self.flush_if_full()?,
                 None => break,
             }
         }
-        self.return_to_place(&resume);
+        self.resume_at(&resume);
         self.walk.flattened_keys = flattened_keys;
         Ok(())
     }
 
     #[inline]
-    fn leave_place(&mut self, object: u32) -> Waiting {
+    fn suspend(&mut self, object: u32) -> DeferredPointer {
         let Walk { pointer_depth, enclosing, .. } = self.walk;
-        Waiting { object, position: mem::take(&mut self.walk.next), pointer_depth, enclosing, view: self.view_place() }
+        DeferredPointer {
+            object,
+            position: mem::take(&mut self.walk.next),
+            pointer_depth,
+            enclosing,
+            view: self.view_position(),
+        }
     }
 
     #[inline]
-    fn return_to_place(&mut self, waiting: &Waiting) {
-        self.walk.next = waiting.position;
-        self.walk.pointer_depth = waiting.pointer_depth;
-        self.walk.enclosing = waiting.enclosing;
-        self.go_to_view(waiting.view);
+    fn resume_at(&mut self, pointer: &DeferredPointer) {
+        self.walk.next = pointer.position;
+        self.walk.pointer_depth = pointer.pointer_depth;
+        self.walk.enclosing = pointer.enclosing;
+        self.go_to_view(pointer.view);
     }
 
     #[cold]
     fn copy(&mut self, object: u32) -> Result<()> {
-        let (settings, (identity, form)) = (self.settings(), (self.shelves.of_type(object).look)(self, object));
+        let (settings, (identity, form)) = (self.settings(), (self.keep_alive.of_type(object).look)(self, object));
         if let Some(error) = self.walk.copies.refusal(object, form, settings) {
             let refusal = error();
-            self.blame = (!settings.peer.allow_copies).then_some(Blame { object: identity, error });
+            self.pending_refusal = (!settings.peer.allow_copies).then_some(PendingRefusal { object: identity, error });
             return Err(refusal);
         }
         let (before, start) = (self.walk.copies.bytes(), self.sink.total());
@@ -421,7 +432,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(in crate::marshal) fn table_entry(&mut self, object: u32, id: u32) -> Result<()> {
-        (self.walk.next, self.walk.enclosing) = (Position::default(), Level::ADRIFT);
+        (self.walk.next, self.walk.enclosing) = (Position::default(), Level::UNKNOWN);
         self.define(object, id)
     }
 
@@ -430,7 +441,8 @@ impl<'a> Writer<'a> {
             self.walk.next.set(Position::TYPED);
         }
         // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
-        let (may_be_copied, write) = (id == 0 && self.settings().peer.allow_copies, self.shelves.of_type(object).write);
+        let (may_be_copied, write) =
+            (id == 0 && self.settings().peer.allow_copies, self.keep_alive.of_type(object).write);
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
         let outside = (!self.settings().target.native).then(|| self.walk.copies.enter(object, id != 0));
         if id != 0 {
@@ -519,7 +531,7 @@ impl<'a> Writer<'a> {
         self.walk.locks += 1;
         write(self)?;
         self.walk.locks -= 1;
-        self.fill_gaps()
+        self.write_deferred()
     }
 
     /// Like [`Self::locked`], for the `Cell` at `address`, which holds a placeholder meanwhile.

@@ -7,18 +7,18 @@ use rustc_hash::FxHashMap;
 use crate::depth::Depth;
 use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
+use crate::marshal::ancestry::Ancestry;
 use crate::marshal::choices::Choices;
 use crate::marshal::context::{Context, Identity, Top};
-use crate::marshal::copies::{Blame, Copies};
-use crate::marshal::lineage::Lineage;
+use crate::marshal::copies::{Copies, PendingRefusal};
+use crate::marshal::keep_alive::KeepAlive;
 use crate::marshal::natural_keys::NaturalKeys;
 use crate::marshal::object_keys::ObjectKeys;
 use crate::marshal::plain_shapes::PlainShapes;
 use crate::marshal::position::Position;
-use crate::marshal::shelves::Shelves;
-use crate::marshal::view::{Place, Viewer};
+use crate::marshal::view::{ViewPosition, Viewer};
 use crate::trace::Held;
-use crate::wire::sink::{Gaps, Sink};
+use crate::wire::sink::{DeferredWrites, Sink};
 use crate::wire::{Hints, Level, Settings};
 
 pub(in crate::marshal) type Write<'w, 'a> = &'w mut dyn FnMut(&mut Writer<'a>) -> Result<()>;
@@ -27,16 +27,16 @@ pub(in crate::marshal) type Write<'w, 'a> = &'w mut dyn FnMut(&mut Writer<'a>) -
 pub struct Writer<'a> {
     pub(super) sink: Sink<'a>,
     pub(super) context: Context,
-    pub(super) shelves: Shelves<&'static Erased>,
+    pub(super) keep_alive: KeepAlive<&'static PointerOps>,
     pub(super) walk: Walk,
     pub(super) purpose: Purpose,
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     pub(super) verdicts: FxHashMap<(usize, usize), bool>,
     plain_shapes: PlainShapes,
     choices: Choices,
-    pub(super) blame: Option<Blame>,
+    pub(super) pending_refusal: Option<PendingRefusal>,
     pub(super) viewer: Option<Box<Viewer>>,
-    pub(super) lineage: Option<Box<Lineage>>,
+    pub(super) ancestry: Option<Box<Ancestry>>,
     /// The type of the root, until it has been searched for `parent` fields.
     pub(super) unsearched_root: Option<&'static Description>,
     /// The text is not the document, which has to be made by way of a `Document`.
@@ -46,7 +46,7 @@ pub struct Writer<'a> {
 }
 
 /// What can be done with a shelved pointer, whatever its type.
-pub(super) struct Erased {
+pub(super) struct PointerOps {
     pub(super) target: &'static Description,
     pub(super) write: fn(&mut Writer<'_>, u32) -> Result<()>,
     pub(super) look: fn(&Writer<'_>, u32) -> (Identity, Form),
@@ -63,7 +63,7 @@ pub(in crate::marshal) enum Purpose {
 /// What the passes of one writer have learned of the objects.
 pub(crate) struct KnownObjects {
     context: Context,
-    shelves: Shelves<&'static Erased>,
+    keep_alive: KeepAlive<&'static PointerOps>,
     viewer: Option<Box<Viewer>>,
     surveyed: Option<Box<KnownObjects>>,
 }
@@ -79,12 +79,12 @@ pub(crate) struct Listed {
 }
 
 /// A pointer whose target is written later, and what was around it.
-pub(super) struct Waiting {
+pub(super) struct DeferredPointer {
     pub(super) object: u32,
     pub(super) position: Position,
     pub(super) pointer_depth: usize,
     pub(super) enclosing: Level,
-    pub(super) view: Place,
+    pub(super) view: ViewPosition,
 }
 
 /// Where one pass has got to.
@@ -95,7 +95,7 @@ pub(super) struct Walk {
     pub(super) depth: Depth,
     pub(super) pointer_depth: usize,
     pub(super) locks: usize,
-    pub(super) gaps: Gaps<Waiting>,
+    pub(super) deferred: DeferredWrites<DeferredPointer>,
     /// The value may be reached again without any pointer having been cloned.
     pub(super) is_aliased: bool,
     is_verbatim: bool,
@@ -126,7 +126,7 @@ impl Walk {
             depth: Depth::new(settings.limits.nesting),
             pointer_depth: 0,
             locks: 0,
-            gaps: Gaps::new(),
+            deferred: DeferredWrites::new(),
             is_aliased: false,
             is_verbatim: false,
             inlined: Vec::new(),
@@ -158,14 +158,14 @@ impl<'a> Writer<'a> {
             walk: Walk::new(settings),
             sink: Sink::new(settings, pretty, output),
             context,
-            shelves: Shelves::new(),
+            keep_alive: KeepAlive::new(),
             purpose,
             verdicts: FxHashMap::default(),
             plain_shapes: PlainShapes::default(),
             choices: Choices::default(),
-            blame: None,
+            pending_refusal: None,
             viewer: None,
-            lineage: None,
+            ancestry: None,
             unsearched_root: None,
             needs_document: false,
             surveyed: None,
@@ -263,7 +263,7 @@ impl<'a> Writer<'a> {
         context.make_final_with(Top::DepthFirst);
         KnownObjects {
             context,
-            shelves: mem::replace(&mut self.shelves, Shelves::new()),
+            keep_alive: mem::replace(&mut self.keep_alive, KeepAlive::new()),
             viewer: self.viewer.take(),
             surveyed: self.surveyed.take(),
         }
@@ -271,7 +271,7 @@ impl<'a> Writer<'a> {
 
     pub(in crate::marshal) fn adopt_objects(&mut self, objects: KnownObjects) {
         self.context = objects.context;
-        self.shelves = objects.shelves;
+        self.keep_alive = objects.keep_alive;
         self.viewer = objects.viewer;
         if let Some(viewer) = &mut self.viewer {
             viewer.restart();
@@ -279,7 +279,7 @@ impl<'a> Writer<'a> {
         self.surveyed = objects.surveyed;
     }
 
-    pub(in crate::marshal) fn keep_alive(&mut self, surveyed: KnownObjects) {
+    pub(in crate::marshal) fn retain_surveyed(&mut self, surveyed: KnownObjects) {
         self.surveyed = Some(Box::new(surveyed));
     }
 
@@ -291,26 +291,26 @@ impl<'a> Writer<'a> {
         if let Some(viewer) = &mut self.viewer {
             viewer.restart();
         }
-        if let Some(lineage) = &mut self.lineage {
-            lineage.restart();
+        if let Some(ancestry) = &mut self.ancestry {
+            ancestry.restart();
         }
         if !is_final {
-            self.shelves = Shelves::new();
+            self.keep_alive = KeepAlive::new();
         }
     }
 
     /// Called between items.
     #[inline]
-    pub(in crate::marshal) fn spill_if_full(&mut self) -> Result<()> {
-        if self.sink.is_full() { self.spill() } else { Ok(()) }
+    pub(in crate::marshal) fn flush_if_full(&mut self) -> Result<()> {
+        if self.sink.is_full() { self.flush() } else { Ok(()) }
     }
 
     #[inline(never)]
-    fn spill(&mut self) -> Result<()> {
-        if self.context.is_void() {
-            self.sink.void();
+    fn flush(&mut self) -> Result<()> {
+        if self.context.is_discarding() {
+            self.sink.discard_text();
         }
-        self.sink.spill(!self.walk.gaps.any_open())
+        self.sink.flush(!self.walk.deferred.has_new())
     }
 
     /// Goes one level down, unless that takes [`Self::nested`]. [`Self::leave`] has to follow.
@@ -361,15 +361,15 @@ impl<'a> Writer<'a> {
     }
 
     /// The text that `write` gives at `position`, which is no part of the document, and the choices in that text.
-    pub(in crate::marshal) fn aside(
+    pub(in crate::marshal) fn scratch(
         &mut self,
         position: Position,
         write: Write<'_, 'a>,
     ) -> Result<(String, Vec<(usize, Choice)>)> {
-        let (aside, outer) = (self.sink.begin_aside(), mem::replace(&mut self.walk.next, position));
+        let (scratch, outer) = (self.sink.begin_scratch(), mem::replace(&mut self.walk.next, position));
         let written = write(self);
         self.walk.next = outer;
-        let mut text = self.sink.end_aside(aside);
+        let mut text = self.sink.end_scratch(scratch);
         written?;
         let choices = if self.choices.is_empty() { Vec::new() } else { self.choices.take_from(&mut text) };
         Ok((text, choices))

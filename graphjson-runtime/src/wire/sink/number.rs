@@ -13,7 +13,7 @@ impl Sink<'_> {
         if size_of::<T>() > size_of::<u32>() && self.settings.rules.values.numbers != Numbers::Exact {
             return self.number(itoa::Buffer::new().format(value));
         }
-        if !self.is_void() {
+        if !self.is_discarding() {
             self.out.integer(value);
         }
         Ok(())
@@ -24,7 +24,7 @@ impl Sink<'_> {
         if !value.into().is_finite() {
             return self.non_finite(value.into());
         }
-        if !self.is_void() {
+        if !self.is_discarding() {
             self.out.finite_float(value);
         }
         Ok(())

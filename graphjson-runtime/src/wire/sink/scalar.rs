@@ -38,7 +38,7 @@ impl Sink<'_> {
 
     #[inline]
     pub(crate) fn text(&mut self, text: &str) {
-        if !self.is_void() {
+        if !self.is_discarding() {
             self.out.string(text);
         }
     }
@@ -84,7 +84,7 @@ impl Sink<'_> {
     }
 
     fn base64(&mut self, bytes: &[u8]) {
-        if !self.is_void() {
+        if !self.is_discarding() {
             self.out.raw("\"");
             append_base64(bytes, self.out.text());
             self.out.raw("\"");

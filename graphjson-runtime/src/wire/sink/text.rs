@@ -4,7 +4,7 @@ use std::io;
 
 use crate::describe::{Field, Shape};
 use crate::error::Result;
-use crate::json::{Emitter, KeyLiteral, Place};
+use crate::json::{Emitter, EmitterState, KeyLiteral};
 use crate::wire::dialect::{Marker, NATIVE, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
 use crate::wire::id::{CompactReference, UUID_START};
@@ -23,7 +23,7 @@ pub(crate) struct Sink<'a> {
     /// Markers and type names can be written as literals.
     standard: bool,
     output: Option<&'a mut dyn io::Write>,
-    fate: Fate,
+    text_use: TextUse,
     full_at: usize,
     holds_all: bool,
     has_sent: bool,
@@ -36,23 +36,23 @@ pub(crate) struct Sink<'a> {
 }
 
 /// Where some text begins that is going to be taken back.
-pub(crate) struct Aside {
+pub(crate) struct Scratch {
     start: usize,
-    place: Place,
-    fate: Fate,
+    state: EmitterState,
+    text_use: TextUse,
     full_at: usize,
 }
 
 /// What becomes of the text.
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
+enum TextUse {
     Undecided,
     Final,
     /// It is thrown away, so there is no need to make it.
-    Void,
+    Discarded,
 
     /// It is going to be taken back, and looked at.
-    Aside,
+    Scratch,
 }
 
 impl<'a> Sink<'a> {
@@ -67,7 +67,7 @@ impl<'a> Sink<'a> {
             settings,
             standard,
             output,
-            fate: Fate::Undecided,
+            text_use: TextUse::Undecided,
             full_at,
             holds_all: false,
             has_sent: false,
@@ -86,8 +86,8 @@ impl<'a> Sink<'a> {
     /// Goes back to the start. Text that `is_final` may leave for the output at any time.
     pub(crate) fn restart(&mut self, is_final: bool) {
         self.out.discard();
-        self.out.place = Place::default();
-        self.fate = if is_final { Fate::Final } else { Fate::Undecided };
+        self.out.state = EmitterState::default();
+        self.text_use = if is_final { TextUse::Final } else { TextUse::Undecided };
         self.full_at = match self.output {
             None => usize::MAX,
             Some(_) if is_final => CHUNK,
@@ -95,32 +95,33 @@ impl<'a> Sink<'a> {
         };
     }
 
-    pub(crate) fn void(&mut self) {
-        if self.fate != Fate::Aside {
-            (self.fate, self.full_at) = (Fate::Void, CHUNK);
+    pub(crate) fn discard_text(&mut self) {
+        if self.text_use != TextUse::Scratch {
+            (self.text_use, self.full_at) = (TextUse::Discarded, CHUNK);
         }
     }
 
-    pub(crate) fn begin_aside(&mut self) -> Aside {
-        let aside = Aside { start: self.len(), place: self.out.place, fate: self.fate, full_at: self.full_at };
-        (self.fate, self.full_at) = (Fate::Aside, usize::MAX);
-        aside
+    pub(crate) fn begin_scratch(&mut self) -> Scratch {
+        let scratch =
+            Scratch { start: self.len(), state: self.out.state, text_use: self.text_use, full_at: self.full_at };
+        (self.text_use, self.full_at) = (TextUse::Scratch, usize::MAX);
+        scratch
     }
 
     /// A place to go back to, as long as nothing is spilled.
-    pub(crate) fn mark(&self) -> (usize, Place) {
-        (self.len(), self.out.place)
+    pub(crate) fn mark(&self) -> (usize, EmitterState) {
+        (self.len(), self.out.state)
     }
 
-    pub(crate) fn go_back(&mut self, (start, place): (usize, Place)) {
+    pub(crate) fn go_back(&mut self, (start, state): (usize, EmitterState)) {
         self.out.text().truncate(start);
-        self.out.place = place;
+        self.out.state = state;
     }
 
     /// Takes back the text that has been written aside.
-    pub(crate) fn end_aside(&mut self, aside: Aside) -> String {
-        (self.out.place, self.fate, self.full_at) = (aside.place, aside.fate, aside.full_at);
-        self.take_from(aside.start)
+    pub(crate) fn end_scratch(&mut self, scratch: Scratch) -> String {
+        (self.out.state, self.text_use, self.full_at) = (scratch.state, scratch.text_use, scratch.full_at);
+        self.take_from(scratch.start)
     }
 
     /// Keeps all the text from the output from now on, because it has to be checked first or is not the document.
@@ -129,8 +130,8 @@ impl<'a> Sink<'a> {
     }
 
     #[inline]
-    pub(crate) fn is_void(&self) -> bool {
-        self.fate == Fate::Void
+    pub(crate) fn is_discarding(&self) -> bool {
+        self.text_use == TextUse::Discarded
     }
 
     pub(crate) fn has_sent(&self) -> bool {
@@ -143,14 +144,14 @@ impl<'a> Sink<'a> {
     }
 
     /// Makes room. With `is_settled`, nothing is going to be put into the text so far.
-    pub(crate) fn spill(&mut self, is_settled: bool) -> Result<()> {
-        match (self.fate, &mut self.output) {
-            (Fate::Undecided | Fate::Final, _) if self.holds_all => {
+    pub(crate) fn flush(&mut self, is_settled: bool) -> Result<()> {
+        match (self.text_use, &mut self.output) {
+            (TextUse::Undecided | TextUse::Final, _) if self.holds_all => {
                 self.full_at = usize::MAX;
                 return Ok(());
             }
-            (Fate::Undecided, _) => self.void(),
-            (Fate::Final, Some(output)) if is_settled => {
+            (TextUse::Undecided, _) => self.discard_text(),
+            (TextUse::Final, Some(output)) if is_settled => {
                 self.has_sent = true;
                 output.write_all(self.out.text().as_bytes())?;
             }

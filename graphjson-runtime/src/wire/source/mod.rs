@@ -5,6 +5,7 @@
 //! the source says that it is [misled](Source::is_misled), and the read starts again with the index.
 
 mod ahead;
+mod ancestry;
 mod boxes;
 mod checking;
 mod collection;
@@ -13,7 +14,6 @@ mod forward_scan;
 mod head;
 mod implementor;
 mod indirection;
-mod lineage;
 mod members;
 mod occurrence;
 mod root;

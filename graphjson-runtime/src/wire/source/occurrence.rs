@@ -167,7 +167,7 @@ impl<'a> Source<'a> {
 
     /// Where the object stands that the reference at offset `at` names.
     pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
-        if let Some(&site) = self.lineage.as_ref().and_then(|lineage| lineage.sites.get(&key)) {
+        if let Some(&site) = self.ancestry.as_ref().and_then(|ancestry| ancestry.sites.get(&key)) {
             return Ok(site);
         }
         let Entry { start, markers, .. } = self.referent(key, at)?;
@@ -237,7 +237,7 @@ impl<'a> Source<'a> {
         }
         let open_copies = self.copies.open.len() as u32;
         let inner = Surroundings {
-            enclosing: if self.lineage.is_some() { self.level_inside(site, object()) } else { Level::TOP },
+            enclosing: if self.ancestry.is_some() { self.level_inside(site, object()) } else { Level::TOP },
             claimed: site.start,
             stacked: site.stacked,
             pointer_depth: site.pointer_depth + 1,

@@ -75,7 +75,7 @@ impl Source<'_> {
 
     /// Notes that the root has been read.
     pub(crate) fn close_root(&mut self) {
-        (self.top.rest_at, self.surroundings.enclosing) = (self.cursor.at, Level::ADRIFT);
+        (self.top.rest_at, self.surroundings.enclosing) = (self.cursor.at, Level::UNKNOWN);
     }
 
     /// Where the object of `key` stands. A table lists its objects in the order in which they are

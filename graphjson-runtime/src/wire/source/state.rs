@@ -66,7 +66,7 @@ pub(crate) struct Source<'a> {
     pub(super) scopes: Option<Box<Scopes<'a>>>,
     /// The latest pointer's target whose ids had no scope.
     pub(super) last_unscoped: &'static Description,
-    pub(super) lineage: Option<Box<Lineage>>,
+    pub(super) ancestry: Option<Box<Ancestry>>,
     /// The next value is a reference to this object, whatever stands at the cursor.
     pub(super) implied: Option<Key>,
 }
@@ -86,7 +86,7 @@ pub(super) struct Scopes<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Lineage {
+pub(super) struct Ancestry {
     /// Each has its key, once it has been entered. Its `start` is an offset.
     pub(super) ancestors: Ancestors<Option<Key>>,
     /// By the place of a definition: the level inside it, and its key if it has no id.
@@ -94,7 +94,7 @@ pub(super) struct Lineage {
     pub(super) keys: HashMap<(usize, u32, u8), Key>,
     pub(super) sites: HashMap<Key, Site>,
     /// A parent was needed of an object that a reference led to ahead of its place. The next reading knows that place.
-    pub(super) was_adrift: bool,
+    pub(super) missed_parent: bool,
     pub(super) knows_places: bool,
 }
 
@@ -199,7 +199,7 @@ impl<'a> Source<'a> {
             starts: HashMap::default(),
             scopes: None,
             last_unscoped: Description::OPAQUE,
-            lineage: None,
+            ancestry: None,
             implied: None,
             index: None,
             forward_scan: None,
@@ -222,9 +222,9 @@ impl<'a> Source<'a> {
     pub(crate) fn rewind(&mut self, are_copies_counted: bool) -> Result<()> {
         self.build_index()?;
         self.implied = None;
-        if let Some(lineage) = &mut self.lineage {
-            lineage.was_adrift = false;
-            lineage.ancestors.forget_answers();
+        if let Some(ancestry) = &mut self.ancestry {
+            ancestry.missed_parent = false;
+            ancestry.ancestors.forget_answers();
         }
         // What was made of ids before the index may be wrong.
         self.scopes.iter_mut().filter(|_| self.needs_restart).for_each(|scopes| scopes.known.clear());

@@ -4,7 +4,7 @@
 //! A parent that was left out would then be read as the wrong object. So native text leaves a parent out only if no
 //! shared object lies between the field and that parent.
 //!
-//! The first pass does not yet know what is shared. It leaves out all that it can, and [`Lineage::find_movable`] says
+//! The first pass does not yet know what is shared. It leaves out all that it can, and [`Ancestry::find_movable`] says
 //! afterwards whether that was right.
 
 use crate::describe::{Description, Registry};
@@ -12,7 +12,7 @@ use crate::hash::HashSet;
 use crate::wire::{Ancestor, Ancestors, Level};
 
 #[derive(Default)]
-pub(super) struct Lineage {
+pub(super) struct Ancestry {
     /// The `start` of each is the number of brackets that are open before its value.
     ancestors: Ancestors<Written>,
     /// The level of each field that has been left out, and that of its parent.
@@ -33,7 +33,7 @@ struct Written {
     last_movable: Option<usize>,
 }
 
-impl Lineage {
+impl Ancestry {
     /// Forgets the pass, and keeps what is known to be movable.
     pub(super) fn restart(&mut self) {
         self.ancestors = Ancestors::default();

@@ -7,24 +7,24 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 
 /// `F` is kept once for each type of pointer and adapter.
-pub(super) struct Shelves<F> {
+pub(super) struct KeepAlive<F> {
     /// For each object, its shelf and its place there.
     places: Vec<(u16, u32)>,
-    shelves: Vec<(Box<dyn Any>, F)>,
-    shelf_of_type: FxHashMap<TypeId, u16>,
+    lists: Vec<(Box<dyn Any>, F)>,
+    list_of_type: FxHashMap<TypeId, u16>,
 }
 
-impl<F: Copy> Shelves<F> {
+impl<F: Copy> KeepAlive<F> {
     pub(super) fn new() -> Self {
-        Self { places: Vec::new(), shelves: Vec::new(), shelf_of_type: FxHashMap::default() }
+        Self { places: Vec::new(), lists: Vec::new(), list_of_type: FxHashMap::default() }
     }
 
     /// Keeps `pointer` for `object`, which is the next number or has had another pointer.
     pub(super) fn put<A: ?Sized + 'static, P: 'static>(&mut self, object: u32, pointer: P, of_type: F) {
-        let shelf = self.shelf_for(TypeId::of::<(P, PhantomData<A>)>(), || Box::new(Vec::<P>::new()), of_type);
+        let list = self.list_for(TypeId::of::<(P, PhantomData<A>)>(), || Box::new(Vec::<P>::new()), of_type);
         let pointers: &mut Vec<P> =
-            self.shelves[usize::from(shelf)].0.downcast_mut().expect("a shelf is found by its type");
-        let place = (shelf, pointers.len() as u32);
+            self.lists[usize::from(list)].0.downcast_mut().expect("a shelf is found by its type");
+        let place = (list, pointers.len() as u32);
         pointers.push(pointer);
         match self.places.get_mut(object as usize) {
             Some(earlier) => *earlier = place,
@@ -32,27 +32,26 @@ impl<F: Copy> Shelves<F> {
         }
     }
 
-    fn shelf_for(&mut self, pointer: TypeId, new_shelf: fn() -> Box<dyn Any>, of_type: F) -> u16 {
-        *self.shelf_of_type.entry(pointer).or_insert_with(|| {
-            self.shelves.push((new_shelf(), of_type));
-            u16::try_from(self.shelves.len() - 1).expect("no program has 65,536 pointer types")
+    fn list_for(&mut self, pointer: TypeId, new_list: fn() -> Box<dyn Any>, of_type: F) -> u16 {
+        *self.list_of_type.entry(pointer).or_insert_with(|| {
+            self.lists.push((new_list(), of_type));
+            u16::try_from(self.lists.len() - 1).expect("no program has 65,536 pointer types")
         })
     }
 
     /// Whether the pointer that is kept for `object` is a `P` with the adapter `A`.
     pub(super) fn holds<A: ?Sized + 'static, P: 'static>(&self, object: u32) -> bool {
-        self.shelf_of_type.get(&TypeId::of::<(P, PhantomData<A>)>()) == Some(&self.places[object as usize].0)
+        self.list_of_type.get(&TypeId::of::<(P, PhantomData<A>)>()) == Some(&self.places[object as usize].0)
     }
 
     #[inline]
     pub(super) fn of_type(&self, object: u32) -> F {
-        self.shelves[usize::from(self.places[object as usize].0)].1
+        self.lists[usize::from(self.places[object as usize].0)].1
     }
 
     #[inline]
     pub(super) fn get<P: 'static>(&self, object: u32) -> &P {
-        let (shelf, place) = self.places[object as usize];
-        &self.shelves[usize::from(shelf)].0.downcast_ref::<Vec<P>>().expect("a shelf is found by its type")
-            [place as usize]
+        let (list, place) = self.places[object as usize];
+        &self.lists[usize::from(list)].0.downcast_ref::<Vec<P>>().expect("a shelf is found by its type")[place as usize]
     }
 }

@@ -4,63 +4,63 @@
 //! nothing is ever moved twice.
 
 use super::text::Sink;
-use crate::json::Place;
+use crate::json::EmitterState;
 
-struct Gap<T> {
+struct DeferredWrite<T> {
     /// `None` once it is filled and only the text after it still waits.
     content: Option<T>,
-    place: Place,
+    state: EmitterState,
     /// While open, its offset in the text. While waiting, the length of the text after it.
     extent: usize,
 }
 
 /// `T` says what belongs in a gap.
-pub(crate) struct Gaps<T> {
+pub(crate) struct DeferredWrites<T> {
     /// The gaps in the text, in order.
-    open: Vec<Gap<T>>,
+    open: Vec<DeferredWrite<T>>,
     /// The gaps cut out of the text, the next one last.
-    waiting: Vec<Gap<T>>,
+    waiting: Vec<DeferredWrite<T>>,
     /// The text after each waiting gap, the next one's last.
     tails: String,
     /// Where the text goes on once all are filled.
-    end: Option<Place>,
+    end: Option<EmitterState>,
 }
 
-impl<T> Gaps<T> {
+impl<T> DeferredWrites<T> {
     pub(crate) fn new() -> Self {
         Self { open: Vec::new(), waiting: Vec::new(), tails: String::new(), end: None }
     }
 
     #[inline]
-    pub(crate) fn any_open(&self) -> bool {
+    pub(crate) fn has_new(&self) -> bool {
         !self.open.is_empty()
     }
 
     #[inline]
-    pub(crate) fn is_filling(&self) -> bool {
+    pub(crate) fn is_draining(&self) -> bool {
         self.end.is_some()
     }
 
     pub(crate) fn leave(&mut self, sink: &Sink<'_>, content: T) {
-        self.open.push(Gap { content: Some(content), place: sink.out.place, extent: sink.len() });
+        self.open.push(DeferredWrite { content: Some(content), state: sink.out.state, extent: sink.len() });
     }
 
     /// Takes one step: to the next gap, whose content the caller writes, or past the text after one.
-    /// The filling has ended when [`Self::is_filling`] is false.
+    /// The filling has ended when [`Self::is_draining`] is false.
     pub(crate) fn advance(&mut self, sink: &mut Sink<'_>) -> Option<T> {
-        self.end.get_or_insert(sink.out.place);
-        if self.any_open() {
+        self.end.get_or_insert(sink.out.state);
+        if self.has_new() {
             self.cut_from(sink.out.text());
         }
-        let Some(gap) = self.waiting.last_mut() else {
-            sink.out.place = self.end.take().unwrap_or(sink.out.place);
+        let Some(write) = self.waiting.last_mut() else {
+            sink.out.state = self.end.take().unwrap_or(sink.out.state);
             return None;
         };
-        if gap.content.is_some() {
-            sink.out.place = gap.place;
-            return gap.content.take();
+        if write.content.is_some() {
+            sink.out.state = write.state;
+            return write.content.take();
         }
-        let tail = self.tails.len() - gap.extent;
+        let tail = self.tails.len() - write.extent;
         sink.out.raw(&self.tails[tail..]);
         self.tails.truncate(tail);
         self.waiting.pop();
@@ -69,11 +69,11 @@ impl<T> Gaps<T> {
 
     /// Moves the open gaps, and all of `text` after the first, to the waiting list.
     fn cut_from(&mut self, text: &mut String) {
-        while let Some(gap) = self.open.pop() {
-            self.tails.push_str(&text[gap.extent..]);
-            let extent = text.len() - gap.extent;
-            text.truncate(gap.extent);
-            self.waiting.push(Gap { extent, ..gap });
+        while let Some(write) = self.open.pop() {
+            self.tails.push_str(&text[write.extent..]);
+            let extent = text.len() - write.extent;
+            text.truncate(write.extent);
+            self.waiting.push(DeferredWrite { extent, ..write });
         }
     }
 }

@@ -8,7 +8,7 @@
 //! struct Paging { limit: Option<u8> }
 //! ```
 //!
-//! Reading the fields in order fails, because the map in `extras` would take `limit`. So [`Owners`] decides first:
+//! Reading the fields in order fails, because the map in `extras` would take `limit`. So [`KeyOwners`] decides first:
 //!
 //! 1. Named fields and tags own their keys, at any depth of flattening.
 //! 2. The first map takes the members that nothing names.
@@ -61,9 +61,9 @@ pub(crate) struct Claim {
 }
 
 /// The claims of a struct's flattened fields, in the order in which the fields are read.
-pub(crate) struct Owners(Vec<Claim>);
+pub(crate) struct KeyOwners(Vec<Claim>);
 
-impl Owners {
+impl KeyOwners {
     /// `description` gives that of the field at a position in `shape`.
     pub(crate) fn new(
         shape: &Shape,

@@ -19,7 +19,7 @@ pub(crate) use contents::ContentsCache;
 pub(crate) use description::Detail;
 pub use description::{Description, Link, Structure, Variants};
 pub use docs::{AddDocs, Docs};
-pub(crate) use flattening::{Claim, Owners, Rest};
+pub(crate) use flattening::{Claim, KeyOwners, Rest};
 pub use form::Form;
 pub use own::Own;
 pub(crate) use registry::{Implementor, nameless};

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::mem::needs_drop;
 
 use crate::error::Result;
-use crate::marshal::{Listed, MarshalAs, Root, pointers_in, write};
+use crate::marshal::{ListedPointer, MarshalAs, Root, pointers_in, write};
 use crate::pointer::Pointer;
 use crate::trace::{Guard, Held};
 use crate::{Tracer, Writer};
@@ -33,7 +33,7 @@ fn trace_written(value: Root<'_>, tracer: &mut Tracer<'_>) {
 ///
 /// One that was written while the count was as it is now was lent, not made for the occasion. A
 /// temporary is a clone of one that is owned, unless a `Weak` could have given it.
-fn owned_among(pointers: &[Listed]) -> usize {
+fn owned_among(pointers: &[ListedPointer]) -> usize {
     let lasting = pointers[0].object.strong_count().saturating_sub(pointers.len());
     let lent = pointers.iter().enumerate().filter(|(earlier, pointer)| pointer.strong_count == lasting + earlier);
     let mut locations: Vec<_> = lent.map(|(_, pointer)| pointer.location).collect();
@@ -45,9 +45,9 @@ fn owned_among(pointers: &[Listed]) -> usize {
 /// A pointer to an object whose type is only known to be writable.
 struct Written<A: ?Sized, P>(P, PhantomData<A>);
 
-pub(super) fn listed<A: MarshalAs<P::Target> + ?Sized + 'static, P: Pointer>(pointer: &P) -> Listed {
+pub(super) fn listed<A: MarshalAs<P::Target> + ?Sized + 'static, P: Pointer>(pointer: &P) -> ListedPointer {
     let (strong_count, has_weak) = (pointer.strong_count(), pointer.weak_count() > 0);
-    Listed {
+    ListedPointer {
         object: Box::new(Written::<A, P>(pointer.clone(), PhantomData)),
         location: std::ptr::from_ref(pointer).addr(),
         strong_count,

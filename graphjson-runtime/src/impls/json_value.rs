@@ -28,7 +28,7 @@ fn write_value(value: &Value, writer: &mut Writer<'_>) -> Result<()> {
         Value::Array(items) => writer.sequence(items),
         Value::Object(map) => map.marshal(writer),
     };
-    if value.is_object() { write(writer) } else { writer.apart(&mut write) }
+    if value.is_object() { write(writer) } else { writer.in_own_member(&mut write) }
 }
 
 fn write_map(map: &Map<String, Value>, writer: &mut Writer<'_>) -> Result<()> {

@@ -7,7 +7,7 @@ use std::sync::{self, Arc};
 
 use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::{Error, ErrorKind, Result, short_type_name};
-use crate::marshal::{Handle, Listed, MarshalAs, Owners, write};
+use crate::marshal::{Handle, ListedPointer, MarshalAs, Sharing, write};
 use crate::pointer::{ArcFamily, Family, Pointer, RcFamily};
 use crate::trace::Job;
 use crate::unmarshal::{Holding, Target, TargetAs, TargetOps, UnmarshalAs, Whole};
@@ -61,16 +61,16 @@ macro_rules! shared {
                 Pointer::address(self) - size_of::<[usize; 2]>()..Pointer::address(self) + size_of_val::<T>(self)
             }
 
-            fn owners(&self) -> Owners {
+            fn sharing(&self) -> Sharing {
                 let is_sole = Pointer::strong_count(self) == 1 && Pointer::weak_count(self) == 0;
-                if is_sole { Owners::Sole } else { Owners::LikelyMany }
+                if is_sole { Sharing::Unique } else { Sharing::LikelyShared }
             }
 
             fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {
                 write::<A, T>(self, writer)
             }
 
-            fn listed(&self) -> Option<Listed> {
+            fn listed(&self) -> Option<ListedPointer> {
                 Some(super::foreign::listed::<A, _>(self))
             }
         }
@@ -139,7 +139,7 @@ macro_rules! shared {
             fn marshal(value: &$module::Weak<T>, writer: &mut Writer<'_>) -> Result<()> {
                 let target = value.upgrade().filter(|target| writer.follows_weak(Pointer::address(target)));
                 writer.optional(target.as_ref(), |target, writer| {
-                    writer.remarking("Weak", |writer| writer.pointer::<A, _>(target))
+                    writer.annotated("Weak", |writer| writer.pointer::<A, _>(target))
                 })
             }
         }

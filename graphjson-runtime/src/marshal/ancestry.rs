@@ -28,7 +28,7 @@ struct Written {
     /// It is the target of an `inline` pointer, which reads back as another object.
     is_copy: bool,
     /// It is a trait object whose concrete type has yet to be told.
-    is_erased: bool,
+    is_trait_object: bool,
     /// The innermost movable object at or around it.
     last_movable: Option<usize>,
 }
@@ -50,7 +50,7 @@ impl Ancestry {
     ) -> Level {
         let last_movable =
             if self.movable.contains(&address) { Some(self.ancestors.all().len()) } else { self.last_movable(outer) };
-        let object = Written { address, object, is_copy, is_erased: target.is_trait_object(), last_movable };
+        let object = Written { address, object, is_copy, is_trait_object: target.is_trait_object(), last_movable };
         self.ancestors.add(Ancestor { object, path: target.core_path(), start, outer })
     }
 
@@ -60,9 +60,9 @@ impl Ancestry {
 
     /// Tells the concrete type of the trait object that has just been entered, if one has. With `is_wrapped`, the value
     /// stands inside a wrapper with its name, which the reader counts as part of the pointer.
-    pub(super) fn reveal(&mut self, level: Level, concrete: &'static Description, is_wrapped: bool) {
-        if let Some(ancestor) = self.ancestors.at(level).filter(|ancestor| ancestor.object.is_erased) {
-            ancestor.object.is_erased = false;
+    pub(super) fn set_concrete_type(&mut self, level: Level, concrete: &'static Description, is_wrapped: bool) {
+        if let Some(ancestor) = self.ancestors.at(level).filter(|ancestor| ancestor.object.is_trait_object) {
+            ancestor.object.is_trait_object = false;
             ancestor.path = concrete.core_path();
             ancestor.start += usize::from(is_wrapped);
         }

@@ -13,16 +13,16 @@ mod writer;
 
 mod ancestry;
 mod choices;
+mod claimed_keys;
 mod context;
 mod copies;
 mod keep_alive;
 mod natural_keys;
-mod object_keys;
 mod plain_shapes;
 mod position;
 mod view;
 
-pub(crate) use context::Owners;
+pub(crate) use context::Sharing;
 pub(crate) use run::{
     Order, Outcome, Root, Viewing, capture, document, outline, owned_by, plain_document, pointers_in,
 };
@@ -30,4 +30,4 @@ pub(crate) use value::{Elements, Pairs, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};
 pub(crate) use view::Role;
 pub use writer::Writer;
-pub(crate) use writer::{Handle, KnownObjects, Listed};
+pub(crate) use writer::{Handle, KnownObjects, ListedPointer};

@@ -8,21 +8,21 @@ use crate::hash::{HashMap, HashSet};
 pub(super) struct NaturalKeys {
     /// As JSON, by the id that each stands in for.
     texts: HashMap<u32, String>,
-    holders: HashMap<String, Vec<Holder>>,
+    holders: HashMap<String, Vec<KeyHolder>>,
     /// The keys that look like ids, also those of objects that no pointer leads to.
     numbers: HashSet<u32>,
 }
 
 /// An object that has a key.
 #[derive(Clone, Copy)]
-pub(super) struct Holder {
+pub(super) struct KeyHolder {
     /// Of its struct or variant.
     pub(super) path: &'static str,
     /// What its pointer leads to, which may be an enum or a trait.
     pub(super) target: &'static Description,
 }
 
-impl Holder {
+impl KeyHolder {
     /// Whether the reader could take `other` for what this one's pointer leads to.
     fn admits(self, other: Self, registry: &Registry) -> bool {
         self.path == other.path || self.target.records(registry).iter().any(|shape| shape.tag.path() == other.path)
@@ -30,7 +30,7 @@ impl Holder {
 }
 
 impl NaturalKeys {
-    pub(super) fn define(&mut self, id: u32, text: String, holder: Holder, registry: &Registry) -> Result<()> {
+    pub(super) fn define(&mut self, id: u32, text: String, holder: KeyHolder, registry: &Registry) -> Result<()> {
         let key = text.trim_matches('"');
         let holders = self.holders.entry(key.to_owned()).or_default();
         if holders.iter().any(|&earlier| earlier.admits(holder, registry) || holder.admits(earlier, registry)) {

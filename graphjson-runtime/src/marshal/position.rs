@@ -13,9 +13,9 @@ pub(super) struct Position {
 
 impl Position {
     /// It does not tell the value's type.
-    pub(super) const TYPED: u32 = 1;
+    pub(super) const NEEDS_TYPE_NAME: u32 = 1;
     /// A wrapper has named the type already.
-    pub(super) const UNTYPED: u32 = 1 << 1;
+    pub(super) const OMIT_TYPE_NAME: u32 = 1 << 1;
     /// The value goes by the name it was registered under.
     pub(super) const RENAMED: u32 = 1 << 2;
     /// Its members join the enclosing object.
@@ -29,7 +29,7 @@ impl Position {
     /// Pointers in it are written by value.
     pub(super) const INLINE: u32 = 1 << 7;
     /// It is the target of a pointer.
-    pub(super) const POINTEE: u32 = 1 << 8;
+    pub(super) const POINTER_TARGET: u32 = 1 << 8;
     /// It is a map's key, in a dialect that has only text for those.
     pub(super) const KEY: u32 = 1 << 9;
 
@@ -37,7 +37,7 @@ impl Position {
     pub(super) const PARENT: u32 = 1 << 10;
 
     /// It is flattened beside an internal tag, and may take a member of its own there if it has to.
-    pub(super) const MERGE: u32 = 1 << 11;
+    pub(super) const BESIDE_TAG: u32 = 1 << 11;
 
     #[inline]
     pub(super) fn new(id: u32, flags: u32) -> Self {
@@ -63,7 +63,7 @@ impl Position {
 
     #[inline]
     pub(super) fn is_behind_pointer(self) -> bool {
-        self.has(Self::POINTEE) || self.pointers > 0
+        self.has(Self::POINTER_TARGET) || self.pointers > 0
     }
 
     #[inline]

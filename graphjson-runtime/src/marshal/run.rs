@@ -6,10 +6,10 @@
 use std::io;
 use std::sync::Arc;
 
-use super::context::{Context, Top, Verdict};
+use super::context::{Context, PassResult, RootShape};
 use super::position::Position;
 use super::view::Viewer;
-use super::writer::{KnownObjects, Listed, Purpose, Writer};
+use super::writer::{KnownObjects, ListedPointer, Purpose, Writer};
 use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
@@ -87,7 +87,7 @@ impl<'a> Order<'a> {
 pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
     let Order { settings, description, pretty, output, view, needs_document } = order;
     settings.check_layout()?;
-    let mut context = Context::new(likely_top(settings, description), false);
+    let mut context = Context::new(likely_root_shape(settings, description), false);
     if let Some(keys) = &settings.skipped_ids {
         context.skip_ids(keys.clone());
     }
@@ -133,17 +133,17 @@ pub(crate) fn capture(settings: &Settings, objects: KnownObjects, root: Root<'_>
     writer.sink().finish()
 }
 
-fn likely_top(settings: &Settings, root: &'static Description) -> Top {
+fn likely_root_shape(settings: &Settings, root: &'static Description) -> RootShape {
     if settings.layout != Some(Layout::BreadthFirst) {
-        return Top::DepthFirst;
+        return RootShape::DepthFirst;
     }
     // A tuple struct is an array only where it has no type name.
     let form =
         if settings.type_names == TypeNames::Always && settings.rules.native { root.form } else { root.unnamed_form() };
     match form {
-        _ if !settings.registry().reach_of(root).may_have_pointers => Top::RootAlone,
-        Form::Sequence | Form::PointerToSequence => Top::ElementsAndTable,
-        _ => Top::RootAndTable,
+        _ if !settings.registry().reach_of(root).may_have_pointers => RootShape::RootAlone,
+        Form::Sequence | Form::PointerToSequence => RootShape::ElementsAndTable,
+        _ => RootShape::RootAndTable,
     }
 }
 
@@ -173,7 +173,7 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
             Some(Restart::GraphChanged) if retries == RETRIES || writer.sink().has_sent() => return Err(changed()),
             Some(Restart::GraphChanged) => {
                 retries += 1;
-                writer.context().guess_cautiously();
+                writer.context().guess_with_all_ids();
                 writer.restart(false);
             }
         }
@@ -184,8 +184,8 @@ fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
     let has_choices = !writer.choices().is_empty();
     let needs_survey = writer.viewer().as_ref().is_some_and(|viewer| viewer.needs_survey());
     let has_clash = has_id_like_a_key(writer);
-    match writer.context().verdict() {
-        Verdict::Changed => Some(Restart::GraphChanged),
+    match writer.context().result() {
+        PassResult::Changed => Some(Restart::GraphChanged),
         // The first pass found nothing to check, survey or sort, or else no text would have been sent.
         _ if writer.sink().has_sent() && (has_choices || needs_survey || writer.needs_document()) => {
             Some(Restart::GraphChanged)
@@ -194,9 +194,9 @@ fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
         _ if !writer.sink().has_sent() && writer.has_movable_children() => Some(Restart::MovableChild),
         // Nothing is going to look at this text.
         _ if writer.needs_document() && !has_choices => None,
-        Verdict::Wrong => Some(Restart::FinalPass),
-        Verdict::Right if has_clash || writer.sink().is_discarding() => Some(Restart::FinalPass),
-        Verdict::Right => None,
+        PassResult::Wrong => Some(Restart::FinalPass),
+        PassResult::Right if has_clash || writer.sink().is_discarding() => Some(Restart::FinalPass),
+        PassResult::Right => None,
     }
 }
 
@@ -253,7 +253,7 @@ fn survey(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
 
 fn survey_writer(settings: &Settings) -> Writer<'_> {
     let mut writer =
-        Writer::new(settings, false, None, Context::new(Top::DepthFirst, true), Purpose::Survey(Vec::new()));
+        Writer::new(settings, false, None, Context::new(RootShape::DepthFirst, true), Purpose::Survey(Vec::new()));
     writer.sink().discard_text();
     writer
 }
@@ -278,7 +278,7 @@ fn changed() -> Error {
 }
 
 /// The pointers that `root` writes, as far as it can be written without waiting for a lock.
-pub(crate) fn pointers_in(root: Root<'_>) -> Vec<Listed> {
+pub(crate) fn pointers_in(root: Root<'_>) -> Vec<ListedPointer> {
     listing(root, false).1
 }
 
@@ -288,7 +288,7 @@ pub(crate) fn outline(root: Root<'_>) -> (String, Vec<usize>) {
     (text, pointers.iter().map(|pointer| pointer.object.address()).collect())
 }
 
-fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<Listed>) {
+fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<ListedPointer>) {
     let settings = Settings::new();
     let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
     if !wants_text {

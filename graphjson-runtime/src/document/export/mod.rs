@@ -14,7 +14,7 @@ use foldhash::HashMap;
 use super::{Arena, Document, Node, NodeId, NodeSet, Value};
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{self, Handle, Order, Owners, Viewing, Writer};
+use crate::marshal::{self, Handle, Order, Sharing, Viewing, Writer};
 use crate::wire::dialect::{IdPolicy, ReferenceStyle, Rules, TypeNames};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
@@ -63,11 +63,11 @@ impl Handle for NodeHandle {
         start..start + self.0.document.arena.spacing()
     }
 
-    fn owners(&self) -> Owners {
+    fn sharing(&self) -> Sharing {
         match self {
-            _ if self.needs_id() => Owners::Pinned,
-            Self(export, node) if export.is_shared(*node) => Owners::LikelyMany,
-            _ => Owners::LikelyOne,
+            _ if self.needs_id() => Sharing::NeedsId,
+            Self(export, node) if export.is_shared(*node) => Sharing::LikelyShared,
+            _ => Sharing::LikelyUnique,
         }
     }
 

@@ -33,7 +33,7 @@ impl Wait {
             return Err(Error::new(ErrorKind::Borrowed, "a lock is taken; drop its guard before writing"));
         }
         let timeout = writer.settings().limits.lock_timeout;
-        if !writer.is_patient() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
+        if !writer.waits_for_locks() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
             let message = format!(
                 "a lock stayed taken for {timeout:?}; drop its guard before writing, or raise Options::lock_timeout"
             );

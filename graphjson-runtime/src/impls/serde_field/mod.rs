@@ -109,7 +109,7 @@ fn write<T: Serialize + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()
     let text = serde_json::to_string(value).map_err(refused)?;
     let tree = Tree::parse(&text, tree::SERDE_DEPTH)?;
     if has_pointers.get() {
-        writer.remarking(HIDDEN_POINTERS, |writer| tree.marshal(writer))
+        writer.annotated(HIDDEN_POINTERS, |writer| tree.marshal(writer))
     } else {
         tree.marshal(writer)
     }

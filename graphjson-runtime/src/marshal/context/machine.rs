@@ -6,14 +6,14 @@
 
 use std::sync::Arc;
 
-use super::objects::{Identity, Naming, Object, Objects, Owners};
+use super::objects::{IdNeed, Identity, Object, Objects, Sharing};
 use crate::hash::HashSet;
 
 pub(crate) struct Context {
     pass: Pass,
-    top: Top,
+    root_shape: RootShape,
     /// Every object gets an id and a type, which is right whatever gets shared next.
-    is_cautious: bool,
+    gives_all_ids: bool,
     objects: Objects,
     last_id: u32,
     /// The id of a root that is the first entry of an array.
@@ -30,7 +30,7 @@ pub(crate) struct Context {
     elements_stay: bool,
     has_guessed_wrong: bool,
     /// The objects that were passed by, and that another thread may yet link to.
-    passed: Vec<Identity>,
+    untracked: Vec<Identity>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,7 +43,7 @@ enum Pass {
 
 /// How the document is laid out.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Top {
+pub(crate) enum RootShape {
     DepthFirst,
     /// Breadth-first with an empty table.
     RootAlone,
@@ -53,18 +53,18 @@ pub(crate) enum Top {
 
 /// Where a pointer stands.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Spot {
+pub(crate) struct PointerContext {
     pub(crate) is_root: bool,
     /// It is an element of a root array.
     pub(crate) is_element: bool,
     /// The position does not tell the object's type.
-    pub(crate) is_typed: bool,
+    pub(crate) needs_type_name: bool,
     /// No object can be written here for now, since a lock is held or the stack is deep.
     pub(crate) must_wait: bool,
     /// An earlier pointer is waiting, and ids must not overtake its.
-    pub(crate) is_behind: bool,
+    pub(crate) follows_deferred: bool,
     /// Neither an id nor a reference can stand here.
-    pub(crate) is_nameless: bool,
+    pub(crate) forbids_id: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,7 +79,7 @@ pub(crate) enum Decision {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Verdict {
+pub(crate) enum PassResult {
     Right,
     /// It takes a final pass.
     Wrong,
@@ -89,11 +89,11 @@ pub(crate) enum Verdict {
 /// The passes.
 impl Context {
     /// `top` is a guess. If it is wrong, the verdict says so.
-    pub(crate) fn new(top: Top, is_cautious: bool) -> Self {
+    pub(crate) fn new(root_shape: RootShape, gives_all_ids: bool) -> Self {
         Self {
             pass: Pass::Guess,
-            top,
-            is_cautious,
+            root_shape,
+            gives_all_ids,
             objects: Objects::default(),
             last_id: 0,
             root_id: 0,
@@ -104,91 +104,99 @@ impl Context {
             root_is_array: false,
             elements_stay: false,
             has_guessed_wrong: false,
-            passed: Vec::new(),
+            untracked: Vec::new(),
         }
     }
 
     pub(crate) fn for_diagnosis() -> Self {
-        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(Top::DepthFirst, false) }
+        Self { pass: Pass::Diagnosis, ids_follow_discovery: false, ..Self::new(RootShape::DepthFirst, false) }
     }
 
     /// Forgets the objects, for another first pass.
     pub(crate) fn guess_again(&mut self) {
-        *self = Self::new(self.top, self.is_cautious);
+        *self = Self::new(self.root_shape, self.gives_all_ids);
     }
 
-    /// Follows [`Verdict::Changed`].
-    pub(crate) fn guess_cautiously(&mut self) {
-        *self = Self::new(self.top, true);
+    /// Follows [`PassResult::Changed`].
+    pub(crate) fn guess_with_all_ids(&mut self) {
+        *self = Self::new(self.root_shape, true);
     }
 
-    /// Follows [`Verdict::Wrong`].
+    /// Follows [`PassResult::Wrong`].
     pub(crate) fn make_final(&mut self) {
-        self.make_final_with(self.true_top());
+        self.make_final_with(self.true_root_shape());
     }
 
     /// Keeps what is known of the objects, to write them once more in another text.
-    pub(crate) fn make_final_with(&mut self, top: Top) {
-        self.objects.unwrite();
+    pub(crate) fn make_final_with(&mut self, root_shape: RootShape) {
+        self.objects.forget_written();
         let objects = std::mem::take(&mut self.objects);
-        *self = Self { pass: Pass::Final, objects, ids_follow_discovery: false, ..Self::new(top, self.is_cautious) };
+        *self = Self {
+            pass: Pass::Final,
+            objects,
+            ids_follow_discovery: false,
+            ..Self::new(root_shape, self.gives_all_ids)
+        };
     }
 
-    fn top_with_table(&self) -> Top {
+    fn root_shape_with_table(&self) -> RootShape {
         // A root pointer is the first to be met.
         let has_shared_root = self.objects.count() > 0
             && self.objects[0].has(Object::ROOT)
-            && !self.objects[0].has(Object::NEVER_NAMED)
+            && !self.objects[0].has(Object::NO_ID)
             && self.objects.is_shared(0);
-        if self.root_is_array && !has_shared_root { Top::ElementsAndTable } else { Top::RootAndTable }
+        if self.root_is_array && !has_shared_root { RootShape::ElementsAndTable } else { RootShape::RootAndTable }
     }
 
-    fn true_top(&self) -> Top {
-        let top = self.top_with_table();
-        match self.top {
-            Top::DepthFirst => Top::DepthFirst,
-            _ if (0..self.objects.count()).any(|object| self.belongs_in_table(object, top)) => top,
-            _ => Top::RootAlone,
+    fn true_root_shape(&self) -> RootShape {
+        let root_shape = self.root_shape_with_table();
+        match self.root_shape {
+            RootShape::DepthFirst => RootShape::DepthFirst,
+            _ if (0..self.objects.count()).any(|object| self.belongs_in_table(object, root_shape)) => root_shape,
+            _ => RootShape::RootAlone,
         }
     }
 
-    fn belongs_in_table(&self, object: u32, top: Top) -> bool {
+    fn belongs_in_table(&self, object: u32, root_shape: RootShape) -> bool {
         let entry = self.objects[object];
-        let is_element = top != Top::RootAndTable && entry.has(Object::ELEMENT);
-        !entry.has(Object::ROOT | Object::NEVER_NAMED)
-            && goes_to_table(entry, is_element, self.objects.is_shared(object))
+        let is_element = root_shape != RootShape::RootAndTable && entry.has(Object::ELEMENT);
+        !entry.has(Object::ROOT | Object::NO_ID) && goes_to_table(entry, is_element, self.objects.is_shared(object))
     }
 
     /// Judges a pass that has come to its end.
-    pub(crate) fn verdict(&self) -> Verdict {
+    pub(crate) fn result(&self) -> PassResult {
         let has_root_pointer = self.objects.count() > 0 && self.objects[0].has(Object::ROOT);
-        let is_readable = match self.top {
-            Top::DepthFirst | Top::RootAlone => true,
-            Top::RootAndTable => !self.table.is_empty() && (!self.root_is_array || has_root_pointer),
-            Top::ElementsAndTable => self.elements_stay,
+        let is_readable = match self.root_shape {
+            RootShape::DepthFirst | RootShape::RootAlone => true,
+            RootShape::RootAndTable => !self.table.is_empty() && (!self.root_is_array || has_root_pointer),
+            RootShape::ElementsAndTable => self.elements_stay,
         };
         let has_right_id = |object| {
-            let needs_id = match self.top {
-                _ if self.objects[object].has(Object::NEVER_NAMED) => false,
-                Top::RootAndTable if self.objects[object].has(Object::ROOT) => true,
-                Top::RootAndTable | Top::ElementsAndTable if self.belongs_in_table(object, self.top) => true,
-                _ => self.objects.is_shared(object) || self.objects[object].has(Object::ALWAYS_NAMED),
+            let needs_id = match self.root_shape {
+                _ if self.objects[object].has(Object::NO_ID) => false,
+                RootShape::RootAndTable if self.objects[object].has(Object::ROOT) => true,
+                RootShape::RootAndTable | RootShape::ElementsAndTable
+                    if self.belongs_in_table(object, self.root_shape) =>
+                {
+                    true
+                }
+                _ => self.objects.is_shared(object) || self.objects[object].has(Object::ALWAYS_ID),
             };
             needs_id == (self.objects[object].id != 0)
         };
         // With nothing in its table, a root array is the root alone.
-        let has_right_top = || match (self.top, self.true_top()) {
-            (Top::ElementsAndTable, Top::RootAlone) => true,
-            (guessed, true_top) => guessed == true_top,
+        let has_right_root_shape = || match (self.root_shape, self.true_root_shape()) {
+            (RootShape::ElementsAndTable, RootShape::RootAlone) => true,
+            (guessed, true_root_shape) => guessed == true_root_shape,
         };
         match self.pass {
-            _ if self.has_objects() && self.passed.iter().any(|&passed| self.find(passed).is_some()) => {
-                Verdict::Changed
+            _ if self.has_objects() && self.untracked.iter().any(|&untracked| self.find(untracked).is_some()) => {
+                PassResult::Changed
             }
-            Pass::Final if self.has_guessed_wrong || !is_readable => Verdict::Changed,
-            Pass::Guess if self.has_guessed_wrong || !is_readable || !has_right_top() => Verdict::Wrong,
-            Pass::Guess if !(0..self.objects.count()).all(has_right_id) => Verdict::Wrong,
-            _ => Verdict::Right,
+            Pass::Final if self.has_guessed_wrong || !is_readable => PassResult::Changed,
+            Pass::Guess if self.has_guessed_wrong || !is_readable || !has_right_root_shape() => PassResult::Wrong,
+            Pass::Guess if !(0..self.objects.count()).all(has_right_id) => PassResult::Wrong,
+            _ => PassResult::Right,
         }
     }
 
@@ -207,7 +215,7 @@ impl Context {
     }
 
     pub(crate) fn has_trait_objects(&self) -> bool {
-        (0..self.objects.count()).any(|object| self.objects[object].has(Object::ERASED))
+        (0..self.objects.count()).any(|object| self.objects[object].has(Object::TRAIT_OBJECT))
     }
 
     pub(crate) fn has_objects(&self) -> bool {
@@ -227,7 +235,7 @@ impl Context {
     }
 
     /// Whether this pass writes the document, and so should wait for locks.
-    pub(crate) fn is_patient(&self) -> bool {
+    pub(crate) fn waits_for_locks(&self) -> bool {
         self.pass != Pass::Diagnosis
     }
 }
@@ -236,7 +244,7 @@ impl Context {
 impl Context {
     /// The id of the root, if it is the first entry of an array.
     pub(crate) fn begin_root(&mut self) -> Option<u32> {
-        (self.top == Top::RootAndTable).then(|| {
+        (self.root_shape == RootShape::RootAndTable).then(|| {
             self.root_id = self.next_id();
             self.root_id
         })
@@ -245,11 +253,12 @@ impl Context {
     /// Notes that the root is an array. Returns whether the table goes on inside it.
     pub(crate) fn note_root_array(&mut self, has_id: bool) -> bool {
         (self.root_is_array, self.elements_stay) = (true, !has_id);
-        self.top == Top::ElementsAndTable && !has_id
+        self.root_shape == RootShape::ElementsAndTable && !has_id
     }
 
     pub(crate) fn has_table(&self) -> bool {
-        self.top == Top::RootAndTable || self.top == Top::ElementsAndTable && self.elements_stay
+        self.root_shape == RootShape::RootAndTable
+            || self.root_shape == RootShape::ElementsAndTable && self.elements_stay
     }
 
     /// The next object of the table, and its id.
@@ -270,46 +279,46 @@ impl Context {
 
     /// Whether an object with a sole owner can be written here, without being kept track of.
     #[inline]
-    pub(crate) fn passes_by(&self, spot: Spot, naming: Naming) -> bool {
-        let is_scalar = matches!(naming, Naming::Never | Naming::WhenShared | Naming::InPlace);
-        let stays = match self.top {
-            Top::DepthFirst => true,
-            Top::RootAndTable => is_scalar && !spot.is_root,
-            Top::RootAlone | Top::ElementsAndTable => {
-                is_scalar || spot.is_root || spot.is_element && self.elements_stay
+    pub(crate) fn may_skip_tracking(&self, at: PointerContext, id_need: IdNeed) -> bool {
+        let is_scalar = matches!(id_need, IdNeed::Never | IdNeed::WhenShared | IdNeed::InPlace);
+        let stays = match self.root_shape {
+            RootShape::DepthFirst => true,
+            RootShape::RootAndTable => is_scalar && !at.is_root,
+            RootShape::RootAlone | RootShape::ElementsAndTable => {
+                is_scalar || at.is_root || at.is_element && self.elements_stay
             }
         };
-        stays && !spot.must_wait && !self.is_cautious && naming != Naming::Always
+        stays && !at.must_wait && !self.gives_all_ids && id_need != IdNeed::Always
     }
 
-    pub(crate) fn note_passed(&mut self, identity: Identity) {
-        self.passed.push(identity);
+    pub(crate) fn note_untracked(&mut self, identity: Identity) {
+        self.untracked.push(identity);
     }
 
     /// Takes note of an object that is met for the first time, and returns its number.
     pub(crate) fn add(
         &mut self,
         identity: Identity,
-        owners: Owners,
-        spot: Spot,
-        naming: Naming,
-        is_erased: bool,
+        sharing: Sharing,
+        at: PointerContext,
+        id_need: IdNeed,
+        is_trait_object: bool,
     ) -> u32 {
         let flag = |flag, condition| if condition { flag } else { 0 };
-        let flags = flag(Object::TYPED, spot.is_typed || self.is_cautious)
-            | flag(Object::ERASED, is_erased)
-            | flag(Object::STAYS, naming == Naming::WhenShared)
-            | flag(Object::NEVER_NAMED, naming == Naming::Never)
-            | flag(Object::IN_PLACE, naming == Naming::InPlace)
-            | flag(Object::ALWAYS_NAMED, naming == Naming::Always && !spot.is_element)
-            | flag(Object::LIKELY_SHARED, owners == Owners::LikelyMany)
-            | flag(Object::ROOT, spot.is_root)
-            | flag(Object::ELEMENT, spot.is_element);
+        let flags = flag(Object::NEEDS_TYPE_NAME, at.needs_type_name || self.gives_all_ids)
+            | flag(Object::TRAIT_OBJECT, is_trait_object)
+            | flag(Object::SCALAR, id_need == IdNeed::WhenShared)
+            | flag(Object::NO_ID, id_need == IdNeed::Never)
+            | flag(Object::IN_PLACE, id_need == IdNeed::InPlace)
+            | flag(Object::ALWAYS_ID, id_need == IdNeed::Always && !at.is_element)
+            | flag(Object::LIKELY_SHARED, sharing == Sharing::LikelyShared)
+            | flag(Object::ROOT, at.is_root)
+            | flag(Object::ELEMENT, at.is_element);
         let object = self.objects.add(identity, flags);
         // What the first pass did not see is a temporary or new, and only its counts can tell.
-        let is_late = self.pass == Pass::Final && owners == Owners::LikelyMany;
+        let is_late = self.pass == Pass::Final && sharing == Sharing::LikelyShared;
         // An id on the root would change how the whole document is laid out.
-        if is_late || owners == Owners::Pinned || self.is_cautious && !spot.is_root {
+        if is_late || sharing == Sharing::NeedsId || self.gives_all_ids && !at.is_root {
             self.objects.mark_shared(object);
         }
         object
@@ -329,25 +338,29 @@ impl Context {
     }
 
     /// Notes that an object is met again. Returns whether this is its first time as a trait object.
-    pub(crate) fn meet_again(&mut self, object: u32, spot: Spot, is_erased: bool) -> bool {
+    pub(crate) fn meet_again(&mut self, object: u32, at: PointerContext, is_trait_object: bool) -> bool {
         if self.pass != Pass::Final {
             self.objects.mark_shared(object);
         }
         let known = self.objects[object];
-        let (is_newly_typed, is_newly_erased) =
-            (spot.is_typed && !known.has(Object::TYPED), is_erased && !known.has(Object::ERASED));
-        if is_newly_typed || is_newly_erased {
-            self.objects[object]
-                .set(if is_newly_typed { Object::TYPED } else { 0 } | if is_erased { Object::ERASED } else { 0 });
+        let (newly_needs_type_name, is_new_trait_object) = (
+            at.needs_type_name && !known.has(Object::NEEDS_TYPE_NAME),
+            is_trait_object && !known.has(Object::TRAIT_OBJECT),
+        );
+        if newly_needs_type_name || is_new_trait_object {
+            self.objects[object].set(
+                if newly_needs_type_name { Object::NEEDS_TYPE_NAME } else { 0 }
+                    | if is_trait_object { Object::TRAIT_OBJECT } else { 0 },
+            );
             if known.has(Object::WRITTEN) {
-                self.too_late();
+                self.note_wrong_guess();
             }
         }
-        is_newly_erased
+        is_new_trait_object
     }
 
     /// Something has come up that the text so far does not allow for. The pass goes on, to learn all that it can.
-    fn too_late(&mut self) {
+    fn note_wrong_guess(&mut self) {
         self.has_guessed_wrong = true;
     }
 
@@ -356,43 +369,45 @@ impl Context {
     }
 
     #[inline]
-    pub(crate) fn decide(&mut self, object: u32, spot: Spot) -> Decision {
-        let decision = self.decision(object, spot);
+    pub(crate) fn decide(&mut self, object: u32, at: PointerContext) -> Decision {
+        let decision = self.decision(object, at);
         self.ids_follow_discovery &=
             object + 1 < self.objects.count() || self.objects[object].id == self.last_id && self.last_id != 0;
         decision
     }
 
     #[inline]
-    fn decision(&mut self, object: u32, spot: Spot) -> Decision {
+    fn decision(&mut self, object: u32, at: PointerContext) -> Decision {
         let entry = self.objects[object];
-        if spot.is_nameless || entry.has(Object::NEVER_NAMED) {
-            return self.without_name(object, spot);
+        if at.forbids_id || entry.has(Object::NO_ID) {
+            return self.decide_without_id(object, at);
         }
         if entry.id != 0 {
             return Decision::Refer(entry.id);
         }
         if entry.has(Object::WRITTEN) {
-            self.too_late();
+            self.note_wrong_guess();
             return Decision::Refer(1);
         }
-        let goes_to_table = self.top != Top::DepthFirst
-            && !spot.is_root
-            && goes_to_table(entry, spot.is_element && self.elements_stay, self.expects_shared(object));
-        if goes_to_table && self.top == Top::RootAlone {
-            self.too_late();
+        let goes_to_table = self.root_shape != RootShape::DepthFirst
+            && !at.is_root
+            && goes_to_table(entry, at.is_element && self.elements_stay, self.expects_shared(object));
+        if goes_to_table && self.root_shape == RootShape::RootAlone {
+            self.note_wrong_guess();
         }
-        match self.top {
-            _ if spot.must_wait && (!goes_to_table || spot.is_behind) && self.pass != Pass::Diagnosis => Decision::Wait,
+        match self.root_shape {
+            _ if at.must_wait && (!goes_to_table || at.follows_deferred) && self.pass != Pass::Diagnosis => {
+                Decision::Wait
+            }
             _ if goes_to_table => {
                 self.table.push(object);
                 Decision::Refer(self.number(object))
             }
-            top => {
+            root_shape => {
                 self.objects[object].set(Object::WRITTEN);
-                if spot.is_root && top == Top::RootAndTable {
+                if at.is_root && root_shape == RootShape::RootAndTable {
                     self.objects[object].id = self.root_id;
-                } else if self.expects_shared(object) || entry.has(Object::ALWAYS_NAMED) {
+                } else if self.expects_shared(object) || entry.has(Object::ALWAYS_ID) {
                     self.number(object);
                 }
                 Decision::Define(self.objects[object].id)
@@ -400,31 +415,31 @@ impl Context {
         }
     }
 
-    fn without_name(&mut self, object: u32, spot: Spot) -> Decision {
+    fn decide_without_id(&mut self, object: u32, at: PointerContext) -> Decision {
         let entry = self.objects[object];
         self.ids_follow_discovery = false;
-        if spot.must_wait && !spot.is_nameless && self.pass != Pass::Diagnosis {
+        if at.must_wait && !at.forbids_id && self.pass != Pass::Diagnosis {
             return Decision::Wait;
         }
         if entry.has(Object::WRITTEN) || entry.id != 0 {
             return Decision::Copy;
         }
-        self.objects[object].set(Object::WRITTEN | Object::NEVER_NAMED);
-        Decision::Define(if spot.is_root && self.top == Top::RootAndTable { self.root_id } else { 0 })
+        self.objects[object].set(Object::WRITTEN | Object::NO_ID);
+        Decision::Define(if at.is_root && self.root_shape == RootShape::RootAndTable { self.root_id } else { 0 })
     }
 
     /// Notes that an object has turned out unable to carry the id that it was given.
-    pub(crate) fn take_name(&mut self, object: u32) {
-        self.objects[object].set(Object::NEVER_NAMED);
+    pub(crate) fn revoke_id(&mut self, object: u32) {
+        self.objects[object].set(Object::NO_ID);
         (self.objects[object].id, self.ids_follow_discovery) = (0, false);
         // Only an entry of the table has been referred to already.
         if self.pass == Pass::Guess || self.table_written > 0 {
-            self.too_late();
+            self.note_wrong_guess();
         }
     }
 
     /// An id for a value that no pointer leads to.
-    pub(crate) fn spare_id(&mut self) -> u32 {
+    pub(crate) fn unused_id(&mut self) -> u32 {
         self.ids_follow_discovery = false;
         self.next_id()
     }
@@ -451,24 +466,24 @@ impl Context {
     }
 
     #[inline]
-    pub(crate) fn is_typed(&self, object: u32) -> bool {
-        self.objects[object].has(Object::TYPED)
+    pub(crate) fn needs_type_name(&self, object: u32) -> bool {
+        self.objects[object].has(Object::NEEDS_TYPE_NAME)
     }
 
     pub(crate) fn is_shared(&self, object: u32) -> bool {
         self.objects.is_shared(object)
     }
 
-    pub(crate) fn is_never_named(&self, object: u32) -> bool {
-        self.objects[object].has(Object::NEVER_NAMED)
+    pub(crate) fn has_no_id(&self, object: u32) -> bool {
+        self.objects[object].has(Object::NO_ID)
     }
 
-    pub(crate) fn note_scalar(&mut self, object: u32) {
-        self.objects[object].set(Object::STAYS);
+    pub(crate) fn mark_as_scalar(&mut self, object: u32) {
+        self.objects[object].set(Object::SCALAR);
     }
 }
 
 /// A table begins at the first element with an id, so no element of the root can keep one.
 fn goes_to_table(entry: Object, is_element: bool, is_shared: bool) -> bool {
-    if is_element { is_shared } else { !entry.has(Object::IN_PLACE) && (is_shared || !entry.has(Object::STAYS)) }
+    if is_element { is_shared } else { !entry.has(Object::IN_PLACE) && (is_shared || !entry.has(Object::SCALAR)) }
 }

@@ -8,6 +8,6 @@ mod objects;
 mod tests;
 
 pub(super) use addresses::Address;
-pub(super) use machine::{Context, Decision, Spot, Top, Verdict};
+pub(super) use machine::{Context, Decision, PassResult, PointerContext, RootShape};
 pub(super) use objects::Identity;
-pub(crate) use objects::{Naming, Owners};
+pub(crate) use objects::{IdNeed, Sharing};

@@ -12,24 +12,24 @@ use super::addresses::{Address, Addresses};
 pub(crate) enum Identity {
     Address(Address),
     /// Pointers of different types can share an allocation and yet be written apart, as slices are.
-    View(usize, TypeId),
+    AddressAndType(usize, TypeId),
 }
 
 /// What a pointer can tell of the other pointers to its object.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Owners {
+pub(crate) enum Sharing {
     /// There are none, and this one is met once.
-    Sole,
+    Unique,
     /// Probably none of them is going to be met.
-    LikelyOne,
-    LikelyMany,
+    LikelyUnique,
+    LikelyShared,
     /// The object has to have an id, whatever is met.
-    Pinned,
+    NeedsId,
 }
 
 /// When an object has an id.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Naming {
+pub(crate) enum IdNeed {
     /// It cannot carry one, so each further place gets a copy.
     Never,
     /// Otherwise it stays where it is, in either layout.
@@ -50,18 +50,18 @@ pub(super) struct Object {
 
 impl Object {
     /// Some pointer to it does not tell its type.
-    pub(super) const TYPED: u16 = 1;
+    pub(super) const NEEDS_TYPE_NAME: u16 = 1;
     /// It has been seen as a trait object, which alone knows the name that it was registered under.
-    pub(super) const ERASED: u16 = 1 << 1;
+    pub(super) const TRAIT_OBJECT: u16 = 1 << 1;
     /// It goes to a table only if it is shared.
-    pub(super) const STAYS: u16 = 1 << 2;
+    pub(super) const SCALAR: u16 = 1 << 2;
     pub(super) const LIKELY_SHARED: u16 = 1 << 3;
     /// It was first met as the root, or as an element of the root.
     pub(super) const ROOT: u16 = 1 << 4;
     pub(super) const ELEMENT: u16 = 1 << 5;
     pub(super) const WRITTEN: u16 = 1 << 6;
-    pub(super) const NEVER_NAMED: u16 = 1 << 7;
-    pub(super) const ALWAYS_NAMED: u16 = 1 << 8;
+    pub(super) const NO_ID: u16 = 1 << 7;
+    pub(super) const ALWAYS_ID: u16 = 1 << 8;
     pub(super) const IN_PLACE: u16 = 1 << 9;
 
     #[inline]
@@ -78,7 +78,7 @@ impl Object {
 #[derive(Default)]
 pub(super) struct Objects {
     by_address: Addresses,
-    views: FxHashMap<(usize, TypeId), u32>,
+    by_address_and_type: FxHashMap<(usize, TypeId), u32>,
     /// In order of discovery.
     all: Vec<Object>,
     /// A bit for each object, apart from the rest so that it is found in the cache.
@@ -105,7 +105,7 @@ impl Objects {
     pub(super) fn find(&self, identity: Identity) -> Option<u32> {
         match identity {
             Identity::Address(address) => self.by_address.get(address),
-            Identity::View(address, pointer) => self.views.get(&(address, pointer)).copied(),
+            Identity::AddressAndType(address, pointer) => self.by_address_and_type.get(&(address, pointer)).copied(),
         }
     }
 
@@ -115,13 +115,15 @@ impl Objects {
         self.all.push(Object { id: 0, flags });
         match identity {
             Identity::Address(address) => self.by_address.insert(address, object),
-            Identity::View(address, pointer) => drop(self.views.insert((address, pointer), object)),
+            Identity::AddressAndType(address, pointer) => {
+                drop(self.by_address_and_type.insert((address, pointer), object))
+            }
         }
         object
     }
 
     /// Forgets what was written, and keeps what was learned.
-    pub(super) fn unwrite(&mut self) {
+    pub(super) fn forget_written(&mut self) {
         self.all.iter_mut().for_each(|object| *object = Object { id: 0, flags: object.flags & !Object::WRITTEN });
     }
 }

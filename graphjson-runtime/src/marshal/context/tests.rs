@@ -3,7 +3,7 @@
 use super::*;
 
 /// What each object's counts suggest, and the objects that it points to. The first is the root.
-type Graph<'g> = &'g [(Owners, &'g [usize])];
+type Graph<'g> = &'g [(Sharing, &'g [usize])];
 
 /// Writes `1:0(…)` for the object 0 with the id 1, and `@1` for a reference to it.
 struct Driver<'g> {
@@ -14,23 +14,23 @@ struct Driver<'g> {
 }
 
 impl Driver<'_> {
-    fn pointer(&mut self, target: usize, spot: Spot) {
-        let (identity, owners) = (Identity::Address(Address::of(target..target + 1)), self.graph[target].0);
+    fn pointer(&mut self, target: usize, at: PointerContext) {
+        let (identity, sharing) = (Identity::Address(Address::of(target..target + 1)), self.graph[target].0);
         let object = match self.context.find(identity) {
             Some(object) => {
-                self.context.meet_again(object, spot, false);
+                self.context.meet_again(object, at, false);
                 object
             }
-            None if owners == Owners::Sole && self.context.passes_by(spot, Naming::WhenNeeded) => {
+            None if sharing == Sharing::Unique && self.context.may_skip_tracking(at, IdNeed::WhenNeeded) => {
                 return self.define(target, 0);
             }
             None => {
-                let object = self.context.add(identity, owners, spot, Naming::WhenNeeded, false);
+                let object = self.context.add(identity, sharing, at, IdNeed::WhenNeeded, false);
                 self.by_number.insert(object as usize, target);
                 object
             }
         };
-        match self.context.decide(object, spot) {
+        match self.context.decide(object, at) {
             Decision::Refer(id) => self.text += &format!("@{id}"),
             Decision::Define(id) => self.define(target, id),
             Decision::Wait | Decision::Copy => unreachable!("nothing is in the way, and every object can have an id"),
@@ -40,57 +40,57 @@ impl Driver<'_> {
     fn define(&mut self, object: usize, id: u32) {
         self.text += &if id == 0 { format!("{object}(") } else { format!("{id}:{object}(") };
         for &target in self.graph[object].1 {
-            self.pointer(target, Spot::default());
+            self.pointer(target, PointerContext::default());
         }
         self.text.push(')');
     }
 
-    fn pass(&mut self) -> Verdict {
+    fn pass(&mut self) -> PassResult {
         self.text.clear();
         self.context.begin_root();
-        self.pointer(0, Spot { is_root: true, ..Spot::default() });
+        self.pointer(0, PointerContext { is_root: true, ..PointerContext::default() });
         while let Some((object, id)) = self.context.next_entry() {
             self.text.push(' ');
             self.define(self.by_number[object as usize], id);
         }
-        self.context.verdict()
+        self.context.result()
     }
 
-    fn new(graph: Graph<'_>, top: Top) -> Driver<'_> {
-        Driver { graph, context: Context::new(top, false), by_number: Vec::new(), text: String::new() }
+    fn new(graph: Graph<'_>, root_shape: RootShape) -> Driver<'_> {
+        Driver { graph, context: Context::new(root_shape, false), by_number: Vec::new(), text: String::new() }
     }
 }
 
-const RING: Graph<'_> = &[(Owners::LikelyMany, &[1]), (Owners::Sole, &[0])];
-const HELD_OUTSIDE: Graph<'_> = &[(Owners::Sole, &[1, 2]), (Owners::LikelyMany, &[]), (Owners::Sole, &[])];
+const RING: Graph<'_> = &[(Sharing::LikelyShared, &[1]), (Sharing::Unique, &[0])];
+const HELD_OUTSIDE: Graph<'_> = &[(Sharing::Unique, &[1, 2]), (Sharing::LikelyShared, &[]), (Sharing::Unique, &[])];
 
 #[test]
 fn counts_that_the_graph_explains_take_one_pass() {
-    let mut driver = Driver::new(RING, Top::DepthFirst);
-    assert_eq!((driver.pass(), driver.text.as_str()), (Verdict::Right, "1:0(1(@1))"));
+    let mut driver = Driver::new(RING, RootShape::DepthFirst);
+    assert_eq!((driver.pass(), driver.text.as_str()), (PassResult::Right, "1:0(1(@1))"));
 }
 
 #[test]
 fn an_owner_outside_takes_a_final_pass() {
-    let mut driver = Driver::new(HELD_OUTSIDE, Top::DepthFirst);
-    assert_eq!(driver.pass(), Verdict::Wrong);
+    let mut driver = Driver::new(HELD_OUTSIDE, RootShape::DepthFirst);
+    assert_eq!(driver.pass(), PassResult::Wrong);
     driver.context.make_final();
-    assert_eq!((driver.pass(), driver.text.as_str()), (Verdict::Right, "0(1()2())"));
+    assert_eq!((driver.pass(), driver.text.as_str()), (PassResult::Right, "0(1()2())"));
 }
 
 #[test]
 fn sharing_that_the_first_pass_did_not_see_is_a_change() {
-    let mut driver = Driver::new(HELD_OUTSIDE, Top::DepthFirst);
+    let mut driver = Driver::new(HELD_OUTSIDE, RootShape::DepthFirst);
     driver.pass();
     driver.context.make_final();
-    driver.graph = &[(Owners::Sole, &[1, 1]), (Owners::LikelyMany, &[])];
-    assert_eq!(driver.pass(), Verdict::Changed);
+    driver.graph = &[(Sharing::Unique, &[1, 1]), (Sharing::LikelyShared, &[])];
+    assert_eq!(driver.pass(), PassResult::Changed);
 }
 
 #[test]
 fn a_table_that_was_not_expected_takes_a_final_pass() {
-    let mut driver = Driver::new(RING, Top::RootAlone);
-    assert_eq!(driver.pass(), Verdict::Wrong);
+    let mut driver = Driver::new(RING, RootShape::RootAlone);
+    assert_eq!(driver.pass(), PassResult::Wrong);
     driver.context.make_final();
-    assert_eq!((driver.pass(), driver.text.as_str()), (Verdict::Right, "1:0(@2) 2:1(@1)"));
+    assert_eq!((driver.pass(), driver.text.as_str()), (PassResult::Right, "1:0(@2) 2:1(@1)"));
 }

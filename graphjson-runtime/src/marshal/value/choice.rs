@@ -22,8 +22,8 @@ impl<'a> Writer<'a> {
         if settings.is_for_comparing {
             return self.named_for_comparing(variants, index, write);
         }
-        if self.next().has(Position::MERGE) && !settings.serde_forms && !variants.may_be_object(index) {
-            return self.apart(&mut |writer| writer.untagged(written, read, index, write));
+        if self.next().has(Position::BESIDE_TAG) && !settings.serde_forms && !variants.may_be_object(index) {
+            return self.in_own_member(&mut |writer| writer.untagged(written, read, index, write));
         }
         match read {
             Some(read) if self.checks_untagged() && !self.is_surely_first_to_fit(variants, index) => {
@@ -50,7 +50,7 @@ impl<'a> Writer<'a> {
             return self.named_for_comparing(variants, index, &mut |writer| content.write(writer));
         }
         let write = &mut |writer: &mut Self| {
-            writer.nested(|writer| writer.with_flags(Position::TYPED, |writer| content.write(writer)))
+            writer.nested(|writer| writer.with_flags(Position::NEEDS_TYPE_NAME, |writer| content.write(writer)))
         };
         if self.checks_choices() && !self.is_unmistakable(variants, index) {
             self.checked(Meant::Transparent { written, index }, write)
@@ -98,23 +98,23 @@ impl<'a> Writer<'a> {
     }
 
     fn remembered(&mut self, variants: Variants, index: usize, decide: impl FnOnce() -> bool) -> bool {
-        *self.verdicts().entry((variants.fields.as_ptr().addr(), index)).or_insert_with(decide)
+        *self.unambiguous_variants().entry((variants.fields.as_ptr().addr(), index)).or_insert_with(decide)
     }
 
     /// Calls `write` for a value that the reader is going to be asked about, once the text is finished.
     pub(super) fn checked(&mut self, meant: Meant, write: Write<'_, 'a>) -> Result<()> {
         let position = *self.next();
-        let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Position::POINTEE));
+        let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Position::POINTER_TARGET));
         let standing = Standing::Value { pointers, somes: position.somes(), target: self.latest_target() };
         let (number, mark) = self.choices().add(Choice { meant, standing });
         self.sink().hold_all();
         self.sink().literal(&mark);
-        if !position.has(Position::FLATTEN | Position::MERGE) {
+        if !position.has(Position::FLATTEN | Position::BESIDE_TAG) {
             return write(self);
         }
-        let (field, start) = (*self.next_name(), self.object_progress());
+        let (field, start) = (*self.next_name(), self.key_counts());
         write(self)?;
-        let is_beside_tag = position.has(Position::MERGE);
+        let is_beside_tag = position.has(Position::BESIDE_TAG);
         if let Some(object) = self.flattened_keys() {
             let keys = object.keys(start.keys..object.progress().keys).to_vec();
             let standing = match object.is_in_flattened_field() {

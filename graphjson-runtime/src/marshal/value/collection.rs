@@ -189,7 +189,7 @@ impl<'a> Writer<'a> {
                 }
                 None if has_arrays => return self.as_pairs::<KA, VA, K, V>(hints, entries),
                 None if KA::WRITTEN_AS.is_by_serde && std::mem::needs_drop::<K>() => {
-                    self.doubtful_key(&mut |writer| write::<KA, K>(key, writer))?.into()
+                    self.non_string_serde_key(&mut |writer| write::<KA, K>(key, writer))?.into()
                 }
                 None => self.key_text(&mut |writer| write::<KA, K>(key, writer))?.into(),
             };

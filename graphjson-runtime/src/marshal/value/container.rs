@@ -160,7 +160,7 @@ impl<'a> Writer<'a> {
 
     #[cold]
     pub(super) fn misplaced(&self, position: Position) -> Error {
-        if position.has(Position::MERGE) {
+        if position.has(Position::BESIDE_TAG) {
             let what = "an internal tag beside a list, or beside a map whose keys are not plain";
             return self.settings().rules.cannot(what, "add `content = \"…\"` beside `tag`");
         }

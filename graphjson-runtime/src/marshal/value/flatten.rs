@@ -1,9 +1,9 @@
 //! Values that share an object: flattened fields, and what stands beside an internal tag.
 
 use super::field::{FieldValue, Values};
-use crate::describe::{Claim, Description, Field, Owners, Rest, Shape};
+use crate::describe::{Claim, Description, Field, KeyOwners, Rest, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::marshal::object_keys::Progress;
+use crate::marshal::claimed_keys::KeyCounts;
 use crate::marshal::position::Position;
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
@@ -11,8 +11,8 @@ use crate::marshal::writer::{Write, Writer};
 /// Where in the object one field began and ended.
 #[derive(Clone, Copy, Default)]
 struct Extent {
-    start: Progress,
-    end: Progress,
+    start: KeyCounts,
+    end: KeyCounts,
 }
 
 impl Extent {
@@ -35,15 +35,15 @@ impl<'a> Writer<'a> {
         for name in shape.fields.iter().filter(|field| !field.flatten).flat_map(Field::names) {
             self.claim_key(name)?;
         }
-        let first_key = self.object_progress().keys;
+        let first_key = self.key_counts().keys;
         let mut extents = if shape.flattens { vec![Extent::default(); values.len()] } else { Vec::new() };
         for (position, (field, value)) in shape.fields.iter().zip(values).enumerate() {
             let Some(value) = value else { continue };
             if field.flatten {
                 self.mark_for_comparing(field.name)?;
-                let start = self.object_progress();
+                let start = self.key_counts();
                 self.if_shown(field.name, Role::Flattened, |writer| writer.flattened_field(field, *value))?;
-                extents[position] = Extent { start, end: self.object_progress() };
+                extents[position] = Extent { start, end: self.key_counts() };
             } else {
                 self.note_member();
                 self.keyed_field(field, *value, is_flattened)?;
@@ -74,7 +74,7 @@ impl<'a> Writer<'a> {
         let serde_forms = self.settings().serde_forms;
         let Some(keys) = self.flattened_keys().as_deref() else { return Ok(()) };
         let description = |field: usize| values[field].map_or(Description::OPAQUE, |value| value.description());
-        let owners = Owners::new(shape, &description, &|key| keys.get(key, first_key).map(Into::into), serde_forms);
+        let owners = KeyOwners::new(shape, &description, &|key| keys.get(key, first_key).map(Into::into), serde_forms);
         let claims = owners.in_reading_order();
         let taker = claims.iter().find(|claim| extents[claim.field].takes_rest(claim));
         for claim in claims {
@@ -98,11 +98,11 @@ impl<'a> Writer<'a> {
     #[cold]
     pub(super) fn flattened_some(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.mark_for_comparing("Some")?;
-        let members_before = self.object_progress().members;
+        let members_before = self.key_counts().members;
         write(self)?;
         // A value that cannot be flattened at all has left the flag, and gets an error of its own.
         let is_flattened = !self.next().has(Position::FLATTEN);
-        if is_flattened && self.object_progress().members == members_before && self.has_to_read_back() {
+        if is_flattened && self.key_counts().members == members_before && self.has_to_read_back() {
             return Err(empty_some());
         }
         Ok(())
@@ -118,8 +118,8 @@ impl<'a> Writer<'a> {
     }
 
     /// Calls `write` for a value that is no object, which beside an internal tag needs a member of its own.
-    pub(crate) fn apart(&mut self, write: Write<'_, 'a>) -> Result<()> {
-        if self.next().has(Position::MERGE) && !self.settings().serde_forms {
+    pub(crate) fn in_own_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
+        if self.next().has(Position::BESIDE_TAG) && !self.settings().serde_forms {
             self.flattened_member(write)
         } else {
             write(self)
@@ -128,7 +128,7 @@ impl<'a> Writer<'a> {
 
     /// Writes a flattened value that has no fields to share out as an ordinary member.
     pub(super) fn flattened_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
-        if self.next().has(Position::MERGE) {
+        if self.next().has(Position::BESIDE_TAG) {
             return self.content_member(write);
         }
         *self.next() = Position::default();
@@ -168,7 +168,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub(super) fn object_progress(&mut self) -> Progress {
+    pub(super) fn key_counts(&mut self) -> KeyCounts {
         self.flattened_keys().as_ref().map(|keys| keys.progress()).unwrap_or_default()
     }
 }

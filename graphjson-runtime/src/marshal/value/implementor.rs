@@ -20,13 +20,13 @@ impl Writer<'_> {
         value: &dyn FieldValue,
     ) -> Result<()> {
         let (position, settings) = (*self.next(), self.settings());
-        if position.has(Position::MERGE) && !settings.serde_forms {
+        if position.has(Position::BESIDE_TAG) && !settings.serde_forms {
             let write = &mut |writer: &mut Self| {
                 writer.implementor((trait_object, trait_name), (concrete, concrete_name), value)
             };
             return self.flattened_member(write);
         }
-        if position.has(Position::FLATTEN) && !position.has(Position::MERGE) {
+        if position.has(Position::FLATTEN) && !position.has(Position::BESIDE_TAG) {
             return Err(cannot_flatten());
         }
         let has_names = settings.type_names != TypeNames::Never;
@@ -36,13 +36,13 @@ impl Writer<'_> {
         };
         let representation = self.representation_here(implementor);
         let is_wrapped = has_names && matches!(representation, TraitRepresentation::Wrapped(_));
-        self.reveal(implementor.description, is_wrapped);
+        self.set_concrete_type(implementor.description, is_wrapped);
         if matches!(representation, TraitRepresentation::Tagged(_) | TraitRepresentation::Untagged) {
             implementors.tagged(implementor.tags[0]).transpose()?;
         } else if has_names {
             implementors.check_unrivalled(implementor)?;
         }
-        let is_shareable = position.has(Position::POINTEE) && !settings.serde_forms;
+        let is_shareable = position.has(Position::POINTER_TARGET) && !settings.serde_forms;
         if self.has_view() && is_shareable {
             let is_tagged = matches!(representation, TraitRepresentation::Tagged(_));
             self.pass_content_keys(concrete, implementor.content_key().filter(|_| is_tagged));
@@ -52,27 +52,31 @@ impl Writer<'_> {
         match representation {
             TraitRepresentation::Tagged(tagging) => {
                 let beside = implementor.description.beside_tag(true, settings.serde_forms);
-                let content =
-                    TaggedContent { write: &mut with(Position::UNTYPED), beside, is_checked: false, is_shareable };
+                let content = TaggedContent {
+                    write: &mut with(Position::OMIT_TYPE_NAME),
+                    beside,
+                    is_checked: false,
+                    is_shareable,
+                };
                 self.tagged(tagging, implementor.tags[0], None, Some(content))
             }
             TraitRepresentation::Untagged if self.checks_untagged() => {
-                self.checked(meant, &mut with(Position::UNTYPED))
+                self.checked(meant, &mut with(Position::OMIT_TYPE_NAME))
             }
-            TraitRepresentation::Untagged => with(Position::UNTYPED)(self),
+            TraitRepresentation::Untagged => with(Position::OMIT_TYPE_NAME)(self),
             _ if !has_names || self.may_go_unnamed(implementor) => value.write(self),
             TraitRepresentation::Nameless => Err(nameless(concrete_name, trait_name)),
             TraitRepresentation::OwnName if !implementor.is_always_named && self.checks_choices() => {
-                self.checked(meant, &mut with(Position::TYPED))
+                self.checked(meant, &mut with(Position::NEEDS_TYPE_NAME))
             }
-            TraitRepresentation::OwnName => with(Position::TYPED)(self),
+            TraitRepresentation::OwnName => with(Position::NEEDS_TYPE_NAME)(self),
             TraitRepresentation::Wrapped(name) => {
                 let name = settings.outgoing(name, None);
                 self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
             }
             TraitRepresentation::Renamed(name) => {
                 *self.next_name() = name;
-                with(Position::TYPED | Position::RENAMED)(self)
+                with(Position::NEEDS_TYPE_NAME | Position::RENAMED)(self)
             }
         }
     }
@@ -83,7 +87,7 @@ impl Writer<'_> {
         let (position, settings) = (*self.next(), self.settings());
         let needs_name = implementor.tagging.is_some()
             && !settings.serde_forms
-            && (position.has(Position::TYPED)
+            && (position.has(Position::NEEDS_TYPE_NAME)
                 || settings.is_for_comparing
                 || position.id() != 0 && settings.registry().has_rival_taggings(implementor.type_id));
         if needs_name { implementor.named_representation() } else { implementor.representation(settings.serde_forms) }
@@ -97,7 +101,7 @@ impl Writer<'_> {
             && self.settings().type_names == TypeNames::WhenNeeded
             && implementor.description.is_struct()
             && implementor.description.form == Form::Record
-            && !self.next().has(Position::TYPED)
+            && !self.next().has(Position::NEEDS_TYPE_NAME)
             && self.settings().registry().is_default_everywhere(implementor.type_id)
     }
 }

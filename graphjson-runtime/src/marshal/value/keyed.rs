@@ -16,7 +16,7 @@ use crate::wire::dialect::{KeyEscape, Marker, ReferenceStyle, TypeStyle, array_i
 use crate::wire::{Hints, Settings};
 
 /// Each key, and the number by which its value is asked for.
-pub(crate) type Keys<'k> = Vec<(Cow<'k, str>, usize)>;
+pub(crate) type MemberKeys<'k> = Vec<(Cow<'k, str>, usize)>;
 type WriteValue<'f> = &'f dyn Fn(&mut Writer<'_>, usize) -> Result<()>;
 
 impl<'a> Writer<'a> {
@@ -24,7 +24,7 @@ impl<'a> Writer<'a> {
         &mut self,
         type_name: Option<&str>,
         hints: Hints,
-        mut keys: Keys<'_>,
+        mut keys: MemberKeys<'_>,
         value: WriteValue<'_>,
     ) -> Result<()> {
         let (rules, is_flattened) = (self.settings().rules, self.next().has(Position::FLATTEN));
@@ -35,7 +35,7 @@ impl<'a> Writer<'a> {
         if rules.keys.javascript_order {
             keys.sort_by_key(|(key, _)| array_index(key).unwrap_or(u32::MAX));
         }
-        let is_typed = type_name.is_some() || self.next().has(Position::TYPED);
+        let is_typed = type_name.is_some() || self.next().has(Position::NEEDS_TYPE_NAME);
         let mistakable = keys.iter().map(|(key, _)| key).find(|key| self.is_mistakable(key, hints, is_typed));
         let has_integers = rules.keys.typed_in_arrays && hints.has(Hints::INTEGER_KEYS) && !is_flattened;
         if rules.keys.escape == KeyEscape::Arrays && !hints.has(Hints::RECORD) && (mistakable.is_some() || has_integers)
@@ -124,7 +124,7 @@ impl<'a> Writer<'a> {
 
     /// Like [`Self::key_text`], for a key that serde writes as no string, although its type can own one.
     /// In quotes, such a key may well read back as that string, and only `Deserialize` could tell.
-    pub(super) fn doubtful_key(&mut self, write: Write<'_, 'a>) -> Result<String> {
+    pub(super) fn non_string_serde_key(&mut self, write: Write<'_, 'a>) -> Result<String> {
         let key = self.key_text(write)?;
         if self.has_to_read_back() && !self.settings().serde_forms {
             let what = format_args!("the key {}, which serde may read back as text", quoted(&key));
@@ -138,7 +138,7 @@ impl<'a> Writer<'a> {
 }
 
 struct KeyedPairs<'p> {
-    keys: &'p Keys<'p>,
+    keys: &'p MemberKeys<'p>,
     hints: Hints,
     value: WriteValue<'p>,
 }

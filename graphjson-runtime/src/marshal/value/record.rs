@@ -108,7 +108,7 @@ impl Writer<'_> {
     }
 
     /// Lets the `id` field stand in for the id at `position`, in a dialect that refers by those.
-    fn name_by_field(
+    fn use_id_field(
         &mut self,
         position: &mut Position,
         shape: &Shape,
@@ -144,7 +144,7 @@ impl Writer<'_> {
             }
             // An entity that has no key yet cannot be referred to.
             _ => {
-                self.take_name();
+                self.revoke_id();
                 Ok(())
             }
         }
@@ -157,9 +157,9 @@ impl Writer<'_> {
 
     #[inline]
     fn names_type(&self, position: Position, shape: &Shape) -> bool {
-        let needed = shape.is_variant && !shape.is_default || position.has(Position::TYPED);
+        let needed = shape.is_variant && !shape.is_default || position.has(Position::NEEDS_TYPE_NAME);
         match self.settings().type_names {
-            TypeNames::Always => needed || !position.has(Position::UNTYPED),
+            TypeNames::Always => needed || !position.has(Position::OMIT_TYPE_NAME),
             TypeNames::WhenNeeded => needed,
             TypeNames::Never => false,
         }
@@ -189,7 +189,7 @@ impl Writer<'_> {
         if position.has(Position::FLATTEN) {
             if shape.is_variant && label == Label::TypeName {
                 *self.next() = position;
-                if position.has(Position::MERGE) {
+                if position.has(Position::BESIDE_TAG) {
                     return self.flattened_member(&mut |writer| writer.fields(shape, values, label));
                 }
                 let key = *self.next_name();
@@ -200,11 +200,11 @@ impl Writer<'_> {
             return self.shared_fields(shape, values, true);
         }
         if let Some(field) = shape.id {
-            self.name_by_field(&mut position, shape, shape.fields[field].name, values[field])?;
+            self.use_id_field(&mut position, shape, shape.fields[field].name, values[field])?;
         }
         let markers = &self.settings().markers;
         let has_type_field = !markers.standard && shape.fields.iter().any(|field| markers.is_type_word(field.name));
-        position.set(if has_type_field { Position::UNTYPED } else { 0 });
+        position.set(if has_type_field { Position::OMIT_TYPE_NAME } else { 0 });
         self.flush_if_full()?;
         let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
         let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
@@ -244,8 +244,8 @@ impl Writer<'_> {
         shape: &Shape,
         values: [Option<&dyn FieldValue>; N],
     ) -> Result<()> {
-        self.next().unset(Position::TYPED);
-        self.next().set(Position::UNTYPED);
+        self.next().unset(Position::NEEDS_TYPE_NAME);
+        self.next().set(Position::OMIT_TYPE_NAME);
         self.record(shape, values)
     }
 
@@ -256,9 +256,9 @@ impl Writer<'_> {
 
     /// Calls `write`. If the text is for comparing, `remark` is put around what it writes.
     #[inline]
-    pub(crate) fn remarking(&mut self, remark: &str, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    pub(crate) fn annotated(&mut self, annotation: &str, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         if self.settings().is_for_comparing && !self.next().has(Position::FLATTEN) {
-            self.boxed(Some(remark), Hints::RECORD, &mut write)
+            self.boxed(Some(annotation), Hints::RECORD, &mut write)
         } else {
             write(self)
         }
@@ -274,8 +274,11 @@ impl Writer<'_> {
     }
 
     pub(crate) fn custom_as(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        let flags =
-            if self.settings().capture.is_some() { self.next().only(Position::TYPED) } else { Position::UNTYPED };
+        let flags = if self.settings().capture.is_some() {
+            self.next().only(Position::NEEDS_TYPE_NAME)
+        } else {
+            Position::OMIT_TYPE_NAME
+        };
         let mut content = |writer: &mut Self| writer.with_flags(flags, &mut *write);
         let mut special = |writer: &mut Self| {
             *writer.next() = Position::default();
@@ -290,7 +293,7 @@ impl Writer<'_> {
             self.nested(|writer| writer.boxed(Some(name), Hints::NONE, &mut content))
         } else if self.next().id() == 0 {
             self.nested(special)
-        } else if self.next().has(Position::POINTEE) {
+        } else if self.next().has(Position::POINTER_TARGET) {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut special))
         } else {
             // A wrapper that is no pointer's is a level of its own.

@@ -62,7 +62,7 @@ impl Writer<'_> {
     fn tagged_shape(&mut self, shape: &Shape, tagging: Tagging, content: Content, values: Values<'_>) -> Result<()> {
         let (position, serde_forms) = (*self.next(), self.settings().serde_forms);
         // A struct with a tag of its own may still have to name its type.
-        let is_named = !shape.is_variant && position.has(Position::TYPED) && !serde_forms;
+        let is_named = !shape.is_variant && position.has(Position::NEEDS_TYPE_NAME) && !serde_forms;
         let type_name = if is_named { self.type_name(position, shape) } else { None };
         let beside = match (content, values) {
             (Content::Fields, _) => Beside::Merged,
@@ -101,12 +101,12 @@ impl Writer<'_> {
         };
         let (mut position, settings) = (*self.next(), self.settings());
         if position.has(Position::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
-            position.set(Position::UNTYPED);
+            position.set(Position::OMIT_TYPE_NAME);
         }
         self.nested(|writer| match writer.type_name(position, shape) {
             Some(name) => writer.boxed(Some(&name), hints_of(shape), content),
             None => {
-                writer.next().unset(Position::RENAMED | Position::UNTYPED);
+                writer.next().unset(Position::RENAMED | Position::OMIT_TYPE_NAME);
                 content(writer)
             }
         })
@@ -123,7 +123,7 @@ impl Writer<'_> {
         if self.next().has(Position::FLATTEN) {
             return self.flattened_member(&mut |writer| writer.constant(enumeration, index));
         }
-        if self.next().has(Position::TYPED) && self.settings().type_names != TypeNames::Never {
+        if self.next().has(Position::NEEDS_TYPE_NAME) && self.settings().type_names != TypeNames::Never {
             return self.fields(&variant.shape, &[], Label::TypeName);
         }
         if enumeration.has(Style::Transparent) {

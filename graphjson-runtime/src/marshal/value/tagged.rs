@@ -4,7 +4,7 @@ use std::mem;
 
 use crate::describe::{Beside, CONTENT_KEY, Tagging};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::object_keys::Progress;
+use crate::marshal::claimed_keys::KeyCounts;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer};
 use crate::wire::Hints;
@@ -76,10 +76,11 @@ impl<'a> Writer<'a> {
             }
         }
         // The leftovers of a struct cannot be read through a pointer.
-        let may_merge = !is_flattened || !self.settings().serde_forms || position.has(Position::MERGE);
-        self.next()
-            .reset(Position::FLATTEN | position.only(Position::INLINE) | if may_merge { Position::MERGE } else { 0 });
-        let start = self.object_progress();
+        let may_merge = !is_flattened || !self.settings().serde_forms || position.has(Position::BESIDE_TAG);
+        self.next().reset(
+            Position::FLATTEN | position.only(Position::INLINE) | if may_merge { Position::BESIDE_TAG } else { 0 },
+        );
+        let start = self.key_counts();
         (content.write)(self)?;
         if mem::take(self.next()).has(Position::FLATTEN) || self.is_content_key_misleading(content.beside, start) {
             return Err(self.no_room_beside_tag(name));
@@ -91,7 +92,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Whether the reader would take one of the members that have been merged since `start` for the whole content.
-    fn is_content_key_misleading(&mut self, beside: Beside, start: Progress) -> bool {
+    fn is_content_key_misleading(&mut self, beside: Beside, start: KeyCounts) -> bool {
         let (Beside::MergedIfPossible { inner_tag }, Some(keys)) = (beside, self.flattened_keys()) else {
             return false;
         };

@@ -3,10 +3,10 @@
 use std::any::TypeId;
 use std::ops::Range;
 
-use super::state::{Listed, Writer};
+use super::state::{ListedPointer, Writer};
 use crate::describe::{Description, Form, Own};
 use crate::error::Result;
-use crate::marshal::context::{Address, Identity, Owners};
+use crate::marshal::context::{Address, Identity, Sharing};
 use crate::wire::dialect;
 
 /// Anything that owns a share of an object: an `Rc`, an `Arc`, or a node of a `Document`. `A`
@@ -32,9 +32,9 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
     /// Memory that belongs to this object alone. It is not empty.
     fn extent(&self) -> Range<usize>;
 
-    fn owners(&self) -> Owners;
+    fn sharing(&self) -> Sharing;
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()>;
-    fn listed(&self) -> Option<Listed> {
+    fn listed(&self) -> Option<ListedPointer> {
         None
     }
 }
@@ -42,7 +42,7 @@ pub(crate) trait Handle<A: ?Sized = Own>: Clone + 'static {
 #[inline]
 pub(super) fn identity<A: ?Sized, H: Handle<A>>(handle: &H) -> Identity {
     if H::IS_SLICE {
-        Identity::View(handle.address(), TypeId::of::<H>())
+        Identity::AddressAndType(handle.address(), TypeId::of::<H>())
     } else {
         Identity::Address(Address::of(handle.extent()))
     }

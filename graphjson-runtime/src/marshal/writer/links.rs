@@ -5,7 +5,7 @@ use crate::describe::Description;
 use crate::error::Result;
 use crate::marshal::ancestry::Ancestry;
 use crate::marshal::context::Identity;
-use crate::marshal::natural_keys::{Holder, NaturalKeys};
+use crate::marshal::natural_keys::{KeyHolder, NaturalKeys};
 use crate::marshal::position::Position;
 
 impl Writer<'_> {
@@ -38,9 +38,9 @@ impl Writer<'_> {
         }
     }
 
-    pub(in crate::marshal) fn reveal(&mut self, concrete: &'static Description, is_wrapped: bool) {
+    pub(in crate::marshal) fn set_concrete_type(&mut self, concrete: &'static Description, is_wrapped: bool) {
         if let Some(ancestry) = &mut self.ancestry {
-            ancestry.reveal(self.walk.enclosing, concrete, is_wrapped);
+            ancestry.set_concrete_type(self.walk.enclosing, concrete, is_wrapped);
         }
     }
 
@@ -86,7 +86,7 @@ impl Writer<'_> {
 
     /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
     pub(in crate::marshal) fn note_natural_key(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
-        let (holder, registry) = (Holder { path, target: self.walk.pointee }, self.settings().registry());
+        let (holder, registry) = (KeyHolder { path, target: self.walk.pointee }, self.settings().registry());
         self.walk.natural_keys.get_or_insert_default().define(id, text, holder, registry)
     }
 }

@@ -16,5 +16,5 @@ mod view;
 pub(crate) use handle::Handle;
 pub(super) use pointers::RUN;
 pub use state::Writer;
-pub(crate) use state::{KnownObjects, Listed};
+pub(crate) use state::{KnownObjects, ListedPointer};
 pub(super) use state::{Purpose, Write, cannot_flatten};

@@ -8,7 +8,7 @@ use super::handle::{Handle, identity};
 use super::state::{DeferredPointer, PointerOps, Purpose, Walk, Write, Writer, cannot_flatten};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::context::{Decision, Identity, Naming, Owners, Spot};
+use crate::marshal::context::{Decision, IdNeed, Identity, PointerContext, Sharing};
 use crate::marshal::copies::PendingRefusal;
 use crate::marshal::position::Position;
 use crate::marshal::view::ViewPosition;
@@ -43,7 +43,7 @@ impl<'a> Writer<'a> {
             return Ok(());
         }
         if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
-            if self.walk.next.has(Position::MERGE) {
+            if self.walk.next.has(Position::BESIDE_TAG) {
                 return self.merged_pointer::<A, H>(handle);
             }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
@@ -88,9 +88,9 @@ impl<'a> Writer<'a> {
 
     #[inline(always)]
     fn known_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, object: u32) -> Result<()> {
-        let is_erased = const { H::TARGET.is_trait_object() };
-        if !is_erased
-            && !self.walk.next.has(Position::TYPED)
+        let is_trait_object = const { H::TARGET.is_trait_object() };
+        if !is_trait_object
+            && !self.walk.next.has(Position::NEEDS_TYPE_NAME)
             && !self.walk.next.is_behind_pointer()
             && !self.hides_references::<A, H>(handle)
             && let Some(id) = self.context.refer_again(object)
@@ -104,27 +104,27 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn meet_again<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, mut object: u32) -> Result<()> {
-        let is_nameless = self.hides_references::<A, H>(handle);
+        let forbids_id = self.hides_references::<A, H>(handle);
         // A copy takes the form that its own pointer gives it, which may be another trait's or no trait's.
         if self.settings().peer.allow_copies
-            && (is_nameless || self.is_copied(object))
+            && (forbids_id || self.is_copied(object))
             && !self.keep_alive.holds::<A, H>(object)
         {
-            let apart = Identity::View(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
+            let apart = Identity::AddressAndType(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
             match self.context.find(apart) {
                 Some(known) => object = known,
                 None => return self.add_copy::<A, H>(handle, apart),
             }
         }
-        let is_erased = const { H::TARGET.is_trait_object() };
-        let mut spot = self.spot();
-        spot.is_typed |= is_erased && self.is_tagged_otherwise(object, H::TARGET);
-        if self.context.meet_again(object, spot, is_erased) {
+        let is_trait_object = const { H::TARGET.is_trait_object() };
+        let mut at = self.pointer_context();
+        at.needs_type_name |= is_trait_object && self.is_tagged_otherwise(object, H::TARGET);
+        if self.context.meet_again(object, at, is_trait_object) {
             self.keep::<A, H>(object, handle);
         }
-        let spot = self.spot();
-        let has_name = !self.context.is_never_named(object);
-        self.place_at(object, Spot { is_nameless: spot.is_nameless || is_nameless && has_name, ..spot })
+        let at = self.pointer_context();
+        let may_have_id = !self.context.has_no_id(object);
+        self.place_at(object, PointerContext { forbids_id: at.forbids_id || forbids_id && may_have_id, ..at })
     }
 
     /// Whether the reader would take a bare id at this pointer for data. As a trait object, its target may have one.
@@ -132,12 +132,12 @@ impl<'a> Writer<'a> {
     fn hides_references<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> bool {
         (const { !matches!(H::TARGET.form, Form::Record | Form::Choice) })
             && self.settings().target.references.style == dialect::ReferenceStyle::BareId
-            && self.naming::<A, H>(handle) == Naming::Never
+            && self.id_need::<A, H>(handle) == IdNeed::Never
     }
 
     /// Whether a pointer here to `object` gives a copy, and no reference.
     fn is_copied(&self, object: u32) -> bool {
-        !self.settings().target.native && (self.walk.next.is_behind_pointer() || self.context.is_never_named(object))
+        !self.settings().target.native && (self.walk.next.is_behind_pointer() || self.context.has_no_id(object))
     }
 
     /// Whether `object` stands behind a trait that tags it otherwise than the trait of `target` does.
@@ -151,7 +151,7 @@ impl<'a> Writer<'a> {
 
     #[cold]
     fn add_copy<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, identity: Identity) -> Result<()> {
-        self.add_object::<A, H>(handle, identity, Owners::LikelyMany, self.spot(), Naming::Never)
+        self.add_object::<A, H>(handle, identity, Sharing::LikelyShared, self.pointer_context(), IdNeed::Never)
     }
 
     /// Beside an internal tag, a pointer needs a member of its own if it is to have an identity.
@@ -161,7 +161,7 @@ impl<'a> Writer<'a> {
             return self.content_member(&mut |writer| writer.pointer::<A, H>(handle));
         }
         if self.settings().rules.native || self.walk.next.has(Position::INLINE) {
-            if !self.walk.next.has(Position::INLINE) && handle.owners() != Owners::Sole {
+            if !self.walk.next.has(Position::INLINE) && handle.sharing() != Sharing::Unique {
                 self.walk.merged.push(identity::<A, H>(handle));
             }
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
@@ -208,7 +208,7 @@ impl<'a> Writer<'a> {
         for (id, handle) in ids.iter_mut().zip(handles) {
             *id = id.checked_sub(1).and_then(|object| self.context.refer_again(object)).unwrap_or(0);
             if *id == 0 {
-                std::hint::black_box(handle.owners());
+                std::hint::black_box(handle.sharing());
             }
         }
     }
@@ -239,14 +239,14 @@ impl<'a> Writer<'a> {
         {
             return Err((pending_refusal.error)());
         }
-        let (owners, spot, naming) = (handle.owners(), self.spot(), self.naming::<A, H>(handle));
-        if owners == Owners::Sole && !self.walk.is_aliased && self.context.passes_by(spot, naming) {
+        let (sharing, at, id_need) = (handle.sharing(), self.pointer_context(), self.id_need::<A, H>(handle));
+        if sharing == Sharing::Unique && !self.walk.is_aliased && self.context.may_skip_tracking(at, id_need) {
             if H::IS_ATOMIC {
-                self.context.note_passed(identity::<A, H>(handle));
+                self.context.note_untracked(identity::<A, H>(handle));
             }
             return self.target(0, &mut |writer| writer.pointee::<A, H>(handle)).map(drop);
         }
-        self.add_object::<A, H>(handle, identity::<A, H>(handle), owners, spot, naming)
+        self.add_object::<A, H>(handle, identity::<A, H>(handle), sharing, at, id_need)
     }
 
     #[inline(always)]
@@ -254,11 +254,11 @@ impl<'a> Writer<'a> {
         &mut self,
         handle: &H,
         identity: Identity,
-        owners: Owners,
-        spot: Spot,
-        naming: Naming,
+        sharing: Sharing,
+        at: PointerContext,
+        id_need: IdNeed,
     ) -> Result<()> {
-        let object = self.context.add(identity, owners, spot, naming, const { H::TARGET.is_trait_object() });
+        let object = self.context.add(identity, sharing, at, id_need, const { H::TARGET.is_trait_object() });
         if let Some(viewer) = &mut self.viewer {
             viewer.meet(object, handle.address());
         }
@@ -282,19 +282,19 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn naming<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> Naming {
+    fn id_need<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> IdNeed {
         let rules = self.settings().target;
         if rules.native {
-            return if const { H::TARGET.is_scalar() } { Naming::WhenShared } else { Naming::WhenNeeded };
+            return if const { H::TARGET.is_scalar() } { IdNeed::WhenShared } else { IdNeed::WhenNeeded };
         }
         let form = handle.form();
         match rules.identity.of(form) {
-            _ if rules.hides_id_of(form) => Naming::Never,
-            dialect::IdPolicy::Never => Naming::Never,
-            _ if handle.wants_id(rules) => Naming::Always,
+            _ if rules.hides_id_of(form) => IdNeed::Never,
+            dialect::IdPolicy::Never => IdNeed::Never,
+            _ if handle.wants_id(rules) => IdNeed::Always,
             // In a table, no field would tell the peer which class of collection to make.
-            dialect::IdPolicy::WhenShared => Naming::InPlace,
-            _ => Naming::WhenNeeded,
+            dialect::IdPolicy::WhenShared => IdNeed::InPlace,
+            _ => IdNeed::WhenNeeded,
         }
     }
 
@@ -302,12 +302,12 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> u32 {
         match (self.settings().rules.identity.of(form), position.id()) {
-            (dialect::IdPolicy::Always, 0) if self.is_for_document() => self.context.spare_id(),
+            (dialect::IdPolicy::Always, 0) if self.is_for_document() => self.context.unused_id(),
             // A root before its table has to have one.
             (dialect::IdPolicy::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
                 // Such an id is no object's if no pointer leads to the root.
                 if !position.has(Position::ROOT_POINTER) {
-                    self.take_name();
+                    self.revoke_id();
                 }
                 0
             }
@@ -316,8 +316,8 @@ impl<'a> Writer<'a> {
     }
 
     #[cold]
-    pub(in crate::marshal) fn take_name(&mut self) {
-        self.context.take_name(self.walk.named);
+    pub(in crate::marshal) fn revoke_id(&mut self) {
+        self.context.revoke_id(self.walk.id_owner);
     }
 
     fn keep<A: ?Sized + 'static, H: Handle<A>>(&mut self, object: u32, handle: &H) {
@@ -332,27 +332,27 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn spot(&self) -> Spot {
+    fn pointer_context(&self) -> PointerContext {
         let Walk { next, depth, pointer_depth, locks, ref deferred, .. } = self.walk;
-        Spot {
+        PointerContext {
             is_root: next.has(Position::ROOT_POINTER),
             is_element: next.has(Position::ELEMENT),
-            is_typed: next.has(Position::TYPED),
+            needs_type_name: next.has(Position::NEEDS_TYPE_NAME),
             must_wait: locks > 0
                 || deferred.is_draining()
                 || pointer_depth >= DEEPEST_RECURSION
                 || depth.is_over_budget(),
-            is_behind: deferred.has_new(),
-            is_nameless: next.is_behind_pointer() && !self.settings().target.native,
+            follows_deferred: deferred.has_new(),
+            forbids_id: next.is_behind_pointer() && !self.settings().target.native,
         }
     }
 
     fn place(&mut self, object: u32) -> Result<()> {
-        self.place_at(object, self.spot())
+        self.place_at(object, self.pointer_context())
     }
 
-    fn place_at(&mut self, object: u32, spot: Spot) -> Result<()> {
-        let decision = self.context.decide(object, spot);
+    fn place_at(&mut self, object: u32, at: PointerContext) -> Result<()> {
+        let decision = self.context.decide(object, at);
         if self.context.is_discarding() {
             self.sink.discard_text();
         }
@@ -360,7 +360,7 @@ impl<'a> Writer<'a> {
             Decision::Refer(id) => self.reference(id),
             Decision::Copy => self.copy(object)?,
             Decision::Define(id) => {
-                if spot.is_root {
+                if at.is_root {
                     self.walk.next.take_id();
                 }
                 self.define(object, id)?;
@@ -387,7 +387,7 @@ impl<'a> Writer<'a> {
             match self.walk.deferred.advance(&mut self.sink) {
                 Some(pointer) => {
                     self.resume_at(&pointer);
-                    self.place_at(pointer.object, Spot { must_wait: false, ..self.spot() })?;
+                    self.place_at(pointer.object, PointerContext { must_wait: false, ..self.pointer_context() })?;
                 }
                 None if self.walk.deferred.is_draining() => self.flush_if_full()?,
                 None => break,
@@ -437,8 +437,8 @@ impl<'a> Writer<'a> {
     }
 
     fn define(&mut self, object: u32, id: u32) -> Result<()> {
-        if self.context.is_typed(object) {
-            self.walk.next.set(Position::TYPED);
+        if self.context.needs_type_name(object) {
+            self.walk.next.set(Position::NEEDS_TYPE_NAME);
         }
         // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
         let (may_be_copied, write) =
@@ -446,14 +446,14 @@ impl<'a> Writer<'a> {
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
         let outside = (!self.settings().target.native).then(|| self.walk.copies.enter(object, id != 0));
         if id != 0 {
-            self.walk.named = object;
+            self.walk.id_owner = object;
             // An object without an id has one path, which is the current one.
             if let Some(viewer) = &mut self.viewer {
                 viewer.enter_shared(object);
             }
         }
         if self.target(id, &mut |writer| write(writer, object))? {
-            self.context.note_scalar(object);
+            self.context.mark_as_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
         if let Some(outside) = outside {
@@ -465,8 +465,11 @@ impl<'a> Writer<'a> {
     /// Writes what a pointer leads to, with `id` unless that is zero. Returns whether that was a scalar
     /// with an id.
     fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
-        let merged = if self.walk.next.has(Position::MERGE) { Position::MERGE | Position::FLATTEN } else { 0 };
-        let flags = self.walk.next.only(Position::TYPED | Position::ROOT | Position::KEY) | Position::POINTEE | merged;
+        let merged =
+            if self.walk.next.has(Position::BESIDE_TAG) { Position::BESIDE_TAG | Position::FLATTEN } else { 0 };
+        let flags = self.walk.next.only(Position::NEEDS_TYPE_NAME | Position::ROOT | Position::KEY)
+            | Position::POINTER_TARGET
+            | merged;
         let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
         self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
         let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
@@ -482,7 +485,7 @@ impl<'a> Writer<'a> {
         if untaken.has(Position::FLATTEN) {
             return Err(cannot_flatten());
         } else if untaken.id() != 0 && !self.settings().rules.native {
-            self.take_name();
+            self.revoke_id();
         } else if untaken.id() != 0 {
             // A scalar cannot carry an id, so it is put inside something that can.
             let scalar = self.sink.take_from(start);
@@ -499,7 +502,7 @@ impl<'a> Writer<'a> {
         let limits = &self.settings().limits;
         self.walk.pointer_depth += 1;
         // A diagnosis recurses whatever the layout, and is not worth more than the budget.
-        let is_within = if self.is_patient() {
+        let is_within = if self.waits_for_locks() {
             self.walk.pointer_depth <= limits.pointer_depth
         } else {
             !self.walk.depth.is_over_budget()

@@ -9,11 +9,11 @@ use crate::describe::{Choice, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::ancestry::Ancestry;
 use crate::marshal::choices::Choices;
-use crate::marshal::context::{Context, Identity, Top};
+use crate::marshal::claimed_keys::ClaimedKeys;
+use crate::marshal::context::{Context, Identity, RootShape};
 use crate::marshal::copies::{Copies, PendingRefusal};
 use crate::marshal::keep_alive::KeepAlive;
 use crate::marshal::natural_keys::NaturalKeys;
-use crate::marshal::object_keys::ObjectKeys;
 use crate::marshal::plain_shapes::PlainShapes;
 use crate::marshal::position::Position;
 use crate::marshal::view::{ViewPosition, Viewer};
@@ -31,7 +31,7 @@ pub struct Writer<'a> {
     pub(super) walk: Walk,
     pub(super) purpose: Purpose,
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
-    pub(super) verdicts: FxHashMap<(usize, usize), bool>,
+    pub(super) unambiguous_variants: FxHashMap<(usize, usize), bool>,
     plain_shapes: PlainShapes,
     choices: Choices,
     pub(super) pending_refusal: Option<PendingRefusal>,
@@ -55,7 +55,7 @@ pub(super) struct PointerOps {
 pub(in crate::marshal) enum Purpose {
     Document,
     /// To find the pointers in a value, without following them.
-    Listing(Vec<Listed>),
+    Listing(Vec<ListedPointer>),
     /// To find the addresses of all the objects that it reaches.
     Survey(Vec<usize>),
 }
@@ -69,7 +69,7 @@ pub(crate) struct KnownObjects {
 }
 
 /// One pointer, as it was when it was written.
-pub(crate) struct Listed {
+pub(crate) struct ListedPointer {
     pub(crate) object: Box<dyn Held>,
     /// Where the pointer itself was.
     pub(crate) location: usize,
@@ -105,9 +105,9 @@ pub(super) struct Walk {
     /// The objects that have been written beside one of serde's internal tags, where they can have no id.
     pub(super) merged: Vec<Identity>,
     /// The keys of the innermost object that has flattened fields.
-    pub(super) flattened_keys: Option<Box<ObjectKeys>>,
+    pub(super) flattened_keys: Option<Box<ClaimedKeys>>,
     /// The object whose id is in the position.
-    pub(super) named: u32,
+    pub(super) id_owner: u32,
     /// The target of the latest pointer.
     pub(super) pointee: &'static Description,
     pub(super) copies: Copies,
@@ -133,7 +133,7 @@ impl Walk {
             lent: Vec::new(),
             merged: Vec::new(),
             flattened_keys: None,
-            named: 0,
+            id_owner: 0,
             pointee: Description::OPAQUE,
             copies: Copies::default(),
             natural_keys: None,
@@ -160,7 +160,7 @@ impl<'a> Writer<'a> {
             context,
             keep_alive: KeepAlive::new(),
             purpose,
-            verdicts: FxHashMap::default(),
+            unambiguous_variants: FxHashMap::default(),
             plain_shapes: PlainShapes::default(),
             choices: Choices::default(),
             pending_refusal: None,
@@ -196,7 +196,7 @@ impl<'a> Writer<'a> {
         &mut self.walk.next_name
     }
 
-    pub(in crate::marshal) fn flattened_keys(&mut self) -> &mut Option<Box<ObjectKeys>> {
+    pub(in crate::marshal) fn flattened_keys(&mut self) -> &mut Option<Box<ClaimedKeys>> {
         &mut self.walk.flattened_keys
     }
 
@@ -214,8 +214,8 @@ impl<'a> Writer<'a> {
         &mut self.walk.is_verbatim
     }
 
-    pub(in crate::marshal) fn verdicts(&mut self) -> &mut FxHashMap<(usize, usize), bool> {
-        &mut self.verdicts
+    pub(in crate::marshal) fn unambiguous_variants(&mut self) -> &mut FxHashMap<(usize, usize), bool> {
+        &mut self.unambiguous_variants
     }
 
     pub(in crate::marshal) fn into_purpose(self) -> Purpose {
@@ -260,7 +260,7 @@ impl<'a> Writer<'a> {
     /// Hands over the objects, for one more pass by another writer.
     pub(in crate::marshal) fn take_objects(&mut self) -> KnownObjects {
         let mut context = mem::replace(&mut self.context, Context::for_diagnosis());
-        context.make_final_with(Top::DepthFirst);
+        context.make_final_with(RootShape::DepthFirst);
         KnownObjects {
             context,
             keep_alive: mem::replace(&mut self.keep_alive, KeepAlive::new()),
@@ -381,7 +381,7 @@ impl<'a> Writer<'a> {
         let settings = self.settings();
         match settings.capture {
             None => Hints::NONE,
-            Some(_) if position.has(Position::POINTEE) => {
+            Some(_) if position.has(Position::POINTER_TARGET) => {
                 // Of several pointers only the outermost could have an id, and its target's form is not known here.
                 let is_inner = position.id() == 0 && position.pointers() > 1;
                 let form = if is_inner { Form::Unknown } else { self.walk.pointee.unnamed_form() };
@@ -392,8 +392,8 @@ impl<'a> Writer<'a> {
     }
 
     /// Whether to wait for a lock.
-    pub(crate) fn is_patient(&self) -> bool {
-        self.context.is_patient()
+    pub(crate) fn waits_for_locks(&self) -> bool {
+        self.context.waits_for_locks()
     }
 }
 

@@ -100,7 +100,8 @@ impl<'a> Writer<'a> {
     #[inline(never)]
     pub(super) fn view_target(&mut self, target: &'static Description) {
         let (settings, registry) = (self.settings(), self.settings().registry());
-        let may_be_tagged = registry.has_taggings() && !settings.serde_forms && self.walk.next.has(Position::POINTEE);
+        let may_be_tagged =
+            registry.has_taggings() && !settings.serde_forms && self.walk.next.has(Position::POINTER_TARGET);
         if may_be_tagged && let Some(concrete) = registry.type_behind(target) {
             self.pass_content_keys(concrete, None);
         }

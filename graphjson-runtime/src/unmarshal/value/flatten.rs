@@ -1,7 +1,7 @@
 //! Shares out the members that a struct did not know among its flattened fields.
 
 use super::fields::{FieldSlot, Slots, field_index};
-use crate::describe::{Enumeration, Field, Owners, Rest, Shape, Style};
+use crate::describe::{Enumeration, Field, KeyOwners, Rest, Shape, Style};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::unmarshal::reader::Reader;
 use crate::wire::source::{Leftover, Source};
@@ -23,8 +23,12 @@ impl<'a> Reader<'a> {
         if shape.flattens {
             let source = &*self.source();
             let serde_forms = source.settings().serde_forms;
-            let owners =
-                Owners::new(shape, &|field| slots[field].description(), &|key| source.leftover_text(key), serde_forms);
+            let owners = KeyOwners::new(
+                shape,
+                &|field| slots[field].description(),
+                &|key| source.leftover_text(key),
+                serde_forms,
+            );
             if owners.in_reading_order().iter().any(|claim| claim.rest != Rest::Leaves) {
                 self.source().flattened_mut().note_open();
             }

@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::HashMap;
 
 #[derive(Default)]
-pub(super) struct ObjectKeys {
+pub(super) struct ClaimedKeys {
     /// In the order in which they were claimed. A field claims its name and aliases even if it is not written,
     /// because the reader would hand those members to it.
     keys: Vec<String>,
@@ -20,14 +20,14 @@ pub(super) struct ObjectKeys {
 
 /// How far the object had got at one moment.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Progress {
+pub(super) struct KeyCounts {
     pub(super) keys: usize,
     pub(super) members: usize,
     /// The values that take any key, even if they had no entries.
     pub(super) maps: usize,
 }
 
-impl ObjectKeys {
+impl ClaimedKeys {
     pub(super) fn claim(&mut self, key: &str) -> Result<()> {
         if self.details.insert(key.to_owned(), (self.keys.len(), String::new())).is_some() {
             let message = format!("flattening gives this object the key {} twice; rename one of them", quoted(key));
@@ -65,8 +65,8 @@ impl ObjectKeys {
         self.open_fields > 0
     }
 
-    pub(super) fn progress(&self) -> Progress {
-        Progress { keys: self.keys.len(), members: self.members_written, maps: self.maps_written }
+    pub(super) fn progress(&self) -> KeyCounts {
+        KeyCounts { keys: self.keys.len(), members: self.members_written, maps: self.maps_written }
     }
 
     pub(super) fn keys(&self, positions: Range<usize>) -> &[String] {

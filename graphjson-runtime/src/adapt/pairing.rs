@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use crate::hash::HashMap;
-use crate::marshal::{MarshalAs, outline, write};
+use crate::marshal::{MarshalAs, fingerprint, write};
 
 /// Tells [`Seq`](super::Seq) or [`Map`](super::Map) that the collection keeps its order and never compares its
 /// items. A cycle through it is then read in one pass.
@@ -72,7 +72,7 @@ impl<A, K: Eq + Hash> Pairing<A, K> for Hashed {
 
 impl<A: MarshalAs<K>, K> Pairing<A, K> for AnyMap {
     fn pair(old: &[&K], fresh: &[&K]) -> Vec<Option<usize>> {
-        pair_by(old, fresh, |key| outline(&|writer| write::<A, K>(key, writer)))
+        pair_by(old, fresh, |key| fingerprint(&|writer| write::<A, K>(key, writer)))
     }
 }
 

@@ -22,7 +22,7 @@ use std::borrow::Cow;
 use super::description::{Description, Link, Structure, Variants};
 use super::representation::{Content, Representation};
 use super::shape::{Field, Shape, Tagging};
-use super::tagging::{Beside, CONTENT_KEY};
+use super::tagging::{CONTENT_KEY, ContentPlacement};
 
 /// Looks a key up among the members of the object. Gives the value if it is a string, and else an empty string.
 ///
@@ -252,10 +252,10 @@ impl<'m> Search<'m> {
 
     fn beside_tag(&mut self, content: &'static Description, name: &'static str, is_certain: bool) {
         match content.beside_tag(false, self.serde_forms) {
-            Beside::Nothing | Beside::Impossible => {}
-            Beside::Under(key) => self.key(key, is_certain),
-            Beside::Merged => self.value(content, name, is_certain),
-            Beside::MergedIfPossible { inner_tag } => {
+            ContentPlacement::Nothing | ContentPlacement::Impossible => {}
+            ContentPlacement::Under(key) => self.key(key, is_certain),
+            ContentPlacement::Merged => self.value(content, name, is_certain),
+            ContentPlacement::MergedIfPossible { inner_tag } => {
                 self.key(CONTENT_KEY, is_certain);
                 let has = |key| (self.members)(key).is_some();
                 if !has(CONTENT_KEY) || inner_tag.is_some_and(has) {

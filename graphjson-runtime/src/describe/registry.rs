@@ -152,7 +152,7 @@ impl Registry {
 
     /// Whether two traits of this type have their tag under one key, and their content in different places.
     /// Only the trait of the value's position can then tell how to read it.
-    pub(crate) fn has_rival_taggings(&self, concrete: TypeId) -> bool {
+    pub(crate) fn has_conflicting_taggings(&self, concrete: TypeId) -> bool {
         let tag_key = |implementor: &Implementor| match implementor.tagging {
             Some(Tagging::Internal(key) | Tagging::Adjacent(key, _)) => Some(key),
             _ => None,
@@ -226,7 +226,7 @@ impl Implementors {
 
     /// Refuses a type that shares a name with another, since neither could be read back.
     #[inline]
-    pub(crate) fn check_unrivalled(&self, implementor: &Implementor) -> Result<()> {
+    pub(crate) fn check_no_conflict(&self, implementor: &Implementor) -> Result<()> {
         let involves =
             |conflict: &&Conflict| conflict.claimants.iter().any(|other| other.type_id == implementor.type_id);
         let Some(Conflict { name, claimants: [first, second] }) = self.conflicts.iter().find(involves) else {

@@ -5,7 +5,7 @@
 
 use super::registry::Implementor;
 use super::shape::{Enumeration, Shape, Style, Tagging};
-use super::tagging::Beside;
+use super::tagging::ContentPlacement;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Representation {
@@ -123,7 +123,7 @@ impl Implementor {
     pub(crate) fn content_key(&self) -> Option<&'static str> {
         match (self.tagging?, self.description.beside_tag(true, false)) {
             (Tagging::External, _) => Some(self.tags[0]),
-            (Tagging::Adjacent(_, key), _) | (Tagging::Internal(_), Beside::Under(key)) => Some(key),
+            (Tagging::Adjacent(_, key), _) | (Tagging::Internal(_), ContentPlacement::Under(key)) => Some(key),
             (Tagging::Internal(_) | Tagging::Untagged, _) => None,
         }
     }

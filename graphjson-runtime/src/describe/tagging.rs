@@ -14,7 +14,7 @@ pub(crate) const LONGEST_CHAIN: usize = 16;
 
 /// How a value stands beside an internal tag.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Beside {
+pub(crate) enum ContentPlacement {
     /// It is `()` or the like, and left out.
     Nothing,
     /// Its members share the object.
@@ -31,7 +31,7 @@ pub(crate) enum Beside {
 
 impl Description {
     /// What stands in its place in a document, with nothing around it.
-    pub(crate) fn passes_to(&'static self) -> Option<&'static Self> {
+    pub(crate) fn delegates_to(&'static self) -> Option<&'static Self> {
         match self.structure {
             Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => Some(content),
             Structure::Transparent(content) | Structure::Converted { other: content, .. } => Some(content()),
@@ -39,16 +39,16 @@ impl Description {
         }
     }
 
-    /// Like [`Self::passes_to`], beside an internal tag, where newtypes and custom types leave no trace either.
+    /// Like [`Self::delegates_to`], beside an internal tag, where newtypes and custom types leave no trace either.
     pub(crate) fn merges_to(&'static self) -> Option<&'static Self> {
         match self.structure {
             Structure::Struct(shape, &[only]) if shape.is_newtype => Some(only()),
             Structure::Custom(_, content) => Some(content),
-            _ => self.passes_to(),
+            _ => self.delegates_to(),
         }
     }
 
-    pub(crate) fn beside_tag(&'static self, is_implementor: bool, serde_forms: bool) -> Beside {
+    pub(crate) fn beside_tag(&'static self, is_implementor: bool, serde_forms: bool) -> ContentPlacement {
         let mut may_point = false;
         let inner = |outer: &&'static Self| match outer.structure {
             Structure::Strong(target) => {
@@ -60,7 +60,9 @@ impl Description {
         let core = std::iter::successors(Some(self), inner).take(LONGEST_CHAIN).last().unwrap_or(self);
         let mut inner_tag = None;
         let is_known_object = match core.structure {
-            Structure::Scalar if core.form == Form::Null && !may_point && !is_implementor => return Beside::Nothing,
+            Structure::Scalar if core.form == Form::Null && !may_point && !is_implementor => {
+                return ContentPlacement::Nothing;
+            }
             _ if core.has_serde_form && serde_forms => true,
             Structure::Struct(shape, _) if shape.style != Style::Tuple => true,
             Structure::Map(..) => true,
@@ -73,25 +75,26 @@ impl Description {
             }
             Structure::Opaque | Structure::Module { .. } | Structure::TraitObject(_) => false,
             Structure::Data if matches!(core.form, Form::Unknown | Form::Map) => false,
-            _ if is_implementor => return Beside::Under(VALUE_KEY),
-            _ if serde_forms => return Beside::Impossible,
-            _ => return Beside::Under(CONTENT_KEY),
+            _ if is_implementor => return ContentPlacement::Under(VALUE_KEY),
+            _ if serde_forms => return ContentPlacement::Impossible,
+            _ => return ContentPlacement::Under(CONTENT_KEY),
         };
         if serde_forms || is_known_object && !may_point {
-            Beside::Merged
+            ContentPlacement::Merged
         } else {
-            Beside::MergedIfPossible { inner_tag }
+            ContentPlacement::MergedIfPossible { inner_tag }
         }
     }
 
     /// The kinds of JSON that it may be written as, or else read from, as a set of bits.
-    fn looks(&'static self, is_read: bool, serde_forms: bool, room: usize) -> u8 {
+    fn json_kinds(&'static self, is_read: bool, serde_forms: bool, room: usize) -> u8 {
         const ANY: u8 = u8::MAX;
         let [null, boolean, whole, fraction, text, array, object] = [1, 2, 4, 8, 16, 32, 64];
-        let inside =
-            |content: &'static Self| room.checked_sub(1).map_or(ANY, |room| content.looks(is_read, serde_forms, room));
+        let inside = |content: &'static Self| {
+            room.checked_sub(1).map_or(ANY, |room| content.json_kinds(is_read, serde_forms, room))
+        };
         match (self.structure, self.form) {
-            _ if let Some(content) = self.passes_to() => inside(content),
+            _ if let Some(content) = self.delegates_to() => inside(content),
             _ if self.has_serde_form && serde_forms => ANY,
             (Structure::Strong(target), _) => inside(target),
             (Structure::Optional(content) | Structure::OnceCell(content) | Structure::Weak(content), _) => {
@@ -115,24 +118,27 @@ impl Variants {
     pub(crate) fn may_be_object(self, index: usize) -> bool {
         match (self.enumeration.variants[index].shape, self.fields[index]) {
             (shape, &[only]) if shape.is_newtype => {
-                matches!(only().beside_tag(false, false), Beside::Merged | Beside::MergedIfPossible { .. })
+                matches!(
+                    only().beside_tag(false, false),
+                    ContentPlacement::Merged | ContentPlacement::MergedIfPossible { .. }
+                )
             }
             (shape, _) => shape.style == Style::Record,
         }
     }
 
     /// Whether no other variant is tried before the untagged one at `index`, that could read its kind of JSON.
-    pub(crate) fn is_first_of_its_looks(self, index: usize, serde_forms: bool) -> bool {
-        let looks = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
+    pub(crate) fn is_first_of_its_json_kinds(self, index: usize, serde_forms: bool) -> bool {
+        let json_kinds = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
             (shape, _) if !shape.is_untagged(serde_forms) => u8::MAX,
             (shape, &[only]) if shape.is_newtype || shape.style == Style::Transparent => {
-                only().looks(is_read, serde_forms, LONGEST_CHAIN)
+                only().json_kinds(is_read, serde_forms, LONGEST_CHAIN)
             }
-            (shape, _) if shape.style == Style::Unit => Description::UNIT.looks(is_read, serde_forms, 0),
+            (shape, _) if shape.style == Style::Unit => Description::UNIT.json_kinds(is_read, serde_forms, 0),
             _ => u8::MAX,
         };
-        let (own, all) = (looks(index, false), self.enumeration.variants);
+        let (own, all) = (json_kinds(index, false), self.enumeration.variants);
         let is_tried_before = |&other: &usize| other < index || !all[other].shape.is_untagged(serde_forms);
-        (0..all.len()).filter(is_tried_before).all(|other| looks(other, true) & own == 0)
+        (0..all.len()).filter(is_tried_before).all(|other| json_kinds(other, true) & own == 0)
     }
 }

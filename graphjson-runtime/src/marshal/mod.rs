@@ -11,8 +11,8 @@ mod value;
 
 mod writer;
 
+mod ambiguities;
 mod ancestry;
-mod choices;
 mod claimed_keys;
 mod context;
 mod copies;
@@ -24,7 +24,7 @@ mod view;
 
 pub(crate) use context::Sharing;
 pub(crate) use run::{
-    Order, Outcome, Root, Viewing, capture, document, outline, owned_by, plain_document, pointers_in,
+    Outcome, Root, ViewRequest, WriteRequest, capture, document, fingerprint, owned_by, plain_document, pointers_in,
 };
 pub(crate) use value::{Elements, Pairs, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};

@@ -10,7 +10,7 @@ use super::context::{Context, PassResult, RootShape};
 use super::position::Position;
 use super::view::Viewer;
 use super::writer::{KnownObjects, ListedPointer, Purpose, Writer};
-use crate::describe::{Choice, Description, Form};
+use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
 use crate::wire::dialect::TypeNames;
@@ -23,20 +23,20 @@ const RETRIES: usize = 3;
 pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 
 /// What to make of a document.
-pub(crate) struct Order<'a> {
+pub(crate) struct WriteRequest<'a> {
     pub(crate) settings: &'a Settings,
     /// The type of the root.
     pub(crate) description: &'static Description,
     pub(crate) pretty: bool,
     /// With none, the text is returned.
     pub(crate) output: Option<&'a mut dyn io::Write>,
-    pub(crate) view: Option<Viewing<'a>>,
+    pub(crate) view: Option<ViewRequest<'a>>,
     /// The document is going to be made by way of a `Document`, whatever the passes find.
     pub(crate) needs_document: bool,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Viewing<'a> {
+pub(crate) struct ViewRequest<'a> {
     pub(crate) view: &'a View,
     /// The key under which the rules see a type name, in a dialect where they do.
     pub(crate) type_key: Option<&'a str>,
@@ -46,14 +46,14 @@ pub(crate) enum Outcome {
     /// The text has gone to the output. If there is no output, this is the text.
     Finished(String),
     /// Nothing has gone to the output.
-    Held(Box<Draft>),
+    Held(Box<HeldText>),
 }
 
 /// A text that is not ready for the user.
-pub(crate) struct Draft {
+pub(crate) struct HeldText {
     pub(crate) text: String,
     /// The values to ask the reader about, each with its offset in `text`.
-    pub(crate) choices: Vec<(usize, Choice)>,
+    pub(crate) ambiguities: Vec<(usize, Ambiguity)>,
     /// If the document has to be made by way of a `Document`, what [`capture`] needs.
     pub(crate) objects: Option<KnownObjects>,
     /// The numbers that the text of that `Document` must not use as ids.
@@ -77,22 +77,22 @@ enum Restart {
     GraphChanged,
 }
 
-impl<'a> Order<'a> {
+impl<'a> WriteRequest<'a> {
     /// For compact text, which is returned.
     pub(crate) fn new(settings: &'a Settings, description: &'static Description) -> Self {
         Self { settings, description, pretty: false, output: None, view: None, needs_document: false }
     }
 }
 
-pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
-    let Order { settings, description, pretty, output, view, needs_document } = order;
+pub(crate) fn document(request: WriteRequest<'_>, root: Root<'_>) -> Result<Outcome> {
+    let WriteRequest { settings, description, pretty, output, view, needs_document } = request;
     settings.check_layout()?;
     let mut context = Context::new(likely_root_shape(settings, description), false);
     if let Some(keys) = &settings.skipped_ids {
         context.skip_ids(keys.clone());
     }
     let writer = &mut Writer::new(settings, pretty, output, context, Purpose::Document);
-    if let Some(Viewing { view, type_key }) = view {
+    if let Some(ViewRequest { view, type_key }) = view {
         *writer.viewer() = Some(Box::new(Viewer::new(view, type_key)));
         // `shallow` has to know which objects are collections. After the pass for `owned_only`, a first pass that is
         // thrown away would be one too many.
@@ -107,19 +107,20 @@ pub(crate) fn document(order: Order<'_>, root: Root<'_>) -> Result<Outcome> {
         writer.imply_parents(description);
     }
     run_passes(writer, root)?;
-    if !writer.needs_document() && writer.choices().is_empty() {
+    if !writer.needs_document() && writer.ambiguities().is_empty() {
         return writer.sink().finish().map(Outcome::Finished);
     }
     let mut text = writer.sink().take_from(0);
-    let choices = if writer.choices().is_empty() { Vec::new() } else { writer.choices().take_from(&mut text) };
+    let ambiguities =
+        if writer.ambiguities().is_empty() { Vec::new() } else { writer.ambiguities().take_from(&mut text) };
     let skipped_ids = keys_to_avoid(writer);
     let objects = writer.needs_document().then(|| writer.take_objects());
-    Ok(Outcome::Held(Box::new(Draft { text, choices, objects, skipped_ids })))
+    Ok(Outcome::Held(Box::new(HeldText { text, ambiguities, objects, skipped_ids })))
 }
 
 /// Writes a `Document`, which has nothing left to sort and no choices to check.
-pub(crate) fn plain_document(order: Order<'_>, root: Root<'_>) -> Result<String> {
-    match document(order, root)? {
+pub(crate) fn plain_document(request: WriteRequest<'_>, root: Root<'_>) -> Result<String> {
+    match document(request, root)? {
         Outcome::Finished(text) => Ok(text),
         Outcome::Held(_) => unreachable!("only typed values hold a text back"),
     }
@@ -181,19 +182,19 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
 }
 
 fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
-    let has_choices = !writer.choices().is_empty();
+    let has_ambiguities = !writer.ambiguities().is_empty();
     let needs_survey = writer.viewer().as_ref().is_some_and(|viewer| viewer.needs_survey());
     let has_clash = has_id_like_a_key(writer);
     match writer.context().result() {
         PassResult::Changed => Some(Restart::GraphChanged),
         // The first pass found nothing to check, survey or sort, or else no text would have been sent.
-        _ if writer.sink().has_sent() && (has_choices || needs_survey || writer.needs_document()) => {
+        _ if writer.sink().has_sent() && (has_ambiguities || needs_survey || writer.needs_document()) => {
             Some(Restart::GraphChanged)
         }
         _ if needs_survey => Some(Restart::Survey),
         _ if !writer.sink().has_sent() && writer.has_movable_children() => Some(Restart::MovableChild),
         // Nothing is going to look at this text.
-        _ if writer.needs_document() && !has_choices => None,
+        _ if writer.needs_document() && !has_ambiguities => None,
         PassResult::Wrong => Some(Restart::FinalPass),
         PassResult::Right if has_clash || writer.sink().is_discarding() => Some(Restart::FinalPass),
         PassResult::Right => None,
@@ -283,7 +284,7 @@ pub(crate) fn pointers_in(root: Root<'_>) -> Vec<ListedPointer> {
 }
 
 /// What tells the value of `root` from others: its own text, and the addresses that it points to.
-pub(crate) fn outline(root: Root<'_>) -> (String, Vec<usize>) {
+pub(crate) fn fingerprint(root: Root<'_>) -> (String, Vec<usize>) {
     let (text, pointers) = listing(root, true);
     (text, pointers.iter().map(|pointer| pointer.object.address()).collect())
 }

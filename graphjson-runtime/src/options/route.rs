@@ -14,8 +14,8 @@ use crate::describe::{Description, Form};
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
 use crate::hash::HashSet;
-use crate::marshal::{self, KnownObjects, Marshal, Order, Outcome, Viewing};
-use crate::unmarshal::check_choices;
+use crate::marshal::{self, KnownObjects, Marshal, Outcome, ViewRequest, WriteRequest};
+use crate::unmarshal::check_ambiguities;
 use crate::wire::dialect::{Marker, Markers, NATIVE, ReferenceStyle, Rules, TypeNames, TypeStyle};
 use crate::wire::{Capture, Settings};
 
@@ -24,13 +24,13 @@ const HINTS_KEY: &str = "\0hints";
 
 /// The value to write, without its type.
 #[derive(Clone, Copy)]
-pub(super) struct Root<'r> {
+pub(super) struct RootValue<'r> {
     description: &'static Description,
     document: Option<&'r dyn Any>,
     write: marshal::Root<'r>,
 }
 
-impl<'r> Root<'r> {
+impl<'r> RootValue<'r> {
     #[inline]
     pub(super) fn of<T: Marshal + ?Sized>(value: &'r T, write: marshal::Root<'r>) -> Self {
         Self { description: T::WRITTEN_AS, document: value.as_document(), write }
@@ -42,7 +42,7 @@ impl<'r> Root<'r> {
 }
 
 /// What comes of writing typed values in the user's dialect.
-enum Typed {
+enum TypedOutcome {
     /// The text, or an empty string if it has gone to the output.
     Written(String),
     /// With the numbers that its text must not use as ids.
@@ -52,7 +52,7 @@ enum Typed {
 impl Options {
     pub(super) fn text_of(
         &self,
-        root: Root<'_>,
+        root: RootValue<'_>,
         pretty: bool,
         mut output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
@@ -65,7 +65,7 @@ impl Options {
         let (document, view) = match root.as_document() {
             // The table of paths is made before any text, so the view cannot wait until then.
             Some(document) if has_paths => (self.restricted(document)?, None),
-            Some(document) => (document, self.viewing()),
+            Some(document) => (document, self.view_request()),
             None => {
                 let with_ids = has_paths.then(|| self.with_hidden_ids());
                 let settings = with_ids.as_deref().unwrap_or(&self.settings);
@@ -73,8 +73,8 @@ impl Options {
                 let needs_document = has_paths || settings.canonical && rules.types.style == TypeStyle::Wrapper;
                 let output = output.as_mut().map(|output| &mut **output as _);
                 match self.write_typed(settings, root, pretty, output, needs_document)? {
-                    Typed::Written(text) => return Ok(text),
-                    Typed::NeedsDocument(objects, skipped) => {
+                    TypedOutcome::Written(text) => return Ok(text),
+                    TypedOutcome::NeedsDocument(objects, skipped) => {
                         skipped_ids = skipped;
                         (self.captured(root, *objects, rules)?, None)
                     }
@@ -86,7 +86,7 @@ impl Options {
         Export::new(self.sorted(document), settings)?.to_text(settings, view, pretty, output)
     }
 
-    pub(super) fn document_of(&self, root: Root<'_>) -> Result<Document> {
+    pub(super) fn document_of(&self, root: RootValue<'_>) -> Result<Document> {
         if self.owned_only {
             return self.knowing_what_is_owned(root)?.document_of(root);
         }
@@ -98,65 +98,65 @@ impl Options {
     }
 
     /// A `Document` with all the sharing of `root`, whatever the dialect.
-    fn whole_document(&self, root: Root<'_>) -> Result<Document> {
+    fn whole_document(&self, root: RootValue<'_>) -> Result<Document> {
         let settings = Settings { capture: None, ..self.capture_settings(&NATIVE) };
         match self.write_typed(&settings, root, false, None, true)? {
-            Typed::NeedsDocument(objects, _) => self.captured(root, *objects, &NATIVE),
-            Typed::Written(_) => unreachable!("a `Document` was asked for"),
+            TypedOutcome::NeedsDocument(objects, _) => self.captured(root, *objects, &NATIVE),
+            TypedOutcome::Written(_) => unreachable!("a `Document` was asked for"),
         }
     }
 
     /// `document` without the members that the view hides.
     fn restricted(&self, document: Document) -> Result<Document> {
-        match self.viewing() {
+        match self.view_request() {
             Some(view) => Export::restrict(document, &self.settings, view),
             None => Ok(document),
         }
     }
 
     #[inline]
-    fn viewing(&self) -> Option<Viewing<'_>> {
+    fn view_request(&self) -> Option<ViewRequest<'_>> {
         if self.view.shows_everything() {
             return None;
         }
         let is_member = self.settings.rules.types.style == TypeStyle::Property;
-        Some(Viewing { view: &self.view, type_key: is_member.then(|| self.settings.markers.key(Marker::Type)) })
+        Some(ViewRequest { view: &self.view, type_key: is_member.then(|| self.settings.markers.key(Marker::Type)) })
     }
 
     #[inline]
     fn write_typed(
         &self,
         settings: &Settings,
-        root: Root<'_>,
+        root: RootValue<'_>,
         pretty: bool,
         mut output: Option<&mut dyn io::Write>,
         needs_document: bool,
-    ) -> Result<Typed> {
-        let order = Order {
+    ) -> Result<TypedOutcome> {
+        let request = WriteRequest {
             settings,
             description: root.description,
             pretty,
             output: output.as_mut().map(|output| &mut **output as _),
-            view: self.viewing(),
+            view: self.view_request(),
             needs_document,
         };
-        let draft = match marshal::document(order, root.write)? {
-            Outcome::Finished(text) => return Ok(Typed::Written(text)),
-            Outcome::Held(draft) => *draft,
+        let held = match marshal::document(request, root.write)? {
+            Outcome::Finished(text) => return Ok(TypedOutcome::Written(text)),
+            Outcome::Held(held) => *held,
         };
-        if !draft.choices.is_empty() {
-            check_choices(&draft.text, settings, draft.choices, draft.objects.is_some()).map_err(|error| {
-                let path = path_at(&draft.text, error.offset().unwrap_or(0), settings, root.description.form);
+        if !held.ambiguities.is_empty() {
+            check_ambiguities(&held.text, settings, held.ambiguities, held.objects.is_some()).map_err(|error| {
+                let path = path_at(&held.text, error.offset().unwrap_or(0), settings, root.description.form);
                 error.with_path(path)
             })?;
         }
-        match (draft.objects, output) {
-            (Some(objects), _) => Ok(Typed::NeedsDocument(Box::new(objects), draft.skipped_ids)),
-            (None, None) => Ok(Typed::Written(draft.text)),
+        match (held.objects, output) {
+            (Some(objects), _) => Ok(TypedOutcome::NeedsDocument(Box::new(objects), held.skipped_ids)),
+            (None, None) => Ok(TypedOutcome::Written(held.text)),
             (None, Some(output)) => {
-                output.write_all(draft.text.as_bytes())?;
+                output.write_all(held.text.as_bytes())?;
                 output.flush()?;
-                Ok(Typed::Written(String::new()))
+                Ok(TypedOutcome::Written(String::new()))
             }
         }
     }
@@ -170,7 +170,7 @@ impl Options {
 
     /// These options with `owned_only` replaced by the objects that `root` owns.
     #[cold]
-    fn knowing_what_is_owned(&self, root: Root<'_>) -> Result<Box<Self>> {
+    fn knowing_what_is_owned(&self, root: RootValue<'_>) -> Result<Box<Self>> {
         let owned = marshal::owned_by(&self.settings, root.write)?;
         let settings = Settings { owned: Some(owned.into()), ..self.settings.clone() };
         Ok(Box::new(Self { settings, owned_only: false, ..self.clone() }))
@@ -184,7 +184,7 @@ impl Options {
     }
 
     /// The graph as a `Document`, with the sharing that the `target` dialect can keep.
-    fn captured(&self, root: Root<'_>, objects: KnownObjects, target: &'static Rules) -> Result<Document> {
+    fn captured(&self, root: RootValue<'_>, objects: KnownObjects, target: &'static Rules) -> Result<Document> {
         let settings = self.capture_settings(target);
         Import::read(&marshal::capture(&settings, objects, root.write)?, &settings, Form::Unknown)?.sound()
     }

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::Options;
-use super::route::Root;
+use super::route::RootValue;
 use crate::describe::Own;
 use crate::document::Document;
 use crate::error::Result;
@@ -59,7 +59,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.document_of(Root::of(value, &|writer| marshal::write::<Own, T>(value, writer)))
+        self.document_of(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)))
     }
 
     #[inline]
@@ -69,6 +69,6 @@ impl Options {
         pretty: bool,
         output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
-        self.text_of(Root::of(value, &|writer| marshal::write::<Own, T>(value, writer)), pretty, output)
+        self.text_of(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)), pretty, output)
     }
 }

@@ -5,8 +5,8 @@ use super::place::{Place, Presence};
 use super::state::Schemas;
 use super::words::{described, of_type, text};
 use crate::describe::{
-    Beside, CONTENT_KEY, Content, Description, Detail, Form, LONGEST_CHAIN, Link, Representation, Shape, Structure,
-    Tagging, Variant,
+    CONTENT_KEY, Content, ContentPlacement, Description, Detail, Form, LONGEST_CHAIN, Link, Representation, Shape,
+    Structure, Tagging, Variant,
 };
 
 impl Schemas<'_> {
@@ -50,7 +50,7 @@ impl Schemas<'_> {
                 [self.flattened(content, key), vec![Members::default()]].concat()
             }
             _ if let Some(content) = description.content() => self.flattened(content, key),
-            _ if let Some(content) = description.passes_to() => self.flattened(content, key),
+            _ if let Some(content) = description.delegates_to() => self.flattened(content, key),
             Structure::Scalar if description.form == Form::Null => vec![Members::default()],
             Structure::Map(_, value) => vec![Members::open(self.value(value(), Place::default()))],
             Structure::Struct(shape, links) => self.flattened_shape(rust_name, shape, links, key),
@@ -141,10 +141,10 @@ impl Schemas<'_> {
 
     fn beside_tag(&mut self, description: &'static Description, is_implementor: bool, inside: Place) -> Vec<Members> {
         match description.beside_tag(is_implementor, self.settings.serde_forms) {
-            Beside::Nothing => vec![Members::default()],
-            Beside::Merged => self.flattened(description, ""),
+            ContentPlacement::Nothing => vec![Members::default()],
+            ContentPlacement::Merged => self.flattened(description, ""),
 
-            Beside::MergedIfPossible { .. } => {
+            ContentPlacement::MergedIfPossible { .. } => {
                 let inner = |outer: &&'static Description| {
                     outer.merges_to().filter(|_| !matches!(outer.detail, Detail::Inline))
                 };
@@ -158,8 +158,8 @@ impl Schemas<'_> {
                 forms.push(Members::of(CONTENT_KEY, self.value(core, Place { is_named: false, ..inside })));
                 forms
             }
-            Beside::Under(key) => vec![Members::of(key, self.value(description, inside))],
-            Beside::Impossible => Vec::new(),
+            ContentPlacement::Under(key) => vec![Members::of(key, self.value(description, inside))],
+            ContentPlacement::Impossible => Vec::new(),
         }
     }
 }

@@ -202,7 +202,7 @@ impl Schemas<'_> {
 fn may_be_scalar(description: &'static Description, are_names_dropped: bool, room: usize) -> bool {
     let inside = |content| room == 0 || may_be_scalar(content, are_names_dropped, room - 1);
     match description.structure {
-        _ if let Some(content) = description.passes_to() => inside(content),
+        _ if let Some(content) = description.delegates_to() => inside(content),
         Structure::Struct(shape, &[only]) if shape.style == Style::Tuple => inside(only()),
         Structure::Enum(variants) => {
             description.form != Form::Record || are_names_dropped && variants.enumeration.has(Style::Tuple)

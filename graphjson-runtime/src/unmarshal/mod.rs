@@ -5,7 +5,7 @@
 
 // Imports run down this list.
 
-mod choices;
+mod ambiguities;
 mod run;
 
 mod value;
@@ -17,7 +17,7 @@ mod objects;
 
 mod resolver;
 
-pub(crate) use choices::check_choices;
+pub(crate) use ambiguities::check_ambiguities;
 pub use reader::{ExpectedPointer, Reader};
 pub(crate) use run::{Root, read_document};
 pub use value::{

@@ -7,7 +7,7 @@ use crate::describe::Form;
 use crate::document::import::list_items;
 use crate::document::{Node, NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::marshal::{self, Elements, Marshal, Order, Writer};
+use crate::marshal::{self, Elements, Marshal, WriteRequest, Writer};
 use crate::wire::Hints;
 use crate::wire::dialect::{ReferenceStyle, falcor};
 
@@ -39,7 +39,7 @@ impl Export {
         if self.places.get().is_none() {
             // An error found here has a path from the root, and not one into the table.
             let nowhere = &mut std::io::sink();
-            let order = Order { output: Some(nowhere), ..Order::new(settings, self.description()) };
+            let order = WriteRequest { output: Some(nowhere), ..WriteRequest::new(settings, self.description()) };
             marshal::document(order, &|writer| self.value(root, writer))?;
         }
         let table: Vec<_> = self

@@ -14,7 +14,7 @@ use foldhash::HashMap;
 use super::{Arena, Document, Node, NodeId, NodeSet, Value};
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{self, Handle, Order, Sharing, Viewing, Writer};
+use crate::marshal::{self, Handle, Sharing, ViewRequest, WriteRequest, Writer};
 use crate::wire::dialect::{IdPolicy, ReferenceStyle, Rules, TypeNames};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
@@ -155,13 +155,13 @@ impl Export {
     pub(crate) fn to_text(
         self: &Rc<Self>,
         settings: &Settings,
-        view: Option<Viewing<'_>>,
+        view: Option<ViewRequest<'_>>,
         pretty: bool,
         output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
         let output = output.map(|output| output as _);
-        let order = Order { pretty, output, view, ..Order::new(settings, self.description()) };
-        marshal::plain_document(order, &|writer| self.write(writer))
+        let request = WriteRequest { pretty, output, view, ..WriteRequest::new(settings, self.description()) };
+        marshal::plain_document(request, &|writer| self.write(writer))
     }
 
     /// Tells the writer whether the root is an array.

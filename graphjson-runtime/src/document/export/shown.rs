@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::Export;
 use crate::document::{Document, NodeId, Value};
 use crate::error::Result;
-use crate::marshal::{self, Order, Viewing, Writer};
+use crate::marshal::{self, ViewRequest, WriteRequest, Writer};
 use crate::wire::Settings;
 
 /// What the writer has written so far.
@@ -22,12 +22,16 @@ pub(super) struct Shown {
 
 impl Export {
     /// Writes `document` through `view` without keeping the text, and removes whatever was not written.
-    pub(crate) fn restrict(mut document: Document, settings: &Settings, view: Viewing<'_>) -> Result<Document> {
+    pub(crate) fn restrict(mut document: Document, settings: &Settings, view: ViewRequest<'_>) -> Result<Document> {
         let settings = &settings.intermediate().for_survey();
         let export =
             Rc::new(Self { shown: Some(RefCell::default()), ..Self::walked(document.clone(), settings, false)? });
-        let order = Order { view: Some(view), needs_document: true, ..Order::new(settings, export.description()) };
-        marshal::document(order, &|writer| export.write(writer))?;
+        let request = WriteRequest {
+            view: Some(view),
+            needs_document: true,
+            ..WriteRequest::new(settings, export.description())
+        };
+        marshal::document(request, &|writer| export.write(writer))?;
 
         let shown = export.shown.as_ref().map(RefCell::take).unwrap_or_default();
         for (id, shows_type_name) in shown.containers {

@@ -116,7 +116,7 @@ impl Objects {
         match identity {
             Identity::Address(address) => self.by_address.insert(address, object),
             Identity::AddressAndType(address, pointer) => {
-                drop(self.by_address_and_type.insert((address, pointer), object))
+                self.by_address_and_type.insert((address, pointer), object);
             }
         }
         object

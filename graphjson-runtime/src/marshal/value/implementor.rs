@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::field::FieldValue;
 use super::tagged::TaggedContent;
-use crate::describe::{Form, Implementor, Meant, TraitRepresentation, nameless};
+use crate::describe::{Form, Implementor, Intended, TraitRepresentation, nameless};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Writer, cannot_flatten};
@@ -40,34 +40,34 @@ impl Writer<'_> {
         if matches!(representation, TraitRepresentation::Tagged(_) | TraitRepresentation::Untagged) {
             implementors.tagged(implementor.tags[0]).transpose()?;
         } else if has_names {
-            implementors.check_unrivalled(implementor)?;
+            implementors.check_no_conflict(implementor)?;
         }
         let is_shareable = position.has(Position::POINTER_TARGET) && !settings.serde_forms;
         if self.has_view() && is_shareable {
             let is_tagged = matches!(representation, TraitRepresentation::Tagged(_));
             self.pass_content_keys(concrete, implementor.content_key().filter(|_| is_tagged));
         }
-        let meant = Meant::Implementor { trait_object, trait_name, concrete };
+        let intended = Intended::Implementor { trait_object, trait_name, concrete };
         let with = |flags| move |writer: &mut Self| writer.with_flags(flags, |writer| value.write(writer));
         match representation {
             TraitRepresentation::Tagged(tagging) => {
-                let beside = implementor.description.beside_tag(true, settings.serde_forms);
+                let placement = implementor.description.beside_tag(true, settings.serde_forms);
                 let content = TaggedContent {
                     write: &mut with(Position::OMIT_TYPE_NAME),
-                    beside,
+                    placement,
                     is_checked: false,
                     is_shareable,
                 };
                 self.tagged(tagging, implementor.tags[0], None, Some(content))
             }
             TraitRepresentation::Untagged if self.checks_untagged() => {
-                self.checked(meant, &mut with(Position::OMIT_TYPE_NAME))
+                self.checked(intended, &mut with(Position::OMIT_TYPE_NAME))
             }
             TraitRepresentation::Untagged => with(Position::OMIT_TYPE_NAME)(self),
             _ if !has_names || self.may_go_unnamed(implementor) => value.write(self),
             TraitRepresentation::Nameless => Err(nameless(concrete_name, trait_name)),
-            TraitRepresentation::OwnName if !implementor.is_always_named && self.checks_choices() => {
-                self.checked(meant, &mut with(Position::NEEDS_TYPE_NAME))
+            TraitRepresentation::OwnName if !implementor.is_always_named && self.checks_ambiguities() => {
+                self.checked(intended, &mut with(Position::NEEDS_TYPE_NAME))
             }
             TraitRepresentation::OwnName => with(Position::NEEDS_TYPE_NAME)(self),
             TraitRepresentation::Wrapped(name) => {
@@ -89,7 +89,7 @@ impl Writer<'_> {
             && !settings.serde_forms
             && (position.has(Position::NEEDS_TYPE_NAME)
                 || settings.is_for_comparing
-                || position.id() != 0 && settings.registry().has_rival_taggings(implementor.type_id));
+                || position.id() != 0 && settings.registry().has_conflicting_taggings(implementor.type_id));
         if needs_name { implementor.named_representation() } else { implementor.representation(settings.serde_forms) }
     }
 

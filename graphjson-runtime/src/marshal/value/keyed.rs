@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use super::container::reserved_key;
 use super::pairs::Pairs;
-use crate::describe::{Choice, Form, Standing};
+use crate::describe::{Ambiguity, Form, Location};
 use crate::error::{Result, quoted};
 use crate::json::{Cursor, Emitter};
 use crate::marshal::position::Position;
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
-use crate::unmarshal::check_choices;
+use crate::unmarshal::check_ambiguities;
 use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
 use crate::wire::{Hints, Settings};
@@ -106,18 +106,19 @@ impl<'a> Writer<'a> {
     /// The text of the key that `write` writes, in a dialect that has no other keys.
     pub(crate) fn key_text(&mut self, write: Write<'_, 'a>) -> Result<String> {
         let flags = Position::KEY | self.next().only(Position::INLINE);
-        let (text, choices) = self.scratch(Position::new(0, 0).behind_pointer(flags), write)?;
+        let (text, ambiguities) = self.scratch(Position::new(0, 0).behind_pointer(flags), write)?;
         let key = match text.as_bytes() {
             [b'"', ..] => Cursor::new(&text).string()?.into_owned(),
             [b'{' | b'[' | b'n', ..] => return Err(self.misplaced(Position::default())),
             _ => text,
         };
         // A key holds no pointer to follow, so it can be checked at once.
-        if !choices.is_empty() {
+        if !ambiguities.is_empty() {
             let mut quoted = Emitter::new(false);
             quoted.string(&key);
-            let as_keys = choices.into_iter().map(|(_, choice)| (0, Choice { standing: Standing::Key, ..choice }));
-            check_choices(quoted.text(), self.settings(), as_keys.collect(), false)?;
+            let as_keys =
+                ambiguities.into_iter().map(|(_, ambiguity)| (0, Ambiguity { location: Location::Key, ..ambiguity }));
+            check_ambiguities(quoted.text(), self.settings(), as_keys.collect(), false)?;
         }
         Ok(key)
     }

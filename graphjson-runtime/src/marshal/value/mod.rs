@@ -1,6 +1,6 @@
 //! Records, variants, collections and scalars, each handed to the sink in its own way.
 
-mod choice;
+mod ambiguity;
 mod collection;
 mod container;
 mod field;

@@ -5,7 +5,7 @@ use std::mem;
 use super::field::Values;
 use super::record::{Label, hints_of};
 use super::tagged::TaggedContent;
-use crate::describe::{Beside, Content, Description, Enumeration, Representation, Shape, Style, Tagging};
+use crate::describe::{Content, ContentPlacement, Description, Enumeration, Representation, Shape, Style, Tagging};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::Writer;
@@ -64,12 +64,12 @@ impl Writer<'_> {
         // A struct with a tag of its own may still have to name its type.
         let is_named = !shape.is_variant && position.has(Position::NEEDS_TYPE_NAME) && !serde_forms;
         let type_name = if is_named { self.type_name(position, shape) } else { None };
-        let beside = match (content, values) {
-            (Content::Fields, _) => Beside::Merged,
+        let placement = match (content, values) {
+            (Content::Fields, _) => ContentPlacement::Merged,
             (Content::Newtype, [Some(only)]) if matches!(tagging, Tagging::Internal(_)) => {
                 only.description().beside_tag(false, serde_forms)
             }
-            _ => Beside::Impossible,
+            _ => ContentPlacement::Impossible,
         };
         let is_checked = content == Content::Fields && !shape.flattens;
         let write = &mut |writer: &mut Self| writer.content(shape, content, values);
@@ -77,7 +77,7 @@ impl Writer<'_> {
             tagging,
             shape.names[0],
             type_name.as_deref(),
-            Some(TaggedContent { write, beside, is_checked, is_shareable: false }),
+            Some(TaggedContent { write, placement, is_checked, is_shareable: false }),
         )
     }
 

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use crate::describe::{Beside, CONTENT_KEY, Tagging};
+use crate::describe::{CONTENT_KEY, ContentPlacement, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::claimed_keys::KeyCounts;
 use crate::marshal::position::Position;
@@ -12,7 +12,7 @@ use crate::wire::Hints;
 /// What a tag is the tag of.
 pub(super) struct TaggedContent<'w, 'a> {
     pub(super) write: Write<'w, 'a>,
-    pub(super) beside: Beside,
+    pub(super) placement: ContentPlacement,
     /// The derive has made sure that its keys differ from one another and from the tag's.
     pub(super) is_checked: bool,
     /// It is a trait object behind a pointer, which may be reached without its trait too.
@@ -47,13 +47,13 @@ impl<'a> Writer<'a> {
             if content.is_shareable {
                 members.hold_trait_content();
             }
-            match (tagging, content.beside) {
+            match (tagging, content.placement) {
                 (Tagging::External | Tagging::Untagged, _) => members.push_checked(name, &mut *content.write),
-                (Tagging::Adjacent(_, key), _) | (_, Beside::Under(key)) => {
+                (Tagging::Adjacent(_, key), _) | (_, ContentPlacement::Under(key)) => {
                     members.push_checked(key, &mut *content.write)
                 }
-                (_, Beside::Nothing) => Ok(()),
-                (_, Beside::Impossible) => Err(members.writer().no_room_beside_tag(name)),
+                (_, ContentPlacement::Nothing) => Ok(()),
+                (_, ContentPlacement::Impossible) => Err(members.writer().no_room_beside_tag(name)),
                 (Tagging::Internal(key), _) => members.writer().merged(position, key, name, content),
             }
         })
@@ -82,7 +82,7 @@ impl<'a> Writer<'a> {
         );
         let start = self.key_counts();
         (content.write)(self)?;
-        if mem::take(self.next()).has(Position::FLATTEN) || self.is_content_key_misleading(content.beside, start) {
+        if mem::take(self.next()).has(Position::FLATTEN) || self.is_content_key_misleading(content.placement, start) {
             return Err(self.no_room_beside_tag(name));
         }
         if !is_flattened {
@@ -92,8 +92,8 @@ impl<'a> Writer<'a> {
     }
 
     /// Whether the reader would take one of the members that have been merged since `start` for the whole content.
-    fn is_content_key_misleading(&mut self, beside: Beside, start: KeyCounts) -> bool {
-        let (Beside::MergedIfPossible { inner_tag }, Some(keys)) = (beside, self.flattened_keys()) else {
+    fn is_content_key_misleading(&mut self, placement: ContentPlacement, start: KeyCounts) -> bool {
+        let (ContentPlacement::MergedIfPossible { inner_tag }, Some(keys)) = (placement, self.flattened_keys()) else {
             return false;
         };
         let has = |key| keys.get(key, start.keys).is_some();

@@ -5,10 +5,10 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use crate::depth::Depth;
-use crate::describe::{Choice, Description, Form};
+use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
+use crate::marshal::ambiguities::Ambiguities;
 use crate::marshal::ancestry::Ancestry;
-use crate::marshal::choices::Choices;
 use crate::marshal::claimed_keys::ClaimedKeys;
 use crate::marshal::context::{Context, Identity, RootShape};
 use crate::marshal::copies::{Copies, PendingRefusal};
@@ -33,7 +33,7 @@ pub struct Writer<'a> {
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     pub(super) unambiguous_variants: FxHashMap<(usize, usize), bool>,
     plain_shapes: PlainShapes,
-    choices: Choices,
+    ambiguities: Ambiguities,
     pub(super) pending_refusal: Option<PendingRefusal>,
     pub(super) viewer: Option<Box<Viewer>>,
     pub(super) ancestry: Option<Box<Ancestry>>,
@@ -162,7 +162,7 @@ impl<'a> Writer<'a> {
             purpose,
             unambiguous_variants: FxHashMap::default(),
             plain_shapes: PlainShapes::default(),
-            choices: Choices::default(),
+            ambiguities: Ambiguities::default(),
             pending_refusal: None,
             viewer: None,
             ancestry: None,
@@ -205,8 +205,8 @@ impl<'a> Writer<'a> {
         &mut self.plain_shapes
     }
 
-    pub(in crate::marshal) fn choices(&mut self) -> &mut Choices {
-        &mut self.choices
+    pub(in crate::marshal) fn ambiguities(&mut self) -> &mut Ambiguities {
+        &mut self.ambiguities
     }
 
     /// Whether a `serde_json::Value` here was read in place of an unknown type, so that its keys are markers.
@@ -236,7 +236,7 @@ impl<'a> Writer<'a> {
 
     /// Whether the reader is asked about the values that it could take for others. A view gives that up, and text on
     /// its way to a `Document` has been checked before.
-    pub(in crate::marshal) fn checks_choices(&self) -> bool {
+    pub(in crate::marshal) fn checks_ambiguities(&self) -> bool {
         self.is_for_document() && self.viewer.is_none() && self.settings().capture.is_none()
     }
 
@@ -287,7 +287,7 @@ impl<'a> Writer<'a> {
     pub(in crate::marshal) fn restart(&mut self, is_final: bool) {
         self.sink.restart(is_final);
         self.walk = Walk::new(self.settings());
-        self.choices = Choices::default();
+        self.ambiguities = Ambiguities::default();
         if let Some(viewer) = &mut self.viewer {
             viewer.restart();
         }
@@ -365,14 +365,14 @@ impl<'a> Writer<'a> {
         &mut self,
         position: Position,
         write: Write<'_, 'a>,
-    ) -> Result<(String, Vec<(usize, Choice)>)> {
+    ) -> Result<(String, Vec<(usize, Ambiguity)>)> {
         let (scratch, outer) = (self.sink.begin_scratch(), mem::replace(&mut self.walk.next, position));
         let written = write(self);
         self.walk.next = outer;
         let mut text = self.sink.end_scratch(scratch);
         written?;
-        let choices = if self.choices.is_empty() { Vec::new() } else { self.choices.take_from(&mut text) };
-        Ok((text, choices))
+        let ambiguities = if self.ambiguities.is_empty() { Vec::new() } else { self.ambiguities.take_from(&mut text) };
+        Ok((text, ambiguities))
     }
 
     /// The hints to write, which are none unless a `Document` is going to read them.

@@ -1,7 +1,9 @@
 //! Structs and variants in serde's forms.
 
 use super::fields::Slots;
-use crate::describe::{Beside, CONTENT_KEY, Content, Description, Enumeration, Representation, Shape, Style, Tagging};
+use crate::describe::{
+    CONTENT_KEY, Content, ContentPlacement, Description, Enumeration, Representation, Shape, Style, Tagging,
+};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::unmarshal::reader::{Read, Reader, with_output};
 use crate::wire::source::{TaggedForm, missing_tag};
@@ -50,7 +52,7 @@ impl<'a> Reader<'a> {
         let shape = &enumeration.variants[index].shape;
         if shape.style == Style::Unit {
             let is_other = enumeration.other == Some(index);
-            self.tagged_content(shape, tagging, Beside::Nothing, &mut |reader| {
+            self.tagged_content(shape, tagging, ContentPlacement::Nothing, &mut |reader| {
                 if is_other { reader.skip() } else { reader.unit() }
             })?;
         }
@@ -79,13 +81,13 @@ impl<'a> Reader<'a> {
         slots: Slots<'_, '_>,
     ) -> Result<()> {
         let (start, serde_forms) = (self.source().offset(), self.source().settings().serde_forms);
-        let beside = match (content, tagging) {
-            (Content::Fields, _) => Beside::Merged,
+        let placement = match (content, tagging) {
+            (Content::Fields, _) => ContentPlacement::Merged,
             (Content::Newtype, Tagging::Internal(_)) => slots[0].description().beside_tag(false, serde_forms),
-            _ => Beside::Nothing,
+            _ => ContentPlacement::Nothing,
         };
         let has_content =
-            self.tagged_content(shape, tagging, beside, &mut |reader| reader.content(shape, content, slots))?;
+            self.tagged_content(shape, tagging, placement, &mut |reader| reader.content(shape, content, slots))?;
         let is_read = has_content || content == Content::Newtype && slots[0].fill_absent(self.placeholders());
         if is_read { Ok(()) } else { Err(no_content(shape, start)) }
     }
@@ -100,16 +102,22 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a tagged value, calling `read` at its content. Returns whether it has any.
-    fn tagged_content(&mut self, shape: &Shape, tagging: Tagging, beside: Beside, read: Read<'_, 'a>) -> Result<bool> {
+    fn tagged_content(
+        &mut self,
+        shape: &Shape,
+        tagging: Tagging,
+        placement: ContentPlacement,
+        read: Read<'_, 'a>,
+    ) -> Result<bool> {
         let is_for_good = shape.is_newtype
-            && (matches!(beside, Beside::MergedIfPossible { .. }) || self.source().settings().serde_forms);
+            && (matches!(placement, ContentPlacement::MergedIfPossible { .. }) || self.source().settings().serde_forms);
         if self.source().is_flattening() {
-            return self.leftover_content(shape, tagging, beside, read);
+            return self.leftover_content(shape, tagging, placement, read);
         }
         if let Some(indirection) = self.source().towards_tagged()? {
             return with_output(|has_content| {
                 self.through(indirection, &mut |reader| {
-                    reader.tagged_content(shape, tagging, beside, read).map(|has| *has_content = Some(has))
+                    reader.tagged_content(shape, tagging, placement, read).map(|has| *has_content = Some(has))
                 })
             });
         }
@@ -117,8 +125,11 @@ impl<'a> Reader<'a> {
         if tagging == Tagging::External && source.text_if(|_| Some(()))?.is_some() {
             return if shape.style == Style::Unit { Ok(false) } else { Err(no_content(shape, source.offset() - 1)) };
         }
-        let (indirection, has_content) =
-            source.open_tagged(TaggedForm { tagging, beside, denies_unknown_members: shape.denies_unknown_fields })?;
+        let (indirection, has_content) = source.open_tagged(TaggedForm {
+            tagging,
+            placement,
+            denies_unknown_members: shape.denies_unknown_fields,
+        })?;
 
         match if is_for_good && !is_probing { source.keep_tag_hidden(indirection) } else { Some(indirection) } {
             Some(indirection) if has_content => self.through(indirection, read)?,
@@ -132,7 +143,7 @@ impl<'a> Reader<'a> {
         &mut self,
         shape: &Shape,
         tagging: Tagging,
-        beside: Beside,
+        placement: ContentPlacement,
         read: Read<'_, 'a>,
     ) -> Result<bool> {
         let source = self.source();
@@ -140,11 +151,11 @@ impl<'a> Reader<'a> {
         if let Tagging::Internal(tag) | Tagging::Adjacent(tag, _) = tagging {
             source.take_leftover_named(&[tag]);
         }
-        let has_content = match (tagging, beside) {
+        let has_content = match (tagging, placement) {
             (Tagging::External | Tagging::Untagged, _) => source.take_leftover_named(shape.names),
-            (Tagging::Adjacent(_, key), _) | (_, Beside::Under(key)) => source.take_leftover_named(&[key]),
-            (_, Beside::Nothing) => false,
-            (_, Beside::MergedIfPossible { inner_tag })
+            (Tagging::Adjacent(_, key), _) | (_, ContentPlacement::Under(key)) => source.take_leftover_named(&[key]),
+            (_, ContentPlacement::Nothing) => false,
+            (_, ContentPlacement::MergedIfPossible { inner_tag })
                 if inner_tag.is_none_or(|tag| source.leftover_text(tag).is_none())
                     && source.take_leftover_named(&[CONTENT_KEY]) =>
             {

@@ -15,7 +15,7 @@ impl<'a> Source<'a> {
         let implementors = registry.implementors(trait_object);
         let named = |name: &str| {
             let found = implementors?.named(name)?;
-            Some(implementors?.check_unrivalled(found).map(|()| found))
+            Some(implementors?.check_no_conflict(found).map(|()| found))
         };
         let start = self.offset();
         if let Some(found) = self.leading_type_name().and_then(named) {

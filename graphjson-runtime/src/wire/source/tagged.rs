@@ -7,7 +7,7 @@ use std::mem;
 use super::head::LookaheadOptions;
 use super::indirection::{Indirection, Route, misplaced_marker};
 use super::state::{NOWHERE, Source};
-use crate::describe::{Beside, CONTENT_KEY, Implementor, Tagging, TraitRepresentation};
+use crate::describe::{CONTENT_KEY, ContentPlacement, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::Marker;
 use crate::wire::id::repeated_marker;
@@ -16,7 +16,7 @@ use crate::wire::id::repeated_marker;
 #[derive(Clone, Copy)]
 pub(crate) struct TaggedForm {
     pub(crate) tagging: Tagging,
-    pub(crate) beside: Beside,
+    pub(crate) placement: ContentPlacement,
     pub(crate) denies_unknown_members: bool,
 }
 
@@ -113,13 +113,13 @@ impl<'a> Source<'a> {
         if self.cursor.byte() != b'{' {
             return Err(self.mismatch("an object that holds the content of its variant"));
         }
-        let (tag_key, content_key) = match (form.tagging, form.beside) {
+        let (tag_key, content_key) = match (form.tagging, form.placement) {
             (Tagging::External | Tagging::Untagged, _) => (None, None),
-            (Tagging::Adjacent(tag, content), _) | (Tagging::Internal(tag), Beside::Under(content)) => {
+            (Tagging::Adjacent(tag, content), _) | (Tagging::Internal(tag), ContentPlacement::Under(content)) => {
                 (Some(tag), Some(content))
             }
-            (Tagging::Internal(tag), Beside::Nothing) => (Some(tag), None),
-            (Tagging::Internal(tag), Beside::MergedIfPossible { inner_tag })
+            (Tagging::Internal(tag), ContentPlacement::Nothing) => (Some(tag), None),
+            (Tagging::Internal(tag), ContentPlacement::MergedIfPossible { inner_tag })
                 if self.has_own_content(start, inner_tag)? =>
             {
                 (Some(tag), Some(CONTENT_KEY))
@@ -228,9 +228,9 @@ impl<'a> Source<'a> {
                 && let Some((_, name_at)) = self.tag_in(start, tagging)?
                 && implementor.tags.contains(&&*self.cursor.moved_to(name_at).string()?)
             {
-                let beside = implementor.description.beside_tag(true, settings.serde_forms);
+                let placement = implementor.description.beside_tag(true, settings.serde_forms);
                 let (indirection, has_content) =
-                    self.open_tagged(TaggedForm { tagging, beside, denies_unknown_members: false })?;
+                    self.open_tagged(TaggedForm { tagging, placement, denies_unknown_members: false })?;
                 if !has_content {
                     let message = "this object names a type but lacks its content; add it";
                     return Err(Error::at(ErrorKind::MissingField, start, message));

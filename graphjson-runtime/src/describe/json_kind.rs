@@ -59,7 +59,7 @@ impl JsonKind<'_> {
 
 impl Description {
     /// Whether `test` holds for this or for any description that stands in its place in a document.
-    fn any_surface(&'static self, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
+    fn any_outermost(&'static self, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
         self.search(&mut Vec::new(), test)
     }
 
@@ -84,8 +84,8 @@ impl Description {
 
     /// Whether `test` holds for any `@type` that it answers to.
     pub(crate) fn any_name(&'static self, registry: &Registry, test: &mut dyn FnMut(&'static str) -> bool) -> bool {
-        self.any_surface(&mut |surface| match surface.structure {
-            Structure::Struct(shape, ..) if surface.is_struct() => shape.paths().any(&mut *test),
+        self.any_outermost(&mut |outermost| match outermost.structure {
+            Structure::Struct(shape, ..) if outermost.is_struct() => shape.paths().any(&mut *test),
             Structure::Enum(variants) => variants.enumeration.paths().any(&mut *test),
             Structure::Custom(name, _) => test(name),
             Structure::TraitObject(object) => {
@@ -112,8 +112,8 @@ impl Description {
                 continue;
             }
             seen.push(description);
-            description.any_surface(&mut |surface| {
-                match surface.structure {
+            description.any_outermost(&mut |outermost| {
+                match outermost.structure {
                     Structure::Struct(shape, _) if shape.style == Style::Record => records.push(*shape),
                     Structure::Struct(shape, &[only]) if shape.style == Style::Tuple => waiting.push(only()),
                     Structure::Enum(Variants { enumeration, .. }) => {
@@ -149,8 +149,8 @@ impl Description {
 
     /// Whether every value shows one of the type's own names.
     pub(crate) fn is_always_named(&'static self) -> bool {
-        !self.any_surface(&mut |surface| match surface.structure {
-            Structure::Struct(..) => !surface.is_struct(),
+        !self.any_outermost(&mut |outermost| match outermost.structure {
+            Structure::Struct(..) => !outermost.is_struct(),
             Structure::Owner(_)
             | Structure::Cell(_)
             | Structure::Validated(_)
@@ -164,10 +164,13 @@ impl Description {
 
     /// Whether it may be able to read an unnamed value that looks so.
     fn may_take(&'static self, kind: JsonKind<'_>) -> bool {
-        self.any_surface(&mut |surface| match surface.structure {
+        self.any_outermost(&mut |outermost| match outermost.structure {
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) if kind == JsonKind::Null => true,
             Structure::Enum(Variants { enumeration, .. }) => kind == JsonKind::Text && enumeration.has(Style::Unit),
-            _ => surface.form == Form::Unknown || surface.form != Form::Choice && kind.forms().contains(&surface.form),
+            _ => {
+                outermost.form == Form::Unknown
+                    || outermost.form != Form::Choice && kind.forms().contains(&outermost.form)
+            }
         })
     }
 }
@@ -197,13 +200,13 @@ impl Variants {
                 .type_behind(target)
                 .is_some_and(|concrete| registry.taggings_of(concrete).any(|it| it.given_name.is_some()))
         };
-        !self.fields[index][0]().any_surface(&mut |surface| match surface.structure {
+        !self.fields[index][0]().any_outermost(&mut |outermost| match outermost.structure {
             Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::External(_) => true,
-            Structure::Scalar if surface.form == Form::Text && self.enumeration.has(Style::Unit) => true,
+            Structure::Scalar if outermost.form == Form::Text && self.enumeration.has(Style::Unit) => true,
             // An object that is also a trait object somewhere may go by the name that it was registered under.
             Structure::Strong(target) | Structure::Weak(target) if has_given_name(target) => true,
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(JsonKind::Null),
-            Structure::Struct(shape, ..) if surface.is_struct() => is_misnamed(shape.tag.path()),
+            Structure::Struct(shape, ..) if outermost.is_struct() => is_misnamed(shape.tag.path()),
             Structure::Enum(Variants { enumeration, .. }) => {
                 enumeration.is_unusual || enumeration.paths().any(is_misnamed)
             }
@@ -217,7 +220,7 @@ impl Variants {
             | Structure::Array(..)
             | Structure::Set(_)
             | Structure::Tuple(_)
-            | Structure::Map(..) => JsonKind::of(surface.form).is_none_or(is_mistaken),
+            | Structure::Map(..) => JsonKind::of(outermost.form).is_none_or(is_mistaken),
             _ => false,
         })
     }
@@ -238,7 +241,7 @@ impl Variants {
         }
         if kind == JsonKind::External {
             return first(&|content| {
-                content.any_surface(&mut |it| it.is_pointer() || matches!(it.structure, Structure::External(_)))
+                content.any_outermost(&mut |it| it.is_pointer() || matches!(it.structure, Structure::External(_)))
             });
         }
         let default = || self.enumeration.variants.iter().position(|variant| variant.shape.is_default);

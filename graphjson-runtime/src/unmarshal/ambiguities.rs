@@ -4,7 +4,7 @@
 //! reader's own code for choosing on the finished text, and builds nothing.
 
 use super::reader::Reader;
-use crate::describe::{Choice, Description, Form, Meant, Standing, Style, Tagging, nameless};
+use crate::describe::{Ambiguity, Description, Form, Intended, Location, Style, Tagging, nameless};
 use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
 use crate::json::EnclosingObjects;
 use crate::wire::Settings;
@@ -13,44 +13,44 @@ use crate::wire::source::{Occurrence, Source};
 
 /// Each choice comes with its offset in `text`, which an error has too. With `is_reordered`, the objects are going to
 /// be put in another order afterwards.
-pub(crate) fn check_choices(
+pub(crate) fn check_ambiguities(
     text: &str,
     settings: &Settings,
-    choices: Vec<(usize, Choice)>,
+    ambiguities: Vec<(usize, Ambiguity)>,
     is_reordered: bool,
 ) -> Result<()> {
     let reader = &mut Reader::new(text, settings, Form::Unknown);
     reader.probing().may_be_renumbered = is_reordered && reader.source().has_bare_references();
     let mut objects = EnclosingObjects::new(text);
-    for (offset, Choice { meant, standing }) in choices {
-        let at = match standing {
-            Standing::Value { .. } | Standing::Key => offset,
-            Standing::Flattened { .. } | Standing::BesideTag { .. } | Standing::Under(_) => objects.around(offset)?,
+    for (offset, Ambiguity { intended, location }) in ambiguities {
+        let at = match location {
+            Location::Value { .. } | Location::Key => offset,
+            Location::Flattened { .. } | Location::BesideTag { .. } | Location::Under(_) => objects.around(offset)?,
         };
         reader.source().rewind(false)?;
         reader.source().resume_at(at);
-        reader.check_at(&standing, meant).map_err(|error| Error::at(error.kind(), at, error.message()))?;
+        reader.check_at(&location, intended).map_err(|error| Error::at(error.kind(), at, error.message()))?;
     }
     Ok(())
 }
 
 impl Reader<'_> {
-    fn check_at(&mut self, standing: &Standing, meant: Meant) -> Result<()> {
+    fn check_at(&mut self, location: &Location, intended: Intended) -> Result<()> {
         let (start, source) = (self.source().offset(), self.source());
-        match standing {
-            &Standing::Value { pointers, somes, target } => self.move_inside(pointers, somes, target)?,
-            Standing::Key => source.treat_as_key(),
-            Standing::Under(key) => source.move_to_member(key)?,
-            Standing::BesideTag { keys } => source.hide_members_but(keys)?,
-            Standing::Flattened { field, keys } => {
+        match location {
+            &Location::Value { pointers, somes, target } => self.move_inside(pointers, somes, target)?,
+            Location::Key => source.treat_as_key(),
+            Location::Under(key) => source.move_to_member(key)?,
+            Location::BesideTag { keys } => source.hide_members_but(keys)?,
+            Location::Flattened { field, keys } => {
                 let leftovers = &mut source.members_among(keys)?;
                 return Source::with_leftovers(self, Self::source, (start, leftovers), |reader| {
                     reader.source().flatten(Some(field));
-                    reader.check(meant)
+                    reader.check(intended)
                 });
             }
         }
-        self.check(meant)
+        self.check(intended)
     }
 
     /// Moves to a value as the pointers and options around it would.
@@ -71,11 +71,11 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn check(&mut self, meant: Meant) -> Result<()> {
-        match meant {
-            Meant::Untagged { written, read, index } => self.check_untagged(written, read, index),
-            Meant::Transparent { written, index } => self.check_transparent(written, index),
-            Meant::Implementor { trait_object, trait_name, concrete } => {
+    fn check(&mut self, intended: Intended) -> Result<()> {
+        match intended {
+            Intended::Untagged { written, read, index } => self.check_untagged(written, read, index),
+            Intended::Transparent { written, index } => self.check_transparent(written, index),
+            Intended::Implementor { trait_object, trait_name, concrete } => {
                 let settings = self.source().settings();
                 let all = settings.registry().implementors(trait_object).expect("the writer has found the type");
                 let implementor = all.of_type(concrete).expect("the writer has found the type");
@@ -102,10 +102,10 @@ impl Reader<'_> {
         read: &'static Description,
         index: usize,
     ) -> Result<()> {
-        let meant = &written.variants().enumeration.variants[index];
+        let intended = &written.variants().enumeration.variants[index];
         let start = self.source().bookmark();
         match self.variant(read).map(|found| &read.variants().enumeration.variants[found]) {
-            Ok(found) if found.discriminant == meant.discriminant => Ok(()),
+            Ok(found) if found.discriminant == intended.discriminant => Ok(()),
             Ok(found) => Err(mistaken_without_tag(found.shape.names[0])),
             Err(error) if error.kind() == ErrorKind::Limit => Err(error),
             Err(error) => {

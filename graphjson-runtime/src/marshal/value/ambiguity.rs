@@ -1,7 +1,7 @@
 //! Untagged and transparent variants, which take the form of their content and so could be mistaken for one another.
 
 use super::field::FieldValue;
-use crate::describe::{CONTENT_KEY, Choice, Description, Form, Link, Meant, Standing, Variants};
+use crate::describe::{Ambiguity, CONTENT_KEY, Description, Form, Intended, Link, Location, Variants};
 use crate::error::Result;
 use crate::marshal::position::Position;
 use crate::marshal::writer::{Write, Writer};
@@ -29,7 +29,7 @@ impl<'a> Writer<'a> {
             Some(read) if self.checks_untagged() && !self.is_surely_first_to_fit(variants, index) => {
                 // A generic type may be readable only under bounds that writing lacks.
                 let read = if read().is_opaque() { written } else { read() };
-                self.checked(Meant::Untagged { written, read, index }, &mut |writer| writer.nested(&mut *write))
+                self.checked(Intended::Untagged { written, read, index }, &mut |writer| writer.nested(&mut *write))
             }
             _ => self.nested(write),
         }
@@ -52,8 +52,8 @@ impl<'a> Writer<'a> {
         let write = &mut |writer: &mut Self| {
             writer.nested(|writer| writer.with_flags(Position::NEEDS_TYPE_NAME, |writer| content.write(writer)))
         };
-        if self.checks_choices() && !self.is_unmistakable(variants, index) {
-            self.checked(Meant::Transparent { written, index }, write)
+        if self.checks_ambiguities() && !self.is_unmistakable(variants, index) {
+            self.checked(Intended::Transparent { written, index }, write)
         } else {
             write(self)
         }
@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
 
     /// Without type names, the user has given up reading variants and trait objects back.
     pub(super) fn checks_untagged(&self) -> bool {
-        self.checks_choices() && self.has_to_read_back() && self.settings().type_names != TypeNames::Never
+        self.checks_ambiguities() && self.has_to_read_back() && self.settings().type_names != TypeNames::Never
     }
 
     /// Whether the descriptions alone show that no earlier variant can read this one's text.
@@ -82,7 +82,7 @@ impl<'a> Writer<'a> {
             && settings.externals.is_none()
             && !self.next().has(Position::KEY | Position::FLATTEN);
         is_as_described
-            && self.remembered(variants, index, || variants.is_first_of_its_looks(index, settings.serde_forms))
+            && self.remembered(variants, index, || variants.is_first_of_its_json_kinds(index, settings.serde_forms))
     }
 
     /// Whether the descriptions alone show that every value of this transparent variant is read as that variant.
@@ -102,11 +102,11 @@ impl<'a> Writer<'a> {
     }
 
     /// Calls `write` for a value that the reader is going to be asked about, once the text is finished.
-    pub(super) fn checked(&mut self, meant: Meant, write: Write<'_, 'a>) -> Result<()> {
+    pub(super) fn checked(&mut self, intended: Intended, write: Write<'_, 'a>) -> Result<()> {
         let position = *self.next();
         let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Position::POINTER_TARGET));
-        let standing = Standing::Value { pointers, somes: position.somes(), target: self.latest_target() };
-        let (number, mark) = self.choices().add(Choice { meant, standing });
+        let location = Location::Value { pointers, somes: position.somes(), target: self.latest_target() };
+        let (number, mark) = self.ambiguities().add(Ambiguity { intended, location });
         self.sink().hold_all();
         self.sink().literal(&mark);
         if !position.has(Position::FLATTEN | Position::BESIDE_TAG) {
@@ -117,12 +117,12 @@ impl<'a> Writer<'a> {
         let is_beside_tag = position.has(Position::BESIDE_TAG);
         if let Some(object) = self.flattened_keys() {
             let keys = object.keys(start.keys..object.progress().keys).to_vec();
-            let standing = match object.is_in_flattened_field() {
-                _ if is_beside_tag && keys == [CONTENT_KEY] => Standing::Under(CONTENT_KEY),
-                true => Standing::Flattened { field, keys },
-                false => Standing::BesideTag { keys },
+            let location = match object.is_in_flattened_field() {
+                _ if is_beside_tag && keys == [CONTENT_KEY] => Location::Under(CONTENT_KEY),
+                true => Location::Flattened { field, keys },
+                false => Location::BesideTag { keys },
             };
-            self.choices().set_standing(number, standing);
+            self.ambiguities().set_location(number, location);
         }
         Ok(())
     }

@@ -6,14 +6,14 @@ use std::any::TypeId;
 
 use super::description::Description;
 
-pub(crate) struct Choice {
-    pub(crate) meant: Meant,
-    pub(crate) standing: Standing,
+pub(crate) struct Ambiguity {
+    pub(crate) intended: Intended,
+    pub(crate) location: Location,
 }
 
 /// What the value is.
 #[derive(Clone, Copy)]
-pub(crate) enum Meant {
+pub(crate) enum Intended {
     /// The variant at `index` of `written`. `read` is the same enum as it is read, which may have other variants.
     Untagged { written: &'static Description, read: &'static Description, index: usize },
     /// The variant at `index` of `written`.
@@ -23,7 +23,7 @@ pub(crate) enum Meant {
 }
 
 /// Where the value stands.
-pub(crate) enum Standing {
+pub(crate) enum Location {
     /// It is a JSON value of its own, behind so many pointers and inside so many `Some`s.
     /// `target` is what the innermost of those pointers leads to.
     Value { pointers: u32, somes: u32, target: &'static Description },

@@ -85,11 +85,10 @@ mod wire;
 
 mod describe;
 
-mod cache;
 mod graph;
 mod hash;
 mod json;
-mod unroll;
+mod speed;
 
 mod error;
 

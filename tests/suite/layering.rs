@@ -16,7 +16,7 @@ const LAYERS: [&[&str]; 10] = [
     &["trace", "pointer"],
     &["wire"],
     &["describe"],
-    &["graph", "hash", "json", "depth", "unroll", "cache", "error"],
+    &["graph", "hash", "json", "depth", "speed", "error"],
 ];
 
 fn sources(path: &Path) -> Vec<PathBuf> {

@@ -7,7 +7,7 @@ mod docs;
 mod flattening;
 mod form;
 mod json_kind;
-mod own;
+
 mod reach;
 mod registry;
 mod representation;
@@ -17,12 +17,12 @@ mod tagging;
 pub(crate) use ambiguity::{Ambiguity, Intended, Location};
 pub(crate) use contents::ContentsCache;
 pub(crate) use description::Detail;
-pub use description::{Description, Link, Structure, Variants};
+pub use description::{Description, Link, Own, Structure, Variants};
 pub use docs::{AddDocs, Docs};
 pub(crate) use flattening::{Claim, KeyOwners, Rest};
 pub use form::Form;
 pub(crate) use json_kind::JsonKind;
-pub use own::Own;
+
 pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};
 pub(crate) use representation::{Content, Representation, TraitRepresentation};

@@ -36,7 +36,7 @@ macro_rules! leaf {
             $(#[inline]
             fn prefetch_graph_part(&self) {
                 let $value = self;
-                $crate::cache::prefetch($heap);
+                $crate::speed::prefetch($heap);
             })?
 
             $(#[inline]

@@ -3,12 +3,12 @@
 use std::collections::{LinkedList, VecDeque};
 use std::mem;
 
-use crate::cache::prefetch;
 use crate::depth::with_stack;
 use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::Result;
 use crate::marshal::{MarshalAs, write_slice, written_as};
 use crate::pointer::Family;
+use crate::speed::prefetch;
 use crate::trace::Guard;
 use crate::unmarshal::{
     ExpectedPointer, FromBox, Holding, PartVisitor, Refills, Target, TargetAs, UnmarshalAs, filled, read_as,

@@ -28,6 +28,6 @@ pub(crate) use run::{
 };
 pub(crate) use value::{Elements, Pairs, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};
-pub(crate) use view::Role;
+pub(crate) use view::{Role, View};
 pub use writer::Writer;
 pub(crate) use writer::{Handle, KnownObjects, ListedPointer};

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use super::context::{Context, PassResult, RootShape};
 use super::position::Position;
+use super::view::View;
 use super::view::Viewer;
 use super::writer::{KnownObjects, ListedPointer, Purpose, Writer};
 use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
 use crate::wire::dialect::TypeNames;
-use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
 /// How often a graph that changes under the writer is tried again.

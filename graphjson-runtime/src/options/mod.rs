@@ -4,7 +4,7 @@ mod externals;
 mod locate;
 mod reading;
 mod route;
-mod schema;
+
 mod stream;
 mod writing;
 
@@ -18,8 +18,8 @@ pub use stream::Stream;
 use crate::Unmarshal;
 use crate::describe::Docs;
 use crate::impls::trait_object::{Upcast, register};
+use crate::marshal::View;
 use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames, TypeStyle};
-use crate::wire::view::View;
 use crate::wire::{Layout, Settings};
 
 /// How to write and read. One value serves both directions, and any number of calls and threads.

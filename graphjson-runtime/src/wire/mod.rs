@@ -13,7 +13,6 @@ mod keys;
 mod settings;
 pub(crate) mod sink;
 pub(crate) mod source;
-pub(crate) mod view;
 
 pub(crate) use ancestors::{Ancestor, Ancestors, Level};
 pub(crate) use arrangement::{Arrangement, TopLevel};

@@ -9,7 +9,7 @@ mod flatten;
 mod implementor;
 mod key;
 mod keyed;
-mod order;
+
 mod pairs;
 mod record;
 mod scalar;

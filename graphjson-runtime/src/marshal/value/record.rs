@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::position::Position;
 use crate::marshal::view::Role;
 use crate::marshal::writer::Writer;
-use crate::unroll::unrolled;
+use crate::speed::unrolled;
 use crate::wire::dialect::{ReferenceStyle, TypeNames};
 use crate::wire::{Hints, Layout, Settings};
 

@@ -14,5 +14,5 @@ mod outline;
 mod paths;
 mod viewer;
 
-pub(crate) use matcher::Role;
+pub(crate) use matcher::{Role, View};
 pub(super) use viewer::{ViewPosition, Viewer};

@@ -1,11 +1,11 @@
 //! Keeps the writer's place among the paths.
 
+use super::matcher::View;
 use super::matcher::{Matcher, Role};
 use super::outline::Outline;
 use super::paths::{PathSets, Paths};
 use crate::error::Result;
 use crate::hash::HashMap;
-use crate::wire::view::View;
 
 /// Where the writer is: the number of a set of paths, or during a survey that of a node of the outline.
 #[derive(Clone, Copy, Default)]

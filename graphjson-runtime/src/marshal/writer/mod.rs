@@ -5,7 +5,6 @@
 //! gap, the enclosing object is finished and unlocked, and the gaps are then filled in order. So no
 //! lock is ever awaited while another object's is held, and depth costs no stack.
 
-mod externals;
 mod handle;
 mod links;
 mod pointers;

@@ -1,9 +1,75 @@
-//! References, and the wrappers that the pointers around a marker need.
+//! Writes references, both to objects in the document and to externals.
 
+use std::any::{TypeId, type_name};
 use std::mem;
 
-use super::state::Writer;
+use super::state::{Purpose, Writer, cannot_flatten};
+use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
+use crate::marshal::position::Position;
 use crate::wire::Hints;
+use crate::wire::Id;
+use crate::wire::dialect::{Marker, ReferenceStyle};
+
+impl<'a> Writer<'a> {
+    /// The name of the external at `address`, if there is one. With `may_coerce`, it need not be a `P`.
+    #[inline]
+    pub(super) fn external_at<P: 'static>(&self, address: usize, may_coerce: bool) -> Option<Result<&'a str>> {
+        let mut entries = self.settings().externals.as_ref()?.at(address);
+        let first = entries.clone().next()?;
+        let found = entries.find(|entry| entry.pointer_type == TypeId::of::<P>()).or(may_coerce.then_some(first));
+        Some(found.map(|entry| &*entry.name).ok_or_else(|| other_type(&first.name, first.type_name, type_name::<P>())))
+    }
+
+    /// Writes a pointer that can only be an external.
+    pub(crate) fn only_external<P: 'static>(&mut self, address: usize) -> Result<()> {
+        if matches!(self.purpose, Purpose::Listing(_)) {
+            self.reference(1);
+            return Ok(());
+        }
+        let name = self.external_at::<P>(address, false).unwrap_or_else(|| {
+            let message = format_args!(
+                "this `{}` is not among the externals; insert it into the Externals, and write with Options::with_externals",
+                short_type_name(type_name::<P>())
+            );
+            Err(Error::new(ErrorKind::Unregistered, message))
+        });
+        self.named_reference(name?)
+    }
+
+    pub(crate) fn named_reference(&mut self, name: &str) -> Result<()> {
+        let (settings, position) = (self.settings(), self.walk.next);
+        if position.has(Position::FLATTEN) {
+            return Err(cannot_flatten());
+        }
+        if settings.rules.references.style != ReferenceStyle::Object
+            || settings.markers.key(Marker::Ref).is_empty()
+            || position.is_behind_pointer() && !settings.rules.native
+        {
+            return Err(settings
+                .rules
+                .cannot(format_args!("a reference to the external {}", quoted(name)), "use the native dialect"));
+        }
+        if !Id::from_text(name.into()).is_name() {
+            let message =
+                format_args!("the external {} is named like an id; give it a name that is no number", quoted(name));
+            return Err(Error::new(ErrorKind::InvalidOptions, message));
+        }
+        let wrappers = self.open_wrappers();
+        self.sink.named_reference(name);
+        self.close_wrappers(wrappers);
+        Ok(())
+    }
+}
+
+#[cold]
+fn other_type(name: &str, theirs: &str, ours: &str) -> Error {
+    let (theirs, ours) = (short_type_name(theirs), short_type_name(ours));
+    let message = format_args!(
+        "the external {} is a `{theirs}`, so it could not be read as this `{ours}`; insert it as that too",
+        quoted(name)
+    );
+    Error::new(ErrorKind::WrongReferenceType, message)
+}
 
 impl Writer<'_> {
     /// A marker belongs to the outermost pointer, so each pointer around one that needs a marker

@@ -3,8 +3,8 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use super::held::TargetOps;
 use super::target::TargetAs;
+use super::target::TargetOps;
 use super::traits::{UnmarshalAs, read};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer};

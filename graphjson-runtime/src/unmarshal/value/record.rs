@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::fields::{FieldSlot, Slots, field_index};
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
+use crate::speed::unrolled;
 use crate::unmarshal::reader::Reader;
-use crate::unroll::unrolled;
 use crate::wire::source::{Leftover, Member, NextField, OpenRecord, wrong_case};
 
 /// What has come of a struct's members so far.

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use super::held::TargetOps;
 use super::kind::InPlace;
+use super::target::TargetOps;
 use super::target::{TargetAs, target_items};
 use super::traits::{Holding, Plain, Target, Unmarshal, UnmarshalAs, read};
 use crate::describe::{Description, Own};

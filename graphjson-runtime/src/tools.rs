@@ -1,7 +1,9 @@
-//! Copies and compares graphs, by way of their text.
+//! What can be done with a whole graph besides writing and reading it: copying, comparing and freeing.
 
+use crate::describe::Registry;
 use crate::error::{Error, ErrorKind, Result};
 use crate::impls::serde_field::HIDDEN_POINTERS;
+use crate::trace::{Collector, Job};
 use crate::{Document, Layout, Marshal, Options, Unmarshal};
 
 /// A copy of the whole graph, with the same sharing inside it and none with the original.
@@ -59,4 +61,29 @@ fn check_nothing_hidden(a: &Document) -> Result<()> {
     let Some(hidden) = a.nodes().find(|&node| a.type_name(node) == Some(HIDDEN_POINTERS)) else { return Ok(()) };
     let message = "the values are the same, but this `serde` field hides how its pointers are shared; derive GraphJson for its type";
     Err(Error::new(ErrorKind::Inexpressible, message).with_path(a.path_to(hidden).unwrap_or_default()))
+}
+
+/// Drops `root`, and frees the cycles and long chains that only it reaches.
+///
+/// Whatever a pointer outside the graph still reaches is left untouched, on this thread or another,
+/// and so is whatever lies behind a cell that is borrowed or locked. Safe Rust cannot free a cycle
+/// whose only cells are `OnceCell`s or `OnceLock`s.
+///
+/// ```
+/// use graphjson::GraphJson;
+/// use std::{cell::RefCell, rc::Rc};
+///
+/// #[derive(GraphJson)]
+/// struct Node { next: Option<Rc<RefCell<Node>>> }
+///
+/// let node: Rc<RefCell<Node>> = graphjson::from_str(r#"{"@id":1,"next":{"@ref":1}}"#)?;
+/// let watch = Rc::downgrade(&node);
+/// graphjson::release(node);
+/// assert!(watch.upgrade().is_none());
+/// # Ok::<(), graphjson::Error>(())
+/// ```
+pub fn release<T: Unmarshal>(root: T) {
+    let mut collector = Collector::new(Registry::linked(), Job::Cut);
+    collector.drop_value(root, T::trace, T::sever);
+    collector.free();
 }

@@ -1,4 +1,5 @@
-//! Values that a wrapper may give a type name: tuple structs, custom types, registered implementors.
+//! Reads values that may stand inside a wrapper object: tuple structs, EJSON custom types, registered implementors and
+//! `Some(None)`.
 
 use super::fields::{Slots, repeated_field};
 use crate::describe::{Description, Representation, Shape, Structure};
@@ -95,5 +96,23 @@ impl<'a> Reader<'a> {
         })?;
         let message = "this object names a type but lacks its value; add it as \"@value\"";
         if found { Ok(()) } else { Err(Error::at(ErrorKind::MissingField, at, message)) }
+    }
+}
+
+impl Reader<'_> {
+    #[inline]
+    pub(crate) fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        if self.source().is_flattening() {
+            return self.flattened_optional(read);
+        }
+        if self.source().eat_null()? {
+            return Ok(None);
+        }
+        let wrapper = self.source().some_null()?;
+        let value = read(self).map(Some);
+        match wrapper {
+            None => value,
+            Some(wrapper) => self.source().leave_indirection(wrapper, value),
+        }
     }
 }

@@ -24,8 +24,13 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// assert_eq!((error.line(), error.column()), (2, 2));
 /// assert_eq!(error.path().to_string(), "[1]");
 /// ```
+#[derive(thiserror::Error)]
+#[error(transparent)]
 pub struct Error(Box<Details>);
 
+/// Boxed in [`Error`], which keeps every `Result` small.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{message}{}", path_prefix(.path), position_suffix(*.line, *.column))]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -109,7 +114,8 @@ impl Error {
     }
 
     pub(crate) fn with_position(mut self, (line, column): (usize, usize)) -> Self {
-        (self.0.line, self.0.column) = (line, column);
+        self.0.line = line;
+        self.0.column = column;
         self
     }
 
@@ -137,24 +143,12 @@ impl Error {
     }
 }
 
-impl Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { path, message, line, column, .. } = &*self.0;
-        if !path.is_root() {
-            write!(f, "{path:#}: ")?;
-        }
-        f.write_str(message)?;
-        if *line > 0 {
-            write!(f, " (line {line}, column {column})")?;
-        }
-        Ok(())
-    }
+fn path_prefix(path: &Path) -> String {
+    if path.is_root() { String::new() } else { format!("{path:#}: ") }
 }
 
-impl std::error::Error for Error {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.source.as_ref().map(|source| source as _)
-    }
+fn position_suffix(line: usize, column: usize) -> String {
+    if line == 0 { String::new() } else { format!(" (line {line}, column {column})") }
 }
 
 impl fmt::Debug for Error {

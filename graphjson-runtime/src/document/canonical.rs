@@ -22,7 +22,7 @@ impl Document {
                     members.sort_by(|(a, _), (b, _)| compare_keys(a, b, hints, as_ejson));
                     true
                 }
-                Value::List(items) if hints.has(Hints::UNORDERED) => self.sort_by_scalars(items, |item| item),
+                Value::List(items) if hints.contains(Hints::UNORDERED) => self.sort_by_scalars(items, |item| item),
                 Value::Map(pairs) => self.sort_by_scalars(pairs, |pair| pair.0),
                 _ => true,
             };
@@ -88,13 +88,13 @@ impl Document {
 
 /// Text does not say whether an object's order matters, and JSON says that it does not.
 fn is_unordered(node: &Node) -> bool {
-    node.hints.has(Hints::UNORDERED) || !node.hints.has(Hints::RECORD | Hints::MAP)
+    node.hints.contains(Hints::UNORDERED) || !node.hints.intersects(Hints::RECORD | Hints::MAP)
 }
 
 fn compare_keys(a: &str, b: &str, hints: Hints, as_ejson: bool) -> Ordering {
     if as_ejson {
         a.encode_utf16().cmp(b.encode_utf16())
-    } else if hints.has(Hints::INTEGER_KEYS) {
+    } else if hints.contains(Hints::INTEGER_KEYS) {
         compare_integers(a, b)
     } else {
         a.cmp(b)
@@ -141,12 +141,14 @@ fn kind(value: &Value) -> u64 {
 fn colour(node: &Node, is_typed: bool) -> u64 {
     // Texts of one graph give different hints, by dialect and layout. These are what all agree on.
     let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
-    let hints = if is_typed { node.hints.without(Hints::NO_ID) } else { Hints::POINTER.when(is_object) };
+    let hints = if is_typed { node.hints.difference(Hints::NO_ID) } else { Hints::POINTER.when(is_object) };
     let add = |hash: u64, bytes: &[u8]| {
         bytes.iter().fold(mix(hash ^ bytes.len() as u64), |hash, &byte| mix(hash ^ u64::from(byte)))
     };
-    let hash =
-        add(kind(&node.value) << 16 | u64::from(hints.0), node.type_name.as_deref().unwrap_or_default().as_bytes());
+    let hash = add(
+        kind(&node.value) << 16 | u64::from(hints.bits()),
+        node.type_name.as_deref().unwrap_or_default().as_bytes(),
+    );
     match &node.value {
         Value::Date(nanoseconds) => add(hash, &nanoseconds.to_le_bytes()),
         Value::Bytes(bytes) => add(hash, bytes),

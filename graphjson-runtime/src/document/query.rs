@@ -130,14 +130,15 @@ impl Document {
 
     /// The keys of a Falcor reference to what is not loaded, if `node` is one.
     pub(super) fn unloaded_path(&self, node: NodeId) -> Option<NodeId> {
-        let kind = self.arena[node].hints.has(Hints::FAILURE).then(|| self.get(node, falcor::SENTINEL))??;
+        let kind = self.arena[node].hints.contains(Hints::FAILURE).then(|| self.get(node, falcor::SENTINEL))??;
         self.get(node, falcor::VALUE).filter(|_| self.value(kind).as_str() == Some(falcor::REFERENCE))
     }
 
     /// Refuses a document that holds one of Falcor's errors, for which no Rust type has a place.
     pub(crate) fn check_no_failures(&self) -> Result<()> {
-        let Some(failure) =
-            self.nodes().find(|&node| self.arena[node].hints.has(Hints::FAILURE) && self.unloaded_path(node).is_none())
+        let Some(failure) = self
+            .nodes()
+            .find(|&node| self.arena[node].hints.contains(Hints::FAILURE) && self.unloaded_path(node).is_none())
         else {
             return Ok(());
         };

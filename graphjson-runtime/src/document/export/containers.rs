@@ -44,7 +44,7 @@ impl Export {
         writer.custom_as(name, &mut |writer| match self.node(id) {
             // A struct that is a custom type needs no second name.
             Node { value: Value::Boxed(content), hints, .. }
-                if hints.has(Hints::CUSTOM) && self.is_owned_struct(*content) =>
+                if hints.contains(Hints::CUSTOM) && self.is_owned_struct(*content) =>
             {
                 self.body_named(*content, None, writer)
             }
@@ -55,7 +55,7 @@ impl Export {
 
     fn is_owned_struct(&self, id: NodeId) -> bool {
         let hints = self.node(id).hints;
-        hints.has(Hints::RECORD) && !hints.has(Hints::VARIANT | Hints::POINTER) && !self.is_shared(id)
+        hints.contains(Hints::RECORD) && !hints.intersects(Hints::VARIANT | Hints::POINTER) && !self.is_shared(id)
     }
 
     fn all<'a>(
@@ -92,10 +92,10 @@ impl Export {
         let write = &mut |writer: &mut Writer<'_>| self.value(content, writer);
         writer.nested(|writer| match type_name {
             // Without a hint, a capture would take the wrapper for one that only lends hints to a scalar.
-            Some(_) => writer.boxed(type_name, hints | Hints::RECORD.when(!hints.has(Hints::CUSTOM)), write),
+            Some(_) => writer.boxed(type_name, hints | Hints::RECORD.when(!hints.contains(Hints::CUSTOM)), write),
             // The inner pointer has no identity of its own.
-            None if hints.has(Hints::POINTER) && self.places.get().is_some() => self.body(content, writer),
-            None if hints.has(Hints::POINTER | Hints::RECORD | Hints::CUSTOM) => write(writer),
+            None if hints.contains(Hints::POINTER) && self.places.get().is_some() => self.body(content, writer),
+            None if hints.intersects(Hints::POINTER | Hints::RECORD | Hints::CUSTOM) => write(writer),
             None => writer.optional(Some(()), |(), writer| write(writer)),
         })
     }

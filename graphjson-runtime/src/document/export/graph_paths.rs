@@ -143,7 +143,7 @@ impl Export {
     fn branch_members(&self, id: NodeId) -> Option<Vec<(String, Option<NodeId>)>> {
         let node = self.node(self.without_custom_type(id));
         let mut members: Vec<_> = match &node.value {
-            _ if node.hints.has(Hints::FAILURE) => return None,
+            _ if node.hints.contains(Hints::FAILURE) => return None,
             Value::List(items) => {
                 let indexed = items.iter().enumerate().map(|(index, &item)| (index.to_string(), Some(item)));
                 return Some(indexed.chain([(falcor::LENGTH.to_owned(), None)]).collect());
@@ -156,7 +156,7 @@ impl Export {
             Value::Boxed(content) if node.type_name.is_some() => {
                 vec![(crate::wire::dialect::json_io::BOXED_VALUE.to_owned(), Some(*content))]
             }
-            Value::Boxed(content) if node.hints.has(Hints::POINTER) || self.place(*content).is_none() => {
+            Value::Boxed(content) if node.hints.contains(Hints::POINTER) || self.place(*content).is_none() => {
                 return self.branch_members(*content);
             }
             _ => return None,

@@ -76,7 +76,7 @@ impl Handle for NodeHandle {
     }
 
     fn form(&self) -> Form {
-        if self.0.hides_references || self.0.node(self.1).hints.has(Hints::NO_ID) {
+        if self.0.hides_references || self.0.node(self.1).hints.contains(Hints::NO_ID) {
             Form::Unknown
         } else {
             Export::form(&self.0, self.1)
@@ -179,7 +179,7 @@ impl Export {
     fn without_custom_type(&self, node: NodeId) -> NodeId {
         match self.node(node) {
             Node { value: Value::Boxed(content), hints, .. }
-                if hints.has(Hints::CUSTOM) && !self.rules.values.special_objects && !self.is_shared(*content) =>
+                if hints.contains(Hints::CUSTOM) && !self.rules.values.special_objects && !self.is_shared(*content) =>
             {
                 *content
             }
@@ -196,9 +196,9 @@ impl Export {
         let outer = self.node(self.without_custom_type(id));
         let node = std::iter::successors(Some(outer), inside).take(LONGEST_INDIRECTION).last().unwrap_or(outer);
         match node.value {
-            _ if node.hints.has(Hints::FAILURE) => Form::Null,
+            _ if node.hints.contains(Hints::FAILURE) => Form::Null,
             Value::List(_) => Form::Sequence,
-            Value::Object(_) if !node.hints.has(Hints::MAP) => Form::Record,
+            Value::Object(_) if !node.hints.contains(Hints::MAP) => Form::Record,
             Value::Object(_) | Value::Map(_) => Form::Map,
             Value::Boxed(_) if node.type_name.is_some() => Form::Record,
             _ => Form::Null,
@@ -206,7 +206,7 @@ impl Export {
     }
 
     fn is_pointer(&self, id: NodeId) -> bool {
-        self.is_shared(id) || self.node(id).hints.has(Hints::POINTER)
+        self.is_shared(id) || self.node(id).hints.contains(Hints::POINTER)
     }
 
     fn value(self: &Rc<Self>, node: NodeId, writer: &mut Writer<'_>) -> Result<()> {
@@ -234,7 +234,7 @@ impl Export {
         let inherited = outer
             .type_name
             .as_deref()
-            .filter(|_| matches!(node.value, Value::Object(_)) && !node.hints.has(Hints::RECORD));
+            .filter(|_| matches!(node.value, Value::Object(_)) && !node.hints.contains(Hints::RECORD));
         self.body_named(id, node.type_name.as_deref().or(inherited), writer)
     }
 
@@ -243,10 +243,10 @@ impl Export {
         if node.value.is_scalar() {
             return self.scalar(node, writer);
         }
-        let is_named = settings.type_names != TypeNames::Never || node.hints.has(Hints::CUSTOM);
+        let is_named = settings.type_names != TypeNames::Never || node.hints.contains(Hints::CUSTOM);
         let Some(own) = type_name.filter(|_| is_named) else { return self.container(id, None, writer) };
         let name = settings.outgoing(own, self.document.arena.assemblies.of(own, node.offset));
-        if self.rules.values.special_objects && node.hints.has(Hints::CUSTOM) {
+        if self.rules.values.special_objects && node.hints.contains(Hints::CUSTOM) {
             self.custom(id, &name, writer)
         } else {
             self.container(id, Some(&name), writer)
@@ -265,7 +265,7 @@ impl Export {
             Value::Boolean(value) => writer.literal(if *value { "true" } else { "false" }),
             Value::Number(number) if number.decimal().is_some() => writer.sink().number(number.as_str()),
             Value::Number(number) => writer.float(number.to_f64()),
-            Value::String(text) if node.hints.has(Hints::CONSTANT | Hints::DURATION | Hints::CLOCK) => {
+            Value::String(text) if node.hints.intersects(Hints::CONSTANT | Hints::DURATION | Hints::CLOCK) => {
                 writer.hinted_text(text, node.type_name.as_deref(), node.hints, node.discriminant.into())
             }
             Value::String(text) => writer.text(text),

@@ -190,7 +190,7 @@ impl<'a> Parser<'a> {
     fn wraps_more_than_null(&self, value: &Value) -> bool {
         let Value::Boxed(content) = value else { return false };
         let inner = &self.arena[*content];
-        inner.hints.has(Hints::POINTER)
+        inner.hints.contains(Hints::POINTER)
             || inner.type_name.is_some()
             || !matches!(inner.value, Value::Null | Value::Boxed(_))
     }

@@ -160,8 +160,9 @@ fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
 /// A wrapper that only lends a scalar an id, or hints, becomes that scalar.
 fn unwrap_scalar(arena: &mut Arena, node: NodeId, is_captured: bool) {
     let Node { value: Value::Boxed(content), ref type_name, hints, .. } = arena[node] else { return };
-    let lends_hints = is_captured && !hints.has(Hints::RECORD | Hints::CUSTOM) && arena[content].value != Value::Null;
-    let lends_id = type_name.is_none() && hints.has(Hints::POINTER);
+    let lends_hints =
+        is_captured && !hints.intersects(Hints::RECORD | Hints::CUSTOM) && arena[content].value != Value::Null;
+    let lends_id = type_name.is_none() && hints.contains(Hints::POINTER);
     if (lends_id || lends_hints) && arena[content].value.is_scalar() && arena[content].hints == Hints::NONE {
         // A `Document` behind a pointer begins at the content, so that stays too.
         arena[node].value = arena[content].value.clone();

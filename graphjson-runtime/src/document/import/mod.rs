@@ -242,8 +242,8 @@ impl<'a> Parser<'a> {
             for id in self.arena.ids() {
                 let node = &mut self.arena[id];
                 let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
-                node.hints =
-                    node.hints | Hints::POINTER.when(is_object && !node.hints.has(Hints::PATTERN | Hints::FAILURE));
+                node.hints = node.hints
+                    | Hints::POINTER.when(is_object && !node.hints.intersects(Hints::PATTERN | Hints::FAILURE));
             }
         }
         Ok(Import {

@@ -184,7 +184,7 @@ impl<'a> Writer<'a> {
         for (number, &(key, _)) in entries.iter().enumerate() {
             let text = match KA::map_key(key).filter(|_| !(has_arrays && are_constants || is_serdes)) {
                 Some(key) => {
-                    hints = hints | key.hints();
+                    hints |= key.hints();
                     key.text()
                 }
                 None if has_arrays => return self.as_pairs::<KA, VA, K, V>(hints, entries),
@@ -201,7 +201,7 @@ impl<'a> Writer<'a> {
     /// Whether `key` can be an object's key, noting what kind it is.
     #[inline]
     fn admit_key(&self, key: MapKey<'_>, hints: &mut Hints) -> bool {
-        *hints = *hints | key.hints();
+        *hints |= key.hints();
         match key {
             MapKey::Text(text) => !self.is_reserved_key(text),
             MapKey::Printed(text) => !self.is_reserved_key(&text),

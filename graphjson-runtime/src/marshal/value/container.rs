@@ -198,7 +198,7 @@ impl<'a> Writer<'a> {
     /// Writes an object that holds one value, with whichever markers apply.
     pub(crate) fn boxed(&mut self, type_name: Option<&str>, hints: Hints, write: Write<'_, 'a>) -> Result<()> {
         // A newtype is as much a collection as its content is, and a variant is not.
-        if hints.has(Hints::VARIANT) {
+        if hints.contains(Hints::VARIANT) {
             self.begin_record();
         }
         let (position, rules) = (self.take_position()?, self.settings().rules);
@@ -298,12 +298,12 @@ impl<'a> Writer<'a> {
         hints: Hints,
         write: &mut dyn FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
-        let is_map = hints.has(Hints::MAP) && !self.next().has(Position::FLATTEN);
+        let is_map = hints.contains(Hints::MAP) && !self.next().has(Position::FLATTEN);
         if self.hides_container(is_map) {
             return Ok(());
         }
         self.check_sorted(hints, true);
-        if !hints.has(Hints::RECORD) {
+        if !hints.contains(Hints::RECORD) {
             self.note_open_value();
         }
         self.nested(|writer| {
@@ -320,7 +320,7 @@ impl<'a> Writer<'a> {
                 writer.next().reset(0);
                 Ok(())
             };
-            let form = if hints.has(Hints::MAP) { Form::Map } else { Form::Record };
+            let form = if hints.contains(Hints::MAP) { Form::Map } else { Form::Record };
             if flattened { all(writer) } else { writer.braced((position, form), type_name, hints, all) }
         })
     }

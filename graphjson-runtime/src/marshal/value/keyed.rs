@@ -28,7 +28,7 @@ impl<'a> Writer<'a> {
         value: WriteValue<'_>,
     ) -> Result<()> {
         let (rules, is_flattened) = (self.settings().rules, self.next().has(Position::FLATTEN));
-        if self.hides_container(hints.has(Hints::MAP) && !is_flattened) {
+        if self.hides_container(hints.contains(Hints::MAP) && !is_flattened) {
             return Ok(());
         }
         keys.retain(|(key, _)| self.shows(key));
@@ -37,8 +37,10 @@ impl<'a> Writer<'a> {
         }
         let is_typed = type_name.is_some() || self.next().has(Position::NEEDS_TYPE_NAME);
         let mistakable = keys.iter().map(|(key, _)| key).find(|key| self.is_mistakable(key, hints, is_typed));
-        let has_integers = rules.keys.typed_in_arrays && hints.has(Hints::INTEGER_KEYS) && !is_flattened;
-        if rules.keys.escape == KeyEscape::Arrays && !hints.has(Hints::RECORD) && (mistakable.is_some() || has_integers)
+        let has_integers = rules.keys.typed_in_arrays && hints.contains(Hints::INTEGER_KEYS) && !is_flattened;
+        if rules.keys.escape == KeyEscape::Arrays
+            && !hints.contains(Hints::RECORD)
+            && (mistakable.is_some() || has_integers)
         {
             return self.pairs(type_name, hints, &KeyedPairs { keys: &keys, hints, value });
         }
@@ -60,7 +62,7 @@ impl<'a> Writer<'a> {
             })
         };
         match ejson::special(keys.iter().map(|(key, _)| &**key)) {
-            Some(Special::Pattern) if hints.has(Hints::PATTERN | Hints::RECORD) => write(self, type_name),
+            Some(Special::Pattern) if hints.intersects(Hints::PATTERN | Hints::RECORD) => write(self, type_name),
             Some(_) if rules.keys.escape == KeyEscape::Wrapper && !is_flattened => {
                 let position = self.take_position()?;
                 self.braced((position, Form::Map), type_name, Hints::NONE, |writer| {
@@ -83,8 +85,8 @@ impl<'a> Writer<'a> {
                 rules.types.style != TypeStyle::Marker || (rules.keys.reserved)(key) || is_respelled
             }
             Some(_) => true,
-            None if rules.native && hints.has(Hints::RECORD | Hints::PATTERN) => false,
-            None if hints.has(Hints::FAILURE) && rules.references.style == ReferenceStyle::Path => false,
+            None if rules.native && hints.intersects(Hints::RECORD | Hints::PATTERN) => false,
+            None if hints.contains(Hints::FAILURE) && rules.references.style == ReferenceStyle::Path => false,
             None => (rules.keys.reserved)(key),
         }
     }
@@ -93,12 +95,12 @@ impl<'a> Writer<'a> {
     fn key_element(&mut self, key: &str, hints: Hints) -> Result<()> {
         let classes = [(Hints::NARROW_KEYS, "int"), (Hints::SHORT_KEYS, "short"), (Hints::BYTE_KEYS, "byte")];
         // The peer would otherwise read a 64-bit integer.
-        match classes.iter().find(|(width, _)| hints.has(*width) && self.settings().rules.keys.typed_in_arrays) {
+        match classes.iter().find(|(width, _)| hints.contains(*width) && self.settings().rules.keys.typed_in_arrays) {
             Some((_, class)) => self.members(Some(class), Hints::NONE, &mut |members| {
                 members.writer().sink().key(json_io::BOXED_VALUE);
                 members.writer().literal(key)
             }),
-            None if hints.has(Hints::INTEGER_KEYS) => self.sink().number(key),
+            None if hints.contains(Hints::INTEGER_KEYS) => self.sink().number(key),
             None => self.text(key),
         }
     }

@@ -20,7 +20,7 @@ pub(crate) trait Pairs {
 
 impl Writer<'_> {
     pub(crate) fn pairs(&mut self, type_name: Option<&str>, hints: Hints, pairs: &dyn Pairs) -> Result<()> {
-        if self.hides_container(hints.has(Hints::MAP)) {
+        if self.hides_container(hints.contains(Hints::MAP)) {
             return Ok(());
         }
         self.check_sorted(hints, true);

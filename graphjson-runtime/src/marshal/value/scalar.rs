@@ -96,9 +96,9 @@ impl Writer<'_> {
         match hints {
             _ if self.settings().capture.is_some() => self.captured_text(text, type_name, hints.pack(discriminant)),
             _ if self.settings().rules.native || self.settings().serde_forms => self.text(text),
-            _ if hints.has(Hints::DURATION) => self.sink().duration(text),
-            _ if hints.has(Hints::CLOCK) => self.sink().clock(text),
-            _ if hints.has(Hints::CONSTANT) && !self.next().has(Position::KEY) => {
+            _ if hints.contains(Hints::DURATION) => self.sink().duration(text),
+            _ if hints.contains(Hints::CLOCK) => self.sink().clock(text),
+            _ if hints.contains(Hints::CONSTANT) && !self.next().has(Position::KEY) => {
                 self.sink().constant(text, type_name, discriminant);
                 Ok(())
             }

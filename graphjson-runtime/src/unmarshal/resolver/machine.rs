@@ -140,7 +140,7 @@ impl<S: Copy> Resolver<S> {
             pass: Pass::Direct,
             states: ByKey::default(),
             current: None,
-            scope: Scope::NONE,
+            scope: Scope::empty(),
             progress: Checkpoint::default(),
             has_given_up: false,
             postponed: Vec::new(),
@@ -251,7 +251,7 @@ impl<S: Copy> Resolver<S> {
     pub(crate) fn peek(&self, key: Key) -> Option<(Stored, bool)> {
         let object = self.states.get(key);
         let exists = matches!(object.state, State::Reserved | State::Unfinished | State::Finished);
-        let is_plain = self.pass == Pass::Direct && !self.scope.has(Scope::INSPECTED);
+        let is_plain = self.pass == Pass::Direct && !self.scope.contains(Scope::INSPECTED);
         (exists && is_plain).then_some((object.stored(), object.state == State::Finished))
     }
 
@@ -298,7 +298,7 @@ impl<S: Copy> Resolver<S> {
     fn answer(&mut self, key: Key, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
         let (object, is_planned) = (self.states.get(key), self.pass == Pass::Planned);
         let answer = match object.state {
-            _ if self.scope.has(Scope::SHALLOW_COPY) && pools.can(request.pool, Ability::Placeholder) => {
+            _ if self.scope.contains(Scope::SHALLOW_COPY) && pools.can(request.pool, Ability::Placeholder) => {
                 self.note_provisional_result().map(|()| Answer::Placeholder { is_traced: true })?
             }
             State::Unseen if is_planned => return Err(ResolveError::NotDiscovered),
@@ -315,7 +315,7 @@ impl<S: Copy> Resolver<S> {
                 Answer::Use(Found::WeakOnly(object.stored()))
             }
             // A draft is dropped in the end, and an opaque one cannot be disarmed before that.
-            _ if self.scope.has_all(Scope::PROVISIONAL | Scope::OPAQUE | Scope::CELL)
+            _ if self.scope.contains(Scope::PROVISIONAL | Scope::OPAQUE | Scope::CELL)
                 && !pools.can(request.pool, Ability::PlainData)
                 && pools.can(request.pool, Ability::Placeholder) =>
             {
@@ -335,7 +335,7 @@ impl<S: Copy> Resolver<S> {
     fn first_answer(&mut self, key: Key, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
         let Request { pool, is_strong, is_definition, too_deep, .. } = request;
         self.weakly_met.extend((!is_strong).then_some(key));
-        let may_await = self.pass == Pass::Direct && !is_definition && !self.scope.has(Scope::INSPECTED);
+        let may_await = self.pass == Pass::Direct && !is_definition && !self.scope.contains(Scope::INSPECTED);
         let answer = match too_deep {
             _ if (may_await || too_deep.is_some()) && pools.can(pool, Ability::Reserve) => Answer::Later,
             // Without a placeholder, nothing but the stack can wait for it.
@@ -356,7 +356,7 @@ impl<S: Copy> Resolver<S> {
     fn answer_with_placeholder(&mut self, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
         self.note_provisional_result()?;
         match pools.can(request.pool, Ability::Placeholder) {
-            _ if self.pass == Pass::Planned && !self.scope.has(Scope::CELL) => Err(ResolveError::NoPlaceholder),
+            _ if self.pass == Pass::Planned && !self.scope.contains(Scope::CELL) => Err(ResolveError::NoPlaceholder),
             true if self.keeps_what_it_inspects() => Ok(Answer::ShallowCopy),
             true => Ok(Answer::Placeholder { is_traced: self.is_tracing() }),
             false if request.is_strong => Err(ResolveError::NoPlaceholder),
@@ -366,7 +366,7 @@ impl<S: Copy> Resolver<S> {
 
     /// Whether user code here keeps what it derives from a pointer that is going to be replaced.
     fn keeps_what_it_inspects(&self) -> bool {
-        self.scope.has_all(Scope::PROVISIONAL | Scope::CELL | Scope::INSPECTED_ONCE)
+        self.scope.contains(Scope::PROVISIONAL | Scope::CELL | Scope::INSPECTED_ONCE)
     }
 
     fn note_provisional_result(&mut self) -> Result<(), ResolveError> {
@@ -379,8 +379,8 @@ impl<S: Copy> Resolver<S> {
     #[inline]
     fn note_unfinished_reference(&mut self) -> Result<(), ResolveError> {
         self.progress.unfinished_references += 1;
-        let fools_user_code = self.scope.has(Scope::INSPECTED)
-            && (self.pass != Pass::Planned || self.scope.has_all(Scope::PROVISIONAL | Scope::CELL));
+        let fools_user_code = self.scope.contains(Scope::INSPECTED)
+            && (self.pass != Pass::Planned || self.scope.contains(Scope::PROVISIONAL | Scope::CELL));
         if fools_user_code { self.note_provisional_result() } else { Ok(()) }
     }
 
@@ -395,7 +395,7 @@ impl<S: Copy> Resolver<S> {
     pub(crate) fn note_edge(&mut self, to: Option<Key>, is_strong: bool, address: impl FnOnce() -> usize) {
         if let (Pass::Discovery, Some(from), Some(to)) = (self.pass, self.current, to) {
             let edge = self.dependencies.note_edge(from, to, is_strong, self.scope);
-            self.converted_pointers.extend(self.scope.has(Scope::CONVERTED).then(|| (address(), edge)));
+            self.converted_pointers.extend(self.scope.contains(Scope::CONVERTED).then(|| (address(), edge)));
         }
     }
 }
@@ -487,7 +487,7 @@ impl<S: Copy> Resolver<S> {
 
     #[inline]
     pub(crate) fn is_within(&self, any: Scope) -> bool {
-        self.scope.has(any)
+        self.scope.intersects(any)
     }
 
     #[inline]
@@ -510,7 +510,7 @@ impl<S: Copy> Resolver<S> {
     /// Whether a value here is read again, should it reach something unfinished.
     #[inline]
     pub(crate) fn will_read_again(&self) -> bool {
-        self.pass == Pass::Discovery || self.scope.has_all(Scope::PROVISIONAL | Scope::CELL)
+        self.pass == Pass::Discovery || self.scope.contains(Scope::PROVISIONAL | Scope::CELL)
     }
 
     /// Whether anything relies on the plain data of a value that is going to be read again.
@@ -521,13 +521,14 @@ impl<S: Copy> Resolver<S> {
     /// Whether a value here stays, while the cells inside it are filled again.
     #[inline]
     pub(crate) fn refills_cells_here(&self) -> bool {
-        self.scope.has(Scope::PROVISIONAL) && !self.scope.has(Scope::CELL | Scope::SEALED)
+        self.scope.contains(Scope::PROVISIONAL) && !self.scope.intersects(Scope::CELL | Scope::SEALED)
     }
 
     /// Whether a cell here may be left empty, since it is filled before anything looks at it.
     #[inline]
     pub(crate) fn fills_cells_later(&self) -> bool {
-        self.scope.has(Scope::UNOBSERVED) && !self.scope.has(Scope::INSPECTED | Scope::OPAQUE | Scope::SEALED)
+        self.scope.contains(Scope::UNOBSERVED)
+            && !self.scope.intersects(Scope::INSPECTED | Scope::OPAQUE | Scope::SEALED)
     }
 
     pub(crate) fn note_cell_left_empty(&mut self) {
@@ -545,7 +546,7 @@ impl<S: Copy> Resolver<S> {
 
     /// Whether it wants to be told where a conversion here puts its pointers.
     pub(crate) fn is_tracing(&self) -> bool {
-        self.pass == Pass::Discovery && self.scope.has(Scope::CONVERTED)
+        self.pass == Pass::Discovery && self.scope.contains(Scope::CONVERTED)
     }
 
     pub(crate) fn converted_pointer_count(&self) -> usize {

@@ -102,7 +102,7 @@ impl<S: Copy> DependencyGraph<S> {
 
     pub(super) fn note_outside_cells(&mut self, edge: usize) {
         let edge = &mut self.edges[edge];
-        edge.scope = edge.scope.without(Scope::CELL);
+        edge.scope = edge.scope.difference(Scope::CELL);
         if !edge.is_strong {
             self.kept_weaks.insert((self.objects[edge.from as usize].key, self.objects[edge.to as usize].key));
         }
@@ -145,13 +145,13 @@ impl<S: Copy> Planner<'_, S> {
     }
 
     fn priority(&mut self, Edge { to, is_strong, scope, .. }: Edge) -> Priority {
-        match scope.has(Scope::CELL) {
+        match scope.contains(Scope::CELL) {
             false if is_strong => Priority::Owned,
             false if !self.can(to, Ability::NewCyclic) => Priority::Needed,
-            _ if scope.has(Scope::INSPECTED_ONCE) && is_strong => Priority::Needed,
-            _ if scope.has(Scope::INSPECTED_ONCE) => Priority::WeakSeenOnce,
-            _ if scope.has(Scope::INSPECTED) && is_strong => Priority::StrongInCell,
-            _ if scope.has(Scope::INSPECTED) => Priority::WeakInCell,
+            _ if scope.contains(Scope::INSPECTED_ONCE) && is_strong => Priority::Needed,
+            _ if scope.contains(Scope::INSPECTED_ONCE) => Priority::WeakSeenOnce,
+            _ if scope.contains(Scope::INSPECTED) && is_strong => Priority::StrongInCell,
+            _ if scope.contains(Scope::INSPECTED) => Priority::WeakInCell,
             _ => Priority::Loose,
         }
     }
@@ -179,7 +179,7 @@ impl<S: Copy> Planner<'_, S> {
             if all.is_cycle(component) {
                 self.cycle(members, &positions, &mut tasks);
             } else {
-                tasks.push(Task::Build(members[0], Scope::NONE));
+                tasks.push(Task::Build(members[0], Scope::empty()));
             }
             start += members.len();
         }
@@ -237,7 +237,7 @@ impl<S: Copy> Planner<'_, S> {
         let all = || members.iter().copied().zip(&needs);
         let linking = all().filter(|(_, needs)| needs.waits);
         tasks.extend(linking.map(|(member, needs)| Task::Refill(member, Scope::PROVISIONAL.when(needs.looks))));
-        tasks.extend(all().filter(|(_, needs)| needs.looks).map(|(member, _)| Task::Refill(member, Scope::NONE)));
+        tasks.extend(all().filter(|(_, needs)| needs.looks).map(|(member, _)| Task::Refill(member, Scope::empty())));
         tasks.extend(members.iter().copied().map(Task::Finish));
     }
 
@@ -247,17 +247,17 @@ impl<S: Copy> Planner<'_, S> {
         for edge in self.edges_from(member) {
             let Edge { to, is_strong, scope, .. } = self.edges[edge];
             let Some(target) = positions[to as usize].checked_sub(first) else { continue };
-            needs.inspects |= scope.has(Scope::INSPECTED);
-            needs.looks |= scope.has_all(Scope::INSPECTED | Scope::CELL);
+            needs.inspects |= scope.contains(Scope::INSPECTED);
+            needs.looks |= scope.contains(Scope::INSPECTED | Scope::CELL);
             if positions[to as usize] < positions[member as usize] || self.can(to, Ability::Reserve) {
                 continue;
             }
             // The cells of a hand-written type can be filled again only if it has a `relink`.
-            let would_rather_open = !scope.has(Scope::CELL) || scope.has(Scope::OPAQUE);
+            let would_rather_open = !scope.contains(Scope::CELL) || scope.contains(Scope::OPAQUE);
             if !is_strong && would_rather_open && self.can(to, Ability::NewCyclic) {
                 needs.opens.push(target as usize);
             } else {
-                needs.waits |= scope.has(Scope::CELL);
+                needs.waits |= scope.contains(Scope::CELL);
             }
         }
         needs

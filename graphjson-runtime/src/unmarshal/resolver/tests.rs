@@ -25,11 +25,11 @@ type Edge = (usize, bool, Scope);
 type Graph<'g> = &'g [(u16, &'g [Edge])];
 
 const fn owns(target: usize) -> Edge {
-    (target, true, Scope::NONE)
+    (target, true, Scope::empty())
 }
 
 const fn weak(target: usize) -> Edge {
-    (target, false, Scope::NONE)
+    (target, false, Scope::empty())
 }
 
 const fn in_cell(target: usize) -> Edge {

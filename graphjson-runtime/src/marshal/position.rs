@@ -8,46 +8,49 @@ pub(super) struct Position {
     pointers: u32,
     /// The `Some`s around it, each of which would claim a `null`.
     somes: u32,
-    flags: u32,
+    flags: Flags,
+}
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Default, PartialEq)]
+    pub(super) struct Flags: u32 {
+        /// Write `@type`, because the Rust type does not decide it.
+        const NEEDS_TYPE_NAME = 1;
+        /// Leave `@type` out, because a wrapper or a tag has named the type already.
+        const OMIT_TYPE_NAME = 1 << 1;
+        /// Write the name that the type was registered under, which `Writer::next_name` holds.
+        const RENAMED = 1 << 2;
+        /// Write the value's members into the enclosing object.
+        const FLATTEN = 1 << 3;
+        /// The value is the root of a breadth-first document.
+        const ROOT = 1 << 4;
+        /// With `ROOT`: no pointer has been passed yet, so the next pointer is the root pointer.
+        const ROOT_POINTER = 1 << 5;
+        /// The value is an element of the root array of a breadth-first document.
+        const ELEMENT = 1 << 6;
+        /// Write the pointers in the value as copies of their targets, for an `inline` field.
+        const INLINE = 1 << 7;
+        /// The value is the target of a pointer.
+        const POINTER_TARGET = 1 << 8;
+        /// The value is a map's key, in a dialect whose keys are all text.
+        const KEY = 1 << 9;
+        /// The value is a `parent` field, which is left out if the nesting implies it.
+        const PARENT = 1 << 10;
+        /// With `FLATTEN`: the value is the content of an internal tag. If it is no object, it goes under `@content`.
+        const BESIDE_TAG = 1 << 11;
+    }
 }
 
 impl Position {
-    /// It does not tell the value's type.
-    pub(super) const NEEDS_TYPE_NAME: u32 = 1;
-    /// A wrapper has named the type already.
-    pub(super) const OMIT_TYPE_NAME: u32 = 1 << 1;
-    /// The value goes by the name it was registered under.
-    pub(super) const RENAMED: u32 = 1 << 2;
-    /// Its members join the enclosing object.
-    pub(super) const FLATTEN: u32 = 1 << 3;
-    /// It is the root of a breadth-first document.
-    pub(super) const ROOT: u32 = 1 << 4;
-    /// It is that root, and no pointer has claimed to be so yet.
-    pub(super) const ROOT_POINTER: u32 = 1 << 5;
-    /// It is an element of that root.
-    pub(super) const ELEMENT: u32 = 1 << 6;
-    /// Pointers in it are written by value.
-    pub(super) const INLINE: u32 = 1 << 7;
-    /// It is the target of a pointer.
-    pub(super) const POINTER_TARGET: u32 = 1 << 8;
-    /// It is a map's key, in a dialect that has only text for those.
-    pub(super) const KEY: u32 = 1 << 9;
-
-    /// It is a `parent` field, and need not be written if the nesting implies it.
-    pub(super) const PARENT: u32 = 1 << 10;
-
-    /// It is flattened beside an internal tag, and may take a member of its own there if it has to.
-    pub(super) const BESIDE_TAG: u32 = 1 << 11;
-
     #[inline]
-    pub(super) fn new(id: u32, flags: u32) -> Self {
+    pub(super) fn new(id: u32, flags: Flags) -> Self {
         Self { id, flags, ..Self::default() }
     }
 
     /// Whether it asks nothing of an array.
     #[inline]
     pub(super) fn is_blank(self) -> bool {
-        self.id | self.flags | self.pointers | self.somes == 0
+        self.id | self.flags.bits() | self.pointers | self.somes == 0
     }
 
     /// The id to carry, from 1.
@@ -63,7 +66,7 @@ impl Position {
 
     #[inline]
     pub(super) fn is_behind_pointer(self) -> bool {
-        self.has(Self::POINTER_TARGET) || self.pointers > 0
+        self.has(Flags::POINTER_TARGET) || self.pointers > 0
     }
 
     #[inline]
@@ -72,28 +75,28 @@ impl Position {
     }
 
     #[inline]
-    pub(super) fn has(self, any: u32) -> bool {
-        self.flags & any != 0
+    pub(super) fn has(self, any: Flags) -> bool {
+        self.flags.intersects(any)
     }
 
     #[inline]
-    pub(super) fn only(self, flags: u32) -> u32 {
+    pub(super) fn only(self, flags: Flags) -> Flags {
         self.flags & flags
     }
 
     #[inline]
-    pub(super) fn set(&mut self, flags: u32) {
+    pub(super) fn set(&mut self, flags: Flags) {
         self.flags |= flags;
     }
 
     #[inline]
-    pub(super) fn unset(&mut self, flags: u32) {
-        self.flags &= !flags;
+    pub(super) fn unset(&mut self, flags: Flags) {
+        self.flags -= flags;
     }
 
     /// For the next item of a container, which has taken all else.
     #[inline]
-    pub(super) fn reset(&mut self, flags: u32) {
+    pub(super) fn reset(&mut self, flags: Flags) {
         // A store to one part would stall the load of the whole, which comes next.
         if self.flags != flags {
             self.flags = flags;
@@ -116,7 +119,7 @@ impl Position {
 
     /// Behind a pointer without an id, with these flags.
     #[inline]
-    pub(super) fn behind_pointer(self, flags: u32) -> Self {
+    pub(super) fn behind_pointer(self, flags: Flags) -> Self {
         Self { pointers: self.pointers + 1, flags, ..self }
     }
 }

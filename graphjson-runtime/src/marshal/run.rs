@@ -7,7 +7,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::context::{Context, PassResult, RootShape};
-use super::position::Position;
+use super::position::{Flags, Position};
 use super::view::View;
 use super::view::Viewer;
 use super::writer::{KnownObjects, ListedPointer, Purpose, Writer};
@@ -220,7 +220,7 @@ fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
             writer.sink().open_array();
             writer.sink().element();
         }
-        *writer.next() = Position::new(id.unwrap_or(0), Position::ROOT | Position::ROOT_POINTER);
+        *writer.next() = Position::new(id.unwrap_or(0), Flags::ROOT | Flags::ROOT_POINTER);
     }
     root(writer)?;
     while let Some((object, id)) = writer.context().next_entry() {

@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::objects::ObjectFlags;
 use super::objects::{IdNeed, Identity, Object, Objects, Sharing};
 use crate::hash::HashSet;
 
@@ -142,8 +143,8 @@ impl Context {
     fn root_shape_with_table(&self) -> RootShape {
         // A root pointer is the first to be met.
         let has_shared_root = self.objects.count() > 0
-            && self.objects[0].has(Object::ROOT)
-            && !self.objects[0].has(Object::NO_ID)
+            && self.objects[0].has(ObjectFlags::ROOT)
+            && !self.objects[0].has(ObjectFlags::NO_ID)
             && self.objects.is_shared(0);
         if self.root_is_array && !has_shared_root { RootShape::ElementsAndTable } else { RootShape::RootAndTable }
     }
@@ -159,13 +160,14 @@ impl Context {
 
     fn belongs_in_table(&self, object: u32, root_shape: RootShape) -> bool {
         let entry = self.objects[object];
-        let is_element = root_shape != RootShape::RootAndTable && entry.has(Object::ELEMENT);
-        !entry.has(Object::ROOT | Object::NO_ID) && goes_to_table(entry, is_element, self.objects.is_shared(object))
+        let is_element = root_shape != RootShape::RootAndTable && entry.has(ObjectFlags::ELEMENT);
+        !entry.has(ObjectFlags::ROOT | ObjectFlags::NO_ID)
+            && goes_to_table(entry, is_element, self.objects.is_shared(object))
     }
 
     /// Judges a pass that has come to its end.
     pub(crate) fn result(&self) -> PassResult {
-        let has_root_pointer = self.objects.count() > 0 && self.objects[0].has(Object::ROOT);
+        let has_root_pointer = self.objects.count() > 0 && self.objects[0].has(ObjectFlags::ROOT);
         let is_readable = match self.root_shape {
             RootShape::DepthFirst | RootShape::RootAlone => true,
             RootShape::RootAndTable => !self.table.is_empty() && (!self.root_is_array || has_root_pointer),
@@ -173,14 +175,14 @@ impl Context {
         };
         let has_right_id = |object| {
             let needs_id = match self.root_shape {
-                _ if self.objects[object].has(Object::NO_ID) => false,
-                RootShape::RootAndTable if self.objects[object].has(Object::ROOT) => true,
+                _ if self.objects[object].has(ObjectFlags::NO_ID) => false,
+                RootShape::RootAndTable if self.objects[object].has(ObjectFlags::ROOT) => true,
                 RootShape::RootAndTable | RootShape::ElementsAndTable
                     if self.belongs_in_table(object, self.root_shape) =>
                 {
                     true
                 }
-                _ => self.objects.is_shared(object) || self.objects[object].has(Object::ALWAYS_ID),
+                _ => self.objects.is_shared(object) || self.objects[object].has(ObjectFlags::ALWAYS_ID),
             };
             needs_id == (self.objects[object].id != 0)
         };
@@ -215,7 +217,7 @@ impl Context {
     }
 
     pub(crate) fn has_trait_objects(&self) -> bool {
-        (0..self.objects.count()).any(|object| self.objects[object].has(Object::TRAIT_OBJECT))
+        (0..self.objects.count()).any(|object| self.objects[object].has(ObjectFlags::TRAIT_OBJECT))
     }
 
     pub(crate) fn has_objects(&self) -> bool {
@@ -265,7 +267,7 @@ impl Context {
     pub(crate) fn next_entry(&mut self) -> Option<(u32, u32)> {
         let object = *self.table.get(self.table_written)?;
         self.table_written += 1;
-        self.objects[object].set(Object::WRITTEN);
+        self.objects[object].set(ObjectFlags::WRITTEN);
         Some((object, self.objects[object].id))
     }
 }
@@ -304,16 +306,16 @@ impl Context {
         id_need: IdNeed,
         is_trait_object: bool,
     ) -> u32 {
-        let flag = |flag, condition| if condition { flag } else { 0 };
-        let flags = flag(Object::NEEDS_TYPE_NAME, at.needs_type_name || self.gives_all_ids)
-            | flag(Object::TRAIT_OBJECT, is_trait_object)
-            | flag(Object::SCALAR, id_need == IdNeed::WhenShared)
-            | flag(Object::NO_ID, id_need == IdNeed::Never)
-            | flag(Object::IN_PLACE, id_need == IdNeed::InPlace)
-            | flag(Object::ALWAYS_ID, id_need == IdNeed::Always && !at.is_element)
-            | flag(Object::LIKELY_SHARED, sharing == Sharing::LikelyShared)
-            | flag(Object::ROOT, at.is_root)
-            | flag(Object::ELEMENT, at.is_element);
+        let flag = |flag, condition| if condition { flag } else { ObjectFlags::empty() };
+        let flags = flag(ObjectFlags::NEEDS_TYPE_NAME, at.needs_type_name || self.gives_all_ids)
+            | flag(ObjectFlags::TRAIT_OBJECT, is_trait_object)
+            | flag(ObjectFlags::SCALAR, id_need == IdNeed::WhenShared)
+            | flag(ObjectFlags::NO_ID, id_need == IdNeed::Never)
+            | flag(ObjectFlags::IN_PLACE, id_need == IdNeed::InPlace)
+            | flag(ObjectFlags::ALWAYS_ID, id_need == IdNeed::Always && !at.is_element)
+            | flag(ObjectFlags::LIKELY_SHARED, sharing == Sharing::LikelyShared)
+            | flag(ObjectFlags::ROOT, at.is_root)
+            | flag(ObjectFlags::ELEMENT, at.is_element);
         let object = self.objects.add(identity, flags);
         // What the first pass did not see is a temporary or new, and only its counts can tell.
         let is_late = self.pass == Pass::Final && sharing == Sharing::LikelyShared;
@@ -343,18 +345,16 @@ impl Context {
             self.objects.mark_shared(object);
         }
         let known = self.objects[object];
-        let (newly_needs_type_name, is_new_trait_object) = (
-            at.needs_type_name && !known.has(Object::NEEDS_TYPE_NAME),
-            is_trait_object && !known.has(Object::TRAIT_OBJECT),
-        );
-        if newly_needs_type_name || is_new_trait_object {
-            self.objects[object].set(
-                if newly_needs_type_name { Object::NEEDS_TYPE_NAME } else { 0 }
-                    | if is_trait_object { Object::TRAIT_OBJECT } else { 0 },
-            );
-            if known.has(Object::WRITTEN) {
-                self.note_wrong_guess();
-            }
+        let newly_needs_type_name = at.needs_type_name && !known.has(ObjectFlags::NEEDS_TYPE_NAME);
+        let is_new_trait_object = is_trait_object && !known.has(ObjectFlags::TRAIT_OBJECT);
+        if newly_needs_type_name {
+            self.objects[object].set(ObjectFlags::NEEDS_TYPE_NAME);
+        }
+        if is_new_trait_object {
+            self.objects[object].set(ObjectFlags::TRAIT_OBJECT);
+        }
+        if (newly_needs_type_name || is_new_trait_object) && known.has(ObjectFlags::WRITTEN) {
+            self.note_wrong_guess();
         }
         is_new_trait_object
     }
@@ -365,7 +365,8 @@ impl Context {
     }
 
     fn expects_shared(&self, object: u32) -> bool {
-        self.objects.is_shared(object) || self.pass == Pass::Guess && self.objects[object].has(Object::LIKELY_SHARED)
+        self.objects.is_shared(object)
+            || self.pass == Pass::Guess && self.objects[object].has(ObjectFlags::LIKELY_SHARED)
     }
 
     #[inline]
@@ -379,13 +380,13 @@ impl Context {
     #[inline]
     fn decision(&mut self, object: u32, at: PointerContext) -> Decision {
         let entry = self.objects[object];
-        if at.forbids_id || entry.has(Object::NO_ID) {
+        if at.forbids_id || entry.has(ObjectFlags::NO_ID) {
             return self.decide_without_id(object, at);
         }
         if entry.id != 0 {
             return Decision::Refer(entry.id);
         }
-        if entry.has(Object::WRITTEN) {
+        if entry.has(ObjectFlags::WRITTEN) {
             self.note_wrong_guess();
             return Decision::Refer(1);
         }
@@ -404,10 +405,10 @@ impl Context {
                 Decision::Refer(self.number(object))
             }
             root_shape => {
-                self.objects[object].set(Object::WRITTEN);
+                self.objects[object].set(ObjectFlags::WRITTEN);
                 if at.is_root && root_shape == RootShape::RootAndTable {
                     self.objects[object].id = self.root_id;
-                } else if self.expects_shared(object) || entry.has(Object::ALWAYS_ID) {
+                } else if self.expects_shared(object) || entry.has(ObjectFlags::ALWAYS_ID) {
                     self.number(object);
                 }
                 Decision::Define(self.objects[object].id)
@@ -421,16 +422,16 @@ impl Context {
         if at.must_wait && !at.forbids_id && self.pass != Pass::Diagnosis {
             return Decision::Wait;
         }
-        if entry.has(Object::WRITTEN) || entry.id != 0 {
+        if entry.has(ObjectFlags::WRITTEN) || entry.id != 0 {
             return Decision::Copy;
         }
-        self.objects[object].set(Object::WRITTEN | Object::NO_ID);
+        self.objects[object].set(ObjectFlags::WRITTEN | ObjectFlags::NO_ID);
         Decision::Define(if at.is_root && self.root_shape == RootShape::RootAndTable { self.root_id } else { 0 })
     }
 
     /// Notes that an object has turned out unable to carry the id that it was given.
     pub(crate) fn revoke_id(&mut self, object: u32) {
-        self.objects[object].set(Object::NO_ID);
+        self.objects[object].set(ObjectFlags::NO_ID);
         (self.objects[object].id, self.ids_follow_discovery) = (0, false);
         // Only an entry of the table has been referred to already.
         if self.pass == Pass::Guess || self.table_written > 0 {
@@ -467,7 +468,7 @@ impl Context {
 
     #[inline]
     pub(crate) fn needs_type_name(&self, object: u32) -> bool {
-        self.objects[object].has(Object::NEEDS_TYPE_NAME)
+        self.objects[object].has(ObjectFlags::NEEDS_TYPE_NAME)
     }
 
     pub(crate) fn is_shared(&self, object: u32) -> bool {
@@ -475,15 +476,19 @@ impl Context {
     }
 
     pub(crate) fn has_no_id(&self, object: u32) -> bool {
-        self.objects[object].has(Object::NO_ID)
+        self.objects[object].has(ObjectFlags::NO_ID)
     }
 
     pub(crate) fn mark_as_scalar(&mut self, object: u32) {
-        self.objects[object].set(Object::SCALAR);
+        self.objects[object].set(ObjectFlags::SCALAR);
     }
 }
 
 /// A table begins at the first element with an id, so no element of the root can keep one.
 fn goes_to_table(entry: Object, is_element: bool, is_shared: bool) -> bool {
-    if is_element { is_shared } else { !entry.has(Object::IN_PLACE) && (is_shared || !entry.has(Object::SCALAR)) }
+    if is_element {
+        is_shared
+    } else {
+        !entry.has(ObjectFlags::IN_PLACE) && (is_shared || !entry.has(ObjectFlags::SCALAR))
+    }
 }

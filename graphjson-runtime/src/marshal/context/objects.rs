@@ -45,32 +45,43 @@ pub(crate) enum IdNeed {
 pub(super) struct Object {
     /// Zero until it has one.
     pub(super) id: u32,
-    flags: u16,
+    flags: ObjectFlags,
+}
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy)]
+    pub(super) struct ObjectFlags: u16 {
+        /// Some pointer to the object does not tell its type, so its text needs a `@type`.
+        const NEEDS_TYPE_NAME = 1;
+        /// The object has been met as a trait object. Only that pointer knows the name that it was registered under.
+        const TRAIT_OBJECT = 1 << 1;
+        /// The object is a scalar, which goes to the table only if it is shared.
+        const SCALAR = 1 << 2;
+        /// Its pointer counts suggest that the object is going to be met again.
+        const LIKELY_SHARED = 1 << 3;
+        /// The object was first met as the root.
+        const ROOT = 1 << 4;
+        /// The object was first met as an element of the root array.
+        const ELEMENT = 1 << 5;
+        /// This pass has written the object's definition, or has begun to.
+        const WRITTEN = 1 << 6;
+        /// The dialect cannot give the object an id.
+        const NO_ID = 1 << 7;
+        /// The dialect wants an id on the object, even if nothing refers to it.
+        const ALWAYS_ID = 1 << 8;
+        /// The object never goes to the table, unless it is an element of the root array.
+        const IN_PLACE = 1 << 9;
+    }
 }
 
 impl Object {
-    /// Some pointer to it does not tell its type.
-    pub(super) const NEEDS_TYPE_NAME: u16 = 1;
-    /// It has been seen as a trait object, which alone knows the name that it was registered under.
-    pub(super) const TRAIT_OBJECT: u16 = 1 << 1;
-    /// It goes to a table only if it is shared.
-    pub(super) const SCALAR: u16 = 1 << 2;
-    pub(super) const LIKELY_SHARED: u16 = 1 << 3;
-    /// It was first met as the root, or as an element of the root.
-    pub(super) const ROOT: u16 = 1 << 4;
-    pub(super) const ELEMENT: u16 = 1 << 5;
-    pub(super) const WRITTEN: u16 = 1 << 6;
-    pub(super) const NO_ID: u16 = 1 << 7;
-    pub(super) const ALWAYS_ID: u16 = 1 << 8;
-    pub(super) const IN_PLACE: u16 = 1 << 9;
-
     #[inline]
-    pub(super) fn has(self, any: u16) -> bool {
-        self.flags & any != 0
+    pub(super) fn has(self, any: ObjectFlags) -> bool {
+        self.flags.intersects(any)
     }
 
     #[inline]
-    pub(super) fn set(&mut self, flags: u16) {
+    pub(super) fn set(&mut self, flags: ObjectFlags) {
         self.flags |= flags;
     }
 }
@@ -109,7 +120,7 @@ impl Objects {
         }
     }
 
-    pub(super) fn add(&mut self, identity: Identity, flags: u16) -> u32 {
+    pub(super) fn add(&mut self, identity: Identity, flags: ObjectFlags) -> u32 {
         let object = self.count();
         self.shared.resize(object as usize / 64 + 1, 0);
         self.all.push(Object { id: 0, flags });
@@ -124,7 +135,10 @@ impl Objects {
 
     /// Forgets what was written, and keeps what was learned.
     pub(super) fn forget_written(&mut self) {
-        self.all.iter_mut().for_each(|object| *object = Object { id: 0, flags: object.flags & !Object::WRITTEN });
+        for object in &mut self.all {
+            object.id = 0;
+            object.flags -= ObjectFlags::WRITTEN;
+        }
     }
 }
 

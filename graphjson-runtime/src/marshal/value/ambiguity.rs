@@ -3,7 +3,7 @@
 use super::field::FieldValue;
 use crate::describe::{Ambiguity, CONTENT_KEY, Description, Form, Intended, Link, Location, Variants};
 use crate::error::Result;
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::writer::{Write, Writer};
 use crate::wire::Hints;
 use crate::wire::dialect::{ReferenceStyle, TypeNames};
@@ -22,7 +22,7 @@ impl<'a> Writer<'a> {
         if settings.is_for_comparing {
             return self.named_for_comparing(variants, index, write);
         }
-        if self.next().has(Position::BESIDE_TAG) && !settings.serde_forms && !variants.may_be_object(index) {
+        if self.next().has(Flags::BESIDE_TAG) && !settings.serde_forms && !variants.may_be_object(index) {
             return self.in_own_member(&mut |writer| writer.untagged(written, read, index, write));
         }
         match read {
@@ -42,7 +42,7 @@ impl<'a> Writer<'a> {
         index: usize,
         content: &dyn FieldValue,
     ) -> Result<()> {
-        if self.next().has(Position::FLATTEN) {
+        if self.next().has(Flags::FLATTEN) {
             return self.flattened_member(&mut |writer| writer.transparent_variant(written, index, content));
         }
         let variants = written.variants();
@@ -50,7 +50,7 @@ impl<'a> Writer<'a> {
             return self.named_for_comparing(variants, index, &mut |writer| content.write(writer));
         }
         let write = &mut |writer: &mut Self| {
-            writer.nested(|writer| writer.with_flags(Position::NEEDS_TYPE_NAME, |writer| content.write(writer)))
+            writer.nested(|writer| writer.with_flags(Flags::NEEDS_TYPE_NAME, |writer| content.write(writer)))
         };
         if self.checks_ambiguities() && !self.is_unmistakable(variants, index) {
             self.checked(Intended::Transparent { written, index }, write)
@@ -62,7 +62,7 @@ impl<'a> Writer<'a> {
     /// Text that is only compared names every variant.
     fn named_for_comparing(&mut self, variants: Variants, index: usize, write: Write<'_, 'a>) -> Result<()> {
         let name = variants.enumeration.variants[index].shape.tag.path();
-        if self.next().has(Position::FLATTEN) {
+        if self.next().has(Flags::FLATTEN) {
             self.sink().key(name);
             *self.next() = Position::default();
         }
@@ -80,7 +80,7 @@ impl<'a> Writer<'a> {
         // Peers spell scalars in their own ways, and so do keys.
         let is_as_described = (settings.rules.native || settings.serde_forms)
             && settings.externals.is_none()
-            && !self.next().has(Position::KEY | Position::FLATTEN);
+            && !self.next().has(Flags::KEY | Flags::FLATTEN);
         is_as_described
             && self.remembered(variants, index, || variants.is_first_of_its_json_kinds(index, settings.serde_forms))
     }
@@ -104,17 +104,17 @@ impl<'a> Writer<'a> {
     /// Calls `write` for a value that the reader is going to be asked about, once the text is finished.
     pub(super) fn checked(&mut self, intended: Intended, write: Write<'_, 'a>) -> Result<()> {
         let position = *self.next();
-        let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Position::POINTER_TARGET));
+        let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Flags::POINTER_TARGET));
         let location = Location::Value { pointers, somes: position.somes(), target: self.latest_target() };
         let (number, mark) = self.ambiguities().add(Ambiguity { intended, location });
         self.sink().hold_all();
         self.sink().literal(&mark);
-        if !position.has(Position::FLATTEN | Position::BESIDE_TAG) {
+        if !position.has(Flags::FLATTEN | Flags::BESIDE_TAG) {
             return write(self);
         }
         let (field, start) = (*self.next_name(), self.key_counts());
         write(self)?;
-        let is_beside_tag = position.has(Position::BESIDE_TAG);
+        let is_beside_tag = position.has(Flags::BESIDE_TAG);
         if let Some(object) = self.flattened_keys() {
             let keys = object.keys(start.keys..object.progress().keys).to_vec();
             let location = match object.is_in_flattened_field() {

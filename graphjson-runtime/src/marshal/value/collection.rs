@@ -8,7 +8,7 @@ use super::pairs::{Pairs, scalar_key};
 use super::traits::{Marshal, MarshalAs, write};
 use crate::describe::{Form, Own, Structure};
 use crate::error::Result;
-use crate::marshal::position::Position;
+use crate::marshal::position::Flags;
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Handle, RUN, Writer, cannot_flatten};
 use crate::wire::{Hints, Settings};
@@ -72,7 +72,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn pointers<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> Result<()> {
-        let is_inline = self.next().has(Position::INLINE);
+        let is_inline = self.next().has(Flags::INLINE);
         self.list(|elements| {
             let mut ids = [0; RUN];
             for run in handles.chunks(RUN) {
@@ -177,8 +177,7 @@ impl<'a> Writer<'a> {
         entries: &[(&K, &V)],
     ) -> Result<()> {
         let has_arrays = self.settings().rules.keys.typed_in_arrays;
-        let are_constants =
-            matches!(KA::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Position::FLATTEN);
+        let are_constants = matches!(KA::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Flags::FLATTEN);
         let is_serdes = KA::WRITTEN_AS.has_serde_form && self.settings().serde_forms;
         let mut keys = Vec::with_capacity(entries.len());
         for (number, &(key, _)) in entries.iter().enumerate() {

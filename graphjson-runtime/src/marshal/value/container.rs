@@ -3,7 +3,7 @@
 use super::key::MapKey;
 use crate::describe::{CONTENT_KEY, Form};
 use crate::error::{Error, ErrorKind, Result, Segment, quoted};
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer, cannot_flatten};
 use crate::wire::dialect::{Marker, Rules, TypeStyle, array_index, json_io};
@@ -14,7 +14,7 @@ pub(crate) struct Elements<'w, 'a> {
     writer: &'w mut Writer<'a>,
     count: usize,
     /// What each element inherits.
-    flags: u32,
+    flags: Flags,
 }
 
 pub(super) type WriteElements<'f, 'a> = &'f mut dyn FnMut(&mut Elements<'_, 'a>) -> Result<()>;
@@ -47,7 +47,7 @@ impl<'a> Elements<'_, 'a> {
 /// The open object of [`Writer::object`].
 pub struct Members<'w, 'a> {
     writer: &'w mut Writer<'a>,
-    flags: u32,
+    flags: Flags,
     flattened: bool,
     is_map: bool,
     holds_trait_content: bool,
@@ -146,7 +146,7 @@ impl<'a> Members<'_, 'a> {
 
 impl<'a> Writer<'a> {
     #[inline]
-    fn member_value(&mut self, key: &str, flags: u32, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn member_value(&mut self, key: &str, flags: Flags, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.next().reset(flags);
         write(self).map_err(|error| error.below_key(key))
     }
@@ -155,16 +155,16 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(super) fn take_position(&mut self) -> Result<Position> {
         let position = std::mem::take(self.next());
-        if position.has(Position::FLATTEN | Position::KEY) { Err(self.misplaced(position)) } else { Ok(position) }
+        if position.has(Flags::FLATTEN | Flags::KEY) { Err(self.misplaced(position)) } else { Ok(position) }
     }
 
     #[cold]
     pub(super) fn misplaced(&self, position: Position) -> Error {
-        if position.has(Position::BESIDE_TAG) {
+        if position.has(Flags::BESIDE_TAG) {
             let what = "an internal tag beside a list, or beside a map whose keys are not plain";
             return self.settings().rules.cannot(what, "add `content = \"…\"` beside `tag`");
         }
-        if position.has(Position::FLATTEN) {
+        if position.has(Flags::FLATTEN) {
             return cannot_flatten();
         }
         let remedy = "make it a list of pairs, or use Dialect::JsonIo";
@@ -180,7 +180,7 @@ impl<'a> Writer<'a> {
         hints: Hints,
         members: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        if position.has(Position::KEY) {
+        if position.has(Flags::KEY) {
             return Err(self.misplaced(position));
         }
         let (id, hints) = (self.carried_id(position, form), self.captured(position, hints));
@@ -224,7 +224,7 @@ impl<'a> Writer<'a> {
             return self.array(None, Hints::NONE, &mut write);
         }
         self.sink().open_array();
-        let written = write(&mut Elements { writer: self, count: 0, flags: 0 });
+        let written = write(&mut Elements { writer: self, count: 0, flags: Flags::empty() });
         self.leave();
         written.map(|()| self.sink().close_array())
     }
@@ -241,9 +241,9 @@ impl<'a> Writer<'a> {
                 position.take_id();
             }
             let inherited =
-                position.only(Position::INLINE) | if position.has(Position::ROOT) { Position::ELEMENT } else { 0 };
+                position.only(Flags::INLINE) | if position.has(Flags::ROOT) { Flags::ELEMENT } else { Flags::empty() };
             // The root of a breadth-first document may stay open, for the table to follow its elements.
-            if position.has(Position::ROOT) && writer.context().note_root_array(position.id() != 0) {
+            if position.has(Flags::ROOT) && writer.context().note_root_array(position.id() != 0) {
                 return writer.elements(inherited, write);
             }
             if position.id() == 0 && type_name.is_none() && writer.captured(position, hints) == Hints::NONE {
@@ -256,14 +256,14 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn elements(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
+    fn elements(&mut self, flags: Flags, write: WriteElements<'_, 'a>) -> Result<()> {
         self.sink().open_array();
         write(&mut Elements { writer: self, count: 0, flags })?;
-        self.next().reset(0);
+        self.next().reset(Flags::empty());
         Ok(())
     }
 
-    pub(super) fn bracketed(&mut self, flags: u32, write: WriteElements<'_, 'a>) -> Result<()> {
+    pub(super) fn bracketed(&mut self, flags: Flags, write: WriteElements<'_, 'a>) -> Result<()> {
         self.elements(flags, write)?;
         self.sink().close_array();
         Ok(())
@@ -280,8 +280,13 @@ impl<'a> Writer<'a> {
             return self.members(None, hints, &mut write);
         }
         self.sink().open_record(0, None);
-        let written =
-            write(&mut Members { writer: self, flags: 0, flattened: false, is_map: true, holds_trait_content: false });
+        let written = write(&mut Members {
+            writer: self,
+            flags: Flags::empty(),
+            flattened: false,
+            is_map: true,
+            holds_trait_content: false,
+        });
         self.close_plain_object(written)
     }
 
@@ -298,7 +303,7 @@ impl<'a> Writer<'a> {
         hints: Hints,
         write: &mut dyn FnMut(&mut Members<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
-        let is_map = hints.contains(Hints::MAP) && !self.next().has(Position::FLATTEN);
+        let is_map = hints.contains(Hints::MAP) && !self.next().has(Flags::FLATTEN);
         if self.hides_container(is_map) {
             return Ok(());
         }
@@ -308,16 +313,16 @@ impl<'a> Writer<'a> {
         }
         self.nested(|writer| {
             let position = std::mem::take(writer.next());
-            let flattened = position.has(Position::FLATTEN);
+            let flattened = position.has(Flags::FLATTEN);
             let mut all = |writer: &mut Self| {
                 write(&mut Members {
                     writer,
-                    flags: position.only(Position::INLINE),
+                    flags: position.only(Flags::INLINE),
                     flattened,
                     is_map,
                     holds_trait_content: false,
                 })?;
-                writer.next().reset(0);
+                writer.next().reset(Flags::empty());
                 Ok(())
             };
             let form = if hints.contains(Hints::MAP) { Form::Map } else { Form::Record };

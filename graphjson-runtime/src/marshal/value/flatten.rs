@@ -4,7 +4,7 @@ use super::field::{FieldValue, Values};
 use crate::describe::{Claim, Description, Field, KeyOwners, Rest, Shape};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::claimed_keys::KeyCounts;
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
 
@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
         if let Some(keys) = self.flattened_keys() {
             keys.enter_field();
         }
-        self.next().reset(Position::FLATTEN);
+        self.next().reset(Flags::FLATTEN);
         *self.next_name() = field.name;
         self.field_value(field, value)?;
         self.take_position().map_err(|error| error.below_key(field.name))?;
@@ -101,7 +101,7 @@ impl<'a> Writer<'a> {
         let members_before = self.key_counts().members;
         write(self)?;
         // A value that cannot be flattened at all has left the flag, and gets an error of its own.
-        let is_flattened = !self.next().has(Position::FLATTEN);
+        let is_flattened = !self.next().has(Flags::FLATTEN);
         if is_flattened && self.key_counts().members == members_before && self.has_to_read_back() {
             return Err(empty_some());
         }
@@ -119,7 +119,7 @@ impl<'a> Writer<'a> {
 
     /// Calls `write` for a value that is no object, which beside an internal tag needs a member of its own.
     pub(crate) fn in_own_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
-        if self.next().has(Position::BESIDE_TAG) && !self.settings().serde_forms {
+        if self.next().has(Flags::BESIDE_TAG) && !self.settings().serde_forms {
             self.flattened_member(write)
         } else {
             write(self)
@@ -128,7 +128,7 @@ impl<'a> Writer<'a> {
 
     /// Writes a flattened value that has no fields to share out as an ordinary member.
     pub(super) fn flattened_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
-        if self.next().has(Position::BESIDE_TAG) {
+        if self.next().has(Flags::BESIDE_TAG) {
             return self.content_member(write);
         }
         *self.next() = Position::default();
@@ -161,7 +161,7 @@ impl<'a> Writer<'a> {
 
     /// Notes that the next value takes any key when it is read, if that value is flattened.
     pub(super) fn note_open_value(&mut self) {
-        if self.next().has(Position::FLATTEN)
+        if self.next().has(Flags::FLATTEN)
             && let Some(keys) = self.flattened_keys()
         {
             keys.note_map();

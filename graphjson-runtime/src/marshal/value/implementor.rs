@@ -6,7 +6,7 @@ use super::field::FieldValue;
 use super::tagged::TaggedContent;
 use crate::describe::{Form, Implementor, Intended, TraitRepresentation, nameless};
 use crate::error::Result;
-use crate::marshal::position::Position;
+use crate::marshal::position::Flags;
 use crate::marshal::writer::{Writer, cannot_flatten};
 use crate::wire::Hints;
 use crate::wire::dialect::TypeNames;
@@ -20,13 +20,13 @@ impl Writer<'_> {
         value: &dyn FieldValue,
     ) -> Result<()> {
         let (position, settings) = (*self.next(), self.settings());
-        if position.has(Position::BESIDE_TAG) && !settings.serde_forms {
+        if position.has(Flags::BESIDE_TAG) && !settings.serde_forms {
             let write = &mut |writer: &mut Self| {
                 writer.implementor((trait_object, trait_name), (concrete, concrete_name), value)
             };
             return self.flattened_member(write);
         }
-        if position.has(Position::FLATTEN) && !position.has(Position::BESIDE_TAG) {
+        if position.has(Flags::FLATTEN) && !position.has(Flags::BESIDE_TAG) {
             return Err(cannot_flatten());
         }
         let has_names = settings.type_names != TypeNames::Never;
@@ -42,7 +42,7 @@ impl Writer<'_> {
         } else if has_names {
             implementors.check_no_conflict(implementor)?;
         }
-        let is_shareable = position.has(Position::POINTER_TARGET) && !settings.serde_forms;
+        let is_shareable = position.has(Flags::POINTER_TARGET) && !settings.serde_forms;
         if self.has_view() && is_shareable {
             let is_tagged = matches!(representation, TraitRepresentation::Tagged(_));
             self.pass_content_keys(concrete, implementor.content_key().filter(|_| is_tagged));
@@ -53,7 +53,7 @@ impl Writer<'_> {
             TraitRepresentation::Tagged(tagging) => {
                 let placement = implementor.description.beside_tag(true, settings.serde_forms);
                 let content = TaggedContent {
-                    write: &mut with(Position::OMIT_TYPE_NAME),
+                    write: &mut with(Flags::OMIT_TYPE_NAME),
                     placement,
                     is_checked: false,
                     is_shareable,
@@ -61,22 +61,22 @@ impl Writer<'_> {
                 self.tagged(tagging, implementor.tags[0], None, Some(content))
             }
             TraitRepresentation::Untagged if self.checks_untagged() => {
-                self.checked(intended, &mut with(Position::OMIT_TYPE_NAME))
+                self.checked(intended, &mut with(Flags::OMIT_TYPE_NAME))
             }
-            TraitRepresentation::Untagged => with(Position::OMIT_TYPE_NAME)(self),
+            TraitRepresentation::Untagged => with(Flags::OMIT_TYPE_NAME)(self),
             _ if !has_names || self.may_go_unnamed(implementor) => value.write(self),
             TraitRepresentation::Nameless => Err(nameless(concrete_name, trait_name)),
             TraitRepresentation::OwnName if !implementor.is_always_named && self.checks_ambiguities() => {
-                self.checked(intended, &mut with(Position::NEEDS_TYPE_NAME))
+                self.checked(intended, &mut with(Flags::NEEDS_TYPE_NAME))
             }
-            TraitRepresentation::OwnName => with(Position::NEEDS_TYPE_NAME)(self),
+            TraitRepresentation::OwnName => with(Flags::NEEDS_TYPE_NAME)(self),
             TraitRepresentation::Wrapped(name) => {
                 let name = settings.outgoing(name, None);
                 self.nested(|writer| writer.boxed(Some(&name), Hints::RECORD, &mut |writer| value.write(writer)))
             }
             TraitRepresentation::Renamed(name) => {
                 *self.next_name() = name;
-                with(Position::NEEDS_TYPE_NAME | Position::RENAMED)(self)
+                with(Flags::NEEDS_TYPE_NAME | Flags::RENAMED)(self)
             }
         }
     }
@@ -87,7 +87,7 @@ impl Writer<'_> {
         let (position, settings) = (*self.next(), self.settings());
         let needs_name = implementor.tagging.is_some()
             && !settings.serde_forms
-            && (position.has(Position::NEEDS_TYPE_NAME)
+            && (position.has(Flags::NEEDS_TYPE_NAME)
                 || settings.is_for_comparing
                 || position.id() != 0 && settings.registry().has_conflicting_taggings(implementor.type_id));
         if needs_name { implementor.named_representation() } else { implementor.representation(settings.serde_forms) }
@@ -101,7 +101,7 @@ impl Writer<'_> {
             && self.settings().type_names == TypeNames::WhenNeeded
             && implementor.description.is_struct()
             && implementor.description.form == Form::Record
-            && !self.next().has(Position::NEEDS_TYPE_NAME)
+            && !self.next().has(Flags::NEEDS_TYPE_NAME)
             && self.settings().registry().is_default_everywhere(implementor.type_id)
     }
 }

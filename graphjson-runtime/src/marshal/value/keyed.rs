@@ -7,7 +7,7 @@ use super::pairs::Pairs;
 use crate::describe::{Ambiguity, Form, Location};
 use crate::error::{Result, quoted};
 use crate::json::{Cursor, Emitter};
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
 use crate::unmarshal::check_ambiguities;
@@ -27,7 +27,7 @@ impl<'a> Writer<'a> {
         mut keys: MemberKeys<'_>,
         value: WriteValue<'_>,
     ) -> Result<()> {
-        let (rules, is_flattened) = (self.settings().rules, self.next().has(Position::FLATTEN));
+        let (rules, is_flattened) = (self.settings().rules, self.next().has(Flags::FLATTEN));
         if self.hides_container(hints.contains(Hints::MAP) && !is_flattened) {
             return Ok(());
         }
@@ -35,7 +35,7 @@ impl<'a> Writer<'a> {
         if rules.keys.javascript_order {
             keys.sort_by_key(|(key, _)| array_index(key).unwrap_or(u32::MAX));
         }
-        let is_typed = type_name.is_some() || self.next().has(Position::NEEDS_TYPE_NAME);
+        let is_typed = type_name.is_some() || self.next().has(Flags::NEEDS_TYPE_NAME);
         let mistakable = keys.iter().map(|(key, _)| key).find(|key| self.is_mistakable(key, hints, is_typed));
         let has_integers = rules.keys.typed_in_arrays && hints.contains(Hints::INTEGER_KEYS) && !is_flattened;
         if rules.keys.escape == KeyEscape::Arrays
@@ -107,8 +107,8 @@ impl<'a> Writer<'a> {
 
     /// The text of the key that `write` writes, in a dialect that has no other keys.
     pub(crate) fn key_text(&mut self, write: Write<'_, 'a>) -> Result<String> {
-        let flags = Position::KEY | self.next().only(Position::INLINE);
-        let (text, ambiguities) = self.scratch(Position::new(0, 0).behind_pointer(flags), write)?;
+        let flags = Flags::KEY | self.next().only(Flags::INLINE);
+        let (text, ambiguities) = self.scratch(Position::default().behind_pointer(flags), write)?;
         let key = match text.as_bytes() {
             [b'"', ..] => Cursor::new(&text).string()?.into_owned(),
             [b'{' | b'[' | b'n', ..] => return Err(self.misplaced(Position::default())),

@@ -3,7 +3,7 @@
 use crate::describe::Form;
 use crate::error::Result;
 use crate::marshal::context::Context;
-use crate::marshal::position::Position;
+use crate::marshal::position::Flags;
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Purpose, Writer};
 use crate::wire::dialect::{Marker, TypeNames};
@@ -37,7 +37,7 @@ impl Writer<'_> {
             writer.braced((position, Form::Map), type_name, hints, |writer| {
                 for marker in [Marker::Keys, Marker::Items] {
                     writer.sink().marker(marker);
-                    writer.bracketed(position.only(Position::INLINE), &mut |elements| {
+                    writer.bracketed(position.only(Flags::INLINE), &mut |elements| {
                         for (number, step) in &entries {
                             let write = |writer: &mut Self| {
                                 if marker == Marker::Keys {
@@ -64,6 +64,6 @@ impl Writer<'_> {
 pub(super) fn scalar_key(settings: &Settings, write: &mut dyn FnMut(&mut Writer<'_>) -> Result<()>) -> Option<String> {
     let settings = Settings { type_names: TypeNames::Never, ..settings.for_survey() };
     let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Survey(Vec::new()));
-    writer.next().set(Position::INLINE);
+    writer.next().set(Flags::INLINE);
     writer.key_text(&mut |writer| write(writer)).ok()
 }

@@ -7,7 +7,7 @@ use super::field::{FieldValue, Values};
 use super::pairs::scalar_key;
 use crate::describe::{Field, Form, Shape};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::Role;
 use crate::marshal::writer::Writer;
 use crate::speed::unrolled;
@@ -56,7 +56,7 @@ impl Writer<'_> {
         let is_plain = self.sink().takes_literals()
             && !self.has_view()
             && !shape.is_unusual
-            && !self.next().has(Position::FLATTEN | Position::RENAMED);
+            && !self.next().has(Flags::FLATTEN | Flags::RENAMED);
         if !is_plain || !self.flush_if_full().map(|()| self.enter())? {
             return Ok(false);
         }
@@ -119,7 +119,7 @@ impl Writer<'_> {
         let is_bare = settings.rules.references.style == ReferenceStyle::BareId;
         let is_flat = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
         // A root has an id only before a table, and a first pass merely guesses that there is one.
-        if is_flat && position.has(Position::ROOT_POINTER) && self.context().leave_to_final_pass() {
+        if is_flat && position.has(Flags::ROOT_POINTER) && self.context().leave_to_final_pass() {
             self.note_key(value);
             return Ok(());
         }
@@ -157,22 +157,22 @@ impl Writer<'_> {
 
     #[inline]
     fn names_type(&self, position: Position, shape: &Shape) -> bool {
-        let needed = shape.is_variant && !shape.is_default || position.has(Position::NEEDS_TYPE_NAME);
+        let needed = shape.is_variant && !shape.is_default || position.has(Flags::NEEDS_TYPE_NAME);
         match self.settings().type_names {
-            TypeNames::Always => needed || !position.has(Position::OMIT_TYPE_NAME),
+            TypeNames::Always => needed || !position.has(Flags::OMIT_TYPE_NAME),
             TypeNames::WhenNeeded => needed,
             TypeNames::Never => false,
         }
     }
 
     pub(super) fn type_name(&mut self, position: Position, shape: &Shape) -> Option<Cow<'static, str>> {
-        let name = if position.has(Position::RENAMED) { *self.next_name() } else { shape.tag.path() };
+        let name = if position.has(Flags::RENAMED) { *self.next_name() } else { shape.tag.path() };
         self.names_type(position, shape).then(|| self.settings().outgoing(name, None))
     }
 
     fn fields_at(&mut self, mut position: Position, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
         self.begin_record();
-        if !position.has(Position::FLATTEN) && self.plain_shapes().has(shape) {
+        if !position.has(Flags::FLATTEN) && self.plain_shapes().has(shape) {
             self.flush_if_full()?;
             let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
             return self.braced((position, Form::Record), type_name.as_deref(), hints_of(shape), |writer| {
@@ -186,10 +186,10 @@ impl Writer<'_> {
         {
             self.plain_shapes().add(shape);
         }
-        if position.has(Position::FLATTEN) {
+        if position.has(Flags::FLATTEN) {
             if shape.is_variant && label == Label::TypeName {
                 *self.next() = position;
-                if position.has(Position::BESIDE_TAG) {
+                if position.has(Flags::BESIDE_TAG) {
                     return self.flattened_member(&mut |writer| writer.fields(shape, values, label));
                 }
                 let key = *self.next_name();
@@ -204,7 +204,9 @@ impl Writer<'_> {
         }
         let markers = &self.settings().markers;
         let has_type_field = !markers.standard && shape.fields.iter().any(|field| markers.is_type_word(field.name));
-        position.set(if has_type_field { Position::OMIT_TYPE_NAME } else { 0 });
+        if has_type_field {
+            position.set(Flags::OMIT_TYPE_NAME);
+        }
         self.flush_if_full()?;
         let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
         let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
@@ -244,20 +246,20 @@ impl Writer<'_> {
         shape: &Shape,
         values: [Option<&dyn FieldValue>; N],
     ) -> Result<()> {
-        self.next().unset(Position::NEEDS_TYPE_NAME);
-        self.next().set(Position::OMIT_TYPE_NAME);
+        self.next().unset(Flags::NEEDS_TYPE_NAME);
+        self.next().set(Flags::OMIT_TYPE_NAME);
         self.record(shape, values)
     }
 
     /// Writes a field marked `inline`.
     pub(crate) fn inline(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.with_flags(if self.settings().is_for_comparing { 0 } else { Position::INLINE }, write)
+        self.with_flags(if self.settings().is_for_comparing { Flags::empty() } else { Flags::INLINE }, write)
     }
 
     /// Calls `write`. If the text is for comparing, `remark` is put around what it writes.
     #[inline]
     pub(crate) fn annotated(&mut self, annotation: &str, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.settings().is_for_comparing && !self.next().has(Position::FLATTEN) {
+        if self.settings().is_for_comparing && !self.next().has(Flags::FLATTEN) {
             self.boxed(Some(annotation), Hints::RECORD, &mut write)
         } else {
             write(self)
@@ -267,7 +269,7 @@ impl Writer<'_> {
     /// Writes an EJSON custom type.
     pub fn custom(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         // A dialect without custom types falls back on the content's own `@type`.
-        if self.next().has(Position::FLATTEN) || !self.settings().rules.values.special_objects {
+        if self.next().has(Flags::FLATTEN) || !self.settings().rules.values.special_objects {
             return write(self);
         }
         self.custom_as(&self.settings().renames.outgoing(name), write)
@@ -275,9 +277,9 @@ impl Writer<'_> {
 
     pub(crate) fn custom_as(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let flags = if self.settings().capture.is_some() {
-            self.next().only(Position::NEEDS_TYPE_NAME)
+            self.next().only(Flags::NEEDS_TYPE_NAME)
         } else {
-            Position::OMIT_TYPE_NAME
+            Flags::OMIT_TYPE_NAME
         };
         let mut content = |writer: &mut Self| writer.with_flags(flags, &mut *write);
         let mut special = |writer: &mut Self| {
@@ -293,7 +295,7 @@ impl Writer<'_> {
             self.nested(|writer| writer.boxed(Some(name), Hints::NONE, &mut content))
         } else if self.next().id() == 0 {
             self.nested(special)
-        } else if self.next().has(Position::POINTER_TARGET) {
+        } else if self.next().has(Flags::POINTER_TARGET) {
             self.nested(|writer| writer.boxed(None, Hints::NONE, &mut special))
         } else {
             // A wrapper that is no pointer's is a level of its own.

@@ -1,7 +1,7 @@
 //! Values that hold no others.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::writer::Writer;
 use crate::wire::Hints;
 use crate::wire::dialect::Marker;
@@ -11,8 +11,8 @@ impl Writer<'_> {
     pub(crate) fn null(&mut self) -> Result<()> {
         let position = *self.next();
         match position {
-            position if position.has(Position::FLATTEN) => *self.next() = Position::default(),
-            position if position.has(Position::PARENT) && position.somes() == 0 && self.is_implied(None) => {}
+            position if position.has(Flags::FLATTEN) => *self.next() = Position::default(),
+            position if position.has(Flags::PARENT) && position.somes() == 0 && self.is_implied(None) => {}
             position if position.somes() as usize >= LONGEST_INDIRECTION => {
                 let message = format_args!(
                     "{LONGEST_INDIRECTION} options around a null are more than can be read back; put a struct between them"
@@ -26,7 +26,7 @@ impl Writer<'_> {
 
     /// Writes a `null` that is a value in its own right, and so cannot be flattened into nothing.
     pub(crate) fn explicit_null(&mut self) -> Result<()> {
-        if self.next().has(Position::FLATTEN) && !self.settings().peer.allow_rounding {
+        if self.next().has(Flags::FLATTEN) && !self.settings().peer.allow_rounding {
             let message = "a null cannot stand among an object's members, and would read back as an empty object; accept that with Options::allow_rounding";
             return Err(Error::new(ErrorKind::Inexpressible, message));
         }
@@ -41,7 +41,7 @@ impl Writer<'_> {
         write: impl FnOnce(T, &mut Self) -> Result<()>,
     ) -> Result<()> {
         let Some(value) = value else { return self.null() };
-        if self.next().has(Position::FLATTEN) {
+        if self.next().has(Flags::FLATTEN) {
             return self.flattened_some(|writer| write(value, writer));
         }
         self.next().enter_some();
@@ -98,7 +98,7 @@ impl Writer<'_> {
             _ if self.settings().rules.native || self.settings().serde_forms => self.text(text),
             _ if hints.contains(Hints::DURATION) => self.sink().duration(text),
             _ if hints.contains(Hints::CLOCK) => self.sink().clock(text),
-            _ if hints.contains(Hints::CONSTANT) && !self.next().has(Position::KEY) => {
+            _ if hints.contains(Hints::CONSTANT) && !self.next().has(Flags::KEY) => {
                 self.sink().constant(text, type_name, discriminant);
                 Ok(())
             }

@@ -7,7 +7,7 @@ use super::record::{Label, hints_of};
 use super::tagged::TaggedContent;
 use crate::describe::{Content, ContentPlacement, Description, Enumeration, Representation, Shape, Style, Tagging};
 use crate::error::Result;
-use crate::marshal::position::Position;
+use crate::marshal::position::Flags;
 use crate::marshal::writer::Writer;
 use crate::wire::Hints;
 use crate::wire::dialect::TypeNames;
@@ -62,7 +62,7 @@ impl Writer<'_> {
     fn tagged_shape(&mut self, shape: &Shape, tagging: Tagging, content: Content, values: Values<'_>) -> Result<()> {
         let (position, serde_forms) = (*self.next(), self.settings().serde_forms);
         // A struct with a tag of its own may still have to name its type.
-        let is_named = !shape.is_variant && position.has(Position::NEEDS_TYPE_NAME) && !serde_forms;
+        let is_named = !shape.is_variant && position.has(Flags::NEEDS_TYPE_NAME) && !serde_forms;
         let type_name = if is_named { self.type_name(position, shape) } else { None };
         let placement = match (content, values) {
             (Content::Fields, _) => ContentPlacement::Merged,
@@ -92,7 +92,7 @@ impl Writer<'_> {
 
     /// Writes a tuple struct or tuple variant. Without a `@type` it is just its content.
     fn tuple(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
-        if self.next().has(Position::FLATTEN) && shape.is_variant {
+        if self.next().has(Flags::FLATTEN) && shape.is_variant {
             return self.flattened_member(&mut |writer| writer.tuple(shape, values));
         }
         let content = &mut |writer: &mut Self| match values {
@@ -100,13 +100,13 @@ impl Writer<'_> {
             _ => writer.all_in_array(values),
         };
         let (mut position, settings) = (*self.next(), self.settings());
-        if position.has(Position::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
-            position.set(Position::OMIT_TYPE_NAME);
+        if position.has(Flags::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
+            position.set(Flags::OMIT_TYPE_NAME);
         }
         self.nested(|writer| match writer.type_name(position, shape) {
             Some(name) => writer.boxed(Some(&name), hints_of(shape), content),
             None => {
-                writer.next().unset(Position::RENAMED | Position::OMIT_TYPE_NAME);
+                writer.next().unset(Flags::RENAMED | Flags::OMIT_TYPE_NAME);
                 content(writer)
             }
         })
@@ -120,10 +120,10 @@ impl Writer<'_> {
 
     fn constant(&mut self, enumeration: &Enumeration, index: usize) -> Result<()> {
         let variant = &enumeration.variants[index];
-        if self.next().has(Position::FLATTEN) {
+        if self.next().has(Flags::FLATTEN) {
             return self.flattened_member(&mut |writer| writer.constant(enumeration, index));
         }
-        if self.next().has(Position::NEEDS_TYPE_NAME) && self.settings().type_names != TypeNames::Never {
+        if self.next().has(Flags::NEEDS_TYPE_NAME) && self.settings().type_names != TypeNames::Never {
             return self.fields(&variant.shape, &[], Label::TypeName);
         }
         if enumeration.has(Style::Transparent) {

@@ -5,7 +5,7 @@ use std::mem;
 use crate::describe::{CONTENT_KEY, ContentPlacement, Tagging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::claimed_keys::KeyCounts;
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::writer::{Write, Writer};
 use crate::wire::Hints;
 
@@ -30,14 +30,14 @@ impl<'a> Writer<'a> {
         let position = *self.next();
         let (tag_key, mut content) = match (tagging, content) {
             (Tagging::Untagged, _) => unreachable!("an untagged value has no tag to write"),
-            (Tagging::External, None) if !position.has(Position::FLATTEN) => return self.text(name),
+            (Tagging::External, None) if !position.has(Flags::FLATTEN) => return self.text(name),
             (Tagging::External, content) => (None, content),
             (Tagging::Internal(key) | Tagging::Adjacent(key, _), content) => (Some(key), content),
         };
         self.members(type_name, Hints::RECORD, &mut |members| {
             if let Some(key) = tag_key {
                 members.push_checked(key, |writer| writer.text(name))?;
-                if position.has(Position::FLATTEN) {
+                if position.has(Flags::FLATTEN) {
                     members.writer().note_tag(key, name);
                 }
             }
@@ -67,7 +67,7 @@ impl<'a> Writer<'a> {
         name: &str,
         content: &mut TaggedContent<'_, 'a>,
     ) -> Result<()> {
-        let is_flattened = position.has(Position::FLATTEN);
+        let is_flattened = position.has(Flags::FLATTEN);
         let mut enclosing = None;
         if !is_flattened {
             enclosing = mem::replace(self.flattened_keys(), (!content.is_checked).then(Box::default));
@@ -76,13 +76,13 @@ impl<'a> Writer<'a> {
             }
         }
         // The leftovers of a struct cannot be read through a pointer.
-        let may_merge = !is_flattened || !self.settings().serde_forms || position.has(Position::BESIDE_TAG);
+        let may_merge = !is_flattened || !self.settings().serde_forms || position.has(Flags::BESIDE_TAG);
         self.next().reset(
-            Position::FLATTEN | position.only(Position::INLINE) | if may_merge { Position::BESIDE_TAG } else { 0 },
+            Flags::FLATTEN | position.only(Flags::INLINE) | if may_merge { Flags::BESIDE_TAG } else { Flags::empty() },
         );
         let start = self.key_counts();
         (content.write)(self)?;
-        if mem::take(self.next()).has(Position::FLATTEN) || self.is_content_key_misleading(content.placement, start) {
+        if mem::take(self.next()).has(Flags::FLATTEN) || self.is_content_key_misleading(content.placement, start) {
             return Err(self.no_room_beside_tag(name));
         }
         if !is_flattened {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::marshal::ancestry::Ancestry;
 use crate::marshal::context::Identity;
 use crate::marshal::natural_keys::{KeyHolder, NaturalKeys};
-use crate::marshal::position::Position;
+use crate::marshal::position::Flags;
 
 impl Writer<'_> {
     /// The objects around the place that is being written, if the document may have a `parent` field to leave out.
@@ -30,7 +30,7 @@ impl Writer<'_> {
     #[cold]
     pub(super) fn enter_ancestor(&mut self, identity: Identity, address: usize, target: &'static Description) {
         let start = self.sink.depth();
-        let is_root = start == 0 || self.walk.next.has(Position::ROOT);
+        let is_root = start == 0 || self.walk.next.has(Flags::ROOT);
         let object = self.context.find(identity).filter(|_| !is_root);
         let is_copy = self.walk.inlined.last() == Some(&address);
         if let Some(ancestry) = &mut self.ancestry {
@@ -57,7 +57,7 @@ impl Writer<'_> {
             return write(self);
         }
         let mark = self.sink.mark();
-        self.with_flags(Position::PARENT, write)?;
+        self.with_flags(Flags::PARENT, write)?;
         if std::mem::take(&mut self.walk.is_parent_implied) {
             self.sink.go_back(mark);
         }
@@ -66,7 +66,7 @@ impl Writer<'_> {
 
     /// Whether the `parent` that is being written is implied, given its address and type if it is there.
     pub(in crate::marshal) fn is_implied(&mut self, parent: Option<(usize, &'static Description)>) -> bool {
-        self.walk.next.unset(Position::PARENT);
+        self.walk.next.unset(Flags::PARENT);
         // The struct's own brace is open.
         let (level, start, registry) = (self.walk.enclosing, self.sink.depth() - 1, self.settings().registry());
         self.walk.is_parent_implied =

@@ -10,7 +10,7 @@ use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::context::{Decision, IdNeed, Identity, PointerContext, Sharing};
 use crate::marshal::copies::PendingRefusal;
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::ViewPosition;
 use crate::wire::dialect;
 use crate::wire::{Hints, Layout, Level};
@@ -23,7 +23,7 @@ pub(in crate::marshal) const RUN: usize = 16;
 impl<'a> Writer<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
-        if self.walk.next.has(Position::PARENT | Position::INLINE | Position::FLATTEN) || self.viewer.is_some() {
+        if self.walk.next.has(Flags::PARENT | Flags::INLINE | Flags::FLATTEN) || self.viewer.is_some() {
             return self.unusual_pointer::<A, H>(handle);
         }
         self.plain_pointer::<A, H>(handle)
@@ -39,11 +39,11 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn unusual_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
-        if self.walk.next.has(Position::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
+        if self.walk.next.has(Flags::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
             return Ok(());
         }
-        if self.walk.next.has(Position::INLINE | Position::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
-            if self.walk.next.has(Position::BESIDE_TAG) {
+        if self.walk.next.has(Flags::INLINE | Flags::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
+            if self.walk.next.has(Flags::BESIDE_TAG) {
                 return self.merged_pointer::<A, H>(handle);
             }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
     fn known_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, object: u32) -> Result<()> {
         let is_trait_object = const { H::TARGET.is_trait_object() };
         if !is_trait_object
-            && !self.walk.next.has(Position::NEEDS_TYPE_NAME)
+            && !self.walk.next.has(Flags::NEEDS_TYPE_NAME)
             && !self.walk.next.is_behind_pointer()
             && !self.hides_references::<A, H>(handle)
             && let Some(id) = self.context.refer_again(object)
@@ -160,13 +160,13 @@ impl<'a> Writer<'a> {
         if !self.settings().serde_forms {
             return self.content_member(&mut |writer| writer.pointer::<A, H>(handle));
         }
-        if self.settings().rules.native || self.walk.next.has(Position::INLINE) {
-            if !self.walk.next.has(Position::INLINE) && handle.sharing() != Sharing::Unique {
+        if self.settings().rules.native || self.walk.next.has(Flags::INLINE) {
+            if !self.walk.next.has(Flags::INLINE) && handle.sharing() != Sharing::Unique {
                 self.walk.merged.push(identity::<A, H>(handle));
             }
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
         }
-        self.walk.next.unset(Position::FLATTEN);
+        self.walk.next.unset(Flags::FLATTEN);
         self.pointer::<A, H>(handle)
     }
 
@@ -304,9 +304,9 @@ impl<'a> Writer<'a> {
         match (self.settings().rules.identity.of(form), position.id()) {
             (dialect::IdPolicy::Always, 0) if self.is_for_document() => self.context.unused_id(),
             // A root before its table has to have one.
-            (dialect::IdPolicy::Never, 1..) if !position.has(Position::ROOT) || form == Form::Sequence => {
+            (dialect::IdPolicy::Never, 1..) if !position.has(Flags::ROOT) || form == Form::Sequence => {
                 // Such an id is no object's if no pointer leads to the root.
-                if !position.has(Position::ROOT_POINTER) {
+                if !position.has(Flags::ROOT_POINTER) {
                     self.revoke_id();
                 }
                 0
@@ -335,9 +335,9 @@ impl<'a> Writer<'a> {
     fn pointer_context(&self) -> PointerContext {
         let Walk { next, depth, pointer_depth, locks, ref deferred, .. } = self.walk;
         PointerContext {
-            is_root: next.has(Position::ROOT_POINTER),
-            is_element: next.has(Position::ELEMENT),
-            needs_type_name: next.has(Position::NEEDS_TYPE_NAME),
+            is_root: next.has(Flags::ROOT_POINTER),
+            is_element: next.has(Flags::ELEMENT),
+            needs_type_name: next.has(Flags::NEEDS_TYPE_NAME),
             must_wait: locks > 0
                 || deferred.is_draining()
                 || pointer_depth >= DEEPEST_RECURSION
@@ -438,7 +438,7 @@ impl<'a> Writer<'a> {
 
     fn define(&mut self, object: u32, id: u32) -> Result<()> {
         if self.context.needs_type_name(object) {
-            self.walk.next.set(Position::NEEDS_TYPE_NAME);
+            self.walk.next.set(Flags::NEEDS_TYPE_NAME);
         }
         // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
         let (may_be_copied, write) =
@@ -466,10 +466,9 @@ impl<'a> Writer<'a> {
     /// with an id.
     fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
         let merged =
-            if self.walk.next.has(Position::BESIDE_TAG) { Position::BESIDE_TAG | Position::FLATTEN } else { 0 };
-        let flags = self.walk.next.only(Position::NEEDS_TYPE_NAME | Position::ROOT | Position::KEY)
-            | Position::POINTER_TARGET
-            | merged;
+            if self.walk.next.has(Flags::BESIDE_TAG) { Flags::BESIDE_TAG | Flags::FLATTEN } else { Flags::empty() };
+        let flags =
+            self.walk.next.only(Flags::NEEDS_TYPE_NAME | Flags::ROOT | Flags::KEY) | Flags::POINTER_TARGET | merged;
         let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
         self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
         let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
@@ -482,7 +481,7 @@ impl<'a> Writer<'a> {
         self.walk.pointer_depth -= 1;
         (self.walk.depth, self.walk.inlined) = (depth, inlined);
         let untaken = mem::take(&mut self.walk.next);
-        if untaken.has(Position::FLATTEN) {
+        if untaken.has(Flags::FLATTEN) {
             return Err(cannot_flatten());
         } else if untaken.id() != 0 && !self.settings().rules.native {
             self.revoke_id();
@@ -512,7 +511,7 @@ impl<'a> Writer<'a> {
 
     /// Writes the target of an `inline` pointer.
     fn by_value(&mut self, address: usize, write: Write<'_, 'a>) -> Result<()> {
-        if self.walk.next.has(Position::FLATTEN) {
+        if self.walk.next.has(Flags::FLATTEN) {
             return Err(cannot_flatten());
         }
         if self.walk.inlined.contains(&address) {
@@ -520,10 +519,10 @@ impl<'a> Writer<'a> {
         }
         self.walk.inlined.push(address);
         self.enter_pointer()?;
-        let flags = self.walk.next.only(!(Position::INLINE | Position::ROOT_POINTER | Position::ELEMENT));
+        let flags = self.walk.next.only(!(Flags::INLINE | Flags::ROOT_POINTER | Flags::ELEMENT));
         self.walk.next = self.walk.next.behind_pointer(flags);
         self.through_reference(|writer| writer.nested(&mut *write))?;
-        self.walk.next = Position::new(self.walk.next.id(), self.walk.next.only(!0));
+        self.walk.next = Position::new(self.walk.next.id(), self.walk.next.only(Flags::all()));
         self.walk.pointer_depth -= 1;
         self.walk.inlined.pop();
         Ok(())

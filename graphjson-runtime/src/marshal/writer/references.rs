@@ -5,7 +5,7 @@ use std::mem;
 
 use super::state::{Purpose, Writer, cannot_flatten};
 use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
-use crate::marshal::position::Position;
+use crate::marshal::position::Flags;
 use crate::wire::Hints;
 use crate::wire::Id;
 use crate::wire::dialect::{Marker, ReferenceStyle};
@@ -38,7 +38,7 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn named_reference(&mut self, name: &str) -> Result<()> {
         let (settings, position) = (self.settings(), self.walk.next);
-        if position.has(Position::FLATTEN) {
+        if position.has(Flags::FLATTEN) {
             return Err(cannot_flatten());
         }
         if settings.rules.references.style != ReferenceStyle::Object

@@ -15,7 +15,7 @@ use crate::marshal::copies::{Copies, PendingRefusal};
 use crate::marshal::keep_alive::KeepAlive;
 use crate::marshal::natural_keys::NaturalKeys;
 use crate::marshal::plain_shapes::PlainShapes;
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::{ViewPosition, Viewer};
 use crate::trace::Held;
 use crate::wire::sink::{DeferredWrites, Sink};
@@ -90,7 +90,7 @@ pub(super) struct DeferredPointer {
 /// Where one pass has got to.
 pub(super) struct Walk {
     pub(super) next: Position,
-    /// Goes with [`Position::RENAMED`] or [`Position::FLATTEN`].
+    /// Goes with [`Flags::RENAMED`] or [`Flags::FLATTEN`].
     pub(super) next_name: &'static str,
     pub(super) depth: Depth,
     pub(super) pointer_depth: usize,
@@ -342,7 +342,7 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn with_flags(
         &mut self,
-        flags: u32,
+        flags: Flags,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         self.walk.next.set(flags);
@@ -381,7 +381,7 @@ impl<'a> Writer<'a> {
         let settings = self.settings();
         match settings.capture {
             None => Hints::NONE,
-            Some(_) if position.has(Position::POINTER_TARGET) => {
+            Some(_) if position.has(Flags::POINTER_TARGET) => {
                 // Of several pointers only the outermost could have an id, and its target's form is not known here.
                 let is_inner = position.id() == 0 && position.pointers() > 1;
                 let form = if is_inner { Form::Unknown } else { self.walk.pointee.unnamed_form() };

@@ -5,7 +5,7 @@ use std::any::TypeId;
 use super::state::{Write, Writer};
 use crate::describe::{CONTENT_KEY, Description};
 use crate::error::Result;
-use crate::marshal::position::Position;
+use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::{Role, Viewer};
 
 impl<'a> Writer<'a> {
@@ -101,7 +101,7 @@ impl<'a> Writer<'a> {
     pub(super) fn view_target(&mut self, target: &'static Description) {
         let (settings, registry) = (self.settings(), self.settings().registry());
         let may_be_tagged =
-            registry.has_taggings() && !settings.serde_forms && self.walk.next.has(Position::POINTER_TARGET);
+            registry.has_taggings() && !settings.serde_forms && self.walk.next.has(Flags::POINTER_TARGET);
         if may_be_tagged && let Some(concrete) = registry.type_behind(target) {
             self.pass_content_keys(concrete, None);
         }
@@ -116,7 +116,7 @@ impl<'a> Writer<'a> {
                 keys.note_member();
             }
             writer.sink.key(CONTENT_KEY);
-            writer.walk.next = Position::new(0, position.only(Position::INLINE));
+            writer.walk.next = Position::new(0, position.only(Flags::INLINE));
             write(writer)
         })
     }

@@ -10,10 +10,11 @@ use super::context::{Context, PassResult, RootShape};
 use super::position::{Flags, Position};
 use super::view::View;
 use super::view::Viewer;
-use super::writer::{KnownObjects, ListedPointer, Purpose, Writer};
+use super::writer::{KnownObjects, ListedPointer, Writer};
 use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
+use crate::wire::Purpose;
 use crate::wire::dialect::TypeNames;
 use crate::wire::{Layout, Settings};
 
@@ -91,7 +92,7 @@ pub(crate) fn document(request: WriteRequest<'_>, root: Root<'_>) -> Result<Outc
     if let Some(keys) = &settings.skipped_ids {
         context.skip_ids(keys.clone());
     }
-    let writer = &mut Writer::new(settings, pretty, output, context, Purpose::Document);
+    let writer = &mut Writer::new(settings, pretty, output, context);
     if let Some(ViewRequest { view, type_key }) = view {
         *writer.viewer() = Some(Box::new(Viewer::new(view, type_key)));
         // `shallow` has to know which objects are collections. After the pass for `owned_only`, a first pass that is
@@ -128,7 +129,7 @@ pub(crate) fn plain_document(request: WriteRequest<'_>, root: Root<'_>) -> Resul
 
 /// Writes the graph once more, as native text with hints, which a `Document` is then read from.
 pub(crate) fn capture(settings: &Settings, objects: KnownObjects, root: Root<'_>) -> Result<String> {
-    let writer = &mut Writer::new(settings, false, None, Context::for_diagnosis(), Purpose::Document);
+    let writer = &mut Writer::new(settings, false, None, Context::for_diagnosis());
     writer.adopt_objects(objects);
     run_passes(writer, root)?;
     writer.sink().finish()
@@ -253,8 +254,7 @@ fn survey(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
 }
 
 fn survey_writer(settings: &Settings) -> Writer<'_> {
-    let mut writer =
-        Writer::new(settings, false, None, Context::new(RootShape::DepthFirst, true), Purpose::Survey(Vec::new()));
+    let mut writer = Writer::new(settings, false, None, Context::new(RootShape::DepthFirst, true));
     writer.sink().discard_text();
     writer
 }
@@ -290,14 +290,14 @@ pub(crate) fn fingerprint(root: Root<'_>) -> (String, Vec<usize>) {
 }
 
 fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<ListedPointer>) {
-    let settings = Settings::new();
-    let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Listing(Vec::new()));
+    let settings = Settings { purpose: Purpose::ListPointers, ..Settings::new() };
+    let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis());
     if !wants_text {
         writer.sink().discard_text();
     }
     drop(root(&mut writer));
     let text = writer.sink().take_from(0);
-    (text, if let Purpose::Listing(pointers) = writer.into_purpose() { pointers } else { Vec::new() })
+    (text, writer.into_gathered().pointers)
 }
 
 /// The addresses of the objects that `root` reaches without passing a `Weak`.
@@ -305,9 +305,5 @@ pub(crate) fn owned_by(settings: &Settings, root: Root<'_>) -> Result<HashSet<us
     let settings = Settings { owned: Some(Arc::default()), serde_forms: false, ..settings.for_survey() };
     let mut writer = survey_writer(&settings);
     root(&mut writer).map_err(|error| diagnose(&mut writer, root, error))?;
-    Ok(if let Purpose::Survey(addresses) = writer.into_purpose() {
-        HashSet::from_iter(addresses)
-    } else {
-        HashSet::default()
-    })
+    Ok(HashSet::from_iter(writer.into_gathered().addresses))
 }

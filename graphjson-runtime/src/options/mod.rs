@@ -19,6 +19,7 @@ use crate::Unmarshal;
 use crate::describe::Docs;
 use crate::impls::trait_object::{Upcast, register};
 use crate::marshal::View;
+use crate::wire::Purpose;
 use crate::wire::dialect::{Dialect, Marker, Markers, TypeNames, TypeStyle};
 use crate::wire::{Layout, Settings};
 
@@ -79,7 +80,7 @@ impl Options {
         let mut options = Self::new().canonical(true).max_pointer_depth(usize::MAX);
         // What is spelled out for comparing adds levels.
         options.settings.limits.nesting *= 2;
-        options.settings.is_for_comparing = true;
+        options.settings.purpose = Purpose::Comparison;
         options
     }
 

@@ -17,7 +17,7 @@ use crate::hash::HashSet;
 use crate::marshal::{self, KnownObjects, Marshal, Outcome, ViewRequest, WriteRequest};
 use crate::unmarshal::check_ambiguities;
 use crate::wire::dialect::{Marker, Markers, NATIVE, ReferenceStyle, Rules, TypeNames, TypeStyle};
-use crate::wire::{Capture, Settings};
+use crate::wire::{Purpose, Settings};
 
 /// No field or key is spelled so by accident; one that is gets escaped like any marker.
 const HINTS_KEY: &str = "\0hints";
@@ -99,7 +99,7 @@ impl Options {
 
     /// A `Document` with all the sharing of `root`, whatever the dialect.
     fn whole_document(&self, root: RootValue<'_>) -> Result<Document> {
-        let settings = Settings { capture: None, ..self.capture_settings(&NATIVE) };
+        let settings = Settings { purpose: self.settings.purpose, ..self.capture_settings(&NATIVE) };
         match self.write_typed(&settings, root, false, None, true)? {
             TypedOutcome::NeedsDocument(objects, _) => self.captured(root, *objects, &NATIVE),
             TypedOutcome::Written(_) => unreachable!("a `Document` was asked for"),
@@ -192,13 +192,13 @@ impl Options {
     fn capture_settings(&self, target: &'static Rules) -> Settings {
         // With serde's forms, a field may be named like a standard marker.
         let prefix = if self.settings.serde_forms { "\0" } else { "@" };
-        let typed_tuples = self.settings.rules.native && self.settings.type_names == TypeNames::Always;
+        let names_tuples = self.settings.rules.native && self.settings.type_names == TypeNames::Always;
         Settings {
             target,
             markers: Markers::affixed(prefix, "").with(Marker::Hints, HINTS_KEY),
             type_names: self.settings.type_names,
             canonical: self.settings.canonical,
-            capture: Some(Capture { typed_tuples }),
+            purpose: Purpose::Capture { names_tuples, is_for_comparison: self.settings.purpose.is_comparison() },
             ..self.settings.intermediate()
         }
     }

@@ -19,4 +19,4 @@ pub(crate) use arrangement::{Arrangement, TopLevel};
 pub(crate) use hints::Hints;
 pub(crate) use id::{Id, IdMap, reference_with_data, repeated_marker};
 pub use settings::Layout;
-pub(crate) use settings::{Capture, Settings};
+pub(crate) use settings::{Purpose, Settings};

@@ -61,10 +61,7 @@ pub(crate) struct Settings {
     /// The numbers not to use as ids, since they are the values of `id` fields.
     pub(crate) skipped_ids: Option<Arc<HashSet<u32>>>,
     pub(crate) peer: PeerSettings,
-    /// Set when the text is only on its way to a `Document`, to keep what JSON would lose.
-    pub(crate) capture: Option<Capture>,
-    /// The text is only compared with another, so it spells out all that the reader takes from the types.
-    pub(crate) is_for_comparing: bool,
+    pub(crate) purpose: Purpose,
 }
 
 /// The options that matter only to some dialects.
@@ -91,10 +88,42 @@ impl PeerSettings {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Capture {
-    /// The final dialect can name the type of a tuple struct.
-    pub(crate) typed_tuples: bool,
+/// What a text is written for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    /// The user gets the text, or something made from it.
+    Output,
+    /// `same_graph` compares the text with another, so it spells out all that a reader would take from the Rust types.
+    Comparison,
+    /// The text is parsed into a `Document` at once. It carries [`Hints`](super::Hints) for what JSON would lose.
+    Capture {
+        /// The final dialect can name the type of a tuple struct.
+        names_tuples: bool,
+        /// The `Document` is then written for [`Purpose::Comparison`].
+        is_for_comparison: bool,
+    },
+    /// The text is discarded. The pass finds the objects that the root reaches, and the paths to them.
+    Survey,
+    /// The pass lists the pointers in one value, without following them.
+    ListPointers,
+}
+
+impl Purpose {
+    /// Whether a document comes of the text, so that its ids and variants have to be right.
+    #[inline]
+    pub(crate) fn makes_document(self) -> bool {
+        !matches!(self, Self::Survey | Self::ListPointers)
+    }
+
+    #[inline]
+    pub(crate) fn is_capture(self) -> bool {
+        matches!(self, Self::Capture { .. })
+    }
+
+    #[inline]
+    pub(crate) fn is_comparison(self) -> bool {
+        matches!(self, Self::Comparison | Self::Capture { is_for_comparison: true, .. })
+    }
 }
 
 impl Settings {
@@ -117,8 +146,7 @@ impl Settings {
             skipped_ids: None,
             externals: None,
             peer: PeerSettings::new(),
-            capture: None,
-            is_for_comparing: false,
+            purpose: Purpose::Output,
         }
     }
 
@@ -132,7 +160,7 @@ impl Settings {
             registry: self.registry.clone(),
             owned: self.owned.clone(),
             externals: self.externals.clone(),
-            is_for_comparing: self.is_for_comparing,
+
             serde_forms: self.serde_forms,
             peer: PeerSettings {
                 allow_copies: self.peer.allow_copies,
@@ -146,7 +174,12 @@ impl Settings {
     /// For a pass that only looks at the graph, and keeps no text.
     pub(crate) fn for_survey(&self) -> Self {
         // No key is to be refused for looking like a marker.
-        Self { markers: Markers::affixed("\0", ""), type_names: self.type_names, ..self.intermediate() }
+        Self {
+            markers: Markers::affixed("\0", ""),
+            type_names: self.type_names,
+            purpose: Purpose::Survey,
+            ..self.intermediate()
+        }
     }
 
     pub(crate) fn registry(&self) -> &Registry {

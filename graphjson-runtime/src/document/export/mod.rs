@@ -215,7 +215,7 @@ impl Export {
                 writer.named_reference(name)
             }
             _ if let Some(path) = self.document.unloaded_path(node)
-                && writer.settings().capture.is_none() =>
+                && !writer.settings().purpose.is_capture() =>
             {
                 self.unloaded(path, writer)
             }

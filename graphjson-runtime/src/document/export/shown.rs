@@ -9,6 +9,7 @@ use super::Export;
 use crate::document::{Document, NodeId, Value};
 use crate::error::Result;
 use crate::marshal::{self, ViewRequest, WriteRequest, Writer};
+use crate::wire::Purpose;
 use crate::wire::Settings;
 
 /// What the writer has written so far.
@@ -23,7 +24,7 @@ pub(super) struct Shown {
 impl Export {
     /// Writes `document` through `view` without keeping the text, and removes whatever was not written.
     pub(crate) fn restrict(mut document: Document, settings: &Settings, view: ViewRequest<'_>) -> Result<Document> {
-        let settings = &settings.intermediate().for_survey();
+        let settings = &Settings { purpose: Purpose::Output, ..settings.intermediate().for_survey() };
         let export =
             Rc::new(Self { shown: Some(RefCell::default()), ..Self::walked(document.clone(), settings, false)? });
         let request = WriteRequest {

@@ -36,7 +36,7 @@ pub(super) fn interpret(
             let is_told_by_form = matches!(class, Builtin::Bytes | Builtin::Instant);
             losses.extend((arena[node].type_name.is_none() && !is_told_by_form).then_some(Loss::Classes));
         }
-        unwrap_scalar(arena, node, settings.capture.is_some());
+        unwrap_scalar(arena, node, settings.purpose.is_capture());
         restore_escaped_keys(arena, node, settings);
         if settings.rules.references.style == ReferenceStyle::Path {
             restore_type_entry(arena, node, settings);

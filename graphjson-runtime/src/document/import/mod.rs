@@ -221,7 +221,7 @@ impl<'a> Parser<'a> {
                 Arrangement::FirstEntry => (root, table) = (entries[0], entries.iter().copied().enumerate().collect()),
             }
         }
-        (self.arena.is_typed, self.arena.peer) = (self.settings.capture.is_some(), self.settings.rules.peer);
+        (self.arena.is_typed, self.arena.peer) = (self.settings.purpose.is_capture(), self.settings.rules.peer);
         meaning::interpret(
             &mut self.arena,
             (self.events.cursor.text, &self.specials),
@@ -238,7 +238,7 @@ impl<'a> Parser<'a> {
             )?;
         }
         // Depth-first text does not show which objects stood behind pointers, so all are taken to.
-        if arrangement == Arrangement::Whole && self.settings.capture.is_none() {
+        if arrangement == Arrangement::Whole && !self.settings.purpose.is_capture() {
             for id in self.arena.ids() {
                 let node = &mut self.arena[id];
                 let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();

@@ -103,7 +103,7 @@ impl Reader<'_> {
 fn write<T: Serialize + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     let refused = |cause| Error::new(ErrorKind::Inexpressible, format_args!("serde cannot write this value: {cause}"));
     let has_pointers = Cell::new(false);
-    Audit { has_pointers: writer.settings().is_for_comparing.then_some(&has_pointers) }
+    Audit { has_pointers: writer.settings().purpose.is_comparison().then_some(&has_pointers) }
         .check(value)
         .map_err(refused)?;
     let text = serde_json::to_string(value).map_err(refused)?;

@@ -19,7 +19,7 @@ impl<'a> Writer<'a> {
         write: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let (variants, settings) = (written.variants(), self.settings());
-        if settings.is_for_comparing {
+        if settings.purpose.is_comparison() {
             return self.named_for_comparing(variants, index, write);
         }
         if self.next().has(Flags::BESIDE_TAG) && !settings.serde_forms && !variants.may_be_object(index) {
@@ -46,7 +46,7 @@ impl<'a> Writer<'a> {
             return self.flattened_member(&mut |writer| writer.transparent_variant(written, index, content));
         }
         let variants = written.variants();
-        if self.settings().is_for_comparing {
+        if self.settings().purpose.is_comparison() {
             return self.named_for_comparing(variants, index, &mut |writer| content.write(writer));
         }
         let write = &mut |writer: &mut Self| {

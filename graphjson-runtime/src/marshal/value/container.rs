@@ -183,7 +183,7 @@ impl<'a> Writer<'a> {
         if position.has(Flags::KEY) {
             return Err(self.misplaced(position));
         }
-        let (id, hints) = (self.carried_id(position, form), self.captured(position, hints));
+        let (id, hints) = (self.carried_id(position, form), self.hints_to_write(position, hints));
         let rules = self.settings().rules;
         let type_name = type_name.filter(|_| self.shows_type_name());
         let wrapper = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper);
@@ -246,7 +246,7 @@ impl<'a> Writer<'a> {
             if position.has(Flags::ROOT) && writer.context().note_root_array(position.id() != 0) {
                 return writer.elements(inherited, write);
             }
-            if position.id() == 0 && type_name.is_none() && writer.captured(position, hints) == Hints::NONE {
+            if position.id() == 0 && type_name.is_none() && writer.hints_to_write(position, hints) == Hints::NONE {
                 return writer.bracketed(inherited, write);
             }
             writer.braced((position, Form::Sequence), type_name, hints, |writer| {

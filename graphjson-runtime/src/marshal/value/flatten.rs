@@ -110,7 +110,7 @@ impl<'a> Writer<'a> {
 
     /// In text that is only compared, shows where a flattened value begins. The members alone do not tell.
     fn mark_for_comparing(&mut self, key: &str) -> Result<()> {
-        if !self.settings().is_for_comparing {
+        if !self.settings().purpose.is_comparison() {
             return Ok(());
         }
         self.sink().key(key);

@@ -88,7 +88,7 @@ impl Writer<'_> {
         let needs_name = implementor.tagging.is_some()
             && !settings.serde_forms
             && (position.has(Flags::NEEDS_TYPE_NAME)
-                || settings.is_for_comparing
+                || settings.purpose.is_comparison()
                 || position.id() != 0 && settings.registry().has_conflicting_taggings(implementor.type_id));
         if needs_name { implementor.named_representation() } else { implementor.representation(settings.serde_forms) }
     }

@@ -81,7 +81,7 @@ impl Writer<'_> {
             self.leave_to_document();
         }
         keys.sort_unstable();
-        let hints = if self.settings().capture.is_some() { hints } else { hints.difference(Hints::UNORDERED) };
+        let hints = if self.settings().purpose.is_capture() { hints } else { hints.difference(Hints::UNORDERED) };
         (keys.into_iter().map(|(_, position)| position).collect(), hints)
     }
 

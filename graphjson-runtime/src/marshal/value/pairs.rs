@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::marshal::context::Context;
 use crate::marshal::position::Flags;
 use crate::marshal::view::Role;
-use crate::marshal::writer::{Purpose, Writer};
+use crate::marshal::writer::Writer;
 use crate::wire::dialect::{Marker, TypeNames};
 use crate::wire::{Hints, Settings};
 
@@ -63,7 +63,7 @@ impl Writer<'_> {
 /// The text of the key that `write` writes, if that key is a scalar, behind pointers or not.
 pub(super) fn scalar_key(settings: &Settings, write: &mut dyn FnMut(&mut Writer<'_>) -> Result<()>) -> Option<String> {
     let settings = Settings { type_names: TypeNames::Never, ..settings.for_survey() };
-    let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis(), Purpose::Survey(Vec::new()));
+    let mut writer = Writer::new(&settings, false, None, Context::for_diagnosis());
     writer.next().set(Flags::INLINE);
     writer.key_text(&mut |writer| write(writer)).ok()
 }

@@ -124,7 +124,7 @@ impl Writer<'_> {
             return Ok(());
         }
         let is_sorted_afterwards =
-            settings.capture.is_some() && settings.target.references.style == ReferenceStyle::BareId;
+            settings.purpose.is_capture() && settings.target.references.style == ReferenceStyle::BareId;
         if is_flat || is_sorted_afterwards && position.is_behind_pointer() {
             let message = "an `id` field can stand for its object only in depth-first text that is written as it comes; \
                            do without Layout::BreadthFirst, and without canonical if a set or map has keys that are not text or integers";
@@ -253,13 +253,13 @@ impl Writer<'_> {
 
     /// Writes a field marked `inline`.
     pub(crate) fn inline(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.with_flags(if self.settings().is_for_comparing { Flags::empty() } else { Flags::INLINE }, write)
+        self.with_flags(if self.settings().purpose.is_comparison() { Flags::empty() } else { Flags::INLINE }, write)
     }
 
     /// Calls `write`. If the text is for comparing, `remark` is put around what it writes.
     #[inline]
     pub(crate) fn annotated(&mut self, annotation: &str, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        if self.settings().is_for_comparing && !self.next().has(Flags::FLATTEN) {
+        if self.settings().purpose.is_comparison() && !self.next().has(Flags::FLATTEN) {
             self.boxed(Some(annotation), Hints::RECORD, &mut write)
         } else {
             write(self)
@@ -276,7 +276,7 @@ impl Writer<'_> {
     }
 
     pub(crate) fn custom_as(&mut self, name: &str, write: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        let flags = if self.settings().capture.is_some() {
+        let flags = if self.settings().purpose.is_capture() {
             self.next().only(Flags::NEEDS_TYPE_NAME)
         } else {
             Flags::OMIT_TYPE_NAME
@@ -289,7 +289,7 @@ impl Writer<'_> {
             writer.sink().close_object();
             Ok(())
         };
-        if self.settings().capture.is_some() {
+        if self.settings().purpose.is_capture() {
             self.nested(|writer| writer.boxed(Some(name), Hints::CUSTOM, &mut content))
         } else if !self.settings().rules.native {
             self.nested(|writer| writer.boxed(Some(name), Hints::NONE, &mut content))

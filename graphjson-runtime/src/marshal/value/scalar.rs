@@ -94,7 +94,7 @@ impl Writer<'_> {
         discriminant: i128,
     ) -> Result<()> {
         match hints {
-            _ if self.settings().capture.is_some() => self.captured_text(text, type_name, hints.pack(discriminant)),
+            _ if self.settings().purpose.is_capture() => self.captured_text(text, type_name, hints.pack(discriminant)),
             _ if self.settings().rules.native || self.settings().serde_forms => self.text(text),
             _ if hints.contains(Hints::DURATION) => self.sink().duration(text),
             _ if hints.contains(Hints::CLOCK) => self.sink().clock(text),

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::marshal::position::Flags;
 use crate::marshal::writer::Writer;
 use crate::wire::Hints;
+use crate::wire::Purpose;
 use crate::wire::dialect::TypeNames;
 
 #[doc(hidden)]
@@ -100,7 +101,11 @@ impl Writer<'_> {
             _ => writer.all_in_array(values),
         };
         let (mut position, settings) = (*self.next(), self.settings());
-        if position.has(Flags::FLATTEN) || !settings.capture.map_or(settings.rules.native, |it| it.typed_tuples) {
+        let names_tuples = match settings.purpose {
+            Purpose::Capture { names_tuples, .. } => names_tuples,
+            _ => settings.rules.native,
+        };
+        if position.has(Flags::FLATTEN) || !names_tuples {
             position.set(Flags::OMIT_TYPE_NAME);
         }
         self.nested(|writer| match writer.type_name(position, shape) {

@@ -16,4 +16,4 @@ pub(crate) use handle::Handle;
 pub(super) use pointers::RUN;
 pub use state::Writer;
 pub(crate) use state::{KnownObjects, ListedPointer};
-pub(super) use state::{Purpose, Write, cannot_flatten};
+pub(super) use state::{Write, cannot_flatten};

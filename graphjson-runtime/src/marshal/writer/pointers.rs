@@ -5,13 +5,14 @@ use std::marker::PhantomData;
 use std::mem;
 
 use super::handle::{Handle, identity};
-use super::state::{DeferredPointer, PointerOps, Purpose, Walk, Write, Writer, cannot_flatten};
+use super::state::{DeferredPointer, PointerOps, Walk, Write, Writer, cannot_flatten};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::context::{Decision, IdNeed, Identity, PointerContext, Sharing};
 use crate::marshal::copies::PendingRefusal;
 use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::ViewPosition;
+use crate::wire::Purpose;
 use crate::wire::dialect;
 use crate::wire::{Hints, Layout, Level};
 
@@ -42,7 +43,7 @@ impl<'a> Writer<'a> {
         if self.walk.next.has(Flags::PARENT) && self.is_implied(Some((handle.address(), H::TARGET))) {
             return Ok(());
         }
-        if self.walk.next.has(Flags::INLINE | Flags::FLATTEN) && !matches!(self.purpose, Purpose::Listing(_)) {
+        if self.walk.next.has(Flags::INLINE | Flags::FLATTEN) && self.settings().purpose != Purpose::ListPointers {
             if self.walk.next.has(Flags::BESIDE_TAG) {
                 return self.merged_pointer::<A, H>(handle);
             }
@@ -218,11 +219,13 @@ impl<'a> Writer<'a> {
         if let Some(name) = self.external_at::<H>(handle.address(), const { H::TARGET.is_trait_object() }) {
             return self.named_reference(name?);
         }
-        match &mut self.purpose {
-            Purpose::Document => {}
-            Purpose::Survey(addresses) => addresses.push(handle.address()),
-            Purpose::Listing(pointers) => {
-                pointers.extend(handle.listed());
+        match self.settings().purpose {
+            Purpose::Output | Purpose::Comparison | Purpose::Capture { .. } => {}
+            Purpose::Survey => self.gathered.addresses.push(handle.address()),
+            Purpose::ListPointers => {
+                if let Some(pointer) = handle.listed() {
+                    self.gathered.pointers.push(pointer);
+                }
                 self.reference(1);
                 return Ok(());
             }
@@ -302,7 +305,7 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> u32 {
         match (self.settings().rules.identity.of(form), position.id()) {
-            (dialect::IdPolicy::Always, 0) if self.is_for_document() => self.context.unused_id(),
+            (dialect::IdPolicy::Always, 0) if self.settings().purpose.makes_document() => self.context.unused_id(),
             // A root before its table has to have one.
             (dialect::IdPolicy::Never, 1..) if !position.has(Flags::ROOT) || form == Form::Sequence => {
                 // Such an id is no object's if no pointer leads to the root.
@@ -488,7 +491,7 @@ impl<'a> Writer<'a> {
         } else if untaken.id() != 0 {
             // A scalar cannot carry an id, so it is put inside something that can.
             let scalar = self.sink.take_from(start);
-            self.sink.open_wrapper(untaken.id(), None, self.captured(untaken, Hints::NONE));
+            self.sink.open_wrapper(untaken.id(), None, self.hints_to_write(untaken, Hints::NONE));
             self.sink.literal(&scalar);
             self.sink.close_object();
         }

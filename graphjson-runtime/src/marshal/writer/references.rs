@@ -3,11 +3,12 @@
 use std::any::{TypeId, type_name};
 use std::mem;
 
-use super::state::{Purpose, Writer, cannot_flatten};
+use super::state::{Writer, cannot_flatten};
 use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
 use crate::marshal::position::Flags;
 use crate::wire::Hints;
 use crate::wire::Id;
+use crate::wire::Purpose;
 use crate::wire::dialect::{Marker, ReferenceStyle};
 
 impl<'a> Writer<'a> {
@@ -22,7 +23,7 @@ impl<'a> Writer<'a> {
 
     /// Writes a pointer that can only be an external.
     pub(crate) fn only_external<P: 'static>(&mut self, address: usize) -> Result<()> {
-        if matches!(self.purpose, Purpose::Listing(_)) {
+        if self.settings().purpose == Purpose::ListPointers {
             self.reference(1);
             return Ok(());
         }

@@ -29,7 +29,7 @@ pub struct Writer<'a> {
     pub(super) context: Context,
     pub(super) keep_alive: KeepAlive<&'static PointerOps>,
     pub(super) walk: Walk,
-    pub(super) purpose: Purpose,
+    pub(super) gathered: Gathered,
     /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
     pub(super) unambiguous_variants: FxHashMap<(usize, usize), bool>,
     plain_shapes: PlainShapes,
@@ -52,12 +52,13 @@ pub(super) struct PointerOps {
     pub(super) look: fn(&Writer<'_>, u32) -> (Identity, Form),
 }
 
-pub(in crate::marshal) enum Purpose {
-    Document,
-    /// To find the pointers in a value, without following them.
-    Listing(Vec<ListedPointer>),
-    /// To find the addresses of all the objects that it reaches.
-    Survey(Vec<usize>),
+/// What a pass has gathered that writes no document.
+#[derive(Default)]
+pub(in crate::marshal) struct Gathered {
+    /// For `Purpose::Survey`: the address of each object.
+    pub(in crate::marshal) addresses: Vec<usize>,
+    /// For `Purpose::ListPointers`.
+    pub(in crate::marshal) pointers: Vec<ListedPointer>,
 }
 
 /// What the passes of one writer have learned of the objects.
@@ -152,14 +153,13 @@ impl<'a> Writer<'a> {
         pretty: bool,
         output: Option<&'a mut dyn std::io::Write>,
         context: Context,
-        purpose: Purpose,
     ) -> Self {
         Self {
             walk: Walk::new(settings),
             sink: Sink::new(settings, pretty, output),
             context,
             keep_alive: KeepAlive::new(),
-            purpose,
+            gathered: Gathered::default(),
             unambiguous_variants: FxHashMap::default(),
             plain_shapes: PlainShapes::default(),
             ambiguities: Ambiguities::default(),
@@ -218,26 +218,22 @@ impl<'a> Writer<'a> {
         &mut self.unambiguous_variants
     }
 
-    pub(in crate::marshal) fn into_purpose(self) -> Purpose {
-        self.purpose
-    }
-
-    pub(in crate::marshal) fn is_for_document(&self) -> bool {
-        matches!(self.purpose, Purpose::Document)
+    pub(in crate::marshal) fn into_gathered(self) -> Gathered {
+        self.gathered
     }
 
     /// Whether a value that would read back as another has to be refused. A view and `allow_rounding` accept the loss.
     pub(in crate::marshal) fn has_to_read_back(&self) -> bool {
-        self.is_for_document()
+        self.settings().purpose.makes_document()
             && self.viewer.is_none()
             && !self.settings().peer.allow_rounding
-            && !self.settings().is_for_comparing
+            && !self.settings().purpose.is_comparison()
     }
 
     /// Whether the reader is asked about the values that it could take for others. A view gives that up, and text on
     /// its way to a `Document` has been checked before.
     pub(in crate::marshal) fn checks_ambiguities(&self) -> bool {
-        self.is_for_document() && self.viewer.is_none() && self.settings().capture.is_none()
+        self.settings().purpose.makes_document() && self.viewer.is_none() && !self.settings().purpose.is_capture()
     }
 
     /// What the latest pointer leads to.
@@ -247,7 +243,7 @@ impl<'a> Writer<'a> {
 
     /// Notes that only the whole graph can settle the text. The pass goes on, to learn the objects.
     pub(in crate::marshal) fn leave_to_document(&mut self) {
-        if self.is_for_document() && self.settings().capture.is_none() {
+        if self.settings().purpose.makes_document() && !self.settings().purpose.is_capture() {
             self.needs_document = true;
             self.sink.hold_all();
         }
@@ -377,18 +373,18 @@ impl<'a> Writer<'a> {
 
     /// The hints to write, which are none unless a `Document` is going to read them.
     #[inline]
-    pub(in crate::marshal) fn captured(&self, position: Position, hints: Hints) -> Hints {
+    pub(in crate::marshal) fn hints_to_write(&self, position: Position, hints: Hints) -> Hints {
         let settings = self.settings();
-        match settings.capture {
-            None => Hints::NONE,
-            Some(_) if position.has(Flags::POINTER_TARGET) => {
-                // Of several pointers only the outermost could have an id, and its target's form is not known here.
-                let is_inner = position.id() == 0 && position.pointers() > 1;
-                let form = if is_inner { Form::Unknown } else { self.walk.pointee.unnamed_form() };
-                hints | Hints::POINTER | Hints::NO_ID.when(settings.target.hides_id_of(form))
-            }
-            Some(_) => hints,
+        if !settings.purpose.is_capture() {
+            return Hints::NONE;
         }
+        if !position.has(Flags::POINTER_TARGET) {
+            return hints;
+        }
+        // Of several pointers only the outermost could have an id, and its target's form is not known here.
+        let is_inner = position.id() == 0 && position.pointers() > 1;
+        let form = if is_inner { Form::Unknown } else { self.walk.pointee.unnamed_form() };
+        hints | Hints::POINTER | Hints::NO_ID.when(settings.target.hides_id_of(form))
     }
 
     /// Whether to wait for a lock.

@@ -24,7 +24,8 @@ mod view;
 
 pub(crate) use context::Sharing;
 pub(crate) use run::{
-    Outcome, Root, ViewRequest, WriteRequest, capture, document, fingerprint, owned_by, plain_document, pointers_in,
+    Outcome, ReservedIds, Root, ViewRequest, WriteRequest, capture, document, fingerprint, owned_by, plain_document,
+    pointers_in,
 };
 pub(crate) use value::{Elements, Pairs, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};

@@ -23,6 +23,9 @@ const RETRIES: usize = 3;
 
 pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 
+/// The numbers that must not be used as ids, because `id` fields have them as their values.
+pub(crate) type ReservedIds = Option<Arc<HashSet<u32>>>;
+
 /// What to make of a document.
 pub(crate) struct WriteRequest<'a> {
     pub(crate) settings: &'a Settings,
@@ -34,6 +37,7 @@ pub(crate) struct WriteRequest<'a> {
     pub(crate) view: Option<ViewRequest<'a>>,
     /// The document is going to be made by way of a `Document`, whatever the passes find.
     pub(crate) needs_document: bool,
+    pub(crate) reserved_ids: ReservedIds,
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +62,7 @@ pub(crate) struct HeldText {
     /// If the document has to be made by way of a `Document`, what [`capture`] needs.
     pub(crate) objects: Option<KnownObjects>,
     /// The numbers that the text of that `Document` must not use as ids.
-    pub(crate) skipped_ids: Option<Arc<HashSet<u32>>>,
+    pub(crate) reserved_ids: ReservedIds,
 }
 
 /// Why the text of a pass is not the document.
@@ -81,16 +85,24 @@ enum Restart {
 impl<'a> WriteRequest<'a> {
     /// For compact text, which is returned.
     pub(crate) fn new(settings: &'a Settings, description: &'static Description) -> Self {
-        Self { settings, description, pretty: false, output: None, view: None, needs_document: false }
+        Self {
+            settings,
+            description,
+            pretty: false,
+            output: None,
+            view: None,
+            needs_document: false,
+            reserved_ids: None,
+        }
     }
 }
 
 pub(crate) fn document(request: WriteRequest<'_>, root: Root<'_>) -> Result<Outcome> {
-    let WriteRequest { settings, description, pretty, output, view, needs_document } = request;
+    let WriteRequest { settings, description, pretty, output, view, needs_document, reserved_ids } = request;
     settings.check_layout()?;
     let mut context = Context::new(likely_root_shape(settings, description), false);
-    if let Some(keys) = &settings.skipped_ids {
-        context.skip_ids(keys.clone());
+    if let Some(ids) = reserved_ids {
+        context.reserve_ids(ids);
     }
     let writer = &mut Writer::new(settings, pretty, output, context);
     if let Some(ViewRequest { view, type_key }) = view {
@@ -114,9 +126,9 @@ pub(crate) fn document(request: WriteRequest<'_>, root: Root<'_>) -> Result<Outc
     let mut text = writer.sink().take_from(0);
     let ambiguities =
         if writer.ambiguities().is_empty() { Vec::new() } else { writer.ambiguities().take_from(&mut text) };
-    let skipped_ids = keys_to_avoid(writer);
+    let reserved_ids = ids_to_reserve(writer);
     let objects = writer.needs_document().then(|| writer.take_objects());
-    Ok(Outcome::Held(Box::new(HeldText { text, ambiguities, objects, skipped_ids })))
+    Ok(Outcome::Held(Box::new(HeldText { text, ambiguities, objects, reserved_ids })))
 }
 
 /// Writes a `Document`, which has nothing left to sort and no choices to check.
@@ -156,10 +168,10 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
         match reason_to_restart(writer) {
             None => return Ok(()),
             Some(Restart::FinalPass) => {
-                let keys = keys_to_avoid(writer);
+                let reserved_ids = ids_to_reserve(writer);
                 writer.context().make_final();
-                if let Some(keys) = keys {
-                    writer.context().skip_ids(keys);
+                if let Some(ids) = reserved_ids {
+                    writer.context().reserve_ids(ids);
                 }
                 writer.restart(true);
             }
@@ -185,7 +197,7 @@ fn run_passes(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
 fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
     let has_ambiguities = !writer.ambiguities().is_empty();
     let needs_survey = writer.viewer().as_ref().is_some_and(|viewer| viewer.needs_survey());
-    let has_clash = has_id_like_a_key(writer);
+    let has_clash = has_id_clash(writer);
     match writer.context().result() {
         PassResult::Changed => Some(Restart::GraphChanged),
         // The first pass found nothing to check, survey or sort, or else no text would have been sent.
@@ -202,15 +214,17 @@ fn reason_to_restart(writer: &mut Writer<'_>) -> Option<Restart> {
     }
 }
 
-fn has_id_like_a_key(writer: &mut Writer<'_>) -> bool {
-    let (last_id, is_mended) = (writer.context().last_id(), writer.context().skips_ids());
-    !is_mended && writer.keys_to_avoid().is_some_and(|keys| keys.clashes_with_ids(last_id))
+/// Whether this pass gave out an id that is also the value of an `id` field.
+fn has_id_clash(writer: &mut Writer<'_>) -> bool {
+    let last_id = writer.context().last_id();
+    writer.context().reserved_ids().is_none()
+        && writer.confusable_id_fields().is_some_and(|fields| fields.clashes_with_ids(last_id))
 }
 
-fn keys_to_avoid(writer: &Writer<'_>) -> Option<Arc<HashSet<u32>>> {
-    match writer.keys_to_avoid() {
-        Some(keys) => Some(Arc::new(keys.numbers().clone())),
-        None => writer.settings().skipped_ids.clone(),
+fn ids_to_reserve(writer: &mut Writer<'_>) -> ReservedIds {
+    match writer.confusable_id_fields() {
+        Some(fields) => Some(Arc::new(fields.numbers().clone())),
+        None => writer.context().reserved_ids().cloned(),
     }
 }
 

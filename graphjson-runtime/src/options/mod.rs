@@ -48,6 +48,7 @@ pub struct Options {
     suffix: String,
     type_key: Option<String>,
     id_key: Option<String>,
+    pretty: bool,
     owned_only: bool,
     view: View,
 }
@@ -71,6 +72,7 @@ impl Options {
             type_key: None,
             id_key: None,
 
+            pretty: false,
             owned_only: false,
             view: View::new(),
         }
@@ -175,7 +177,7 @@ impl Options {
     /// Indents all output by two spaces a level, as [`Self::to_string_pretty`] does. Levels beyond
     /// the 64th stay compact.
     pub fn pretty(mut self, pretty: bool) -> Self {
-        self.settings.pretty = pretty;
+        self.pretty = pretty;
         self
     }
 

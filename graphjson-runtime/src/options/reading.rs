@@ -187,7 +187,8 @@ impl Options {
     fn as_native_text(&self, document: &Document) -> Result<(String, Settings)> {
         document.check_no_failures()?;
         let write = |settings: Settings| {
-            let text = Export::new(document.clone(), &settings)?.to_text(&settings, None, false, None)?;
+            let export = Export::new(document.clone(), &settings)?;
+            let text = export.to_text(export.request(&settings))?;
             Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
         };
         match write(self.settings.intermediate()) {

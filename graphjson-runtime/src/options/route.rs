@@ -6,14 +6,13 @@
 
 use std::any::Any;
 use std::io;
-use std::sync::Arc;
 
 use super::Options;
 use super::locate::path_at;
 use crate::describe::{Description, Form};
 use crate::document::{Document, Export, Import};
 use crate::error::Result;
-use crate::hash::HashSet;
+use crate::marshal::ReservedIds;
 use crate::marshal::{self, KnownObjects, Marshal, Outcome, ViewRequest, WriteRequest};
 use crate::unmarshal::check_ambiguities;
 use crate::wire::dialect::{Marker, Markers, NATIVE, ReferenceStyle, Rules, TypeNames, TypeStyle};
@@ -46,7 +45,7 @@ enum TypedOutcome {
     /// The text, or an empty string if it has gone to the output.
     Written(String),
     /// With the numbers that its text must not use as ids.
-    NeedsDocument(Box<KnownObjects>, Option<Arc<HashSet<u32>>>),
+    NeedsDocument(Box<KnownObjects>, ReservedIds),
 }
 
 impl Options {
@@ -61,7 +60,7 @@ impl Options {
         }
         let rules = self.settings.rules;
         let has_paths = rules.references.style == ReferenceStyle::Path;
-        let mut skipped_ids = None;
+        let mut reserved_ids = None;
         let (document, view) = match root.as_document() {
             // The table of paths is made before any text, so the view cannot wait until then.
             Some(document) if has_paths => (self.restricted(document)?, None),
@@ -74,16 +73,18 @@ impl Options {
                 let output = output.as_mut().map(|output| &mut **output as _);
                 match self.write_typed(settings, root, pretty, output, needs_document)? {
                     TypedOutcome::Written(text) => return Ok(text),
-                    TypedOutcome::NeedsDocument(objects, skipped) => {
-                        skipped_ids = skipped;
+                    TypedOutcome::NeedsDocument(objects, reserved) => {
+                        reserved_ids = reserved;
                         (self.captured(root, *objects, rules)?, None)
                     }
                 }
             }
         };
         let layout = if has_paths { None } else { self.settings.layout };
-        let settings = &Settings { canonical: false, layout, skipped_ids, ..self.settings.clone() };
-        Export::new(self.sorted(document), settings)?.to_text(settings, view, pretty, output)
+        let settings = &Settings { canonical: false, layout, ..self.settings.clone() };
+        let export = Export::new(self.sorted(document), settings)?;
+        let output = output.map(|output| output as _);
+        export.to_text(WriteRequest { pretty, output, view, reserved_ids, ..export.request(settings) })
     }
 
     pub(super) fn document_of(&self, root: RootValue<'_>) -> Result<Document> {
@@ -139,6 +140,7 @@ impl Options {
             output: output.as_mut().map(|output| &mut **output as _),
             view: self.view_request(),
             needs_document,
+            reserved_ids: None,
         };
         let held = match marshal::document(request, root.write)? {
             Outcome::Finished(text) => return Ok(TypedOutcome::Written(text)),
@@ -151,7 +153,7 @@ impl Options {
             })?;
         }
         match (held.objects, output) {
-            (Some(objects), _) => Ok(TypedOutcome::NeedsDocument(Box::new(objects), held.skipped_ids)),
+            (Some(objects), _) => Ok(TypedOutcome::NeedsDocument(Box::new(objects), held.reserved_ids)),
             (None, None) => Ok(TypedOutcome::Written(held.text)),
             (None, Some(output)) => {
                 output.write_all(held.text.as_bytes())?;

@@ -16,7 +16,7 @@ impl Options {
     ///
     /// As there, and also if the dialect cannot express a value.
     pub fn to_string<T: Marshal + ?Sized>(&self, value: &T) -> Result<String> {
-        self.write(value, self.settings.pretty, None)
+        self.write(value, self.pretty, None)
     }
 
     /// Like [`crate::to_string_pretty`], with these options.
@@ -44,7 +44,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`], and if `output` fails.
     pub fn to_writer<W: io::Write, T: Marshal + ?Sized>(&self, mut output: W, value: &T) -> Result<()> {
-        self.write(value, self.settings.pretty, Some(&mut output)).map(drop)
+        self.write(value, self.pretty, Some(&mut output)).map(drop)
     }
 
     /// The graph of `value`, without its Rust types.

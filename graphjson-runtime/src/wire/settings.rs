@@ -49,7 +49,7 @@ pub(crate) struct Settings {
     pub(crate) type_names: TypeNames,
     pub(crate) renames: Renames,
     pub(crate) limits: Limits,
-    pub(crate) pretty: bool,
+
     /// Maps and sets are sorted.
     pub(crate) canonical: bool,
     pub(crate) uuid_ids: bool,
@@ -58,8 +58,7 @@ pub(crate) struct Settings {
     pub(crate) externals: Option<Arc<ExternalNames>>,
     /// The addresses of the only objects that a `Weak` is written for.
     pub(crate) owned: Option<Arc<HashSet<usize>>>,
-    /// The numbers not to use as ids, since they are the values of `id` fields.
-    pub(crate) skipped_ids: Option<Arc<HashSet<u32>>>,
+
     pub(crate) peer: PeerSettings,
     pub(crate) purpose: Purpose,
 }
@@ -138,12 +137,12 @@ impl Settings {
             type_names: TypeNames::Always,
             renames: Renames::new(),
             limits: Limits::new(),
-            pretty: false,
+
             canonical: false,
             uuid_ids: false,
             registry: None,
             owned: None,
-            skipped_ids: None,
+
             externals: None,
             peer: PeerSettings::new(),
             purpose: Purpose::Output,

@@ -5,7 +5,6 @@ mod graph_paths;
 mod shown;
 
 use std::cell::{OnceCell, RefCell};
-use std::io;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -14,7 +13,7 @@ use foldhash::HashMap;
 use super::{Arena, Document, Node, NodeId, NodeSet, Value};
 use crate::describe::{Description, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
-use crate::marshal::{self, Handle, Sharing, ViewRequest, WriteRequest, Writer};
+use crate::marshal::{self, Handle, Sharing, WriteRequest, Writer};
 use crate::wire::dialect::{IdPolicy, ReferenceStyle, Rules, TypeNames};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
@@ -151,16 +150,13 @@ impl Export {
         self.value(self.document.root, writer)
     }
 
-    /// Writes the document as the whole of a text. With an `output`, the text goes there and none is returned.
-    pub(crate) fn to_text(
-        self: &Rc<Self>,
-        settings: &Settings,
-        view: Option<ViewRequest<'_>>,
-        pretty: bool,
-        output: Option<&mut dyn io::Write>,
-    ) -> Result<String> {
-        let output = output.map(|output| output as _);
-        let request = WriteRequest { pretty, output, view, ..WriteRequest::new(settings, self.description()) };
+    /// A request to write this document as the whole of a compact text.
+    pub(crate) fn request<'a>(&self, settings: &'a Settings) -> WriteRequest<'a> {
+        WriteRequest::new(settings, self.description())
+    }
+
+    /// Carries out a [`Self::request`]. If the request has an output, the text goes there and none is returned.
+    pub(crate) fn to_text(self: &Rc<Self>, request: WriteRequest<'_>) -> Result<String> {
         marshal::plain_document(request, &|writer| self.write(writer))
     }
 

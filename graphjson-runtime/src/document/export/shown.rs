@@ -27,11 +27,7 @@ impl Export {
         let settings = &Settings { purpose: Purpose::Output, ..settings.intermediate().for_survey() };
         let export =
             Rc::new(Self { shown: Some(RefCell::default()), ..Self::walked(document.clone(), settings, false)? });
-        let request = WriteRequest {
-            view: Some(view),
-            needs_document: true,
-            ..WriteRequest::new(settings, export.description())
-        };
+        let request = WriteRequest { view: Some(view), needs_document: true, ..export.request(settings) };
         marshal::document(request, &|writer| export.write(writer))?;
 
         let shown = export.shown.as_ref().map(RefCell::take).unwrap_or_default();

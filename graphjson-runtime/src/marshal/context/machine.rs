@@ -20,7 +20,7 @@ pub(crate) struct Context {
     /// The id of a root that is the first entry of an array.
     root_id: u32,
     /// The numbers that are not to be used as ids.
-    skipped_ids: Option<Arc<HashSet<u32>>>,
+    reserved_ids: Option<Arc<HashSet<u32>>>,
     /// Each object has been numbered as it was found.
     ids_follow_discovery: bool,
     /// The objects of the breadth-first table, in order, and how many have been written.
@@ -98,7 +98,7 @@ impl Context {
             objects: Objects::default(),
             last_id: 0,
             root_id: 0,
-            skipped_ids: None,
+            reserved_ids: None,
             ids_follow_discovery: true,
             table: Vec::new(),
             table_written: 0,
@@ -207,13 +207,13 @@ impl Context {
     }
 
     /// Keeps this pass from using `numbers` as ids.
-    pub(crate) fn skip_ids(&mut self, numbers: Arc<HashSet<u32>>) {
-        self.skipped_ids = Some(numbers);
+    pub(crate) fn reserve_ids(&mut self, numbers: Arc<HashSet<u32>>) {
+        self.reserved_ids = Some(numbers);
         self.ids_follow_discovery = false;
     }
 
-    pub(crate) fn skips_ids(&self) -> bool {
-        self.skipped_ids.is_some()
+    pub(crate) fn reserved_ids(&self) -> Option<&Arc<HashSet<u32>>> {
+        self.reserved_ids.as_ref()
     }
 
     pub(crate) fn has_trait_objects(&self) -> bool {
@@ -453,15 +453,15 @@ impl Context {
     #[inline]
     fn next_id(&mut self) -> u32 {
         self.last_id += 1;
-        if self.skipped_ids.is_some() {
-            self.pass_skipped_ids();
+        if self.reserved_ids.is_some() {
+            self.skip_reserved_ids();
         }
         self.last_id
     }
 
     #[cold]
-    fn pass_skipped_ids(&mut self) {
-        while self.skipped_ids.as_ref().is_some_and(|skipped| skipped.contains(&self.last_id)) {
+    fn skip_reserved_ids(&mut self) {
+        while self.reserved_ids.as_ref().is_some_and(|reserved| reserved.contains(&self.last_id)) {
             self.last_id += 1;
         }
     }

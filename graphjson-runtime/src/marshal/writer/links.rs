@@ -75,7 +75,7 @@ impl Writer<'_> {
     }
 
     /// The `id` fields that no id may equal. Only behind a trait could the reader take one for the other.
-    pub(in crate::marshal) fn keys_to_avoid(&self) -> Option<&NaturalKeys> {
+    pub(in crate::marshal) fn confusable_id_fields(&self) -> Option<&NaturalKeys> {
         self.walk.natural_keys.as_deref().filter(|_| !self.settings().uuid_ids && self.context.has_trait_objects())
     }
 

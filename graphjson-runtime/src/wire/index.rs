@@ -3,8 +3,9 @@
 use std::num::NonZeroU32;
 
 use super::arrangement::TopLevel;
+use super::compact::CompactReference;
 use super::dialect::{Marker, ReferenceStyle, Rules};
-use super::id::{CompactReference, Id, reference_with_data, repeated_marker};
+use super::id::{Id, reference_with_data, repeated_marker};
 use super::keys::KeyTable;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result};

@@ -4,6 +4,7 @@ mod ancestors;
 mod arrangement;
 pub(crate) mod binary;
 pub(crate) mod calendar;
+mod compact;
 pub(crate) mod dialect;
 pub(crate) mod externals;
 mod hints;

@@ -5,9 +5,10 @@ use std::io;
 use crate::describe::{Field, Shape};
 use crate::error::Result;
 use crate::json::{Emitter, EmitterState, KeyLiteral};
+use crate::wire::compact::CompactReference;
 use crate::wire::dialect::{Marker, NATIVE, ReferenceStyle, TypeStyle, ejson};
 use crate::wire::hints::Hints;
-use crate::wire::id::{CompactReference, UUID_START};
+use crate::wire::id::UUID_START;
 use crate::wire::settings::Settings;
 
 /// How much text is gathered for each write to an `io::Write`.

@@ -10,8 +10,9 @@ use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::wire::ancestors::Level;
+use crate::wire::compact::compact_bare_id;
 use crate::wire::dialect::Marker;
-use crate::wire::id::{Id, compact_bare_id, is_uuid};
+use crate::wire::id::{Id, is_uuid};
 use crate::wire::index::Entry;
 
 pub(crate) enum Occurrence {

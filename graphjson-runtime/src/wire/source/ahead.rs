@@ -5,8 +5,9 @@
 
 use super::forward_scan::ForwardScan;
 use super::occurrence::Occurrence;
+use super::parts::NOWHERE;
 use super::site::Site;
-use super::state::{NOWHERE, Source};
+use super::state::Source;
 use crate::describe::Description;
 use crate::error::Result;
 use crate::graph::Key;
@@ -19,9 +20,9 @@ impl Source<'_> {
         if self.index.is_some() || !self.standard || !self.settings.rules.native || !may_have_table {
             return None;
         }
-        self.forward_scan.get_or_insert_with(|| Box::new(ForwardScan::new(self.cursor.at))).find(
+        self.forward_scan.get_or_insert_with(|| Box::new(ForwardScan::new(self.scanner.position()))).find(
             key,
-            self.cursor.text,
+            self.scanner.text(),
             &self.keys,
         )
     }
@@ -44,7 +45,7 @@ impl Source<'_> {
     /// Goes on at `resume`, after an object has been read.
     pub(crate) fn return_to(&mut self, resume: usize) {
         if let Some(forward_scan) = &mut self.forward_scan {
-            forward_scan.end_reading(self.cursor.at);
+            forward_scan.end_reading(self.scanner.position());
         }
         self.resume_at(resume);
     }
@@ -52,16 +53,19 @@ impl Source<'_> {
     /// Moves to the rest of the table, past the entries that have been read ahead.
     #[inline]
     pub(super) fn move_to_rest(&mut self) {
-        self.cursor.at = self.top.rest_at;
+        self.scanner.seek(self.top.rest_at);
         let Some(forward_scan) = self.forward_scan.as_mut().filter(|_| self.top.arrangement != Arrangement::Whole)
         else {
             return;
         };
-        let mut entry = self.cursor;
+        let mut entry = self.scanner.cursor();
         while entry.eat(b',')
             && let Some(end) = forward_scan.pass(entry.token_start())
         {
-            (entry.at, self.cursor.at, self.top.rest_at, self.top.has_read_entry) = (end, end, end, true);
+            entry.at = end;
+            self.scanner.seek(end);
+            self.top.rest_at = end;
+            self.top.has_read_entry = true;
         }
     }
 }

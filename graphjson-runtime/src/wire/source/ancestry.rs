@@ -91,7 +91,7 @@ impl Source<'_> {
             return Err(Error::at(ErrorKind::MissingField, start, message));
         }
         self.implied = ancestry.ancestors.at(parent).and_then(|ancestor| ancestor.object);
-        self.cursor.at = start;
+        self.scanner.seek(start);
         Ok(self.implied.is_some())
     }
 }

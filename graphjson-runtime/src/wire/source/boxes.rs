@@ -40,7 +40,7 @@ impl<'a> Source<'a> {
 
     /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.
     pub(super) fn data_member(&mut self, start: usize, mut wanted: impl FnMut(&str) -> bool) -> Result<Option<usize>> {
-        let (mut cursor, mut is_first) = (self.cursor.moved_to(start + 1), true);
+        let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
             if self.settings.markers.of_key(&key).is_none() && wanted(&key) {
                 return Ok(Some(cursor.token_start()));
@@ -52,7 +52,7 @@ impl<'a> Source<'a> {
 
     fn only_scalar(&mut self, start: usize) -> Result<Option<usize>> {
         let first =
-            self.data_member(start, |_| true)?.filter(|&at| !matches!(self.cursor.moved_to(at).byte(), b'{' | b'['));
+            self.data_member(start, |_| true)?.filter(|&at| !matches!(self.scanner.cursor_at(at).byte(), b'{' | b'['));
         let mut is_second = false;
         let is_alone =
             first.is_some() && self.data_member(start, |_| std::mem::replace(&mut is_second, true))?.is_none();
@@ -70,10 +70,10 @@ impl<'a> Source<'a> {
 
     /// Reads a peer's optional that holds nothing, if one is next.
     pub(super) fn eat_absent(&mut self) -> Result<bool> {
-        if self.cursor.byte() != b'{' || self.at_compact_reference() {
+        if self.scanner.byte() != b'{' || self.at_compact_reference() {
             return Ok(false);
         }
-        let head = self.head(self.cursor.at)?;
+        let head = self.head(self.scanner.position())?;
         let is_absent = head.class == Some(Builtin::Optional) && head.value_at.is_none();
         if is_absent { self.skip().map(|()| true) } else { Ok(false) }
     }

@@ -10,13 +10,14 @@ use crate::hash::HashSet;
 impl<'a> Source<'a> {
     /// Makes the string at the cursor the key of a member.
     pub(crate) fn treat_as_key(&mut self) {
-        self.key_at = self.offset();
+        let offset = self.offset();
+        self.scanner.set_key_offset(offset);
     }
 
     /// Moves to the value of the member `key` of the object at the cursor.
     pub(crate) fn move_to_member(&mut self, key: &str) -> Result<()> {
         if let Some(member) = self.all_members()?.iter().find(|member| member.key == key) {
-            self.cursor.at = member.value_at;
+            self.scanner.seek(member.value_at);
         }
         Ok(())
     }
@@ -41,12 +42,12 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn at_object_with_id(&mut self) -> Result<bool> {
-        Ok(self.at_object() && self.head(self.cursor.at)?.id.is_some())
+        Ok(self.at_object() && self.head(self.scanner.position())?.id.is_some())
     }
 
     fn all_members(&mut self) -> Result<Vec<Leftover<'a>>> {
         let start = self.offset();
-        let mut cursor = self.cursor.moved_to(start + 1);
+        let mut cursor = self.scanner.cursor_at(start + 1);
         let mut is_first = true;
         let mut members = Vec::new();
         while cursor.next_member(mem::take(&mut is_first))? {

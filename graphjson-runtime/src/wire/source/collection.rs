@@ -7,6 +7,7 @@ use super::flattened::{Flattened, Leftover};
 use super::indirection::{Indirection, misplaced_marker};
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
+use crate::json::Cursor;
 use crate::wire::dialect::Marker;
 use crate::wire::id::Id;
 
@@ -47,27 +48,27 @@ impl<'a> Source<'a> {
     /// Whether an array is next that no table can follow.
     #[inline]
     pub(crate) fn at_plain_array(&mut self) -> bool {
-        self.cursor.peek() == b'[' && self.cursor.at != self.top.array_at
+        self.scanner.peek() == b'[' && self.scanner.position() != self.top.array_at
     }
 
     #[inline]
     pub(crate) fn open_plain_array(&mut self) {
-        self.cursor.at += 1;
+        self.scanner.advance(1);
     }
 
     pub(crate) fn open_array(&mut self) -> Result<ArrayStart> {
         let start = self.offset();
-        if self.cursor.eat(b'[') {
+        if self.scanner.eat(b'[') {
             return Ok(if start == self.top.array_at { ArrayStart::Root } else { ArrayStart::Open });
         }
         if self.lenient().typed_collections
-            && self.cursor.byte() == b'{'
+            && self.scanner.byte() == b'{'
             && self.head(start)?.items_at.is_none()
             && let Some(entry) = self.index()?.at(start)
             && !entry.has_data
             && ![Marker::Items, Marker::Value].into_iter().any(|marker| entry.markers.has(marker))
         {
-            self.cursor.at = entry.end;
+            self.scanner.seek(entry.end);
             return Ok(ArrayStart::Empty);
         }
         self.indirection("an array").map(ArrayStart::Elsewhere)
@@ -76,7 +77,7 @@ impl<'a> Source<'a> {
     /// Moves to the next element of an open array, or past its end and returns false.
     #[inline]
     pub(crate) fn next_element(&mut self, is_first: bool) -> Result<bool> {
-        self.cursor.next_element(is_first)
+        self.scanner.next_element(is_first)
     }
 
     /// A map that `takes_text` has room for any key with a string as its value.
@@ -84,10 +85,10 @@ impl<'a> Source<'a> {
         if mem::take(&mut self.flattened.is_active) {
             return Ok(MapStart::Flattened);
         }
-        if self.cursor.peek() != b'{' {
+        if self.scanner.peek() != b'{' {
             return Err(self.mismatch("an object"));
         }
-        let head = self.head(self.cursor.at)?;
+        let head = self.head(self.scanner.position())?;
         let is_wrapper =
             head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.is_wrapper_name(name));
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
@@ -111,7 +112,7 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn at_plain_map(&mut self) -> bool {
         let is_data = self.at_object()
-            && match self.cursor.rest() {
+            && match self.scanner.rest() {
                 [_, b'"', first, ..] => !matches!(first, b'@' | b'$' | b'\\'),
                 rest => rest.starts_with(b"{}"),
             };
@@ -120,18 +121,19 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn open_plain_map(&mut self, takes_text: bool) -> Entries {
-        self.cursor.at += 1;
+        self.scanner.advance(1);
         Entries { is_first: true, has_id: false, is_typed: false, has_data: false, takes_text }
     }
 
     /// Moves to the next key, to be read as a value, or past the map's end and returns false.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn next_key(&mut self, entries: &mut Entries) -> Result<bool> {
-        while self.cursor.next_member(mem::take(&mut entries.is_first))? {
+        while self.scanner.next_member(mem::take(&mut entries.is_first))? {
             let may_be_marker =
-                !self.standard || !self.tags.is_empty() || matches!(self.cursor.rest(), [_, b'@' | b'\\', ..]);
+                !self.standard || !self.tags.is_empty() || matches!(self.scanner.rest(), [_, b'@' | b'\\', ..]);
             if !may_be_marker || !self.pass_marker(entries)? {
-                (self.key_at, entries.has_data) = (self.cursor.at, true);
+                self.scanner.set_key_offset(self.scanner.position());
+                entries.has_data = true;
                 return Ok(true);
             }
         }
@@ -140,11 +142,11 @@ impl<'a> Source<'a> {
 
     /// Passes over the member at the cursor, unless it is an entry.
     fn pass_marker(&mut self, entries: &mut Entries) -> Result<bool> {
-        let mut value = self.cursor;
+        let mut value = self.scanner.cursor();
         let is_late = entries.has_data && self.settings.rules.keys.markers_lead;
         match self.settings.markers.of_key(&value.key()?) {
-            _ if self.is_tag(self.cursor.at) => {
-                self.cursor = value;
+            _ if self.is_tag(self.scanner.position()) => {
+                self.scanner.seek(value.at);
                 self.skip()?;
             }
             Some(Marker::Id) if is_late => {
@@ -152,7 +154,7 @@ impl<'a> Source<'a> {
                 if !id.map_or(Ok(false), |id| self.is_referred(&id))? {
                     return Ok(false);
                 }
-                self.cursor = value;
+                self.scanner.seek(value.at);
             }
             Some(_) if is_late => return Ok(false),
             Some(Marker::Id) => {
@@ -163,42 +165,45 @@ impl<'a> Source<'a> {
                 if entries.takes_text && self.is_unreferenced_name(&id)? {
                     return Ok(false);
                 }
-                self.cursor = value;
+                self.scanner.seek(value.at);
             }
             Some(Marker::Type)
                 if self.lenient().typed_collections && !self.keeps_classes && self.at_type_name(value) =>
             {
-                self.cursor = value;
+                self.scanner.seek(value.at);
                 self.skip()?;
             }
             // A map has no type of its own, so a `@type` in it can only be an entry.
             None | Some(Marker::Type) => return Ok(false),
             Some(Marker::Value) if entries.is_typed => return Ok(false),
-            Some(_) => return self.index().map(drop).and(Err(misplaced_marker(self.cursor.at))),
+            Some(_) => return self.index().map(drop).and(Err(misplaced_marker(self.scanner.position()))),
         }
         Ok(true)
     }
 
     /// Whether the next value is the key of an object's member.
     pub(crate) fn is_at_key(&mut self) -> bool {
-        !self.flattened.is_active && self.offset() == self.key_at
+        !self.flattened.is_active && self.offset() == self.scanner.key_offset()
     }
 
     /// Moves from a key that has been read to its value.
     #[inline]
     pub(crate) fn move_to_value(&mut self) -> Result<()> {
-        self.cursor.colon()
+        self.scanner.read(Cursor::colon)
     }
 
     pub(crate) fn open_keys(&mut self, arrays: &Arrays) -> Result<()> {
-        self.cursor.at = arrays.keys_at;
+        self.scanner.seek(arrays.keys_at);
         self.open_bare_array()
     }
 
     pub(crate) fn open_items(&mut self, arrays: &Arrays) -> Result<()> {
         match arrays.items_at {
-            Some(items_at) => self.cursor.at = items_at,
-            None if self.cursor.next_key(false)?.and_then(|key| self.settings.markers.of_key(&key))
+            Some(items_at) => self.scanner.seek(items_at),
+            None if self
+                .scanner
+                .read(|cursor| cursor.next_key(false))?
+                .and_then(|key| self.settings.markers.of_key(&key))
                 == Some(Marker::Items) => {}
             None => {
                 return Err(Error::at(
@@ -212,7 +217,7 @@ impl<'a> Source<'a> {
     }
 
     fn open_bare_array(&mut self) -> Result<()> {
-        if self.cursor.eat(b'[') { Ok(()) } else { Err(self.mismatch("an array")) }
+        if self.scanner.eat(b'[') { Ok(()) } else { Err(self.mismatch("an array")) }
     }
 
     pub(crate) fn close_arrays(&mut self, arrays: &Arrays) -> Result<()> {
@@ -236,7 +241,7 @@ impl<'a> Source<'a> {
     /// The value of the unused leftover `key` if that is a string, and an empty string for any other value.
     pub(crate) fn leftover_text(&self, key: &str) -> Option<Cow<'a, str>> {
         let member = self.flattened.members.iter().find(|member| !member.is_used && member.key == key)?;
-        let mut value = self.cursor.moved_to(member.value_at);
+        let mut value = self.scanner.cursor_at(member.value_at);
         Some(if value.byte() == b'"' { value.string().unwrap_or_default() } else { Cow::default() })
     }
 
@@ -248,23 +253,25 @@ impl<'a> Source<'a> {
         read: impl FnOnce(&mut S) -> T,
     ) -> T {
         let own = Flattened { members: mem::take(members), start, ..Flattened::default() };
-        let (enclosing, end) = (mem::replace(&mut source(state).flattened, own), source(state).cursor);
+        let (enclosing, end) = (mem::replace(&mut source(state).flattened, own), source(state).scanner.position());
         let outcome = read(state);
         *members = mem::replace(&mut source(state).flattened, enclosing).members;
-        source(state).cursor = end;
+        source(state).scanner.seek(end);
         outcome
     }
 
     /// Makes the leftovers the next value, for the field called `field`, or ends that for `None`.
     pub(crate) fn flatten(&mut self, field: Option<&'static str>) {
-        (self.flattened.is_active, self.cursor.at) = (field.is_some(), self.flattened.start);
+        self.flattened.is_active = field.is_some();
+        self.scanner.seek(self.flattened.start);
         self.flattened.field = field.unwrap_or(self.flattened.field);
     }
 
     /// Moves to the key of a leftover member, to be read as a value.
     pub(crate) fn move_to_leftover_key(&mut self, index: usize) {
-        self.key_at = self.flattened.members[index].key_at;
-        self.cursor.at = self.key_at;
+        let key_at = self.flattened.members[index].key_at;
+        self.scanner.set_key_offset(key_at);
+        self.scanner.seek(key_at);
     }
 
     /// Moves to the value of a leftover member, and counts it as used.
@@ -272,6 +279,6 @@ impl<'a> Source<'a> {
         let flattened = &mut self.flattened;
         (flattened.members[index].is_used, flattened.is_active) = (true, false);
         flattened.used += 1;
-        self.cursor.at = flattened.members[index].value_at;
+        self.scanner.seek(flattened.members[index].value_at);
     }
 }

@@ -98,7 +98,7 @@ impl<'a> Source<'a> {
     pub(crate) fn peek_plain(&mut self) -> Result<Token> {
         let lookahead = self.look_ahead(LookaheadOptions { past_given_names: true, ..LookaheadOptions::default() })?;
         let is_object = !matches!(lookahead.token, Token::Array | Token::Null)
-            && self.cursor.moved_to(lookahead.start).byte() == b'{';
+            && self.scanner.cursor_at(lookahead.start).byte() == b'{';
         Ok(if is_object { Token::Object } else { lookahead.token })
     }
 
@@ -128,7 +128,7 @@ impl<'a> Source<'a> {
 
     fn markers_at(&mut self, start: usize) -> Result<Head<'a>> {
         let mut head = Head { start, ..Head::default() };
-        let (mut cursor, mut seen) = (self.cursor.moved_to(start + 1), MarkerSet::NONE);
+        let (mut cursor, mut seen) = (self.scanner.cursor_at(start + 1), MarkerSet::NONE);
         let entry = self.entry_at(start);
         loop {
             let is_first = seen == MarkerSet::NONE;
@@ -157,7 +157,7 @@ impl<'a> Source<'a> {
         if let Some((index, entry)) = self.index.as_deref().zip(entry.filter(|entry| entry.has_late_markers())) {
             for marker in [Marker::Type, Marker::Id, Marker::Value, Marker::Items, Marker::Keys] {
                 if let Some(at) = index.late_marker(entry, marker) {
-                    self.take_marker(&mut head, marker, &mut self.cursor.moved_to(at))?;
+                    self.take_marker(&mut head, marker, &mut self.scanner.cursor_at(at))?;
                 }
             }
         }
@@ -181,11 +181,13 @@ impl<'a> Source<'a> {
         Ok(cursor.at != at)
     }
 
-    /// The cursor after the value at `cursor`.
+    /// Skips the value at `cursor`, and returns the cursor after it. The source stays where it is.
     pub(super) fn skipped(&mut self, cursor: Cursor<'a>) -> Result<Cursor<'a>> {
-        let resume = std::mem::replace(&mut self.cursor, cursor);
+        let resume = self.scanner.position();
+        self.scanner.seek(cursor.at);
         let outcome = self.skip();
-        let after = std::mem::replace(&mut self.cursor, resume);
+        let after = self.scanner.cursor();
+        self.scanner.seek(resume);
         outcome.map(|()| after)
     }
 
@@ -236,7 +238,8 @@ impl<'a> Source<'a> {
     /// The type name of the next value, if it comes first and is spelled as we write it.
     #[inline]
     pub(crate) fn leading_type_name(&mut self) -> Option<&'a str> {
-        let mut ahead = self.cursor.moved_to(self.offset());
+        let start = self.offset();
+        let mut ahead = self.scanner.cursor_at(start);
         if self.standard && ahead.eat_exactly("{\"@type\":") && ahead.byte() == b'"' {
             ahead.plain_string()
         } else {
@@ -247,15 +250,18 @@ impl<'a> Source<'a> {
     /// Reads the next value if it is a string, and `choose` makes something of it.
     #[inline]
     pub(crate) fn text_if<T>(&mut self, choose: impl FnOnce(&str) -> Option<T>) -> Result<Option<T>> {
-        let mut ahead = self.cursor;
+        let mut ahead = self.scanner.cursor();
         let chosen = if ahead.peek() == b'"' { choose(&ahead.string()?) } else { None };
-        Ok(chosen.inspect(|_| self.cursor = ahead))
+        if chosen.is_some() {
+            self.scanner.seek(ahead.at);
+        }
+        Ok(chosen)
     }
 
     /// Whether the next value is an object, or a reference that looks like one.
     #[inline]
     pub(crate) fn at_object(&mut self) -> bool {
-        !self.flattened.is_active && self.cursor.peek() == b'{'
+        !self.flattened.is_active && self.scanner.peek() == b'{'
     }
 
     /// Whether the next value is, or stands for, a wrapper with a type name.
@@ -268,7 +274,7 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn look_ahead(&mut self, how: LookaheadOptions) -> Result<Lookahead<'a>> {
-        let mut cursor = self.cursor;
+        let mut cursor = self.scanner.cursor();
         for _ in 0..LONGEST_INDIRECTION {
             let at = cursor.token_start();
             let token = match cursor.byte() {
@@ -340,7 +346,7 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn json_kind<'s>(&self, lookahead: &'s Lookahead<'a>) -> Result<JsonKind<'s>> {
-        let mut value = self.cursor.moved_to(lookahead.start);
+        let mut value = self.scanner.cursor_at(lookahead.start);
         Ok(match lookahead.token {
             _ if let Some(name) = &lookahead.type_name => JsonKind::Named(name),
             Token::Null => JsonKind::Null,
@@ -367,7 +373,7 @@ impl<'a> Source<'a> {
     }
 
     fn text_at(&self, at: usize) -> Result<Option<Cow<'a, str>>> {
-        let mut value = self.cursor.moved_to(at);
+        let mut value = self.scanner.cursor_at(at);
         match value.peek() {
             b'"' => value.string().map(Some),
             _ if value.at_number() => Ok(Some(value.number()?.text.into())),
@@ -382,7 +388,7 @@ impl<'a> Source<'a> {
         lookahead: &Lookahead<'a>,
         mut visit: impl FnMut(&str, Option<&str>),
     ) -> Result<()> {
-        let (mut cursor, mut is_first) = (self.cursor.moved_to(lookahead.start + 1), true);
+        let (mut cursor, mut is_first) = (self.scanner.cursor_at(lookahead.start + 1), true);
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
             if self.settings.markers.of_key(&key).is_none() {
                 visit(&key, self.text_at(cursor.at)?.as_deref());

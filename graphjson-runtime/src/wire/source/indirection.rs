@@ -1,12 +1,14 @@
 //! Values that stand somewhere else: inside a wrapper, or at the end of a reference.
 
 use super::head::Head;
-use super::state::{NOWHERE, Source, Surroundings};
+use super::parts::NOWHERE;
+use super::state::{Source, Surroundings};
 use super::tagged::OpenTagged;
 use super::type_wrappers::TypeWrapper;
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::graph::Key;
+use crate::json::Cursor;
 use crate::wire::arrangement::Arrangement;
 use crate::wire::id::Id;
 use crate::wire::index::MarkerSet;
@@ -55,10 +57,10 @@ impl<'a> Source<'a> {
     /// Moves to what the reference or wrapper at the cursor stands for. Anything else there is not
     /// what was `expected`.
     pub(crate) fn indirection(&mut self, expected: &str) -> Result<Indirection> {
-        if self.cursor.peek() != b'{' {
+        if self.scanner.peek() != b'{' {
             return Err(self.mismatch(expected));
         }
-        let head = self.head(self.cursor.at)?;
+        let head = self.head(self.scanner.position())?;
         if head.reference.is_none() && (head.keys_at.is_some() || head.value_at.or(head.items_at).is_none()) {
             return Err(self.mismatch(expected));
         }
@@ -91,20 +93,21 @@ impl<'a> Source<'a> {
             return self.copy(id, key, head.start, end);
         }
         self.define_unclaimed_id(head)?;
-        self.cursor.at = match (head.value_at, head.items_at) {
+        let content_at = match (head.value_at, head.items_at) {
             (Some(at), None) => at,
-            (None, Some(at)) if self.cursor.moved_to(at).byte() == b'[' => at,
+            (None, Some(at)) if self.scanner.cursor_at(at).byte() == b'[' => at,
             _ => {
                 let message = "a wrapper holds either one value or an array of items; correct this one";
                 return Err(Error::at(ErrorKind::MalformedMarker, head.start, message));
             }
         };
+        self.scanner.seek(content_at);
         let end = head.end.filter(|_| head.is_custom);
         Ok(Indirection(Route::Wrapper { start: head.start, end, holds_items: head.items_at.is_some() }))
     }
 
     pub(crate) fn unwrap_type(&mut self, TypeWrapper { start, content_at, .. }: TypeWrapper<'a>) -> Indirection {
-        self.cursor.at = content_at;
+        self.scanner.seek(content_at);
         Indirection(Route::TypeWrapper { start })
     }
 
@@ -121,20 +124,20 @@ impl<'a> Source<'a> {
 
     /// Moves to the object that a bare id names, if the dialect has those and one is next.
     pub(crate) fn copy_by_bare_id(&mut self, scope: &[Shape]) -> Result<Option<Indirection>> {
-        if !self.has_bare_references() || !(self.cursor.at_number() || self.cursor.byte() == b'"') {
+        if !self.has_bare_references() || !(self.scanner.at_number() || self.scanner.byte() == b'"') {
             return Ok(None);
         }
-        let start = self.cursor.at;
-        let id = Id::read(&mut self.cursor)?;
+        let start = self.scanner.position();
+        let id = self.scanner.read(Id::read)?;
         let key = self.bare_key(&id, scope, start)?;
-        self.copy(&id, key, start, self.cursor.at).map(Some)
+        self.copy(&id, key, start, self.scanner.position()).map(Some)
     }
 
     fn copy(&mut self, id: &Id<'a>, key: Key, reference: usize, end: usize) -> Result<Indirection> {
         let (entry, outer) = (self.referent(key, reference)?, self.surroundings);
         let (copies, limits) = (&mut self.copies, &self.settings.limits);
         copies.bytes += entry.end - entry.start;
-        if !copies.are_counted && copies.bytes.saturating_sub(self.cursor.text.len()) > limits.copied_bytes {
+        if !copies.are_counted && copies.bytes.saturating_sub(self.scanner.text().len()) > limits.copied_bytes {
             return Err(limits.copies_error().or_at(reference));
         }
         // Looking only now and then finds every loop, and keeps deep copies linear.
@@ -148,7 +151,8 @@ impl<'a> Source<'a> {
         copies.open.push(entry.start);
         let next_number = copies.numbers.len() as u32 + 1;
         let copy = *copies.numbers.entry((outer.copy, reference)).or_insert(next_number);
-        (self.cursor.at, self.surroundings) = (entry.start, Surroundings { claimed: NOWHERE, copy, ..outer });
+        self.scanner.seek(entry.start);
+        self.surroundings = Surroundings { claimed: NOWHERE, copy, ..outer };
         Ok(Indirection(Route::Copy { reference, end, target: entry.start, outer }))
     }
 
@@ -158,13 +162,16 @@ impl<'a> Source<'a> {
             Route::Copy { reference, end, target, outer } => {
                 let value = outcome.map_err(|error| self.blame_reference(error, reference, target))?;
                 self.copies.open.pop();
-                (self.cursor.at, self.surroundings) = (end, outer);
+                self.scanner.seek(end);
+                self.surroundings = outer;
                 Ok(value)
             }
             Route::TypeWrapper { start } => {
-                let closing = if self.cursor.moved_to(start).byte() == b'{' { b'}' } else { b']' };
+                let closing = if self.scanner.cursor_at(start).byte() == b'{' { b'}' } else { b']' };
                 outcome.and_then(|value| {
-                    self.cursor.expect(closing, "the end of the wrapper that names the type").map(|()| value)
+                    self.scanner
+                        .read(|cursor| cursor.expect(closing, "the end of the wrapper that names the type"))
+                        .map(|()| value)
                 })
             }
             Route::OpenTagged(tagged) => outcome.and_then(|value| self.leave_tagged(tagged).map(|()| value)),
@@ -172,7 +179,7 @@ impl<'a> Source<'a> {
                 self.tags.remove(&key_at);
                 outcome
             }
-            Route::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.cursor.at = end),
+            Route::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.scanner.seek(end)),
             Route::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
         }
     }
@@ -180,18 +187,18 @@ impl<'a> Source<'a> {
     /// Moves past the end of the wrapper at `start`, whose content has just been read.
     pub(super) fn leave_wrapper(&mut self, start: usize) -> Result<()> {
         match self.entry_at(start).filter(|entry| entry.markers != MarkerSet::NONE) {
-            Some(entry) if !entry.has_data => self.cursor.at = entry.end,
-            None if !self.cursor.next_member(false)? => {}
+            Some(entry) if !entry.has_data => self.scanner.seek(entry.end),
+            None if !self.scanner.next_member(false)? => {}
             _ => {
                 if let Head { is_custom: true, end: Some(end), .. } = self.head(start)? {
-                    self.cursor.at = end;
+                    self.scanner.seek(end);
                     return Ok(());
                 }
                 // It may be a late marker.
                 if let Some(entry) = self.index()?.at(start)
                     && self.head(start)?.is_boxed
                 {
-                    self.cursor.at = entry.end;
+                    self.scanner.seek(entry.end);
                     return Ok(());
                 }
                 let message = "a wrapper has other members beside its content, which would be lost; remove them";
@@ -229,32 +236,33 @@ impl<'a> Source<'a> {
     fn take_all(&mut self, expected: &str, indirections: &mut Vec<Indirection>) -> Result<()> {
         while indirections.len() <= self.settings.limits.nesting.saturating_add(1) {
             indirections.push(self.indirection(expected)?);
-            if self.cursor.peek() != b'{' || !self.head(self.cursor.at)?.is_indirection() {
+            if self.scanner.peek() != b'{' || !self.head(self.scanner.position())?.is_indirection() {
                 return Ok(());
             }
         }
-        Err(self.settings.limits.nesting_error().or_at(self.cursor.at))
+        Err(self.settings.limits.nesting_error().or_at(self.scanner.position()))
     }
 
     /// Reads `null`, if that is next.
     #[inline]
     pub(crate) fn eat_null(&mut self) -> Result<bool> {
-        Ok(self.cursor.eat_null() || self.implied.is_none() && self.lenient().optional_objects && self.eat_absent()?)
+        Ok(self.scanner.read(Cursor::eat_null)
+            || self.implied.is_none() && self.lenient().optional_objects && self.eat_absent()?)
     }
 
     /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.
     #[inline]
     pub(crate) fn some_null(&mut self) -> Result<Option<Indirection>> {
         // The first letters of the first key rule out most objects.
-        let may_be_wrapper = match self.cursor.rest() {
+        let may_be_wrapper = match self.scanner.rest() {
             [b'{', b'"', b'@', second, ..] if self.standard => matches!(second, b'v' | b'\\'),
             [b'{', b'"', first, ..] if self.standard => *first == b'\\',
             rest => self.settings.rules.native && rest.first() == Some(&b'{'),
         };
-        if !may_be_wrapper || !self.at_wrapped_null(self.cursor) {
+        if !may_be_wrapper || !self.at_wrapped_null(self.scanner.cursor()) {
             return Ok(None);
         }
-        let head = self.head(self.cursor.at)?;
+        let head = self.head(self.scanner.position())?;
         self.through(&head).map(Some)
     }
 
@@ -262,7 +270,7 @@ impl<'a> Source<'a> {
     pub(crate) fn referent_offset(&mut self) -> Result<usize> {
         self.refuse_flattening()?;
         let at = self.offset();
-        match if self.cursor.byte() == b'{' { self.head(at)?.reference } else { None } {
+        match if self.scanner.byte() == b'{' { self.head(at)?.reference } else { None } {
             Some(id) => self.start_of(&id, at),
             None if at == self.top.array_at && self.true_arrangement()? != Arrangement::Whole => {
                 let message = "a Document inside a pointer or wrapper cannot be the root array of a breadth-first text; read it bare";

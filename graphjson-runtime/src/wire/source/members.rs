@@ -56,12 +56,12 @@ impl<'a> Source<'a> {
     /// Moves into the object at the cursor.
     #[inline(always)]
     pub(crate) fn open_record(&mut self, shape: &Shape) -> OpenRecord {
-        let start = self.cursor.at;
-        self.cursor.at += 1;
-        let has_type = self.standard && self.cursor.eat_exactly(shape.tag.member());
-        let has_id = self.cursor.at == self.id_member.0;
+        let start = self.scanner.position();
+        self.scanner.advance(1);
+        let has_type = self.standard && self.scanner.eat_exactly(shape.tag.member());
+        let has_id = self.scanner.position() == self.id_member.0;
         if has_id {
-            self.cursor.at = self.id_member.1;
+            self.scanner.seek(self.id_member.1);
         }
         OpenRecord { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false }
     }
@@ -69,12 +69,13 @@ impl<'a> Source<'a> {
     /// Moves to the value of the field at `index`, if its key is next, with no white space before it.
     #[inline(always)]
     pub(crate) fn eat_field(&mut self, shape: &Shape, index: usize, members: &mut OpenRecord) -> bool {
-        let (field, mut ahead) = (&shape.fields[index], self.cursor);
+        let (field, mut ahead) = (&shape.fields[index], self.scanner.cursor());
         let is_next = (members.is_first || ahead.eat_exactly(","))
             && ahead.eat_exactly(field.key.text())
             && self.is_by_name(field);
         if is_next {
-            (self.cursor.at, members.is_first) = (ahead.at, false);
+            self.scanner.seek(ahead.at);
+            members.is_first = false;
             members.at_field(index);
         }
         is_next
@@ -82,17 +83,21 @@ impl<'a> Source<'a> {
 
     #[inline(always)]
     pub(crate) fn eat_end(&mut self) -> bool {
-        self.cursor.eat_exactly("}")
+        self.scanner.eat_exactly("}")
     }
 
     #[inline(always)]
     pub(crate) fn next_field(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<NextField> {
-        if !self.cursor.next_member(mem::take(&mut members.is_first))? {
+        if !self.scanner.next_member(mem::take(&mut members.is_first))? {
             return Ok(NextField::End);
         }
         // Fields usually come in the order they were declared, spelled as we write them.
         let index = members.next;
-        if shape.fields.get(index).is_some_and(|field| self.is_by_name(field) && self.cursor.eat_key(&field.key)) {
+        if shape
+            .fields
+            .get(index)
+            .is_some_and(|field| self.is_by_name(field) && self.scanner.read(|cursor| cursor.eat_key(&field.key)))
+        {
             return Ok(members.at_field(index));
         }
         self.seek_field(shape, members)
@@ -110,7 +115,7 @@ impl<'a> Source<'a> {
             && !shape.denies_unknown_fields
             && self.tags.is_empty()
             && (members.has_data || !self.has_bare_references())
-            && self.is_at_unchecked_text();
+            && self.scanner.needs_validation();
         let (markers, mut found) = (&self.settings.markers, None);
         let is_unwanted = |key: &str, value_at| {
             if shape.may_have_field(key) {
@@ -122,22 +127,22 @@ impl<'a> Source<'a> {
             }
             may_pass && !key.starts_with(['@', '$']) && !markers.may_be(key)
         };
-        let passed = self.cursor.end_of_unwanted_members(is_unwanted, |first| markers.may_begin_with(first));
+        let passed = self.scanner.cursor().end_of_unwanted_members(is_unwanted, |first| markers.may_begin_with(first));
         if let Some(end) = passed {
             members.has_data = true;
-            self.pass_checked(end);
+            self.scanner.skip_validated(end);
         }
         if let Some((index, value_at)) = found {
-            self.cursor.at = value_at;
+            self.scanner.seek(value_at);
             return Ok(members.at_field(index));
         }
-        Ok(if passed.is_none() || self.cursor.next_member(false)? { NextField::Other } else { NextField::End })
+        Ok(if passed.is_none() || self.scanner.next_member(false)? { NextField::Other } else { NextField::End })
     }
 
     /// Reads the key at the cursor.
     pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<Member<'a>> {
-        let key_at = self.cursor.at;
-        let key = self.cursor.key()?;
+        let key_at = self.scanner.position();
+        let key = self.scanner.key()?;
         if self.is_tag(key_at) {
             members.has_data = true;
             return self.skip().map(|()| Member::Marker);
@@ -166,7 +171,7 @@ impl<'a> Source<'a> {
             None if !members.has_data
                 && self.has_bare_references()
                 && self.is_name_of(shape, &self.settings.incoming(key.clone()).0)
-                && self.cursor.peek() == b'{'
+                && self.scanner.peek() == b'{'
                 && !shape.has_field(&key)
                 && !members.has_type
                 && !members.has_id =>
@@ -182,7 +187,7 @@ impl<'a> Source<'a> {
 
     /// A key such as `type` is a marker only where it chooses a type, or agrees with it.
     fn is_type_word_as_data(&self, shape: &Shape, key: &str) -> bool {
-        let mut value = self.cursor.moved_to({ self.cursor }.token_start());
+        let mut value = self.scanner.cursor_at(self.scanner.cursor().token_start());
         let mut is_own = || {
             self.type_name(&mut value).is_ok_and(|name| self.is_name_of(shape, &name) || self.is_wrapper_name(&name))
         };
@@ -191,12 +196,12 @@ impl<'a> Source<'a> {
 
     fn type_member(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<Member<'a>> {
         let at = self.offset();
-        if !self.at_type_name(self.cursor) {
+        if !self.at_type_name(self.scanner.cursor()) {
             return Err(self.mismatch("a type name"));
         }
-        let mut cursor = self.cursor;
+        let mut cursor = self.scanner.cursor();
         let name = self.type_name(&mut cursor)?;
-        self.cursor = cursor;
+        self.scanner.seek(cursor.at);
         members.has_type = true;
         match name {
             _ if self.is_name_of(shape, &name) => Ok(Member::Marker),
@@ -209,7 +214,7 @@ impl<'a> Source<'a> {
     }
 
     fn id_member(&mut self, members: &mut OpenRecord) -> Result<()> {
-        let id = Id::read(&mut self.cursor)?;
+        let id = self.scanner.read(Id::read)?;
         if mem::replace(&mut members.has_id, true) || members.has_data {
             self.index()?;
         } else if members.start != self.surroundings.claimed {
@@ -261,7 +266,7 @@ impl<'a> Source<'a> {
     /// if it has the struct's members as a map has its entries.
     #[cold]
     pub(crate) fn unwrap_record(&mut self, shape: &Shape, members: &OpenRecord) -> Result<Option<Indirection>> {
-        self.cursor.at = members.start;
+        self.scanner.seek(members.start);
         if let Some(wrapper) = self.type_wrapper_of(shape) {
             return Ok(Some(self.unwrap_type(wrapper)));
         }

@@ -16,6 +16,7 @@ mod implementor;
 mod indirection;
 mod members;
 mod occurrence;
+mod parts;
 mod root;
 mod scalar;
 mod scopes;

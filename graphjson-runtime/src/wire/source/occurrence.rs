@@ -4,8 +4,9 @@ use std::any::TypeId;
 use std::mem;
 
 use super::indirection::misplaced_marker;
+use super::parts::NOWHERE;
 use super::site::Site;
-use super::state::{NOWHERE, Source, Surroundings};
+use super::state::{Source, Surroundings};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -26,9 +27,9 @@ impl<'a> Source<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         self.refuse_flattening()?;
-        self.cursor.peek();
-        if let Some((id, length)) = self.compact_reference.and_then(|compact| compact.read(self.cursor.rest())) {
-            self.cursor.at += length;
+        self.scanner.peek();
+        if let Some((id, length)) = self.compact_reference.and_then(|compact| compact.read(self.scanner.rest())) {
+            self.scanner.advance(length);
             return Ok(Occurrence::Reference(self.keys.of_number(id)));
         }
         if let Some(parent) = self.implied.take() {
@@ -39,21 +40,21 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn refuse_flattening(&self) -> Result<()> {
-        if self.flattened.is_active { Err(cannot_flatten(self.cursor.at)) } else { Ok(()) }
+        if self.flattened.is_active { Err(cannot_flatten(self.scanner.position())) } else { Ok(()) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn other_occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
-        let start = self.cursor.at;
-        if start == self.surroundings.claimed && self.cursor.byte() == b'{' {
+        let start = self.scanner.position();
+        if start == self.surroundings.claimed && self.scanner.byte() == b'{' {
             // The outer pointer has taken the markers, and any wrapper but one that names this target.
             let content = Some(self.content_of(start, true)?).filter(|&(_, is_named)| is_named);
             return self.definition(target, None, content.unwrap_or((start, false)));
         }
-        if self.cursor.byte() != b'{' {
+        if self.scanner.byte() != b'{' {
             if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
                 let (id, scope) =
-                    (Id::read(&mut self.cursor)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
+                    (self.scanner.read(Id::read)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
                 return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Occurrence::Reference);
             }
             return self.definition(target, None, (start, false));
@@ -74,7 +75,7 @@ impl<'a> Source<'a> {
     fn occurrence_by_head(&mut self, target: &'static Description, start: usize) -> Result<Occurrence> {
         let head = self.head(start)?;
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
-            self.cursor.at = end;
+            self.scanner.seek(end);
             return Ok(Occurrence::Reference(self.keys.of(id)));
         }
         let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
@@ -87,12 +88,12 @@ impl<'a> Source<'a> {
     }
 
     fn at_bare_id(&mut self, form: Form) -> bool {
-        match self.cursor.byte() {
+        match self.scanner.byte() {
             b'"' => {
                 form == Form::Record
-                    || form == Form::Choice && { self.cursor }.string().is_ok_and(|text| is_uuid(&text))
+                    || form == Form::Choice && self.scanner.cursor().string().is_ok_and(|text| is_uuid(&text))
             }
-            _ => matches!(form, Form::Record | Form::Choice) && self.cursor.at_number(),
+            _ => matches!(form, Form::Record | Form::Choice) && self.scanner.at_number(),
         }
     }
 
@@ -103,7 +104,8 @@ impl<'a> Source<'a> {
         key: Option<Key>,
         (content_at, is_named): (usize, bool),
     ) -> Result<Occurrence> {
-        let (start, Surroundings { claimed, stacked, pointer_depth, copy, .. }) = (self.cursor.at, self.surroundings);
+        let (start, Surroundings { claimed, stacked, pointer_depth, copy, .. }) =
+            (self.scanner.position(), self.surroundings);
         if let Some(key) = key {
             self.define(key, start)?;
         }
@@ -131,7 +133,7 @@ impl<'a> Source<'a> {
 
     /// The id, if any, of an object that begins as we write a struct: type, id, and then data.
     fn compact_markers(&mut self) -> Option<Option<u64>> {
-        let mut ahead = self.cursor.moved_to(self.cursor.at + 1);
+        let mut ahead = self.scanner.cursor_at(self.scanner.position() + 1);
         let has_type = ahead.eat_exactly("\"@type\":");
         if has_type && (ahead.byte() != b'"' || ahead.plain_string().is_none()) {
             return None;
@@ -158,7 +160,7 @@ impl<'a> Source<'a> {
         let is_own = match &head.type_name {
             Some(name) => !(head.is_custom && self.settings.rules.native) && self.is_wrapper_name(name),
             // Around `null` and without an id, it is an `Option`'s.
-            None => has_id || !self.at_wrapped_null(self.cursor.moved_to(start)),
+            None => has_id || !self.at_wrapped_null(self.scanner.cursor_at(start)),
         };
         if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
             return Err(misplaced_marker(start));
@@ -203,7 +205,7 @@ impl<'a> Source<'a> {
 
     /// Turns to an object that was passed over.
     pub(crate) fn resume_postponed(&mut self, site: Site) -> Site {
-        self.take_up(site.start);
+        self.scanner.resume_validation(site.start);
         site
     }
 
@@ -245,7 +247,7 @@ impl<'a> Source<'a> {
             copy: site.copy.unwrap_or(0),
             first_copy: if site.copy.is_some() { self.surroundings.first_copy.min(open_copies) } else { open_copies },
         };
-        self.cursor.at = site.target_at();
+        self.scanner.seek(site.target_at());
         Ok(mem::replace(&mut self.surroundings, inner))
     }
 
@@ -258,27 +260,27 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(super) fn at_compact_reference(&self) -> bool {
-        self.compact_reference.is_some_and(|compact| compact.begins(self.cursor.rest()))
+        self.compact_reference.is_some_and(|compact| compact.begins(self.scanner.rest()))
     }
 
     /// The elements of the root are counted one by one, to tell where its table begins.
     #[inline]
     pub(crate) fn may_begin_run(&mut self, target: &'static Description) -> bool {
         let is_bare = |source: &mut Self| {
-            source.cursor.byte().is_ascii_digit()
+            source.scanner.byte().is_ascii_digit()
                 && source.has_bare_references()
                 && target.form == Form::Record
                 && !source.is_scoped_by(target)
         };
-        (self.at_compact_reference() || is_bare(self)) && self.cursor.at != self.top.element_at
+        (self.at_compact_reference() || is_bare(self)) && self.scanner.position() != self.top.element_at
     }
 
     /// Looks at the elements from the cursor on, as far as they are references in their usual
     /// spelling. Gives each one's key, and the offset at which it ends.
     #[inline]
     pub(crate) fn run_of_references(&self) -> impl Iterator<Item = (Key, usize)> {
-        let (text, mut at) = (self.cursor.text.as_bytes(), Some(self.cursor.at));
-        let is_bare = self.cursor.byte().is_ascii_digit();
+        let (text, mut at) = (self.scanner.text().as_bytes(), Some(self.scanner.position()));
+        let is_bare = self.scanner.byte().is_ascii_digit();
         std::iter::from_fn(
             #[inline(always)]
             move || {

@@ -1,8 +1,9 @@
 //! The top of the document: the root, and the table that may follow it.
 
 use super::occurrence::Occurrence;
+use super::parts::NOWHERE;
 use super::site::Site;
-use super::state::{NOWHERE, Source};
+use super::state::Source;
 use crate::describe::{Description, Form};
 use crate::error::Result;
 use crate::graph::Key;
@@ -13,12 +14,12 @@ use crate::wire::settings::Layout;
 impl Source<'_> {
     /// Moves to the root.
     pub(crate) fn open_root(&mut self) -> Result<()> {
-        self.cursor.at = 0;
+        self.scanner.seek(0);
         let (start, form, layout) = (self.offset(), self.top.form, self.settings.layout);
-        if self.cursor.byte() != b'[' || layout == Some(Layout::DepthFirst) {
+        if self.scanner.byte() != b'[' || layout == Some(Layout::DepthFirst) {
             return Ok(());
         }
-        let mut first = self.cursor.moved_to(start + 1);
+        let mut first = self.scanner.cursor_at(start + 1);
         let first_has_id = first.peek() == b'{' && self.head(first.at)?.id.is_some();
         self.top.arrangement = match form {
             _ if self.index.is_some() => self.true_arrangement()?,
@@ -27,7 +28,7 @@ impl Source<'_> {
             _ => Arrangement::Whole,
         };
         match self.top.arrangement {
-            Arrangement::FirstEntry => self.cursor = first,
+            Arrangement::FirstEntry => self.scanner.seek(first.at),
             _ => self.top.array_at = start,
         }
         Ok(())
@@ -37,11 +38,11 @@ impl Source<'_> {
     /// `awaited` tells which objects have been referred to ahead of their text, if any have.
     #[inline]
     pub(crate) fn next_root_element(&mut self, count: usize, awaited: Option<impl Fn(Key) -> bool>) -> Result<bool> {
-        let before = self.cursor;
-        if !self.cursor.next_element(count == 0)? {
+        let before = self.scanner.cursor();
+        if !self.scanner.next_element(count == 0)? {
             return Ok(false);
         }
-        self.top.element_at = self.cursor.token_start();
+        self.top.element_at = self.scanner.token_start();
         let is_told = self.settings.layout == Some(Layout::BreadthFirst);
         let table_begins = match awaited {
             _ if self.index.is_some() => self.true_arrangement()? == Arrangement::Elements { count },
@@ -49,7 +50,7 @@ impl Source<'_> {
             _ if self
                 .forward_scan
                 .as_mut()
-                .is_some_and(|forward_scan| forward_scan.end_of(self.cursor.at).is_some()) =>
+                .is_some_and(|forward_scan| forward_scan.end_of(self.scanner.position()).is_some()) =>
             {
                 true
             }
@@ -61,28 +62,29 @@ impl Source<'_> {
             },
         };
         if table_begins {
-            (self.top.arrangement, self.cursor) = (Arrangement::Elements { count }, before);
+            self.top.arrangement = Arrangement::Elements { count };
+            self.scanner.seek(before.at);
         }
         Ok(!table_begins)
     }
 
     fn id_of_entry(&mut self) -> Result<Option<Key>> {
-        if self.cursor.byte() != b'{' || self.at_compact_reference() {
+        if self.scanner.byte() != b'{' || self.at_compact_reference() {
             return Ok(None);
         }
-        self.key_at_offset(self.cursor.at)
+        self.key_at_offset(self.scanner.position())
     }
 
     /// Notes that the root has been read.
     pub(crate) fn close_root(&mut self) {
-        (self.top.rest_at, self.surroundings.enclosing) = (self.cursor.at, Level::UNKNOWN);
+        (self.top.rest_at, self.surroundings.enclosing) = (self.scanner.position(), Level::UNKNOWN);
     }
 
     /// Where the object of `key` stands. A table lists its objects in the order in which they are
     /// first referred to, so asking in that order needs no index.
     pub(crate) fn find_awaited(&mut self, key: Key) -> Result<Site> {
         self.move_to_rest();
-        let may_be_next = self.index.is_none() && self.top.arrangement != Arrangement::Whole && self.cursor.eat(b',');
+        let may_be_next = self.index.is_none() && self.top.arrangement != Arrangement::Whole && self.scanner.eat(b',');
         // What was read ahead has referred to objects out of their order.
         if may_be_next && self.forward_scan.is_some() && self.scan_ahead(key).is_some_and(|start| start > self.offset())
         {
@@ -101,7 +103,7 @@ impl Source<'_> {
     /// Notes that the object last found has been read.
     pub(crate) fn close_awaited(&mut self) {
         if self.top.rest_at == NOWHERE {
-            self.top.rest_at = self.cursor.at;
+            self.top.rest_at = self.scanner.position();
         } else if self.is_reading_ahead() {
             self.return_to(self.top.rest_at);
         }
@@ -113,9 +115,9 @@ impl Source<'_> {
         let has_table = self.top.arrangement != Arrangement::Whole;
         if self.index.is_none()
             && self.forward_scan.as_ref().is_none_or(|forward_scan| forward_scan.is_passed())
-            && (!has_table || self.top.has_read_entry && self.cursor.eat(b']'))
+            && (!has_table || self.top.has_read_entry && self.scanner.eat(b']'))
         {
-            return self.cursor.finish();
+            return self.scanner.cursor().finish();
         }
         if self.true_arrangement()? == self.top.arrangement { Ok(()) } else { Err(self.abandon_pass()) }
     }

@@ -7,6 +7,7 @@ use super::collection::{ArrayStart, MapStart};
 use super::head::Token;
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
+use crate::json::Cursor;
 use crate::json::number::{Decimal, Inexact, non_finite};
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
@@ -33,16 +34,16 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn boolean(&mut self) -> Result<bool> {
-        self.cursor.eat_boolean().map_or_else(|| self.unusual_boolean(), Ok)
+        self.scanner.read(Cursor::eat_boolean).map_or_else(|| self.unusual_boolean(), Ok)
     }
 
     #[cold]
     fn unusual_boolean(&mut self) -> Result<bool> {
-        let mut ahead = self.cursor;
-        if ahead.at == self.key_at
+        let mut ahead = self.scanner.cursor();
+        if self.scanner.is_at_key()
             && let Ok(value) = ahead.string()?.replace("True", "true").replace("False", "false").parse()
         {
-            self.cursor = ahead;
+            self.scanner.seek(ahead.at);
             return Ok(value);
         }
         self.indirectly("true or false", Self::boolean)
@@ -50,7 +51,11 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn text(&mut self) -> Result<Cow<'a, str>> {
-        if self.cursor.peek() == b'"' { self.cursor.string() } else { self.indirectly("a string", Self::text) }
+        if self.scanner.peek() == b'"' {
+            self.scanner.read(Cursor::string)
+        } else {
+            self.indirectly("a string", Self::text)
+        }
     }
 
     /// Reads a string and makes a value of it, placing any error at the string.
@@ -61,10 +66,10 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn integer<T: TryFrom<i128> + TryFrom<u128>>(&mut self) -> Result<T> {
-        let mut ahead = self.cursor;
+        let mut ahead = self.scanner.cursor();
         match ahead.plain_integer().map(T::try_from) {
             Some(Ok(value)) => {
-                self.cursor.at = ahead.at;
+                self.scanner.seek(ahead.at);
                 Ok(value)
             }
             _ => self.unusual_integer(),
@@ -73,12 +78,12 @@ impl<'a> Source<'a> {
 
     #[inline(never)]
     fn unusual_integer<T: TryFrom<i128> + TryFrom<u128>>(&mut self) -> Result<T> {
-        let mut key = self.cursor.moved_to(self.cursor.at + 1);
-        if self.cursor.at == self.key_at
+        let mut key = self.scanner.cursor_at(self.scanner.position() + 1);
+        if self.scanner.is_at_key()
             && let Some(Ok(value)) = key.plain_unsigned().map(|value| T::try_from(i128::from(value)))
             && key.eat_exactly("\"")
         {
-            self.cursor = key;
+            self.scanner.seek(key.at);
             return Ok(value);
         }
         let (at, text) = (self.offset(), self.number_text("an integer")?);
@@ -93,12 +98,12 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn float<T: Copy + Into<f64> + From<f32>>(&mut self, convert: impl Fn(Decimal<'_>) -> T) -> Result<T> {
-        let mut ahead = self.cursor;
+        let mut ahead = self.scanner.cursor();
         if ahead.at_number()
             && let value = convert(ahead.number()?)
             && value.into().is_finite()
         {
-            self.cursor.at = ahead.at;
+            self.scanner.seek(ahead.at);
             return Ok(value);
         }
         self.unusual_float(convert)
@@ -116,22 +121,22 @@ impl<'a> Source<'a> {
 
     /// Whether the next value is a number with a point or an exponent.
     pub(crate) fn at_fraction(&mut self) -> bool {
-        self.cursor.at_number() && { self.cursor }.number().is_ok_and(|number| !number.is_written_whole())
+        self.scanner.at_number() && self.scanner.cursor().number().is_ok_and(|number| !number.is_written_whole())
     }
 
     /// Reads a number in any spelling, as JSON text or as `NaN`, `Infinity` or `-Infinity`.
     pub(crate) fn number_text(&mut self, expected: &str) -> Result<Cow<'a, str>> {
-        if self.cursor.at_number() {
-            return Ok(self.cursor.number()?.text.into());
+        if self.scanner.at_number() {
+            return Ok(self.scanner.read(Cursor::number)?.text.into());
         }
-        if self.cursor.byte() == b'"' && (self.lenient().quoted_numbers || self.cursor.at == self.key_at) {
+        if self.scanner.byte() == b'"' && (self.lenient().quoted_numbers || self.scanner.is_at_key()) {
             return self.quoted_number(expected);
         }
         let text = if self.enter_special(|key| key == ejson::NON_FINITE)? {
-            if !self.cursor.at_number() {
+            if !self.scanner.at_number() {
                 return Err(self.mismatch("1, -1 or 0"));
             }
-            match self.cursor.number()?.text.parse::<f64>() {
+            match self.scanner.read(Cursor::number)?.text.parse::<f64>() {
                 Ok(sign) if sign > 0.0 => "Infinity".into(),
                 Ok(sign) if sign < 0.0 => "-Infinity".into(),
                 _ => "NaN".into(),
@@ -145,28 +150,32 @@ impl<'a> Source<'a> {
     }
 
     fn quoted_number(&mut self, expected: &str) -> Result<Cow<'a, str>> {
-        let mut ahead = self.cursor;
+        let mut ahead = self.scanner.cursor();
         let text = if ahead.peek() == b'"' { ahead.string()? } else { "".into() };
         if Decimal::parse(&text).is_none() && non_finite(&text).is_none() {
             return Err(self.mismatch(expected));
         }
-        self.cursor = ahead;
+        self.scanner.seek(ahead.at);
         Ok(text)
     }
 
     /// Moves to the value of an object's first member, if one is next and has a `wanted` key.
     fn enter_special(&mut self, wanted: impl FnOnce(&str) -> bool) -> Result<bool> {
         let has_specials = self.settings.rules.types.style != TypeStyle::Serde;
-        let member = self.cursor.first_member()?.filter(|(key, _)| has_specials && wanted(key));
-        Ok(member.map(|(_, value)| self.cursor = value).is_some())
+        let Some((key, value)) = self.scanner.cursor().first_member()? else { return Ok(false) };
+        let is_wanted = has_specials && wanted(&key);
+        if is_wanted {
+            self.scanner.seek(value.at);
+        }
+        Ok(is_wanted)
     }
 
     fn leave_special(&mut self) -> Result<()> {
-        if !self.cursor.next_member(false)? {
+        if !self.scanner.next_member(false)? {
             return Ok(());
         }
         let message = "a date, binary or special number has another member beside it; remove that member";
-        Err(Error::at(ErrorKind::MalformedMarker, self.cursor.at, message))
+        Err(Error::at(ErrorKind::MalformedMarker, self.scanner.position(), message))
     }
 
     /// Reads an instant, as nanoseconds since 1970.
@@ -189,25 +198,25 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn bytes(&mut self) -> Result<Vec<u8>> {
-        let start = self.cursor;
-        if self.enter_special(|key| key == ejson::BINARY)? && self.cursor.peek() == b'"' {
+        let start = self.scanner.cursor();
+        if self.enter_special(|key| key == ejson::BINARY)? && self.scanner.peek() == b'"' {
             let bytes = self.base64()?;
-            if self.cursor.eat(b'}') {
+            if self.scanner.eat(b'}') {
                 return Ok(bytes);
             }
         }
-        self.cursor = start;
+        self.scanner.seek(start.at);
         self.unusual_bytes()
     }
 
     fn base64(&mut self) -> Result<Vec<u8>> {
         let at = self.offset();
         // The decoder refuses whatever a string may not hold, so only its end has to be found.
-        if let [b'"', text @ ..] = self.cursor.rest()
+        if let [b'"', text @ ..] = self.scanner.rest()
             && let Some(length) = memchr::memchr(b'"', text)
             && let Ok(bytes) = bytes_from_base64(&text[..length])
         {
-            self.cursor.at = at + length + 2;
+            self.scanner.seek(at + length + 2);
             return Ok(bytes);
         }
         self.parsed(|text| bytes_from_base64(text.as_bytes()))
@@ -215,7 +224,7 @@ impl<'a> Source<'a> {
 
     #[cold]
     fn unusual_bytes(&mut self) -> Result<Vec<u8>> {
-        if self.cursor.peek() == b'{' && self.head(self.cursor.at)?.is_indirection() {
+        if self.scanner.peek() == b'{' && self.head(self.scanner.position())?.is_indirection() {
             return self.indirectly(EXPECTED_BYTES, Self::bytes);
         }
         match self.peek()? {
@@ -229,9 +238,9 @@ impl<'a> Source<'a> {
 
     /// MongoDB adds a subtype: beside `$binary` in its older form, and inside it in the newer.
     fn mongo_bytes(&mut self, data_key: &str) -> Result<Vec<u8>> {
-        let (start, mut bytes) = (self.cursor, None);
+        let (start, mut bytes) = (self.scanner.cursor(), None);
         let mismatch = |source: &mut Self| {
-            source.cursor = start;
+            source.scanner.seek(start.at);
             source.mismatch(EXPECTED_BYTES)
         };
         self.object(|source, key| {
@@ -239,7 +248,7 @@ impl<'a> Source<'a> {
             if is_subtype {
                 return source.skip();
             }
-            bytes = Some(match source.cursor.peek() {
+            bytes = Some(match source.scanner.peek() {
                 _ if key != data_key || bytes.is_some() => return Err(mismatch(source)),
                 b'{' if key == ejson::BINARY => source.mongo_bytes("base64")?,
                 _ => source.base64()?,
@@ -251,7 +260,7 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(crate) fn byte(&mut self) -> Result<u8> {
-        if self.cursor.peek() == b'-' && self.lenient().signed_bytes {
+        if self.scanner.peek() == b'-' && self.lenient().signed_bytes {
             self.integer().map(i8::cast_unsigned)
         } else {
             self.integer()
@@ -283,13 +292,13 @@ impl<'a> Source<'a> {
 
     /// Calls `member` with each key of an object that spells bytes, to read its value.
     fn object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
-        let start = self.cursor;
+        let start = self.scanner.cursor();
         let MapStart::Members(mut entries) = self.open_map(false)? else {
-            self.cursor = start;
+            self.scanner.seek(start.at);
             return Err(self.mismatch(EXPECTED_BYTES));
         };
         while self.next_key(&mut entries)? {
-            let key = self.cursor.key()?;
+            let key = self.scanner.key()?;
             member(self, &key)?;
         }
         Ok(())

@@ -6,7 +6,8 @@
 use std::rc::Rc;
 
 use super::head::Head;
-use super::state::{IdScope, NOWHERE, Source};
+use super::parts::NOWHERE;
+use super::state::{IdScope, Source};
 use crate::describe::{Description, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -93,7 +94,7 @@ impl<'a> Source<'a> {
         for name in scope.iter().flat_map(key_names) {
             let by_member = &mut self.scopes.get_or_insert_default().by_member;
             if !by_member.contains_key(name) {
-                by_member.insert(name, objects_by_member(self.cursor.text, name)?);
+                by_member.insert(name, objects_by_member(self.scanner.text(), name)?);
             }
             starts.extend(by_member[name].get(id).into_iter().flatten());
         }
@@ -152,7 +153,7 @@ impl<'a> Source<'a> {
             return Ok(None);
         } else {
             let at = self.data_member(head.start, |key| own.iter().flat_map(key_names).any(|name| name == key))?;
-            let Some(id) = at.and_then(|at| Id::read(&mut self.cursor.moved_to(at)).ok()) else { return Ok(None) };
+            let Some(id) = at.and_then(|at| Id::read(&mut self.scanner.cursor_at(at)).ok()) else { return Ok(None) };
             (id.clone(), self.key_of_unmarked(head.start, &id))
         };
         let known = self.scopes.get_or_insert_default().known.entry(self.keys.of(&id)).or_default();

@@ -7,13 +7,12 @@ use std::rc::Rc;
 
 use super::flattened::Flattened;
 use super::forward_scan::ForwardScan;
+use super::parts::{NOWHERE, Scanner};
 use super::site::Site;
 use crate::describe::{Description, Form, Implementor, Shape};
-use crate::error::{Error, ErrorKind, Result, quoted, shortened};
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ByKey, Key};
 use crate::hash::{HashMap, HashSet};
-use crate::json::number::Decimal;
-use crate::json::{Cursor, Ends, Event, Events};
 use crate::wire::ancestors::{Ancestors, Level};
 use crate::wire::arrangement::Arrangement;
 use crate::wire::compact::CompactReference;
@@ -23,11 +22,8 @@ use crate::wire::index::{Entry, Index};
 use crate::wire::keys::KeyTable;
 use crate::wire::settings::Settings;
 
-/// An offset at which nothing stands.
-pub(super) const NOWHERE: usize = usize::MAX;
-
 pub(crate) struct Source<'a> {
-    pub(super) cursor: Cursor<'a>,
+    pub(super) scanner: Scanner<'a>,
     pub(super) settings: &'a Settings,
     /// Markers and type names can be matched as literals.
     pub(super) standard: bool,
@@ -38,15 +34,9 @@ pub(crate) struct Source<'a> {
     /// The ids met so far. Only while there is no index, which has them all.
     defined: ByKey<bool>,
     needs_restart: bool,
-    ends: Ends,
-    /// The text before this offset is known to be JSON, except for the definitions that begin at `unchecked`.
-    checked_to: usize,
-    unchecked: HashSet<usize>,
     pub(super) surroundings: Surroundings,
     /// The text of the latest id member that was peeked at, which a struct may jump over.
     pub(super) id_member: (usize, usize),
-    /// The offset of the key that is being read as a value.
-    pub(super) key_at: usize,
     pub(super) flattened: Flattened<'a>,
     pub(super) copies: Copies,
     pub(super) top: Top,
@@ -186,7 +176,7 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn new(text: &'a str, settings: &'a Settings, root: Form) -> Self {
         Self {
-            cursor: Cursor::new(text),
+            scanner: Scanner::new(text),
             settings,
             standard: settings.is_standard(),
             compact_reference: CompactReference::of(settings),
@@ -206,12 +196,10 @@ impl<'a> Source<'a> {
             forward_scan: None,
             defined: ByKey::default(),
             needs_restart: false,
-            ends: Ends::default(),
-            checked_to: 0,
-            unchecked: HashSet::default(),
+
             surroundings: Surroundings::TOP,
             id_member: (NOWHERE, NOWHERE),
-            key_at: NOWHERE,
+
             flattened: Flattened::default(),
             copies: Copies::default(),
             top: Top::new(root),
@@ -229,7 +217,9 @@ impl<'a> Source<'a> {
         }
         // What was made of ids before the index may be wrong.
         self.scopes.iter_mut().filter(|_| self.needs_restart).for_each(|scopes| scopes.known.clear());
-        (self.cursor.at, self.needs_restart, self.surroundings) = (0, false, Surroundings::TOP);
+        self.scanner.seek(0);
+        self.needs_restart = false;
+        self.surroundings = Surroundings::TOP;
         (self.flattened, self.top) = (Flattened::default(), Top::new(self.top.form));
         self.copies = Copies {
             are_counted: are_copies_counted,
@@ -253,9 +243,10 @@ impl<'a> Source<'a> {
     fn build_index(&mut self) -> Result<&Index<'a>> {
         let index = match self.index.take() {
             Some(index) => index,
-            None => Box::new(Index::build(self.cursor.text, self.settings, &mut self.keys)?),
+            None => Box::new(Index::build(self.scanner.text(), self.settings, &mut self.keys)?),
         };
-        (self.checked_to, self.unchecked, self.defined) = (usize::MAX, HashSet::default(), ByKey::default());
+        self.scanner.mark_all_validated();
+        self.defined = ByKey::default();
         self.forward_scan = None;
         Ok(self.index.insert(index))
     }
@@ -290,7 +281,7 @@ impl<'a> Source<'a> {
     pub(super) fn referent(&mut self, key: Key, at: usize) -> Result<Entry> {
         let entry = self.index()?.of(key);
         if let Some(&start) = self.starts.get(&key) {
-            let end = self.ends.of(self.cursor.text.as_bytes(), start).unwrap_or(start);
+            let end = self.scanner.end_of_container(start).unwrap_or(start);
             return Ok(self.entry_at(start).unwrap_or(Entry::unmarked(start, end)));
         }
         self.check_name(key)?;
@@ -350,7 +341,7 @@ impl<'a> Source<'a> {
     /// The offset of the next value.
     #[inline]
     pub(crate) fn offset(&mut self) -> usize {
-        self.cursor.token_start()
+        self.scanner.token_start()
     }
 
     /// Makes sure that the text is JSON and holds no surprises, before parts of it are read on trial.
@@ -362,7 +353,7 @@ impl<'a> Source<'a> {
     pub(crate) fn whole_text(&mut self) -> Result<&'a str> {
         self.index()?;
         self.index.iter().try_for_each(|index| index.check_names(&self.keys, |_| true))?;
-        Ok(self.cursor.text)
+        Ok(self.scanner.text())
     }
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
@@ -370,14 +361,16 @@ impl<'a> Source<'a> {
         Bookmark {
             at: self.offset(),
             surroundings: self.surroundings,
-            key_at: self.key_at,
+            key_at: self.scanner.key_offset(),
             open_copies: self.copies.open.len(),
             flattened,
         }
     }
 
     pub(crate) fn go_back(&mut self, bookmark: Bookmark) {
-        (self.cursor.at, self.surroundings, self.key_at) = (bookmark.at, bookmark.surroundings, bookmark.key_at);
+        self.scanner.seek(bookmark.at);
+        self.scanner.set_key_offset(bookmark.key_at);
+        self.surroundings = bookmark.surroundings;
         self.copies.open.truncate(bookmark.open_copies);
         self.surroundings.first_copy = self.surroundings.first_copy.min(self.copies.open.len() as u32);
         match bookmark.flattened {
@@ -386,48 +379,26 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Passes over the next value, checking it. Objects defined inside it can still be referred to.
+    /// Moves past the next value, and validates it. The objects that are defined inside it can still be referred to.
     pub(crate) fn skip(&mut self) -> Result<()> {
-        self.cursor.peek();
+        self.scanner.peek();
         if self.implied.take().is_some() {
             return Ok(());
         }
-        if !self.is_at_unchecked_text() {
-            return self.pass();
+        if !self.scanner.needs_validation() {
+            return self.skip_by_brackets();
         }
         let markers = &self.settings.markers;
-        let Some(end) = self.cursor.end_of_ordinary_value(|first| markers.may_begin_with(first)) else {
-            return self.skip_by_events();
-        };
-        self.pass_checked(end);
-        Ok(())
-    }
-
-    /// Text is checked only once, so that passing over it again and again stays linear.
-    #[inline]
-    pub(super) fn is_at_unchecked_text(&self) -> bool {
-        self.cursor.at >= self.checked_to
-    }
-
-    #[inline]
-    pub(super) fn pass_checked(&mut self, end: usize) {
-        (self.cursor.at, self.checked_to) = (end, end);
-    }
-
-    #[inline(never)]
-    fn skip_by_events(&mut self) -> Result<()> {
-        let mut events = Events::new(self.cursor);
-        while let Some(event) = events.next()? {
-            // Ids and references have a say in what the rest means.
-            if let Event::Key(key) = event
-                && matches!(self.settings.markers.of_key(&key), Some(Marker::Id | Marker::Ref))
-            {
-                self.index()?;
-                return self.pass();
-            }
+        if let Some(end) = self.scanner.cursor().end_of_ordinary_value(|first| markers.may_begin_with(first)) {
+            self.scanner.skip_validated(end);
+            return Ok(());
         }
-        self.pass_checked(events.cursor.at);
-        Ok(())
+        if self.scanner.skip_unless_key(|key| matches!(markers.of_key(key), Some(Marker::Id | Marker::Ref)))? {
+            return Ok(());
+        }
+        // A skipped id may be referred to or repeated elsewhere, and only the full index would notice.
+        self.index()?;
+        self.skip_by_brackets()
     }
 
     /// Passes over the definition at the cursor, which is read at another time.
@@ -436,8 +407,8 @@ impl<'a> Source<'a> {
         if self.is_reading_ahead() {
             self.index()?;
         }
-        self.unchecked.extend(Some(self.cursor.at).filter(|&start| start >= self.checked_to));
-        self.pass()
+        self.scanner.postpone_validation();
+        self.skip_by_brackets()
     }
 
     pub(super) fn is_reading_ahead(&self) -> bool {
@@ -449,50 +420,18 @@ impl<'a> Source<'a> {
     pub(crate) fn resume_at(&mut self, offset: usize) {
         // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
         if self.forward_scan.is_some() {
-            self.checked_to = self.checked_to.min(offset);
+            self.scanner.forget_validation_from(offset);
         }
-        self.cursor.at = offset;
+        self.scanner.seek(offset);
     }
 
-    /// Notes that the definition at `start` is about to be read.
-    pub(super) fn take_up(&mut self, start: usize) {
-        if self.unchecked.remove(&start) {
-            self.checked_to = start;
-        }
-    }
-
-    /// Passes over the next value, which has been checked or will be.
-    fn pass(&mut self) -> Result<()> {
-        if !matches!(self.cursor.peek(), b'{' | b'[') {
-            let mut events = Events::new(self.cursor);
-            return events.value().map(|_| self.cursor = events.cursor);
-        }
-        let (text, start) = (self.cursor.text, self.cursor.at);
-        let end = self.entry_at(start).map(|entry| entry.end).or_else(|| self.ends.of(text.as_bytes(), start));
-        self.cursor.at = end.ok_or_else(|| self.cursor.moved_to(text.len()).syntax_error("a closing bracket"))?;
-        Ok(())
+    fn skip_by_brackets(&mut self) -> Result<()> {
+        self.scanner.skip_by_brackets(|start| Some(self.index.as_ref()?.at(start)?.end))
     }
 
     /// The error for a value of the wrong form at the cursor.
     #[cold]
-    pub(crate) fn mismatch(&mut self, expected: &str) -> Error {
-        let mut events = Events::new(self.cursor);
-        let (found, advice) = match events.value() {
-            Err(error) => return error,
-            Ok(Event::Null) => ("null".to_owned(), "make the field an Option if it can be null"),
-            Ok(Event::Boolean(value)) => (value.to_string(), ""),
-            Ok(Event::Number(number)) => (format!("the number {}", shortened(number.text)), ""),
-            Ok(Event::String(text)) => {
-                let is_quoted =
-                    ["number", "integer"].iter().any(|kind| expected.contains(kind)) && Decimal::parse(&text).is_some();
-                let advice = if is_quoted { "this is a quoted number, so remove the quotes" } else { "" };
-                (format!("the string {}", quoted(&text)), advice)
-            }
-            Ok(Event::OpenArray) => ("an array".to_owned(), ""),
-            Ok(_) => ("an object".to_owned(), ""),
-        };
-        let error =
-            Error::at(ErrorKind::TypeMismatch, events.start, format_args!("expected {expected}, found {found}"));
-        if advice.is_empty() { error } else { error.with_advice(advice) }
+    pub(crate) fn mismatch(&self, expected: &str) -> Error {
+        self.scanner.mismatch(expected)
     }
 }

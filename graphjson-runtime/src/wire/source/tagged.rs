@@ -6,7 +6,8 @@ use std::mem;
 
 use super::head::LookaheadOptions;
 use super::indirection::{Indirection, Route, misplaced_marker};
-use super::state::{NOWHERE, Source};
+use super::parts::NOWHERE;
+use super::state::Source;
 use crate::describe::{CONTENT_KEY, ContentPlacement, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::Marker;
@@ -38,12 +39,12 @@ impl<'a> Source<'a> {
     /// The name that the next value has in the form of `tagging`, and where that stands.
     pub(crate) fn tag(&mut self, tagging: Tagging) -> Result<Option<(Cow<'a, str>, usize)>> {
         let start = self.look_ahead(LookaheadOptions::default())?.start;
-        let name_at = match self.cursor.moved_to(start).byte() {
+        let name_at = match self.scanner.cursor_at(start).byte() {
             b'"' if tagging == Tagging::External => Some(start),
             b'{' => self.tag_in(start, tagging)?.map(|(_, name_at)| name_at),
             _ => None,
         };
-        name_at.map(|at| Ok((self.cursor.moved_to(at).string()?, at))).transpose()
+        name_at.map(|at| Ok((self.scanner.cursor_at(at).string()?, at))).transpose()
     }
 
     /// Like [`Self::tag`], among the leftovers of a struct. An external one has to be `is_known`.
@@ -57,8 +58,8 @@ impl<'a> Source<'a> {
             Tagging::Internal(key) | Tagging::Adjacent(key, _) => unused.find(|it| it.key == key).map(|it| it.value_at),
             _ => unused.find(|member| is_known(&member.key)).map(|member| member.key_at),
         };
-        let name_at = name_at.filter(|&at| self.cursor.moved_to(at).byte() == b'"');
-        name_at.map(|at| Ok((self.cursor.moved_to(at).string()?, at))).transpose()
+        let name_at = name_at.filter(|&at| self.scanner.cursor_at(at).byte() == b'"');
+        name_at.map(|at| Ok((self.scanner.cursor_at(at).string()?, at))).transpose()
     }
 
     /// Moves to the value of the first unused leftover that has one of these `keys`, if there is one.
@@ -72,7 +73,7 @@ impl<'a> Source<'a> {
         match tagging {
             Tagging::External => Ok(self.member(start, None)?.map(|(key_at, _)| (key_at, key_at))),
             Tagging::Internal(key) | Tagging::Adjacent(key, _) => {
-                Ok(self.member(start, Some(key))?.filter(|&(_, at)| self.cursor.moved_to(at).byte() == b'"'))
+                Ok(self.member(start, Some(key))?.filter(|&(_, at)| self.scanner.cursor_at(at).byte() == b'"'))
             }
             Tagging::Untagged => Ok(None),
         }
@@ -80,7 +81,7 @@ impl<'a> Source<'a> {
 
     /// The offsets of the key and the value of the member `wanted`, or else of the first that is data.
     fn member(&mut self, start: usize, wanted: Option<&str>) -> Result<Option<(usize, usize)>> {
-        let (mut cursor, mut is_first) = (self.cursor.moved_to(start + 1), true);
+        let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
         while cursor.next_member(mem::take(&mut is_first))? {
             let (key_at, key) = (cursor.at, cursor.key()?);
             let is_data = || self.settings.markers.of_key(&key).is_none() && !self.is_tag(key_at);
@@ -99,10 +100,10 @@ impl<'a> Source<'a> {
 
     /// Moves to what the next value stands for, if it is a reference or a wrapper without a name.
     pub(crate) fn towards_tagged(&mut self) -> Result<Option<Indirection>> {
-        if self.cursor.peek() != b'{' {
+        if self.scanner.peek() != b'{' {
             return Ok(None);
         }
-        let head = self.head(self.cursor.at)?;
+        let head = self.head(self.scanner.position())?;
         let is_external = head.reference.as_ref().is_some_and(|id| self.settings.external(id).is_some());
         (head.is_indirection() && head.type_name.is_none() && !is_external).then(|| self.through(&head)).transpose()
     }
@@ -110,7 +111,7 @@ impl<'a> Source<'a> {
     /// Moves to the content of the tagged object at the cursor. Also tells whether it has any.
     pub(crate) fn open_tagged(&mut self, form: TaggedForm) -> Result<(Indirection, bool)> {
         let start = self.offset();
-        if self.cursor.byte() != b'{' {
+        if self.scanner.byte() != b'{' {
             return Err(self.mismatch("an object that holds the content of its variant"));
         }
         let (tag_key, content_key) = match (form.tagging, form.placement) {
@@ -133,7 +134,7 @@ impl<'a> Source<'a> {
         };
         let head = self.head(start)?;
         self.define_unclaimed_id(&head)?;
-        self.cursor.at = start + 1;
+        self.scanner.seek(start + 1);
         let mut tagged = OpenTagged {
             tag_key,
             content_key,
@@ -161,8 +162,8 @@ impl<'a> Source<'a> {
 
     /// Goes through the members, as far as the content or the end.
     fn move_to_content(&mut self, tagged: &mut OpenTagged) -> Result<()> {
-        while self.cursor.next_member(mem::take(&mut tagged.is_first))? {
-            let (key_at, key) = (self.cursor.at, self.cursor.key()?);
+        while self.scanner.next_member(mem::take(&mut tagged.is_first))? {
+            let (key_at, key) = (self.scanner.position(), self.scanner.key()?);
             match self.settings.markers.of_key(&key) {
                 _ if tagged.tag_key == Some(&key) => {
                     if mem::replace(&mut tagged.has_tag, true) {
@@ -217,7 +218,7 @@ impl<'a> Source<'a> {
     /// other traits are tried after that.
     pub(crate) fn open_tagged_implementor(&mut self, concrete: TypeId) -> Result<Option<Indirection>> {
         let (start, settings) = (self.offset(), self.settings);
-        if self.cursor.byte() != b'{' || self.head(start)?.type_name.is_some() {
+        if self.scanner.byte() != b'{' || self.head(start)?.type_name.is_some() {
             return Ok(None);
         }
         let of_position = self.traits.get(&(start, concrete)).copied();
@@ -226,7 +227,7 @@ impl<'a> Source<'a> {
         for implementor in of_position.into_iter().chain(others) {
             if let TraitRepresentation::Tagged(tagging) = implementor.representation(settings.serde_forms)
                 && let Some((_, name_at)) = self.tag_in(start, tagging)?
-                && implementor.tags.contains(&&*self.cursor.moved_to(name_at).string()?)
+                && implementor.tags.contains(&&*self.scanner.cursor_at(name_at).string()?)
             {
                 let placement = implementor.description.beside_tag(true, settings.serde_forms);
                 let (indirection, has_content) =

@@ -16,7 +16,7 @@ pub(crate) struct TypeWrapper<'a> {
 impl<'a> Source<'a> {
     /// What stands at `start`, if it has the form of a wrapper.
     fn type_wrapper_at(&self, start: usize) -> Option<TypeWrapper<'a>> {
-        let mut cursor = self.cursor.moved_to(start);
+        let mut cursor = self.scanner.cursor_at(start);
         let separator = match cursor.rest() {
             _ if !self.has_bare_references() => return None,
             [b'{', b'"', b'@', ..] => return None,
@@ -46,8 +46,8 @@ impl<'a> Source<'a> {
         else {
             return Ok(None);
         };
-        let has_id = self.cursor.moved_to(lookahead.at).byte() == b'{' && self.head(lookahead.at)?.id.is_some();
-        Ok((has_id && self.skipped(self.cursor.moved_to(lookahead.at))?.peek() != b',').then_some(wrapper.name))
+        let has_id = self.scanner.cursor_at(lookahead.at).byte() == b'{' && self.head(lookahead.at)?.id.is_some();
+        Ok((has_id && self.skipped(self.scanner.cursor_at(lookahead.at))?.peek() != b',').then_some(wrapper.name))
     }
 
     /// The name of a sampled object that has nothing but one object, under a key that is no field.
@@ -61,13 +61,13 @@ impl<'a> Source<'a> {
         else {
             return Ok(None);
         };
-        let mut content = self.cursor.moved_to(wrapper.content_at);
+        let mut content = self.scanner.cursor_at(wrapper.content_at);
         Ok((content.peek() == b'{' && self.skipped(content)?.peek() == b'}').then_some(wrapper.name))
     }
 
     /// The offset of the bracket, if only that and one string come before the value at `start`.
     fn opening_before(&self, start: usize) -> Option<usize> {
-        let name = self.cursor.text[..start].trim_end().strip_suffix([':', ','])?.trim_end().strip_suffix('"')?;
+        let name = self.scanner.text()[..start].trim_end().strip_suffix([':', ','])?.trim_end().strip_suffix('"')?;
         name.rsplit_once('"')?.0.trim_end().strip_suffix(['{', '[']).map(str::len)
     }
 
@@ -81,7 +81,7 @@ impl<'a> Source<'a> {
     /// Likewise for a pointer's target, whose id is inside.
     pub(crate) fn type_wrapper_around(&mut self, target: &'static Description) -> Option<TypeWrapper<'a>> {
         let start = self.offset();
-        let is_object = |wrapper: &TypeWrapper<'_>| self.cursor.moved_to(wrapper.content_at).byte() == b'{';
+        let is_object = |wrapper: &TypeWrapper<'_>| self.scanner.cursor_at(wrapper.content_at).byte() == b'{';
         let wrapper = self.type_wrapper_at(start).filter(|wrapper| is_object(wrapper) && self.implied.is_none())?;
         let is_named = |scope: &[Shape], source: &Self| {
             scope.iter().any(|shape| source.is_name_of(shape, &wrapper.name))

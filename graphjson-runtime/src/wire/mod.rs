@@ -9,8 +9,7 @@ pub(crate) mod dialect;
 pub(crate) mod externals;
 mod hints;
 mod id;
-mod index;
-mod keys;
+
 mod settings;
 pub(crate) mod sink;
 pub(crate) mod source;

@@ -3,10 +3,10 @@
 //! Whether the text is JSON, and its ids unique, is settled as ever: in the end, each part of it has been read or
 //! else all of it is indexed.
 
-use super::forward_scan::ForwardScan;
 use super::occurrence::Occurrence;
+use super::parts::ForwardScan;
 use super::parts::NOWHERE;
-use super::site::Site;
+use super::parts::Site;
 use super::state::Source;
 use crate::describe::Description;
 use crate::error::Result;

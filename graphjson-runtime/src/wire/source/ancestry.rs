@@ -2,7 +2,7 @@
 //!
 //! Nothing is kept until such a field comes up. Then the read starts again, with a key for every object.
 
-use super::site::Site;
+use super::parts::Site;
 use super::state::{Ancestry, Source};
 use crate::describe::Description;
 use crate::error::{Error, ErrorKind, Result, quoted};

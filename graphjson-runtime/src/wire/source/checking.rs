@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::flattened::Leftover;
+use super::parts::Leftover;
 use super::state::Source;
 use crate::error::Result;
 use crate::hash::HashSet;

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::flattened::{Flattened, Leftover};
 use super::indirection::{Indirection, misplaced_marker};
+use super::parts::{Flattened, Leftover};
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;

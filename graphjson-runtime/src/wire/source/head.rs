@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::parts::MarkerSet;
 use super::state::Source;
 use crate::describe::{Description, JsonKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
 use crate::wire::dialect::{Builtin, Marker, TypeStyle, ejson};
 use crate::wire::id::{Id, reference_with_data, repeated_marker};
-use crate::wire::index::MarkerSet;
 
 /// Wrappers and references nest only as deep as a Rust type's pointers and options do.
 pub(crate) const LONGEST_INDIRECTION: usize = 256;

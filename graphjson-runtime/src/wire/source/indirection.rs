@@ -1,6 +1,7 @@
 //! Values that stand somewhere else: inside a wrapper, or at the end of a reference.
 
 use super::head::Head;
+use super::parts::MarkerSet;
 use super::parts::NOWHERE;
 use super::state::{Source, Surroundings};
 use super::tagged::OpenTagged;
@@ -11,7 +12,6 @@ use crate::graph::Key;
 use crate::json::Cursor;
 use crate::wire::arrangement::Arrangement;
 use crate::wire::id::Id;
-use crate::wire::index::MarkerSet;
 
 /// The way to a value, which the source has taken and has to come back from.
 #[must_use]

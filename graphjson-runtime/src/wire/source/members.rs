@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::flattened::Leftover;
 use super::indirection::{Indirection, misplaced_marker};
+use super::parts::Leftover;
 use super::state::Source;
 use crate::describe::{Field, Shape, without_arguments};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};

@@ -4,8 +4,9 @@ use std::any::TypeId;
 use std::mem;
 
 use super::indirection::misplaced_marker;
+use super::parts::Entry;
 use super::parts::NOWHERE;
-use super::site::Site;
+use super::parts::Site;
 use super::state::{Source, Surroundings};
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
@@ -14,7 +15,6 @@ use crate::wire::ancestors::Level;
 use crate::wire::compact::compact_bare_id;
 use crate::wire::dialect::Marker;
 use crate::wire::id::{Id, is_uuid};
-use crate::wire::index::Entry;
 
 pub(crate) enum Occurrence {
     /// It has been read.

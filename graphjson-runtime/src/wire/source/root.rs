@@ -2,7 +2,7 @@
 
 use super::occurrence::Occurrence;
 use super::parts::NOWHERE;
-use super::site::Site;
+use super::parts::Site;
 use super::state::Source;
 use crate::describe::{Description, Form};
 use crate::error::Result;

@@ -5,10 +5,12 @@ use std::borrow::Cow;
 use std::mem;
 use std::rc::Rc;
 
-use super::flattened::Flattened;
-use super::forward_scan::ForwardScan;
+use super::parts::Flattened;
+use super::parts::ForwardScan;
+use super::parts::KeyTable;
+use super::parts::Site;
+use super::parts::{Entry, FullIndex};
 use super::parts::{NOWHERE, Scanner};
-use super::site::Site;
 use crate::describe::{Description, Form, Implementor, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ByKey, Key};
@@ -18,8 +20,6 @@ use crate::wire::arrangement::Arrangement;
 use crate::wire::compact::CompactReference;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::Id;
-use crate::wire::index::{Entry, Index};
-use crate::wire::keys::KeyTable;
 use crate::wire::settings::Settings;
 
 pub(crate) struct Source<'a> {
@@ -29,7 +29,7 @@ pub(crate) struct Source<'a> {
     pub(super) standard: bool,
     pub(super) compact_reference: Option<CompactReference>,
     pub(super) keys: KeyTable<'a>,
-    pub(super) index: Option<Box<Index<'a>>>,
+    pub(super) index: Option<Box<FullIndex<'a>>>,
     pub(super) forward_scan: Option<Box<ForwardScan>>,
     /// The ids met so far. Only while there is no index, which has them all.
     defined: ByKey<bool>,
@@ -240,10 +240,10 @@ impl<'a> Source<'a> {
         Error::abandoned()
     }
 
-    fn build_index(&mut self) -> Result<&Index<'a>> {
+    fn build_index(&mut self) -> Result<&FullIndex<'a>> {
         let index = match self.index.take() {
             Some(index) => index,
-            None => Box::new(Index::build(self.scanner.text(), self.settings, &mut self.keys)?),
+            None => Box::new(FullIndex::build(self.scanner.text(), self.settings, &mut self.keys)?),
         };
         self.scanner.mark_all_validated();
         self.defined = ByKey::default();
@@ -253,7 +253,7 @@ impl<'a> Source<'a> {
 
     /// The index, which is built now if this is the first need of it.
     #[inline]
-    pub(super) fn index(&mut self) -> Result<&Index<'a>> {
+    pub(super) fn index(&mut self) -> Result<&FullIndex<'a>> {
         if self.index.is_none() && self.build_index()?.breaks_assumptions() {
             return Err(self.abandon_pass());
         }

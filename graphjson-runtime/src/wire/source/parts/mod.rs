@@ -1,8 +1,19 @@
 //! The state of the source, in parts. Each part has private fields, and none knows of `Source`.
 
+mod forward_scan;
+mod full_index;
+mod key_table;
+mod leftovers;
 mod scanner;
+mod site;
 
+pub(super) use forward_scan::ForwardScan;
+pub(super) use full_index::{Entry, FullIndex, MarkerSet};
+pub(super) use key_table::KeyTable;
+pub(super) use leftovers::Flattened;
+pub(crate) use leftovers::Leftover;
 pub(super) use scanner::Scanner;
+pub(crate) use site::Site;
 
 /// An offset at which nothing stands. Offsets on hot paths use this instead of `Option`, which saves a branch.
 pub(super) const NOWHERE: usize = usize::MAX;

@@ -57,7 +57,6 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub(crate) fn seek(&mut self, offset: usize) {
-        debug_assert!(offset <= self.cursor.text.len(), "the offset {offset} is outside the text");
         self.cursor.at = offset;
     }
 

@@ -6,15 +6,15 @@ use std::num::NonZeroU32;
 
 use memchr::memmem::Finder;
 
+use super::key_table::KeyTable;
 use crate::graph::{ByKey, Key};
 use crate::json::Cursor;
-use crate::wire::keys::KeyTable;
 
 const ID_KEY: &str = "\"@id\":";
 /// How far before its id an object may begin.
 const LONGEST_HEAD: usize = 512;
 
-pub(super) struct ForwardScan {
+pub(crate) struct ForwardScan {
     finder: Finder<'static>,
     searched_to: usize,
     /// In the order of the text: where each object begins, and where it ends if it has been read, or else 0.
@@ -29,13 +29,13 @@ pub(super) struct ForwardScan {
 }
 
 impl ForwardScan {
-    pub(super) fn new(from: usize) -> Self {
+    pub(crate) fn new(from: usize) -> Self {
         let (found_objects, by_key, open) = Default::default();
         Self { finder: Finder::new(ID_KEY), searched_to: from, found_objects, by_key, open, behind: 0, unpassed: 0 }
     }
 
     /// Where the object of `key` begins. The search goes on only as far as that.
-    pub(super) fn find(&mut self, key: Key, text: &str, keys: &KeyTable<'_>) -> Option<usize> {
+    pub(crate) fn find(&mut self, key: Key, text: &str, keys: &KeyTable<'_>) -> Option<usize> {
         while self.place(key).is_none() {
             let key_at = self.searched_to + self.finder.find(&text.as_bytes()[self.searched_to..])?;
             self.searched_to = key_at + ID_KEY.len();
@@ -53,21 +53,21 @@ impl ForwardScan {
         self.by_key.get(key).map(|place| place.get() as usize - 1)
     }
 
-    pub(super) fn begin_reading(&mut self, key: Key) {
+    pub(crate) fn begin_reading(&mut self, key: Key) {
         self.open.extend(self.place(key));
         self.unpassed += 1;
     }
 
-    pub(super) fn end_reading(&mut self, end: usize) {
+    pub(crate) fn end_reading(&mut self, end: usize) {
         self.open.pop().inspect(|&place| self.found_objects[place].1 = end);
     }
 
-    pub(super) fn is_reading(&self) -> bool {
+    pub(crate) fn is_reading(&self) -> bool {
         !self.open.is_empty()
     }
 
     /// The end of the object at `start`, if that has been read. Each `start` lies after the one before.
-    pub(super) fn end_of(&mut self, start: usize) -> Option<usize> {
+    pub(crate) fn end_of(&mut self, start: usize) -> Option<usize> {
         self.behind +=
             self.found_objects[self.behind..].iter().take_while(|found_objects| found_objects.0 < start).count();
         self.found_objects
@@ -77,12 +77,12 @@ impl ForwardScan {
     }
 
     /// Like [`Self::end_of`], for an entry of the table.
-    pub(super) fn pass(&mut self, start: usize) -> Option<usize> {
+    pub(crate) fn pass(&mut self, start: usize) -> Option<usize> {
         self.end_of(start).inspect(|_| self.unpassed -= 1)
     }
 
     /// Whether all that has been read has turned out to be entries of the table.
-    pub(super) fn is_passed(&self) -> bool {
+    pub(crate) fn is_passed(&self) -> bool {
         self.unpassed == 0
     }
 }

@@ -3,19 +3,19 @@
 /// Where an object's text stands.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Site {
-    pub(super) start: usize,
+    pub(crate) start: usize,
     /// How far after the start the target stands, if it is inside a wrapper.
-    pub(super) content: u32,
+    pub(crate) content: u32,
     /// The wrapper has a registered name, so it may be the target's own instead.
-    pub(super) is_named: bool,
+    pub(crate) is_named: bool,
     /// It may have been written as a trait object.
-    pub(super) may_be_erased: bool,
+    pub(crate) may_be_erased: bool,
     /// The pointers around it.
-    pub(super) pointer_depth: u32,
+    pub(crate) pointer_depth: u32,
     /// How many of those begin at the same offset.
-    pub(super) stacked: u8,
+    pub(crate) stacked: u8,
     /// The copy that it is part of, unless it has an id and so is the same in every copy.
-    pub(super) copy: Option<u32>,
+    pub(crate) copy: Option<u32>,
 }
 
 impl Site {
@@ -27,7 +27,7 @@ impl Site {
         self.may_be_erased
     }
 
-    pub(super) fn target_at(self) -> usize {
+    pub(crate) fn target_at(self) -> usize {
         self.start + self.content as usize
     }
 
@@ -37,7 +37,7 @@ impl Site {
     }
 
     /// Like [`Self::identity`], and it also tells apart the pointers that begin at one offset.
-    pub(super) fn place(self) -> (usize, u32, u8) {
+    pub(crate) fn place(self) -> (usize, u32, u8) {
         (self.start, self.copy.unwrap_or(0), self.stacked)
     }
 }

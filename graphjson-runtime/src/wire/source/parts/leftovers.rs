@@ -6,7 +6,7 @@ use std::borrow::Cow;
 pub(crate) struct Leftover<'a> {
     pub(crate) key: Cow<'a, str>,
     pub(crate) key_at: usize,
-    pub(super) value_at: usize,
+    pub(crate) value_at: usize,
     /// It has been read, or is being kept for another field.
     pub(crate) is_used: bool,
     /// No field names it, and a map or serde has read it.
@@ -16,15 +16,15 @@ pub(crate) struct Leftover<'a> {
 #[derive(Default)]
 pub(crate) struct Flattened<'a> {
     /// The next value is to be made of these members, not of the text at the cursor.
-    pub(super) is_active: bool,
-    pub(super) members: Vec<Leftover<'a>>,
-    pub(super) used: usize,
+    pub(crate) is_active: bool,
+    pub(crate) members: Vec<Leftover<'a>>,
+    pub(crate) used: usize,
     /// The offset of the object that they belong to.
-    pub(super) start: usize,
+    pub(crate) start: usize,
     /// The name of the flattened field, under which an enum names its variant.
-    pub(super) field: &'static str,
+    pub(crate) field: &'static str,
     /// Some flattened field may take the members that no field names.
-    pub(super) is_open: bool,
+    pub(crate) is_open: bool,
 }
 
 impl<'a> Flattened<'a> {

@@ -2,58 +2,58 @@
 
 use std::num::NonZeroU32;
 
-use super::arrangement::TopLevel;
-use super::compact::CompactReference;
-use super::dialect::{Marker, ReferenceStyle, Rules};
-use super::id::{Id, reference_with_data, repeated_marker};
-use super::keys::KeyTable;
-use super::settings::Settings;
+use super::key_table::KeyTable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ByKey, Key};
 use crate::hash::HashMap;
 use crate::json::{Cursor, Event, Events};
+use crate::wire::arrangement::TopLevel;
+use crate::wire::compact::CompactReference;
+use crate::wire::dialect::{Marker, ReferenceStyle, Rules};
+use crate::wire::id::{Id, reference_with_data, repeated_marker};
+use crate::wire::settings::Settings;
 
 /// The stretch of text for which the first entry is noted, as a power of two.
 const BLOCK_BITS: u32 = 6;
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub(super) start: usize,
-    pub(super) end: usize,
-    pub(super) markers: MarkerSet,
+pub(crate) struct Entry {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) markers: MarkerSet,
     /// The markers that follow data or content, which a look at the object's start would miss.
     late: MarkerSet,
-    pub(super) has_data: bool,
+    pub(crate) has_data: bool,
     is_past_head: bool,
 }
 
 impl Entry {
-    pub(super) fn unmarked(start: usize, end: usize) -> Self {
+    pub(crate) fn unmarked(start: usize, end: usize) -> Self {
         Self { start, end, markers: MarkerSet::NONE, late: MarkerSet::NONE, has_data: false, is_past_head: false }
     }
 
-    pub(super) fn has_late_markers(self) -> bool {
+    pub(crate) fn has_late_markers(self) -> bool {
         self.late != MarkerSet::NONE
     }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct MarkerSet(u8);
+pub(crate) struct MarkerSet(u8);
 
 impl MarkerSet {
-    pub(super) const NONE: Self = Self(0);
+    pub(crate) const NONE: Self = Self(0);
 
-    pub(super) fn has(self, marker: Marker) -> bool {
+    pub(crate) fn has(self, marker: Marker) -> bool {
         self.0 & 1 << marker as u8 != 0
     }
 
-    pub(super) fn with(self, marker: Marker) -> Self {
+    pub(crate) fn with(self, marker: Marker) -> Self {
         Self(self.0 | 1 << marker as u8)
     }
 }
 
 #[derive(Default)]
-pub(super) struct Index<'a> {
+pub(crate) struct FullIndex<'a> {
     /// In the order of the text.
     entries: Vec<Entry>,
     first_in_block: Vec<u32>,
@@ -73,9 +73,9 @@ pub(super) struct Index<'a> {
     top_level: TopLevel<'a>,
 }
 
-impl<'a> Index<'a> {
+impl<'a> FullIndex<'a> {
     /// Checks the syntax and the markers of all of `text`.
-    pub(super) fn build(text: &'a str, settings: &Settings, keys: &mut KeyTable<'a>) -> Result<Self> {
+    pub(crate) fn build(text: &'a str, settings: &Settings, keys: &mut KeyTable<'a>) -> Result<Self> {
         let (mut index, mut events) = (Self::default(), Events::new(Cursor::new(text)));
         index.walk(&mut events, settings, keys).map_err(|error| match error.kind() {
             ErrorKind::UnexpectedEnd if events.depth() >= settings.limits.pointer_depth => too_deep(settings, text),
@@ -214,55 +214,55 @@ impl<'a> Index<'a> {
 
     /// The entry of the object that begins at `offset`.
     #[inline]
-    pub(super) fn at(&self, offset: usize) -> Option<Entry> {
+    pub(crate) fn at(&self, offset: usize) -> Option<Entry> {
         let first = *self.first_in_block.get(offset >> BLOCK_BITS)?;
         let mut later = self.entries[first as usize..].iter().copied();
         later.find(|entry| entry.start >= offset).filter(|entry| entry.start == offset)
     }
 
     #[inline]
-    pub(super) fn of(&self, key: Key) -> Option<Entry> {
+    pub(crate) fn of(&self, key: Key) -> Option<Entry> {
         self.by_key.get(key).map(|number| self.entries[number.get() as usize - 1])
     }
 
     /// Where the value of a late marker stands.
-    pub(super) fn late_marker(&self, entry: Entry, marker: Marker) -> Option<usize> {
+    pub(crate) fn late_marker(&self, entry: Entry, marker: Marker) -> Option<usize> {
         entry.late.has(marker).then(|| self.late[&(entry.start, marker as u8)])
     }
 
-    pub(super) fn has_duplicate_ids(&self) -> bool {
+    pub(crate) fn has_duplicate_ids(&self) -> bool {
         !self.duplicate_ids.is_empty()
     }
 
-    pub(super) fn duplicate_ids(&self, key: Key) -> &[Key] {
+    pub(crate) fn duplicate_ids(&self, key: Key) -> &[Key] {
         self.duplicate_ids.get(&key).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn duplicate_id_at(&self, start: usize) -> Option<Key> {
+    pub(crate) fn duplicate_id_at(&self, start: usize) -> Option<Key> {
         self.duplicate_id_at.get(&start).copied()
     }
 
-    pub(super) fn is_referred(&self, key: Key) -> bool {
+    pub(crate) fn is_referred(&self, key: Key) -> bool {
         self.referred.get(key)
     }
 
     /// Checks that only one object has the id of `key`.
     #[inline]
-    pub(super) fn check_name(&self, keys: &KeyTable<'_>, key: Key) -> Result<()> {
+    pub(crate) fn check_name(&self, keys: &KeyTable<'_>, key: Key) -> Result<()> {
         let repeated = Some(&self.repeated_names).filter(|names| !names.is_empty()).and_then(|names| names.get(&key));
         repeated.zip(repeated.and_then(|_| keys.id(key))).map_or(Ok(()), |(&at, id)| Err(id.repeated(at)))
     }
 
-    pub(super) fn check_names(&self, keys: &KeyTable<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
+    pub(crate) fn check_names(&self, keys: &KeyTable<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
         let first = self.repeated_names.iter().filter(|&(&key, _)| is_id(key)).min_by_key(|&(_, at)| at);
         first.map_or(Ok(()), |(&key, _)| self.check_name(keys, key))
     }
 
-    pub(super) fn breaks_assumptions(&self) -> bool {
+    pub(crate) fn breaks_assumptions(&self) -> bool {
         self.breaks_assumptions
     }
 
-    pub(super) fn top_level(&self) -> &TopLevel<'a> {
+    pub(crate) fn top_level(&self) -> &TopLevel<'a> {
         &self.top_level
     }
 }

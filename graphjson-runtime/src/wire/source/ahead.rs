@@ -4,7 +4,7 @@
 //! else all of it is indexed.
 
 use super::occurrence::Occurrence;
-use super::parts::ForwardScan;
+
 use super::parts::NOWHERE;
 use super::parts::Site;
 use super::state::Source;
@@ -17,14 +17,10 @@ impl Source<'_> {
     /// The offset of the object of `key`, if a search for it can do in place of the index.
     pub(crate) fn scan_ahead(&mut self, key: Key) -> Option<usize> {
         let may_have_table = self.top.arrangement != Arrangement::Whole || self.top.array_at != NOWHERE;
-        if self.index.is_some() || !self.standard || !self.settings.rules.native || !may_have_table {
+        if self.objects.has_full_index() || !self.standard || !self.settings.rules.native || !may_have_table {
             return None;
         }
-        self.forward_scan.get_or_insert_with(|| Box::new(ForwardScan::new(self.scanner.position()))).find(
-            key,
-            self.scanner.text(),
-            &self.keys,
-        )
+        self.objects.scan_for(key, self.scanner.position())
     }
 
     /// Like [`Self::find`], for an object that is read at once. [`Self::return_to`] has to follow.
@@ -32,7 +28,7 @@ impl Source<'_> {
         if let Some(start) = self.scan_ahead(key) {
             self.resume_at(start);
             if let Occurrence::Definition(_, site) = self.occurrence(Description::OPAQUE)?
-                && let Some(forward_scan) = &mut self.forward_scan
+                && let Some(forward_scan) = self.objects.forward_scan()
             {
                 forward_scan.begin_reading(key);
 
@@ -44,7 +40,7 @@ impl Source<'_> {
 
     /// Goes on at `resume`, after an object has been read.
     pub(crate) fn return_to(&mut self, resume: usize) {
-        if let Some(forward_scan) = &mut self.forward_scan {
+        if let Some(forward_scan) = self.objects.forward_scan() {
             forward_scan.end_reading(self.scanner.position());
         }
         self.resume_at(resume);
@@ -54,7 +50,7 @@ impl Source<'_> {
     #[inline]
     pub(super) fn move_to_rest(&mut self) {
         self.scanner.seek(self.top.rest_at);
-        let Some(forward_scan) = self.forward_scan.as_mut().filter(|_| self.top.arrangement != Arrangement::Whole)
+        let Some(forward_scan) = self.objects.forward_scan().filter(|_| self.top.arrangement != Arrangement::Whole)
         else {
             return;
         };

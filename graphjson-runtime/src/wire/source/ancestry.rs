@@ -55,7 +55,7 @@ impl Source<'_> {
             return key;
         }
         key.or_else(|| {
-            let key = *ancestry.keys.entry(site.place()).or_insert_with(|| self.keys.fresh(None));
+            let key = *ancestry.keys.entry(site.place()).or_insert_with(|| self.objects.key_without_id());
             ancestry.sites.insert(key, site);
             Some(key)
         })

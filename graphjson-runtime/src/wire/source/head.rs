@@ -129,7 +129,7 @@ impl<'a> Source<'a> {
     fn markers_at(&mut self, start: usize) -> Result<Head<'a>> {
         let mut head = Head { start, ..Head::default() };
         let (mut cursor, mut seen) = (self.scanner.cursor_at(start + 1), MarkerSet::NONE);
-        let entry = self.entry_at(start);
+        let entry = self.objects.entry_at(start);
         loop {
             let is_first = seen == MarkerSet::NONE;
             let Some(key) = cursor.next_key(is_first)? else { return Ok(Head { end: Some(cursor.at), ..head }) };
@@ -154,7 +154,7 @@ impl<'a> Source<'a> {
                 };
             }
         }
-        if let Some((index, entry)) = self.index.as_deref().zip(entry.filter(|entry| entry.has_late_markers())) {
+        if let Some((index, entry)) = self.objects.full_index().zip(entry.filter(|entry| entry.has_late_markers())) {
             for marker in [Marker::Type, Marker::Id, Marker::Value, Marker::Items, Marker::Keys] {
                 if let Some(at) = index.late_marker(entry, marker) {
                     self.take_marker(&mut head, marker, &mut self.scanner.cursor_at(at))?;
@@ -231,7 +231,7 @@ impl<'a> Source<'a> {
 
     /// The offset of the object that the reference at offset `at` names.
     pub(super) fn start_of(&mut self, id: &Id<'a>, at: usize) -> Result<usize> {
-        let key = self.keys.of(id);
+        let key = self.objects.key_of(id);
         Ok(self.referent(key, at)?.start)
     }
 

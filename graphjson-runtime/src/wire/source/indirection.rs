@@ -89,7 +89,7 @@ impl<'a> Source<'a> {
 
     pub(super) fn through(&mut self, head: &Head<'a>) -> Result<Indirection> {
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
-            let key = self.keys.of(id);
+            let key = self.objects.key_of(id);
             return self.copy(id, key, head.start, end);
         }
         self.define_unclaimed_id(head)?;
@@ -115,7 +115,7 @@ impl<'a> Source<'a> {
     pub(super) fn define_unclaimed_id(&mut self, head: &Head<'a>) -> Result<()> {
         match &head.id {
             Some(id) if head.start != self.surroundings.claimed => {
-                let key = self.keys.of(id);
+                let key = self.objects.key_of(id);
                 self.define(key, head.start)
             }
             _ => Ok(()),
@@ -186,7 +186,7 @@ impl<'a> Source<'a> {
 
     /// Moves past the end of the wrapper at `start`, whose content has just been read.
     pub(super) fn leave_wrapper(&mut self, start: usize) -> Result<()> {
-        match self.entry_at(start).filter(|entry| entry.markers != MarkerSet::NONE) {
+        match self.objects.entry_at(start).filter(|entry| entry.markers != MarkerSet::NONE) {
             Some(entry) if !entry.has_data => self.scanner.seek(entry.end),
             None if !self.scanner.next_member(false)? => {}
             _ => {

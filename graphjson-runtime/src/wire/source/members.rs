@@ -218,7 +218,7 @@ impl<'a> Source<'a> {
         if mem::replace(&mut members.has_id, true) || members.has_data {
             self.index()?;
         } else if members.start != self.surroundings.claimed {
-            let key = self.keys.of(&id);
+            let key = self.objects.key_of(&id);
             self.define(key, members.start)?;
         }
         Ok(())

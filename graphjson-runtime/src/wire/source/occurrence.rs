@@ -30,7 +30,7 @@ impl<'a> Source<'a> {
         self.scanner.peek();
         if let Some((id, length)) = self.compact_reference.and_then(|compact| compact.read(self.scanner.rest())) {
             self.scanner.advance(length);
-            return Ok(Occurrence::Reference(self.keys.of_number(id)));
+            return Ok(Occurrence::Reference(self.objects.key_of_number(id)));
         }
         if let Some(parent) = self.implied.take() {
             return Ok(Occurrence::Reference(parent));
@@ -62,10 +62,10 @@ impl<'a> Source<'a> {
         let is_like_ours = self.standard
             || self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target);
         if is_like_ours
-            && self.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
+            && self.objects.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
             && let Some(id) = self.compact_markers()
         {
-            let key = id.map(|id| self.keys.of_number(id));
+            let key = id.map(|id| self.objects.key_of_number(id));
             return self.definition(target, key, (start, false));
         }
         self.occurrence_by_head(target, start)
@@ -76,13 +76,13 @@ impl<'a> Source<'a> {
         let head = self.head(start)?;
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
             self.scanner.seek(end);
-            return Ok(Occurrence::Reference(self.keys.of(id)));
+            return Ok(Occurrence::Reference(self.objects.key_of(id)));
         }
         let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
         let key = if self.has_bare_references() {
             self.scoped_key(&head, target)?
         } else {
-            head.id.map(|id| self.keys.of(&id))
+            head.id.map(|id| self.objects.key_of(&id))
         };
         self.definition(target, key, content)
     }
@@ -190,17 +190,17 @@ impl<'a> Source<'a> {
 
     /// Like [`Self::find`], if that takes no new look at the whole text.
     pub(crate) fn find_if_indexed(&mut self, key: Key, at: usize) -> Result<Option<Site>> {
-        self.index.is_some().then(|| self.find(key, at)).transpose()
+        self.objects.has_full_index().then(|| self.find(key, at)).transpose()
     }
 
     /// The id of `key`, for a message.
     pub(crate) fn id_text(&self, key: Key) -> Option<String> {
-        self.keys.id(key).map(|id| id.to_string())
+        self.objects.keys().id(key).map(|id| id.to_string())
     }
 
     /// The key of the object at `start`, if it has an id.
     pub(crate) fn key_at_offset(&mut self, start: usize) -> Result<Option<Key>> {
-        Ok(self.head(start)?.id.map(|id| self.keys.of(&id)))
+        Ok(self.head(start)?.id.map(|id| self.objects.key_of(&id)))
     }
 
     /// Turns to an object that was passed over.
@@ -288,7 +288,7 @@ impl<'a> Source<'a> {
                 let (id, length) = if is_bare { compact_bare_id(rest) } else { self.compact_reference?.read(rest) }?;
                 let end = at? + length;
                 at = (text.get(end) == Some(&b',')).then_some(end + 1);
-                Some((self.keys.numbered(id)?, end))
+                Some((self.objects.keys().numbered(id)?, end))
             },
         )
     }

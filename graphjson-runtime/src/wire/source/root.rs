@@ -22,7 +22,7 @@ impl Source<'_> {
         let mut first = self.scanner.cursor_at(start + 1);
         let first_has_id = first.peek() == b'{' && self.head(first.at)?.id.is_some();
         self.top.arrangement = match form {
-            _ if self.index.is_some() => self.true_arrangement()?,
+            _ if self.objects.has_full_index() => self.true_arrangement()?,
             Form::Record | Form::Map | Form::Choice if first_has_id => Arrangement::FirstEntry,
             _ if first_has_id && (form != Form::Sequence || layout.is_some()) => self.true_arrangement()?,
             _ => Arrangement::Whole,
@@ -45,11 +45,11 @@ impl Source<'_> {
         self.top.element_at = self.scanner.token_start();
         let is_told = self.settings.layout == Some(Layout::BreadthFirst);
         let table_begins = match awaited {
-            _ if self.index.is_some() => self.true_arrangement()? == Arrangement::Elements { count },
+            _ if self.objects.has_full_index() => self.true_arrangement()? == Arrangement::Elements { count },
             _ if self.top.element_had_id => false,
             _ if self
-                .forward_scan
-                .as_mut()
+                .objects
+                .forward_scan()
                 .is_some_and(|forward_scan| forward_scan.end_of(self.scanner.position()).is_some()) =>
             {
                 true
@@ -84,9 +84,12 @@ impl Source<'_> {
     /// first referred to, so asking in that order needs no index.
     pub(crate) fn find_awaited(&mut self, key: Key) -> Result<Site> {
         self.move_to_rest();
-        let may_be_next = self.index.is_none() && self.top.arrangement != Arrangement::Whole && self.scanner.eat(b',');
+        let may_be_next =
+            !self.objects.has_full_index() && self.top.arrangement != Arrangement::Whole && self.scanner.eat(b',');
         // What was read ahead has referred to objects out of their order.
-        if may_be_next && self.forward_scan.is_some() && self.scan_ahead(key).is_some_and(|start| start > self.offset())
+        if may_be_next
+            && self.objects.forward_scan().is_some()
+            && self.scan_ahead(key).is_some_and(|start| start > self.offset())
         {
             return self.go_to(key, self.top.rest_at);
         }
@@ -104,7 +107,7 @@ impl Source<'_> {
     pub(crate) fn close_awaited(&mut self) {
         if self.top.rest_at == NOWHERE {
             self.top.rest_at = self.scanner.position();
-        } else if self.is_reading_ahead() {
+        } else if self.objects.is_reading_ahead() {
             self.return_to(self.top.rest_at);
         }
     }
@@ -113,8 +116,8 @@ impl Source<'_> {
     pub(crate) fn finish(&mut self) -> Result<()> {
         self.move_to_rest();
         let has_table = self.top.arrangement != Arrangement::Whole;
-        if self.index.is_none()
-            && self.forward_scan.as_ref().is_none_or(|forward_scan| forward_scan.is_passed())
+        if !self.objects.has_full_index()
+            && self.objects.forward_scan().is_none_or(|forward_scan| forward_scan.is_passed())
             && (!has_table || self.top.has_read_entry && self.scanner.eat(b']'))
         {
             return self.scanner.cursor().finish();

@@ -36,7 +36,7 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(super) fn is_scoped_by(&mut self, target: &'static Description) -> bool {
-        if std::ptr::eq(self.last_unscoped, target) && self.index.is_none() {
+        if std::ptr::eq(self.last_unscoped, target) && !self.objects.has_full_index() {
             return false;
         }
         let scope = self.scope_of(target);
@@ -49,12 +49,12 @@ impl<'a> Source<'a> {
 
     fn is_scoped(&self, scope: &[Shape]) -> bool {
         scope.iter().any(|shape| shape.id.is_some())
-            || self.index.as_ref().is_some_and(|index| index.has_duplicate_ids())
+            || self.objects.full_index().is_some_and(|index| index.has_duplicate_ids())
     }
 
     /// The key of the object that the bare id at offset `at` refers to.
     pub(super) fn bare_key(&mut self, id: &Id<'a>, scope: &[Shape], at: usize) -> Result<Key> {
-        let plain = self.keys.of(id);
+        let plain = self.objects.key_of(id);
         if self.top.array_at != NOWHERE && !self.top.element_had_id || self.top.arrangement == Arrangement::FirstEntry {
             *self.leading_references.entry(plain) = true;
         }
@@ -87,7 +87,7 @@ impl<'a> Source<'a> {
 
     /// The key and the offset of each object that has `id`, as its marker or in a field that `scope` goes by.
     fn candidates(&mut self, id: &Id<'a>, scope: &[Shape]) -> Result<Vec<(Key, usize)>> {
-        let (plain, mut starts) = (self.keys.of(id), Vec::new());
+        let (plain, mut starts) = (self.objects.key_of(id), Vec::new());
         let index = self.index()?;
         let marked = [plain].into_iter().chain(index.duplicate_ids(plain).iter().copied());
         let mut candidates: Vec<_> = marked.filter_map(|key| Some((key, index.of(key)?.start))).collect();
@@ -98,7 +98,7 @@ impl<'a> Source<'a> {
             }
             starts.extend(by_member[name].get(id).into_iter().flatten());
         }
-        starts.retain(|&start| self.entry_at(start).is_none_or(|entry| !entry.markers.has(Marker::Id)));
+        starts.retain(|&start| self.objects.entry_at(start).is_none_or(|entry| !entry.markers.has(Marker::Id)));
         starts.sort_unstable();
         starts.dedup();
         candidates.extend(starts.into_iter().map(|start| (self.key_of_unmarked(start, id), start)));
@@ -106,14 +106,8 @@ impl<'a> Source<'a> {
     }
 
     fn key_of_unmarked(&mut self, start: usize, id: &Id<'a>) -> Key {
-        let key = *self
-            .scopes
-            .get_or_insert_default()
-            .unmarked
-            .entry(start)
-            .or_insert_with(|| self.keys.fresh(Some(id.clone())));
-        self.starts.insert(key, start);
-        key
+        let unmarked = &mut self.scopes.get_or_insert_default().unmarked;
+        *unmarked.entry(start).or_insert_with(|| self.objects.define_unmarked(start, id.clone()))
     }
 
     /// How well the object at `start` fits `scope`, if at all.
@@ -134,7 +128,7 @@ impl<'a> Source<'a> {
     pub(super) fn scoped_key(&mut self, head: &Head<'a>, target: &'static Description) -> Result<Option<Key>> {
         let mut scope = self.scope_of(target);
         if !self.is_scoped(&scope) {
-            return Ok(head.id.as_ref().map(|id| self.keys.of(id)));
+            return Ok(head.id.as_ref().map(|id| self.objects.key_of(id)));
         }
         let is_named = |shape: &&Shape| head.type_name.as_deref().is_none_or(|name| self.is_name_of(shape, name));
         let own: Rc<[Shape]> = scope.iter().filter(is_named).copied().collect();
@@ -143,10 +137,10 @@ impl<'a> Source<'a> {
             scope = own;
             (
                 id.clone(),
-                self.index
-                    .as_ref()
+                self.objects
+                    .full_index()
                     .and_then(|index| index.duplicate_id_at(head.start))
-                    .unwrap_or_else(|| self.keys.of(id)),
+                    .unwrap_or_else(|| self.objects.key_of(id)),
             )
         } else if self.settings.rules.hides_id_of(target.unnamed_form()) {
             // Nothing can refer to it, so the writer may have copied it.
@@ -156,7 +150,7 @@ impl<'a> Source<'a> {
             let Some(id) = at.and_then(|at| Id::read(&mut self.scanner.cursor_at(at)).ok()) else { return Ok(None) };
             (id.clone(), self.key_of_unmarked(head.start, &id))
         };
-        let known = self.scopes.get_or_insert_default().known.entry(self.keys.of(&id)).or_default();
+        let known = self.scopes.get_or_insert_default().known.entry(self.objects.key_of(&id)).or_default();
         match known
             .iter()
             .find(|(other, of)| (*other == key) != overlap(&scope, of) && !of.is_empty() && !scope.is_empty())

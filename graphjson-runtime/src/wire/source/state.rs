@@ -6,8 +6,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::parts::Flattened;
-use super::parts::ForwardScan;
-use super::parts::KeyTable;
+use super::parts::ObjectIndex;
 use super::parts::Site;
 use super::parts::{Entry, FullIndex};
 use super::parts::{NOWHERE, Scanner};
@@ -28,11 +27,7 @@ pub(crate) struct Source<'a> {
     /// Markers and type names can be matched as literals.
     pub(super) standard: bool,
     pub(super) compact_reference: Option<CompactReference>,
-    pub(super) keys: KeyTable<'a>,
-    pub(super) index: Option<Box<FullIndex<'a>>>,
-    pub(super) forward_scan: Option<Box<ForwardScan>>,
-    /// The ids met so far. Only while there is no index, which has them all.
-    defined: ByKey<bool>,
+    pub(super) objects: ObjectIndex<'a>,
     needs_restart: bool,
     pub(super) surroundings: Surroundings,
     /// The text of the latest id member that was peeked at, which a struct may jump over.
@@ -52,8 +47,6 @@ pub(crate) struct Source<'a> {
     pub(super) traits: HashMap<(usize, TypeId), &'a Implementor>,
     /// A peer's class on a map is one of its entries.
     pub(super) keeps_classes: bool,
-    /// The objects that have a key but no id marker.
-    pub(super) starts: HashMap<Key, usize>,
     pub(super) scopes: Option<Box<Scopes<'a>>>,
     /// The latest pointer's target whose ids had no scope.
     pub(super) last_unscoped: &'static Description,
@@ -180,21 +173,19 @@ impl<'a> Source<'a> {
             settings,
             standard: settings.is_standard(),
             compact_reference: CompactReference::of(settings),
-            keys: KeyTable::new(text),
+            objects: ObjectIndex::new(text),
             leading_references: ByKey::default(),
             escaped: HashSet::default(),
             wrapped: HashMap::default(),
             tags: HashSet::default(),
             traits: HashMap::default(),
             keeps_classes: false,
-            starts: HashMap::default(),
+
             scopes: None,
             last_unscoped: Description::OPAQUE,
             ancestry: None,
             implied: None,
-            index: None,
-            forward_scan: None,
-            defined: ByKey::default(),
+
             needs_restart: false,
 
             surroundings: Surroundings::TOP,
@@ -241,23 +232,18 @@ impl<'a> Source<'a> {
     }
 
     fn build_index(&mut self) -> Result<&FullIndex<'a>> {
-        let index = match self.index.take() {
-            Some(index) => index,
-            None => Box::new(FullIndex::build(self.scanner.text(), self.settings, &mut self.keys)?),
-        };
+        let index = self.objects.build_full_index(self.settings)?;
         self.scanner.mark_all_validated();
-        self.defined = ByKey::default();
-        self.forward_scan = None;
-        Ok(self.index.insert(index))
+        Ok(index)
     }
 
     /// The index, which is built now if this is the first need of it.
     #[inline]
     pub(super) fn index(&mut self) -> Result<&FullIndex<'a>> {
-        if self.index.is_none() && self.build_index()?.breaks_assumptions() {
+        if !self.objects.has_full_index() && self.build_index()?.breaks_assumptions() {
             return Err(self.abandon_pass());
         }
-        Ok(self.index.as_deref().expect("it has just been built"))
+        Ok(self.objects.full_index().expect("it has just been built"))
     }
 
     pub(super) fn true_arrangement(&mut self) -> Result<Arrangement> {
@@ -266,26 +252,15 @@ impl<'a> Source<'a> {
         // What cannot be an array has no need to show its bare ids.
         let is_linked = self.has_bare_references()
             && first.is_some_and(|id| {
-                matches!(form, Form::Record | Form::Map) || self.leading_references.get(self.keys.of(&id))
+                matches!(form, Form::Record | Form::Map) || self.leading_references.get(self.objects.key_of(&id))
             });
         Ok(self.index()?.top_level().arrangement(form, layout, is_linked))
     }
 
-    /// What the index has for the object at `start`, if there is an index.
-    #[inline]
-    pub(super) fn entry_at(&self, start: usize) -> Option<Entry> {
-        self.index.as_ref()?.at(start)
-    }
-
     /// The object that the reference at offset `at` names.
     pub(super) fn referent(&mut self, key: Key, at: usize) -> Result<Entry> {
-        let entry = self.index()?.of(key);
-        if let Some(&start) = self.starts.get(&key) {
-            let end = self.scanner.end_of_container(start).unwrap_or(start);
-            return Ok(self.entry_at(start).unwrap_or(Entry::unmarked(start, end)));
-        }
-        self.check_name(key)?;
-        entry.ok_or_else(|| self.keys.id(key).expect("a reference has an id").dangling(at))
+        self.index()?;
+        self.objects.locate(key, at, |start| self.scanner.end_of_container(start))
     }
 
     /// Notes that the object at `start` has the id of `key`.
@@ -296,21 +271,16 @@ impl<'a> Source<'a> {
             let message = "an external has this object's id for its name; rename one of them";
             return Err(Error::at(ErrorKind::DuplicateId, start, message));
         }
-        if self.index.is_none() && mem::replace(self.defined.entry(key), true) {
+        if self.objects.define(key) {
             self.index()?;
         }
-        self.check_name(key)
-    }
-
-    #[inline]
-    fn check_name(&self, key: Key) -> Result<()> {
-        self.index.as_ref().map_or(Ok(()), |index| index.check_name(&self.keys, key))
+        self.objects.check_unique(key)
     }
 
     /// The number of the external that has the id of `key`.
     #[inline]
     pub(crate) fn external(&self, key: Key) -> Option<usize> {
-        self.settings.externals.as_ref().and_then(|_| self.settings.external(&self.keys.id(key)?))
+        self.settings.externals.as_ref().and_then(|_| self.settings.external(&self.objects.keys().id(key)?))
     }
 
     /// We write only numbers as ids, so a name that nothing refers to may as well be data.
@@ -319,7 +289,7 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn is_referred(&mut self, id: &Id<'a>) -> Result<bool> {
-        let key = self.keys.of(id);
+        let key = self.objects.key_of(id);
         Ok(self.index()?.is_referred(key))
     }
 
@@ -352,7 +322,7 @@ impl<'a> Source<'a> {
     /// The whole text, once it is known to be sound.
     pub(crate) fn whole_text(&mut self) -> Result<&'a str> {
         self.index()?;
-        self.index.iter().try_for_each(|index| index.check_names(&self.keys, |_| true))?;
+        self.objects.check_all_unique()?;
         Ok(self.scanner.text())
     }
 
@@ -404,29 +374,25 @@ impl<'a> Source<'a> {
     /// Passes over the definition at the cursor, which is read at another time.
     pub(crate) fn pass_definition(&mut self) -> Result<()> {
         // Taking it up later would count all the text before it as checked.
-        if self.is_reading_ahead() {
+        if self.objects.is_reading_ahead() {
             self.index()?;
         }
         self.scanner.postpone_validation();
         self.skip_by_brackets()
     }
 
-    pub(super) fn is_reading_ahead(&self) -> bool {
-        self.forward_scan.as_ref().is_some_and(|forward_scan| forward_scan.is_reading())
-    }
-
     /// Goes on at an offset that [`Self::offset`] gave.
     #[inline]
     pub(crate) fn resume_at(&mut self, offset: usize) {
         // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
-        if self.forward_scan.is_some() {
+        if self.objects.forward_scan().is_some() {
             self.scanner.forget_validation_from(offset);
         }
         self.scanner.seek(offset);
     }
 
     fn skip_by_brackets(&mut self) -> Result<()> {
-        self.scanner.skip_by_brackets(|start| Some(self.index.as_ref()?.at(start)?.end))
+        self.scanner.skip_by_brackets(|start| Some(self.objects.entry_at(start)?.end))
     }
 
     /// The error for a value of the wrong form at the cursor.

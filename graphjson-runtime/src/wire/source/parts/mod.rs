@@ -4,12 +4,13 @@ mod forward_scan;
 mod full_index;
 mod key_table;
 mod leftovers;
+mod object_index;
 mod scanner;
 mod site;
 
-pub(super) use forward_scan::ForwardScan;
 pub(super) use full_index::{Entry, FullIndex, MarkerSet};
-pub(super) use key_table::KeyTable;
+pub(super) use object_index::ObjectIndex;
+
 pub(super) use leftovers::Flattened;
 pub(crate) use leftovers::Leftover;
 pub(super) use scanner::Scanner;

@@ -317,9 +317,9 @@ impl<'a> Reader<'a> {
         let found = match self.ask(request, at)? {
             (_, Some(found)) => found,
             (_, None) => {
-                let (resume, site) = (self.source.offset(), self.source.go_to(key, at)?);
+                let (resume, site) = (self.source.offset(), self.source.jump_to(key, at)?);
                 let built = self.build(WorkItem::new(Some(key), pool, Some(site)), site);
-                self.source.return_to(resume);
+                self.source.jump_back(resume);
                 Found::Built(built.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
             }
         };

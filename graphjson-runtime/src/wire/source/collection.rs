@@ -48,7 +48,7 @@ impl<'a> Source<'a> {
     /// Whether an array is next that no table can follow.
     #[inline]
     pub(crate) fn at_plain_array(&mut self) -> bool {
-        self.scanner.peek() == b'[' && self.scanner.position() != self.top.array_at
+        self.scanner.peek() == b'[' && !self.root.is_root_array(self.scanner.position())
     }
 
     #[inline]
@@ -59,7 +59,7 @@ impl<'a> Source<'a> {
     pub(crate) fn open_array(&mut self) -> Result<ArrayStart> {
         let start = self.offset();
         if self.scanner.eat(b'[') {
-            return Ok(if start == self.top.array_at { ArrayStart::Root } else { ArrayStart::Open });
+            return Ok(if self.root.is_root_array(start) { ArrayStart::Root } else { ArrayStart::Open });
         }
         if self.lenient().typed_collections
             && self.scanner.byte() == b'{'

@@ -272,7 +272,7 @@ impl<'a> Source<'a> {
         let at = self.offset();
         match if self.scanner.byte() == b'{' { self.head(at)?.reference } else { None } {
             Some(id) => self.start_of(&id, at),
-            None if at == self.top.array_at && self.true_arrangement()? != Arrangement::Whole => {
+            None if self.root.is_root_array(at) && self.true_arrangement()? != Arrangement::Whole => {
                 let message = "a Document inside a pointer or wrapper cannot be the root array of a breadth-first text; read it bare";
                 Err(Error::at(ErrorKind::TypeMismatch, at, message))
             }

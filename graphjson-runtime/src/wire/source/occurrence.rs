@@ -272,7 +272,7 @@ impl<'a> Source<'a> {
                 && target.form == Form::Record
                 && !source.is_scoped_by(target)
         };
-        (self.at_compact_reference() || is_bare(self)) && self.scanner.position() != self.top.element_at
+        (self.at_compact_reference() || is_bare(self)) && !self.root.is_root_element(self.scanner.position())
     }
 
     /// Looks at the elements from the cursor on, as far as they are references in their usual

@@ -6,14 +6,12 @@
 use std::rc::Rc;
 
 use super::head::Head;
-use super::parts::NOWHERE;
 use super::state::{IdScope, Source};
 use crate::describe::{Description, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::hash::HashMap;
 use crate::json::{Cursor, Event, Events};
-use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::Marker;
 use crate::wire::id::Id;
 
@@ -55,9 +53,7 @@ impl<'a> Source<'a> {
     /// The key of the object that the bare id at offset `at` refers to.
     pub(super) fn bare_key(&mut self, id: &Id<'a>, scope: &[Shape], at: usize) -> Result<Key> {
         let plain = self.objects.key_of(id);
-        if self.top.array_at != NOWHERE && !self.top.element_had_id || self.top.arrangement == Arrangement::FirstEntry {
-            *self.leading_references.entry(plain) = true;
-        }
+        self.root.note_bare_reference(plain);
         if !self.is_scoped(scope) {
             return Ok(plain);
         }

@@ -7,15 +7,15 @@ use std::rc::Rc;
 
 use super::parts::Flattened;
 use super::parts::ObjectIndex;
+use super::parts::RootLayout;
 use super::parts::Site;
 use super::parts::{Entry, FullIndex};
 use super::parts::{NOWHERE, Scanner};
 use crate::describe::{Description, Form, Implementor, Shape};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{ByKey, Key};
+use crate::graph::Key;
 use crate::hash::{HashMap, HashSet};
 use crate::wire::ancestors::{Ancestors, Level};
-use crate::wire::arrangement::Arrangement;
 use crate::wire::compact::CompactReference;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::Id;
@@ -34,9 +34,7 @@ pub(crate) struct Source<'a> {
     pub(super) id_member: (usize, usize),
     pub(super) flattened: Flattened<'a>,
     pub(super) copies: Copies,
-    pub(super) top: Top,
-    /// The bare ids that have been read in what would be the root, were a table to follow.
-    pub(super) leading_references: ByKey<bool>,
+    pub(super) root: RootLayout,
     /// The objects that stand inside `{"$escape":…}`.
     pub(super) escaped: HashSet<usize>,
     /// The name that a wrapper has given each object inside one, and its offset.
@@ -113,36 +111,6 @@ pub(super) struct Copies {
     pub(super) numbers: HashMap<(u32, usize), u32>,
 }
 
-/// What is known, or assumed, of a top-level array.
-#[derive(Clone, Copy)]
-pub(super) struct Top {
-    pub(super) arrangement: Arrangement,
-    pub(super) form: Form,
-    /// The offset of the array, if the root is its first entries and the rest may be a table.
-    pub(super) array_at: usize,
-    /// The offset of the latest of those entries, and whether any had an id.
-    pub(super) element_at: usize,
-    pub(super) element_had_id: bool,
-    /// Where the text goes on after the root, or after the table entries that have been read.
-    pub(super) rest_at: usize,
-    pub(super) has_read_entry: bool,
-}
-
-impl Top {
-    fn new(form: Form) -> Self {
-        let (array_at, element_at, rest_at) = (NOWHERE, NOWHERE, NOWHERE);
-        Self {
-            arrangement: Arrangement::Whole,
-            form,
-            array_at,
-            element_at,
-            element_had_id: false,
-            rest_at,
-            has_read_entry: false,
-        }
-    }
-}
-
 /// A place to read a value from again.
 pub(crate) struct Bookmark {
     at: usize,
@@ -174,7 +142,7 @@ impl<'a> Source<'a> {
             standard: settings.is_standard(),
             compact_reference: CompactReference::of(settings),
             objects: ObjectIndex::new(text),
-            leading_references: ByKey::default(),
+
             escaped: HashSet::default(),
             wrapped: HashMap::default(),
             tags: HashSet::default(),
@@ -193,7 +161,7 @@ impl<'a> Source<'a> {
 
             flattened: Flattened::default(),
             copies: Copies::default(),
-            top: Top::new(root),
+            root: RootLayout::new(root),
         }
     }
 
@@ -211,7 +179,8 @@ impl<'a> Source<'a> {
         self.scanner.seek(0);
         self.needs_restart = false;
         self.surroundings = Surroundings::TOP;
-        (self.flattened, self.top) = (Flattened::default(), Top::new(self.top.form));
+        self.flattened = Flattened::default();
+        self.root.restart();
         self.copies = Copies {
             are_counted: are_copies_counted,
             numbers: mem::take(&mut self.copies.numbers),
@@ -246,17 +215,6 @@ impl<'a> Source<'a> {
         Ok(self.objects.full_index().expect("it has just been built"))
     }
 
-    pub(super) fn true_arrangement(&mut self) -> Result<Arrangement> {
-        let (form, layout) = (self.top.form, self.settings.layout);
-        let first = self.index()?.top_level().first_of_table().cloned();
-        // What cannot be an array has no need to show its bare ids.
-        let is_linked = self.has_bare_references()
-            && first.is_some_and(|id| {
-                matches!(form, Form::Record | Form::Map) || self.leading_references.get(self.objects.key_of(&id))
-            });
-        Ok(self.index()?.top_level().arrangement(form, layout, is_linked))
-    }
-
     /// The object that the reference at offset `at` names.
     pub(super) fn referent(&mut self, key: Key, at: usize) -> Result<Entry> {
         self.index()?;
@@ -266,7 +224,7 @@ impl<'a> Source<'a> {
     /// Notes that the object at `start` has the id of `key`.
     #[inline]
     pub(super) fn define(&mut self, key: Key, start: usize) -> Result<()> {
-        self.top.element_had_id |= start == self.top.element_at;
+        self.root.note_id(start);
         if self.external(key).is_some() {
             let message = "an external has this object's id for its name; rename one of them";
             return Err(Error::at(ErrorKind::DuplicateId, start, message));

@@ -5,6 +5,7 @@ mod full_index;
 mod key_table;
 mod leftovers;
 mod object_index;
+mod root_layout;
 mod scanner;
 mod site;
 
@@ -13,6 +14,7 @@ pub(super) use object_index::ObjectIndex;
 
 pub(super) use leftovers::Flattened;
 pub(crate) use leftovers::Leftover;
+pub(super) use root_layout::RootLayout;
 pub(super) use scanner::Scanner;
 pub(crate) use site::Site;
 

@@ -454,7 +454,7 @@ impl<'a> Reader<'a> {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let mut indirection = None;
-        if site.may_be_erased() && self.source.has_tagged_traits() {
+        if site.may_be_trait_object() && self.source.has_tagged_traits() {
             indirection = self.source.open_tagged_implementor(concrete(self))?;
         }
         let outcome = read(self);

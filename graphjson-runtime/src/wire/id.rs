@@ -154,3 +154,9 @@ pub(super) fn is_uuid(text: &str) -> bool {
     text.split('-').map(str::len).eq([8, 4, 4, 4, 12])
         && text.bytes().all(|byte| byte == b'-' || byte.is_ascii_hexdigit())
 }
+
+#[cold]
+pub(crate) fn misplaced_marker(at: usize) -> Error {
+    let message = "this marker cannot stand beside the object's other members; remove it or them";
+    Error::at(ErrorKind::MalformedMarker, at, message)
+}

@@ -12,8 +12,19 @@ use crate::wire::ancestors::{Ancestor, Level};
 impl Ancestry {
     /// The level inside the object at `site`. `outer` is where it stands, if this is the first that is heard of it.
     fn level(&mut self, site: Site, outer: Level) -> Level {
-        let new = Ancestor { object: None, path: None, start: site.target_at(), outer };
-        *self.levels.entry(site.place()).or_insert_with(|| self.ancestors.add(new))
+        let new = Ancestor { object: None, path: None, start: site.content_offset(), outer };
+        *self.levels.entry(site.pointer_identity()).or_insert_with(|| self.ancestors.add(new))
+    }
+
+    pub(super) fn level_inside(&mut self, site: Site, object: Option<(Option<Key>, &'static Description)>) -> Level {
+        let Some((key, target)) = object else { return Level::UNKNOWN };
+        let level = self.level(site, Level::UNKNOWN);
+        if let Some(ancestor) = self.ancestors.at(level) {
+            ancestor.object = key;
+            ancestor.path = target.core_path().filter(|_| key.is_some());
+            ancestor.start = site.content_offset();
+        }
+        level
     }
 }
 
@@ -46,31 +57,19 @@ impl Source<'_> {
         target: &'static Description,
     ) -> Option<Key> {
         let Some(ancestry) = &mut self.ancestry else { return key };
-        let level = ancestry.level(site, self.surroundings.enclosing);
+        let level = ancestry.level(site, self.nesting.enclosing());
         // A reference may have led there first. A copy of the text around it is not its place.
-        if let Some(ancestor) = ancestry.ancestors.at(level).filter(|_| self.surroundings.copy == 0) {
-            ancestor.outer = self.surroundings.enclosing;
+        if let Some(ancestor) = ancestry.ancestors.at(level).filter(|_| !self.nesting.is_in_copy()) {
+            ancestor.outer = self.nesting.enclosing();
         }
         if target.core_path().is_none() && !target.is_trait_object() {
             return key;
         }
         key.or_else(|| {
-            let key = *ancestry.keys.entry(site.place()).or_insert_with(|| self.objects.key_without_id());
+            let key = *ancestry.keys.entry(site.pointer_identity()).or_insert_with(|| self.objects.key_without_id());
             ancestry.sites.insert(key, site);
             Some(key)
         })
-    }
-
-    /// The level inside the object at `site`. Without an `object`, the caller is only looking ahead.
-    pub(super) fn level_inside(&mut self, site: Site, object: Option<(Option<Key>, &'static Description)>) -> Level {
-        let (Some(ancestry), Some((key, target))) = (&mut self.ancestry, object) else { return Level::UNKNOWN };
-        let level = ancestry.level(site, Level::UNKNOWN);
-        if let Some(ancestor) = ancestry.ancestors.at(level) {
-            ancestor.object = key;
-            ancestor.path = target.core_path().filter(|_| key.is_some());
-            ancestor.start = site.target_at();
-        }
-        level
     }
 
     /// Makes the next value a reference to the parent of the struct at `start`, if the nesting gives it one.
@@ -80,7 +79,7 @@ impl Source<'_> {
             self.ancestry = Some(Box::default());
             return Err(self.abandon_pass());
         };
-        let parent = ancestry.ancestors.parent(self.surroundings.enclosing, start, target, self.settings.registry());
+        let parent = ancestry.ancestors.parent(self.nesting.enclosing(), start, target, self.settings.registry());
         if parent == Level::UNKNOWN && !ancestry.knows_places {
             ancestry.missed_parent = true;
         } else if parent == Level::UNKNOWN {

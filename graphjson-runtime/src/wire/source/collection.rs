@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::indirection::{Indirection, misplaced_marker};
+use super::indirection::Indirection;
 use super::parts::{Flattened, Leftover};
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
 use crate::wire::dialect::Marker;
 use crate::wire::id::Id;
+use crate::wire::id::misplaced_marker;
 
 pub(crate) enum ArrayStart {
     /// The source is inside it.

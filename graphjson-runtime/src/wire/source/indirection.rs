@@ -2,8 +2,8 @@
 
 use super::head::Head;
 use super::parts::MarkerSet;
-use super::parts::NOWHERE;
-use super::state::{Source, Surroundings};
+use super::parts::Surroundings;
+use super::state::Source;
 use super::tagged::OpenTagged;
 use super::type_wrappers::TypeWrapper;
 use crate::describe::Shape;
@@ -114,7 +114,7 @@ impl<'a> Source<'a> {
     /// Notes the id of an object that no pointer has claimed.
     pub(super) fn define_unclaimed_id(&mut self, head: &Head<'a>) -> Result<()> {
         match &head.id {
-            Some(id) if head.start != self.surroundings.claimed => {
+            Some(id) if !self.nesting.is_claimed(head.start) => {
                 let key = self.objects.key_of(id);
                 self.define(key, head.start)
             }
@@ -133,27 +133,16 @@ impl<'a> Source<'a> {
         self.copy(&id, key, start, self.scanner.position()).map(Some)
     }
 
+    /// Moves to the definition of the object `id`, to read a copy. The reference spans `reference..end`.
     fn copy(&mut self, id: &Id<'a>, key: Key, reference: usize, end: usize) -> Result<Indirection> {
-        let (entry, outer) = (self.referent(key, reference)?, self.surroundings);
-        let (copies, limits) = (&mut self.copies, &self.settings.limits);
-        copies.bytes += entry.end - entry.start;
-        if !copies.are_counted && copies.bytes.saturating_sub(self.scanner.text().len()) > limits.copied_bytes {
-            return Err(limits.copies_error().or_at(reference));
-        }
-        // Looking only now and then finds every loop, and keeps deep copies linear.
-        let open = &copies.open[outer.first_copy as usize..];
-        if open.len().is_power_of_two() && open.contains(&entry.start) {
-            let message = format_args!(
-                "the object {id} contains itself, but its Rust type owns its parts; hold them through Rc, Arc or Weak"
-            );
-            return Err(Error::at(ErrorKind::ImpossibleCycle, reference, message));
-        }
-        copies.open.push(entry.start);
-        let next_number = copies.numbers.len() as u32 + 1;
-        let copy = *copies.numbers.entry((outer.copy, reference)).or_insert(next_number);
-        self.scanner.seek(entry.start);
-        self.surroundings = Surroundings { claimed: NOWHERE, copy, ..outer };
-        Ok(Indirection(Route::Copy { reference, end, target: entry.start, outer }))
+        let original = self.referent(key, reference)?;
+        let text_length = self.scanner.text().len();
+        self.nesting
+            .count_copy(original, text_length, &self.settings.limits)
+            .map_err(|error| error.or_at(reference))?;
+        let outer = self.nesting.enter_copy(id, original.start, reference)?;
+        self.scanner.seek(original.start);
+        Ok(Indirection(Route::Copy { reference, end, target: original.start, outer }))
     }
 
     /// Comes back from a detour, at the end of which a value was read with this `outcome`.
@@ -161,9 +150,8 @@ impl<'a> Source<'a> {
         match route {
             Route::Copy { reference, end, target, outer } => {
                 let value = outcome.map_err(|error| self.blame_reference(error, reference, target))?;
-                self.copies.open.pop();
+                self.nesting.leave_copy(outer);
                 self.scanner.seek(end);
-                self.surroundings = outer;
                 Ok(value)
             }
             Route::TypeWrapper { start } => {
@@ -279,10 +267,4 @@ impl<'a> Source<'a> {
             None => Ok(at),
         }
     }
-}
-
-#[cold]
-pub(super) fn misplaced_marker(at: usize) -> Error {
-    let message = "this marker cannot stand beside the object's other members; remove it or them";
-    Error::at(ErrorKind::MalformedMarker, at, message)
 }

@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::indirection::{Indirection, misplaced_marker};
+use super::indirection::Indirection;
 use super::parts::Leftover;
 use super::state::Source;
 use crate::describe::{Field, Shape, without_arguments};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::wire::dialect::{Builtin, Marker, ejson, is_foreign_reference};
+use crate::wire::id::misplaced_marker;
 use crate::wire::id::{Id, repeated_marker};
 
 /// One struct in the middle of being read.
@@ -217,7 +218,7 @@ impl<'a> Source<'a> {
         let id = self.scanner.read(Id::read)?;
         if mem::replace(&mut members.has_id, true) || members.has_data {
             self.index()?;
-        } else if members.start != self.surroundings.claimed {
+        } else if !self.nesting.is_claimed(members.start) {
             let key = self.objects.key_of(&id);
             self.define(key, members.start)?;
         }

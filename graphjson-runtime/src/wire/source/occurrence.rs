@@ -1,19 +1,19 @@
 //! What stands at a pointer's position: a reference, or an object's own text.
 
 use std::any::TypeId;
-use std::mem;
 
-use super::indirection::misplaced_marker;
 use super::parts::Entry;
 use super::parts::NOWHERE;
 use super::parts::Site;
-use super::state::{Source, Surroundings};
+use super::parts::{Content, Surroundings};
+use super::state::Source;
 use crate::describe::{Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::wire::ancestors::Level;
 use crate::wire::compact::compact_bare_id;
 use crate::wire::dialect::Marker;
+use crate::wire::id::misplaced_marker;
 use crate::wire::id::{Id, is_uuid};
 
 pub(crate) enum Occurrence {
@@ -46,10 +46,11 @@ impl<'a> Source<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn other_occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         let start = self.scanner.position();
-        if start == self.surroundings.claimed && self.scanner.byte() == b'{' {
+        if self.nesting.is_claimed(start) && self.scanner.byte() == b'{' {
             // The outer pointer has taken the markers, and any wrapper but one that names this target.
-            let content = Some(self.content_of(start, true)?).filter(|&(_, is_named)| is_named);
-            return self.definition(target, None, content.unwrap_or((start, false)));
+            let content = self.content_of(start, true)?;
+            let content = if content.has_named_wrapper { content } else { Content::unwrapped(start) };
+            return self.definition(target, None, content);
         }
         if self.scanner.byte() != b'{' {
             if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
@@ -57,7 +58,7 @@ impl<'a> Source<'a> {
                     (self.scanner.read(Id::read)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
                 return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Occurrence::Reference);
             }
-            return self.definition(target, None, (start, false));
+            return self.definition(target, None, Content::unwrapped(start));
         }
         let is_like_ours = self.standard
             || self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target);
@@ -66,7 +67,7 @@ impl<'a> Source<'a> {
             && let Some(id) = self.compact_markers()
         {
             let key = id.map(|id| self.objects.key_of_number(id));
-            return self.definition(target, key, (start, false));
+            return self.definition(target, key, Content::unwrapped(start));
         }
         self.occurrence_by_head(target, start)
     }
@@ -78,7 +79,11 @@ impl<'a> Source<'a> {
             self.scanner.seek(end);
             return Ok(Occurrence::Reference(self.objects.key_of(id)));
         }
-        let content = if head.value_at.is_some() { self.content_of(start, head.id.is_some())? } else { (start, false) };
+        let content = if head.value_at.is_some() {
+            self.content_of(start, head.id.is_some())?
+        } else {
+            Content::unwrapped(start)
+        };
         let key = if self.has_bare_references() {
             self.scoped_key(&head, target)?
         } else {
@@ -98,37 +103,13 @@ impl<'a> Source<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn definition(
-        &mut self,
-        target: &'static Description,
-        key: Option<Key>,
-        (content_at, is_named): (usize, bool),
-    ) -> Result<Occurrence> {
-        let (start, Surroundings { claimed, stacked, pointer_depth, copy, .. }) =
-            (self.scanner.position(), self.surroundings);
+    fn definition(&mut self, target: &'static Description, key: Option<Key>, content: Content) -> Result<Occurrence> {
+        let start = self.scanner.position();
         if let Some(key) = key {
             self.define(key, start)?;
         }
-        let content = self.distance(start, content_at)?;
-        let stacked =
-            if start == claimed { stacked.checked_add(1).ok_or_else(|| endless_pointers(start))? } else { 0 };
-        Ok(Occurrence::Definition(
-            key,
-            Site {
-                start,
-                content,
-                is_named,
-                may_be_erased: key.is_some() || target.is_trait_object(),
-                pointer_depth,
-                stacked,
-                copy: key.is_none().then_some(copy),
-            },
-        ))
-    }
-
-    #[inline]
-    fn distance(&self, start: usize, content_at: usize) -> Result<u32> {
-        (content_at - start).try_into().map_err(|_| misplaced_marker(content_at))
+        let site = self.nesting.site(start, content, key.is_some(), target.is_trait_object())?;
+        Ok(Occurrence::Definition(key, site))
     }
 
     /// The id, if any, of an object that begins as we write a struct: type, id, and then data.
@@ -155,7 +136,7 @@ impl<'a> Source<'a> {
 
     /// Where the target of the pointer at `start` stands: inside the wrapper, if that is the pointer's own.
     /// Also tells whether that wrapper has a name.
-    fn content_of(&mut self, start: usize, has_id: bool) -> Result<(usize, bool)> {
+    fn content_of(&mut self, start: usize, has_id: bool) -> Result<Content> {
         let head = self.head(start)?;
         let is_own = match &head.type_name {
             Some(name) => !(head.is_custom && self.settings.rules.native) && self.is_wrapper_name(name),
@@ -165,7 +146,10 @@ impl<'a> Source<'a> {
         if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
             return Err(misplaced_marker(start));
         }
-        Ok(head.value_at.filter(|_| is_own).map_or((start, false), |at| (at, head.type_name.is_some())))
+        Ok(head
+            .value_at
+            .filter(|_| is_own)
+            .map_or(Content::unwrapped(start), |at| Content { at, has_named_wrapper: head.type_name.is_some() }))
     }
 
     /// Where the object stands that the reference at offset `at` names.
@@ -175,17 +159,12 @@ impl<'a> Source<'a> {
         }
         let Entry { start, markers, .. } = self.referent(key, at)?;
         let may_be_boxed = markers.has(Marker::Type) && (!self.standard || self.settings.registry().has_given_names());
-        let (content_at, is_named) =
-            if markers.has(Marker::Value) || may_be_boxed { self.content_of(start, true)? } else { (start, false) };
-        Ok(Site {
-            start,
-            content: self.distance(start, content_at)?,
-            is_named,
-            may_be_erased: true,
-            pointer_depth: 0,
-            stacked: 0,
-            copy: None,
-        })
+        let content = if markers.has(Marker::Value) || may_be_boxed {
+            self.content_of(start, true)?
+        } else {
+            Content::unwrapped(start)
+        };
+        Site::of_referent(start, content)
     }
 
     /// Like [`Self::find`], if that takes no new look at the whole text.
@@ -205,7 +184,7 @@ impl<'a> Source<'a> {
 
     /// Turns to an object that was passed over.
     pub(crate) fn resume_postponed(&mut self, site: Site) -> Site {
-        self.scanner.resume_validation(site.start);
+        self.scanner.resume_validation(site.offset());
         site
     }
 
@@ -217,14 +196,14 @@ impl<'a> Source<'a> {
         site: Site,
         target: impl FnOnce() -> (TypeId, &'static Description),
     ) -> Result<Site> {
-        if site.is_named { self.adjust_named_site(site, target()) } else { Ok(site) }
+        if site.has_named_wrapper() { self.adjust_named_site(site, target()) } else { Ok(site) }
     }
 
     fn adjust_named_site(&mut self, site: Site, (concrete, target): (TypeId, &'static Description)) -> Result<Site> {
-        let (registry, name) = (self.settings.registry(), self.head(site.start)?.type_name.unwrap_or_default());
+        let (registry, name) = (self.settings.registry(), self.head(site.offset())?.type_name.unwrap_or_default());
         let is_targets = registry.given(&name).is_some_and(|implementor| implementor.type_id != concrete)
             && target.any_name(registry, &mut |known| known == name);
-        Ok(if is_targets { Site { content: 0, ..site } } else { site })
+        Ok(if is_targets { site.including_wrapper() } else { site })
     }
 
     /// Moves into an object's text. What this returns is for [`Self::leave_site`].
@@ -234,28 +213,19 @@ impl<'a> Source<'a> {
         site: Site,
         object: impl FnOnce() -> Option<(Option<Key>, &'static Description)>,
     ) -> Result<Surroundings> {
-        let limits = &self.settings.limits;
-        if site.pointer_depth as usize >= limits.pointer_depth {
-            return Err(limits.pointer_depth_error().or_at(site.start));
-        }
-        let open_copies = self.copies.open.len() as u32;
-        let inner = Surroundings {
-            enclosing: if self.ancestry.is_some() { self.level_inside(site, object()) } else { Level::TOP },
-            claimed: site.start,
-            stacked: site.stacked,
-            pointer_depth: site.pointer_depth + 1,
-            copy: site.copy.unwrap_or(0),
-            first_copy: if site.copy.is_some() { self.surroundings.first_copy.min(open_copies) } else { open_copies },
-        };
-        self.scanner.seek(site.target_at());
-        Ok(mem::replace(&mut self.surroundings, inner))
+        let outer = self.nesting.enter_site(site, &self.settings.limits, || match &mut self.ancestry {
+            Some(ancestry) => ancestry.level_inside(site, object()),
+            None => Level::TOP,
+        })?;
+        self.scanner.seek(site.content_offset());
+        Ok(outer)
     }
 
     /// Moves past the end of an object whose target has been read.
     #[inline]
     pub(crate) fn leave_site(&mut self, site: Site, outer: Surroundings) -> Result<()> {
-        self.surroundings = outer;
-        if site.content == 0 { Ok(()) } else { self.leave_wrapper(site.start) }
+        self.nesting.leave_site(outer);
+        if site.has_wrapper() { self.leave_wrapper(site.offset()) } else { Ok(()) }
     }
 
     #[inline]
@@ -301,10 +271,4 @@ fn cannot_flatten(at: usize) -> Error {
         at,
         "a pointer or trait object cannot be flattened; remove `flatten` from its field",
     )
-}
-
-#[cold]
-fn endless_pointers(at: usize) -> Error {
-    let message = "this value is read as a pointer to itself, again and again; add the content that it lacks";
-    Error::at(ErrorKind::Limit, at, message)
 }

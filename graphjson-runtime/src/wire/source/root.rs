@@ -13,7 +13,6 @@ use super::state::Source;
 use crate::describe::{Description, Form};
 use crate::error::Result;
 use crate::graph::Key;
-use crate::wire::ancestors::Level;
 use crate::wire::arrangement::Arrangement;
 use crate::wire::settings::Layout;
 
@@ -102,7 +101,7 @@ impl Source<'_> {
     /// Notes that the root has been read.
     pub(crate) fn close_root(&mut self) {
         self.root.continue_at(self.scanner.position());
-        self.surroundings.enclosing = Level::UNKNOWN;
+        self.nesting.enter_table();
     }
 
     /// Checks the rest of the text, and the guess about its arrangement.
@@ -183,7 +182,7 @@ impl Source<'_> {
                 && let Some(scan) = self.objects.forward_scan()
             {
                 scan.begin_reading(key);
-                return Ok(Site { pointer_depth: 0, ..site });
+                return Ok(site.in_table());
             }
         }
         self.find(key, at)

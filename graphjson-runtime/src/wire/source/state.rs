@@ -2,7 +2,6 @@
 
 use std::any::TypeId;
 use std::borrow::Cow;
-use std::mem;
 use std::rc::Rc;
 
 use super::parts::Flattened;
@@ -11,6 +10,7 @@ use super::parts::RootLayout;
 use super::parts::Site;
 use super::parts::{Entry, FullIndex};
 use super::parts::{NOWHERE, Scanner};
+use super::parts::{Nesting, NestingMark};
 use crate::describe::{Description, Form, Implementor, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -29,11 +29,11 @@ pub(crate) struct Source<'a> {
     pub(super) compact_reference: Option<CompactReference>,
     pub(super) objects: ObjectIndex<'a>,
     needs_restart: bool,
-    pub(super) surroundings: Surroundings,
+    pub(super) nesting: Nesting,
     /// The text of the latest id member that was peeked at, which a struct may jump over.
     pub(super) id_member: (usize, usize),
     pub(super) flattened: Flattened<'a>,
-    pub(super) copies: Copies,
+
     pub(super) root: RootLayout,
     /// The objects that stand inside `{"$escape":…}`.
     pub(super) escaped: HashSet<usize>,
@@ -80,55 +80,23 @@ pub(super) struct Ancestry {
     pub(super) knows_places: bool,
 }
 
-/// What the pointers and references that lead to the cursor mean for the value there.
-#[derive(Clone, Copy)]
-pub(crate) struct Surroundings {
-    /// The object whose markers a pointer has taken. An inner pointer at the same place has none.
-    pub(super) claimed: usize,
-    /// How many more pointers around that one begin where it does.
-    pub(super) stacked: u8,
-    pub(super) pointer_depth: u32,
-    /// Tells apart the copies of one text. It is 0 outside any.
-    pub(super) copy: u32,
-    /// Where the innermost object with an id has its part of [`Copies::open`].
-    pub(super) first_copy: u32,
-    pub(super) enclosing: Level,
-}
-
-impl Surroundings {
-    const TOP: Self =
-        Self { claimed: NOWHERE, stacked: 0, pointer_depth: 0, copy: 0, first_copy: 0, enclosing: Level::TOP };
-}
-
-#[derive(Default)]
-pub(super) struct Copies {
-    /// The objects that references are making copies of.
-    pub(super) open: Vec<usize>,
-    pub(super) bytes: usize,
-    /// An earlier reading has paid for them.
-    pub(super) are_counted: bool,
-    /// The number of each copy, by that of the copy around it and the offset of its reference.
-    pub(super) numbers: HashMap<(u32, usize), u32>,
-}
-
 /// A place to read a value from again.
 pub(crate) struct Bookmark {
     at: usize,
-    surroundings: Surroundings,
+    nesting: NestingMark,
     key_at: usize,
-    open_copies: usize,
     flattened: Option<Flattened<'static>>,
 }
 
 impl Bookmark {
     /// What tells its place from every other.
     pub(crate) fn identity(&self) -> (usize, u32) {
-        (self.at, self.surroundings.copy)
+        (self.at, self.nesting.copy_number())
     }
 
     /// Whether a pointer has taken the markers of the object at its place.
     pub(crate) fn is_claimed(&self) -> bool {
-        self.surroundings.claimed == self.at
+        self.nesting.is_claimed(self.at)
     }
 }
 
@@ -156,11 +124,11 @@ impl<'a> Source<'a> {
 
             needs_restart: false,
 
-            surroundings: Surroundings::TOP,
+            nesting: Nesting::new(),
             id_member: (NOWHERE, NOWHERE),
 
             flattened: Flattened::default(),
-            copies: Copies::default(),
+
             root: RootLayout::new(root),
         }
     }
@@ -178,14 +146,10 @@ impl<'a> Source<'a> {
         self.scopes.iter_mut().filter(|_| self.needs_restart).for_each(|scopes| scopes.known.clear());
         self.scanner.seek(0);
         self.needs_restart = false;
-        self.surroundings = Surroundings::TOP;
+
         self.flattened = Flattened::default();
         self.root.restart();
-        self.copies = Copies {
-            are_counted: are_copies_counted,
-            numbers: mem::take(&mut self.copies.numbers),
-            ..Copies::default()
-        };
+        self.nesting.restart(are_copies_counted);
         Ok(())
     }
 
@@ -286,21 +250,13 @@ impl<'a> Source<'a> {
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
         let flattened = self.flattened.is_active.then(|| self.flattened.detached());
-        Bookmark {
-            at: self.offset(),
-            surroundings: self.surroundings,
-            key_at: self.scanner.key_offset(),
-            open_copies: self.copies.open.len(),
-            flattened,
-        }
+        Bookmark { at: self.offset(), nesting: self.nesting.mark(), key_at: self.scanner.key_offset(), flattened }
     }
 
     pub(crate) fn go_back(&mut self, bookmark: Bookmark) {
         self.scanner.seek(bookmark.at);
         self.scanner.set_key_offset(bookmark.key_at);
-        self.surroundings = bookmark.surroundings;
-        self.copies.open.truncate(bookmark.open_copies);
-        self.surroundings.first_copy = self.surroundings.first_copy.min(self.copies.open.len() as u32);
+        self.nesting.go_back(bookmark.nesting);
         match bookmark.flattened {
             Some(flattened) => self.flattened = flattened,
             None => self.flattened.is_active = false,

@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use std::mem;
 
 use super::head::LookaheadOptions;
-use super::indirection::{Indirection, Route, misplaced_marker};
+use super::indirection::{Indirection, Route};
 use super::parts::NOWHERE;
 use super::state::Source;
 use crate::describe::{CONTENT_KEY, ContentPlacement, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::Marker;
+use crate::wire::id::misplaced_marker;
 use crate::wire::id::repeated_marker;
 
 /// What a tag is the tag of.

@@ -4,19 +4,20 @@ mod forward_scan;
 mod full_index;
 mod key_table;
 mod leftovers;
+mod nesting;
 mod object_index;
 mod root_layout;
 mod scanner;
-mod site;
 
 pub(super) use full_index::{Entry, FullIndex, MarkerSet};
 pub(super) use object_index::ObjectIndex;
 
 pub(super) use leftovers::Flattened;
 pub(crate) use leftovers::Leftover;
+pub(crate) use nesting::Site;
+pub(super) use nesting::{Content, Nesting, NestingMark, Surroundings};
 pub(super) use root_layout::RootLayout;
 pub(super) use scanner::Scanner;
-pub(crate) use site::Site;
 
 /// An offset at which nothing stands. Offsets on hot paths use this instead of `Option`, which saves a branch.
 pub(super) const NOWHERE: usize = usize::MAX;

@@ -257,7 +257,7 @@ impl<'a> Reader<'a> {
                 None => self.reference(key, want, is_strong, at),
             },
             Occurrence::Definition(mut key, site) => {
-                if self.source.tracks_parents() && !self.probing.is_active {
+                if self.source.parents().is_tracking() && !self.probing.is_active {
                     key = self.source.note_definition(key, site, target);
                 }
                 self.definition(key, site, want, is_strong)

@@ -55,7 +55,7 @@ enum Restart {
     /// The objects cannot be built in the order of the text, or an error may be due to that order.
     Discover,
     /// A reference led to an object that needs its parent, ahead of the object's place. All places are known now.
-    PlacesKnown,
+    PositionsKnown,
     /// A reference led to an object ahead of its place, which has another adapter. All adapters are known now.
     AdaptersKnown,
     /// The rehearsal had to use stand-ins, and has found out in which order to build.
@@ -92,7 +92,7 @@ fn reason_to_restart(reader: &mut Reader<'_>, outcome: &Result<()>) -> Option<Re
         _ if source.needs_restart() => Some(Restart::IndexNeeded),
         Err(error) if error.kind() == ErrorKind::Limit => None,
         _ if resolver.is_direct() && (is_provisional || outcome.is_err()) => Some(Restart::Discover),
-        _ if source.has_missed_parent() => Some(Restart::PlacesKnown),
+        _ if source.parents().has_missed_parent() => Some(Restart::PositionsKnown),
         _ if has_wrong_adapter => Some(Restart::AdaptersKnown),
         Ok(()) if is_provisional => Some(Restart::Plan),
         _ => None,
@@ -107,8 +107,8 @@ fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
         Restart::Discover | Restart::Plan => {
             resolver.advance(objects).map_err(|objects| impossible_loop(reader, &objects))?;
         }
-        Restart::PlacesKnown => {
-            source.settle_places();
+        Restart::PositionsKnown => {
+            source.parents().settle();
             resolver.repeat();
         }
         Restart::AdaptersKnown => {

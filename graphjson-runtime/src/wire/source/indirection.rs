@@ -235,7 +235,7 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn eat_null(&mut self) -> Result<bool> {
         Ok(self.scanner.read(Cursor::eat_null)
-            || self.implied.is_none() && self.lenient().optional_objects && self.eat_absent()?)
+            || !self.parents.has_implied() && self.lenient().optional_objects && self.eat_absent()?)
     }
 
     /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.

@@ -4,7 +4,6 @@
 //! met, and each look elsewhere in the text, builds an index, which checks that bet. If it was lost,
 //! the source says that it is [misled](Source::is_misled), and the read starts again with the index.
 
-mod ancestry;
 mod boxes;
 mod checking;
 mod collection;

@@ -4,13 +4,14 @@ use std::any::TypeId;
 
 use super::parts::Entry;
 use super::parts::NOWHERE;
+use super::parts::Parent;
 use super::parts::Site;
 use super::parts::{Content, Surroundings};
 use super::state::Source;
 use crate::describe::{Description, Form};
+use crate::error::quoted;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
-use crate::wire::ancestors::Level;
 use crate::wire::compact::compact_bare_id;
 use crate::wire::dialect::Marker;
 use crate::wire::id::misplaced_marker;
@@ -32,7 +33,7 @@ impl<'a> Source<'a> {
             self.scanner.advance(length);
             return Ok(Occurrence::Reference(self.objects.key_of_number(id)));
         }
-        if let Some(parent) = self.implied.take() {
+        if let Some(parent) = self.parents.take_implied() {
             return Ok(Occurrence::Reference(parent));
         }
         self.other_occurrence(target)
@@ -154,7 +155,7 @@ impl<'a> Source<'a> {
 
     /// Where the object stands that the reference at offset `at` names.
     pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
-        if let Some(&site) = self.ancestry.as_ref().and_then(|ancestry| ancestry.sites.get(&key)) {
+        if let Some(site) = self.parents.site_of(key) {
             return Ok(site);
         }
         let Entry { start, markers, .. } = self.referent(key, at)?;
@@ -213,10 +214,7 @@ impl<'a> Source<'a> {
         site: Site,
         object: impl FnOnce() -> Option<(Option<Key>, &'static Description)>,
     ) -> Result<Surroundings> {
-        let outer = self.nesting.enter_site(site, &self.settings.limits, || match &mut self.ancestry {
-            Some(ancestry) => ancestry.level_inside(site, object()),
-            None => Level::TOP,
-        })?;
+        let outer = self.nesting.enter_site(site, &self.settings.limits, || self.parents.level_inside(site, object))?;
         self.scanner.seek(site.content_offset());
         Ok(outer)
     }
@@ -261,6 +259,44 @@ impl<'a> Source<'a> {
                 Some((self.objects.keys().numbered(id)?, end))
             },
         )
+    }
+}
+
+/// `parent` fields.
+impl Source<'_> {
+    /// Notes where the definition at `site` stands. Returns its key, which is new if the object has no id and may be a
+    /// parent.
+    ///
+    /// Call this only for a definition that the read has come to in its turn, and never during a probe.
+    pub(crate) fn note_definition(
+        &mut self,
+        key: Option<Key>,
+        site: Site,
+        target: &'static Description,
+    ) -> Option<Key> {
+        self.parents.note_position(site, &self.nesting);
+        let may_be_parent = target.core_path().is_some() || target.is_trait_object();
+        if key.is_none() && may_be_parent { self.parents.key_of(site, || self.objects.key_without_id()) } else { key }
+    }
+
+    /// Makes the next value a reference to the parent of the struct at `start`, for its missing field `name`. Returns
+    /// whether the struct has a parent.
+    pub(crate) fn imply_parent(&mut self, start: usize, name: &str, field: &'static Description) -> Result<bool> {
+        let Some(target) = field.pointee() else { return Ok(false) };
+        match self.parents.imply(self.nesting.enclosing(), start, target, self.settings.registry()) {
+            Parent::NeedsRestart => Err(self.abandon_pass()),
+            Parent::Unknowable => {
+                let message = format_args!(
+                    "missing field {}, which only an object in its place inside its parent can leave out; add it",
+                    quoted(name)
+                );
+                Err(Error::at(ErrorKind::MissingField, start, message))
+            }
+            parent => {
+                self.scanner.seek(start);
+                Ok(parent == Parent::Implied)
+            }
+        }
     }
 }
 

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::parts::Flattened;
 use super::parts::ObjectIndex;
+use super::parts::Parents;
 use super::parts::RootLayout;
-use super::parts::Site;
 use super::parts::{Entry, FullIndex};
 use super::parts::{NOWHERE, Scanner};
 use super::parts::{Nesting, NestingMark};
@@ -15,7 +15,6 @@ use crate::describe::{Description, Form, Implementor, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::hash::{HashMap, HashSet};
-use crate::wire::ancestors::{Ancestors, Level};
 use crate::wire::compact::CompactReference;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::Id;
@@ -48,9 +47,7 @@ pub(crate) struct Source<'a> {
     pub(super) scopes: Option<Box<Scopes<'a>>>,
     /// The latest pointer's target whose ids had no scope.
     pub(super) last_unscoped: &'static Description,
-    pub(super) ancestry: Option<Box<Ancestry>>,
-    /// The next value is a reference to this object, whatever stands at the cursor.
-    pub(super) implied: Option<Key>,
+    pub(super) parents: Parents,
 }
 
 /// The structs and variants that a position takes.
@@ -65,19 +62,6 @@ pub(super) struct Scopes<'a> {
     /// The keys of the objects that go by a field, by their offsets.
     pub(super) unmarked: HashMap<usize, Key>,
     pub(super) by_member: HashMap<&'static str, HashMap<Id<'a>, Vec<usize>>>,
-}
-
-#[derive(Default)]
-pub(super) struct Ancestry {
-    /// Each has its key, once it has been entered. Its `start` is an offset.
-    pub(super) ancestors: Ancestors<Option<Key>>,
-    /// By the place of a definition: the level inside it, and its key if it has no id.
-    pub(super) levels: HashMap<(usize, u32, u8), Level>,
-    pub(super) keys: HashMap<(usize, u32, u8), Key>,
-    pub(super) sites: HashMap<Key, Site>,
-    /// A parent was needed of an object that a reference led to ahead of its place. The next reading knows that place.
-    pub(super) missed_parent: bool,
-    pub(super) knows_places: bool,
 }
 
 /// A place to read a value from again.
@@ -119,8 +103,7 @@ impl<'a> Source<'a> {
 
             scopes: None,
             last_unscoped: Description::OPAQUE,
-            ancestry: None,
-            implied: None,
+            parents: Parents::default(),
 
             needs_restart: false,
 
@@ -137,11 +120,7 @@ impl<'a> Source<'a> {
     /// against their limit.
     pub(crate) fn rewind(&mut self, are_copies_counted: bool) -> Result<()> {
         self.build_index()?;
-        self.implied = None;
-        if let Some(ancestry) = &mut self.ancestry {
-            ancestry.missed_parent = false;
-            ancestry.ancestors.forget_answers();
-        }
+        self.parents.restart();
         // What was made of ids before the index may be wrong.
         self.scopes.iter_mut().filter(|_| self.needs_restart).for_each(|scopes| scopes.known.clear());
         self.scanner.seek(0);
@@ -221,6 +200,11 @@ impl<'a> Source<'a> {
     }
 
     #[inline]
+    pub(crate) fn parents(&mut self) -> &mut Parents {
+        &mut self.parents
+    }
+
+    #[inline]
     pub(crate) fn lenient(&self) -> &'a Leniency {
         self.settings.lenient
     }
@@ -266,7 +250,7 @@ impl<'a> Source<'a> {
     /// Moves past the next value, and validates it. The objects that are defined inside it can still be referred to.
     pub(crate) fn skip(&mut self) -> Result<()> {
         self.scanner.peek();
-        if self.implied.take().is_some() {
+        if self.parents.take_implied().is_some() {
             return Ok(());
         }
         if !self.scanner.needs_validation() {

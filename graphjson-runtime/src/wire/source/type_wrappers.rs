@@ -82,7 +82,8 @@ impl<'a> Source<'a> {
     pub(crate) fn type_wrapper_around(&mut self, target: &'static Description) -> Option<TypeWrapper<'a>> {
         let start = self.offset();
         let is_object = |wrapper: &TypeWrapper<'_>| self.scanner.cursor_at(wrapper.content_at).byte() == b'{';
-        let wrapper = self.type_wrapper_at(start).filter(|wrapper| is_object(wrapper) && self.implied.is_none())?;
+        let wrapper =
+            self.type_wrapper_at(start).filter(|wrapper| is_object(wrapper) && !self.parents.has_implied())?;
         let is_named = |scope: &[Shape], source: &Self| {
             scope.iter().any(|shape| source.is_name_of(shape, &wrapper.name))
                 && !scope.iter().any(|shape| shape.has_field(&wrapper.name))

@@ -6,6 +6,7 @@ mod key_table;
 mod leftovers;
 mod nesting;
 mod object_index;
+mod parents;
 mod root_layout;
 mod scanner;
 
@@ -16,6 +17,7 @@ pub(super) use leftovers::Flattened;
 pub(crate) use leftovers::Leftover;
 pub(crate) use nesting::Site;
 pub(super) use nesting::{Content, Nesting, NestingMark, Surroundings};
+pub(super) use parents::{Parent, Parents};
 pub(super) use root_layout::RootLayout;
 pub(super) use scanner::Scanner;
 

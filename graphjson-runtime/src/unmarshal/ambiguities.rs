@@ -45,7 +45,7 @@ impl Reader<'_> {
             Location::Flattened { field, keys } => {
                 let leftovers = &mut source.members_among(keys)?;
                 return Source::with_leftovers(self, Self::source, (start, leftovers), |reader| {
-                    reader.source().flatten(Some(field));
+                    reader.source().begin_flattened(field);
                     reader.check(intended)
                 });
             }

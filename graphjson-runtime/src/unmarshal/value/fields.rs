@@ -35,7 +35,7 @@ impl Reader<'_> {
         let is_probing = self.probing().is_active;
         for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
             // Even an optional field is refused here: its value would be dropped without a word.
-            if let Some(member) = unknown.iter().find(|member| !member.is_used && field.is_in_any_case(&member.key)) {
+            if let Some(member) = unknown.iter().find(|member| !member.is_used() && field.is_in_any_case(&member.key)) {
                 return Err(wrong_case(&member.key, field.name, member.key_at));
             }
             let may_be_missing = field.has_default || field.is_parent && is_probing;

@@ -30,31 +30,17 @@ impl<'a> Reader<'a> {
                 serde_forms,
             );
             if owners.in_reading_order().iter().any(|claim| claim.rest != Rest::Leaves) {
-                self.source().flattened_mut().note_open();
+                self.source().leftovers().note_open();
             }
             for (turn, claim) in owners.in_reading_order().iter().enumerate() {
-                let reserved = self.reserve_leftovers(&|key| owners.is_reserved(key, turn));
+                let reserved = self.source().leftovers().reserve(&|key| owners.is_reserved(key, turn));
                 let outcome = self.flattened_field(&shape.fields[claim.field], &mut *slots[claim.field]);
-                for index in reserved {
-                    self.source().flattened_mut().members_mut()[index].is_used = false;
-                }
+                self.source().leftovers().release(reserved);
                 outcome?;
             }
         }
-        self.source().flatten(None);
+        self.source().end_flattened();
         Ok(())
-    }
-
-    /// Makes the unused leftovers that are `reserved` look used, and returns their positions.
-    fn reserve_leftovers(&mut self, is_reserved: &dyn Fn(&str) -> bool) -> Vec<usize> {
-        let mut reserved = Vec::new();
-        for (index, member) in self.source().flattened_mut().members_mut().iter_mut().enumerate() {
-            if !member.is_used && is_reserved(&member.key) {
-                member.is_used = true;
-                reserved.push(index);
-            }
-        }
-        reserved
     }
 
     fn flattened_field(&mut self, field: &Field, slot: &mut dyn FieldSlot) -> Result<()> {
@@ -63,21 +49,15 @@ impl<'a> Reader<'a> {
             return self.flattened_value(field, slot);
         }
         // serde shows such a field every member that no field names, whoever else has read it.
-        let members = self.source().flattened_mut().members_mut();
-        let were_used: Vec<bool> = members.iter().map(|member| member.is_used).collect();
-        for member in members.iter_mut().filter(|member| member.is_rest) {
-            member.is_used = false;
-        }
+        let were_used = self.source().leftovers().offer_rest();
         let outcome = self.flattened_value(field, slot);
-        for (member, was_used) in self.source().flattened_mut().members_mut().iter_mut().zip(were_used) {
-            member.is_used = was_used || member.is_used && !field.has_deserializer;
-        }
+        self.source().leftovers().withdraw_rest(were_used, !field.has_deserializer);
         outcome
     }
 
     fn flattened_value(&mut self, field: &Field, slot: &mut dyn FieldSlot) -> Result<()> {
-        self.source().flatten(Some(field.name));
-        let used = self.source().flattened().used();
+        self.source().begin_flattened(field.name);
+        let used = self.source().leftovers().taken_count();
         match slot.read(self) {
             Err(error) if field.has_default && self.is_absence(&error, used) => Ok(()),
             outcome => outcome,
@@ -86,13 +66,13 @@ impl<'a> Reader<'a> {
 
     /// Whether `error` only says that none of a flattened value's members are there.
     fn is_absence(&mut self, error: &Error, used_before: usize) -> bool {
-        error.kind() == ErrorKind::MissingField && self.source().flattened().used() == used_before
+        error.kind() == ErrorKind::MissingField && self.source().leftovers().taken_count() == used_before
     }
 
     pub(super) fn flattened_record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
-        for index in 0..self.source().flattened().members().len() {
-            let member = &self.source().flattened().members()[index];
-            if let Some(field) = field_index(shape, &member.key).filter(|_| !member.is_used) {
+        for index in 0..self.source().leftovers().members().len() {
+            let member = &self.source().leftovers().members()[index];
+            if let Some(field) = field_index(shape, &member.key).filter(|_| !member.is_used()) {
                 self.source().take_leftover(index);
                 slots[field].read(self)?;
             }
@@ -101,7 +81,7 @@ impl<'a> Reader<'a> {
         if slots.iter().all(|slot| slot.is_filled()) {
             return Ok(());
         }
-        let leftovers = self.source().flattened().detached();
+        let leftovers = self.source().leftovers().detached();
         // A key that is like a missing field's is no mistake if a map is going to take it.
         let unknown = if leftovers.is_open() { &[] } else { leftovers.members() };
         self.fill_missing(shape, slots, leftovers.start(), unknown)
@@ -109,10 +89,10 @@ impl<'a> Reader<'a> {
 
     #[cold]
     pub(super) fn flattened_optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
-        let used = self.source().flattened().used();
+        let used = self.source().leftovers().taken_count();
         match read(self) {
             Err(error) if self.is_absence(&error, used) => Ok(None),
-            outcome => outcome.map(|value| (self.source().flattened().used() > used).then_some(value)),
+            outcome => outcome.map(|value| (self.source().leftovers().taken_count() > used).then_some(value)),
         }
     }
 
@@ -120,17 +100,20 @@ impl<'a> Reader<'a> {
     /// among the leftovers; otherwise the member's value, now at the cursor, is the whole enum.
     pub(super) fn flattened_variant(&mut self, enumeration: &Enumeration) -> Result<Option<usize>> {
         let source = self.source();
-        let (field, members) = (source.flattened().field(), source.flattened().members());
-        let Some(index) = members.iter().position(|member| !member.is_used && member.key == field) else {
+        let field = source.leftovers().field();
+        let Some(index) = source.leftovers().find(|key| key == field) else {
             let message =
                 format_args!("missing field {}, which names a variant of {}", quoted(field), enumeration.tag.path());
-            return Err(Error::at(ErrorKind::MissingField, source.flattened().start(), message));
+            return Err(Error::at(ErrorKind::MissingField, source.leftovers().start(), message));
         };
         source.take_leftover(index);
         let mut variants = enumeration.variants.iter();
         let variant = source.text_if(|name| {
             variants.position(|variant| variant.shape.style == Style::Record && variant.shape.names.contains(&name))
         })?;
-        Ok(variant.inspect(|_| source.flatten(Some(field))))
+        if variant.is_some() {
+            source.begin_flattened(field);
+        }
+        Ok(variant)
     }
 }

@@ -121,12 +121,12 @@ impl<'a> Reader<'a> {
     }
 
     fn leftover_entries(&mut self, read: ReadHalf<'_, 'a>) -> Result<()> {
-        for index in 0..self.source().flattened().members().len() {
-            if !self.source().flattened().members()[index].is_used {
+        for index in 0..self.source().leftovers().members().len() {
+            if !self.source().leftovers().members()[index].is_used() {
                 self.source().move_to_leftover_key(index);
                 read(self, Half::Key)?;
                 self.source().take_leftover(index);
-                self.source().flattened_mut().members_mut()[index].is_rest = true;
+                self.source().leftovers().mark_as_rest(index);
                 read(self, Half::Value)?;
             }
         }

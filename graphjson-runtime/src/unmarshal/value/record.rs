@@ -173,7 +173,7 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         if shape.flattens {
             self.read_flattened(shape, slots, start, &mut progress.unknown)?;
-            progress.unknown.retain(|member| !member.is_used && !member.is_rest);
+            progress.unknown.retain(Leftover::is_unknown);
             for member in &progress.unknown {
                 self.source().check_not_miscased_marker(&member.key, member.key_at)?;
             }

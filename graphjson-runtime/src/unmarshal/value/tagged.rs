@@ -147,7 +147,7 @@ impl<'a> Reader<'a> {
         read: Read<'_, 'a>,
     ) -> Result<bool> {
         let source = self.source();
-        let field = source.flattened().field();
+        let field = source.leftovers().field();
         if let Tagging::Internal(tag) | Tagging::Adjacent(tag, _) = tagging {
             source.take_leftover_named(&[tag]);
         }
@@ -162,7 +162,7 @@ impl<'a> Reader<'a> {
                 true
             }
             _ => {
-                source.flatten(Some(field));
+                source.begin_flattened(field);
                 true
             }
         };

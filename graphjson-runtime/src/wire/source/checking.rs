@@ -17,7 +17,7 @@ impl<'a> Source<'a> {
     /// Moves to the value of the member `key` of the object at the cursor.
     pub(crate) fn move_to_member(&mut self, key: &str) -> Result<()> {
         if let Some(member) = self.all_members()?.iter().find(|member| member.key == key) {
-            self.scanner.seek(member.value_at);
+            self.scanner.seek(member.value_at());
         }
         Ok(())
     }
@@ -52,7 +52,7 @@ impl<'a> Source<'a> {
         let mut members = Vec::new();
         while cursor.next_member(mem::take(&mut is_first))? {
             let (key_at, key) = (cursor.at, cursor.key()?);
-            members.push(Leftover { key, key_at, value_at: cursor.token_start(), is_used: false, is_rest: false });
+            members.push(Leftover::new(key, key_at, cursor.token_start()));
             cursor = self.skipped(cursor)?;
         }
         Ok(members)

@@ -1,10 +1,8 @@
 //! The spellings of sequences and maps.
 
-use std::borrow::Cow;
 use std::mem;
 
 use super::indirection::Indirection;
-use super::parts::{Flattened, Leftover};
 use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
@@ -83,7 +81,8 @@ impl<'a> Source<'a> {
 
     /// A map that `takes_text` has room for any key with a string as its value.
     pub(crate) fn open_map(&mut self, takes_text: bool) -> Result<MapStart> {
-        if mem::take(&mut self.flattened.is_active) {
+        if self.leftovers.is_active() {
+            self.leftovers.deactivate();
             return Ok(MapStart::Flattened);
         }
         if self.scanner.peek() != b'{' {
@@ -184,7 +183,7 @@ impl<'a> Source<'a> {
 
     /// Whether the next value is the key of an object's member.
     pub(crate) fn is_at_key(&mut self) -> bool {
-        !self.flattened.is_active && self.offset() == self.scanner.key_offset()
+        !self.leftovers.is_active() && self.offset() == self.scanner.key_offset()
     }
 
     /// Moves from a key that has been read to its value.
@@ -223,63 +222,5 @@ impl<'a> Source<'a> {
 
     pub(crate) fn close_arrays(&mut self, arrays: &Arrays) -> Result<()> {
         self.leave_wrapper(arrays.start)
-    }
-
-    /// Whether the next value is to be made of leftover members.
-    #[inline]
-    pub(crate) fn is_flattening(&self) -> bool {
-        self.flattened.is_active
-    }
-
-    pub(crate) fn flattened(&self) -> &Flattened<'a> {
-        &self.flattened
-    }
-
-    pub(crate) fn flattened_mut(&mut self) -> &mut Flattened<'a> {
-        &mut self.flattened
-    }
-
-    /// The value of the unused leftover `key` if that is a string, and an empty string for any other value.
-    pub(crate) fn leftover_text(&self, key: &str) -> Option<Cow<'a, str>> {
-        let member = self.flattened.members.iter().find(|member| !member.is_used && member.key == key)?;
-        let mut value = self.scanner.cursor_at(member.value_at);
-        Some(if value.byte() == b'"' { value.string().unwrap_or_default() } else { Cow::default() })
-    }
-
-    /// Runs `read` with `members` as the leftovers of the object at `start`, and stays in place.
-    pub(crate) fn with_leftovers<S, T>(
-        state: &mut S,
-        source: fn(&mut S) -> &mut Self,
-        (start, members): (usize, &mut Vec<Leftover<'a>>),
-        read: impl FnOnce(&mut S) -> T,
-    ) -> T {
-        let own = Flattened { members: mem::take(members), start, ..Flattened::default() };
-        let (enclosing, end) = (mem::replace(&mut source(state).flattened, own), source(state).scanner.position());
-        let outcome = read(state);
-        *members = mem::replace(&mut source(state).flattened, enclosing).members;
-        source(state).scanner.seek(end);
-        outcome
-    }
-
-    /// Makes the leftovers the next value, for the field called `field`, or ends that for `None`.
-    pub(crate) fn flatten(&mut self, field: Option<&'static str>) {
-        self.flattened.is_active = field.is_some();
-        self.scanner.seek(self.flattened.start);
-        self.flattened.field = field.unwrap_or(self.flattened.field);
-    }
-
-    /// Moves to the key of a leftover member, to be read as a value.
-    pub(crate) fn move_to_leftover_key(&mut self, index: usize) {
-        let key_at = self.flattened.members[index].key_at;
-        self.scanner.set_key_offset(key_at);
-        self.scanner.seek(key_at);
-    }
-
-    /// Moves to the value of a leftover member, and counts it as used.
-    pub(crate) fn take_leftover(&mut self, index: usize) {
-        let flattened = &mut self.flattened;
-        (flattened.members[index].is_used, flattened.is_active) = (true, false);
-        flattened.used += 1;
-        self.scanner.seek(flattened.members[index].value_at);
     }
 }

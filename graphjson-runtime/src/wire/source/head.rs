@@ -261,7 +261,7 @@ impl<'a> Source<'a> {
     /// Whether the next value is an object, or a reference that looks like one.
     #[inline]
     pub(crate) fn at_object(&mut self) -> bool {
-        !self.flattened.is_active && self.scanner.peek() == b'{'
+        !self.leftovers.is_active() && self.scanner.peek() == b'{'
     }
 
     /// Whether the next value is, or stands for, a wrapper with a type name.

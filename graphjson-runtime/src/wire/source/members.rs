@@ -252,7 +252,7 @@ impl<'a> Source<'a> {
         }
         let value_at = self.offset();
         self.skip()?;
-        Ok(Leftover { key, key_at, value_at, is_used: false, is_rest: false })
+        Ok(Leftover::new(key, key_at, value_at))
     }
 
     /// Refuses to drop a member whose key is a marker but for the case of its letters.

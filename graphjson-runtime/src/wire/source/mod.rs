@@ -7,6 +7,7 @@
 mod boxes;
 mod checking;
 mod collection;
+mod flatten;
 mod head;
 mod implementor;
 mod indirection;

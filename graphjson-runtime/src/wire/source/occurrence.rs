@@ -39,11 +39,6 @@ impl<'a> Source<'a> {
         self.other_occurrence(target)
     }
 
-    #[inline]
-    pub(crate) fn refuse_flattening(&self) -> Result<()> {
-        if self.flattened.is_active { Err(cannot_flatten(self.scanner.position())) } else { Ok(()) }
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn other_occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         let start = self.scanner.position();
@@ -298,13 +293,4 @@ impl Source<'_> {
             }
         }
     }
-}
-
-#[cold]
-fn cannot_flatten(at: usize) -> Error {
-    Error::at(
-        ErrorKind::TypeMismatch,
-        at,
-        "a pointer or trait object cannot be flattened; remove `flatten` from its field",
-    )
 }

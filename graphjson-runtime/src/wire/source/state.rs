@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::parts::Flattened;
+use super::parts::Leftovers;
 use super::parts::ObjectIndex;
 use super::parts::Parents;
 use super::parts::RootLayout;
@@ -31,7 +31,7 @@ pub(crate) struct Source<'a> {
     pub(super) nesting: Nesting,
     /// The text of the latest id member that was peeked at, which a struct may jump over.
     pub(super) id_member: (usize, usize),
-    pub(super) flattened: Flattened<'a>,
+    pub(super) leftovers: Leftovers<'a>,
 
     pub(super) root: RootLayout,
     /// The objects that stand inside `{"$escape":…}`.
@@ -69,7 +69,7 @@ pub(crate) struct Bookmark {
     at: usize,
     nesting: NestingMark,
     key_at: usize,
-    flattened: Option<Flattened<'static>>,
+    leftovers: Option<Leftovers<'static>>,
 }
 
 impl Bookmark {
@@ -110,7 +110,7 @@ impl<'a> Source<'a> {
             nesting: Nesting::new(),
             id_member: (NOWHERE, NOWHERE),
 
-            flattened: Flattened::default(),
+            leftovers: Leftovers::default(),
 
             root: RootLayout::new(root),
         }
@@ -126,7 +126,7 @@ impl<'a> Source<'a> {
         self.scanner.seek(0);
         self.needs_restart = false;
 
-        self.flattened = Flattened::default();
+        self.leftovers = Leftovers::default();
         self.root.restart();
         self.nesting.restart(are_copies_counted);
         Ok(())
@@ -233,17 +233,17 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
-        let flattened = self.flattened.is_active.then(|| self.flattened.detached());
-        Bookmark { at: self.offset(), nesting: self.nesting.mark(), key_at: self.scanner.key_offset(), flattened }
+        let leftovers = self.leftovers.is_active().then(|| self.leftovers.detached());
+        Bookmark { at: self.offset(), nesting: self.nesting.mark(), key_at: self.scanner.key_offset(), leftovers }
     }
 
     pub(crate) fn go_back(&mut self, bookmark: Bookmark) {
         self.scanner.seek(bookmark.at);
         self.scanner.set_key_offset(bookmark.key_at);
         self.nesting.go_back(bookmark.nesting);
-        match bookmark.flattened {
-            Some(flattened) => self.flattened = flattened,
-            None => self.flattened.is_active = false,
+        match bookmark.leftovers {
+            Some(leftovers) => self.leftovers = leftovers,
+            None => self.leftovers.deactivate(),
         }
     }
 

@@ -48,27 +48,6 @@ impl<'a> Source<'a> {
         name_at.map(|at| Ok((self.scanner.cursor_at(at).string()?, at))).transpose()
     }
 
-    /// Like [`Self::tag`], among the leftovers of a struct. An external one has to be `is_known`.
-    pub(crate) fn leftover_tag(
-        &mut self,
-        tagging: Tagging,
-        is_known: impl Fn(&str) -> bool,
-    ) -> Result<Option<(Cow<'a, str>, usize)>> {
-        let mut unused = self.flattened.members.iter().filter(|member| !member.is_used);
-        let name_at = match tagging {
-            Tagging::Internal(key) | Tagging::Adjacent(key, _) => unused.find(|it| it.key == key).map(|it| it.value_at),
-            _ => unused.find(|member| is_known(&member.key)).map(|member| member.key_at),
-        };
-        let name_at = name_at.filter(|&at| self.scanner.cursor_at(at).byte() == b'"');
-        name_at.map(|at| Ok((self.scanner.cursor_at(at).string()?, at))).transpose()
-    }
-
-    /// Moves to the value of the first unused leftover that has one of these `keys`, if there is one.
-    pub(crate) fn take_leftover_named(&mut self, keys: &[&str]) -> bool {
-        let found = self.flattened.members.iter().position(|member| !member.is_used && keys.contains(&&*member.key));
-        found.inspect(|&index| self.take_leftover(index)).is_some()
-    }
-
     /// The offsets of the tag's key, and of the string that is the name, in the object at `start`.
     fn tag_in(&mut self, start: usize, tagging: Tagging) -> Result<Option<(usize, usize)>> {
         match tagging {

@@ -13,8 +13,8 @@ mod scanner;
 pub(super) use full_index::{Entry, FullIndex, MarkerSet};
 pub(super) use object_index::ObjectIndex;
 
-pub(super) use leftovers::Flattened;
 pub(crate) use leftovers::Leftover;
+pub(super) use leftovers::Leftovers;
 pub(crate) use nesting::Site;
 pub(super) use nesting::{Content, Nesting, NestingMark, Surroundings};
 pub(super) use parents::{Parent, Parents};

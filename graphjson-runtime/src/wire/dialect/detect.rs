@@ -1,6 +1,7 @@
 //! Guesses a document's dialect from its keys.
 
-use super::{Dialect, ejson, falcor, json_io};
+use super::list::Dialect;
+use super::{falcor, json_io, special};
 use crate::json::{Cursor, Event, Events, without_byte_order_mark};
 
 /// Whether `key` makes a reference in some dialect. Skipping it as unknown would lose an object.
@@ -53,9 +54,9 @@ impl Signs {
                 self.falcor = true;
             }
             ("$type", Some(name)) => self.assembly |= name.contains(", "),
-            (ejson::ESCAPE | ejson::REGEXP, _) => self.ejson_only = true,
+            (special::ESCAPE | special::REGEXP, _) => self.ejson_only = true,
             ("class", Some(name)) => self.class |= name.contains('.') && !name.contains(' '),
-            _ => self.special_objects |= ejson::is_special_key(key),
+            _ => self.special_objects |= special::is_special_key(key),
         }
     }
 

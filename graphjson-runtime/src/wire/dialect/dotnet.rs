@@ -1,6 +1,7 @@
 //! Json.NET and System.Text.Json, which share their markers.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 pub(super) const JSON_NET: Rules = Rules {
     peer: "Json.NET",

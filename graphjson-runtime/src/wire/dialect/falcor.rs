@@ -1,6 +1,7 @@
 //! Falcor's JSON Graph, in which an object's identity is its place.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 /// The key that makes an object a sentinel, and the kinds of sentinel.
 pub(crate) const SENTINEL: &str = "$type";

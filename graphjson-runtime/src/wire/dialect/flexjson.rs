@@ -1,6 +1,7 @@
 //! Flexjson, which names classes but has no identity.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 pub(super) const FLEXJSON: Rules = Rules {
     peer: "Flexjson",

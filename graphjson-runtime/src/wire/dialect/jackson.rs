@@ -1,6 +1,7 @@
 //! Jackson, with `@JsonIdentityInfo` and `@JsonTypeInfo`.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 pub(super) const JACKSON: Rules = Rules {
     peer: "Jackson",

@@ -1,6 +1,7 @@
 //! JSOG. It has no type key of its own; `@type` passes through it as data.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 pub(super) const JSOG: Rules = Rules {
     peer: "JSOG",

@@ -1,6 +1,7 @@
 //! json-io. No collection is given a class, since the peer empties a field whose own class differs.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 /// The member in which an enum object holds its constant.
 pub(crate) const ENUM_NAME: &str = "name";

@@ -2,19 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{KeyEscape, NATIVE, Rules};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Marker {
-    Type,
-    Id,
-    Ref,
-    Items,
-    Keys,
-    Value,
-    /// Only in the text that passes between a typed value and a `Document`; users never see it.
-    Hints,
-}
+use super::native::NATIVE;
+use super::rules::{KeyEscape, Marker, Rules};
 
 /// The spelling of the markers for one call.
 #[derive(Clone, Debug)]

@@ -8,68 +8,17 @@ mod flexjson;
 mod jackson;
 mod jsog;
 pub(crate) mod json_io;
+mod list;
 mod marker;
 mod native;
 mod rules;
 mod serde_json;
+pub(crate) mod special;
 
 pub(crate) use detect::is_foreign_reference;
 pub(crate) use dotnet::split_assembly;
-pub(crate) use marker::{Marker, Markers};
+pub use list::Dialect;
+pub(crate) use marker::Markers;
 pub(crate) use native::NATIVE;
 pub use rules::TypeNames;
 pub(crate) use rules::*;
-
-/// A library's way of writing graphs as JSON.
-///
-/// ```
-/// use graphjson::{Dialect, Options};
-/// use std::rc::Rc;
-///
-/// let list = Rc::new(vec![1]);
-/// let text = Options::new().dialect(Dialect::JsonNet).to_string(&[list.clone(), list])?;
-/// assert_eq!(text, r#"[{"$id":"1","$values":[1]},{"$ref":"1"}]"#);
-/// # Ok::<(), graphjson::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// GraphJson's own format, which holds every graph.
-    #[default]
-    Native,
-    /// json-io for Java, versions 4.4 and 4.102.
-    JsonIo,
-    /// JSOG for JavaScript.
-    Jsog,
-    /// Jackson for Java, with `@JsonIdentityInfo`.
-    Jackson,
-    /// Json.NET, with `PreserveReferencesHandling`.
-    JsonNet,
-    /// System.Text.Json for .NET, with `ReferenceHandler.Preserve`.
-    SystemTextJson,
-    /// Meteor's EJSON, which holds only trees.
-    Ejson,
-    /// Falcor's JSON Graph.
-    Falcor,
-    /// Flexjson for Java, which holds only trees.
-    Flexjson,
-    /// Ordinary JSON, byte for byte as serde_json writes the same types. It holds only trees.
-    SerdeJson,
-}
-
-impl Dialect {
-    pub(crate) const fn rules(self) -> &'static Rules {
-        match self {
-            Self::Native => &NATIVE,
-            Self::JsonIo => &json_io::JSON_IO,
-            Self::Jsog => &jsog::JSOG,
-            Self::Jackson => &jackson::JACKSON,
-            Self::JsonNet => &dotnet::JSON_NET,
-            Self::SystemTextJson => &dotnet::SYSTEM_TEXT_JSON,
-            Self::Ejson => &ejson::EJSON,
-            Self::Falcor => &falcor::FALCOR,
-            Self::Flexjson => &flexjson::FLEXJSON,
-            Self::SerdeJson => &serde_json::SERDE_JSON,
-        }
-    }
-}

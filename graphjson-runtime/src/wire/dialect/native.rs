@@ -1,6 +1,7 @@
 //! GraphJson's own format.
 
-use super::*;
+use super::rules::*;
+use super::special::is_special_key;
 
 pub(crate) const NATIVE: Rules = Rules {
     peer: "GraphJson",
@@ -35,6 +36,6 @@ pub(crate) const NATIVE: Rules = Rules {
         special_objects: true,
         ..PLAIN_VALUES
     },
-    keys: KeyRules { reserved: ejson::is_special_key, escape: KeyEscape::Arrays, ..PLAIN_KEYS },
+    keys: KeyRules { reserved: is_special_key, escape: KeyEscape::Arrays, ..PLAIN_KEYS },
     lenient: Leniency::NONE,
 };

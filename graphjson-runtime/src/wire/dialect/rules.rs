@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use super::Marker;
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind};
 
@@ -28,6 +27,18 @@ pub enum TypeNames {
     WhenNeeded,
     /// None. Variants that hold data and trait objects then cannot be read back.
     Never,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Marker {
+    Type,
+    Id,
+    Ref,
+    Items,
+    Keys,
+    Value,
+    /// Only in the text that passes between a typed value and a `Document`; users never see it.
+    Hints,
 }
 
 /// Everything that sets one dialect apart.

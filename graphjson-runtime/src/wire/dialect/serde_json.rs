@@ -1,6 +1,7 @@
 //! Ordinary JSON, as serde_json writes it. No key is a marker.
 
-use super::*;
+use super::native::NATIVE;
+use super::rules::*;
 
 pub(super) const SERDE_JSON: Rules = Rules {
     peer: "serde_json",

@@ -19,7 +19,4 @@ pub(crate) use nesting::Site;
 pub(super) use nesting::{Content, Nesting, NestingMark, Surroundings};
 pub(super) use parents::{Parent, Parents};
 pub(super) use root_layout::RootLayout;
-pub(super) use scanner::Scanner;
-
-/// An offset at which nothing stands. Offsets on hot paths use this instead of `Option`, which saves a branch.
-pub(super) const NOWHERE: usize = usize::MAX;
+pub(super) use scanner::{NOWHERE, Scanner};

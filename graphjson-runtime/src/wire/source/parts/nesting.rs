@@ -11,8 +11,8 @@
 
 use std::mem;
 
-use super::NOWHERE;
 use super::full_index::Entry;
+use super::scanner::NOWHERE;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashMap;
 use crate::wire::ancestors::Level;

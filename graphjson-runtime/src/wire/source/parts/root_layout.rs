@@ -11,7 +11,7 @@
 //! The true [`Arrangement`] takes the full index. So the reader guesses from the root's type and the first entry, and
 //! checks the guess at the end. A wrong guess restarts the read, with the index.
 
-use super::NOWHERE;
+use super::scanner::NOWHERE;
 use crate::describe::Form;
 use crate::graph::{ByKey, Key};
 use crate::wire::arrangement::Arrangement;

@@ -9,13 +9,15 @@
 
 use std::borrow::Cow;
 
-use super::NOWHERE;
 use crate::error::{Error, ErrorKind, Result, quoted, shortened};
 use crate::hash::HashSet;
 use crate::json::number::Decimal;
 use crate::json::{Cursor, Ends, Event, Events};
 
-pub(in crate::wire::source) struct Scanner<'a> {
+/// An offset at which nothing stands. Offsets on hot paths use this instead of `Option`, which saves a branch.
+pub(crate) const NOWHERE: usize = usize::MAX;
+
+pub(crate) struct Scanner<'a> {
     cursor: Cursor<'a>,
     /// The offset of the member's key that is being read as a value. It lets `"7"` be read as an integer.
     key_at: usize,

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::dialect::Builtin;
 use super::dialect::{Leniency, Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
 use super::externals::ExternalNames;
 use super::id::Id;
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
 use crate::describe::Registry;
+use crate::describe::{Shape, without_arguments};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
 
@@ -215,6 +217,25 @@ impl Settings {
             name => (name, None),
         };
         (self.renames.incoming(name), assembly)
+    }
+
+    /// Whether the type name `name` means the struct or variant `shape`, by a path, an alias or a registered name.
+    pub(crate) fn is_name_of(&self, shape: &Shape, name: &str) -> bool {
+        if shape.paths().any(|path| path == name || without_arguments(name) == Some(path)) {
+            return true;
+        }
+        let registered = self.registry().given(name);
+        registered.is_some_and(|implementor| !implementor.wrapped && implementor.own_paths.contains(&shape.tag.path()))
+    }
+
+    /// Whether `name` was registered for a type that is written inside a wrapper of that name.
+    pub(crate) fn is_wrapper_name(&self, name: &str) -> bool {
+        self.registry().given(name).is_some_and(|implementor| implementor.wrapped)
+    }
+
+    /// What the peer's own class `name` holds, if the peer has such a class.
+    pub(crate) fn class_of(&self, name: &str) -> Option<Builtin> {
+        self.rules.types.builtin.and_then(|classify| classify(name))
     }
 
     /// Refuses a layout that the dialect cannot write.

@@ -71,7 +71,7 @@ fn unusual_variant(source: &mut Source<'_>, description: &'static Description, u
         return Ok(index);
     }
     match (kind, source.scalar_text(&lookahead)?) {
-        (JsonKind::Named(name), _) if !past_given_names && source.is_wrapper_name(name) => {
+        (JsonKind::Named(name), _) if !past_given_names && source.settings().is_wrapper_name(name) => {
             unusual_variant(source, description, true)
         }
         (JsonKind::Named(name), _) => enumeration.other.ok_or_else(|| {

@@ -42,7 +42,7 @@ impl<'a> Reader<'a> {
             let indirection = self.source().unwrap_type(wrapper);
             return self.through(indirection, content);
         }
-        self.named_content(&|source, name| source.is_name_of(shape, name), content)
+        self.named_content(&|source, name| source.settings().is_name_of(shape, name), content)
     }
 
     /// Reads an EJSON custom type, in its wrapper or without. `description` is that of the custom type or its content.

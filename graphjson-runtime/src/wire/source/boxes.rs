@@ -1,6 +1,6 @@
 //! The objects that peers put around a value, and the classes that say no more than its form does.
 
-use super::head::Head;
+use super::parts::Head;
 use super::state::Source;
 use crate::error::Result;
 use crate::json::Cursor;
@@ -10,10 +10,10 @@ impl<'a> Source<'a> {
     /// Makes a wrapper of an object that holds its content in an ordinary member.
     pub(super) fn unbox(&mut self, head: &mut Head<'a>) -> Result<()> {
         let name = head.type_name.as_deref().unwrap_or_default();
-        let class = self.class_of(name);
+        let class = self.settings.class_of(name);
         let has_content = head.value_at.or(head.items_at).is_some();
         let content = match class {
-            None if has_content || !self.is_wrapper_name(name) => return Ok(()),
+            None if has_content || !self.settings.is_wrapper_name(name) => return Ok(()),
             None | Some(Builtin::Optional) => self.data_member(head.start, |key| key == json_io::BOXED_VALUE)?,
             Some(Builtin::Map) => None,
             Some(Builtin::List | Builtin::Set | Builtin::Bytes)
@@ -32,10 +32,6 @@ impl<'a> Source<'a> {
         (head.class, head.is_boxed, head.value_at) = (class, content.is_some(), content.or(head.value_at));
         head.type_name.take_if(|_| class.is_some());
         Ok(())
-    }
-
-    pub(super) fn class_of(&self, name: &str) -> Option<Builtin> {
-        self.settings.rules.types.builtin.and_then(|classify| classify(name))
     }
 
     /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.

@@ -27,7 +27,7 @@ impl<'a> Source<'a> {
         let shown: HashSet<&str> = keys.iter().map(String::as_str).collect();
         for member in self.all_members()? {
             if !shown.contains(&*member.key) && self.settings.markers.of_key(&member.key).is_none() {
-                self.tags.insert(member.key_at);
+                self.envelopes.hide_tag(member.key_at);
             }
         }
         Ok(())

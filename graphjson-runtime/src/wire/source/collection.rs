@@ -90,7 +90,7 @@ impl<'a> Source<'a> {
         }
         let head = self.head(self.scanner.position())?;
         let is_wrapper =
-            head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.is_wrapper_name(name));
+            head.value_at.is_some() && head.type_name.as_deref().is_none_or(|name| self.settings.is_wrapper_name(name));
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
             return self.indirection("an object").map(MapStart::Elsewhere);
         }
@@ -116,7 +116,7 @@ impl<'a> Source<'a> {
                 [_, b'"', first, ..] => !matches!(first, b'@' | b'$' | b'\\'),
                 rest => rest.starts_with(b"{}"),
             };
-        is_data && self.standard && !self.objects.has_full_index() && self.wrapped.is_empty()
+        is_data && self.envelopes.is_standard() && !self.objects.has_full_index() && self.wrapped.is_empty()
     }
 
     #[inline]
@@ -129,8 +129,9 @@ impl<'a> Source<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn next_key(&mut self, entries: &mut Entries) -> Result<bool> {
         while self.scanner.next_member(mem::take(&mut entries.is_first))? {
-            let may_be_marker =
-                !self.standard || !self.tags.is_empty() || matches!(self.scanner.rest(), [_, b'@' | b'\\', ..]);
+            let may_be_marker = !self.envelopes.is_standard()
+                || self.envelopes.has_hidden_tags()
+                || matches!(self.scanner.rest(), [_, b'@' | b'\\', ..]);
             if !may_be_marker || !self.pass_marker(entries)? {
                 self.scanner.set_key_offset(self.scanner.position());
                 entries.has_data = true;
@@ -145,7 +146,7 @@ impl<'a> Source<'a> {
         let mut value = self.scanner.cursor();
         let is_late = entries.has_data && self.settings.rules.keys.markers_lead;
         match self.settings.markers.of_key(&value.key()?) {
-            _ if self.is_tag(self.scanner.position()) => {
+            _ if self.envelopes.is_hidden_tag(self.scanner.position()) => {
                 self.scanner.seek(value.at);
                 self.skip()?;
             }
@@ -168,7 +169,9 @@ impl<'a> Source<'a> {
                 self.scanner.seek(value.at);
             }
             Some(Marker::Type)
-                if self.lenient().typed_collections && !self.keeps_classes && self.at_type_name(value) =>
+                if self.lenient().typed_collections
+                    && !self.envelopes.keeps_classes()
+                    && self.envelopes.is_at_type_name(value) =>
             {
                 self.scanner.seek(value.at);
                 self.skip()?;

@@ -2,16 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::parts::MarkerSet;
+use super::parts::{Head, LONGEST_INDIRECTION};
 use super::state::Source;
 use crate::describe::{Description, JsonKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
-use crate::wire::dialect::{Builtin, Marker, TypeStyle, ejson};
-use crate::wire::id::{Id, reference_with_data, repeated_marker};
-
-/// Wrappers and references nest only as deep as a Rust type's pointers and options do.
-pub(crate) const LONGEST_INDIRECTION: usize = 256;
+use crate::wire::dialect::{Builtin, ejson};
+use crate::wire::id::Id;
 
 /// The kind of a value, for a type that takes several. See [`Reader::peek`](crate::Reader::peek).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,34 +30,6 @@ pub enum Token {
     Date,
     /// `{"$binary":…}`.
     Binary,
-}
-
-/// The markers of an object. Without an index, only those before its first other member.
-#[derive(Default)]
-pub(super) struct Head<'a> {
-    pub(super) start: usize,
-    pub(super) type_name: Option<Cow<'a, str>>,
-    pub(super) type_at: usize,
-    pub(super) id: Option<Id<'a>>,
-    pub(super) reference: Option<Id<'a>>,
-    pub(super) value_at: Option<usize>,
-    pub(super) items_at: Option<usize>,
-    pub(super) keys_at: Option<usize>,
-    /// It is an EJSON custom type, whose `$type` and `$value` fill `type_name` and `value_at`.
-    pub(super) is_custom: bool,
-    /// Its content is a member that is no marker, as in json-io's `{"@type":"int","value":1}`.
-    pub(super) is_boxed: bool,
-    /// The peer's own class that it had for a type.
-    pub(super) class: Option<Builtin>,
-    /// Known if looking ahead went that far.
-    pub(super) end: Option<usize>,
-}
-
-impl Head<'_> {
-    /// Whether it only stands for another value.
-    pub(super) fn is_indirection(&self) -> bool {
-        self.reference.is_some() || self.value_at.is_some()
-    }
 }
 
 /// What a value turns out to be, past any references and wrappers.
@@ -105,7 +74,11 @@ impl<'a> Source<'a> {
     /// The head of the object whose brace is at `start`.
     #[inline]
     pub(super) fn head(&mut self, start: usize) -> Result<Head<'a>> {
-        let mut head = self.markers_at(start)?;
+        let mut head = Head { start, ..Head::default() };
+        let object = self.scanner.cursor_at(start);
+        if let Some((first_key, cursor)) = self.envelopes.read_head(&mut head, object, self.objects.full_index())? {
+            head = self.custom_head(head, &first_key, cursor)?;
+        }
         if head.type_name.is_some() && !head.is_custom {
             self.unbox(&mut head)?;
         } else if let Some((name, at)) =
@@ -114,71 +87,6 @@ impl<'a> Source<'a> {
             (head.type_name, head.type_at) = (Some(name.clone()), *at);
         }
         Ok(head)
-    }
-
-    /// Reads a type name, as the path that it stands for.
-    pub(super) fn type_name(&self, cursor: &mut Cursor<'a>) -> Result<Cow<'a, str>> {
-        let name = if cursor.byte() == b'"' { cursor.string()? } else { cursor.number()?.text.into() };
-        Ok(self.settings.incoming(name).0)
-    }
-
-    pub(super) fn at_type_name(&self, mut cursor: Cursor<'a>) -> bool {
-        cursor.peek() == b'"' || self.settings.rules.types.style == TypeStyle::Discriminator && cursor.at_number()
-    }
-
-    fn markers_at(&mut self, start: usize) -> Result<Head<'a>> {
-        let mut head = Head { start, ..Head::default() };
-        let (mut cursor, mut seen) = (self.scanner.cursor_at(start + 1), MarkerSet::NONE);
-        let entry = self.objects.entry_at(start);
-        loop {
-            let is_first = seen == MarkerSet::NONE;
-            let Some(key) = cursor.next_key(is_first)? else { return Ok(Head { end: Some(cursor.at), ..head }) };
-            let marker = match self.settings.markers.of_key(&key) {
-                Some(marker) if seen.has(marker) => return Err(repeated_marker(&key, cursor.token_start())),
-                Some(marker) => marker,
-                None if is_first && entry.is_none_or(|entry| entry.markers == MarkerSet::NONE) => {
-                    return self.custom_head(head, &key, cursor);
-                }
-                None => break,
-            };
-            seen = seen.with(marker);
-            if !self.take_marker(&mut head, marker, &mut cursor)? {
-                break;
-            }
-            if marker == Marker::Ref {
-                let is_alone = is_first && !cursor.next_member(false)?;
-                return if is_alone {
-                    Ok(Head { end: Some(cursor.at), ..head })
-                } else {
-                    Err(reference_with_data(start))
-                };
-            }
-        }
-        if let Some((index, entry)) = self.objects.full_index().zip(entry.filter(|entry| entry.has_late_markers())) {
-            for marker in [Marker::Type, Marker::Id, Marker::Value, Marker::Items, Marker::Keys] {
-                if let Some(at) = index.late_marker(entry, marker) {
-                    self.take_marker(&mut head, marker, &mut self.scanner.cursor_at(at))?;
-                }
-            }
-        }
-        Ok(head)
-    }
-
-    /// Notes a marker whose value is at `cursor`, and returns whether it has read that value.
-    fn take_marker(&self, head: &mut Head<'a>, marker: Marker, cursor: &mut Cursor<'a>) -> Result<bool> {
-        let at = cursor.token_start();
-        match marker {
-            Marker::Type if self.at_type_name(*cursor) => {
-                (head.type_name, head.type_at) = (Some(self.type_name(cursor)?), at);
-            }
-            Marker::Id => head.id = Some(Id::read(cursor)?),
-            Marker::Ref => head.reference = Some(Id::read(cursor)?),
-            Marker::Value => head.value_at = Some(at),
-            Marker::Items => head.items_at = Some(at),
-            Marker::Keys => head.keys_at = Some(at),
-            Marker::Type | Marker::Hints => {}
-        }
-        Ok(cursor.at != at)
     }
 
     /// Skips the value at `cursor`, and returns the cursor after it. The source stays where it is.
@@ -215,7 +123,7 @@ impl<'a> Source<'a> {
         if cursor.peek() != b'"' {
             return Ok(head);
         }
-        let (type_at, type_name) = (cursor.at, Some(self.type_name(&mut cursor)?));
+        let (type_at, type_name) = (cursor.at, Some(self.envelopes.read_type_name(&mut cursor)?));
         let (value_at, end) = match (value_at, cursor.next_key(false)?.as_deref()) {
             (Some(_), None) => (value_at, Some(cursor.at)),
             (None, Some(ejson::VALUE)) if self.is_special_so_far(cursor)? => (Some(cursor.token_start()), None),
@@ -224,27 +132,17 @@ impl<'a> Source<'a> {
         Ok(Head { type_name, type_at, value_at, end, is_custom: true, ..head })
     }
 
-    /// Whether `name` was registered for a type that is written inside a wrapper of that name.
-    pub(crate) fn is_wrapper_name(&self, name: &str) -> bool {
-        self.settings.registry().given(name).is_some_and(|implementor| implementor.wrapped)
-    }
-
     /// The offset of the object that the reference at offset `at` names.
     pub(super) fn start_of(&mut self, id: &Id<'a>, at: usize) -> Result<usize> {
         let key = self.objects.key_of(id);
         Ok(self.referent(key, at)?.start)
     }
 
-    /// The type name of the next value, if it comes first and is spelled as we write it.
+    /// The type name of the next value, if the name comes first and is spelled as we write it.
     #[inline]
     pub(crate) fn leading_type_name(&mut self) -> Option<&'a str> {
-        let start = self.offset();
-        let mut ahead = self.scanner.cursor_at(start);
-        if self.standard && ahead.eat_exactly("{\"@type\":") && ahead.byte() == b'"' {
-            ahead.plain_string()
-        } else {
-            None
-        }
+        self.scanner.peek();
+        self.envelopes.leading_type_name(self.scanner.cursor())
     }
 
     /// Reads the next value if it is a string, and `choose` makes something of it.
@@ -299,7 +197,7 @@ impl<'a> Source<'a> {
                 return Ok(Lookahead { token, at, type_name: None, start: at });
             }
             let head = self.head(at)?;
-            let see_through = |name: &str| how.past_given_names && self.is_wrapper_name(name);
+            let see_through = |name: &str| how.past_given_names && self.settings.is_wrapper_name(name);
             cursor.at = match (&head.reference, head.value_at) {
                 (Some(id), _) if self.settings.external(id).is_some() => {
                     return Ok(Lookahead { token, at, type_name: None, start: at });
@@ -355,16 +253,11 @@ impl<'a> Source<'a> {
             Token::Number => JsonKind::OtherNumber,
             Token::String => JsonKind::Text,
             Token::Array => JsonKind::Array,
-            Token::Object if self.is_reference(value) => JsonKind::External,
+            Token::Object if self.envelopes.is_reference(value) => JsonKind::External,
             Token::Object => JsonKind::Object,
             Token::Date => JsonKind::Date,
             Token::Binary => JsonKind::Binary,
         })
-    }
-
-    /// A sample stops at no reference but an external's.
-    fn is_reference(&self, object: Cursor<'a>) -> bool {
-        matches!(object.first_member(), Ok(Some((key, _))) if self.settings.markers.of_key(&key) == Some(Marker::Ref))
     }
 
     /// The text of a sampled string or number.
@@ -396,18 +289,6 @@ impl<'a> Source<'a> {
             cursor = self.skipped(cursor)?;
         }
         Ok(())
-    }
-
-    /// Whether `null` is next, inside one or more wrappers that hold nothing else.
-    pub(super) fn at_wrapped_null(&self, mut cursor: Cursor<'a>) -> bool {
-        let mut levels = 0;
-        while levels < LONGEST_INDIRECTION
-            && let Ok(Some((key, value))) = cursor.first_member()
-            && self.settings.markers.of_key(&key) == Some(Marker::Value)
-        {
-            (cursor, levels) = (value, levels + 1);
-        }
-        levels > 0 && cursor.eat_null() && (0..levels).all(|_| cursor.eat(b'}'))
     }
 }
 

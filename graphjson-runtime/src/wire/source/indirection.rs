@@ -1,6 +1,6 @@
 //! Values that stand somewhere else: inside a wrapper, or at the end of a reference.
 
-use super::head::Head;
+use super::parts::Head;
 use super::parts::MarkerSet;
 use super::parts::Surroundings;
 use super::state::Source;
@@ -65,7 +65,9 @@ impl<'a> Source<'a> {
             return Err(self.mismatch(expected));
         }
         let names_collection = head.items_at.is_some() && self.lenient().typed_collections;
-        if let Some(name) = head.type_name.as_deref().filter(|name| !names_collection && !self.is_wrapper_name(name)) {
+        if let Some(name) =
+            head.type_name.as_deref().filter(|name| !names_collection && !self.settings.is_wrapper_name(name))
+        {
             let message = format_args!("expected {expected}, found a value of the type {}", quoted(name));
             return Err(Error::at(ErrorKind::TypeMismatch, head.type_at, message));
         }
@@ -164,7 +166,7 @@ impl<'a> Source<'a> {
             }
             Route::OpenTagged(tagged) => outcome.and_then(|value| self.leave_tagged(tagged).map(|()| value)),
             Route::BesideTag(key_at) => {
-                self.tags.remove(&key_at);
+                self.envelopes.show_tag(key_at);
                 outcome
             }
             Route::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.scanner.seek(end)),
@@ -243,11 +245,11 @@ impl<'a> Source<'a> {
     pub(crate) fn some_null(&mut self) -> Result<Option<Indirection>> {
         // The first letters of the first key rule out most objects.
         let may_be_wrapper = match self.scanner.rest() {
-            [b'{', b'"', b'@', second, ..] if self.standard => matches!(second, b'v' | b'\\'),
-            [b'{', b'"', first, ..] if self.standard => *first == b'\\',
+            [b'{', b'"', b'@', second, ..] if self.envelopes.is_standard() => matches!(second, b'v' | b'\\'),
+            [b'{', b'"', first, ..] if self.envelopes.is_standard() => *first == b'\\',
             rest => self.settings.rules.native && rest.first() == Some(&b'{'),
         };
-        if !may_be_wrapper || !self.at_wrapped_null(self.scanner.cursor()) {
+        if !may_be_wrapper || !self.envelopes.is_wrapped_null(self.scanner.cursor()) {
             return Ok(None);
         }
         let head = self.head(self.scanner.position())?;

@@ -6,7 +6,7 @@ use std::mem;
 use super::indirection::Indirection;
 use super::parts::Leftover;
 use super::state::Source;
-use crate::describe::{Field, Shape, without_arguments};
+use crate::describe::{Field, Shape};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::wire::dialect::{Builtin, Marker, ejson, is_foreign_reference};
 use crate::wire::id::misplaced_marker;
@@ -58,12 +58,7 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub(crate) fn open_record(&mut self, shape: &Shape) -> OpenRecord {
         let start = self.scanner.position();
-        self.scanner.advance(1);
-        let has_type = self.standard && self.scanner.eat_exactly(shape.tag.member());
-        let has_id = self.scanner.position() == self.id_member.0;
-        if has_id {
-            self.scanner.seek(self.id_member.1);
-        }
+        let (has_type, has_id) = self.scanner.read(|cursor| self.envelopes.enter_record(cursor, shape));
         OpenRecord { start, next: 0, is_first: !has_type && !has_id, has_type, has_id, has_data: false }
     }
 
@@ -106,7 +101,7 @@ impl<'a> Source<'a> {
 
     #[inline(always)]
     fn is_by_name(&self, field: &Field) -> bool {
-        (self.standard || !self.settings.markers.may_be(field.name)) && !field.flatten
+        (self.envelopes.is_standard() || !self.settings.markers.may_be(field.name)) && !field.flatten
     }
 
     /// Looks the key at the cursor up, and passes over as many members as plainly mean nothing.
@@ -114,7 +109,7 @@ impl<'a> Source<'a> {
     fn seek_field(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<NextField> {
         let may_pass = !shape.flattens
             && !shape.denies_unknown_fields
-            && self.tags.is_empty()
+            && !self.envelopes.has_hidden_tags()
             && (members.has_data || !self.has_bare_references())
             && self.scanner.needs_validation();
         let (markers, mut found) = (&self.settings.markers, None);
@@ -144,7 +139,7 @@ impl<'a> Source<'a> {
     pub(crate) fn other_member(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<Member<'a>> {
         let key_at = self.scanner.position();
         let key = self.scanner.key()?;
-        if self.is_tag(key_at) {
+        if self.envelopes.is_hidden_tag(key_at) {
             members.has_data = true;
             return self.skip().map(|()| Member::Marker);
         }
@@ -171,7 +166,7 @@ impl<'a> Source<'a> {
             }
             None if !members.has_data
                 && self.has_bare_references()
-                && self.is_name_of(shape, &self.settings.incoming(key.clone()).0)
+                && self.settings.is_name_of(shape, &self.settings.incoming(key.clone()).0)
                 && self.scanner.peek() == b'{'
                 && !shape.has_field(&key)
                 && !members.has_type
@@ -190,24 +185,28 @@ impl<'a> Source<'a> {
     fn is_type_word_as_data(&self, shape: &Shape, key: &str) -> bool {
         let mut value = self.scanner.cursor_at(self.scanner.cursor().token_start());
         let mut is_own = || {
-            self.type_name(&mut value).is_ok_and(|name| self.is_name_of(shape, &name) || self.is_wrapper_name(&name))
+            self.envelopes
+                .read_type_name(&mut value)
+                .is_ok_and(|name| self.settings.is_name_of(shape, &name) || self.settings.is_wrapper_name(&name))
         };
         self.settings.markers.is_type_word(key) && (shape.has_field(key) || !shape.is_variant && !is_own())
     }
 
     fn type_member(&mut self, shape: &Shape, members: &mut OpenRecord) -> Result<Member<'a>> {
         let at = self.offset();
-        if !self.at_type_name(self.scanner.cursor()) {
+        if !self.envelopes.is_at_type_name(self.scanner.cursor()) {
             return Err(self.mismatch("a type name"));
         }
         let mut cursor = self.scanner.cursor();
-        let name = self.type_name(&mut cursor)?;
+        let name = self.envelopes.read_type_name(&mut cursor)?;
         self.scanner.seek(cursor.at);
         members.has_type = true;
         match name {
-            _ if self.is_name_of(shape, &name) => Ok(Member::Marker),
-            _ if self.class_of(&name) == Some(Builtin::Map) => Ok(Member::Marker),
-            _ if !members.has_data && (self.is_wrapper_name(&name) || self.class_of(&name).is_some()) => {
+            _ if self.settings.is_name_of(shape, &name) => Ok(Member::Marker),
+            _ if self.settings.class_of(&name) == Some(Builtin::Map) => Ok(Member::Marker),
+            _ if !members.has_data
+                && (self.settings.is_wrapper_name(&name) || self.settings.class_of(&name).is_some()) =>
+            {
                 Ok(Member::Wrapper)
             }
             _ => Err(wrong_type(shape, &name, at)),
@@ -223,12 +222,6 @@ impl<'a> Source<'a> {
             self.define(key, members.start)?;
         }
         Ok(())
-    }
-
-    pub(crate) fn is_name_of(&self, shape: &Shape, name: &str) -> bool {
-        let registered = || self.settings.registry().given(name).filter(|implementor| !implementor.wrapped);
-        shape.paths().any(|path| path == name || without_arguments(name) == Some(path))
-            || registered().is_some_and(|implementor| implementor.own_paths.contains(&shape.tag.path()))
     }
 
     /// Passes over the value of a member that is no field, unless its key shows a mistake.
@@ -272,7 +265,7 @@ impl<'a> Source<'a> {
             return Ok(Some(self.unwrap_type(wrapper)));
         }
         let head = self.head(members.start)?;
-        let is_known = |name: &str| self.is_name_of(shape, name) || self.is_wrapper_name(name);
+        let is_known = |name: &str| self.settings.is_name_of(shape, name) || self.settings.is_wrapper_name(name);
         if let Some(name) = head.type_name.as_deref().filter(|name| !is_known(name)) {
             return Err(wrong_type(shape, name, head.type_at));
         }

@@ -23,11 +23,12 @@ mod type_wrappers;
 
 pub(crate) use collection::{ArrayStart, Entries, MapStart};
 pub use head::Token;
-pub(crate) use head::{LONGEST_INDIRECTION, Lookahead, LookaheadOptions};
+pub(crate) use head::{Lookahead, LookaheadOptions};
 pub(crate) use implementor::{missing_type, unknown_type};
 pub(crate) use indirection::Indirection;
 pub(crate) use members::{Member, NextField, OpenRecord, wrong_case};
 pub(crate) use occurrence::Occurrence;
+pub(crate) use parts::LONGEST_INDIRECTION;
 pub(crate) use parts::Leftover;
 pub(crate) use parts::Site;
 pub(crate) use state::{Bookmark, Source};

@@ -2,8 +2,8 @@
 
 use std::any::TypeId;
 
+use super::parts::CompactMarkers;
 use super::parts::Entry;
-use super::parts::NOWHERE;
 use super::parts::Parent;
 use super::parts::Site;
 use super::parts::{Content, Surroundings};
@@ -29,7 +29,9 @@ impl<'a> Source<'a> {
     pub(crate) fn occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         self.refuse_flattening()?;
         self.scanner.peek();
-        if let Some((id, length)) = self.compact_reference.and_then(|compact| compact.read(self.scanner.rest())) {
+        if let Some((id, length)) =
+            self.envelopes.compact_reference().and_then(|compact| compact.read(self.scanner.rest()))
+        {
             self.scanner.advance(length);
             return Ok(Occurrence::Reference(self.objects.key_of_number(id)));
         }
@@ -56,11 +58,11 @@ impl<'a> Source<'a> {
             }
             return self.definition(target, None, Content::unwrapped(start));
         }
-        let is_like_ours = self.standard
+        let is_like_ours = self.envelopes.is_standard()
             || self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target);
         if is_like_ours
             && self.objects.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
-            && let Some(id) = self.compact_markers()
+            && let Some(CompactMarkers { id }) = self.envelopes.peek_compact_markers(self.scanner.cursor())
         {
             let key = id.map(|id| self.objects.key_of_number(id));
             return self.definition(target, key, Content::unwrapped(start));
@@ -108,36 +110,14 @@ impl<'a> Source<'a> {
         Ok(Occurrence::Definition(key, site))
     }
 
-    /// The id, if any, of an object that begins as we write a struct: type, id, and then data.
-    fn compact_markers(&mut self) -> Option<Option<u64>> {
-        let mut ahead = self.scanner.cursor_at(self.scanner.position() + 1);
-        let has_type = ahead.eat_exactly("\"@type\":");
-        if has_type && (ahead.byte() != b'"' || ahead.plain_string().is_none()) {
-            return None;
-        }
-        let before_id = ahead.at;
-        let (mut id, mut after_id) = (None, NOWHERE);
-        let mut is_at_key = !has_type || ahead.eat_exactly(",");
-        if is_at_key && ahead.eat_exactly("\"@id\":") {
-            (id, after_id) = (Some(ahead.plain_unsigned()?), ahead.at);
-            is_at_key = ahead.eat_exactly(",");
-        }
-        let is_at_data = is_at_key && matches!(ahead.rest(), [b'"', letter, ..] if !matches!(letter, b'@' | b'\\'));
-        let is_at_data = is_at_data && !(has_type && ahead.rest().starts_with(b"\"value\""));
-        if is_at_data && id.is_some() {
-            self.id_member = (before_id, after_id);
-        }
-        is_at_data.then_some(id)
-    }
-
     /// Where the target of the pointer at `start` stands: inside the wrapper, if that is the pointer's own.
     /// Also tells whether that wrapper has a name.
     fn content_of(&mut self, start: usize, has_id: bool) -> Result<Content> {
         let head = self.head(start)?;
         let is_own = match &head.type_name {
-            Some(name) => !(head.is_custom && self.settings.rules.native) && self.is_wrapper_name(name),
+            Some(name) => !(head.is_custom && self.settings.rules.native) && self.settings.is_wrapper_name(name),
             // Around `null` and without an id, it is an `Option`'s.
-            None => has_id || !self.at_wrapped_null(self.scanner.cursor_at(start)),
+            None => has_id || !self.envelopes.is_wrapped_null(self.scanner.cursor_at(start)),
         };
         if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
             return Err(misplaced_marker(start));
@@ -154,7 +134,8 @@ impl<'a> Source<'a> {
             return Ok(site);
         }
         let Entry { start, markers, .. } = self.referent(key, at)?;
-        let may_be_boxed = markers.has(Marker::Type) && (!self.standard || self.settings.registry().has_given_names());
+        let may_be_boxed =
+            markers.has(Marker::Type) && (!self.envelopes.is_standard() || self.settings.registry().has_given_names());
         let content = if markers.has(Marker::Value) || may_be_boxed {
             self.content_of(start, true)?
         } else {
@@ -223,7 +204,7 @@ impl<'a> Source<'a> {
 
     #[inline]
     pub(super) fn at_compact_reference(&self) -> bool {
-        self.compact_reference.is_some_and(|compact| compact.begins(self.scanner.rest()))
+        self.envelopes.compact_reference().is_some_and(|compact| compact.begins(self.scanner.rest()))
     }
 
     /// The elements of the root are counted one by one, to tell where its table begins.
@@ -248,7 +229,8 @@ impl<'a> Source<'a> {
             #[inline(always)]
             move || {
                 let rest = text.get(at?..)?;
-                let (id, length) = if is_bare { compact_bare_id(rest) } else { self.compact_reference?.read(rest) }?;
+                let (id, length) =
+                    if is_bare { compact_bare_id(rest) } else { self.envelopes.compact_reference()?.read(rest) }?;
                 let end = at? + length;
                 at = (text.get(end) == Some(&b',')).then_some(end + 1);
                 Some((self.objects.keys().numbered(id)?, end))

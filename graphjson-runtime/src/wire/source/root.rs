@@ -169,8 +169,10 @@ impl Source<'_> {
 
     /// The offset of the definition of `key`, if the forward scan applies to this text and finds it.
     pub(crate) fn scan_ahead(&mut self, key: Key) -> Option<usize> {
-        let applies =
-            !self.objects.has_full_index() && self.standard && self.settings.rules.native && self.root.may_have_table();
+        let applies = !self.objects.has_full_index()
+            && self.envelopes.is_standard()
+            && self.settings.rules.native
+            && self.root.may_have_table();
         if applies { self.objects.scan_for(key, self.scanner.position()) } else { None }
     }
 

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::head::Head;
+use super::parts::Head;
 use super::state::{IdScope, Source};
 use crate::describe::{Description, Shape};
 use crate::error::{Error, ErrorKind, Result};
@@ -109,7 +109,7 @@ impl<'a> Source<'a> {
     /// How well the object at `start` fits `scope`, if at all.
     fn fit(&mut self, start: usize, scope: &[Shape]) -> Result<Option<usize>> {
         if let Some(name) = self.head(start)?.type_name {
-            return Ok(scope.iter().any(|shape| self.is_name_of(shape, &name)).then_some(usize::MAX));
+            return Ok(scope.iter().any(|shape| self.settings.is_name_of(shape, &name)).then_some(usize::MAX));
         }
         let (mut possible, mut count): (Vec<_>, _) = (scope.iter().collect(), 0);
         self.data_member(start, |key| {
@@ -126,7 +126,8 @@ impl<'a> Source<'a> {
         if !self.is_scoped(&scope) {
             return Ok(head.id.as_ref().map(|id| self.objects.key_of(id)));
         }
-        let is_named = |shape: &&Shape| head.type_name.as_deref().is_none_or(|name| self.is_name_of(shape, name));
+        let is_named =
+            |shape: &&Shape| head.type_name.as_deref().is_none_or(|name| self.settings.is_name_of(shape, name));
         let own: Rc<[Shape]> = scope.iter().filter(is_named).copied().collect();
         let (id, key) = if let Some(id) = &head.id {
             // Each class may count for itself, even behind one trait.

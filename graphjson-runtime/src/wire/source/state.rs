@@ -1,21 +1,20 @@
 //! The source's place in the text, and what it has looked up.
 
-use std::any::TypeId;
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use super::parts::Envelopes;
 use super::parts::Leftovers;
 use super::parts::ObjectIndex;
 use super::parts::Parents;
 use super::parts::RootLayout;
+use super::parts::Scanner;
 use super::parts::{Entry, FullIndex};
-use super::parts::{NOWHERE, Scanner};
 use super::parts::{Nesting, NestingMark};
-use crate::describe::{Description, Form, Implementor, Shape};
+use crate::describe::{Description, Form, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
 use crate::hash::{HashMap, HashSet};
-use crate::wire::compact::CompactReference;
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::Id;
 use crate::wire::settings::Settings;
@@ -23,14 +22,10 @@ use crate::wire::settings::Settings;
 pub(crate) struct Source<'a> {
     pub(super) scanner: Scanner<'a>,
     pub(super) settings: &'a Settings,
-    /// Markers and type names can be matched as literals.
-    pub(super) standard: bool,
-    pub(super) compact_reference: Option<CompactReference>,
     pub(super) objects: ObjectIndex<'a>,
     needs_restart: bool,
+    pub(super) envelopes: Envelopes<'a>,
     pub(super) nesting: Nesting,
-    /// The text of the latest id member that was peeked at, which a struct may jump over.
-    pub(super) id_member: (usize, usize),
     pub(super) leftovers: Leftovers<'a>,
 
     pub(super) root: RootLayout,
@@ -38,12 +33,6 @@ pub(crate) struct Source<'a> {
     pub(super) escaped: HashSet<usize>,
     /// The name that a wrapper has given each object inside one, and its offset.
     pub(super) wrapped: HashMap<usize, (Cow<'a, str>, usize)>,
-    /// The offsets of the keys of internal tags, which are no members of the value that shares their object.
-    pub(super) tags: HashSet<usize>,
-    /// For a type with several taggings: by an object's offset and type, the trait of the position that it was met at.
-    pub(super) traits: HashMap<(usize, TypeId), &'a Implementor>,
-    /// A peer's class on a map is one of its entries.
-    pub(super) keeps_classes: bool,
     pub(super) scopes: Option<Box<Scopes<'a>>>,
     /// The latest pointer's target whose ids had no scope.
     pub(super) last_unscoped: &'static Description,
@@ -91,15 +80,10 @@ impl<'a> Source<'a> {
         Self {
             scanner: Scanner::new(text),
             settings,
-            standard: settings.is_standard(),
-            compact_reference: CompactReference::of(settings),
             objects: ObjectIndex::new(text),
 
             escaped: HashSet::default(),
             wrapped: HashMap::default(),
-            tags: HashSet::default(),
-            traits: HashMap::default(),
-            keeps_classes: false,
 
             scopes: None,
             last_unscoped: Description::OPAQUE,
@@ -107,8 +91,8 @@ impl<'a> Source<'a> {
 
             needs_restart: false,
 
+            envelopes: Envelopes::new(settings),
             nesting: Nesting::new(),
-            id_member: (NOWHERE, NOWHERE),
 
             leftovers: Leftovers::default(),
 

@@ -64,18 +64,13 @@ impl<'a> Source<'a> {
         let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
         while cursor.next_member(mem::take(&mut is_first))? {
             let (key_at, key) = (cursor.at, cursor.key()?);
-            let is_data = || self.settings.markers.of_key(&key).is_none() && !self.is_tag(key_at);
+            let is_data = || self.settings.markers.of_key(&key).is_none() && !self.envelopes.is_hidden_tag(key_at);
             if wanted.map_or_else(is_data, |wanted| key == wanted) {
                 return Ok(Some((key_at, cursor.token_start())));
             }
             cursor = self.skipped(cursor)?;
         }
         Ok(None)
-    }
-
-    #[inline]
-    pub(super) fn is_tag(&self, key_at: usize) -> bool {
-        !self.tags.is_empty() && self.tags.contains(&key_at)
     }
 
     /// Moves to what the next value stands for, if it is a reference or a wrapper without a name.
@@ -108,7 +103,7 @@ impl<'a> Source<'a> {
             (Tagging::Internal(tag), _) => {
                 let key_at = self.member(start, Some(tag))?.map_or(start, |(key_at, _)| key_at);
                 // A cycle may lead into an object whose tag is set apart already, and has to stay so.
-                let is_new = self.tags.insert(key_at);
+                let is_new = self.envelopes.hide_tag(key_at);
                 return Ok((Indirection(Route::BesideTag(if is_new { key_at } else { NOWHERE })), true));
             }
         };
@@ -150,7 +145,7 @@ impl<'a> Source<'a> {
                         return Err(repeated_marker(&key, key_at));
                     }
                 }
-                _ if self.is_tag(key_at) => tagged.has_other = true,
+                _ if self.envelopes.is_hidden_tag(key_at) => tagged.has_other = true,
                 Some(Marker::Id) if tagged.has_tag || tagged.has_content || tagged.has_other => _ = self.index()?,
                 Some(Marker::Id | Marker::Type) => {}
                 Some(_) => return self.index().map(drop).and(Err(misplaced_marker(key_at))),
@@ -187,7 +182,7 @@ impl<'a> Source<'a> {
     pub(crate) fn note_trait(&mut self, implementor: &'a Implementor) -> Result<()> {
         if self.settings.registry().taggings_of(implementor.type_id).nth(1).is_some() {
             let start = self.look_ahead(LookaheadOptions::default())?.start;
-            self.traits.entry((start, implementor.type_id)).or_insert(implementor);
+            self.envelopes.note_trait(start, implementor);
         }
         Ok(())
     }
@@ -201,7 +196,7 @@ impl<'a> Source<'a> {
         if self.scanner.byte() != b'{' || self.head(start)?.type_name.is_some() {
             return Ok(None);
         }
-        let of_position = self.traits.get(&(start, concrete)).copied();
+        let of_position = self.envelopes.trait_at(start, concrete);
         let is_shared = of_position.is_none() || self.head(start)?.id.is_some();
         let others = settings.registry().taggings_of(concrete).filter(|_| is_shared);
         for implementor in of_position.into_iter().chain(others) {
@@ -224,7 +219,7 @@ impl<'a> Source<'a> {
 
     /// Returns the setting that it replaces.
     pub(crate) fn keep_classes(&mut self, keeps: bool) -> bool {
-        mem::replace(&mut self.keeps_classes, keeps)
+        self.envelopes.set_keeps_classes(keeps)
     }
 }
 

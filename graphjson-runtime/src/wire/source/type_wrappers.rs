@@ -25,7 +25,7 @@ impl<'a> Source<'a> {
             _ => return None,
         };
         cursor.at += 1;
-        let name = (cursor.peek() == b'"').then(|| self.type_name(&mut cursor).ok())??;
+        let name = (cursor.peek() == b'"').then(|| self.envelopes.read_type_name(&mut cursor).ok())??;
         cursor.eat(separator).then(|| TypeWrapper { name, start, content_at: cursor.token_start() })
     }
 
@@ -75,7 +75,7 @@ impl<'a> Source<'a> {
     pub(crate) fn type_wrapper_of(&mut self, shape: &Shape) -> Option<TypeWrapper<'a>> {
         let start = self.offset();
         self.type_wrapper_at(start)
-            .filter(|wrapper| self.is_name_of(shape, &wrapper.name) && !shape.has_field(&wrapper.name))
+            .filter(|wrapper| self.settings.is_name_of(shape, &wrapper.name) && !shape.has_field(&wrapper.name))
     }
 
     /// Likewise for a pointer's target, whose id is inside.
@@ -85,7 +85,7 @@ impl<'a> Source<'a> {
         let wrapper =
             self.type_wrapper_at(start).filter(|wrapper| is_object(wrapper) && !self.parents.has_implied())?;
         let is_named = |scope: &[Shape], source: &Self| {
-            scope.iter().any(|shape| source.is_name_of(shape, &wrapper.name))
+            scope.iter().any(|shape| source.settings.is_name_of(shape, &wrapper.name))
                 && !scope.iter().any(|shape| shape.has_field(&wrapper.name))
         };
         if target.has_transparent_variants() || target.form == Form::Unknown || !is_named(&self.scope_of(target), self)

@@ -1,5 +1,6 @@
 //! The state of the source, in parts. Each part has private fields, and none knows of `Source`.
 
+mod envelope;
 mod forward_scan;
 mod full_index;
 mod key_table;
@@ -13,6 +14,8 @@ mod scanner;
 pub(super) use full_index::{Entry, FullIndex, MarkerSet};
 pub(super) use object_index::ObjectIndex;
 
+pub(crate) use envelope::LONGEST_INDIRECTION;
+pub(super) use envelope::{CompactMarkers, Envelopes, Head};
 pub(crate) use leftovers::Leftover;
 pub(super) use leftovers::Leftovers;
 pub(crate) use nesting::Site;

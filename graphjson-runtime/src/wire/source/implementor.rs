@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use super::head::{LookaheadOptions, Token};
+use super::lookahead::{LookaheadOptions, Token};
 use super::state::Source;
 use super::tagged::missing_tag;
 use crate::describe::{Implementor, Tagging};

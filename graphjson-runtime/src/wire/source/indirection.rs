@@ -3,9 +3,9 @@
 use super::parts::Head;
 use super::parts::MarkerSet;
 use super::parts::Surroundings;
+use super::peers::TypeWrapper;
 use super::state::Source;
 use super::tagged::OpenTagged;
-use super::type_wrappers::TypeWrapper;
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::graph::Key;

@@ -3,17 +3,17 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
-use super::collection::{ArrayStart, MapStart};
-use super::head::Token;
+use super::collection::ArrayStart;
+use super::lookahead::Token;
 use super::state::Source;
-use crate::error::{Error, ErrorKind, Result, quoted, shortened};
+use crate::error::{Error, ErrorKind, Result, shortened};
 use crate::json::Cursor;
 use crate::json::number::{Decimal, Inexact, non_finite};
 use crate::wire::binary::bytes_from_base64;
 use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
 use crate::wire::dialect::{TypeStyle, ejson};
 
-const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
+pub(super) const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
 
 impl<'a> Source<'a> {
     /// Reads one scalar at offset `at`, for a caller that goes through the text by other means.
@@ -209,7 +209,7 @@ impl<'a> Source<'a> {
         self.unusual_bytes()
     }
 
-    fn base64(&mut self) -> Result<Vec<u8>> {
+    pub(super) fn base64(&mut self) -> Result<Vec<u8>> {
         let at = self.offset();
         // The decoder refuses whatever a string may not hold, so only its end has to be found.
         if let [b'"', text @ ..] = self.scanner.rest()
@@ -236,28 +236,6 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// MongoDB adds a subtype: beside `$binary` in its older form, and inside it in the newer.
-    fn mongo_bytes(&mut self, data_key: &str) -> Result<Vec<u8>> {
-        let (start, mut bytes) = (self.scanner.cursor(), None);
-        let mismatch = |source: &mut Self| {
-            source.scanner.seek(start.at);
-            source.mismatch(EXPECTED_BYTES)
-        };
-        self.object(|source, key| {
-            let is_subtype = if data_key == ejson::BINARY { key == ejson::TYPE } else { key != data_key };
-            if is_subtype {
-                return source.skip();
-            }
-            bytes = Some(match source.scanner.peek() {
-                _ if key != data_key || bytes.is_some() => return Err(mismatch(source)),
-                b'{' if key == ejson::BINARY => source.mongo_bytes("base64")?,
-                _ => source.base64()?,
-            });
-            Ok(())
-        })?;
-        bytes.ok_or_else(|| mismatch(self))
-    }
-
     #[inline]
     pub(crate) fn byte(&mut self) -> Result<u8> {
         if self.scanner.peek() == b'-' && self.lenient().signed_bytes {
@@ -267,7 +245,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn byte_array(&mut self) -> Result<Vec<u8>> {
+    pub(super) fn byte_array(&mut self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         match self.open_array()? {
             ArrayStart::Empty => {}
@@ -287,35 +265,6 @@ impl<'a> Source<'a> {
                 }
             }
         }
-        Ok(bytes)
-    }
-
-    /// Calls `member` with each key of an object that spells bytes, to read its value.
-    fn object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
-        let start = self.scanner.cursor();
-        let MapStart::Members(mut entries) = self.open_map(false)? else {
-            self.scanner.seek(start.at);
-            return Err(self.mismatch(EXPECTED_BYTES));
-        };
-        while self.next_key(&mut entries)? {
-            let key = self.scanner.key()?;
-            member(self, &key)?;
-        }
-        Ok(())
-    }
-
-    /// A `Buffer` is `{"type":"Buffer","data":[…]}`, and a `Uint8Array` has a key for each index.
-    fn javascript_bytes(&mut self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.object(|source, key| match key {
-            "type" => source.skip(),
-            "data" if bytes.is_empty() => source.byte_array().map(|data| bytes = data),
-            _ if key.parse() == Ok(bytes.len()) => source.integer().map(|byte| bytes.push(byte)),
-            _ => {
-                let message = format_args!("expected the byte at index {}, found the key {}", bytes.len(), quoted(key));
-                Err(Error::at(ErrorKind::InvalidValue, source.offset(), message))
-            }
-        })?;
         Ok(bytes)
     }
 }

@@ -4,8 +4,8 @@ use std::any::TypeId;
 use std::borrow::Cow;
 use std::mem;
 
-use super::head::LookaheadOptions;
 use super::indirection::{Indirection, Route};
+use super::lookahead::LookaheadOptions;
 use super::parts::NOWHERE;
 use super::state::Source;
 use crate::describe::{CONTENT_KEY, ContentPlacement, Implementor, Tagging, TraitRepresentation};

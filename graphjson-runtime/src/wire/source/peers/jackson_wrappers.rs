@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::head::{Lookahead, Token};
-use super::state::Source;
 use crate::describe::{Description, Form, Shape};
 use crate::error::Result;
+use crate::wire::source::lookahead::{Lookahead, Token};
+use crate::wire::source::state::Source;
 
 pub(crate) struct TypeWrapper<'a> {
     pub(crate) name: Cow<'a, str>,
-    pub(super) start: usize,
-    pub(super) content_at: usize,
+    pub(crate) start: usize,
+    pub(crate) content_at: usize,
 }
 
 impl<'a> Source<'a> {

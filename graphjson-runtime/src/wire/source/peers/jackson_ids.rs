@@ -5,8 +5,6 @@
 
 use std::rc::Rc;
 
-use super::parts::Head;
-use super::state::{IdScope, Source};
 use crate::describe::{Description, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -14,6 +12,8 @@ use crate::hash::HashMap;
 use crate::json::{Cursor, Event, Events};
 use crate::wire::dialect::Marker;
 use crate::wire::id::Id;
+use crate::wire::source::parts::Head;
+use crate::wire::source::state::{IdScope, Source};
 
 fn overlap(a: &[Shape], b: &[Shape]) -> bool {
     a.iter().any(|a| b.iter().any(|b| a.tag.path() == b.tag.path()))
@@ -24,7 +24,7 @@ fn key_names(shape: &Shape) -> impl Iterator<Item = &'static str> {
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn scope_of(&mut self, target: &'static Description) -> IdScope {
+    pub(crate) fn scope_of(&mut self, target: &'static Description) -> IdScope {
         let of_types = &mut self.scopes.get_or_insert_default().of_types;
         of_types
             .entry(std::ptr::from_ref(target).addr())
@@ -33,7 +33,7 @@ impl<'a> Source<'a> {
     }
 
     #[inline]
-    pub(super) fn is_scoped_by(&mut self, target: &'static Description) -> bool {
+    pub(crate) fn is_scoped_by(&mut self, target: &'static Description) -> bool {
         if std::ptr::eq(self.last_unscoped, target) && !self.objects.has_full_index() {
             return false;
         }
@@ -51,7 +51,7 @@ impl<'a> Source<'a> {
     }
 
     /// The key of the object that the bare id at offset `at` refers to.
-    pub(super) fn bare_key(&mut self, id: &Id<'a>, scope: &[Shape], at: usize) -> Result<Key> {
+    pub(crate) fn bare_key(&mut self, id: &Id<'a>, scope: &[Shape], at: usize) -> Result<Key> {
         let plain = self.objects.key_of(id);
         self.root.note_bare_reference(plain);
         if !self.is_scoped(scope) {
@@ -121,7 +121,7 @@ impl<'a> Source<'a> {
     }
 
     /// The key of the object that a pointer to `target` has met, if anything can refer to it.
-    pub(super) fn scoped_key(&mut self, head: &Head<'a>, target: &'static Description) -> Result<Option<Key>> {
+    pub(crate) fn scoped_key(&mut self, head: &Head<'a>, target: &'static Description) -> Result<Option<Key>> {
         let mut scope = self.scope_of(target);
         if !self.is_scoped(&scope) {
             return Ok(head.id.as_ref().map(|id| self.objects.key_of(id)));
@@ -182,7 +182,7 @@ fn objects_by_member<'a>(text: &'a str, name: &str) -> Result<HashMap<Id<'a>, Ve
 }
 
 #[cold]
-pub(super) fn ambiguous(id: &Id<'_>, at: usize) -> Error {
+pub(crate) fn ambiguous(id: &Id<'_>, at: usize) -> Error {
     let message = format_args!(
         "several objects have the id {id}, and their members do not tell which is meant; have the other side write type names"
     );

@@ -1,14 +1,13 @@
 //! The objects that peers put around a value, and the classes that say no more than its form does.
 
-use super::parts::Head;
-use super::state::Source;
 use crate::error::Result;
-use crate::json::Cursor;
-use crate::wire::dialect::{Builtin, KeyEscape, json_io};
+use crate::wire::dialect::{Builtin, json_io};
+use crate::wire::source::parts::Head;
+use crate::wire::source::state::Source;
 
 impl<'a> Source<'a> {
     /// Makes a wrapper of an object that holds its content in an ordinary member.
-    pub(super) fn unbox(&mut self, head: &mut Head<'a>) -> Result<()> {
+    pub(crate) fn unbox(&mut self, head: &mut Head<'a>) -> Result<()> {
         let name = head.type_name.as_deref().unwrap_or_default();
         let class = self.settings.class_of(name);
         let has_content = head.value_at.or(head.items_at).is_some();
@@ -34,18 +33,6 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.
-    pub(super) fn data_member(&mut self, start: usize, mut wanted: impl FnMut(&str) -> bool) -> Result<Option<usize>> {
-        let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
-        while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
-            if self.settings.markers.of_key(&key).is_none() && wanted(&key) {
-                return Ok(Some(cursor.token_start()));
-            }
-            cursor = self.skipped(cursor)?;
-        }
-        Ok(None)
-    }
-
     fn only_scalar(&mut self, start: usize) -> Result<Option<usize>> {
         let first =
             self.data_member(start, |_| true)?.filter(|&at| !matches!(self.scanner.cursor_at(at).byte(), b'{' | b'['));
@@ -55,17 +42,8 @@ impl<'a> Source<'a> {
         Ok(first.filter(|_| is_alone))
     }
 
-    /// Completes `head` if the object is `{"$escape":{…}}`, whose value is at `cursor`.
-    pub(super) fn escape_head(&mut self, head: Head<'a>, mut cursor: Cursor<'a>) -> Result<Head<'a>> {
-        let is_escape = self.settings.rules.keys.escape == KeyEscape::Wrapper
-            && cursor.peek() == b'{'
-            && !self.skipped(cursor)?.next_member(false)?;
-        self.escaped.extend(is_escape.then_some(cursor.at));
-        Ok(Head { value_at: is_escape.then_some(cursor.at), ..head })
-    }
-
     /// Reads a peer's optional that holds nothing, if one is next.
-    pub(super) fn eat_absent(&mut self) -> Result<bool> {
+    pub(crate) fn eat_absent(&mut self) -> Result<bool> {
         if self.scanner.byte() != b'{' || self.at_compact_reference() {
             return Ok(false);
         }

@@ -7,7 +7,7 @@ use super::state::Source;
 use crate::describe::{Description, JsonKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
-use crate::wire::dialect::{Builtin, ejson};
+use crate::wire::dialect::Builtin;
 use crate::wire::id::Id;
 
 /// The kind of a value, for a type that takes several. See [`Reader::peek`](crate::Reader::peek).
@@ -99,37 +99,16 @@ impl<'a> Source<'a> {
         outcome.map(|()| after)
     }
 
-    /// Completes `head` if the object, whose first key was just read, is `{"$type":…,"$value":…}`.
-    fn custom_head(&mut self, head: Head<'a>, first_key: &str, mut cursor: Cursor<'a>) -> Result<Head<'a>> {
-        let mut value_at = None;
-        if !self.settings.rules.values.special_objects
-            || !first_key.starts_with('$')
-            || self.escaped.contains(&head.start)
-        {
-            return Ok(head);
-        }
-        if first_key == ejson::ESCAPE {
-            return self.escape_head(head, cursor);
-        }
-        if first_key == ejson::VALUE {
-            value_at = Some(cursor.token_start());
-            cursor = self.skipped(cursor)?;
-            if cursor.next_key(false)?.as_deref() != Some(ejson::TYPE) {
-                return Ok(head);
+    /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.
+    pub(super) fn data_member(&mut self, start: usize, mut wanted: impl FnMut(&str) -> bool) -> Result<Option<usize>> {
+        let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
+        while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
+            if self.settings.markers.of_key(&key).is_none() && wanted(&key) {
+                return Ok(Some(cursor.token_start()));
             }
-        } else if first_key != ejson::TYPE {
-            return Ok(head);
+            cursor = self.skipped(cursor)?;
         }
-        if cursor.peek() != b'"' {
-            return Ok(head);
-        }
-        let (type_at, type_name) = (cursor.at, Some(self.envelopes.read_type_name(&mut cursor)?));
-        let (value_at, end) = match (value_at, cursor.next_key(false)?.as_deref()) {
-            (Some(_), None) => (value_at, Some(cursor.at)),
-            (None, Some(ejson::VALUE)) if self.is_special_so_far(cursor)? => (Some(cursor.token_start()), None),
-            _ => return Ok(head),
-        };
-        Ok(Head { type_name, type_at, value_at, end, is_custom: true, ..head })
+        Ok(None)
     }
 
     /// The offset of the object that the reference at offset `at` names.
@@ -289,24 +268,5 @@ impl<'a> Source<'a> {
             cursor = self.skipped(cursor)?;
         }
         Ok(())
-    }
-}
-
-impl<'a> Source<'a> {
-    fn special_token(&mut self, object: Cursor<'a>) -> Result<Token> {
-        let Some((key, value)) = object.first_member()? else { return Ok(Token::Object) };
-        let is_native = self.settings.rules.native;
-        let token = match &*key {
-            ejson::DATE => Token::Date,
-            ejson::BINARY => Token::Binary,
-            key if key == ejson::NON_FINITE || is_native && ejson::NUMBERS.contains(&key) => Token::Number,
-            _ => return Ok(Token::Object),
-        };
-        Ok(if self.is_special_so_far(value)? { token } else { Token::Object })
-    }
-
-    /// Meteor takes an object for data if any member follows the one at `value`. Our own writer escapes such keys.
-    fn is_special_so_far(&mut self, value: Cursor<'a>) -> Result<bool> {
-        Ok(self.settings.rules.native || !self.skipped(value)?.next_member(false)?)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::native::NATIVE;
 use super::rules::*;
+use crate::hash::HashSet;
 
 pub(crate) use super::special::*;
 
@@ -22,3 +23,17 @@ pub(super) const EJSON: Rules = Rules {
     },
     lenient: Leniency::NONE,
 };
+
+/// The offsets of the objects that stand inside `{"$escape":…}`. Their keys are data, even `$date`.
+#[derive(Default)]
+pub(crate) struct Escaped(HashSet<usize>);
+
+impl Escaped {
+    pub(crate) fn insert(&mut self, start: usize) {
+        self.0.insert(start);
+    }
+
+    pub(crate) fn contains(&self, start: usize) -> bool {
+        self.0.contains(&start)
+    }
+}

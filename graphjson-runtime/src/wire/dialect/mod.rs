@@ -5,7 +5,7 @@ mod dotnet;
 pub(crate) mod ejson;
 pub(crate) mod falcor;
 mod flexjson;
-mod jackson;
+pub(crate) mod jackson;
 mod jsog;
 pub(crate) mod json_io;
 mod list;

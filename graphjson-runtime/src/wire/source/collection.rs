@@ -116,7 +116,7 @@ impl<'a> Source<'a> {
                 [_, b'"', first, ..] => !matches!(first, b'@' | b'$' | b'\\'),
                 rest => rest.starts_with(b"{}"),
             };
-        is_data && self.envelopes.is_standard() && !self.objects.has_full_index() && self.wrapped.is_empty()
+        is_data && self.envelopes.is_standard() && !self.objects.has_full_index() && self.wrapper_names.is_empty()
     }
 
     #[inline]

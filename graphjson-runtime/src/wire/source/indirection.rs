@@ -3,7 +3,6 @@
 use super::parts::Head;
 use super::parts::MarkerSet;
 use super::parts::Surroundings;
-use super::peers::TypeWrapper;
 use super::state::Source;
 use super::tagged::OpenTagged;
 use crate::describe::Shape;
@@ -11,6 +10,7 @@ use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::graph::Key;
 use crate::json::Cursor;
 use crate::wire::arrangement::Arrangement;
+use crate::wire::dialect::jackson::TypeWrapper;
 use crate::wire::id::Id;
 
 /// The way to a value, which the source has taken and has to come back from.
@@ -131,7 +131,7 @@ impl<'a> Source<'a> {
         }
         let start = self.scanner.position();
         let id = self.scanner.read(Id::read)?;
-        let key = self.bare_key(&id, scope, start)?;
+        let key = self.key_of_bare_id(&id, scope, start)?;
         self.copy(&id, key, start, self.scanner.position()).map(Some)
     }
 

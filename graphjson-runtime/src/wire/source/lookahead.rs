@@ -77,14 +77,13 @@ impl<'a> Source<'a> {
         let mut head = Head { start, ..Head::default() };
         let object = self.scanner.cursor_at(start);
         if let Some((first_key, cursor)) = self.envelopes.read_head(&mut head, object, self.objects.full_index())? {
-            head = self.custom_head(head, &first_key, cursor)?;
+            self.read_ejson_wrapper(&mut head, &first_key, cursor)?;
         }
         if head.type_name.is_some() && !head.is_custom {
             self.unbox(&mut head)?;
-        } else if let Some((name, at)) =
-            Some(&self.wrapped).filter(|all| !all.is_empty()).and_then(|all| all.get(&start))
-        {
-            (head.type_name, head.type_at) = (Some(name.clone()), *at);
+        } else if let Some((name, at)) = self.wrapper_names.get(start) {
+            head.type_name = Some(name);
+            head.type_at = at;
         }
         Ok(head)
     }
@@ -100,7 +99,11 @@ impl<'a> Source<'a> {
     }
 
     /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.
-    pub(super) fn data_member(&mut self, start: usize, mut wanted: impl FnMut(&str) -> bool) -> Result<Option<usize>> {
+    pub(super) fn find_data_member(
+        &mut self,
+        start: usize,
+        mut wanted: impl FnMut(&str) -> bool,
+    ) -> Result<Option<usize>> {
         let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
             if self.settings.markers.of_key(&key).is_none() && wanted(&key) {
@@ -168,7 +171,7 @@ impl<'a> Source<'a> {
                 token == Token::Number && how.bare_numbers && is_whole() || token == Token::String && how.bare_strings;
             if bare && self.has_bare_references() {
                 let scope = self.scope_of(how.wanted.unwrap_or(Description::OPAQUE));
-                let key = self.bare_key(&Id::read(&mut cursor)?, &scope, at)?;
+                let key = self.key_of_bare_id(&Id::read(&mut cursor)?, &scope, at)?;
                 cursor.at = self.referent(key, at)?.start;
                 continue;
             }
@@ -195,7 +198,7 @@ impl<'a> Source<'a> {
                     let is_list = matches!(head.class, Some(Builtin::List | Builtin::Set | Builtin::Bytes));
                     let token = if is_list || head.items_at.is_some() && head.keys_at.is_none() {
                         Token::Array
-                    } else if self.escaped.contains(&at)
+                    } else if self.escaped.contains(at)
                         || (how.wanted.is_some() || !how.past_given_names)
                             && !self.settings.rules.values.special_objects
                     {

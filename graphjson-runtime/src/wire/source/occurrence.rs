@@ -15,7 +15,6 @@ use crate::graph::Key;
 use crate::wire::compact::compact_bare_id;
 use crate::wire::dialect::Marker;
 use crate::wire::id::misplaced_marker;
-use crate::wire::id::{Id, is_uuid};
 
 pub(crate) enum Occurrence {
     /// It has been read.
@@ -51,10 +50,10 @@ impl<'a> Source<'a> {
             return self.definition(target, None, content);
         }
         if self.scanner.byte() != b'{' {
-            if self.has_bare_references() && self.at_bare_id(target.unnamed_form()) {
-                let (id, scope) =
-                    (self.scanner.read(Id::read)?, self.is_scoped_by(target).then(|| self.scope_of(target)));
-                return self.bare_key(&id, scope.as_deref().unwrap_or_default(), start).map(Occurrence::Reference);
+            if self.has_bare_references()
+                && let Some(key) = self.bare_reference(target)?
+            {
+                return Ok(Occurrence::Reference(key));
             }
             return self.definition(target, None, Content::unwrapped(start));
         }
@@ -88,16 +87,6 @@ impl<'a> Source<'a> {
             head.id.map(|id| self.objects.key_of(&id))
         };
         self.definition(target, key, content)
-    }
-
-    fn at_bare_id(&mut self, form: Form) -> bool {
-        match self.scanner.byte() {
-            b'"' => {
-                form == Form::Record
-                    || form == Form::Choice && self.scanner.cursor().string().is_ok_and(|text| is_uuid(&text))
-            }
-            _ => matches!(form, Form::Record | Form::Choice) && self.scanner.at_number(),
-        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,8 +1,5 @@
 //! The source's place in the text, and what it has looked up.
 
-use std::borrow::Cow;
-use std::rc::Rc;
-
 use super::parts::Envelopes;
 use super::parts::Leftovers;
 use super::parts::ObjectIndex;
@@ -11,10 +8,11 @@ use super::parts::RootLayout;
 use super::parts::Scanner;
 use super::parts::{Entry, FullIndex};
 use super::parts::{Nesting, NestingMark};
-use crate::describe::{Description, Form, Shape};
+use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
-use crate::hash::{HashMap, HashSet};
+use crate::wire::dialect::ejson::Escaped;
+use crate::wire::dialect::jackson::{ScopedIds, WrapperNames};
 use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::Id;
 use crate::wire::settings::Settings;
@@ -29,28 +27,11 @@ pub(crate) struct Source<'a> {
     pub(super) leftovers: Leftovers<'a>,
 
     pub(super) root: RootLayout,
-    /// The objects that stand inside `{"$escape":…}`.
-    pub(super) escaped: HashSet<usize>,
-    /// The name that a wrapper has given each object inside one, and its offset.
-    pub(super) wrapped: HashMap<usize, (Cow<'a, str>, usize)>,
-    pub(super) scopes: Option<Box<Scopes<'a>>>,
-    /// The latest pointer's target whose ids had no scope.
-    pub(super) last_unscoped: &'static Description,
     pub(super) parents: Parents,
-}
-
-/// The structs and variants that a position takes.
-pub(super) type IdScope = Rc<[Shape]>;
-
-#[derive(Default)]
-pub(super) struct Scopes<'a> {
-    /// By the address of the description.
-    pub(super) of_types: HashMap<usize, IdScope>,
-    /// The objects that have the id of a key, and what each is taken for.
-    pub(super) known: HashMap<Key, Vec<(Key, IdScope)>>,
-    /// The keys of the objects that go by a field, by their offsets.
-    pub(super) unmarked: HashMap<usize, Key>,
-    pub(super) by_member: HashMap<&'static str, HashMap<Id<'a>, Vec<usize>>>,
+    // Only `peers` uses these.
+    pub(super) scoped_ids: ScopedIds<'a>,
+    pub(super) wrapper_names: WrapperNames<'a>,
+    pub(super) escaped: Escaped,
 }
 
 /// A place to read a value from again.
@@ -82,12 +63,10 @@ impl<'a> Source<'a> {
             settings,
             objects: ObjectIndex::new(text),
 
-            escaped: HashSet::default(),
-            wrapped: HashMap::default(),
-
-            scopes: None,
-            last_unscoped: Description::OPAQUE,
             parents: Parents::default(),
+            scoped_ids: ScopedIds::new(),
+            wrapper_names: WrapperNames::default(),
+            escaped: Escaped::default(),
 
             needs_restart: false,
 
@@ -106,7 +85,9 @@ impl<'a> Source<'a> {
         self.build_index()?;
         self.parents.restart();
         // What was made of ids before the index may be wrong.
-        self.scopes.iter_mut().filter(|_| self.needs_restart).for_each(|scopes| scopes.known.clear());
+        if self.needs_restart {
+            self.scoped_ids.forget_objects();
+        }
         self.scanner.seek(0);
         self.needs_restart = false;
 

@@ -13,10 +13,10 @@ impl<'a> Source<'a> {
         let has_content = head.value_at.or(head.items_at).is_some();
         let content = match class {
             None if has_content || !self.settings.is_wrapper_name(name) => return Ok(()),
-            None | Some(Builtin::Optional) => self.data_member(head.start, |key| key == json_io::BOXED_VALUE)?,
+            None | Some(Builtin::Optional) => self.find_data_member(head.start, |key| key == json_io::BOXED_VALUE)?,
             Some(Builtin::Map) => None,
             Some(Builtin::List | Builtin::Set | Builtin::Bytes)
-                if has_content || self.data_member(head.start, |_| true)?.is_none() =>
+                if has_content || self.find_data_member(head.start, |_| true)?.is_none() =>
             {
                 None
             }
@@ -34,11 +34,12 @@ impl<'a> Source<'a> {
     }
 
     fn only_scalar(&mut self, start: usize) -> Result<Option<usize>> {
-        let first =
-            self.data_member(start, |_| true)?.filter(|&at| !matches!(self.scanner.cursor_at(at).byte(), b'{' | b'['));
+        let first = self
+            .find_data_member(start, |_| true)?
+            .filter(|&at| !matches!(self.scanner.cursor_at(at).byte(), b'{' | b'['));
         let mut is_second = false;
         let is_alone =
-            first.is_some() && self.data_member(start, |_| std::mem::replace(&mut is_second, true))?.is_none();
+            first.is_some() && self.find_data_member(start, |_| std::mem::replace(&mut is_second, true))?.is_none();
         Ok(first.filter(|_| is_alone))
     }
 

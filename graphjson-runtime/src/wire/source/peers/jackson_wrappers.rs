@@ -1,35 +1,27 @@
-//! Jackson's `{"Name":…}` and `["Name",…]`, which only the type that is expected can tell from data.
+//! Decides whether `{"Name":…}` or `["Name",…]` is one of Jackson's type wrappers. Only the expected type can tell.
 
 use std::borrow::Cow;
 
 use crate::describe::{Description, Form, Shape};
 use crate::error::Result;
+use crate::wire::dialect::jackson::TypeWrapper;
 use crate::wire::source::lookahead::{Lookahead, Token};
 use crate::wire::source::state::Source;
 
-pub(crate) struct TypeWrapper<'a> {
-    pub(crate) name: Cow<'a, str>,
-    pub(crate) start: usize,
-    pub(crate) content_at: usize,
-}
-
 impl<'a> Source<'a> {
-    /// What stands at `start`, if it has the form of a wrapper.
+    /// The value at `start`, if the dialect has type wrappers and the value has the form of one.
     fn type_wrapper_at(&self, start: usize) -> Option<TypeWrapper<'a>> {
-        let mut cursor = self.scanner.cursor_at(start);
-        let separator = match cursor.rest() {
-            _ if !self.has_bare_references() => return None,
-            [b'{', b'"', b'@', ..] => return None,
-            [b'{', ..] => b':',
-            [b'[', ..] => b',',
-            _ => return None,
-        };
-        cursor.at += 1;
-        let name = (cursor.peek() == b'"').then(|| self.envelopes.read_type_name(&mut cursor).ok())??;
-        cursor.eat(separator).then(|| TypeWrapper { name, start, content_at: cursor.token_start() })
+        if !self.has_bare_references() {
+            return None;
+        }
+        TypeWrapper::at(self.scanner.cursor_at(start)).map(|wrapper| self.with_renames(wrapper))
     }
 
-    /// The name that a wrapper gives a sampled value, if `is_name` knows it. A reference leads past its wrapper.
+    fn with_renames(&self, wrapper: TypeWrapper<'a>) -> TypeWrapper<'a> {
+        TypeWrapper { name: self.settings.incoming(wrapper.name).0, ..wrapper }
+    }
+
+    /// The name that a wrapper gives the value of `lookahead`, if `is_name` accepts that name.
     pub(crate) fn wrapper_name(
         &mut self,
         lookahead: &Lookahead<'a>,
@@ -41,34 +33,32 @@ impl<'a> Source<'a> {
         if let Some(wrapper) = self.type_wrapper_at(lookahead.at).filter(|wrapper| is_name(&wrapper.name)) {
             return Ok(Some(wrapper.name));
         }
-        let around = self.opening_before(lookahead.at).and_then(|start| self.type_wrapper_at(start));
-        let Some(wrapper) = around.filter(|wrapper| wrapper.content_at == lookahead.at && is_name(&wrapper.name))
-        else {
-            return Ok(None);
-        };
-        let has_id = self.scanner.cursor_at(lookahead.at).byte() == b'{' && self.head(lookahead.at)?.id.is_some();
-        Ok((has_id && self.skipped(self.scanner.cursor_at(lookahead.at))?.peek() != b',').then_some(wrapper.name))
+
+        // A reference leads to the object with the id, which is inside its wrapper.
+        let content = self.scanner.cursor_at(lookahead.at);
+        let around = TypeWrapper::around(content).map(|wrapper| self.with_renames(wrapper));
+        let Some(wrapper) = around.filter(|wrapper| is_name(&wrapper.name)) else { return Ok(None) };
+        let has_id = content.byte() == b'{' && self.head(content.at)?.id.is_some();
+        let is_wrapped = has_id && self.skipped(content)?.peek() != b',';
+        Ok(is_wrapped.then_some(wrapper.name))
     }
 
-    /// The name of a sampled object that has nothing but one object, under a key that is no field.
+    /// The only key of the object of `lookahead`, if that key is no field and its value is an object. Such an object is
+    /// most likely the wrapper of an unknown type.
     pub(crate) fn unknown_wrapper(
         &mut self,
         lookahead: &Lookahead<'a>,
         is_field: impl Fn(&str) -> bool,
     ) -> Result<Option<Cow<'a, str>>> {
-        let is_unnamed_object = lookahead.token == Token::Object && lookahead.type_name.is_none();
-        let Some(wrapper) = self.type_wrapper_at(lookahead.at).filter(|it| is_unnamed_object && !is_field(&it.name))
-        else {
+        if lookahead.token != Token::Object || lookahead.type_name.is_some() {
+            return Ok(None);
+        }
+        let Some(wrapper) = self.type_wrapper_at(lookahead.at).filter(|wrapper| !is_field(&wrapper.name)) else {
             return Ok(None);
         };
         let mut content = self.scanner.cursor_at(wrapper.content_at);
-        Ok((content.peek() == b'{' && self.skipped(content)?.peek() == b'}').then_some(wrapper.name))
-    }
-
-    /// The offset of the bracket, if only that and one string come before the value at `start`.
-    fn opening_before(&self, start: usize) -> Option<usize> {
-        let name = self.scanner.text()[..start].trim_end().strip_suffix([':', ','])?.trim_end().strip_suffix('"')?;
-        name.rsplit_once('"')?.0.trim_end().strip_suffix(['{', '[']).map(str::len)
+        let holds_only_an_object = content.peek() == b'{' && self.skipped(content)?.peek() == b'}';
+        Ok(holds_only_an_object.then_some(wrapper.name))
     }
 
     /// The wrapper at the cursor, if it has the name of `shape`.
@@ -78,21 +68,23 @@ impl<'a> Source<'a> {
             .filter(|wrapper| self.settings.is_name_of(shape, &wrapper.name) && !shape.has_field(&wrapper.name))
     }
 
-    /// Likewise for a pointer's target, whose id is inside.
+    /// The wrapper at the cursor, if it names a type that a pointer to `target` can lead to. The object inside the
+    /// wrapper has that type name from then on.
     pub(crate) fn type_wrapper_around(&mut self, target: &'static Description) -> Option<TypeWrapper<'a>> {
         let start = self.offset();
-        let is_object = |wrapper: &TypeWrapper<'_>| self.scanner.cursor_at(wrapper.content_at).byte() == b'{';
-        let wrapper =
-            self.type_wrapper_at(start).filter(|wrapper| is_object(wrapper) && !self.parents.has_implied())?;
-        let is_named = |scope: &[Shape], source: &Self| {
-            scope.iter().any(|shape| source.settings.is_name_of(shape, &wrapper.name))
-                && !scope.iter().any(|shape| shape.has_field(&wrapper.name))
-        };
-        if target.has_transparent_variants() || target.form == Form::Unknown || !is_named(&self.scope_of(target), self)
-        {
+        let wrapper = self.type_wrapper_at(start)?;
+        let holds_object = self.scanner.cursor_at(wrapper.content_at).byte() == b'{';
+        // For such a target, the wrapper may belong to a value inside it.
+        let may_be_inner = || target.has_transparent_variants() || target.form == Form::Unknown;
+        if !holds_object || self.parents.has_implied() || may_be_inner() {
             return None;
         }
-        self.wrapped.insert(wrapper.content_at, (wrapper.name.clone(), start));
+        let scope = self.scope_of(target);
+        let is_type_name = scope.iter().any(|shape| self.settings.is_name_of(shape, &wrapper.name));
+        if !is_type_name || scope.iter().any(|shape| shape.has_field(&wrapper.name)) {
+            return None;
+        }
+        self.wrapper_names.insert(&wrapper);
         Some(wrapper)
     }
 }

@@ -5,5 +5,3 @@ mod bytes;
 mod ejson;
 mod jackson_ids;
 mod jackson_wrappers;
-
-pub(crate) use jackson_wrappers::TypeWrapper;

@@ -1,5 +1,11 @@
 //! Jackson, with `@JsonIdentityInfo` and `@JsonTypeInfo`.
 
+mod ids;
+mod wrappers;
+
+pub(crate) use ids::{IdScope, ScopedIds, ambiguous, id_field_names};
+pub(crate) use wrappers::{TypeWrapper, WrapperNames};
+
 use super::native::NATIVE;
 use super::rules::*;
 

@@ -8,15 +8,13 @@ use std::sync::Arc;
 
 use super::context::{Context, PassResult, RootShape};
 use super::position::{Flags, Position};
-use super::view::View;
-use super::view::Viewer;
+use super::view::{View, Viewer};
 use super::writer::{KnownObjects, ListedPointer, Writer};
 use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
-use crate::wire::Purpose;
 use crate::wire::dialect::TypeNames;
-use crate::wire::{Layout, Settings};
+use crate::wire::{Layout, Purpose, Settings};
 
 /// How often a graph that changes under the writer is tried again.
 const RETRIES: usize = 3;

@@ -57,7 +57,7 @@ impl Reader<'_> {
     fn move_inside(&mut self, pointers: u32, somes: u32, target: &'static Description) -> Result<()> {
         let source = self.source();
         for _ in 0..somes {
-            source.some_null()?;
+            source.enter_some_null()?;
         }
         for inner_pointers in (0..pointers).rev() {
             match source.occurrence(if inner_pointers == 0 { target } else { Description::OPAQUE }) {

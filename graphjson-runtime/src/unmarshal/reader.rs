@@ -220,7 +220,7 @@ impl<'a> Reader<'a> {
 
     /// Calls `read` at the end of a detour, and comes back.
     pub(super) fn through(&mut self, indirection: Indirection, read: Read<'_, 'a>) -> Result<()> {
-        let outcome = if indirection.nests() { self.level(read) } else { read(self) };
+        let outcome = if indirection.counts_as_nesting() { self.level(read) } else { read(self) };
         self.source.leave_indirection(indirection, outcome)
     }
 }
@@ -281,7 +281,7 @@ impl<'a> Reader<'a> {
         let too_deep = self.depth.is_too_deep_for(|| self.objects.is_cell(pool)).then_some(Some(site));
         let request = Request { name, pool, is_strong, is_definition: true, too_deep };
         let (key, found) = match self.ask(request, site.offset())? {
-            (key, Some(found)) => (key, self.source.pass_definition().map(|()| found)?),
+            (key, Some(found)) => (key, self.source.skip_definition().map(|()| found)?),
             (key, None) => (key, Found::Built(self.build(WorkItem::new(key, pool, Some(site)), site)?)),
         };
         self.resolver.note_edge(key, is_strong, || self.objects.address(found));

@@ -4,13 +4,11 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::dialect::Builtin;
-use super::dialect::{Leniency, Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
+use super::dialect::{Builtin, Leniency, Markers, NATIVE, Rules, TypeNames, TypeStyle, falcor, split_assembly};
 use super::externals::ExternalNames;
 use super::id::Id;
 use crate::depth::{DEFAULT_NESTING, DEFAULT_STACK, Depth};
-use crate::describe::Registry;
-use crate::describe::{Shape, without_arguments};
+use crate::describe::{Registry, Shape, without_arguments};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
 

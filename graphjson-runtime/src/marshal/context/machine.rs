@@ -6,8 +6,7 @@
 
 use std::sync::Arc;
 
-use super::objects::ObjectFlags;
-use super::objects::{IdNeed, Identity, Object, Objects, Sharing};
+use super::objects::{IdNeed, Identity, Object, ObjectFlags, Objects, Sharing};
 use crate::hash::HashSet;
 
 pub(crate) struct Context {

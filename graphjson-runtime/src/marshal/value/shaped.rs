@@ -9,9 +9,8 @@ use crate::describe::{Content, ContentPlacement, Description, Enumeration, Repre
 use crate::error::Result;
 use crate::marshal::position::Flags;
 use crate::marshal::writer::Writer;
-use crate::wire::Hints;
-use crate::wire::Purpose;
 use crate::wire::dialect::TypeNames;
+use crate::wire::{Hints, Purpose};
 
 #[doc(hidden)]
 impl Writer<'_> {

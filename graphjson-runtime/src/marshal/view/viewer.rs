@@ -1,7 +1,6 @@
 //! Keeps the writer's place among the paths.
 
-use super::matcher::View;
-use super::matcher::{Matcher, Role};
+use super::matcher::{Matcher, Role, View};
 use super::outline::Outline;
 use super::paths::{PathSets, Paths};
 use crate::error::Result;

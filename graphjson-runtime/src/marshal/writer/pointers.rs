@@ -12,9 +12,7 @@ use crate::marshal::context::{Decision, IdNeed, Identity, PointerContext, Sharin
 use crate::marshal::copies::PendingRefusal;
 use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::ViewPosition;
-use crate::wire::Purpose;
-use crate::wire::dialect;
-use crate::wire::{Hints, Layout, Level};
+use crate::wire::{Hints, Layout, Level, Purpose, dialect};
 
 /// Pointers nested deeper than this are written from a list instead of by recursion.
 const DEEPEST_RECURSION: usize = 64;

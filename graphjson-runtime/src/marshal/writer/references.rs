@@ -6,10 +6,8 @@ use std::mem;
 use super::state::{Writer, cannot_flatten};
 use crate::error::{Error, ErrorKind, Result, quoted, short_type_name};
 use crate::marshal::position::Flags;
-use crate::wire::Hints;
-use crate::wire::Id;
-use crate::wire::Purpose;
 use crate::wire::dialect::{Marker, ReferenceStyle};
+use crate::wire::{Hints, Id, Purpose};
 
 impl<'a> Writer<'a> {
     /// The name of the external at `address`, if there is one. With `may_coerce`, it need not be a `P`.

@@ -3,8 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 
-use super::target::TargetAs;
-use super::target::TargetOps;
+use super::target::{TargetAs, TargetOps};
 use super::traits::{UnmarshalAs, read};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer};

@@ -36,7 +36,6 @@ pub(crate) use sequence::wrong_length;
 pub use sized::Whole;
 pub use slots::{Slot, filled};
 pub use target::TargetAs;
-pub(crate) use target::TargetOps;
-pub(crate) use target::target_items;
+pub(crate) use target::{TargetOps, target_items};
 pub use traits::{Holding, PartVisitor, Plain, SKIPPED, Target, Unmarshal, UnmarshalAs, read_as};
 pub(crate) use traits::{read, refill, refill_from_reread_copy};

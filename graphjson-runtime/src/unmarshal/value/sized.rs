@@ -3,8 +3,7 @@
 use std::marker::PhantomData;
 
 use super::kind::InPlace;
-use super::target::TargetOps;
-use super::target::{TargetAs, target_items};
+use super::target::{TargetAs, TargetOps, target_items};
 use super::traits::{Holding, Plain, Target, Unmarshal, UnmarshalAs, read};
 use crate::describe::{Description, Own};
 use crate::error::Result;

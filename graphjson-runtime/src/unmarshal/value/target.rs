@@ -4,8 +4,7 @@ use super::traits::{Holding, Target};
 use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::pointer::{Family, Pointer, same};
-use crate::trace::Held;
-use crate::trace::{Guard, Placeholders, Tracer};
+use crate::trace::{Guard, Held, Placeholders, Tracer};
 use crate::unmarshal::reader::{ExpectedPointer, Reader};
 
 /// Is to [`Target`] what `UnmarshalAs` is to `Unmarshal`.

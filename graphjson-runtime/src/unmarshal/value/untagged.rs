@@ -91,7 +91,7 @@ impl<'a> Reader<'a> {
         candidates: &mut dyn Iterator<Item = usize>,
         probe: &mut dyn FnMut(&mut Self, usize) -> Result<()>,
     ) -> Result<usize> {
-        self.source().check_whole()?;
+        self.source().validate_whole_text()?;
         let at = self.source().offset();
         let start = self.source().bookmark();
         let key = Some(((start.identity(), start.is_claimed()), set, self.probing().pointers))

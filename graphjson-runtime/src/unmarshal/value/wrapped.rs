@@ -108,7 +108,7 @@ impl Reader<'_> {
         if self.source().eat_null()? {
             return Ok(None);
         }
-        let wrapper = self.source().some_null()?;
+        let wrapper = self.source().enter_some_null()?;
         let value = read(self).map(Some);
         match wrapper {
             None => value,

@@ -1,4 +1,6 @@
-//! Puts the source where a read would have put it, so that the writer can ask how one value reads back.
+//! Puts the source in the state that a read would have reached, for one value in the middle of the text.
+//!
+//! Only `unmarshal/ambiguities.rs` uses this, when the writer asks how one of its values reads back.
 
 use std::mem;
 
@@ -22,7 +24,7 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// Treats the data members of the object at the cursor as tags, except those that have one of these `keys`.
+    /// Hides the data members of the object at the cursor, as if they were tags, except those with one of these `keys`.
     pub(crate) fn hide_members_but(&mut self, keys: &[String]) -> Result<()> {
         let shown: HashSet<&str> = keys.iter().map(String::as_str).collect();
         for member in self.all_members()? {
@@ -51,7 +53,8 @@ impl<'a> Source<'a> {
         let mut is_first = true;
         let mut members = Vec::new();
         while cursor.next_member(mem::take(&mut is_first))? {
-            let (key_at, key) = (cursor.at, cursor.key()?);
+            let key_at = cursor.at;
+            let key = cursor.key()?;
             members.push(Leftover::new(key, key_at, cursor.token_start()));
             cursor = self.skipped(cursor)?;
         }

@@ -1,4 +1,4 @@
-//! The spellings of sequences and maps.
+//! Reads the brackets, keys and markers of sequences and maps, in each of their spellings.
 
 use std::mem;
 
@@ -7,16 +7,16 @@ use super::state::Source;
 use crate::error::{Error, ErrorKind, Result};
 use crate::json::Cursor;
 use crate::wire::dialect::Marker;
-use crate::wire::id::Id;
-use crate::wire::id::misplaced_marker;
+use crate::wire::id::{Id, misplaced_marker};
 
 pub(crate) enum ArrayStart {
-    /// The source is inside it.
+    /// The cursor is inside the array.
     Open,
-    /// Likewise, and a table may follow its elements.
+    /// The cursor is inside the top-level array, where a table may follow the elements.
     Root,
-    /// It is empty, and has been read.
+    /// The value was a peer's class name with no items, and has been read.
     Empty,
+    /// The cursor has moved through a reference or wrapper. Open the array again there.
     Elsewhere(Indirection),
 }
 
@@ -27,16 +27,18 @@ pub(crate) enum MapStart {
     Elsewhere(Indirection),
 }
 
-/// A map that is an object.
+/// A map that is being read from an object's members.
 pub(crate) struct Entries {
     is_first: bool,
+    /// The object has an id marker that has not been passed yet.
     has_id: bool,
     is_typed: bool,
     has_data: bool,
+    /// See [`Source::open_map`].
     takes_text: bool,
 }
 
-/// A map that is an array of keys and an array of items.
+/// A map that is being read from `@keys` and `@items`.
 pub(crate) struct Arrays {
     start: usize,
     keys_at: usize,
@@ -79,7 +81,8 @@ impl<'a> Source<'a> {
         self.scanner.next_element(is_first)
     }
 
-    /// A map that `takes_text` has room for any key with a string as its value.
+    /// Moves into the next map. With `takes_text`, the map can hold any key with a string value, so an `@id` that
+    /// nothing refers to may be an entry.
     pub(crate) fn open_map(&mut self, takes_text: bool) -> Result<MapStart> {
         if self.leftovers.is_active() {
             self.leftovers.deactivate();
@@ -94,7 +97,11 @@ impl<'a> Source<'a> {
         if head.keys_at.is_none() && (is_wrapper || head.reference.is_some() || head.items_at.is_some()) {
             return self.indirection("an object").map(MapStart::Elsewhere);
         }
-        if !(takes_text && head.id.as_ref().map_or(Ok(false), |id| self.is_unreferenced_name(id))?) {
+        let is_id_an_entry = match &head.id {
+            Some(id) if takes_text => self.is_unreferenced_name(id)?,
+            _ => false,
+        };
+        if !is_id_an_entry {
             self.define_unclaimed_id(&head)?;
         }
         Ok(match head.keys_at {
@@ -132,7 +139,7 @@ impl<'a> Source<'a> {
             let may_be_marker = !self.envelopes.is_standard()
                 || self.envelopes.has_hidden_tags()
                 || matches!(self.scanner.rest(), [_, b'@' | b'\\', ..]);
-            if !may_be_marker || !self.pass_marker(entries)? {
+            if !may_be_marker || !self.skip_marker(entries)? {
                 self.scanner.set_key_offset(self.scanner.position());
                 entries.has_data = true;
                 return Ok(true);
@@ -141,8 +148,8 @@ impl<'a> Source<'a> {
         Ok(false)
     }
 
-    /// Passes over the member at the cursor, unless it is an entry.
-    fn pass_marker(&mut self, entries: &mut Entries) -> Result<bool> {
+    /// Skips the member at the cursor if it is a marker or a hidden tag. Returns false for an entry.
+    fn skip_marker(&mut self, entries: &mut Entries) -> Result<bool> {
         let mut value = self.scanner.cursor();
         let is_late = entries.has_data && self.settings.rules.keys.markers_lead;
         match self.settings.markers.of_key(&value.key()?) {
@@ -151,8 +158,11 @@ impl<'a> Source<'a> {
                 self.skip()?;
             }
             Some(Marker::Id) if is_late => {
-                let id = Id::read(&mut value).ok().filter(|_| entries.has_id);
-                if !id.map_or(Ok(false), |id| self.is_referred(&id))? {
+                let is_id = match Id::read(&mut value) {
+                    Ok(id) if entries.has_id => self.is_referred(&id)?,
+                    _ => false,
+                };
+                if !is_id {
                     return Ok(false);
                 }
                 self.scanner.seek(value.at);
@@ -179,7 +189,11 @@ impl<'a> Source<'a> {
             // A map has no type of its own, so a `@type` in it can only be an entry.
             None | Some(Marker::Type) => return Ok(false),
             Some(Marker::Value) if entries.is_typed => return Ok(false),
-            Some(_) => return self.index().map(drop).and(Err(misplaced_marker(self.scanner.position()))),
+            Some(_) => {
+                // Building the index restarts the read if the marker is only late.
+                self.index()?;
+                return Err(misplaced_marker(self.scanner.position()));
+            }
         }
         Ok(true)
     }

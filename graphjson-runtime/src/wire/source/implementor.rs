@@ -1,4 +1,4 @@
-//! Which type stands behind a trait object.
+//! Tells which concrete type the next trait object is, from its `@type` or its tag.
 
 use std::any::TypeId;
 
@@ -55,7 +55,8 @@ impl<'a> Source<'a> {
         trait_name: &str,
         tagging: Tagging,
     ) -> Result<&'a Implementor> {
-        let (start, implementors) = (self.offset(), self.settings.registry().implementors(trait_object));
+        let start = self.offset();
+        let implementors = self.settings.registry().implementors(trait_object);
         // An object that is written with its type name may have a field that is named like the tag.
         let type_name = self.look_ahead(LookaheadOptions::default())?.type_name;
         if type_name.is_some_and(|name| implementors.is_some_and(|all| all.named(&name).is_some())) {
@@ -66,7 +67,7 @@ impl<'a> Source<'a> {
             let found = found.map_err(|error| error.or_at(start))?;
             return self.note_trait(found).map(|()| found);
         }
-        // An object that stands in several places may have the form of another.
+        // A shared object is written once, so it may have the form of another trait, or a type name.
         match (self.look_ahead_for_type_name(LookaheadOptions::default())?.type_name, tag) {
             (Some(_), _) => self.implementor(trait_object, trait_name),
             _ if let Some(found) = self.tagged_for_any_trait(trait_object)? => Ok(found),
@@ -78,6 +79,7 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// The implementor whose tag for some other trait the next value has.
     fn tagged_for_any_trait(&mut self, trait_object: TypeId) -> Result<Option<&'a Implementor>> {
         let registry = self.settings.registry();
         for implementor in registry.implementors(trait_object).into_iter().flat_map(|all| all.all()) {

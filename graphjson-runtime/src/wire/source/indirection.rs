@@ -1,10 +1,12 @@
-//! Values that stand somewhere else: inside a wrapper, or at the end of a reference.
+//! Goes to a value that stands somewhere else, and comes back.
+//!
+//! When the reader expects an array and finds `{"@id":1,"@items":[…]}`, or expects a struct and finds `{"@ref":1}`, the
+//! source moves to the real value and returns an [`Indirection`]. The reader reads the value as usual. Then
+//! [`Source::leave_indirection`] moves past the wrapper's end, or back to just after the reference.
 
-use super::parts::Head;
-use super::parts::MarkerSet;
-use super::parts::Surroundings;
+use super::parts::{Head, MarkerSet, Surroundings};
 use super::state::Source;
-use super::tagged::OpenTagged;
+
 use crate::describe::Shape;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::graph::Key;
@@ -13,49 +15,54 @@ use crate::wire::arrangement::Arrangement;
 use crate::wire::dialect::jackson::TypeWrapper;
 use crate::wire::id::Id;
 
-/// The way to a value, which the source has taken and has to come back from.
+/// How the source has come to the cursor, which tells it how to go back.
 #[must_use]
 pub(crate) struct Indirection(pub(super) Route);
 
 pub(super) enum Route {
-    /// To another reading of a referred object, for a position that owns its value.
-    Copy {
-        reference: usize,
-        end: usize,
-        target: usize,
-        outer: Surroundings,
-    },
-    /// `end` is known of a wrapper whose content is not its last member.
-    Wrapper {
-        start: usize,
-        end: Option<usize>,
-        holds_items: bool,
-    },
-    TypeWrapper {
-        start: usize,
-    },
-    /// To the content of a tagged value, which is a member.
-    OpenTagged(OpenTagged),
-    /// Nowhere: the content shares its object with the tag whose key is at this offset.
+    /// By a reference, at a position that owns its value and so reads a copy. The reference spans `reference..end`, and
+    /// the definition is at `target`.
+    Copy { reference: usize, end: usize, target: usize, outer: Surroundings },
+    /// Into the wrapper at `start`. `end` is given if the content is not the wrapper's last member.
+    Wrapper { start: usize, end: Option<usize>, holds_items: bool },
+    /// Into one of Jackson's type wrappers.
+    TypeWrapper { start: usize },
+    /// Into the member that holds the content of a tagged value.
+    Tagged(OpenTagged),
+    /// The cursor has not moved. The content shares its object with the hidden tag whose key is at this offset.
     BesideTag(usize),
 }
 
+/// An object that holds a tag and its content, and how far it has been read.
+#[derive(Clone, Copy)]
+pub(super) struct OpenTagged {
+    pub(super) tag_key: Option<&'static str>,
+    /// With no `tag_key`, the tag is external, and any key is the content's.
+    pub(super) content_key: Option<&'static str>,
+    pub(super) denies_unknown_members: bool,
+    pub(super) is_first: bool,
+    pub(super) has_tag: bool,
+    pub(super) has_content: bool,
+    pub(super) has_other: bool,
+    pub(super) is_closed: bool,
+}
+
 impl Indirection {
-    /// Whether it could be taken again and again without any array or struct in between.
-    pub(crate) fn nests(&self) -> bool {
+    /// Whether it counts against the nesting limit. It does if another indirection can follow with no array or struct
+    /// in between.
+    pub(crate) fn counts_as_nesting(&self) -> bool {
         matches!(
             self.0,
             Route::Wrapper { holds_items: false, .. }
                 | Route::TypeWrapper { .. }
-                | Route::OpenTagged(_)
+                | Route::Tagged(_)
                 | Route::BesideTag(_)
         )
     }
 }
 
 impl<'a> Source<'a> {
-    /// Moves to what the reference or wrapper at the cursor stands for. Anything else there is not
-    /// what was `expected`.
+    /// Moves to what the reference or wrapper at the cursor stands for. Any other value is a mismatch with `expected`.
     pub(crate) fn indirection(&mut self, expected: &str) -> Result<Indirection> {
         if self.scanner.peek() != b'{' {
             return Err(self.mismatch(expected));
@@ -71,11 +78,11 @@ impl<'a> Source<'a> {
             let message = format_args!("expected {expected}, found a value of the type {}", quoted(name));
             return Err(Error::at(ErrorKind::TypeMismatch, head.type_at, message));
         }
-        self.through(&head)
+        self.enter_indirection(&head)
     }
 
-    /// One step towards the content of a value that has a type name. Gives `None` at an object that
-    /// is no wrapper, and otherwise also whether the step has reached the content.
+    /// Takes one step towards the content of a value that has a type name. The `bool` tells whether the step has
+    /// reached the content. Returns `None` at a named object that is no wrapper.
     pub(crate) fn towards_named_content(&mut self) -> Result<Option<(Indirection, bool)>> {
         if let Some(copy) = self.copy_by_bare_id(&[])? {
             return Ok(Some((copy, false)));
@@ -86,10 +93,11 @@ impl<'a> Source<'a> {
         if is_named && head.value_at.or(head.items_at).is_none() {
             return Ok(None);
         }
-        Ok(Some((self.through(&head)?, is_named)))
+        Ok(Some((self.enter_indirection(&head)?, is_named)))
     }
 
-    pub(super) fn through(&mut self, head: &Head<'a>) -> Result<Indirection> {
+    /// Moves to what the reference or wrapper with this `head` stands for.
+    pub(super) fn enter_indirection(&mut self, head: &Head<'a>) -> Result<Indirection> {
         if let (Some(id), Some(end)) = (&head.reference, head.end) {
             let key = self.objects.key_of(id);
             return self.copy(id, key, head.start, end);
@@ -113,7 +121,7 @@ impl<'a> Source<'a> {
         Indirection(Route::TypeWrapper { start })
     }
 
-    /// Notes the id of an object that no pointer has claimed.
+    /// Notes the id of an object that is read as an owned value. References may still make copies of it.
     pub(super) fn define_unclaimed_id(&mut self, head: &Head<'a>) -> Result<()> {
         match &head.id {
             Some(id) if !self.nesting.is_claimed(head.start) => {
@@ -147,7 +155,7 @@ impl<'a> Source<'a> {
         Ok(Indirection(Route::Copy { reference, end, target: original.start, outer }))
     }
 
-    /// Comes back from a detour, at the end of which a value was read with this `outcome`.
+    /// Goes back, after the value behind the indirection has been read with this `outcome`.
     pub(crate) fn leave_indirection<T>(&mut self, Indirection(route): Indirection, outcome: Result<T>) -> Result<T> {
         match route {
             Route::Copy { reference, end, target, outer } => {
@@ -164,12 +172,16 @@ impl<'a> Source<'a> {
                         .map(|()| value)
                 })
             }
-            Route::OpenTagged(tagged) => outcome.and_then(|value| self.leave_tagged(tagged).map(|()| value)),
+            Route::Tagged(tagged) => outcome.and_then(|value| self.leave_tagged(tagged).map(|()| value)),
             Route::BesideTag(key_at) => {
                 self.envelopes.show_tag(key_at);
                 outcome
             }
-            Route::Wrapper { end: Some(end), .. } => outcome.inspect(|_| self.scanner.seek(end)),
+            Route::Wrapper { end: Some(end), .. } => {
+                let value = outcome?;
+                self.scanner.seek(end);
+                Ok(value)
+            }
             Route::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
         }
     }
@@ -184,7 +196,7 @@ impl<'a> Source<'a> {
                     self.scanner.seek(end);
                     return Ok(());
                 }
-                // It may be a late marker.
+                // The other member may be a late marker, or belong to a peer's box.
                 if let Some(entry) = self.index()?.at(start)
                     && self.head(start)?.is_boxed
                 {
@@ -198,7 +210,7 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// If `error` says that the object at `target` is of the wrong type, the fault is the reference's.
+    /// If `error` says that the object at `target` has the wrong type, moves the error to the reference at `at`.
     #[cold]
     pub(crate) fn blame_reference(&mut self, error: Error, at: usize, target: usize) -> Error {
         if !matches!(error.kind(), ErrorKind::TypeMismatch | ErrorKind::UnknownType) || error.offset() < Some(target) {
@@ -212,18 +224,18 @@ impl<'a> Source<'a> {
         Error::at(ErrorKind::WrongReferenceType, at, message)
     }
 
-    /// Reads a scalar with `read`, at the end of the references and wrappers that stand for it.
+    /// The slow path of every scalar: follows the references and wrappers at the cursor, and calls `read` behind them.
     #[cold]
     pub(super) fn indirectly<T>(&mut self, expected: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mut indirections = Vec::new();
-        let mut outcome = self.take_all(expected, &mut indirections).and_then(|()| read(self));
+        let mut outcome = self.follow_indirections(expected, &mut indirections).and_then(|()| read(self));
         while let Some(indirection) = indirections.pop() {
             outcome = self.leave_indirection(indirection, outcome);
         }
         outcome
     }
 
-    fn take_all(&mut self, expected: &str, indirections: &mut Vec<Indirection>) -> Result<()> {
+    fn follow_indirections(&mut self, expected: &str, indirections: &mut Vec<Indirection>) -> Result<()> {
         while indirections.len() <= self.settings.limits.nesting.saturating_add(1) {
             indirections.push(self.indirection(expected)?);
             if self.scanner.peek() != b'{' || !self.head(self.scanner.position())?.is_indirection() {
@@ -240,9 +252,9 @@ impl<'a> Source<'a> {
             || !self.parents.has_implied() && self.lenient().optional_objects && self.eat_absent()?)
     }
 
-    /// Moves into the wrapper that makes a `Some` of a `null`, if one is next.
+    /// Moves into `{"@value":null}`, if that is next. It is how `Some(None)` is written.
     #[inline]
-    pub(crate) fn some_null(&mut self) -> Result<Option<Indirection>> {
+    pub(crate) fn enter_some_null(&mut self) -> Result<Option<Indirection>> {
         // The first letters of the first key rule out most objects.
         let may_be_wrapper = match self.scanner.rest() {
             [b'{', b'"', b'@', second, ..] if self.envelopes.is_standard() => matches!(second, b'v' | b'\\'),
@@ -253,14 +265,15 @@ impl<'a> Source<'a> {
             return Ok(None);
         }
         let head = self.head(self.scanner.position())?;
-        self.through(&head).map(Some)
+        self.enter_indirection(&head).map(Some)
     }
 
     /// The offset of the next value, or of the object it names if it is a reference.
     pub(crate) fn referent_offset(&mut self) -> Result<usize> {
         self.refuse_flattening()?;
         let at = self.offset();
-        match if self.scanner.byte() == b'{' { self.head(at)?.reference } else { None } {
+        let reference = if self.scanner.byte() == b'{' { self.head(at)?.reference } else { None };
+        match reference {
             Some(id) => self.start_of(&id, at),
             None if self.root.is_root_array(at) && self.true_arrangement()? != Arrangement::Whole => {
                 let message = "a Document inside a pointer or wrapper cannot be the root array of a breadth-first text; read it bare";

@@ -1,6 +1,7 @@
-//! Looks ahead at a value without reading it.
+//! Looks at the next value without reading it: its markers, its JSON kind and its type name.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 use super::parts::{Head, LONGEST_INDIRECTION};
 use super::state::Source;
@@ -32,30 +33,48 @@ pub enum Token {
     Binary,
 }
 
-/// What a value turns out to be, past any references and wrappers.
+/// What a value turns out to be, behind any references and wrappers.
 pub(crate) struct Lookahead<'a> {
     pub(crate) token: Token,
-    /// The value, or its type name if it has one.
+    /// Where an error about the value should point: at its type name if it has one.
     pub(crate) at: usize,
     pub(crate) type_name: Option<Cow<'a, str>>,
+    /// Where the value begins.
     pub(super) start: usize,
+}
+
+impl Lookahead<'_> {
+    fn unnamed(token: Token, at: usize) -> Self {
+        Self { token, at, type_name: None, start: at }
+    }
 }
 
 /// How far [`Source::look_ahead`] looks.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LookaheadOptions {
-    /// A number or string here would be a reference, in a dialect that has bare ones.
+    /// In a dialect with bare ids, a whole number is a reference here.
     pub(crate) bare_numbers: bool,
+    /// In a dialect with bare ids, a string is a reference here.
     pub(crate) bare_strings: bool,
-    /// Looks inside the wrapper that carries a registered name.
+    /// Look inside a wrapper that has a registered type name.
     pub(crate) past_given_names: bool,
-    /// What is expected, which a bare id may need.
+    /// The expected type, which tells the scope of a bare id.
     pub(crate) wanted: Option<&'static Description>,
 }
 
 impl LookaheadOptions {
+    /// For a position that takes only objects, where any scalar must be a reference.
     pub(crate) const RECORD: Self =
         Self { bare_numbers: true, bare_strings: true, past_given_names: false, wanted: None };
+
+    /// Whether the scalar at `cursor` is a reference, given that the dialect has bare ids.
+    fn is_bare_id(self, token: Token, mut cursor: Cursor<'_>) -> bool {
+        match token {
+            Token::Number => self.bare_numbers && cursor.number().is_ok_and(|number| number.is_written_whole()),
+            Token::String => self.bare_strings,
+            _ => false,
+        }
+    }
 }
 
 impl<'a> Source<'a> {
@@ -71,7 +90,7 @@ impl<'a> Source<'a> {
         Ok(if is_object { Token::Object } else { lookahead.token })
     }
 
-    /// The head of the object whose brace is at `start`.
+    /// The markers of the object at `start`, with the peers' boxes and wrappers understood.
     #[inline]
     pub(super) fn head(&mut self, start: usize) -> Result<Head<'a>> {
         let mut head = Head { start, ..Head::default() };
@@ -98,13 +117,14 @@ impl<'a> Source<'a> {
         outcome.map(|()| after)
     }
 
-    /// The offset of the value of the first `wanted` member of the object at `start` that is no marker.
+    /// The offset of the value of the first data member whose key is `wanted`, in the object at `start`.
     pub(super) fn find_data_member(
         &mut self,
         start: usize,
         mut wanted: impl FnMut(&str) -> bool,
     ) -> Result<Option<usize>> {
-        let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
+        let mut cursor = self.scanner.cursor_at(start + 1);
+        let mut is_first = true;
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
             if self.settings.markers.of_key(&key).is_none() && wanted(&key) {
                 return Ok(Some(cursor.token_start()));
@@ -127,7 +147,7 @@ impl<'a> Source<'a> {
         self.envelopes.leading_type_name(self.scanner.cursor())
     }
 
-    /// Reads the next value if it is a string, and `choose` makes something of it.
+    /// If the next value is a string for which `choose` returns something, moves past that string.
     #[inline]
     pub(crate) fn text_if<T>(&mut self, choose: impl FnOnce(&str) -> Option<T>) -> Result<Option<T>> {
         let mut ahead = self.scanner.cursor();
@@ -153,7 +173,8 @@ impl<'a> Source<'a> {
         Ok(lookahead.type_name.is_some() && self.head(lookahead.start)?.value_at.is_some())
     }
 
-    pub(crate) fn look_ahead(&mut self, how: LookaheadOptions) -> Result<Lookahead<'a>> {
+    /// Follows references and wrappers from the next value to the value that they stand for. The source stays in place.
+    pub(crate) fn look_ahead(&mut self, options: LookaheadOptions) -> Result<Lookahead<'a>> {
         let mut cursor = self.scanner.cursor();
         for _ in 0..LONGEST_INDIRECTION {
             let at = cursor.token_start();
@@ -166,58 +187,76 @@ impl<'a> Source<'a> {
                 _ if cursor.at_number() => Token::Number,
                 _ => return Err(cursor.syntax_error("a value")),
             };
-            let is_whole = || { cursor }.number().is_ok_and(|number| number.is_written_whole());
-            let bare =
-                token == Token::Number && how.bare_numbers && is_whole() || token == Token::String && how.bare_strings;
-            if bare && self.has_bare_references() {
-                let scope = self.scope_of(how.wanted.unwrap_or(Description::OPAQUE));
+            let step = if token == Token::Object {
+                self.look_at_object(cursor, options)?
+            } else if self.has_bare_references() && options.is_bare_id(token, cursor) {
+                let scope = self.scope_of(options.wanted.unwrap_or(Description::OPAQUE));
                 let key = self.key_of_bare_id(&Id::read(&mut cursor)?, &scope, at)?;
-                cursor.at = self.referent(key, at)?.start;
-                continue;
-            }
-            if token != Token::Object {
-                return Ok(Lookahead { token, at, type_name: None, start: at });
-            }
-            let head = self.head(at)?;
-            let see_through = |name: &str| how.past_given_names && self.settings.is_wrapper_name(name);
-            cursor.at = match (&head.reference, head.value_at) {
-                (Some(id), _) if self.settings.external(id).is_some() => {
-                    return Ok(Lookahead { token, at, type_name: None, start: at });
-                }
-                (Some(id), _) => self.start_of(id, at)?,
-                // The class tells more than the content does.
-                _ if !how.past_given_names && matches!(head.class, Some(Builtin::Instant | Builtin::Number)) => {
-                    let token = if head.class == Some(Builtin::Instant) { Token::Date } else { Token::Number };
-                    return Ok(Lookahead { token, at, type_name: None, start: head.value_at.unwrap_or(at) });
-                }
-                (_, None) if head.class == Some(Builtin::Optional) => {
-                    return Ok(Lookahead { token: Token::Null, at, type_name: None, start: at });
-                }
-                (_, Some(value_at)) if head.type_name.as_deref().is_none_or(see_through) => value_at,
-                _ => {
-                    let is_list = matches!(head.class, Some(Builtin::List | Builtin::Set | Builtin::Bytes));
-                    let token = if is_list || head.items_at.is_some() && head.keys_at.is_none() {
-                        Token::Array
-                    } else if self.escaped.contains(at)
-                        || (how.wanted.is_some() || !how.past_given_names)
-                            && !self.settings.rules.values.special_objects
-                    {
-                        Token::Object
-                    } else {
-                        self.special_token(cursor)?
-                    };
-                    let shown_at = if head.type_name.is_some() { head.type_at } else { at };
-                    return Ok(Lookahead { token, at: shown_at, type_name: head.type_name, start: at });
-                }
+                ControlFlow::Continue(self.referent(key, at)?.start)
+            } else {
+                ControlFlow::Break(Lookahead::unnamed(token, at))
             };
+            match step {
+                ControlFlow::Continue(next) => cursor.at = next,
+                ControlFlow::Break(found) => return Ok(found),
+            }
         }
         let message = "references and wrappers lead to one another and never to a value; remove the loop";
         Err(Error::at(ErrorKind::ImpossibleCycle, self.offset(), message))
     }
 
-    /// Like [`Self::look_ahead`], where an object without a type name means something else than one with.
-    pub(crate) fn look_ahead_for_type_name(&mut self, how: LookaheadOptions) -> Result<Lookahead<'a>> {
-        let lookahead = self.look_ahead(how)?;
+    /// One step of [`Self::look_ahead`]: the answer, or else the offset that the `object` leads to.
+    #[inline]
+    fn look_at_object(
+        &mut self,
+        object: Cursor<'a>,
+        options: LookaheadOptions,
+    ) -> Result<ControlFlow<Lookahead<'a>, usize>> {
+        let at = object.at;
+        let head = self.head(at)?;
+        if let Some(id) = &head.reference {
+            if self.settings.external(id).is_some() {
+                return Ok(ControlFlow::Break(Lookahead::unnamed(Token::Object, at)));
+            }
+            return self.start_of(id, at).map(ControlFlow::Continue);
+        }
+
+        // A peer's class tells more than the content does: a boxed date holds a plain number.
+        let boxed = |token| Lookahead { start: head.value_at.unwrap_or(at), ..Lookahead::unnamed(token, at) };
+        let sees_through = |name: &str| options.past_given_names && self.settings.is_wrapper_name(name);
+        match (head.class, head.value_at) {
+            (Some(Builtin::Instant), _) if !options.past_given_names => {
+                return Ok(ControlFlow::Break(boxed(Token::Date)));
+            }
+            (Some(Builtin::Number), _) if !options.past_given_names => {
+                return Ok(ControlFlow::Break(boxed(Token::Number)));
+            }
+            (Some(Builtin::Optional), None) => return Ok(ControlFlow::Break(Lookahead::unnamed(Token::Null, at))),
+            (_, Some(value_at)) if head.type_name.as_deref().is_none_or(sees_through) => {
+                return Ok(ControlFlow::Continue(value_at));
+            }
+            _ => {}
+        }
+
+        let is_list = matches!(head.class, Some(Builtin::List | Builtin::Set | Builtin::Bytes))
+            || (head.items_at.is_some() && head.keys_at.is_none());
+        // `peek` reports a `$date` in every dialect, because the scalar types read one in every dialect.
+        let is_peek = options.wanted.is_none() && options.past_given_names;
+        let may_be_special = !self.escaped.contains(at) && (is_peek || self.settings.rules.values.special_objects);
+        let token = if is_list {
+            Token::Array
+        } else if may_be_special {
+            self.special_token(object)?
+        } else {
+            Token::Object
+        };
+        let error_at = if head.type_name.is_some() { head.type_at } else { at };
+        Ok(ControlFlow::Break(Lookahead { token, at: error_at, type_name: head.type_name, start: at }))
+    }
+
+    /// Like [`Self::look_ahead`], for a caller that has to be sure that an object has no type name.
+    pub(crate) fn look_ahead_for_type_name(&mut self, options: LookaheadOptions) -> Result<Lookahead<'a>> {
+        let lookahead = self.look_ahead(options)?;
         if lookahead.token == Token::Object && lookahead.type_name.is_none() {
             // The name may be late, which only the index can rule out.
             self.index()?;
@@ -225,6 +264,7 @@ impl<'a> Source<'a> {
         Ok(lookahead)
     }
 
+    /// What an enum picks its variant by.
     pub(crate) fn json_kind<'s>(&self, lookahead: &'s Lookahead<'a>) -> Result<JsonKind<'s>> {
         let mut value = self.scanner.cursor_at(lookahead.start);
         Ok(match lookahead.token {
@@ -242,7 +282,7 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// The text of a sampled string or number.
+    /// The text of the value, if it is a string or a number.
     pub(crate) fn scalar_text(&self, lookahead: &Lookahead<'a>) -> Result<Option<Cow<'a, str>>> {
         self.text_at(lookahead.start)
     }
@@ -256,14 +296,15 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Shows `visit` each data member of a sampled object: its key, and its value if that is a string
-    /// or a number.
+    /// Calls `visit` for each data member of the object of `lookahead`, with the key, and with the value if that is a
+    /// string or a number.
     pub(crate) fn each_member(
         &mut self,
         lookahead: &Lookahead<'a>,
         mut visit: impl FnMut(&str, Option<&str>),
     ) -> Result<()> {
-        let (mut cursor, mut is_first) = (self.scanner.cursor_at(lookahead.start + 1), true);
+        let mut cursor = self.scanner.cursor_at(lookahead.start + 1);
+        let mut is_first = true;
         while let Some(key) = cursor.next_key(std::mem::take(&mut is_first))? {
             if self.settings.markers.of_key(&key).is_none() {
                 visit(&key, self.text_at(cursor.at)?.as_deref());

@@ -1,8 +1,24 @@
-//! Answers "what stands here?" for one document, whatever the order and the spelling of its members.
+//! The reading side of the format: tells the reader what stands at the cursor, however it is spelled.
 //!
-//! It reads on the bet that markers come before data, as we write them. Each late marker that is
-//! met, and each look elsewhere in the text, builds an index, which checks that bet. If it was lost,
-//! the source says that it is [misled](Source::is_misled), and the read starts again with the index.
+//! The reader asks for a string, an array, a struct's next field or a pointer. [`Source`] answers, and hides the order
+//! of the members, the dialect's markers, and any wrappers and references on the way.
+//!
+//! | Where | What |
+//! | --- | --- |
+//! | `parts/` | the state: scanner, object index, envelopes, nesting, root layout, parents and leftovers |
+//! | `state.rs` | `Source` itself, and the steps that involve several parts |
+//! | `scalar.rs`, `collection.rs`, `record.rs`, `tagged.rs`, `implementor.rs`, `flatten.rs` | one kind of value each |
+//! | `occurrence.rs`, `indirection.rs`, `lookahead.rs`, `root.rs` | pointers, wrappers, looking ahead, and the top of the document |
+//! | `peers/` | what only one peer's documents need |
+//!
+//! # One assumption
+//!
+//! JSON members have no order, so `{"x":1,"@id":7}` is valid. But finding such a late marker would take a scan of every
+//! object before it is read. So the source assumes that markers come before data, as we write them. When it meets a
+//! sign of anything else, it builds the full index, which checks the assumption for the whole text. If the assumption
+//! was wrong, [`Source::needs_restart`] becomes true, and the read starts again with the index.
+//!
+//! That is why a bare `self.index()?` appears in many places: it means "check the assumption now".
 
 mod checking;
 mod collection;
@@ -25,9 +41,7 @@ pub(crate) use indirection::Indirection;
 pub use lookahead::Token;
 pub(crate) use lookahead::{Lookahead, LookaheadOptions};
 pub(crate) use occurrence::Occurrence;
-pub(crate) use parts::LONGEST_INDIRECTION;
-pub(crate) use parts::Leftover;
-pub(crate) use parts::Site;
+pub(crate) use parts::{LONGEST_INDIRECTION, Leftover, Site};
 pub(crate) use record::{Member, NextField, OpenRecord, wrong_case};
 pub(crate) use state::{Bookmark, Source};
 pub(crate) use tagged::{TaggedForm, missing_tag};

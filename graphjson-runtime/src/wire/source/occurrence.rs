@@ -1,29 +1,27 @@
-//! What stands at a pointer's position: a reference, or an object's own text.
+//! Reads what stands at a pointer's position: a reference to an object, or the object's definition.
 
 use std::any::TypeId;
 
-use super::parts::CompactMarkers;
-use super::parts::Entry;
-use super::parts::Parent;
-use super::parts::Site;
-use super::parts::{Content, Surroundings};
+use super::parts::{CompactMarkers, Content, Entry, Parent, Site, Surroundings};
 use super::state::Source;
 use crate::describe::{Description, Form};
-use crate::error::quoted;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::graph::Key;
 use crate::wire::compact::compact_bare_id;
 use crate::wire::dialect::Marker;
 use crate::wire::id::misplaced_marker;
 
+/// How an object occurs in the text.
 pub(crate) enum Occurrence {
-    /// It has been read.
+    /// The cursor has moved past the reference.
     Reference(Key),
-    /// It has only been looked at.
+    /// The cursor is still at the definition. An object without an id has no key.
     Definition(Option<Key>, Site),
 }
 
 impl<'a> Source<'a> {
+    /// Reads the reference at the cursor, or looks at the markers of the definition there. `target` describes what the
+    /// pointer leads to.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         self.refuse_flattening()?;
@@ -43,12 +41,6 @@ impl<'a> Source<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn other_occurrence(&mut self, target: &'static Description) -> Result<Occurrence> {
         let start = self.scanner.position();
-        if self.nesting.is_claimed(start) && self.scanner.byte() == b'{' {
-            // The outer pointer has taken the markers, and any wrapper but one that names this target.
-            let content = self.content_of(start, true)?;
-            let content = if content.has_named_wrapper { content } else { Content::unwrapped(start) };
-            return self.definition(target, None, content);
-        }
         if self.scanner.byte() != b'{' {
             if self.has_bare_references()
                 && let Some(key) = self.bare_reference(target)?
@@ -57,9 +49,16 @@ impl<'a> Source<'a> {
             }
             return self.definition(target, None, Content::unwrapped(start));
         }
-        let is_like_ours = self.envelopes.is_standard()
-            || self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target);
-        if is_like_ours
+        if self.nesting.is_claimed(start) {
+            // The outer pointer has taken the markers, and any wrapper except one that names this target.
+            let content = self.content_of(start, true)?;
+            let content = if content.has_named_wrapper { content } else { Content::unwrapped(start) };
+            return self.definition(target, None, content);
+        }
+
+        let has_our_markers = self.envelopes.is_standard()
+            || (self.has_bare_references() && self.settings.markers.are_the_dialects() && !self.is_scoped_by(target));
+        if has_our_markers
             && self.objects.entry_at(start).is_none_or(|entry| !entry.has_late_markers())
             && let Some(CompactMarkers { id }) = self.envelopes.peek_compact_markers(self.scanner.cursor())
         {
@@ -69,6 +68,7 @@ impl<'a> Source<'a> {
         self.occurrence_by_head(target, start)
     }
 
+    /// The general path, for any spelling.
     #[inline(never)]
     fn occurrence_by_head(&mut self, target: &'static Description, start: usize) -> Result<Occurrence> {
         let head = self.head(start)?;
@@ -99,13 +99,13 @@ impl<'a> Source<'a> {
         Ok(Occurrence::Definition(key, site))
     }
 
-    /// Where the target of the pointer at `start` stands: inside the wrapper, if that is the pointer's own.
-    /// Also tells whether that wrapper has a name.
+    /// Where the target of the pointer at `start` begins. That is inside the wrapper there, if the wrapper belongs to
+    /// the pointer.
     fn content_of(&mut self, start: usize, has_id: bool) -> Result<Content> {
         let head = self.head(start)?;
         let is_own = match &head.type_name {
             Some(name) => !(head.is_custom && self.settings.rules.native) && self.settings.is_wrapper_name(name),
-            // Around `null` and without an id, it is an `Option`'s.
+            // A wrapper around `null` with no id belongs to an `Option`.
             None => has_id || !self.envelopes.is_wrapped_null(self.scanner.cursor_at(start)),
         };
         if head.value_at.is_some() && head.items_at.or(head.keys_at).is_some() {
@@ -117,7 +117,7 @@ impl<'a> Source<'a> {
             .map_or(Content::unwrapped(start), |at| Content { at, has_named_wrapper: head.type_name.is_some() }))
     }
 
-    /// Where the object stands that the reference at offset `at` names.
+    /// The site of the object that the reference at offset `at` names. This builds the full index.
     pub(crate) fn find(&mut self, key: Key, at: usize) -> Result<Site> {
         if let Some(site) = self.parents.site_of(key) {
             return Ok(site);
@@ -133,7 +133,7 @@ impl<'a> Source<'a> {
         Site::of_referent(start, content)
     }
 
-    /// Like [`Self::find`], if that takes no new look at the whole text.
+    /// Like [`Self::find`], but only if the full index exists already.
     pub(crate) fn find_if_indexed(&mut self, key: Key, at: usize) -> Result<Option<Site>> {
         self.objects.has_full_index().then(|| self.find(key, at)).transpose()
     }
@@ -148,14 +148,16 @@ impl<'a> Source<'a> {
         Ok(self.head(start)?.id.map(|id| self.objects.key_of(&id)))
     }
 
-    /// Turns to an object that was passed over.
+    /// Prepares to read a definition that [`Self::skip_definition`] has skipped.
     pub(crate) fn resume_postponed(&mut self, site: Site) -> Site {
         self.scanner.resume_validation(site.offset());
         site
     }
 
-    /// The site for a target of the type `concrete`. A named wrapper is left to a target that is some
-    /// other type and answers to the name, such as a boxed trait object.
+    /// Decides who owns a named wrapper at `site`. `target` gives the type of the pointer's target.
+    ///
+    /// In `Rc<dyn Shape>`, the wrapper names the target, so the pointer unwraps it. In `Rc<Box<dyn Shape>>`, the
+    /// wrapper names a value inside the target, and is left for the `Box`.
     #[inline]
     pub(crate) fn adjust_site(
         &mut self,
@@ -166,13 +168,15 @@ impl<'a> Source<'a> {
     }
 
     fn adjust_named_site(&mut self, site: Site, (concrete, target): (TypeId, &'static Description)) -> Result<Site> {
-        let (registry, name) = (self.settings.registry(), self.head(site.offset())?.type_name.unwrap_or_default());
-        let is_targets = registry.given(&name).is_some_and(|implementor| implementor.type_id != concrete)
+        let registry = self.settings.registry();
+        let name = self.head(site.offset())?.type_name.unwrap_or_default();
+        let belongs_to_target = registry.given(&name).is_some_and(|implementor| implementor.type_id != concrete)
             && target.any_name(registry, &mut |known| known == name);
-        Ok(if is_targets { site.including_wrapper() } else { site })
+        Ok(if belongs_to_target { site.including_wrapper() } else { site })
     }
 
-    /// Moves into an object's text. What this returns is for [`Self::leave_site`].
+    /// Moves into the definition at `site`. Returns what [`Self::leave_site`] needs. `object` gives the object's key
+    /// and type for `parent` fields, or `None` during a probe.
     #[inline]
     pub(crate) fn enter_site(
         &mut self,
@@ -196,23 +200,24 @@ impl<'a> Source<'a> {
         self.envelopes.compact_reference().is_some_and(|compact| compact.begins(self.scanner.rest()))
     }
 
-    /// The elements of the root are counted one by one, to tell where its table begins.
+    /// Whether [`Self::run_of_references`] may find any references to `target` at the cursor.
     #[inline]
     pub(crate) fn may_begin_run(&mut self, target: &'static Description) -> bool {
-        let is_bare = |source: &mut Self| {
-            source.scanner.byte().is_ascii_digit()
-                && source.has_bare_references()
+        let is_at_reference = self.at_compact_reference()
+            || (self.scanner.byte().is_ascii_digit()
+                && self.has_bare_references()
                 && target.form == Form::Record
-                && !source.is_scoped_by(target)
-        };
-        (self.at_compact_reference() || is_bare(self)) && !self.root.is_root_element(self.scanner.position())
+                && !self.is_scoped_by(target));
+        // The elements of the root are counted one by one, to tell where the table begins.
+        is_at_reference && !self.root.is_root_element(self.scanner.position())
     }
 
-    /// Looks at the elements from the cursor on, as far as they are references in their usual
-    /// spelling. Gives each one's key, and the offset at which it ends.
+    /// The array elements from the cursor on, as far as they are compact references. Each item is a key and the offset
+    /// after its reference. The cursor stays.
     #[inline]
     pub(crate) fn run_of_references(&self) -> impl Iterator<Item = (Key, usize)> {
-        let (text, mut at) = (self.scanner.text().as_bytes(), Some(self.scanner.position()));
+        let text = self.scanner.text().as_bytes();
+        let mut at = Some(self.scanner.position());
         let is_bare = self.scanner.byte().is_ascii_digit();
         std::iter::from_fn(
             #[inline(always)]

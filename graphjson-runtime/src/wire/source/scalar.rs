@@ -1,4 +1,7 @@
-//! Values that hold no others.
+//! Reads scalars: `null`, booleans, numbers, strings, instants and bytes.
+//!
+//! Each has a fast path for the usual spelling. The `unusual_` functions take the rest: map keys, quoted numbers, the
+//! peers' forms, references and wrappers.
 
 use std::any::type_name;
 use std::borrow::Cow;
@@ -16,7 +19,8 @@ use crate::wire::dialect::{TypeStyle, ejson};
 pub(super) const EXPECTED_BYTES: &str = "bytes: {\"$binary\":…} or an array of numbers";
 
 impl<'a> Source<'a> {
-    /// Reads one scalar at offset `at`, for a caller that goes through the text by other means.
+    /// Reads one scalar at offset `at`. The import of a `Document` uses this, so that there is only one set of
+    /// decoders.
     pub(crate) fn scalar_at<T>(&mut self, at: usize, read: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
         self.resume_at(at);
         let outcome = read(self);
@@ -58,7 +62,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Reads a string and makes a value of it, placing any error at the string.
+    /// Reads a string and parses it. An error of `parse` gets the string's offset.
     pub(crate) fn parsed<T>(&mut self, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         let at = self.offset();
         parse(&self.text()?).map_err(|error| error.or_at(at))
@@ -86,7 +90,8 @@ impl<'a> Source<'a> {
             self.scanner.seek(key.at);
             return Ok(value);
         }
-        let (at, text) = (self.offset(), self.number_text("an integer")?);
+        let at = self.offset();
+        let text = self.number_text("an integer")?;
         Decimal::parse(&text).map_or(Err(Inexact::Fraction), Decimal::to_integer).map_err(|why| match why {
             Inexact::TooLarge => out_of_range(&text, type_name::<T>(), at),
             Inexact::Fraction => {
@@ -111,7 +116,8 @@ impl<'a> Source<'a> {
 
     #[inline(never)]
     fn unusual_float<T: Copy + Into<f64> + From<f32>>(&mut self, convert: impl Fn(Decimal<'_>) -> T) -> Result<T> {
-        let (at, text) = (self.offset(), self.number_text("a number")?);
+        let at = self.offset();
+        let text = self.number_text("a number")?;
         match Decimal::parse(&text).map(convert) {
             Some(value) if value.into().is_finite() => Ok(value),
             Some(_) => Err(out_of_range(&text, type_name::<T>(), at)),
@@ -159,7 +165,7 @@ impl<'a> Source<'a> {
         Ok(text)
     }
 
-    /// Moves to the value of an object's first member, if one is next and has a `wanted` key.
+    /// If the next value is an object whose first key is `wanted`, moves to that member's value and returns true.
     fn enter_special(&mut self, wanted: impl FnOnce(&str) -> bool) -> Result<bool> {
         let has_specials = self.settings.rules.types.style != TypeStyle::Serde;
         let Some((key, value)) = self.scanner.cursor().first_member()? else { return Ok(false) };
@@ -249,7 +255,7 @@ impl<'a> Source<'a> {
         let mut bytes = Vec::new();
         match self.open_array()? {
             ArrayStart::Empty => {}
-            ArrayStart::Elsewhere(indirection) if !indirection.nests() => {
+            ArrayStart::Elsewhere(indirection) if !indirection.counts_as_nesting() => {
                 let outcome = self.byte_array();
                 bytes = self.leave_indirection(indirection, outcome)?;
             }

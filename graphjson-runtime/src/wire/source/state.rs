@@ -1,13 +1,8 @@
-//! The source's place in the text, and what it has looked up.
+//! `Source`, and the steps that involve several of its parts.
 
-use super::parts::Envelopes;
-use super::parts::Leftovers;
-use super::parts::ObjectIndex;
-use super::parts::Parents;
-use super::parts::RootLayout;
-use super::parts::Scanner;
-use super::parts::{Entry, FullIndex};
-use super::parts::{Nesting, NestingMark};
+use super::parts::{
+    Entry, Envelopes, FullIndex, Leftovers, Nesting, NestingMark, ObjectIndex, Parents, RootLayout, Scanner,
+};
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Key;
@@ -17,10 +12,12 @@ use crate::wire::dialect::{Leniency, Marker, ReferenceStyle};
 use crate::wire::id::Id;
 use crate::wire::settings::Settings;
 
+/// Reads one text. Each field is a part with private state.
 pub(crate) struct Source<'a> {
     pub(super) scanner: Scanner<'a>,
     pub(super) settings: &'a Settings,
     pub(super) objects: ObjectIndex<'a>,
+    /// An assumption was wrong, so this pass has misread the text.
     needs_restart: bool,
     pub(super) envelopes: Envelopes<'a>,
     pub(super) nesting: Nesting,
@@ -43,12 +40,12 @@ pub(crate) struct Bookmark {
 }
 
 impl Bookmark {
-    /// What tells its place from every other.
+    /// The offset and the copy number, which together tell this place from every other.
     pub(crate) fn identity(&self) -> (usize, u32) {
         (self.at, self.nesting.copy_number())
     }
 
-    /// Whether a pointer has taken the markers of the object at its place.
+    /// Whether a pointer has taken the markers of the object at this place.
     pub(crate) fn is_claimed(&self) -> bool {
         self.nesting.is_claimed(self.at)
     }
@@ -79,12 +76,12 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Goes back to the start, and makes no more bets. With `are_copies_counted`, copies no longer count
-    /// against their limit.
+    /// Goes back to the start for another pass, which has the full index and so assumes nothing. With
+    /// `are_copies_counted`, an earlier pass has counted the copies against `max_copied_bytes`.
     pub(crate) fn rewind(&mut self, are_copies_counted: bool) -> Result<()> {
         self.build_index()?;
         self.parents.restart();
-        // What was made of ids before the index may be wrong.
+        // Without the index, a bare id may have been matched with the wrong object.
         if self.needs_restart {
             self.scoped_ids.forget_objects();
         }
@@ -97,11 +94,12 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// Whether a bet was lost, so that what has been read means nothing.
+    /// Whether the pass has misread the text, so that its result means nothing.
     pub(crate) fn needs_restart(&self) -> bool {
         self.needs_restart
     }
 
+    /// Asks for a restart, and returns the error that unwinds the pass.
     #[cold]
     pub(super) fn abandon_pass(&mut self) -> Error {
         self.needs_restart = true;
@@ -114,7 +112,8 @@ impl<'a> Source<'a> {
         Ok(index)
     }
 
-    /// The index, which is built now if this is the first need of it.
+    /// The full index, built at the first need. Fails, to restart the read, if the index shows that the text breaks an
+    /// assumption.
     #[inline]
     pub(super) fn index(&mut self) -> Result<&FullIndex<'a>> {
         if !self.objects.has_full_index() && self.build_index()?.breaks_assumptions() {
@@ -149,7 +148,8 @@ impl<'a> Source<'a> {
         self.settings.externals.as_ref().and_then(|_| self.settings.external(&self.objects.keys().id(key)?))
     }
 
-    /// We write only numbers as ids, so a name that nothing refers to may as well be data.
+    /// Whether `id` is text that nothing refers to. We write only numbers as ids, so a map may take such an `@id` for
+    /// an entry.
     pub(super) fn is_unreferenced_name(&mut self, id: &Id<'a>) -> Result<bool> {
         Ok(id.is_name() && self.settings.rules.native && !self.is_referred(id)?)
     }
@@ -174,6 +174,7 @@ impl<'a> Source<'a> {
         self.settings.lenient
     }
 
+    /// Whether a reference is just the id, as in Jackson.
     #[inline]
     pub(crate) fn has_bare_references(&self) -> bool {
         self.settings.rules.references.style == ReferenceStyle::BareId
@@ -185,12 +186,12 @@ impl<'a> Source<'a> {
         self.scanner.token_start()
     }
 
-    /// Makes sure that the text is JSON and holds no surprises, before parts of it are read on trial.
-    pub(crate) fn check_whole(&mut self) -> Result<()> {
+    /// Validates and indexes the text. After this, an error in a probe can only mean that the value does not fit.
+    pub(crate) fn validate_whole_text(&mut self) -> Result<()> {
         self.index().map(drop)
     }
 
-    /// The whole text, once it is known to be sound.
+    /// The whole text, once it is known to be valid and to have unique ids.
     pub(crate) fn whole_text(&mut self) -> Result<&'a str> {
         self.index()?;
         self.objects.check_all_unique()?;
@@ -234,9 +235,9 @@ impl<'a> Source<'a> {
         self.skip_by_brackets()
     }
 
-    /// Passes over the definition at the cursor, which is read at another time.
-    pub(crate) fn pass_definition(&mut self) -> Result<()> {
-        // Taking it up later would count all the text before it as checked.
+    /// Moves past the definition at the cursor, which is read at another time.
+    pub(crate) fn skip_definition(&mut self) -> Result<()> {
+        // The cursor has jumped ahead. Coming back to this definition would count the text before it as validated.
         if self.objects.is_reading_ahead() {
             self.index()?;
         }
@@ -247,7 +248,7 @@ impl<'a> Source<'a> {
     /// Goes on at an offset that [`Self::offset`] gave.
     #[inline]
     pub(crate) fn resume_at(&mut self, offset: usize) {
-        // Without an index, what has been checked at the far end of a leap says nothing of the text in between.
+        // After a jump ahead, the text that was jumped over has not been validated.
         if self.objects.forward_scan().is_some() {
             self.scanner.forget_validation_from(offset);
         }

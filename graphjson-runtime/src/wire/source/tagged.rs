@@ -1,20 +1,19 @@
-//! serde's forms: a variant's name as the key of its content, or as a member beside that.
+//! Reads serde's tagged forms: `{"Name":…}`, `{"tag":"Name","x":1}` and `{"tag":"Name","content":…}`.
 
 use std::any::TypeId;
 use std::borrow::Cow;
 use std::mem;
 
-use super::indirection::{Indirection, Route};
+use super::indirection::{Indirection, OpenTagged, Route};
 use super::lookahead::LookaheadOptions;
 use super::parts::NOWHERE;
 use super::state::Source;
 use crate::describe::{CONTENT_KEY, ContentPlacement, Implementor, Tagging, TraitRepresentation};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::Marker;
-use crate::wire::id::misplaced_marker;
-use crate::wire::id::repeated_marker;
+use crate::wire::id::{misplaced_marker, repeated_marker};
 
-/// What a tag is the tag of.
+/// How one variant or implementor stands with its tag.
 #[derive(Clone, Copy)]
 pub(crate) struct TaggedForm {
     pub(crate) tagging: Tagging,
@@ -22,22 +21,8 @@ pub(crate) struct TaggedForm {
     pub(crate) denies_unknown_members: bool,
 }
 
-/// An object that holds a tag and its content, and how far it has been read.
-#[derive(Clone, Copy)]
-pub(super) struct OpenTagged {
-    tag_key: Option<&'static str>,
-    /// Without a tag's key, any key is the content's.
-    content_key: Option<&'static str>,
-    denies_unknown_members: bool,
-    is_first: bool,
-    has_tag: bool,
-    has_content: bool,
-    has_other: bool,
-    is_closed: bool,
-}
-
 impl<'a> Source<'a> {
-    /// The name that the next value has in the form of `tagging`, and where that stands.
+    /// The name that the next value has under `tagging`, and the offset of that name. The cursor stays.
     pub(crate) fn tag(&mut self, tagging: Tagging) -> Result<Option<(Cow<'a, str>, usize)>> {
         let start = self.look_ahead(LookaheadOptions::default())?.start;
         let name_at = match self.scanner.cursor_at(start).byte() {
@@ -59,11 +44,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The offsets of the key and the value of the member `wanted`, or else of the first that is data.
+    /// The offsets of the key and the value of the member `wanted`. With `None`, those of the first data member.
     fn member(&mut self, start: usize, wanted: Option<&str>) -> Result<Option<(usize, usize)>> {
-        let (mut cursor, mut is_first) = (self.scanner.cursor_at(start + 1), true);
+        let mut cursor = self.scanner.cursor_at(start + 1);
+        let mut is_first = true;
         while cursor.next_member(mem::take(&mut is_first))? {
-            let (key_at, key) = (cursor.at, cursor.key()?);
+            let key_at = cursor.at;
+            let key = cursor.key()?;
             let is_data = || self.settings.markers.of_key(&key).is_none() && !self.envelopes.is_hidden_tag(key_at);
             if wanted.map_or_else(is_data, |wanted| key == wanted) {
                 return Ok(Some((key_at, cursor.token_start())));
@@ -73,17 +60,19 @@ impl<'a> Source<'a> {
         Ok(None)
     }
 
-    /// Moves to what the next value stands for, if it is a reference or a wrapper without a name.
+    /// If the next value is a reference or a wrapper without a name, moves to what it stands for.
     pub(crate) fn towards_tagged(&mut self) -> Result<Option<Indirection>> {
         if self.scanner.peek() != b'{' {
             return Ok(None);
         }
         let head = self.head(self.scanner.position())?;
         let is_external = head.reference.as_ref().is_some_and(|id| self.settings.external(id).is_some());
-        (head.is_indirection() && head.type_name.is_none() && !is_external).then(|| self.through(&head)).transpose()
+        (head.is_indirection() && head.type_name.is_none() && !is_external)
+            .then(|| self.enter_indirection(&head))
+            .transpose()
     }
 
-    /// Moves to the content of the tagged object at the cursor. Also tells whether it has any.
+    /// Moves to the content of the tagged object at the cursor. The `bool` tells whether the object has any content.
     pub(crate) fn open_tagged(&mut self, form: TaggedForm) -> Result<(Indirection, bool)> {
         let start = self.offset();
         if self.scanner.byte() != b'{' {
@@ -102,7 +91,8 @@ impl<'a> Source<'a> {
             }
             (Tagging::Internal(tag), _) => {
                 let key_at = self.member(start, Some(tag))?.map_or(start, |(key_at, _)| key_at);
-                // A cycle may lead into an object whose tag is set apart already, and has to stay so.
+                // A cycle may lead back into an object whose tag is hidden already. The tag has to stay hidden
+                // afterwards.
                 let is_new = self.envelopes.hide_tag(key_at);
                 return Ok((Indirection(Route::BesideTag(if is_new { key_at } else { NOWHERE })), true));
             }
@@ -121,7 +111,7 @@ impl<'a> Source<'a> {
             is_closed: false,
         };
         self.move_to_content(&mut tagged)?;
-        Ok((Indirection(Route::OpenTagged(tagged)), tagged.has_content))
+        Ok((Indirection(Route::Tagged(tagged)), tagged.has_content))
     }
 
     /// Whether the object at `start` has a [`CONTENT_KEY`] that does not belong to an inner tag.
@@ -130,15 +120,17 @@ impl<'a> Source<'a> {
             && (inner_tag.is_none() || self.member(start, inner_tag)?.is_none()))
     }
 
-    /// Keeps an internal tag out of its object for good, as a pointer's target may be read at any later time.
+    /// Drops an indirection that only hides an internal tag, so that the tag stays hidden. The content may be a
+    /// pointer's target, which can be read at any later time.
     pub(crate) fn keep_tag_hidden(&mut self, indirection: Indirection) -> Option<Indirection> {
         Some(indirection).filter(|indirection| !matches!(indirection.0, Route::BesideTag(_)))
     }
 
-    /// Goes through the members, as far as the content or the end.
+    /// Goes through the members until it reaches the content or the end of the object.
     fn move_to_content(&mut self, tagged: &mut OpenTagged) -> Result<()> {
         while self.scanner.next_member(mem::take(&mut tagged.is_first))? {
-            let (key_at, key) = (self.scanner.position(), self.scanner.key()?);
+            let key_at = self.scanner.position();
+            let key = self.scanner.key()?;
             match self.settings.markers.of_key(&key) {
                 _ if tagged.tag_key == Some(&key) => {
                     if mem::replace(&mut tagged.has_tag, true) {
@@ -146,9 +138,16 @@ impl<'a> Source<'a> {
                     }
                 }
                 _ if self.envelopes.is_hidden_tag(key_at) => tagged.has_other = true,
-                Some(Marker::Id) if tagged.has_tag || tagged.has_content || tagged.has_other => _ = self.index()?,
+                Some(Marker::Id) if tagged.has_tag || tagged.has_content || tagged.has_other => {
+                    // The id is late. Building the index restarts the read.
+                    self.index()?;
+                }
                 Some(Marker::Id | Marker::Type) => {}
-                Some(_) => return self.index().map(drop).and(Err(misplaced_marker(key_at))),
+                Some(_) => {
+                    // Building the index restarts the read if the marker is only late.
+                    self.index()?;
+                    return Err(misplaced_marker(key_at));
+                }
                 None if tagged.tag_key.is_none() || tagged.content_key == Some(&key) => {
                     return if mem::replace(&mut tagged.has_content, true) {
                         Err(second_content(&key, key_at))
@@ -168,6 +167,7 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
+    /// Checks the members after the content, and moves past the end of the object.
     pub(super) fn leave_tagged(&mut self, mut tagged: OpenTagged) -> Result<()> {
         if tagged.is_closed { Ok(()) } else { self.move_to_content(&mut tagged) }
     }
@@ -178,7 +178,7 @@ impl<'a> Source<'a> {
         self.settings.serde_forms || self.settings.registry().has_taggings()
     }
 
-    /// Notes that the next value stands at a position of the trait that `implementor` is registered for.
+    /// Notes that the next value is reached through the trait that `implementor` is registered for.
     pub(crate) fn note_trait(&mut self, implementor: &'a Implementor) -> Result<()> {
         if self.settings.registry().taggings_of(implementor.type_id).nth(1).is_some() {
             let start = self.look_ahead(LookaheadOptions::default())?.start;
@@ -187,12 +187,13 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// Moves to the content of the object at the cursor, if that is a value of the type `concrete` with a trait's tag.
+    /// If the object at the cursor is a `concrete` with a trait's tag, moves to its content.
     ///
-    /// The trait of its position decides. A shared object may have been written for another position, so the type's
-    /// other traits are tried after that.
+    /// The trait of the position is tried first. A shared object may have been written for another position, so the
+    /// type's other traits are tried after that.
     pub(crate) fn open_tagged_implementor(&mut self, concrete: TypeId) -> Result<Option<Indirection>> {
-        let (start, settings) = (self.offset(), self.settings);
+        let start = self.offset();
+        let settings = self.settings;
         if self.scanner.byte() != b'{' || self.head(start)?.type_name.is_some() {
             return Ok(None);
         }
@@ -217,7 +218,7 @@ impl<'a> Source<'a> {
         Ok(None)
     }
 
-    /// Returns the setting that it replaces.
+    /// Sets whether a map's `@type` is kept as data, and returns the old setting.
     pub(crate) fn keep_classes(&mut self, keeps: bool) -> bool {
         self.envelopes.set_keeps_classes(keeps)
     }

@@ -1,6 +1,8 @@
-//! The objects that a search for their ids has found further on in the text.
+//! Finds later definitions by searching the text for `"@id":`, which is much faster than parsing it.
 //!
-//! In JSON, no string can hold `{"@id":`, so the search finds only real objects.
+//! In JSON, no string can hold `{"@id":`, because its quotes would be escaped. So the search finds only real objects.
+//! It does not show how deep they are, though. An object that is read ahead has to turn up later as an entry of the
+//! table, or else the reader builds the full index after all.
 
 use std::num::NonZeroU32;
 
@@ -17,26 +19,35 @@ const LONGEST_HEAD: usize = 512;
 pub(crate) struct ForwardScan {
     finder: Finder<'static>,
     searched_to: usize,
-    /// In the order of the text: where each object begins, and where it ends if it has been read, or else 0.
+    /// In the order of the text: where each object begins, and where it ends. The end is 0 until the object has been
+    /// read.
     found_objects: Vec<(usize, usize)>,
-    /// The place of each among those, from 1.
+    /// Each object's position in `found_objects`, from 1.
     by_key: ByKey<Option<NonZeroU32>>,
-    /// The places of those that are being read.
+    /// The positions of the objects that are being read ahead.
     open: Vec<usize>,
-    /// How many of the sighted lie behind, and how many that have been read are yet to be passed.
+    /// How many of `found_objects` lie before the cursor's place in the table.
     behind: usize,
+    /// How many objects have been read ahead, and have not yet turned up in the table.
     unpassed: usize,
 }
 
 impl ForwardScan {
     pub(crate) fn new(from: usize) -> Self {
-        let (found_objects, by_key, open) = Default::default();
-        Self { finder: Finder::new(ID_KEY), searched_to: from, found_objects, by_key, open, behind: 0, unpassed: 0 }
+        Self {
+            finder: Finder::new(ID_KEY),
+            searched_to: from,
+            found_objects: Vec::new(),
+            by_key: ByKey::default(),
+            open: Vec::new(),
+            behind: 0,
+            unpassed: 0,
+        }
     }
 
     /// Where the object of `key` begins. The search goes on only as far as that.
     pub(crate) fn find(&mut self, key: Key, text: &str, keys: &KeyTable<'_>) -> Option<usize> {
-        while self.place(key).is_none() {
+        while self.position(key).is_none() {
             let key_at = self.searched_to + self.finder.find(&text.as_bytes()[self.searched_to..])?;
             self.searched_to = key_at + ID_KEY.len();
             if let Some((start, id)) = object_around(text, key_at)
@@ -46,48 +57,51 @@ impl ForwardScan {
                 *self.by_key.entry(found) = NonZeroU32::new(self.found_objects.len().try_into().ok()?);
             }
         }
-        self.place(key).map(|place| self.found_objects[place].0)
+        self.position(key).map(|position| self.found_objects[position].0)
     }
 
-    fn place(&self, key: Key) -> Option<usize> {
-        self.by_key.get(key).map(|place| place.get() as usize - 1)
+    fn position(&self, key: Key) -> Option<usize> {
+        self.by_key.get(key).map(|position| position.get() as usize - 1)
     }
 
     pub(crate) fn begin_reading(&mut self, key: Key) {
-        self.open.extend(self.place(key));
+        if let Some(position) = self.position(key) {
+            self.open.push(position);
+        }
         self.unpassed += 1;
     }
 
     pub(crate) fn end_reading(&mut self, end: usize) {
-        self.open.pop().inspect(|&place| self.found_objects[place].1 = end);
+        if let Some(position) = self.open.pop() {
+            self.found_objects[position].1 = end;
+        }
     }
 
     pub(crate) fn is_reading(&self) -> bool {
         !self.open.is_empty()
     }
 
-    /// The end of the object at `start`, if that has been read. Each `start` lies after the one before.
+    /// The end of the object at `start`, if it has been read ahead. `start` must not decrease from call to call.
     pub(crate) fn end_of(&mut self, start: usize) -> Option<usize> {
-        self.behind +=
-            self.found_objects[self.behind..].iter().take_while(|found_objects| found_objects.0 < start).count();
-        self.found_objects
-            .get(self.behind)
-            .filter(|found_objects| found_objects.0 == start && found_objects.1 != 0)
-            .map(|found_objects| found_objects.1)
+        self.behind += self.found_objects[self.behind..].iter().take_while(|&&(other, _)| other < start).count();
+        let &(next, end) = self.found_objects.get(self.behind)?;
+        (next == start && end != 0).then_some(end)
     }
 
-    /// Like [`Self::end_of`], for an entry of the table.
+    /// Like [`Self::end_of`], and it counts the object as found in the table.
     pub(crate) fn pass(&mut self, start: usize) -> Option<usize> {
-        self.end_of(start).inspect(|_| self.unpassed -= 1)
+        let end = self.end_of(start)?;
+        self.unpassed -= 1;
+        Some(end)
     }
 
-    /// Whether all that has been read has turned out to be entries of the table.
+    /// Whether every object that was read ahead has turned up in the table.
     pub(crate) fn is_passed(&self) -> bool {
         self.unpassed == 0
     }
 }
 
-/// The offset and the id of the object in which the id's key at `key_at` follows nothing but a type.
+/// The offset and the id of the object that has its id key at `key_at`, if only a type comes before that key.
 fn object_around(text: &str, key_at: usize) -> Option<(usize, u64)> {
     let from = key_at.saturating_sub(LONGEST_HEAD);
     let start = from + memchr::memrchr(b'{', &text.as_bytes()[from..key_at])?;
@@ -97,5 +111,5 @@ fn object_around(text: &str, key_at: usize) -> Option<(usize, u64)> {
         return None;
     }
     let is_first = head.token_start() == key_at && head.eat_exactly(ID_KEY) && head.peek() != 0;
-    Some((start, head.plain_unsigned().filter(|_| is_first)?))
+    if is_first { Some((start, head.plain_unsigned()?)) } else { None }
 }

@@ -1,4 +1,20 @@
-//! Where each object with markers begins and ends. Only documents that need it pay for it.
+//! An index of every object that has markers: where it begins and ends, and where its late markers are.
+//!
+//! The reader needs it to follow a reference to an arbitrary place, and to read an object whose markers come after
+//! data. Building it parses the whole text once more, so it is built only on demand.
+//!
+//! ```text
+//! {"a":{"@id":1,"x":2},"b":{"x":3,"@id":2},"c":{"@ref":1}}
+//! ```
+//!
+//! Here `a` and `b` get an [`Entry`] each. The id of `b` is late, so its offset is noted, and `breaks_assumptions` is
+//! set. The reference needs no entry.
+//!
+//! Invariants, once it is built:
+//!
+//! - The text is valid JSON. No object repeats a marker, and no reference has other members.
+//! - No id is defined twice, with two exceptions: Jackson's scoped ids, and text ids that nothing refers to.
+//! - The entries are sorted by `start`, and every object with a marker other than `@ref` has one.
 
 use std::num::NonZeroU32;
 
@@ -13,7 +29,7 @@ use crate::wire::dialect::{Marker, ReferenceStyle, Rules};
 use crate::wire::id::{Id, reference_with_data, repeated_marker};
 use crate::wire::settings::Settings;
 
-/// The stretch of text for which the first entry is noted, as a power of two.
+/// The text is cut into blocks of `1 << BLOCK_BITS` bytes, so that an offset leads to its entry in a few steps.
 const BLOCK_BITS: u32 = 6;
 
 #[derive(Clone, Copy)]
@@ -24,6 +40,7 @@ pub(crate) struct Entry {
     /// The markers that follow data or content, which a look at the object's start would miss.
     late: MarkerSet,
     pub(crate) has_data: bool,
+    /// While the index is built: a further marker of this object would be late.
     is_past_head: bool,
 }
 
@@ -56,19 +73,21 @@ impl MarkerSet {
 pub(crate) struct FullIndex<'a> {
     /// In the order of the text.
     entries: Vec<Entry>,
+    /// For each block, the first entry that starts in it or after it.
     first_in_block: Vec<u32>,
-    /// Each id's entry, from 1.
+    /// Each id's position in `entries`, from 1.
     by_key: ByKey<Option<NonZeroU32>>,
-    /// The offset of each late marker's value, by the start of its object.
+    /// The offset of each late marker's value, by the start of its object and the marker.
     late: HashMap<(usize, u8), usize>,
-    /// Whether something refers to it, for each id that might be data.
+    /// Whether anything refers to the id. It is kept only for ids that could also be data.
     referred: ByKey<bool>,
-    /// Where each name is given for the second time. That is no fault as long as it is only data.
+    /// The offset of the second definition of each text id. That is an error only if the id is used as one.
     repeated_names: HashMap<Key, usize>,
-    /// In a dialect whose ids may be scoped by type: the later objects that have the id of a key, each with its own key.
+    /// Jackson's ids may repeat. By the key of an id: the keys that were made for its later definitions.
     duplicate_ids: HashMap<Key, Vec<Key>>,
+    /// The same keys, by the offset of the definition.
     duplicate_id_at: HashMap<usize, Key>,
-    /// Some marker is later than we would write it, or some id is not unique.
+    /// Some marker is late or some id is repeated, so a pass without this index may have misread the text.
     breaks_assumptions: bool,
     top_level: TopLevel<'a>,
 }
@@ -76,12 +95,15 @@ pub(crate) struct FullIndex<'a> {
 impl<'a> FullIndex<'a> {
     /// Checks the syntax and the markers of all of `text`.
     pub(crate) fn build(text: &'a str, settings: &Settings, keys: &mut KeyTable<'a>) -> Result<Self> {
-        let (mut index, mut events) = (Self::default(), Events::new(Cursor::new(text)));
+        let mut index = Self::default();
+        let mut events = Events::new(Cursor::new(text));
         index.walk(&mut events, settings, keys).map_err(|error| match error.kind() {
             ErrorKind::UnexpectedEnd if events.depth() >= settings.limits.pointer_depth => too_deep(settings, text),
             _ => error,
         })?;
-        index.check_names(keys, |key| index.is_referred(key))?;
+        index.check_all_unique(keys, |key| index.is_referred(key))?;
+        debug_assert!(index.entries.is_sorted_by_key(|entry| entry.start));
+        debug_assert!(index.entries.iter().all(|entry| entry.start < entry.end), "every object has been closed");
         for (number, entry) in index.entries.iter().enumerate() {
             index.first_in_block.resize((entry.start >> BLOCK_BITS) + 1, number as u32);
         }
@@ -89,11 +111,12 @@ impl<'a> FullIndex<'a> {
     }
 
     fn walk(&mut self, events: &mut Events<'a>, settings: &Settings, keys: &mut KeyTable<'a>) -> Result<()> {
-        let (text, markers) = (events.cursor.text.as_bytes(), &settings.markers);
+        let text = events.cursor.text.as_bytes();
+        let markers = &settings.markers;
         let is_array = events.cursor.peek() == b'[';
-        // Where an id may be late, it matters which ones are referred to.
+        // In such a dialect a late id counts only if something refers to it, so every reference has to be noted.
         let markers_lead = settings.rules.keys.markers_lead;
-        let compact = CompactReference::of(settings).filter(|_| !markers_lead);
+        let compact = if markers_lead { None } else { CompactReference::of(settings) };
         let mut open = Vec::new();
         let mut top_level_id = None;
         while let Some(event) = events.next()? {
@@ -119,7 +142,8 @@ impl<'a> FullIndex<'a> {
                     };
                     let is_late = markers_lead && entry.has_data;
                     let Some(marker) = markers.of_key(&key).filter(|&marker| !is_late || may_be_late(marker)) else {
-                        (self.entries[number].has_data, self.entries[number].is_past_head) = (true, true);
+                        self.entries[number].has_data = true;
+                        self.entries[number].is_past_head = true;
                         continue;
                     };
                     self.note_marker(number, &key, marker, events)?;
@@ -149,6 +173,7 @@ impl<'a> FullIndex<'a> {
             return Err(repeated_marker(key, events.start));
         }
         if entry.is_past_head {
+            // We write `@items` after `@keys` ourselves, and the reader expects that.
             self.breaks_assumptions |= marker != Marker::Items || !entry.markers.has(Marker::Keys);
             self.late.insert((entry.start, marker as u8), events.cursor.token_start());
             entry.late = entry.late.with(marker);
@@ -162,7 +187,7 @@ impl<'a> FullIndex<'a> {
         Ok(())
     }
 
-    /// Returns the id, if the marker gives one.
+    /// Reads the value of an id or reference marker. Returns the id if the marker defines one.
     #[inline]
     fn note_id(
         &mut self,
@@ -188,16 +213,20 @@ impl<'a> FullIndex<'a> {
             let own = keys.fresh(Some(id.clone()));
             self.duplicate_ids.entry(key).or_default().push(own);
             self.duplicate_id_at.insert(self.entries[number].start, own);
-            (key, self.breaks_assumptions) = (own, true);
+            self.breaks_assumptions = true;
+            key = own;
         }
         match std::mem::replace(self.by_key.entry(key), NonZeroU32::MIN.checked_add(number as u32)) {
-            Some(_) if id.is_name() => _ = self.repeated_names.entry(key).or_insert(events.start),
+            Some(_) if id.is_name() => {
+                self.repeated_names.entry(key).or_insert(events.start);
+            }
             Some(_) => return Err(id.repeated(events.start)),
             None => {}
         }
         Ok(Some(id))
     }
 
+    /// Ends the entry `number`, and returns its markers. An entry that nothing needs is dropped if it is the last.
     #[inline]
     fn close(&mut self, number: usize, end: usize) -> Result<MarkerSet> {
         self.entries[number].end = end;
@@ -248,14 +277,20 @@ impl<'a> FullIndex<'a> {
 
     /// Checks that only one object has the id of `key`.
     #[inline]
-    pub(crate) fn check_name(&self, keys: &KeyTable<'_>, key: Key) -> Result<()> {
-        let repeated = Some(&self.repeated_names).filter(|names| !names.is_empty()).and_then(|names| names.get(&key));
-        repeated.zip(repeated.and_then(|_| keys.id(key))).map_or(Ok(()), |(&at, id)| Err(id.repeated(at)))
+    pub(crate) fn check_unique(&self, keys: &KeyTable<'_>, key: Key) -> Result<()> {
+        if self.repeated_names.is_empty() {
+            return Ok(());
+        }
+        match self.repeated_names.get(&key) {
+            Some(&at) => keys.id(key).map_or(Ok(()), |id| Err(id.repeated(at))),
+            None => Ok(()),
+        }
     }
 
-    pub(crate) fn check_names(&self, keys: &KeyTable<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
+    /// Checks that no text id is repeated for which `is_id` is true.
+    pub(crate) fn check_all_unique(&self, keys: &KeyTable<'_>, is_id: impl Fn(Key) -> bool) -> Result<()> {
         let first = self.repeated_names.iter().filter(|&(&key, _)| is_id(key)).min_by_key(|&(_, at)| at);
-        first.map_or(Ok(()), |(&key, _)| self.check_name(keys, key))
+        first.map_or(Ok(()), |(&key, _)| self.check_unique(keys, key))
     }
 
     pub(crate) fn breaks_assumptions(&self) -> bool {
@@ -267,7 +302,7 @@ impl<'a> FullIndex<'a> {
     }
 }
 
-/// Text that only ever opens would have met this limit, had it been read level by level.
+/// The error for a text that ends with too many brackets open. Reading it in order would have met this limit first.
 #[cold]
 fn too_deep(settings: &Settings, text: &str) -> Error {
     settings.limits.pointer_depth_error().with_advice("the input also ends before they are closed").or_at(text.len())

@@ -1,17 +1,19 @@
-//! Gives each id of one document its key.
+//! Turns the ids of one document into [`Key`]s, which are dense enough to index a `Vec`.
 
 use crate::graph::{Key, Series};
 use crate::hash::HashMap;
 use crate::wire::id::Id;
 
-/// An id up to the text's length over this is its own key, so the tables stay in proportion to the text.
+/// A numeric id is its own key if it is below the text's length divided by this. So a document cannot make a table
+/// large by using one large id.
 const BYTES_PER_NUMBER: usize = 16;
 const ALWAYS_NUMBERED: usize = 1024;
 
 pub(crate) struct KeyTable<'a> {
     numbered_below: u64,
-    /// Hashed with a seed, since the document chooses them.
+    /// All other ids. The table has a random seed, since the document chooses the ids.
     named: HashMap<Id<'a>, Key>,
+    /// The id of each key of [`Series::Named`], for messages.
     names: Vec<Option<Id<'a>>>,
 }
 
@@ -21,6 +23,7 @@ impl<'a> KeyTable<'a> {
         Self { numbered_below, named: HashMap::default(), names: Vec::new() }
     }
 
+    /// The key of `id`, if it is small enough to be its own key.
     #[inline]
     pub(crate) fn numbered(&self, id: u64) -> Option<Key> {
         (id < self.numbered_below).then(|| Key::new(Series::Numbered, id as usize))
@@ -46,7 +49,7 @@ impl<'a> KeyTable<'a> {
         })
     }
 
-    /// A key for an object that its id, if it has one, does not tell from all others.
+    /// A new key, for an object that has no id or shares its id with another object.
     pub(crate) fn fresh(&mut self, id: Option<Id<'a>>) -> Key {
         self.names.push(id);
         Key::new(Series::Named, self.names.len() - 1)

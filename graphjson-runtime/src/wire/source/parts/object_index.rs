@@ -90,11 +90,11 @@ impl<'a> ObjectIndex<'a> {
     /// Fails if the full index has found two objects with the id of `key`.
     #[inline]
     pub(crate) fn check_unique(&self, key: Key) -> Result<()> {
-        self.full.as_ref().map_or(Ok(()), |full| full.check_name(&self.keys, key))
+        self.full.as_ref().map_or(Ok(()), |full| full.check_unique(&self.keys, key))
     }
 
     pub(crate) fn check_all_unique(&self) -> Result<()> {
-        self.full.as_ref().map_or(Ok(()), |full| full.check_names(&self.keys, |_| true))
+        self.full.as_ref().map_or(Ok(()), |full| full.check_all_unique(&self.keys, |_| true))
     }
 
     /// The object that the reference at offset `at` names. `end_of` finds the end of the object at an offset.

@@ -1,4 +1,4 @@
-//! The objects that peers put around a value, and the classes that say no more than its form does.
+//! The classes that json-io and Json.NET name on their own collections and scalars, as in `{"@type":"int","value":1}`.
 
 use crate::error::Result;
 use crate::wire::dialect::{Builtin, json_io};
@@ -6,7 +6,8 @@ use crate::wire::source::parts::Head;
 use crate::wire::source::state::Source;
 
 impl<'a> Source<'a> {
-    /// Makes a wrapper of an object that holds its content in an ordinary member.
+    /// If the type name in `head` is such a class, or a registered wrapper's name, points `head` at the content. A
+    /// class is no name of a Rust type, so it moves from `type_name` to `class`.
     pub(crate) fn unbox(&mut self, head: &mut Head<'a>) -> Result<()> {
         let name = head.type_name.as_deref().unwrap_or_default();
         let class = self.settings.class_of(name);
@@ -25,22 +26,32 @@ impl<'a> Source<'a> {
             {
                 Some(at)
             }
-            // Some class of the user's own has that name.
+            // The members do not fit the class, so one of the user's own classes has this name.
             Some(_) => return Ok(()),
         };
-        (head.class, head.is_boxed, head.value_at) = (class, content.is_some(), content.or(head.value_at));
-        head.type_name.take_if(|_| class.is_some());
+        head.class = class;
+        if class.is_some() {
+            head.type_name = None;
+        }
+        if content.is_some() {
+            head.is_boxed = true;
+            head.value_at = content;
+        }
         Ok(())
     }
 
+    /// The offset of the value of the object's only data member, if that value is a scalar.
     fn only_scalar(&mut self, start: usize) -> Result<Option<usize>> {
-        let first = self
-            .find_data_member(start, |_| true)?
-            .filter(|&at| !matches!(self.scanner.cursor_at(at).byte(), b'{' | b'['));
-        let mut is_second = false;
-        let is_alone =
-            first.is_some() && self.find_data_member(start, |_| std::mem::replace(&mut is_second, true))?.is_none();
-        Ok(first.filter(|_| is_alone))
+        let Some(first) = self.find_data_member(start, |_| true)? else { return Ok(None) };
+        if matches!(self.scanner.cursor_at(first).byte(), b'{' | b'[') {
+            return Ok(None);
+        }
+        let mut count = 0;
+        let second = self.find_data_member(start, |_| {
+            count += 1;
+            count == 2
+        })?;
+        Ok(second.is_none().then_some(first))
     }
 
     /// Reads a peer's optional that holds nothing, if one is next.
@@ -50,6 +61,9 @@ impl<'a> Source<'a> {
         }
         let head = self.head(self.scanner.position())?;
         let is_absent = head.class == Some(Builtin::Optional) && head.value_at.is_none();
-        if is_absent { self.skip().map(|()| true) } else { Ok(false) }
+        if is_absent {
+            self.skip()?;
+        }
+        Ok(is_absent)
     }
 }

@@ -1,4 +1,4 @@
-//! Bytes.
+//! The objects in which MongoDB and JavaScript spell bytes.
 
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::wire::dialect::ejson;
@@ -9,12 +9,13 @@ use crate::wire::source::state::Source;
 impl<'a> Source<'a> {
     /// MongoDB adds a subtype: beside `$binary` in its older form, and inside it in the newer.
     pub(crate) fn mongo_bytes(&mut self, data_key: &str) -> Result<Vec<u8>> {
-        let (start, mut bytes) = (self.scanner.cursor(), None);
+        let start = self.scanner.cursor();
+        let mut bytes = None;
         let mismatch = |source: &mut Self| {
             source.scanner.seek(start.at);
             source.mismatch(EXPECTED_BYTES)
         };
-        self.object(|source, key| {
+        self.each_byte_member(|source, key| {
             let is_subtype = if data_key == ejson::BINARY { key == ejson::TYPE } else { key != data_key };
             if is_subtype {
                 return source.skip();
@@ -32,10 +33,16 @@ impl<'a> Source<'a> {
     /// A `Buffer` is `{"type":"Buffer","data":[…]}`, and a `Uint8Array` has a key for each index.
     pub(crate) fn javascript_bytes(&mut self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.object(|source, key| match key {
+        self.each_byte_member(|source, key| match key {
             "type" => source.skip(),
-            "data" if bytes.is_empty() => source.byte_array().map(|data| bytes = data),
-            _ if key.parse() == Ok(bytes.len()) => source.integer().map(|byte| bytes.push(byte)),
+            "data" if bytes.is_empty() => {
+                bytes = source.byte_array()?;
+                Ok(())
+            }
+            _ if key.parse() == Ok(bytes.len()) => {
+                bytes.push(source.integer()?);
+                Ok(())
+            }
             _ => {
                 let message = format_args!("expected the byte at index {}, found the key {}", bytes.len(), quoted(key));
                 Err(Error::at(ErrorKind::InvalidValue, source.offset(), message))
@@ -45,7 +52,7 @@ impl<'a> Source<'a> {
     }
 
     /// Calls `member` with each key of an object that spells bytes, to read its value.
-    pub(crate) fn object(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
+    fn each_byte_member(&mut self, mut member: impl FnMut(&mut Self, &str) -> Result<()>) -> Result<()> {
         let start = self.scanner.cursor();
         let MapStart::Members(mut entries) = self.open_map(false)? else {
             self.scanner.seek(start.at);

@@ -6,14 +6,14 @@
 use crate::describe::{Description, Registry};
 use crate::hash::HashMap;
 
-/// A place in a text: directly inside one object, or in none.
+/// A place in a text, named by the object that directly encloses it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Level(u32);
 
 impl Level {
     /// Inside no object.
     pub(crate) const TOP: Self = Self(u32::MAX);
-    /// Somewhere that has not been reached from the top, such as in a table.
+    /// The enclosing object is not known, as for an entry of the table.
     pub(crate) const UNKNOWN: Self = Self(u32::MAX - 1);
 
     /// The number of the object, in the order in which the objects were added.
@@ -25,9 +25,9 @@ impl Level {
 /// An object that a pointer leads to.
 pub(crate) struct Ancestor<T> {
     pub(crate) object: T,
-    /// That of its struct or enum. Any other object is never a parent.
+    /// The path of its struct or enum. An object of any other type is never a parent.
     pub(crate) path: Option<&'static str>,
-    /// Where its value begins. A struct that begins there too is this very object, and so not its child.
+    /// Where its value begins. A struct that begins at the same place is this object itself, not its child.
     pub(crate) start: usize,
     pub(crate) outer: Level,
 }
@@ -60,13 +60,13 @@ impl<T> Ancestors<T> {
         self.all.get_mut(level.0 as usize)
     }
 
-    /// Has to follow a change to some object's `outer`.
+    /// Call this after changing some object's `outer`.
     pub(crate) fn forget_answers(&mut self) {
         self.answers.clear();
     }
 
-    /// The parent of the struct that begins at `start`, inside `level`: the nearest other object that a pointer to
-    /// `target` can lead to. If there is none, it gives the outermost level.
+    /// The parent of the struct that begins at `start` inside `level`: the nearest enclosing object that a pointer to
+    /// `target` can lead to. If there is none, the result is `TOP` or `UNKNOWN`.
     pub(crate) fn parent(
         &mut self,
         level: Level,
@@ -79,16 +79,19 @@ impl<T> Ancestors<T> {
         self.nearest(from, std::ptr::from_ref(target).addr(), |path| target.admits(path, registry))
     }
 
-    /// `question` tells this test from the others.
-    fn nearest(&mut self, from: Level, question: usize, is_wanted: impl Fn(&str) -> bool) -> Level {
+    /// The first level from `from` outwards whose path `is_wanted`. Answers are cached under `query`, which has to
+    /// identify `is_wanted`.
+    fn nearest(&mut self, from: Level, query: usize, is_wanted: impl Fn(&str) -> bool) -> Level {
         let mut level = from;
         let mut passed = Vec::new();
-        while let Some(ancestor) = self.all.get(level.0 as usize).filter(|it| !it.path.is_some_and(&is_wanted)) {
+        while let Some(ancestor) =
+            self.all.get(level.0 as usize).filter(|ancestor| !ancestor.path.is_some_and(&is_wanted))
+        {
             passed.push(level);
-            level = self.answers.get(&(level, question)).copied().unwrap_or(ancestor.outer);
+            level = self.answers.get(&(level, query)).copied().unwrap_or(ancestor.outer);
         }
         for passed in passed {
-            self.answers.insert((passed, question), level);
+            self.answers.insert((passed, query), level);
         }
         level
     }

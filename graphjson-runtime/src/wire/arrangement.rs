@@ -1,22 +1,24 @@
-//! The root rule: whether a top-level array is a root and its table, or just an array.
+//! Decides whether a top-level array is a root with its table, or just an array.
+//!
+//! It has a table if the entries with ids all come last, and the entries before them refer to one of those. The full
+//! index and the import of a `Document` both use this rule.
 
 use super::id::Id;
+use super::settings::Layout;
 use crate::describe::Form;
 use crate::hash::HashSet;
-use crate::wire::Layout;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Arrangement {
     /// The whole document is the root.
     Whole,
     /// The root is an array of the first `count` entries.
-    Elements {
-        count: usize,
-    },
+    Elements { count: usize },
+    /// The root is the first entry, and the table follows.
     FirstEntry,
 }
 
-/// Watches the entries of a top-level array go by.
+/// Collects what the rule needs, while the entries of a top-level array are parsed.
 #[derive(Default)]
 pub(crate) struct TopLevel<'a> {
     entries: usize,
@@ -24,6 +26,7 @@ pub(crate) struct TopLevel<'a> {
     leading: usize,
     /// An entry without an id follows one with.
     mixed: bool,
+    /// The first entry has an id, and `@items` or `@value`.
     first_wraps: bool,
     /// The references in the current entry.
     current: Vec<Id<'a>>,
@@ -46,7 +49,7 @@ impl<'a> TopLevel<'a> {
 
     /// Ends an entry. It `wraps` if it has `@items` or `@value`.
     pub(crate) fn entry(&mut self, id: Option<&Id<'a>>, wraps: bool) {
-        let in_root = self.entries == 0 || id.is_none() && self.entries == self.leading;
+        let in_root = self.entries == 0 || (id.is_none() && self.entries == self.leading);
         match id {
             None if in_root => self.leading += 1,
             None => self.mixed = true,
@@ -56,7 +59,11 @@ impl<'a> TopLevel<'a> {
                 self.first_of_table.get_or_insert_with(|| id.clone());
             }
         }
-        self.from_root.extend(self.current.drain(..).filter(|_| in_root));
+        if in_root {
+            self.from_root.extend(self.current.drain(..));
+        } else {
+            self.current.clear();
+        }
         self.entries += 1;
     }
 
@@ -64,7 +71,7 @@ impl<'a> TopLevel<'a> {
         self.first_of_table.as_ref()
     }
 
-    /// `is_linked` tells of references that only Rust types could recognise.
+    /// `is_linked` says that the root refers to the table by a bare id, which only the Rust types can recognise.
     pub(crate) fn arrangement(&self, root: Form, layout: Option<Layout>, is_linked: bool) -> Arrangement {
         let has_table = match layout {
             Some(Layout::DepthFirst) => false,
@@ -78,7 +85,7 @@ impl<'a> TopLevel<'a> {
         };
         match self.leading {
             _ if !has_table => Arrangement::Whole,
-            0 if first_may_be_root || layout.is_some() && self.first_wraps => Arrangement::FirstEntry,
+            0 if first_may_be_root || (layout.is_some() && self.first_wraps) => Arrangement::FirstEntry,
             0 => Arrangement::Whole,
             count => Arrangement::Elements { count },
         }

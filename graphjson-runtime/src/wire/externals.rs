@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use crate::hash::HashMap;
 
-/// It holds no object itself, so that it can go wherever the settings do.
+/// The name, address and type of each external. It holds no pointers, so the settings stay `Send` and `Sync`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ExternalNames {
     entries: Vec<External>,
@@ -21,7 +21,7 @@ pub(crate) struct External {
 }
 
 impl ExternalNames {
-    /// Returns the entry's number, which is that of any earlier one with its name.
+    /// Adds an external or replaces the one with the same name, and returns its number.
     pub(crate) fn insert(&mut self, entry: External) -> usize {
         let number = *self.by_name.entry(entry.name.clone()).or_insert(self.entries.len());
         self.by_address.entry(entry.address).or_default().push(number);
@@ -41,7 +41,7 @@ impl ExternalNames {
         self.by_name.get(name).copied()
     }
 
-    /// The oldest comes first.
+    /// The externals at `address`, oldest first.
     pub(crate) fn at(&self, address: usize) -> impl Iterator<Item = &External> + Clone {
         let numbers = self.by_address.get(&address).into_iter().flatten();
         numbers.map(|&number| &self.entries[number]).filter(move |entry| entry.address == address)

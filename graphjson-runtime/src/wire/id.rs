@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::HashMap;
 use crate::json::{Cursor, Event, Events};
 
-/// Each UUID that we write is this, and its number in twelve hexadecimal digits.
+/// Each UUID that we write is this prefix, followed by the id in twelve hexadecimal digits.
 pub(super) const UUID_START: &str = "67726170-686a-8000-8000-";
 
 /// `1` and `"1"` are one id.
@@ -69,6 +69,7 @@ impl<'a> Id<'a> {
         }
     }
 
+    /// Whether the id is text that spells no number. The name of an external is such an id.
     pub(crate) fn is_name(&self) -> bool {
         matches!(self, Self::Text(_))
     }
@@ -116,8 +117,8 @@ fn is_dense(id: u64, count: usize) -> bool {
     id < 2 * count as u64 + 1024
 }
 
-/// Ids that count up are kept in a table. The rest are hashed with a seed, since the document
-/// chooses them.
+/// A map from ids. Ids that count up index a `Vec`. The rest are hashed with a random seed, since the document chooses
+/// them.
 #[derive(Default)]
 pub(crate) struct IdMap<'a> {
     dense: Vec<Option<std::num::NonZeroU32>>,
@@ -145,7 +146,9 @@ impl<'a> IdMap<'a> {
                 self.dense.resize(self.dense.len().max(number + 1), None);
                 self.dense[number] = std::num::NonZeroU32::MIN.checked_add(value);
             }
-            _ => drop(self.sparse.insert(id, value)),
+            _ => {
+                self.sparse.insert(id, value);
+            }
         }
     }
 }

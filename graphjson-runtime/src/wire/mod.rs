@@ -1,4 +1,5 @@
-//! How a graph is spelled in JSON.
+//! How a graph is spelled in JSON. The `source` reads that spelling, the `sink` writes it, and each `dialect` is a
+//! table of rules for both.
 
 mod ancestors;
 mod arrangement;

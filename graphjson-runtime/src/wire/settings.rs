@@ -38,12 +38,12 @@ pub enum Layout {
 pub(crate) struct Settings {
     pub(crate) layout: Option<Layout>,
     pub(crate) rules: &'static Rules,
-    /// The dialect that the graph ends up in, which decides what can be shared. It differs from `rules` only for text
-    /// on its way to a `Document`.
+    /// The dialect that the graph ends up in, which decides what can be shared. It differs from `rules` only in text
+    /// that is captured for a `Document`.
     pub(crate) target: &'static Rules,
-    /// The dialect's, even where a `Document` is read by way of native text.
+    /// The leniency of the user's dialect. It stays in force when a `Document` is read by way of native text.
     pub(crate) lenient: &'static Leniency,
-    /// Types take serde's forms, even on their way through native text.
+    /// Structs and enums take the forms that serde gives them. This too stays in force in intermediate native text.
     pub(crate) serde_forms: bool,
     pub(crate) markers: Markers,
     pub(crate) type_names: TypeNames,
@@ -56,7 +56,8 @@ pub(crate) struct Settings {
     /// `None` stands for the types registered at link time.
     pub(crate) registry: Option<Arc<Registry>>,
     pub(crate) externals: Option<Arc<ExternalNames>>,
-    /// The addresses of the only objects that a `Weak` is written for.
+    /// For `owned_only`: the addresses of the objects that the root owns. A `Weak` to any other object is written as
+    /// `null`.
     pub(crate) owned: Option<Arc<HashSet<usize>>>,
 
     pub(crate) peer: PeerSettings,
@@ -149,7 +150,8 @@ impl Settings {
         }
     }
 
-    /// The same limits and registrations, for native text between two stages of one call.
+    /// The settings for native text that only passes between two stages of one call. They keep the limits and
+    /// registrations.
     pub(crate) fn intermediate(&self) -> Self {
         // Only the text that the user sees is bound by how deep its pointers nest.
         let limits = Limits { pointer_depth: usize::MAX, ..self.limits };
@@ -247,7 +249,7 @@ impl Settings {
         Ok(())
     }
 
-    /// Whether markers and type names are spelled as the fast paths expect.
+    /// Whether markers and type names have their default spelling, which the fast paths match and write as literals.
     pub(crate) fn is_standard(&self) -> bool {
         self.markers.standard && self.renames.is_empty()
     }
@@ -275,7 +277,7 @@ impl Limits {
         }
     }
 
-    /// Refuses to go any deeper than `depth`, if that is at a limit.
+    /// Fails if `depth` is past the nesting limit or the stack limit.
     pub(crate) fn check(&self, depth: Depth) -> Result<()> {
         if depth.is_too_deep() {
             return Err(self.nesting_error());
@@ -290,7 +292,8 @@ impl Limits {
         Err(Error::new(ErrorKind::Limit, message))
     }
 
-    /// Goes one level down, if that is within the limits and needs no new stack.
+    /// Goes one level down, if that is within the limits and needs no new stack segment. On false, `depth` is
+    /// unchanged.
     #[inline]
     pub(crate) fn try_enter(&self, depth: &mut Depth) -> bool {
         depth.enter() || self.stay_if_room(depth)
@@ -336,7 +339,7 @@ impl Limits {
 /// The type names of one call, where they differ from the declared ones.
 #[derive(Clone, Debug)]
 pub(crate) struct Renames {
-    /// Pairs of our prefix and theirs. A prefix is whole segments.
+    /// Pairs of our prefix and the peer's. A prefix consists of whole segments of a path.
     pub(crate) prefixes: Vec<(String, String)>,
     pub(crate) double_colons: bool,
 }

@@ -368,7 +368,7 @@ impl<'a> Writer<'a> {
             }
             Decision::Wait => {
                 let pointer = self.suspend(object);
-                self.walk.deferred.leave(&self.sink, pointer);
+                self.walk.deferred.defer(&self.sink, pointer);
                 self.write_deferred()?;
             }
         }

@@ -1,4 +1,4 @@
-//! Meteor's EJSON, whose dates, bytes and custom types the native format shares.
+//! Meteor's EJSON. It has no references, and shares its special objects with the native dialect.
 
 use super::native::NATIVE;
 use super::rules::*;

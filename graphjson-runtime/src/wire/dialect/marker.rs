@@ -1,4 +1,4 @@
-//! The keys that carry structure instead of data.
+//! How the markers are spelled in one call. A marker is a key that carries structure instead of data, such as `@id`.
 
 use std::borrow::Cow;
 
@@ -10,11 +10,12 @@ use super::rules::{KeyEscape, Marker, Rules};
 pub(crate) struct Markers {
     /// The first spelling of a marker is written; all are read.
     of_dialect: &'static [(&'static str, Marker)],
-    /// Each replaces the dialect's spellings of its marker.
+    /// The spellings that the user has chosen. Each replaces the dialect's spellings of its marker.
     chosen: Vec<(String, Marker)>,
     /// A bit for the first byte of each spelling, which rules out most keys at once.
     initials: u128,
-    escapes_disguise: bool,
+    /// In this dialect, a key with a `\u` escape is never a marker.
+    escapes_mean_data: bool,
     /// The spelling is `@type`, `@id` and so on, which fast paths match as literals.
     pub(crate) standard: bool,
 }
@@ -25,7 +26,7 @@ impl Markers {
             of_dialect: NATIVE.markers,
             chosen: Vec::new(),
             initials: initial("@"),
-            escapes_disguise: false,
+            escapes_mean_data: false,
             standard: true,
         }
     }
@@ -36,7 +37,7 @@ impl Markers {
             of_dialect: rules.markers,
             chosen: Vec::new(),
             initials,
-            escapes_disguise: rules.keys.escape == KeyEscape::Spelling,
+            escapes_mean_data: rules.keys.escape == KeyEscape::Spelling,
             standard: rules.markers == NATIVE.markers,
         }
     }
@@ -53,7 +54,8 @@ impl Markers {
         if self.key(marker) != key {
             self.chosen.retain(|&(_, chosen)| chosen != marker);
             self.chosen.push((key.to_owned(), marker));
-            (self.initials, self.standard) = (self.initials | initial(key), false);
+            self.initials |= initial(key);
+            self.standard = false;
         }
         self
     }
@@ -72,7 +74,7 @@ impl Markers {
     #[inline]
     pub(crate) fn classify(&self, key: &str) -> Option<Marker> {
         if !self.standard {
-            return self.may_be(key).then(|| self.classify_by_table(key)).flatten();
+            return if self.may_be(key) { self.classify_by_table(key) } else { None };
         }
         match key.strip_prefix('@')? {
             "type" => Some(Marker::Type),
@@ -85,30 +87,34 @@ impl Markers {
         }
     }
 
-    /// Like [`Self::classify`], for a key as it was read. An escape in it may say that it is data.
+    /// Like [`Self::classify`], for a key as it was read from the text, where it may have had an escape.
     #[inline]
     #[expect(clippy::ptr_arg, reason = "only a key with an escape is owned")]
     pub(crate) fn of_key(&self, key: &Cow<'_, str>) -> Option<Marker> {
-        self.classify(key).filter(|_| !self.escapes_disguise || matches!(key, Cow::Borrowed(_)))
+        let marker = self.classify(key)?;
+        let has_escape = matches!(key, Cow::Owned(_));
+        if has_escape && self.escapes_mean_data { None } else { Some(marker) }
     }
 
+    /// False for most keys that are no marker.
     #[inline]
     pub(crate) fn may_be(&self, key: &str) -> bool {
         self.initials & initial(key) != 0
     }
 
-    /// `first` follows a key's opening quote.
+    /// Like [`Self::may_be`], given only the byte after a key's opening quote.
     #[inline]
     pub(crate) fn may_begin_with(&self, first: u8) -> bool {
         first == b'"' || self.initials >> (first % 128) & 1 != 0
     }
 
-    /// Whether `key` names types, and is a plain word of the user's choice, which may well be a field's name too.
+    /// Whether `key` is the type marker, and the user has chosen a plain word for it. A field may have the same name.
     pub(crate) fn is_type_word(&self, key: &str) -> bool {
         key.starts_with(char::is_alphabetic)
             && self.chosen.iter().any(|(chosen, marker)| *marker == Marker::Type && chosen == key)
     }
 
+    /// Whether the user has changed none of the dialect's spellings.
     pub(crate) fn are_the_dialects(&self) -> bool {
         self.chosen.is_empty()
     }

@@ -47,7 +47,7 @@ pub(crate) struct Rules {
     /// For messages.
     pub(crate) peer: &'static str,
     pub(crate) markers: &'static [(&'static str, Marker)],
-    /// It has a wrapper for every value, and so holds every graph.
+    /// This is our own dialect. It can put any value in a wrapper, so it can express every graph.
     pub(crate) native: bool,
     pub(crate) references: ReferenceRules,
     pub(crate) identity: IdPolicies,
@@ -58,11 +58,12 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    /// Whether a reader could not tell a reference to a value of this form from the value's own data.
+    /// Whether a bare id could not be told from the data of a value of this form. Such a value gets no id.
     pub(crate) fn hides_id_of(&self, form: Form) -> bool {
         form == Form::Unknown && self.references.style == ReferenceStyle::BareId
     }
 
+    /// The error for something that this dialect cannot express.
     #[cold]
     pub(crate) fn cannot(&self, what: impl Display, remedy: &str) -> Error {
         Error::new(ErrorKind::Inexpressible, format_args!("{} cannot express {what}; {remedy}", self.peer))
@@ -91,7 +92,7 @@ pub(crate) enum ReferenceStyle {
     Path,
 }
 
-/// Which values of one kind have an identity.
+/// When a value of one kind has an id.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum IdPolicy {
     Never,
@@ -126,7 +127,7 @@ impl IdPolicies {
 pub(crate) struct TypeRules {
     pub(crate) by_default: TypeNames,
     pub(crate) style: TypeStyle,
-    /// The peer names its own classes on collections and boxed values.
+    /// Recognises the classes that the peer names on its own collections and boxed values.
     pub(crate) builtin: Option<fn(&str) -> Option<Builtin>>,
 }
 
@@ -139,7 +140,8 @@ pub(crate) enum TypeStyle {
     Discriminator,
     /// A member like any other, which path rules can leave out.
     Property,
-    /// serde's forms. The names in a `Document`, which has no variants to give those to, become data.
+    /// serde's tags, and no type marker. A `Document` has no variants to tag, so its type names become ordinary
+    /// members.
     Serde,
     /// `{"$type":…,"$value":…}` around the object.
     Wrapper,
@@ -173,7 +175,7 @@ pub(crate) struct ValueRules {
     /// Durations are `1.02:03:04.5` instead of ISO 8601.
     pub(crate) clock_durations: bool,
     pub(crate) enums: Enums,
-    /// `{"$date":0}` and its kin are special.
+    /// Objects such as `{"$date":0}` are scalars, not maps.
     pub(crate) special_objects: bool,
 }
 

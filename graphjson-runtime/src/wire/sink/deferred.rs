@@ -1,79 +1,140 @@
 //! Places in the text whose content is written later.
 //!
-//! The text after a gap is cut out and waits, so each gap is filled at the end of the text, and
-//! nothing is ever moved twice.
+//! The writer cannot always write a pointer's target at once. Recursing down a chain of a million objects would
+//! overflow the stack, and taking a second lock while one is held could deadlock. So it *defers* the write: it notes
+//! the place, finishes the enclosing object, and comes back.
+//!
+//! Inserting text at the noted place would move all that follows, again and again, which is quadratic for a chain. So
+//! the text after the place, its *tail*, is cut out and kept on a stack. Every deferred write then happens at the end
+//! of the text:
+//!
+//! | Step | Text | Tails, the next one last |
+//! | --- | --- | --- |
+//! | A is written, and B is deferred | `{"next":` `,"a":1}` | |
+//! | the tail is cut, and B is written with C deferred | `{"next":{"next":` `,"b":2}` | `,"a":1}` |
+//! | the tail is cut, and C is written | `{"next":{"next":{}` | `,"a":1}` `,"b":2}` |
+//! | the tails are put back | `{"next":{"next":{},"b":2},"a":1}` | |
+//!
+//! Invariants:
+//!
+//! - The text is the same as recursion would have written.
+//! - The offsets in `new` ascend and lie in the text, so the sink must not flush while there are any.
+//! - `tails` is exactly the tails of `waiting`, end to end.
 
 use super::text::Sink;
 use crate::json::EmitterState;
 
-struct DeferredWrite<T> {
-    /// `None` once it is filled and only the text after it still waits.
-    content: Option<T>,
+/// A deferred write whose tail is still part of the text.
+struct New<T> {
+    content: T,
     state: EmitterState,
-    /// While open, its offset in the text. While waiting, the length of the text after it.
-    extent: usize,
+    offset: usize,
 }
 
-/// `T` says what belongs in a gap.
+/// A deferred write whose tail has been cut out.
+struct Waiting<T> {
+    /// `None` once the content has been handed out, and only the tail remains.
+    content: Option<T>,
+    state: EmitterState,
+    tail_length: usize,
+}
+
+/// `T` says what is to be written.
 pub(crate) struct DeferredWrites<T> {
-    /// The gaps in the text, in order.
-    open: Vec<DeferredWrite<T>>,
-    /// The gaps cut out of the text, the next one last.
-    waiting: Vec<DeferredWrite<T>>,
-    /// The text after each waiting gap, the next one's last.
+    /// In the order of the text.
+    new: Vec<New<T>>,
+    /// A stack: the next one is last.
+    waiting: Vec<Waiting<T>>,
     tails: String,
-    /// Where the text goes on once all are filled.
-    end: Option<EmitterState>,
+    /// While the writes are being drained: the emitter's state at the end of the outermost tail.
+    end_state: Option<EmitterState>,
 }
 
 impl<T> DeferredWrites<T> {
     pub(crate) fn new() -> Self {
-        Self { open: Vec::new(), waiting: Vec::new(), tails: String::new(), end: None }
+        Self { new: Vec::new(), waiting: Vec::new(), tails: String::new(), end_state: None }
     }
 
+    /// Whether some deferred write still has its place in the text.
     #[inline]
     pub(crate) fn has_new(&self) -> bool {
-        !self.open.is_empty()
+        !self.new.is_empty()
     }
 
+    /// Whether [`Self::advance`] has begun and has more steps to take.
     #[inline]
     pub(crate) fn is_draining(&self) -> bool {
-        self.end.is_some()
+        self.end_state.is_some()
     }
 
-    pub(crate) fn leave(&mut self, sink: &Sink<'_>, content: T) {
-        self.open.push(DeferredWrite { content: Some(content), state: sink.out.state, extent: sink.len() });
+    /// Defers `content`, which belongs at the current end of the text.
+    pub(crate) fn defer(&mut self, sink: &Sink<'_>, content: T) {
+        debug_assert!(self.new.last().is_none_or(|last| last.offset <= sink.len()));
+        self.new.push(New { content, state: sink.out.state, offset: sink.len() });
     }
 
-    /// Takes one step: to the next gap, whose content the caller writes, or past the text after one.
-    /// The filling has ended when [`Self::is_draining`] is false.
+    /// Takes one step. Either it returns the content that the caller has to write now, or it puts one tail back.
+    /// Call it until [`Self::is_draining`] is false.
     pub(crate) fn advance(&mut self, sink: &mut Sink<'_>) -> Option<T> {
-        self.end.get_or_insert(sink.out.state);
+        let end_state = *self.end_state.get_or_insert(sink.out.state);
         if self.has_new() {
-            self.cut_from(sink.out.text());
+            self.cut_tails(sink.out.text());
         }
-        let Some(write) = self.waiting.last_mut() else {
-            sink.out.state = self.end.take().unwrap_or(sink.out.state);
+        let Some(next) = self.waiting.last_mut() else {
+            debug_assert!(self.tails.is_empty(), "every tail has been put back");
+            sink.out.state = end_state;
+            self.end_state = None;
             return None;
         };
-        if write.content.is_some() {
-            sink.out.state = write.state;
-            return write.content.take();
+        if next.content.is_some() {
+            sink.out.state = next.state;
+            return next.content.take();
         }
-        let tail = self.tails.len() - write.extent;
-        sink.out.raw(&self.tails[tail..]);
-        self.tails.truncate(tail);
+
+        let tail_start = self.tails.len() - next.tail_length;
+        sink.out.raw(&self.tails[tail_start..]);
+        self.tails.truncate(tail_start);
         self.waiting.pop();
         None
     }
 
-    /// Moves the open gaps, and all of `text` after the first, to the waiting list.
-    fn cut_from(&mut self, text: &mut String) {
-        while let Some(write) = self.open.pop() {
-            self.tails.push_str(&text[write.extent..]);
-            let extent = text.len() - write.extent;
-            text.truncate(write.extent);
-            self.waiting.push(DeferredWrite { extent, ..write });
+    /// Cuts `text` off at the first new write, and moves all new writes to the stack.
+    fn cut_tails(&mut self, text: &mut String) {
+        while let Some(New { content, state, offset }) = self.new.pop() {
+            self.tails.push_str(&text[offset..]);
+            self.waiting.push(Waiting { content: Some(content), state, tail_length: text.len() - offset });
+            text.truncate(offset);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wire::Settings;
+
+    #[test]
+    fn nested_writes_land_where_recursion_would_put_them() {
+        let settings = Settings::new();
+        let mut sink = Sink::new(&settings, false, None);
+        let mut deferred = DeferredWrites::new();
+        // Each object below 4 has two children, as in a binary heap.
+        let write = |sink: &mut Sink<'_>, deferred: &mut DeferredWrites<u32>, object: u32| {
+            sink.literal(&format!("({object}"));
+            if object < 4 {
+                deferred.defer(sink, 2 * object);
+                sink.literal(" ");
+                deferred.defer(sink, 2 * object + 1);
+            }
+            sink.literal(")");
+        };
+
+        write(&mut sink, &mut deferred, 1);
+        while deferred.has_new() || deferred.is_draining() {
+            if let Some(object) = deferred.advance(&mut sink) {
+                write(&mut sink, &mut deferred, object);
+            }
+        }
+        assert_eq!(sink.finish().unwrap(), "(1(2(4) (5)) (3(6) (7)))");
     }
 }

@@ -1,4 +1,4 @@
-//! Spells a graph's markers and scalars on their way out, and passes the text on.
+//! The writing side of the format: spells markers and scalars in the dialect, and passes the text to the output.
 
 mod deferred;
 mod number;

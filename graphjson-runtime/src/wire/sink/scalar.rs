@@ -1,4 +1,4 @@
-//! Text, bytes and `null`. None of them can carry an id.
+//! Writes `null`, text, unit variants and bytes.
 
 use super::text::Sink;
 use crate::error::Result;
@@ -23,10 +23,14 @@ impl Sink<'_> {
             let remedy = "accept null for it with Options::allow_rounding";
             return Err(rules.cannot("a Some that holds None, or a dead Weak", remedy));
         }
-        let wrappers = if rules.native { 0..somes } else { 0..0 };
-        wrappers.clone().for_each(|_| self.out.open_inline(self.settings.markers.key(Marker::Value)));
+        let wrappers = if rules.native { somes } else { 0 };
+        for _ in 0..wrappers {
+            self.out.open_inline(self.settings.markers.key(Marker::Value));
+        }
         self.out.raw("null");
-        wrappers.for_each(|_| self.out.raw("}"));
+        for _ in 0..wrappers {
+            self.out.raw("}");
+        }
         Ok(())
     }
 

@@ -1,4 +1,7 @@
-//! The text so far, and the markers in it.
+//! The buffer of text, its way to the output, and the spelling of markers.
+//!
+//! The text of a first pass may turn out wrong, so none of it goes to an `io::Write` until the pass has ended. If it
+//! grows too long to hold, it is discarded, and a final pass streams the document.
 
 use std::io;
 
@@ -13,7 +16,7 @@ use crate::wire::settings::Settings;
 
 /// How much text is gathered for each write to an `io::Write`.
 const CHUNK: usize = 64 << 10;
-/// How much is held back from an `io::Write` while it may yet turn out wrong.
+/// How much text a first pass may hold for an `io::Write`.
 const HELD_BACK: usize = 256 << 10;
 
 const ID_KEY: KeyLiteral = KeyLiteral::new("\"@id\":");
@@ -25,18 +28,21 @@ pub(crate) struct Sink<'a> {
     standard: bool,
     output: Option<&'a mut dyn io::Write>,
     text_use: TextUse,
+    /// The length at which the writer has to call [`Self::flush`].
     full_at: usize,
+    /// See [`Self::hold_all`].
     holds_all: bool,
+    /// Some text has gone to the output, so the write cannot start again.
     has_sent: bool,
-    /// The length of the text that has been sent or thrown away.
-    gone: usize,
+    /// The length of the text that has been sent or discarded.
+    dropped_length: usize,
     references: usize,
-    /// How a peer's references and ids begin.
+    /// How a reference begins, in a peer's dialect.
     compact_reference: Option<CompactReference>,
     id_key: &'a str,
 }
 
-/// Where some text begins that is going to be taken back.
+/// The sink's state before [`Sink::begin_scratch`].
 pub(crate) struct Scratch {
     start: usize,
     state: EmitterState,
@@ -47,12 +53,14 @@ pub(crate) struct Scratch {
 /// What becomes of the text.
 #[derive(Clone, Copy, PartialEq)]
 enum TextUse {
+    /// It is a first pass's text, which becomes the document if the pass guesses right.
     Undecided,
+    /// It is the document, and can be sent.
     Final,
-    /// It is thrown away, so there is no need to make it.
+    /// It is thrown away, so scalars need not be spelled.
     Discarded,
 
-    /// It is going to be taken back, and looked at.
+    /// The writer is going to take it back and look at it.
     Scratch,
 }
 
@@ -61,7 +69,7 @@ impl<'a> Sink<'a> {
     pub(crate) fn new(settings: &'a Settings, pretty: bool, output: Option<&'a mut dyn io::Write>) -> Self {
         let standard = settings.is_standard() && settings.rules.native && !settings.uuid_ids;
         let has_objects = !standard && !settings.uuid_ids && settings.rules.references.style == ReferenceStyle::Object;
-        let compact_reference = has_objects.then(|| CompactReference::of(settings)).flatten();
+        let compact_reference = if has_objects { CompactReference::of(settings) } else { None };
         let full_at = if output.is_some() { HELD_BACK } else { usize::MAX };
         Self {
             out: Emitter::new(pretty),
@@ -72,7 +80,7 @@ impl<'a> Sink<'a> {
             full_at,
             holds_all: false,
             has_sent: false,
-            gone: 0,
+            dropped_length: 0,
             references: 0,
             compact_reference,
             id_key: if standard { "" } else { settings.markers.key(Marker::Id) },
@@ -84,7 +92,7 @@ impl<'a> Sink<'a> {
         self.settings
     }
 
-    /// Goes back to the start. Text that `is_final` may leave for the output at any time.
+    /// Begins another pass. Text that `is_final` may go to the output at any time.
     pub(crate) fn restart(&mut self, is_final: bool) {
         self.out.discard();
         self.out.state = EmitterState::default();
@@ -96,20 +104,24 @@ impl<'a> Sink<'a> {
         };
     }
 
+    /// Notes that the text of this pass is of no use.
     pub(crate) fn discard_text(&mut self) {
         if self.text_use != TextUse::Scratch {
-            (self.text_use, self.full_at) = (TextUse::Discarded, CHUNK);
+            self.text_use = TextUse::Discarded;
+            self.full_at = CHUNK;
         }
     }
 
+    /// Begins text that is no part of the document, such as a map key that has to be quoted.
     pub(crate) fn begin_scratch(&mut self) -> Scratch {
         let scratch =
             Scratch { start: self.len(), state: self.out.state, text_use: self.text_use, full_at: self.full_at };
-        (self.text_use, self.full_at) = (TextUse::Scratch, usize::MAX);
+        self.text_use = TextUse::Scratch;
+        self.full_at = usize::MAX;
         scratch
     }
 
-    /// A place to go back to, as long as nothing is spilled.
+    /// A place for [`Self::go_back`]. It is valid until the next flush.
     pub(crate) fn mark(&self) -> (usize, EmitterState) {
         (self.len(), self.out.state)
     }
@@ -119,13 +131,15 @@ impl<'a> Sink<'a> {
         self.out.state = state;
     }
 
-    /// Takes back the text that has been written aside.
+    /// Removes and returns the text since [`Self::begin_scratch`].
     pub(crate) fn end_scratch(&mut self, scratch: Scratch) -> String {
-        (self.out.state, self.text_use, self.full_at) = (scratch.state, scratch.text_use, scratch.full_at);
+        self.out.state = scratch.state;
+        self.text_use = scratch.text_use;
+        self.full_at = scratch.full_at;
         self.take_from(scratch.start)
     }
 
-    /// Keeps all the text from the output from now on, because it has to be checked first or is not the document.
+    /// From now on, sends nothing to the output. The text has to be checked first, or is not the document.
     pub(crate) fn hold_all(&mut self) {
         self.holds_all = true;
     }
@@ -144,22 +158,23 @@ impl<'a> Sink<'a> {
         self.out.len() >= self.full_at
     }
 
-    /// Makes room. With `is_settled`, nothing is going to be put into the text so far.
-    pub(crate) fn flush(&mut self, is_settled: bool) -> Result<()> {
+    /// Makes room in the buffer. Without `is_complete`, a deferred write still has its place in the text, which then
+    /// has to stay.
+    pub(crate) fn flush(&mut self, is_complete: bool) -> Result<()> {
         match (self.text_use, &mut self.output) {
             (TextUse::Undecided | TextUse::Final, _) if self.holds_all => {
                 self.full_at = usize::MAX;
                 return Ok(());
             }
             (TextUse::Undecided, _) => self.discard_text(),
-            (TextUse::Final, Some(output)) if is_settled => {
+            (TextUse::Final, Some(output)) if is_complete => {
                 self.has_sent = true;
                 output.write_all(self.out.text().as_bytes())?;
             }
             _ => {}
         }
-        if is_settled {
-            self.gone += self.out.len();
+        if is_complete {
+            self.dropped_length += self.out.len();
             self.out.discard();
         }
         Ok(())
@@ -185,12 +200,12 @@ impl<'a> Sink<'a> {
         self.out.depth()
     }
 
-    /// How much text there has been, for taking differences.
+    /// The length of all text so far, flushed or not. Only the difference between two calls means anything.
     pub(crate) fn total(&self) -> usize {
-        self.gone + self.len()
+        self.dropped_length + self.len()
     }
 
-    /// How many references a peer's dialect has had, likewise.
+    /// How many references have been written in a peer's dialect. Only the difference between two calls means anything.
     pub(crate) fn references(&self) -> usize {
         self.references
     }
@@ -236,7 +251,7 @@ impl<'a> Sink<'a> {
 
     fn type_name(&mut self, name: &str) {
         let markers = &self.settings.markers;
-        // Under a plain word, the text may have been data.
+        // Under a plain word, the name may have come from a string member, which has to stay a string.
         let is_integer = || {
             !markers.is_type_word(markers.key(Marker::Type))
                 && name.parse::<i32>().is_ok_and(|number| number.to_string() == name)
@@ -256,7 +271,8 @@ impl<'a> Sink<'a> {
         self.out.key(ejson::VALUE);
     }
 
-    /// Whether [`Self::open_record`] may be used, and [`Self::field`] for any field.
+    /// Whether markers and keys have their default spelling, so that [`Self::open_record`] and [`Self::field`] can copy
+    /// them.
     #[inline]
     pub(crate) fn takes_literals(&self) -> bool {
         self.standard
@@ -286,7 +302,7 @@ impl<'a> Sink<'a> {
         self.out.integer_key(key);
     }
 
-    /// Writes `key` so that the peer takes it for data.
+    /// Writes `key` with its first character escaped, so that the peer takes it for data.
     pub(crate) fn disguised_key(&mut self, key: &str) {
         self.out.disguised_key(key);
     }

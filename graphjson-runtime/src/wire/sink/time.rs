@@ -13,14 +13,18 @@ const JAVASCRIPT_DATE_RANGE: u128 = 8_640_000_000_000_000 * 1_000_000;
 impl Sink<'_> {
     /// Writes an instant, given in nanoseconds since 1970.
     pub(crate) fn instant(&mut self, nanoseconds: i128) -> Result<()> {
-        let (rules, nanoseconds) = (self.settings.rules, self.to_precision(nanoseconds)?);
+        let rules = self.settings.rules;
+        let nanoseconds = self.to_precision(nanoseconds)?;
         match rules.values.instants {
             _ if rules.values.numbers == Numbers::Doubles && nanoseconds.unsigned_abs() > JAVASCRIPT_DATE_RANGE => {
                 Err(rules.cannot("a date this far from 1970", "store it as a string"))
             }
             Instants::Special => self.special(ejson::DATE, |sink| sink.milliseconds_or_text(nanoseconds)),
             Instants::Milliseconds => self.milliseconds_or_text(nanoseconds),
-            Instants::Text => instant_text(nanoseconds).map(|text| self.text(&text)),
+            Instants::Text => {
+                self.text(&instant_text(nanoseconds)?);
+                Ok(())
+            }
         }
     }
 
@@ -47,7 +51,9 @@ impl Sink<'_> {
                 || self.settings.rules.cannot("years or months, whose length varies", "give the span in days");
             by_days().ok_or_else(|| if has_calendar { refusal() } else { error })
         })?;
-        self.to_precision(duration.as_nanos()).map(|nanoseconds| self.text(&clock_duration(nanoseconds)))
+        let nanoseconds = self.to_precision(duration.as_nanos())?;
+        self.text(&clock_duration(nanoseconds));
+        Ok(())
     }
 
     /// Writes a time of day, with any date, offset and zone.
@@ -55,7 +61,10 @@ impl Sink<'_> {
         let rules = self.settings.rules;
         let fraction = text.split_once('.').map_or(0, |(_, rest)| rest.bytes().take_while(u8::is_ascii_digit).count());
         if rules.values.clock_durations {
-            self.to_precision(i128::from(fraction > rules.values.second_digits as usize))?;
+            // One nanosecond is too fine for such a peer, so this fails unless the user allows rounding.
+            if fraction > rules.values.second_digits as usize {
+                self.to_precision(1)?;
+            }
         }
         match text.split_once('[').filter(|_| !rules.native) {
             // Only we need the brackets to tell a zone that is just an offset.
@@ -74,7 +83,8 @@ impl Sink<'_> {
 
     /// Rounds a time down to what the peer keeps, if that loses nothing or the user agreed.
     fn to_precision(&self, nanoseconds: i128) -> Result<i128> {
-        let (rules, digits) = (self.settings.rules, self.settings.rules.values.second_digits);
+        let rules = self.settings.rules;
+        let digits = rules.values.second_digits;
         match nanoseconds.rem_euclid(10i128.pow(9 - digits)) {
             0 => Ok(nanoseconds),
             excess if self.settings.peer.allow_rounding => Ok(nanoseconds.saturating_sub(excess)),
@@ -85,7 +95,8 @@ impl Sink<'_> {
 
 /// .NET's `1.02:03:04.5000000`.
 fn clock_duration(nanoseconds: i128) -> String {
-    let (sign, ticks) = (if nanoseconds < 0 { "-" } else { "" }, nanoseconds.unsigned_abs() / 100);
+    let sign = if nanoseconds < 0 { "-" } else { "" };
+    let ticks = nanoseconds.unsigned_abs() / 100;
     let (seconds, fraction) = (ticks / 10_000_000, ticks % 10_000_000);
     let days = if seconds >= 86_400 { format!("{}.", seconds / 86_400) } else { String::new() };
     let fraction = if fraction > 0 { format!(".{fraction:07}") } else { String::new() };

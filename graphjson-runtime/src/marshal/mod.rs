@@ -12,13 +12,13 @@ mod value;
 mod writer;
 
 mod ambiguities;
-mod ancestry;
+mod caches;
 mod claimed_keys;
 mod context;
 mod copies;
+mod id_fields;
 mod keep_alive;
-mod natural_keys;
-mod plain_shapes;
+mod parents;
 mod position;
 mod view;
 

@@ -99,11 +99,11 @@ impl Writer<'_> {
     }
 
     /// Notes the value of an `id` field that stands in for no id, since the reader may still find the object by it.
-    fn note_key(&mut self, value: Option<&dyn FieldValue>) {
+    fn note_unused_id_value(&mut self, value: Option<&dyn FieldValue>) {
         if self.settings().rules.references.style == ReferenceStyle::BareId
             && let Some(key) = value.and_then(|value| scalar_key(self.settings(), &mut |writer| value.write(writer)))
         {
-            self.note_unused_key(&key);
+            self.note_unused_id_field(&key);
         }
     }
 
@@ -120,7 +120,7 @@ impl Writer<'_> {
         let is_flat = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
         // A root has an id only before a table, and a first pass merely guesses that there is one.
         if is_flat && position.has(Flags::ROOT_POINTER) && self.context().leave_to_final_pass() {
-            self.note_key(value);
+            self.note_unused_id_value(value);
             return Ok(());
         }
         let is_sorted_afterwards =
@@ -131,7 +131,7 @@ impl Writer<'_> {
             return Err(Error::new(ErrorKind::Inexpressible, message));
         }
         if !is_bare || position.id() == 0 {
-            self.note_key(value);
+            self.note_unused_id_value(value);
             return Ok(());
         }
         let text = value
@@ -140,7 +140,7 @@ impl Writer<'_> {
         let id = position.take_id();
         match text.transpose().map_err(|error| error.below_key(name))? {
             Some((text, _)) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
-                self.note_natural_key(id, shape.tag.path(), text)
+                self.note_id_field(id, shape.tag.path(), text)
             }
             // An entity that has no key yet cannot be referred to.
             _ => {
@@ -196,7 +196,7 @@ impl Writer<'_> {
                 self.flattened_member(&mut |writer| writer.text(shape.names[0]))?;
                 self.note_tag(key, shape.names[0]);
             }
-            self.note_key(shape.id.and_then(|field| values[field]));
+            self.note_unused_id_value(shape.id.and_then(|field| values[field]));
             return self.shared_fields(shape, values, true);
         }
         if let Some(field) = shape.id {

@@ -3,9 +3,9 @@
 use super::state::Writer;
 use crate::describe::Description;
 use crate::error::Result;
-use crate::marshal::ancestry::Ancestry;
 use crate::marshal::context::Identity;
-use crate::marshal::natural_keys::{KeyHolder, NaturalKeys};
+use crate::marshal::id_fields::{IdFields, KeyHolder};
+use crate::marshal::parents::Ancestry;
 use crate::marshal::position::Flags;
 
 impl Writer<'_> {
@@ -75,18 +75,18 @@ impl Writer<'_> {
     }
 
     /// The `id` fields that no id may equal. Only behind a trait could the reader take one for the other.
-    pub(in crate::marshal) fn confusable_id_fields(&self) -> Option<&NaturalKeys> {
-        self.walk.natural_keys.as_deref().filter(|_| !self.settings().uuid_ids && self.context.has_trait_objects())
+    pub(in crate::marshal) fn confusable_id_fields(&self) -> Option<&IdFields> {
+        self.walk.id_fields.as_deref().filter(|_| !self.settings().uuid_ids && self.context.has_trait_objects())
     }
 
     /// Notes the `id` field of an object that is not referred to by it.
-    pub(in crate::marshal) fn note_unused_key(&mut self, key: &str) {
-        self.walk.natural_keys.get_or_insert_default().note_number(key);
+    pub(in crate::marshal) fn note_unused_id_field(&mut self, key: &str) {
+        self.walk.id_fields.get_or_insert_default().note_number(key);
     }
 
     /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
-    pub(in crate::marshal) fn note_natural_key(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
+    pub(in crate::marshal) fn note_id_field(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
         let (holder, registry) = (KeyHolder { path, target: self.walk.pointee }, self.settings().registry());
-        self.walk.natural_keys.get_or_insert_default().define(id, text, holder, registry)
+        self.walk.id_fields.get_or_insert_default().define(id, text, holder, registry)
     }
 }

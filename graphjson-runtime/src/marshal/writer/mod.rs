@@ -5,6 +5,8 @@
 //! gap, the enclosing object is finished and unlocked, and the gaps are then filled in order. So no
 //! lock is ever awaited while another object's is held, and depth costs no stack.
 
+mod deferred;
+mod definitions;
 mod handle;
 mod links;
 mod pointers;

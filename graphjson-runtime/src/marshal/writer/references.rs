@@ -96,7 +96,7 @@ impl Writer<'_> {
 
     #[inline(always)]
     pub(in crate::marshal) fn spell_reference(&mut self, id: u32) {
-        match self.walk.natural_keys.as_ref().and_then(|keys| keys.of(id)) {
+        match self.walk.id_fields.as_ref().and_then(|keys| keys.of(id)) {
             Some(key) => self.sink.literal(key),
             None => self.sink.reference(id),
         }

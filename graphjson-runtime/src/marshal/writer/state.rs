@@ -8,13 +8,13 @@ use crate::depth::Depth;
 use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::ambiguities::Ambiguities;
-use crate::marshal::ancestry::Ancestry;
+use crate::marshal::caches::PlainShapes;
 use crate::marshal::claimed_keys::ClaimedKeys;
 use crate::marshal::context::{Context, Identity, RootShape};
 use crate::marshal::copies::{Copies, PendingRefusal};
+use crate::marshal::id_fields::IdFields;
 use crate::marshal::keep_alive::KeepAlive;
-use crate::marshal::natural_keys::NaturalKeys;
-use crate::marshal::plain_shapes::PlainShapes;
+use crate::marshal::parents::Ancestry;
 use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::{ViewPosition, Viewer};
 use crate::trace::Held;
@@ -112,7 +112,7 @@ pub(super) struct Walk {
     /// The target of the latest pointer.
     pub(super) pointee: &'static Description,
     pub(super) copies: Copies,
-    pub(super) natural_keys: Option<Box<NaturalKeys>>,
+    pub(super) id_fields: Option<Box<IdFields>>,
     pub(super) enclosing: Level,
     /// The `parent` field that is being written has turned out to be implied.
     pub(super) is_parent_implied: bool,
@@ -137,7 +137,7 @@ impl Walk {
             id_owner: 0,
             pointee: Description::OPAQUE,
             copies: Copies::default(),
-            natural_keys: None,
+            id_fields: None,
             enclosing: Level::TOP,
             is_parent_implied: false,
         }

@@ -6,6 +6,7 @@ use super::state::{Write, Writer};
 use crate::describe::{CONTENT_KEY, Description};
 use crate::error::Result;
 use crate::marshal::position::{Flags, Position};
+use crate::marshal::view::ViewPosition;
 use crate::marshal::view::{Role, Viewer};
 
 impl<'a> Writer<'a> {
@@ -16,6 +17,18 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(in crate::marshal) fn has_view(&self) -> bool {
         self.viewer.is_some()
+    }
+
+    #[inline]
+    pub(super) fn view_position(&self) -> ViewPosition {
+        self.viewer.as_ref().map(|viewer| viewer.position()).unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn go_to_view(&mut self, place: ViewPosition) {
+        if let Some(viewer) = &mut self.viewer {
+            viewer.go_to(place);
+        }
     }
 
     pub(in crate::marshal) fn shows(&mut self, key: &str) -> bool {

@@ -27,7 +27,7 @@ mod marker;
 mod native;
 mod rules;
 mod serde_json;
-pub(crate) mod special;
+mod special;
 
 pub(crate) use detect::is_foreign_reference;
 pub(crate) use dotnet::split_assembly;

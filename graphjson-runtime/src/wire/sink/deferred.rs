@@ -10,8 +10,8 @@
 //!
 //! | Step | Text | Tails, the next one last |
 //! | --- | --- | --- |
-//! | A is written, and B is deferred | `{"next":` `,"a":1}` | |
-//! | the tail is cut, and B is written with C deferred | `{"next":{"next":` `,"b":2}` | `,"a":1}` |
+//! | A is written, and B is deferred | `{"next":_,"a":1}` | |
+//! | the tail is cut, and B is written with C deferred | `{"next":{"next":_,"b":2}` | `,"a":1}` |
 //! | the tail is cut, and C is written | `{"next":{"next":{}` | `,"a":1}` `,"b":2}` |
 //! | the tails are put back | `{"next":{"next":{},"b":2},"a":1}` | |
 //!

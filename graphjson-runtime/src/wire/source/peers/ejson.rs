@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::json::Cursor;
-use crate::wire::dialect::{KeyEscape, special};
+use crate::wire::dialect::{KeyEscape, ejson};
 use crate::wire::source::lookahead::Token;
 use crate::wire::source::parts::Head;
 use crate::wire::source::state::Source;
@@ -22,11 +22,11 @@ impl<'a> Source<'a> {
             return Ok(());
         }
         match first_key {
-            special::ESCAPE => self.read_escape(head, cursor),
-            special::TYPE => self.read_custom_type(head, None, cursor),
-            special::VALUE => {
+            ejson::ESCAPE => self.read_escape(head, cursor),
+            ejson::TYPE => self.read_custom_type(head, None, cursor),
+            ejson::VALUE => {
                 let mut rest = self.skipped(cursor)?;
-                if rest.next_key(false)?.as_deref() != Some(special::TYPE) {
+                if rest.next_key(false)?.as_deref() != Some(ejson::TYPE) {
                     return Ok(());
                 }
                 self.read_custom_type(head, Some({ cursor }.token_start()), rest)
@@ -59,7 +59,7 @@ impl<'a> Source<'a> {
                 head.value_at = value_at;
                 head.end = Some(cursor.at);
             }
-            (None, Some(special::VALUE)) if self.may_end_special(cursor)? => head.value_at = Some(cursor.token_start()),
+            (None, Some(ejson::VALUE)) if self.may_end_special(cursor)? => head.value_at = Some(cursor.token_start()),
             _ => return Ok(()),
         }
         head.type_name = Some(type_name);
@@ -72,10 +72,10 @@ impl<'a> Source<'a> {
     pub(crate) fn special_token(&mut self, object: Cursor<'a>) -> Result<Token> {
         let Some((key, value)) = object.first_member()? else { return Ok(Token::Object) };
         let token = match &*key {
-            special::DATE => Token::Date,
-            special::BINARY => Token::Binary,
-            special::NON_FINITE => Token::Number,
-            key if self.settings.rules.native && special::NUMBERS.contains(&key) => Token::Number,
+            ejson::DATE => Token::Date,
+            ejson::BINARY => Token::Binary,
+            ejson::NON_FINITE => Token::Number,
+            key if self.settings.rules.native && ejson::NUMBERS.contains(&key) => Token::Number,
             _ => return Ok(Token::Object),
         };
         Ok(if self.may_end_special(value)? { token } else { Token::Object })

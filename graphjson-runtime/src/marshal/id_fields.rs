@@ -5,7 +5,7 @@ use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::{HashMap, HashSet};
 
 #[derive(Default)]
-pub(super) struct NaturalKeys {
+pub(super) struct IdFields {
     /// As JSON, by the id that each stands in for.
     texts: HashMap<u32, String>,
     holders: HashMap<String, Vec<KeyHolder>>,
@@ -29,7 +29,7 @@ impl KeyHolder {
     }
 }
 
-impl NaturalKeys {
+impl IdFields {
     pub(super) fn define(&mut self, id: u32, text: String, holder: KeyHolder, registry: &Registry) -> Result<()> {
         let key = text.trim_matches('"');
         let holders = self.holders.entry(key.to_owned()).or_default();

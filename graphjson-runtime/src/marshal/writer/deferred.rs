@@ -1,0 +1,73 @@
+//! Writes the targets of pointers that could not be written where they were met.
+
+use std::mem;
+
+use super::definitions::endless_inline;
+use super::state::{DeferredPointer, Walk, Writer};
+use crate::error::Result;
+use crate::marshal::context::PointerContext;
+
+impl Writer<'_> {
+    /// Runs `write`, which takes a lock and gives it back, and then writes the targets it met.
+    pub(crate) fn locked(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.walk.locks += 1;
+        write(self)?;
+        self.walk.locks -= 1;
+        self.write_deferred()
+    }
+
+    /// Like [`Self::locked`], for the `Cell` at `address`, which holds a placeholder meanwhile.
+    pub(crate) fn lent(&mut self, address: usize, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.walk.lent.contains(&address) {
+            return Err(endless_inline());
+        }
+        self.locked(|writer| {
+            writer.walk.lent.push(address);
+            write(writer).map(|()| _ = writer.walk.lent.pop())
+        })
+    }
+
+    #[inline]
+    pub(super) fn write_deferred(&mut self) -> Result<()> {
+        let Walk { locks, ref deferred, .. } = self.walk;
+        if locks > 0 || deferred.is_draining() || !deferred.has_new() { Ok(()) } else { self.write_all_deferred() }
+    }
+
+    fn write_all_deferred(&mut self) -> Result<()> {
+        let resume = self.suspend(0);
+        let flattened_keys = self.walk.flattened_keys.take();
+        loop {
+            match self.walk.deferred.advance(&mut self.sink) {
+                Some(pointer) => {
+                    self.resume_at(&pointer);
+                    self.place_at(pointer.object, PointerContext { must_wait: false, ..self.pointer_context() })?;
+                }
+                None if self.walk.deferred.is_draining() => self.flush_if_full()?,
+                None => break,
+            }
+        }
+        self.resume_at(&resume);
+        self.walk.flattened_keys = flattened_keys;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn suspend(&mut self, object: u32) -> DeferredPointer {
+        let Walk { pointer_depth, enclosing, .. } = self.walk;
+        DeferredPointer {
+            object,
+            position: mem::take(&mut self.walk.next),
+            pointer_depth,
+            enclosing,
+            view: self.view_position(),
+        }
+    }
+
+    #[inline]
+    fn resume_at(&mut self, pointer: &DeferredPointer) {
+        self.walk.next = pointer.position;
+        self.walk.pointer_depth = pointer.pointer_depth;
+        self.walk.enclosing = pointer.enclosing;
+        self.go_to_view(pointer.view);
+    }
+}

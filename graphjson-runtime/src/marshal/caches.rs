@@ -1,24 +1,39 @@
-//! Remembers some of the structs whose fields need no care in this dialect.
+//! What the writer has worked out about types. Each answer holds for all passes of one write.
 
-use crate::describe::Shape;
+use rustc_hash::FxHashMap;
+
+use crate::describe::{Shape, Variants};
+
+const REMEMBERED_SHAPES: usize = 8;
 
 #[derive(Default)]
-pub(super) struct PlainShapes([usize; 8]);
+pub(super) struct Caches {
+    /// The addresses of some structs whose keys need no checks in this dialect. A collision only costs a check.
+    plain_shapes: [usize; REMEMBERED_SHAPES],
+    /// Whether a variant can never be read as another, by the address of its enum's fields and its index.
+    unambiguous_variants: FxHashMap<(usize, usize), bool>,
+}
 
-impl PlainShapes {
-    fn slot(&mut self, shape: &Shape) -> (&mut usize, usize) {
-        let address = std::ptr::from_ref(shape).addr();
-        (&mut self.0[address / size_of::<Shape>() % 8], address)
-    }
+fn address(shape: &Shape) -> usize {
+    std::ptr::from_ref(shape).addr()
+}
 
+fn slot(shape: &Shape) -> usize {
+    address(shape) / size_of::<Shape>() % REMEMBERED_SHAPES
+}
+
+impl Caches {
     #[inline]
-    pub(super) fn has(&mut self, shape: &Shape) -> bool {
-        let (slot, address) = self.slot(shape);
-        *slot == address
+    pub(super) fn is_plain(&self, shape: &Shape) -> bool {
+        self.plain_shapes[slot(shape)] == address(shape)
     }
 
-    pub(super) fn add(&mut self, shape: &Shape) {
-        let (slot, address) = self.slot(shape);
-        *slot = address;
+    pub(super) fn note_plain(&mut self, shape: &Shape) {
+        self.plain_shapes[slot(shape)] = address(shape);
+    }
+
+    /// `decide` is called once for each variant.
+    pub(super) fn is_unambiguous(&mut self, variants: Variants, index: usize, decide: impl FnOnce() -> bool) -> bool {
+        *self.unambiguous_variants.entry((variants.fields.as_ptr().addr(), index)).or_insert_with(decide)
     }
 }

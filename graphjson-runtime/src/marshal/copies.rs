@@ -14,6 +14,8 @@ pub(super) struct Copies {
     open: Vec<u32>,
     outside: usize,
     bytes: usize,
+    /// The objects that have been written beside one of serde's internal tags, where they can have no id.
+    beside_tags: Vec<Identity>,
 }
 
 /// A refusal that belongs at the place where its object is first met.
@@ -53,6 +55,15 @@ impl Copies {
             return None;
         };
         Some(Box::new(move || rules.cannot(&fault, remedy)))
+    }
+
+    pub(super) fn note_beside_tag(&mut self, object: Identity) {
+        self.beside_tags.push(object);
+    }
+
+    #[inline]
+    pub(super) fn beside_tags(&self) -> &[Identity] {
+        &self.beside_tags
     }
 
     pub(super) fn bytes(&self) -> usize {

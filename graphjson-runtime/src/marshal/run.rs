@@ -115,7 +115,7 @@ pub(crate) fn document(request: WriteRequest<'_>, root: Root<'_>) -> Result<Outc
         writer.leave_to_document();
     } else if !settings.canonical {
         // A `Document` may move objects, and canonical text must not depend on whether it went through one.
-        writer.imply_parents(description);
+        writer.parents().allow_leaving_out(description);
     }
     run_passes(writer, root)?;
     if !writer.needs_document() && writer.ambiguities().is_empty() {
@@ -244,7 +244,7 @@ fn pass(writer: &mut Writer<'_>, root: Root<'_>) -> Result<()> {
     if writer.context().has_table() {
         writer.sink().close_array();
     }
-    writer.check_merged()
+    writer.check_pointers_beside_tags()
 }
 
 /// Goes over the whole graph, hidden members too, so that the viewer can follow every path.

@@ -82,7 +82,9 @@ impl<'a> Writer<'a> {
             && settings.externals.is_none()
             && !self.next().has(Flags::KEY | Flags::FLATTEN);
         is_as_described
-            && self.remembered(variants, index, || variants.is_first_of_its_json_kinds(index, settings.serde_forms))
+            && self
+                .caches()
+                .is_unambiguous(variants, index, || variants.is_first_of_its_json_kinds(index, settings.serde_forms))
     }
 
     /// Whether the descriptions alone show that every value of this transparent variant is read as that variant.
@@ -94,11 +96,7 @@ impl<'a> Writer<'a> {
             settings.rules.native || variants.fields[index][0]().form == Form::Record && !may_misread_id;
         is_as_described
             && settings.externals.is_none()
-            && self.remembered(variants, index, || variants.is_unmistakable(index, settings.registry()))
-    }
-
-    fn remembered(&mut self, variants: Variants, index: usize, decide: impl FnOnce() -> bool) -> bool {
-        *self.unambiguous_variants().entry((variants.fields.as_ptr().addr(), index)).or_insert_with(decide)
+            && self.caches().is_unambiguous(variants, index, || variants.is_unmistakable(index, settings.registry()))
     }
 
     /// Calls `write` for a value that the reader is going to be asked about, once the text is finished.

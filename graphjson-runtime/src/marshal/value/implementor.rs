@@ -36,7 +36,7 @@ impl Writer<'_> {
         };
         let representation = self.representation_here(implementor);
         let is_wrapped = has_names && matches!(representation, TraitRepresentation::Wrapped(_));
-        self.set_concrete_type(implementor.description, is_wrapped);
+        self.parents().set_concrete_type(implementor.description, is_wrapped);
         if matches!(representation, TraitRepresentation::Tagged(_) | TraitRepresentation::Untagged) {
             implementors.tagged(implementor.tags[0]).transpose()?;
         } else if has_names {

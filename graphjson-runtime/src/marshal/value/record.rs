@@ -172,7 +172,7 @@ impl Writer<'_> {
 
     fn fields_at(&mut self, mut position: Position, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
         self.begin_record();
-        if !position.has(Flags::FLATTEN) && self.plain_shapes().has(shape) {
+        if !position.has(Flags::FLATTEN) && self.caches().is_plain(shape) {
             self.flush_if_full()?;
             let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
             return self.braced((position, Form::Record), type_name.as_deref(), hints_of(shape), |writer| {
@@ -184,7 +184,7 @@ impl Writer<'_> {
             && shape.id.is_none()
             && shape.fields.iter().all(|field| self.is_plain_key(field.name))
         {
-            self.plain_shapes().add(shape);
+            self.caches().note_plain(shape);
         }
         if position.has(Flags::FLATTEN) {
             if shape.is_variant && label == Label::TypeName {

@@ -53,12 +53,11 @@ impl Writer<'_> {
 
     #[inline]
     pub(super) fn suspend(&mut self, object: u32) -> DeferredPointer {
-        let Walk { pointer_depth, enclosing, .. } = self.walk;
         DeferredPointer {
             object,
             position: mem::take(&mut self.walk.next),
-            pointer_depth,
-            enclosing,
+            pointer_depth: self.walk.pointer_depth,
+            enclosing: self.parents.enclosing(),
             view: self.view_position(),
         }
     }
@@ -67,7 +66,7 @@ impl Writer<'_> {
     fn resume_at(&mut self, pointer: &DeferredPointer) {
         self.walk.next = pointer.position;
         self.walk.pointer_depth = pointer.pointer_depth;
-        self.walk.enclosing = pointer.enclosing;
+        self.parents.go_to(pointer.enclosing);
         self.go_to_view(pointer.view);
     }
 }

@@ -48,7 +48,8 @@ impl<'a> Writer<'a> {
     }
 
     pub(in crate::marshal) fn table_entry(&mut self, object: u32, id: u32) -> Result<()> {
-        (self.walk.next, self.walk.enclosing) = (Position::default(), Level::UNKNOWN);
+        self.walk.next = Position::default();
+        self.parents.go_to(Level::UNKNOWN);
         self.define(object, id)
     }
 

@@ -40,7 +40,7 @@ impl<'a> Writer<'a> {
         }
         if self.walk.next.has(Flags::INLINE | Flags::FLATTEN) && self.settings().purpose != Purpose::ListPointers {
             if self.walk.next.has(Flags::BESIDE_TAG) {
-                return self.merged_pointer::<A, H>(handle);
+                return self.pointer_beside_tag::<A, H>(handle);
             }
             return self.by_value(handle.address(), &mut |writer| writer.pointee::<A, H>(handle));
         }
@@ -140,13 +140,13 @@ impl<'a> Writer<'a> {
 
     /// Beside an internal tag, a pointer needs a member of its own if it is to have an identity.
     #[cold]
-    fn merged_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
+    fn pointer_beside_tag<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if !self.settings().serde_forms {
             return self.content_member(&mut |writer| writer.pointer::<A, H>(handle));
         }
         if self.settings().rules.native || self.walk.next.has(Flags::INLINE) {
             if !self.walk.next.has(Flags::INLINE) && handle.sharing() != Sharing::Unique {
-                self.walk.merged.push(identity::<A, H>(handle));
+                self.walk.copies.note_beside_tag(identity::<A, H>(handle));
             }
             return self.through_reference(|writer| writer.nested(|writer| handle.write_target(writer)));
         }
@@ -156,9 +156,9 @@ impl<'a> Writer<'a> {
 
     /// After a pass, refuses a pointer that had no room for an id beside serde's tag, if its object stands elsewhere too.
     #[inline]
-    pub(in crate::marshal) fn check_merged(&self) -> Result<()> {
+    pub(in crate::marshal) fn check_pointers_beside_tags(&self) -> Result<()> {
         let is_shared = |&merged: &Identity| self.context.find(merged).is_some();
-        if !self.walk.merged.iter().any(is_shared) || self.settings().peer.allow_copies {
+        if !self.walk.copies.beside_tags().iter().any(is_shared) || self.settings().peer.allow_copies {
             return Ok(());
         }
         let message = "in serde's forms, an object beside an internal tag cannot be shared; \
@@ -254,16 +254,16 @@ impl<'a> Writer<'a> {
 
     #[inline]
     fn pointee<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
-        let outer = self.walk.enclosing;
+        let outer = self.parents.enclosing();
         self.walk.pointee = H::TARGET;
-        if self.ancestry().is_some() {
+        if self.tracks_parents() {
             self.enter_ancestor(identity::<A, H>(handle), handle.address(), H::TARGET);
         }
         if self.viewer.is_some() {
             self.view_target(H::TARGET);
         }
         handle.write_target(self)?;
-        self.walk.enclosing = outer;
+        self.parents.go_to(outer);
         Ok(())
     }
 

@@ -2,19 +2,17 @@
 
 use std::mem;
 
-use rustc_hash::FxHashMap;
-
 use crate::depth::Depth;
 use crate::describe::{Ambiguity, Description, Form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::ambiguities::Ambiguities;
-use crate::marshal::caches::PlainShapes;
+use crate::marshal::caches::Caches;
 use crate::marshal::claimed_keys::ClaimedKeys;
 use crate::marshal::context::{Context, Identity, RootShape};
 use crate::marshal::copies::{Copies, PendingRefusal};
 use crate::marshal::id_fields::IdFields;
 use crate::marshal::keep_alive::KeepAlive;
-use crate::marshal::parents::Ancestry;
+use crate::marshal::parents::Parents;
 use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::{ViewPosition, Viewer};
 use crate::trace::Held;
@@ -29,19 +27,15 @@ pub struct Writer<'a> {
     pub(super) context: Context,
     pub(super) keep_alive: KeepAlive<&'static PointerOps>,
     pub(super) walk: Walk,
-    pub(super) gathered: Gathered,
-    /// Whether each transparent variant is unmistakable, by the address of its enum and its index.
-    pub(super) unambiguous_variants: FxHashMap<(usize, usize), bool>,
-    plain_shapes: PlainShapes,
-    ambiguities: Ambiguities,
-    pub(super) pending_refusal: Option<PendingRefusal>,
+    pub(super) parents: Parents,
     pub(super) viewer: Option<Box<Viewer>>,
-    pub(super) ancestry: Option<Box<Ancestry>>,
-    /// The type of the root, until it has been searched for `parent` fields.
-    pub(super) unsearched_root: Option<&'static Description>,
+    pub(super) gathered: Gathered,
+    pub(super) pending_refusal: Option<PendingRefusal>,
+    ambiguities: Ambiguities,
+    caches: Caches,
     /// The text is not the document, which has to be made by way of a `Document`.
     needs_document: bool,
-    /// The objects of the survey, which are only kept alive.
+    /// The objects of the survey. They are only kept alive, because the viewer knows them by address.
     surveyed: Option<Box<KnownObjects>>,
 }
 
@@ -88,34 +82,35 @@ pub(super) struct DeferredPointer {
     pub(super) view: ViewPosition,
 }
 
-/// Where one pass has got to.
+/// Where one pass is in the graph. Each pass starts with a new one.
 pub(super) struct Walk {
+    /// What the next value is asked to do.
     pub(super) next: Position,
-    /// Goes with [`Flags::RENAMED`] or [`Flags::FLATTEN`].
+    /// The registered type name for [`Flags::RENAMED`], or the field's name for [`Flags::FLATTEN`].
     pub(super) next_name: &'static str,
+    /// The object whose id is in `next`.
+    pub(super) id_owner: u32,
+    /// What the latest pointer leads to.
+    pub(super) pointee: &'static Description,
+
     pub(super) depth: Depth,
     pub(super) pointer_depth: usize,
+    /// How many locks are held. Under a lock, the targets of pointers are deferred.
     pub(super) locks: usize,
     pub(super) deferred: DeferredWrites<DeferredPointer>,
-    /// The value may be reached again without any pointer having been cloned.
+
+    /// The value may be written again although no pointer was cloned, so a count of 1 does not prove a pointer unique.
     pub(super) is_aliased: bool,
     is_verbatim: bool,
-    /// The addresses of the `inline` pointers that are being written, and of the `Cell`s.
+    /// The addresses of the `inline` pointers that are being written, to notice a loop.
     pub(super) inlined: Vec<usize>,
+    /// The addresses of the `Cell`s whose content has been taken out to be written, to notice a loop.
     pub(super) lent: Vec<usize>,
-    /// The objects that have been written beside one of serde's internal tags, where they can have no id.
-    pub(super) merged: Vec<Identity>,
+
     /// The keys of the innermost object that has flattened fields.
     pub(super) flattened_keys: Option<Box<ClaimedKeys>>,
-    /// The object whose id is in the position.
-    pub(super) id_owner: u32,
-    /// The target of the latest pointer.
-    pub(super) pointee: &'static Description,
     pub(super) copies: Copies,
     pub(super) id_fields: Option<Box<IdFields>>,
-    pub(super) enclosing: Level,
-    /// The `parent` field that is being written has turned out to be implied.
-    pub(super) is_parent_implied: bool,
 }
 
 impl Walk {
@@ -132,14 +127,12 @@ impl Walk {
             is_verbatim: false,
             inlined: Vec::new(),
             lent: Vec::new(),
-            merged: Vec::new(),
+
             flattened_keys: None,
             id_owner: 0,
             pointee: Description::OPAQUE,
             copies: Copies::default(),
             id_fields: None,
-            enclosing: Level::TOP,
-            is_parent_implied: false,
         }
     }
 }
@@ -160,13 +153,11 @@ impl<'a> Writer<'a> {
             context,
             keep_alive: KeepAlive::new(),
             gathered: Gathered::default(),
-            unambiguous_variants: FxHashMap::default(),
-            plain_shapes: PlainShapes::default(),
+            caches: Caches::default(),
             ambiguities: Ambiguities::default(),
             pending_refusal: None,
             viewer: None,
-            ancestry: None,
-            unsearched_root: None,
+            parents: Parents::new(),
             needs_document: false,
             surveyed: None,
         }
@@ -201,8 +192,8 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    pub(in crate::marshal) fn plain_shapes(&mut self) -> &mut PlainShapes {
-        &mut self.plain_shapes
+    pub(in crate::marshal) fn caches(&mut self) -> &mut Caches {
+        &mut self.caches
     }
 
     pub(in crate::marshal) fn ambiguities(&mut self) -> &mut Ambiguities {
@@ -214,8 +205,8 @@ impl<'a> Writer<'a> {
         &mut self.walk.is_verbatim
     }
 
-    pub(in crate::marshal) fn unambiguous_variants(&mut self) -> &mut FxHashMap<(usize, usize), bool> {
-        &mut self.unambiguous_variants
+    pub(in crate::marshal) fn parents(&mut self) -> &mut Parents {
+        &mut self.parents
     }
 
     pub(in crate::marshal) fn into_gathered(self) -> Gathered {
@@ -287,9 +278,7 @@ impl<'a> Writer<'a> {
         if let Some(viewer) = &mut self.viewer {
             viewer.restart();
         }
-        if let Some(ancestry) = &mut self.ancestry {
-            ancestry.restart();
-        }
+        self.parents.restart();
         if !is_final {
             self.keep_alive = KeepAlive::new();
         }

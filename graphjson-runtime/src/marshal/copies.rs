@@ -1,4 +1,5 @@
-//! The objects that a dialect cannot keep shared, and how much text their copies have added.
+//! Copies of shared objects, for dialects that cannot refer to them: when a copy is refused, and how much text copies
+//! add.
 
 use super::context::Identity;
 use crate::describe::Form;
@@ -10,15 +11,18 @@ const LEAST_COST: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Copies {
-    /// The objects without an id that are being written, and how many of them lie outside the innermost with one.
+    /// The objects that are being written, outermost first.
     open: Vec<u32>,
+    /// How many of `open` lie at or outside the innermost object with an id. A cycle through that object ends in a
+    /// reference, so it is harmless.
     outside: usize,
     bytes: usize,
     /// The objects that have been written beside one of serde's internal tags, where they can have no id.
     beside_tags: Vec<Identity>,
 }
 
-/// A refusal that belongs at the place where its object is first met.
+/// The error for a shared object is raised at its second pointer. The diagnosis raises it again at the first, which
+/// gives the path of the object itself.
 pub(super) struct PendingRefusal {
     pub(super) object: Identity,
     pub(super) error: Box<dyn Fn() -> Error>,
@@ -39,7 +43,7 @@ impl Copies {
         self.outside = outside;
     }
 
-    /// Why there can be no copy of `object`, if there cannot.
+    /// Why `object` cannot be copied, or `None` if it can.
     pub(super) fn refusal(&self, object: u32, form: Form, settings: &Settings) -> Option<Box<dyn Fn() -> Error>> {
         let rules = settings.target;
         let what = match form {
@@ -70,7 +74,8 @@ impl Copies {
         self.bytes
     }
 
-    /// Counts a copy of `length` bytes, which began when the count was `before`.
+    /// Counts a copy of `length` bytes against the limit. `before` is [`Self::bytes`] from when the copy began, so that
+    /// copies inside it are not counted twice.
     pub(super) fn charge(&mut self, before: usize, length: usize, settings: &Settings) -> Result<()> {
         self.bytes = (self.bytes + LEAST_COST).max(before + length);
         if self.bytes > settings.limits.copied_bytes { Err(settings.limits.copies_error()) } else { Ok(()) }

@@ -1,4 +1,4 @@
-//! The `id` fields by which a dialect refers to objects.
+//! The values of `id` fields. In Jackson, a reference to an object with such a field is the field's value.
 
 use crate::describe::{Description, Registry};
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -6,17 +6,18 @@ use crate::hash::{HashMap, HashSet};
 
 #[derive(Default)]
 pub(super) struct IdFields {
-    /// As JSON, by the id that each stands in for.
+    /// The JSON text of each value, by the id that it replaces.
     texts: HashMap<u32, String>,
+    /// The objects that have each value.
     holders: HashMap<String, Vec<KeyHolder>>,
-    /// The keys that look like ids, also those of objects that no pointer leads to.
+    /// The values that look like ids, including those of objects that no pointer leads to.
     numbers: HashSet<u32>,
 }
 
-/// An object that has a key.
+/// An object with an `id` field.
 #[derive(Clone, Copy)]
 pub(super) struct KeyHolder {
-    /// Of its struct or variant.
+    /// The path of its struct or variant.
     pub(super) path: &'static str,
     /// What its pointer leads to, which may be an enum or a trait.
     pub(super) target: &'static Description,
@@ -47,14 +48,16 @@ impl IdFields {
     }
 
     pub(super) fn note_number(&mut self, key: &str) {
-        self.numbers.extend(key.parse::<u32>());
+        if let Ok(number) = key.parse() {
+            self.numbers.insert(number);
+        }
     }
 
     pub(super) fn numbers(&self) -> &HashSet<u32> {
         &self.numbers
     }
 
-    /// Whether one of the ids up to `last_id` stands in the text, and is some object's key too.
+    /// Whether one of the ids up to `last_id` is in the text, and is also the value of some `id` field.
     pub(super) fn clashes_with_ids(&self, last_id: u32) -> bool {
         self.numbers.iter().any(|&number| (1..=last_id).contains(&number) && self.of(number).is_none())
     }

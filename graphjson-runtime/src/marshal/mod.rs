@@ -1,7 +1,12 @@
-//! From Rust values to text.
+//! Writing: from Rust values to text.
 //!
-//! The [`value`]s tell the sink what to spell. At a pointer, the [`writer`] asks the [`context`]
-//! whether that is an object or a reference. [`run`] drives the passes.
+//! | Module | Job |
+//! | --- | --- |
+//! | [`run`] | drives the passes of one write |
+//! | [`value`] | the traits, and one file for each kind of value. They tell the sink what to spell |
+//! | [`writer`] | the `Writer`, which holds the parts and handles pointers |
+//! | [`context`] | decides whether a pointer becomes a definition or a reference |
+//! | the others | one part of the writer's state each |
 
 // Imports run down this list.
 

@@ -1,12 +1,18 @@
-//! What the pointers and options around the next value ask of it.
+//! What the enclosing pointers, options and attributes ask of the next value.
+//!
+//! A pointer cannot write `"@id":1` itself, because the id goes inside the braces that its target has yet to open. So
+//! the pointer puts the id into the writer's [`Position`], and the target takes it from there. Type names and
+//! flattening work in the same way.
 
-/// A container takes it all. A scalar takes nothing, and whoever set a part clears it afterwards.
+/// Writing an array or an object resets the position. Writing a scalar does not, so the caller must clear the flags
+/// that it set.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Position {
     id: u32,
-    /// The pointers without an id around it, each of which would claim an inner pointer's marker.
+    /// How many pointers without an id directly enclose the value. The reader gives a marker to the outermost pointer,
+    /// so an inner pointer's marker needs a wrapper for each of them.
     pointers: u32,
-    /// The `Some`s around it, each of which would claim a `null`.
+    /// How many `Some`s directly enclose the value. A `null` needs a wrapper for each of them.
     somes: u32,
     flags: Flags,
 }
@@ -47,13 +53,13 @@ impl Position {
         Self { id, flags, ..Self::default() }
     }
 
-    /// Whether it asks nothing of an array.
+    /// Whether it asks nothing, so that the fast paths apply.
     #[inline]
     pub(super) fn is_blank(self) -> bool {
         self.id | self.flags.bits() | self.pointers | self.somes == 0
     }
 
-    /// The id to carry, from 1.
+    /// The id that the value has to carry, or 0.
     #[inline]
     pub(super) fn id(self) -> u32 {
         self.id
@@ -79,6 +85,7 @@ impl Position {
         self.flags.intersects(any)
     }
 
+    /// Those of `flags` that are set.
     #[inline]
     pub(super) fn only(self, flags: Flags) -> Flags {
         self.flags & flags
@@ -94,10 +101,10 @@ impl Position {
         self.flags -= flags;
     }
 
-    /// For the next item of a container, which has taken all else.
+    /// Sets the flags for the next item of a container. The container has cleared the rest of the position.
     #[inline]
     pub(super) fn reset(&mut self, flags: Flags) {
-        // A store to one part would stall the load of the whole, which comes next.
+        // The next value loads the whole position at once, and a needless store to a part would stall that load.
         if self.flags != flags {
             self.flags = flags;
         }

@@ -24,7 +24,7 @@ pub(crate) type Root<'r> = &'r dyn Fn(&mut Writer<'_>) -> Result<()>;
 /// The numbers that must not be used as ids, because `id` fields have them as their values.
 pub(crate) type ReservedIds = Option<Arc<HashSet<u32>>>;
 
-/// What to make of a document.
+/// What to write, and where to.
 pub(crate) struct WriteRequest<'a> {
     pub(crate) settings: &'a Settings,
     /// The type of the root.
@@ -52,7 +52,7 @@ pub(crate) enum Outcome {
     Held(Box<HeldText>),
 }
 
-/// A text that is not ready for the user.
+/// A text that still has to be checked, or made again by way of a `Document`.
 pub(crate) struct HeldText {
     pub(crate) text: String,
     /// The values to ask the reader about, each with its offset in `text`.
@@ -271,8 +271,8 @@ fn survey_writer(settings: &Settings) -> Writer<'_> {
     writer
 }
 
-/// An object that was written from a gap or a table does not know how it was reached, so this meets
-/// its error again by recursion.
+/// Gives `error` its whole path. An object that was deferred or in the table does not know how it was reached, so this
+/// goes over the graph by recursion until it meets the same error.
 #[cold]
 fn diagnose(writer: &mut Writer<'_>, root: Root<'_>, error: Error) -> Error {
     if error.kind() == ErrorKind::Io || !writer.context().has_objects() {
@@ -295,7 +295,7 @@ pub(crate) fn pointers_in(root: Root<'_>) -> Vec<ListedPointer> {
     listing(root, false).1
 }
 
-/// What tells the value of `root` from others: its own text, and the addresses that it points to.
+/// What tells the value of `root` from other values: its own text, and the addresses that it points to.
 pub(crate) fn fingerprint(root: Root<'_>) -> (String, Vec<usize>) {
     let (text, pointers) = listing(root, true);
     (text, pointers.iter().map(|pointer| pointer.object.address()).collect())
@@ -307,6 +307,7 @@ fn listing(root: Root<'_>, wants_text: bool) -> (String, Vec<ListedPointer>) {
     if !wants_text {
         writer.sink().discard_text();
     }
+    // After an error, the pointers up to there are still of use.
     drop(root(&mut writer));
     let text = writer.sink().take_from(0);
     (text, writer.into_gathered().pointers)

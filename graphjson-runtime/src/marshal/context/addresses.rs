@@ -1,7 +1,11 @@
-//! A map from addresses to object numbers, which every pointer looks into.
+//! A map from addresses to object numbers. Every pointer that is written looks into it.
 //!
-//! It is laid out like the heap itself, with a cell for each place where an object might be. So a lookup misses the
-//! cache at most once, with no branch to wait for that, and objects that were allocated together have their cells together.
+//! A hash table scatters neighbouring objects, so in a large graph almost every lookup misses the processor's cache.
+//! This map is a radix tree over the address, like a page table. Objects that were allocated together have their cells
+//! together.
+//!
+//! An address is divided by the object's size, rounded down to a power of two. Two objects of one size class cannot
+//! overlap, so they get different cells, and the cells are dense.
 
 use std::num::NonZeroU32;
 use std::ops::Range;
@@ -10,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 const CELLS: usize = 64;
 
-/// Where an object is, in steps so long that no two objects of its size can share one.
+/// An address in units of `1 << scale` bytes, where `scale` is the object's size class.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Address {
     step: usize,
@@ -18,7 +22,7 @@ pub(crate) struct Address {
 }
 
 impl Address {
-    /// No two objects' extents overlap.
+    /// `extent` must not be empty, and must not overlap that of another object.
     #[inline]
     pub(crate) fn of(extent: Range<usize>) -> Self {
         let scale = (extent.end - extent.start).ilog2();
@@ -39,7 +43,8 @@ type Block = [Option<NonZeroU32>; CELLS];
 
 #[derive(Default)]
 pub(super) struct Addresses {
-    /// A directory has the numbers of blocks, and those have the numbers of objects.
+    /// By size class and high bits of the address. A directory holds the numbers of blocks, and a block holds the
+    /// numbers of objects.
     directories: FxHashMap<usize, Box<Block>>,
     blocks: Vec<Block>,
 }

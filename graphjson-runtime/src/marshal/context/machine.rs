@@ -1,8 +1,4 @@
-//! Told of a pointer, the context answers "refer to it", "write it here" or "not yet".
-//!
-//! Whether an object needs an id is known only once the whole graph has been seen. So the first pass
-//! *guesses* that from its pointer counts, and notes what it finds. If every guess turns out right,
-//! its text is the document. Otherwise a *final* pass writes it with what the first has learned.
+//! The state machine. The [parent module](super) explains it.
 
 use std::sync::Arc;
 
@@ -12,24 +8,24 @@ use crate::hash::HashSet;
 pub(crate) struct Context {
     pass: Pass,
     root_shape: RootShape,
-    /// Every object gets an id and a type, which is right whatever gets shared next.
+    /// Every object gets an id and a type name. That is right even if another thread shares more objects meanwhile.
     gives_all_ids: bool,
     objects: Objects,
     last_id: u32,
-    /// The id of a root that is the first entry of an array.
+    /// The id of the root, if the root is the first entry of the top-level array.
     root_id: u32,
     /// The numbers that are not to be used as ids.
     reserved_ids: Option<Arc<HashSet<u32>>>,
-    /// Each object has been numbered as it was found.
+    /// Each object so far got the next id when it was found. An id can then be computed from the object's number.
     ids_follow_discovery: bool,
-    /// The objects of the breadth-first table, in order, and how many have been written.
+    /// The objects of the breadth-first table, in order.
     table: Vec<u32>,
     table_written: usize,
     root_is_array: bool,
-    /// The root array has no id, so its elements are no objects of the table.
+    /// The root array has no id, so the table continues that array, and an unshared element stays in place.
     elements_stay: bool,
     has_guessed_wrong: bool,
-    /// The objects that were passed by, and that another thread may yet link to.
+    /// The `Arc`s that were written as unique. Another thread may yet make a second pointer to one.
     untracked: Vec<Identity>,
 }
 
@@ -37,31 +33,33 @@ pub(crate) struct Context {
 enum Pass {
     Guess,
     Final,
-    /// Writes each object where it is first met and keeps no text, to meet an error again with its path.
+    /// Writes each object by recursion and keeps no text, to meet an error again and learn its path.
     Diagnosis,
 }
 
-/// How the document is laid out.
+/// The top of the document.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum RootShape {
     DepthFirst,
-    /// Breadth-first with an empty table.
+    /// Breadth-first, with nothing in the table.
     RootAlone,
+    /// `[root, table…]`.
     RootAndTable,
+    /// `[elements of the root…, table…]`.
     ElementsAndTable,
 }
 
-/// Where a pointer stands.
+/// The circumstances of one pointer.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct PointerContext {
     pub(crate) is_root: bool,
     /// It is an element of a root array.
     pub(crate) is_element: bool,
-    /// The position does not tell the object's type.
+    /// The pointer's Rust type does not tell the object's type.
     pub(crate) needs_type_name: bool,
-    /// No object can be written here for now, since a lock is held or the stack is deep.
-    pub(crate) must_wait: bool,
-    /// An earlier pointer is waiting, and ids must not overtake its.
+    /// No object can be written here for now, because a lock is held or the stack is deep.
+    pub(crate) must_defer: bool,
+    /// An earlier pointer has been deferred. Ids are given in the order of the text, so this one cannot get its id yet.
     pub(crate) follows_deferred: bool,
     /// Neither an id nor a reference can stand here.
     pub(crate) forbids_id: bool,
@@ -72,23 +70,24 @@ pub(crate) enum Decision {
     Refer(u32),
     /// Write the object here, with this id unless it is 0.
     Define(u32),
-    /// Write it here, without an id, although it has been written before.
+    /// Write the object here once more, without an id.
     Copy,
-    /// Ask again with [`Context::decide`] once nothing is in the way.
-    Wait,
+    /// Call [`Context::decide`] again when nothing is in the way.
+    Defer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PassResult {
     Right,
-    /// It takes a final pass.
+    /// A guess was wrong, so it takes a final pass.
     Wrong,
+    /// The graph has changed while it was being written.
     Changed,
 }
 
 /// The passes.
 impl Context {
-    /// `top` is a guess. If it is wrong, the verdict says so.
+    /// `root_shape` is a guess, which [`Self::result`] checks.
     pub(crate) fn new(root_shape: RootShape, gives_all_ids: bool) -> Self {
         Self {
             pass: Pass::Guess,
@@ -127,7 +126,7 @@ impl Context {
         self.make_final_with(self.true_root_shape());
     }
 
-    /// Keeps what is known of the objects, to write them once more in another text.
+    /// Prepares a final pass with this `root_shape`, and keeps what is known of the objects.
     pub(crate) fn make_final_with(&mut self, root_shape: RootShape) {
         self.objects.forget_written();
         let objects = std::mem::take(&mut self.objects);
@@ -229,13 +228,16 @@ impl Context {
         self.has_guessed_wrong
     }
 
-    /// In a first pass, asks for a final one and returns true.
+    /// Asks for a final pass, unless this is one. Returns whether it has asked.
     pub(crate) fn leave_to_final_pass(&mut self) -> bool {
-        self.has_guessed_wrong |= self.pass == Pass::Guess;
-        self.pass == Pass::Guess
+        let is_first_pass = self.pass == Pass::Guess;
+        if is_first_pass {
+            self.note_wrong_guess();
+        }
+        is_first_pass
     }
 
-    /// Whether this pass writes the document, and so should wait for locks.
+    /// A diagnosis does not wait for locks. It only improves an error that has happened already.
     pub(crate) fn waits_for_locks(&self) -> bool {
         self.pass != Pass::Diagnosis
     }
@@ -245,26 +247,29 @@ impl Context {
 impl Context {
     /// The id of the root, if it is the first entry of an array.
     pub(crate) fn begin_root(&mut self) -> Option<u32> {
-        (self.root_shape == RootShape::RootAndTable).then(|| {
-            self.root_id = self.next_id();
-            self.root_id
-        })
+        if self.root_shape != RootShape::RootAndTable {
+            return None;
+        }
+        self.root_id = self.next_id();
+        Some(self.root_id)
     }
 
     /// Notes that the root is an array. Returns whether the table goes on inside it.
     pub(crate) fn note_root_array(&mut self, has_id: bool) -> bool {
-        (self.root_is_array, self.elements_stay) = (true, !has_id);
+        self.root_is_array = true;
+        self.elements_stay = !has_id;
         self.root_shape == RootShape::ElementsAndTable && !has_id
     }
 
     pub(crate) fn has_table(&self) -> bool {
         self.root_shape == RootShape::RootAndTable
-            || self.root_shape == RootShape::ElementsAndTable && self.elements_stay
+            || (self.root_shape == RootShape::ElementsAndTable && self.elements_stay)
     }
 
     /// The next object of the table, and its id.
     pub(crate) fn next_entry(&mut self) -> Option<(u32, u32)> {
         let object = *self.table.get(self.table_written)?;
+        debug_assert!(self.root_shape != RootShape::DepthFirst, "a depth-first document has no table");
         self.table_written += 1;
         self.objects[object].set(ObjectFlags::WRITTEN);
         Some((object, self.objects[object].id))
@@ -278,7 +283,7 @@ impl Context {
         self.objects.find(identity)
     }
 
-    /// Whether an object with a sole owner can be written here, without being kept track of.
+    /// Whether an object with a unique pointer can be written in place, with no number and no entry here.
     #[inline]
     pub(crate) fn may_skip_tracking(&self, at: PointerContext, id_need: IdNeed) -> bool {
         let is_scalar = matches!(id_need, IdNeed::Never | IdNeed::WhenShared | IdNeed::InPlace);
@@ -286,10 +291,10 @@ impl Context {
             RootShape::DepthFirst => true,
             RootShape::RootAndTable => is_scalar && !at.is_root,
             RootShape::RootAlone | RootShape::ElementsAndTable => {
-                is_scalar || at.is_root || at.is_element && self.elements_stay
+                is_scalar || at.is_root || (at.is_element && self.elements_stay)
             }
         };
-        stays && !at.must_wait && !self.gives_all_ids && id_need != IdNeed::Always
+        stays && !at.must_defer && !self.gives_all_ids && id_need != IdNeed::Always
     }
 
     pub(crate) fn note_untracked(&mut self, identity: Identity) {
@@ -319,18 +324,20 @@ impl Context {
         // What the first pass did not see is a temporary or new, and only its counts can tell.
         let is_late = self.pass == Pass::Final && sharing == Sharing::LikelyShared;
         // An id on the root would change how the whole document is laid out.
-        if is_late || sharing == Sharing::NeedsId || self.gives_all_ids && !at.is_root {
+        if is_late || sharing == Sharing::NeedsId || (self.gives_all_ids && !at.is_root) {
             self.objects.mark_shared(object);
         }
         object
     }
 
-    /// The id to refer to an object by, if that is all there is to meeting it again.
+    /// The fast path for a known object: marks it as shared and returns its id. Returns `None` if it has no id yet.
     #[inline]
     pub(crate) fn refer_again(&mut self, object: u32) -> Option<u32> {
-        // Going by the order saves a look at the object: a cache miss.
+        // Computing the id saves loading the object's entry, which is a cache miss.
         let id = if self.ids_follow_discovery {
-            self.last_id + 1 + object - self.objects.count()
+            let id = self.last_id + 1 + object - self.objects.count();
+            debug_assert!(id == self.objects[object].id || self.has_guessed_wrong, "ids follow the order of discovery");
+            id
         } else {
             Some(self.objects[object].id).filter(|&id| id != 0)?
         };
@@ -358,21 +365,25 @@ impl Context {
         is_new_trait_object
     }
 
-    /// Something has come up that the text so far does not allow for. The pass goes on, to learn all that it can.
+    /// Notes that the text so far is wrong. The pass goes on, to learn all that it can.
     fn note_wrong_guess(&mut self) {
         self.has_guessed_wrong = true;
     }
 
     fn expects_shared(&self, object: u32) -> bool {
         self.objects.is_shared(object)
-            || self.pass == Pass::Guess && self.objects[object].has(ObjectFlags::LIKELY_SHARED)
+            || (self.pass == Pass::Guess && self.objects[object].has(ObjectFlags::LIKELY_SHARED))
     }
 
+    /// Decides what a pointer to `object` becomes. It follows [`Self::add`] or [`Self::meet_again`].
     #[inline]
     pub(crate) fn decide(&mut self, object: u32, at: PointerContext) -> Decision {
         let decision = self.decision(object, at);
-        self.ids_follow_discovery &=
-            object + 1 < self.objects.count() || self.objects[object].id == self.last_id && self.last_id != 0;
+        // The newest object has to get the newest id, now, or else the order is broken.
+        let is_newest = object + 1 == self.objects.count();
+        if is_newest && (self.objects[object].id != self.last_id || self.last_id == 0) {
+            self.ids_follow_discovery = false;
+        }
         decision
     }
 
@@ -386,6 +397,7 @@ impl Context {
             return Decision::Refer(entry.id);
         }
         if entry.has(ObjectFlags::WRITTEN) {
+            // It was written without an id. This text is discarded, so any id will do.
             self.note_wrong_guess();
             return Decision::Refer(1);
         }
@@ -396,19 +408,19 @@ impl Context {
             self.note_wrong_guess();
         }
         match self.root_shape {
-            _ if at.must_wait && (!goes_to_table || at.follows_deferred) && self.pass != Pass::Diagnosis => {
-                Decision::Wait
+            _ if at.must_defer && (!goes_to_table || at.follows_deferred) && self.pass != Pass::Diagnosis => {
+                Decision::Defer
             }
             _ if goes_to_table => {
                 self.table.push(object);
-                Decision::Refer(self.number(object))
+                Decision::Refer(self.assign_id(object))
             }
             root_shape => {
                 self.objects[object].set(ObjectFlags::WRITTEN);
                 if at.is_root && root_shape == RootShape::RootAndTable {
                     self.objects[object].id = self.root_id;
                 } else if self.expects_shared(object) || entry.has(ObjectFlags::ALWAYS_ID) {
-                    self.number(object);
+                    self.assign_id(object);
                 }
                 Decision::Define(self.objects[object].id)
             }
@@ -418,8 +430,8 @@ impl Context {
     fn decide_without_id(&mut self, object: u32, at: PointerContext) -> Decision {
         let entry = self.objects[object];
         self.ids_follow_discovery = false;
-        if at.must_wait && !at.forbids_id && self.pass != Pass::Diagnosis {
-            return Decision::Wait;
+        if at.must_defer && !at.forbids_id && self.pass != Pass::Diagnosis {
+            return Decision::Defer;
         }
         if entry.has(ObjectFlags::WRITTEN) || entry.id != 0 {
             return Decision::Copy;
@@ -431,20 +443,22 @@ impl Context {
     /// Notes that an object has turned out unable to carry the id that it was given.
     pub(crate) fn revoke_id(&mut self, object: u32) {
         self.objects[object].set(ObjectFlags::NO_ID);
-        (self.objects[object].id, self.ids_follow_discovery) = (0, false);
-        // Only an entry of the table has been referred to already.
+        self.objects[object].id = 0;
+        self.ids_follow_discovery = false;
+        // A reference to the object may have been written already. In a final pass, that holds only for table entries.
         if self.pass == Pass::Guess || self.table_written > 0 {
             self.note_wrong_guess();
         }
     }
 
-    /// An id for a value that no pointer leads to.
+    /// An id for a value that no pointer leads to. Json.NET has one on every object.
     pub(crate) fn unused_id(&mut self) -> u32 {
         self.ids_follow_discovery = false;
         self.next_id()
     }
 
-    fn number(&mut self, object: u32) -> u32 {
+    fn assign_id(&mut self, object: u32) -> u32 {
+        debug_assert_eq!(self.objects[object].id, 0, "an object gets one id in a pass");
         self.objects[object].id = self.next_id();
         self.last_id
     }
@@ -483,7 +497,8 @@ impl Context {
     }
 }
 
-/// A table begins at the first element with an id, so no element of the root can keep one.
+/// Whether an object is written in the table. The table begins at the first element with an id, so a shared element of
+/// the root has to move there.
 fn goes_to_table(entry: Object, is_element: bool, is_shared: bool) -> bool {
     if is_element {
         is_shared

@@ -11,32 +11,34 @@ use super::addresses::{Address, Addresses};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Identity {
     Address(Address),
-    /// Pointers of different types can share an allocation and yet be written apart, as slices are.
+    /// Pointers of different types can share an allocation and still need separate text, as `Rc<str>` and `Rc<[u8]>`
+    /// do.
     AddressAndType(usize, TypeId),
 }
 
-/// What a pointer can tell of the other pointers to its object.
+/// What the counts of a pointer say about the other pointers to its object.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Sharing {
-    /// There are none, and this one is met once.
+    /// There are no others.
     Unique,
-    /// Probably none of them is going to be met.
+    /// There are others, but probably none of them is going to be written.
     LikelyUnique,
+    /// Another one is probably going to be written.
     LikelyShared,
-    /// The object has to have an id, whatever is met.
+    /// The object has to have an id, whatever else is written.
     NeedsId,
 }
 
-/// When an object has an id.
+/// When an object gets an id.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum IdNeed {
-    /// It cannot carry one, so each further place gets a copy.
+    /// The object cannot have one, so each further pointer gets a copy.
     Never,
-    /// Otherwise it stays where it is, in either layout.
+    /// When it is shared. If it is not, it stays in place even breadth-first.
     WhenShared,
-    /// Likewise, and even then it stays.
+    /// When it is shared. It stays in place even then.
     InPlace,
-    /// When it is shared, or in a table.
+    /// When it is shared, or is in the table.
     WhenNeeded,
     Always,
 }
@@ -92,7 +94,7 @@ pub(super) struct Objects {
     by_address_and_type: FxHashMap<(usize, TypeId), u32>,
     /// In order of discovery.
     all: Vec<Object>,
-    /// A bit for each object, apart from the rest so that it is found in the cache.
+    /// A bit for each object. It is kept apart from `all`, so that it stays in the processor's cache.
     shared: Vec<u64>,
 }
 

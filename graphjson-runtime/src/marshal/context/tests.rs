@@ -33,7 +33,7 @@ impl Driver<'_> {
         match self.context.decide(object, at) {
             Decision::Refer(id) => self.text += &format!("@{id}"),
             Decision::Define(id) => self.define(target, id),
-            Decision::Wait | Decision::Copy => unreachable!("nothing is in the way, and every object can have an id"),
+            Decision::Defer | Decision::Copy => unreachable!("nothing is in the way, and every object can have an id"),
         }
     }
 

@@ -1,4 +1,8 @@
-//! The automaton that follows one path through the rules, key by key.
+//! The path rules, and the automaton that follows a path through them, key by key.
+//!
+//! A rule is compiled into its suffixes: `a.*.b` has `a.*.b`, `*.b` and `b`. A [`MatchState`] is the set of suffixes
+//! that can still match. After the key `a`, that is `*.b` and `b`, since `*` may match no key. States are made on
+//! demand, as in a lazy DFA.
 
 use std::rc::Rc;
 
@@ -9,17 +13,17 @@ const WILDCARD: &str = "*";
 /// How a member counts in a path.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
-    /// It is a field, or any other member of an object that is no map.
+    /// A field, or any other member of an object that is no map.
     Field,
-    /// It is an entry of a map, which `shallow` does not leave out.
+    /// An entry of a map. `shallow` does not leave it out.
     Entry,
-    /// It is like an entry, and a path may also leave its key out.
+    /// Like an entry, and a path may also leave this key out.
     OptionalKey,
-    /// Its key is not in the text, or is no data there. A path may have the key or not, and `*` does not match it.
+    /// A key that is not in the text, or is no data there. A path may have the key or not, and `*` does not match it.
     Flattened,
-    /// It is the key of a trait object's content, which other pointers to the object do not have in their paths.
+    /// The key of a trait object's content. Other pointers to the same object do not have it in their paths.
     TraitContent,
-    /// It is such a key, of a form that the object is not written in. Hiding it hides each member of the object.
+    /// The content key of another trait of the object, which is not written. Hiding it hides each member of the object.
     Unwritten,
 }
 
@@ -48,15 +52,17 @@ pub(super) enum Visibility {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct MatchState(usize);
 
-/// What is left of a rule. Rules that end alike share it, so it is forgotten which one led here.
+/// The rest of a rule, from one of its keys on. Rules that end alike share their suffixes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct RuleSuffix {
-    /// Counts runs of includes and of excludes, since order within a run makes no difference.
+    /// The number of the run of includes or of excludes that the rule is in. The order within a run makes no
+    /// difference.
     precedence: usize,
     includes: bool,
     /// `None` is the wildcard.
     key: Option<u32>,
-    /// Passing it is a match: it is the last, or an include is on its way to a named member.
+    /// A member matches if it passes this key. That holds for a rule's last key, and for the named keys that lead an
+    /// include to its member.
     matches: bool,
     next: Option<usize>,
 }
@@ -69,9 +75,9 @@ pub(super) struct Matcher {
     keys: HashMap<String, u32>,
     /// A bit for the length of each of those keys, which spares most other keys the lookup.
     key_lengths: u64,
-    /// For each precedence, the position of an exclude that matches everything.
+    /// For each precedence, the suffix of an exclude that matches everything.
     exclude_all: Vec<usize>,
-    /// The positions of each state, in order, and its generosity.
+    /// The sorted suffixes of each state, and its [`Self::generosity`].
     states: Vec<(Rc<[usize]>, isize)>,
     footprint: usize,
     by_suffixes: HashMap<Rc<[usize]>, MatchState>,
@@ -96,7 +102,8 @@ impl Matcher {
         };
         // An include counts only if something after it could hide.
         let count = view.rules.iter().rposition(|rule| view.shallow || !rule.includes).map_or(0, |last| last + 1);
-        let (mut known, mut start) = (HashMap::default(), Vec::new());
+        let mut known = HashMap::default();
+        let mut start = Vec::new();
         for (precedence, run) in view.rules[..count].chunk_by(|a, b| a.includes == b.includes).enumerate() {
             let everything = RuleSuffix { precedence, includes: false, key: None, matches: true, next: None };
             let number = matcher.number(everything, &mut known);
@@ -110,7 +117,7 @@ impl Matcher {
         matcher
     }
 
-    /// Returns the rule's first position.
+    /// Returns the suffix that is the whole rule.
     fn compile(&mut self, rule: &Rule, precedence: usize, known: &mut HashMap<RuleSuffix, usize>) -> Option<usize> {
         let mut keys = Vec::new();
         for key in rule.pattern.split('.') {
@@ -132,7 +139,7 @@ impl Matcher {
         })
     }
 
-    /// Adds a position, and those that follow if wildcards take no key.
+    /// Adds the suffix `first`, and those that follow it if its wildcards match no key.
     fn enter(&self, first: Option<usize>, suffixes: &mut Vec<usize>) {
         suffixes.extend(std::iter::successors(first, |&number| {
             self.suffixes[number].next.filter(|_| self.suffixes[number].key.is_none())
@@ -212,12 +219,12 @@ impl Matcher {
                 && is_subset(narrow, wide, true)
     }
 
-    /// Greater for a state than for any other that it covers.
+    /// The includes of a state minus its excludes. It is greater for a state than for any other state that it covers.
     pub(super) fn generosity(&self, state: MatchState) -> isize {
         self.states[state.0].1
     }
 
-    /// How many positions all states so far hold, which is the memory that they take.
+    /// How many suffixes all states so far hold, which measures their memory.
     pub(super) fn footprint(&self) -> usize {
         self.footprint
     }

@@ -42,7 +42,7 @@ struct Edge {
     is_parent: bool,
 }
 
-/// What all the paths to one object come to.
+/// The states of all paths that lead to one object.
 pub(super) struct Reached {
     pub(super) states: Vec<MatchState>,
     pub(super) is_collection: bool,
@@ -131,7 +131,8 @@ impl Outline {
             fewest_parents: vec![u32::MAX; self.nodes.len()],
             seen: HashSet::default(),
         };
-        let (mut starts, mut parents) = (vec![(Self::ROOT, Matcher::START)], 0);
+        let mut starts = vec![(Self::ROOT, Matcher::START)];
+        let mut parents = 0;
         while !starts.is_empty() {
             starts = search.run(starts, parents)?;
             parents += 1;
@@ -157,10 +158,11 @@ struct Search<'s> {
 }
 
 impl Search<'_> {
-    /// Follows the most generous paths first, which makes most others needless. Where too many remain
-    /// it fails: a partial answer could show more with one more exclude.
+    /// Follows the paths from `starts`, which lie behind that many `parents` fields. It stops at further `parent`
+    /// fields, and returns them.
     ///
-    /// The `starts` lie behind that many `parents`. The run stops at further `parent` fields, and returns them.
+    /// The paths that show the most go first, which makes most others needless. If too many remain, it fails, because a
+    /// partial answer could show a hidden member.
     fn run(&mut self, starts: Vec<(u32, MatchState)>, parents: u32) -> Result<Vec<(u32, MatchState)>> {
         let mut waiting: BinaryHeap<_> =
             starts.into_iter().map(|(node, state)| (self.matcher.generosity(state), node, state)).collect();

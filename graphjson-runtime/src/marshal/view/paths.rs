@@ -41,8 +41,14 @@ impl PathSets {
     pub(super) const ROOT: Paths = Paths(0);
 
     pub(super) fn new(matcher: Matcher) -> Self {
-        let (numbers, steps) = Default::default();
-        let mut sets = Self { matcher, sets: Vec::new(), numbers, steps, steady: None, is_uniform: true };
+        let mut sets = Self {
+            matcher,
+            sets: Vec::new(),
+            numbers: HashMap::default(),
+            steps: HashMap::default(),
+            steady: None,
+            is_uniform: true,
+        };
         sets.of_states(vec![Matcher::START], 0);
         sets
     }
@@ -79,13 +85,13 @@ impl PathSets {
     fn follow_anew(&mut self, paths: Paths, step: PathStep) -> Below {
         let Set { states, parents } = self.sets[paths.0 as usize].clone();
         let outcomes: Vec<_> = states.iter().map(|&state| self.matcher.follow(state, step)).collect();
-        let mut those = |shows: fn(Visibility) -> bool| {
+        let mut paths_where = |shows: fn(Visibility) -> bool| {
             let states = outcomes.iter().filter(|(_, visibility)| shows(*visibility)).map(|&(state, _)| state);
             self.of_states(states.collect(), parents)
         };
         let below = Below {
-            paths: those(|visibility| visibility != Visibility::Hidden),
-            if_collection: those(|visibility| visibility == Visibility::Shown),
+            paths: paths_where(|visibility| visibility != Visibility::Hidden),
+            if_collection: paths_where(|visibility| visibility == Visibility::Shown),
         };
         self.steps.insert((paths, step), below);
         below

@@ -1,6 +1,6 @@
-//! Keeps the writer's place among the paths.
+//! Tracks the writer's position among the paths.
 
-use super::matcher::{Matcher, Role, View};
+use super::matcher::{Matcher, PathStep, Role, View};
 use super::outline::Outline;
 use super::paths::{PathSets, Paths};
 use crate::error::Result;
@@ -13,7 +13,7 @@ pub(crate) struct ViewPosition(u32);
 /// What `shallow` makes of the current member, which depends on the value that has yet to begin.
 #[derive(Clone, Copy, PartialEq)]
 enum Shallow {
-    /// The member is shown as it is.
+    /// The member is shown, whatever its value is.
     Settled,
     /// These paths remain if the value is a collection.
     IfCollection(Option<Paths>),
@@ -30,8 +30,8 @@ struct Surveyed {
 
 pub(crate) struct Viewer {
     sets: PathSets,
-    /// The key under which the rules see a type name, in a dialect where that is a member like any other.
-    type_key: Option<String>,
+    /// The step to a type name, in a dialect where the rules see that name as an ordinary member.
+    type_step: Option<PathStep>,
     position: ViewPosition,
     shallow: Shallow,
     /// The paths by which each object is written, by its number.
@@ -50,9 +50,10 @@ enum Survey {
 
 impl Viewer {
     pub(crate) fn new(view: &View, type_key: Option<&str>) -> Self {
+        let matcher = Matcher::new(view);
         Self {
-            sets: PathSets::new(Matcher::new(view)),
-            type_key: type_key.map(str::to_owned),
+            type_step: type_key.map(|key| matcher.step_to(key, Role::Field)),
+            sets: PathSets::new(matcher),
             position: ViewPosition(PathSets::ROOT.0),
             shallow: Shallow::Settled,
             objects: Vec::new(),
@@ -106,12 +107,15 @@ impl Viewer {
 
     /// Whether the member `key` may be written. `shallow` can still hide it for its value.
     pub(crate) fn shows(&mut self, key: &str, role: Role) -> bool {
-        let step = self.sets.matcher.step_to(key, role);
+        self.shows_step(self.sets.matcher.step_to(key, role))
+    }
+
+    fn shows_step(&mut self, step: PathStep) -> bool {
         matches!(self.survey, Survey::Running(_)) || self.sets.follow(self.paths(), step).paths.is_some()
     }
 
     pub(crate) fn shows_type_name(&mut self) -> bool {
-        self.type_key.clone().is_none_or(|key| self.shows(&key, Role::Field))
+        self.type_step.is_none_or(|step| self.shows_step(step))
     }
 
     /// Nothing of a survey is kept, and `shallow` may have hidden the member since it began.
@@ -133,7 +137,8 @@ impl Viewer {
 
     #[inline(never)]
     fn step_to_member(&mut self, key: &str, role: Role, is_parent: bool) -> Option<ViewPosition> {
-        let (outer, step) = (self.position, self.sets.matcher.step_to(key, role));
+        let outer = self.position;
+        let step = self.sets.matcher.step_to(key, role);
         if let Survey::Running(outline) = &mut self.survey {
             self.position = ViewPosition(outline.enter_member(outer.0, step, is_parent));
             return Some(outer);

@@ -1,4 +1,8 @@
 //! Writes the targets of pointers that could not be written where they were met.
+//!
+//! Under a lock, or deep in a chain, a pointer is deferred. The enclosing object is finished and unlocked, and then the
+//! deferred targets are written in order. So no lock is awaited while another object's is held, and depth costs no
+//! stack. [`DeferredWrites`](crate::wire::sink::DeferredWrites) explains how the text gets to the right place.
 
 use std::mem;
 
@@ -8,7 +12,7 @@ use crate::error::Result;
 use crate::marshal::context::PointerContext;
 
 impl Writer<'_> {
-    /// Runs `write`, which takes a lock and gives it back, and then writes the targets it met.
+    /// Runs `write`, which takes a lock and gives it back, and then writes the targets that were deferred meanwhile.
     pub(crate) fn locked(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.walk.locks += 1;
         write(self)?;
@@ -23,7 +27,9 @@ impl Writer<'_> {
         }
         self.locked(|writer| {
             writer.walk.lent.push(address);
-            write(writer).map(|()| _ = writer.walk.lent.pop())
+            write(writer)?;
+            writer.walk.lent.pop();
+            Ok(())
         })
     }
 
@@ -34,13 +40,17 @@ impl Writer<'_> {
     }
 
     fn write_all_deferred(&mut self) -> Result<()> {
+        debug_assert_eq!(self.walk.locks, 0, "no lock is awaited while another is held");
         let resume = self.suspend(0);
         let flattened_keys = self.walk.flattened_keys.take();
         loop {
             match self.walk.deferred.advance(&mut self.sink) {
                 Some(pointer) => {
                     self.resume_at(&pointer);
-                    self.place_at(pointer.object, PointerContext { must_wait: false, ..self.pointer_context() })?;
+                    self.write_object_at(
+                        pointer.object,
+                        PointerContext { must_defer: false, ..self.pointer_context() },
+                    )?;
                 }
                 None if self.walk.deferred.is_draining() => self.flush_if_full()?,
                 None => break,
@@ -51,6 +61,7 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Takes all that the writer knows about the current place, for [`Self::resume_at`].
     #[inline]
     pub(super) fn suspend(&mut self, object: u32) -> DeferredPointer {
         DeferredPointer {

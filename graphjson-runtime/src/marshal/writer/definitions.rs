@@ -11,7 +11,8 @@ use crate::marshal::position::{Flags, Position};
 use crate::wire::{Hints, Level, dialect};
 
 impl<'a> Writer<'a> {
-    pub(super) fn place_at(&mut self, object: u32, at: PointerContext) -> Result<()> {
+    /// Asks the context what a pointer to `object` becomes, and writes that.
+    pub(super) fn write_object_at(&mut self, object: u32, at: PointerContext) -> Result<()> {
         let decision = self.context.decide(object, at);
         if self.context.is_discarding() {
             self.sink.discard_text();
@@ -25,7 +26,7 @@ impl<'a> Writer<'a> {
                 }
                 self.define(object, id)?;
             }
-            Decision::Wait => {
+            Decision::Defer => {
                 let pointer = self.suspend(object);
                 self.walk.deferred.defer(&self.sink, pointer);
                 self.write_deferred()?;
@@ -36,13 +37,15 @@ impl<'a> Writer<'a> {
 
     #[cold]
     fn copy(&mut self, object: u32) -> Result<()> {
-        let (settings, (identity, form)) = (self.settings(), (self.keep_alive.of_type(object).look)(self, object));
+        let settings = self.settings();
+        let (identity, form) = (self.keep_alive.of_type(object).identify)(self, object);
         if let Some(error) = self.walk.copies.refusal(object, form, settings) {
             let refusal = error();
             self.pending_refusal = (!settings.peer.allow_copies).then_some(PendingRefusal { object: identity, error });
             return Err(refusal);
         }
-        let (before, start) = (self.walk.copies.bytes(), self.sink.total());
+        let before = self.walk.copies.bytes();
+        let start = self.sink.total();
         self.define(object, 0)?;
         self.walk.copies.charge(before, self.sink.total().saturating_sub(start), settings)
     }
@@ -53,15 +56,16 @@ impl<'a> Writer<'a> {
         self.define(object, id)
     }
 
+    /// Writes the definition of `object`, with `id` unless that is 0.
     fn define(&mut self, object: u32, id: u32) -> Result<()> {
         if self.context.needs_type_name(object) {
             self.walk.next.set(Flags::NEEDS_TYPE_NAME);
         }
-        // Whether it is aliased has been settled by its own pointer, unless it is going to be copied.
-        let (may_be_copied, write) =
-            (id == 0 && self.settings().peer.allow_copies, self.keep_alive.of_type(object).write);
+        // The context tracks this object, so its content is written only once, unless the object is copied.
+        let may_be_copied = id == 0 && self.settings().peer.allow_copies;
+        let write = self.keep_alive.of_type(object).write;
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
-        let outside = (!self.settings().target.native).then(|| self.walk.copies.enter(object, id != 0));
+        let outside = if self.settings().target.native { None } else { Some(self.walk.copies.enter(object, id != 0)) };
         if id != 0 {
             self.walk.id_owner = object;
             // An object without an id has one path, which is the current one.
@@ -79,7 +83,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Writes what a pointer leads to, with `id` unless that is zero. Returns whether that was a scalar
+    /// Calls `write` for the target of a pointer, with `id` unless that is 0. Returns whether the target was a scalar
     /// with an id.
     pub(super) fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
         let merged =
@@ -88,15 +92,19 @@ impl<'a> Writer<'a> {
             self.walk.next.only(Flags::NEEDS_TYPE_NAME | Flags::ROOT | Flags::KEY) | Flags::POINTER_TARGET | merged;
         let wrappers = if id == 0 { 0 } else { self.open_wrappers() };
         self.walk.next = if id == 0 { self.walk.next.behind_pointer(flags) } else { Position::new(id, flags) };
-        let (start, depth, inlined) = (self.sink.len(), self.walk.depth, mem::take(&mut self.walk.inlined));
+        let start = self.sink.len();
+        let depth = self.walk.depth;
+        let inlined = mem::take(&mut self.walk.inlined);
         self.enter_pointer()?;
         if self.walk.depth.enter_pointer(self.settings().limits.nesting) {
-            write(self)
+            write(self)?;
         } else {
-            self.with_room(write)
-        }?;
+            self.with_room(write)?;
+        }
         self.walk.pointer_depth -= 1;
-        (self.walk.depth, self.walk.inlined) = (depth, inlined);
+        self.walk.depth = depth;
+        self.walk.inlined = inlined;
+        // An array or an object takes the position. Whatever is left shows that the target was a scalar.
         let untaken = mem::take(&mut self.walk.next);
         if untaken.has(Flags::FLATTEN) {
             return Err(cannot_flatten());
@@ -117,7 +125,7 @@ impl<'a> Writer<'a> {
     fn enter_pointer(&mut self) -> Result<()> {
         let limits = &self.settings().limits;
         self.walk.pointer_depth += 1;
-        // A diagnosis recurses whatever the layout, and is not worth more than the budget.
+        // A diagnosis recurses in any layout. It only improves a message, so it gives up at the stack budget.
         let is_within = if self.waits_for_locks() {
             self.walk.pointer_depth <= limits.pointer_depth
         } else {
@@ -145,14 +153,15 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// The id that a value of `form` is to carry at `position`, or 0.
+    /// The id to write on a value of `form` at `position`, or 0. A peer may want an id on every object, or allow none
+    /// on this form.
     #[inline]
     pub(in crate::marshal) fn carried_id(&mut self, position: Position, form: Form) -> u32 {
         match (self.settings().rules.identity.of(form), position.id()) {
             (dialect::IdPolicy::Always, 0) if self.settings().purpose.makes_document() => self.context.unused_id(),
             // A root before its table has to have one.
             (dialect::IdPolicy::Never, 1..) if !position.has(Flags::ROOT) || form == Form::Sequence => {
-                // Such an id is no object's if no pointer leads to the root.
+                // If no pointer leads to the root, the id belongs to no object.
                 if !position.has(Flags::ROOT_POINTER) {
                     self.revoke_id();
                 }
@@ -162,6 +171,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Notes that the current object has turned out unable to carry its id.
     #[cold]
     pub(in crate::marshal) fn revoke_id(&mut self) {
         self.context.revoke_id(self.walk.id_owner);

@@ -25,7 +25,8 @@ impl Writer<'_> {
         self.parents.enter(Entered { address, number, is_copy }, start, target);
     }
 
-    /// Whether the pass has left out a parent that has to be written. Peers expect none, so they get as few as can be.
+    /// Whether the pass has left out a parent that has to be written. Peers expect no `parent` members, so they get as
+    /// few as possible.
     pub(in crate::marshal) fn has_movable_children(&mut self) -> bool {
         let only_copies = !self.sink.settings().rules.native;
         self.parents.find_movable(only_copies, |object| self.context.is_shared(object))
@@ -44,7 +45,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Whether the `parent` that is being written is implied, given its address and type if it is there.
+    /// Whether the `parent` field that is being written is left out. `parent` is the address and the type of its
+    /// target, if it has one.
     pub(in crate::marshal) fn is_implied(&mut self, parent: Option<(usize, &'static Description)>) -> bool {
         self.walk.next.unset(Flags::PARENT);
         // The struct's own brace is open.
@@ -52,7 +54,7 @@ impl Writer<'_> {
         self.parents.imply(start, parent, self.settings().registry())
     }
 
-    /// The `id` fields that no id may equal. Only behind a trait could the reader take one for the other.
+    /// The `id` fields whose values no id may equal. Only behind a trait could the reader take one for the other.
     pub(in crate::marshal) fn confusable_id_fields(&self) -> Option<&IdFields> {
         self.walk.id_fields.as_deref().filter(|_| !self.settings().uuid_ids && self.context.has_trait_objects())
     }
@@ -62,7 +64,7 @@ impl Writer<'_> {
         self.walk.id_fields.get_or_insert_default().note_number(key);
     }
 
-    /// Makes `text` what the object of `id`, whose struct or variant is at `path`, is referred to by.
+    /// Makes references to the object `id` use `text`. `path` is that of the object's struct or variant.
     pub(in crate::marshal) fn note_id_field(&mut self, id: u32, path: &'static str, text: String) -> Result<()> {
         let holder = KeyHolder { path, target: self.walk.pointee };
         let registry = self.settings().registry();

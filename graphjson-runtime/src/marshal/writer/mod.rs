@@ -1,9 +1,12 @@
-//! The writer, which joins the traversal context to the sink: each pointer is put to the context, and
-//! each decision is spelled out.
+//! The writer, which joins the traversal context to the sink.
 //!
-//! Under a lock, or deep in a chain, a pointer's target is not written at once. The pointer leaves a
-//! gap, the enclosing object is finished and unlocked, and the gaps are then filled in order. So no
-//! lock is ever awaited while another object's is held, and depth costs no stack.
+//! | File | Job |
+//! | --- | --- |
+//! | `state.rs` | the `Writer` and its parts |
+//! | `pointers.rs` | identifies the object of a typed pointer, and tells the context |
+//! | `definitions.rs`, `references.rs`, `deferred.rs` | carry out the context's decision: write the object here, refer to it, or write it later |
+//! | `links.rs` | `id` and `parent` fields |
+//! | `view.rs` | members that path rules may hide |
 
 mod deferred;
 mod definitions;

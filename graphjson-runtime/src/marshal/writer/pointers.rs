@@ -1,4 +1,6 @@
-//! Puts each pointer to the context, and does as it decides.
+//! Identifies the object that a typed pointer leads to, and tells the context about it.
+//!
+//! These functions are compiled for each type of pointer. `H` is the pointer, and `A` is the adapter of its target.
 
 use std::any::TypeId;
 use std::marker::PhantomData;
@@ -11,12 +13,13 @@ use crate::marshal::context::{IdNeed, Identity, PointerContext, Sharing};
 use crate::marshal::position::{Flags, Position};
 use crate::wire::{Layout, Purpose, dialect};
 
-/// Pointers nested deeper than this are written from a list instead of by recursion.
+/// Pointers that nest deeper than this are deferred.
 const DEEPEST_RECURSION: usize = 64;
 /// How many pointers of a list are looked up together.
 pub(in crate::marshal) const RUN: usize = 16;
 
 impl<'a> Writer<'a> {
+    /// Writes a pointer, as a definition or as a reference.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if self.walk.next.has(Flags::PARENT | Flags::INLINE | Flags::FLATTEN) || self.viewer.is_some() {
@@ -47,7 +50,7 @@ impl<'a> Writer<'a> {
         self.viewed_pointer::<A, H>(handle)
     }
 
-    /// Like [`Self::plain_pointer`], and tells the view if there is one.
+    /// Like [`Self::plain_pointer`]. It also tells the view, which may hide the pointer.
     #[inline]
     fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let known = self.context.find(identity::<A, H>(handle));
@@ -70,6 +73,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// Writes a pointer to an object that has been met before. Usually that is just a reference.
     #[inline(always)]
     fn known_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, object: u32) -> Result<()> {
         let is_trait_object = const { H::TARGET.is_trait_object() };
@@ -94,10 +98,10 @@ impl<'a> Writer<'a> {
             && (forbids_id || self.is_copied(object))
             && !self.keep_alive.holds::<A, H>(object)
         {
-            let apart = Identity::AddressAndType(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
-            match self.context.find(apart) {
+            let copy_identity = Identity::AddressAndType(handle.address(), TypeId::of::<(H, PhantomData<A>)>());
+            match self.context.find(copy_identity) {
                 Some(known) => object = known,
-                None => return self.add_copy::<A, H>(handle, apart),
+                None => return self.add_copy::<A, H>(handle, copy_identity),
             }
         }
         let is_trait_object = const { H::TARGET.is_trait_object() };
@@ -108,10 +112,11 @@ impl<'a> Writer<'a> {
         }
         let at = self.pointer_context();
         let may_have_id = !self.context.has_no_id(object);
-        self.place_at(object, PointerContext { forbids_id: at.forbids_id || forbids_id && may_have_id, ..at })
+        self.write_object_at(object, PointerContext { forbids_id: at.forbids_id || (forbids_id && may_have_id), ..at })
     }
 
-    /// Whether the reader would take a bare id at this pointer for data. As a trait object, its target may have one.
+    /// Whether the reader would take a bare id at this pointer for data. The same object may still have an id where it
+    /// is a trait object.
     #[inline]
     fn hides_references<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> bool {
         (const { !matches!(H::TARGET.form, Form::Record | Form::Choice) })
@@ -124,10 +129,11 @@ impl<'a> Writer<'a> {
         !self.settings().target.native && (self.walk.next.is_behind_pointer() || self.context.has_no_id(object))
     }
 
-    /// Whether `object` stands behind a trait that tags it otherwise than the trait of `target` does.
-    /// It has only one text, so that has to name its type in a way that both traits read.
+    /// Whether `object` was met behind a trait with another tagging than the trait of `target`. The object has only one
+    /// text, so that text needs a type name, which both traits read.
     fn is_tagged_otherwise(&self, object: u32, target: &'static Description) -> bool {
-        let (registry, known) = (self.settings().registry(), self.keep_alive.of_type(object).target);
+        let registry = self.settings().registry();
+        let known = self.keep_alive.of_type(object).target;
         registry.has_taggings()
             && known.is_trait_object()
             && registry.tagging_behind(known) != registry.tagging_behind(target)
@@ -173,9 +179,9 @@ impl<'a> Writer<'a> {
         self.settings().owned.as_ref().is_none_or(|owned| owned.contains(&address) || is_external())
     }
 
-    /// Sets the id to refer to each element's object by, or 0 if there is more to it than that.
+    /// For each of `handles`, sets the id to refer to its object by. It sets 0 if the pointer takes the general path.
     ///
-    /// In loops this short the processor waits for all their cache misses at once, where writing the elements
+    /// In loops this short, the processor waits for all their cache misses at once. Writing the elements one by one
     /// would wait for each in turn.
     #[inline]
     pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H], ids: &mut [u32]) {
@@ -192,11 +198,13 @@ impl<'a> Writer<'a> {
         for (id, handle) in ids.iter_mut().zip(handles) {
             *id = id.checked_sub(1).and_then(|object| self.context.refer_again(object)).unwrap_or(0);
             if *id == 0 {
+                // Loads the pointer counts, which writing this object needs next.
                 std::hint::black_box(handle.sharing());
             }
         }
     }
 
+    /// Writes a pointer to an object that the context does not know.
     #[inline(never)]
     fn new_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         if let Some(name) = self.external_at::<H>(handle.address(), const { H::TARGET.is_trait_object() }) {
@@ -213,7 +221,7 @@ impl<'a> Writer<'a> {
                 return Ok(());
             }
         }
-        // A `Document` leaves an unshared pointer to a pointer to a scalar out of its table.
+        // A `Document` lays out a pointer to a pointer differently, and canonical text must be the same on both routes.
         if self.settings().canonical
             && self.walk.next.is_behind_pointer()
             && self.settings().layout == Some(Layout::BreadthFirst)
@@ -225,7 +233,9 @@ impl<'a> Writer<'a> {
         {
             return Err((pending_refusal.error)());
         }
-        let (sharing, at, id_need) = (handle.sharing(), self.pointer_context(), self.id_need::<A, H>(handle));
+        let sharing = handle.sharing();
+        let at = self.pointer_context();
+        let id_need = self.id_need::<A, H>(handle);
         if sharing == Sharing::Unique && !self.walk.is_aliased && self.context.may_skip_tracking(at, id_need) {
             if H::IS_ATOMIC {
                 self.context.note_untracked(identity::<A, H>(handle));
@@ -249,9 +259,10 @@ impl<'a> Writer<'a> {
             viewer.meet(object, handle.address());
         }
         self.keep::<A, H>(object, handle);
-        self.place(object)
+        self.write_object(object)
     }
 
+    /// Writes the value that `handle` points to.
     #[inline]
     fn pointee<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let outer = self.parents.enclosing();
@@ -284,11 +295,12 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Puts a clone of `handle` into the keep-alive store.
     fn keep<A: ?Sized + 'static, H: Handle<A>>(&mut self, object: u32, handle: &H) {
         let ops = &PointerOps {
             target: H::TARGET,
             write: |writer, object| writer.pointee::<A, H>(&writer.keep_alive.get::<H>(object).clone()),
-            look: |writer, object| {
+            identify: |writer, object| {
                 (identity::<A, H>(writer.keep_alive.get::<H>(object)), writer.keep_alive.get::<H>(object).form())
             },
         };
@@ -302,7 +314,7 @@ impl<'a> Writer<'a> {
             is_root: next.has(Flags::ROOT_POINTER),
             is_element: next.has(Flags::ELEMENT),
             needs_type_name: next.has(Flags::NEEDS_TYPE_NAME),
-            must_wait: locks > 0
+            must_defer: locks > 0
                 || deferred.is_draining()
                 || pointer_depth >= DEEPEST_RECURSION
                 || depth.is_over_budget(),
@@ -311,7 +323,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn place(&mut self, object: u32) -> Result<()> {
-        self.place_at(object, self.pointer_context())
+    fn write_object(&mut self, object: u32) -> Result<()> {
+        self.write_object_at(object, self.pointer_context())
     }
 }

@@ -36,13 +36,14 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn named_reference(&mut self, name: &str) -> Result<()> {
-        let (settings, position) = (self.settings(), self.walk.next);
+        let settings = self.settings();
+        let position = self.walk.next;
         if position.has(Flags::FLATTEN) {
             return Err(cannot_flatten());
         }
         if settings.rules.references.style != ReferenceStyle::Object
             || settings.markers.key(Marker::Ref).is_empty()
-            || position.is_behind_pointer() && !settings.rules.native
+            || (position.is_behind_pointer() && !settings.rules.native)
         {
             return Err(settings
                 .rules
@@ -71,8 +72,8 @@ fn other_type(name: &str, theirs: &str, ours: &str) -> Error {
 }
 
 impl Writer<'_> {
-    /// A marker belongs to the outermost pointer, so each pointer around one that needs a marker
-    /// gets an object of its own. Returns how many were opened.
+    /// Opens a wrapper for each pointer that directly encloses the next marker, and returns their number. Otherwise the
+    /// reader would give that marker to the outermost pointer.
     #[inline]
     pub(super) fn open_wrappers(&mut self) -> u32 {
         let position = mem::take(&mut self.walk.next);
@@ -85,7 +86,9 @@ impl Writer<'_> {
 
     #[inline]
     pub(super) fn close_wrappers(&mut self, count: u32) {
-        (0..count).for_each(|_| self.sink.close_object());
+        for _ in 0..count {
+            self.sink.close_object();
+        }
     }
 
     pub(super) fn reference(&mut self, id: u32) {

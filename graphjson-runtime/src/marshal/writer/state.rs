@@ -1,4 +1,4 @@
-//! The parts of the writer, and where one pass has got to.
+//! The `Writer`, its parts, and the state of one pass.
 
 use std::mem;
 
@@ -39,11 +39,11 @@ pub struct Writer<'a> {
     surveyed: Option<Box<KnownObjects>>,
 }
 
-/// What can be done with a shelved pointer, whatever its type.
+/// What can be done with a pointer in the keep-alive store, without knowing its type.
 pub(super) struct PointerOps {
     pub(super) target: &'static Description,
     pub(super) write: fn(&mut Writer<'_>, u32) -> Result<()>,
-    pub(super) look: fn(&Writer<'_>, u32) -> (Identity, Form),
+    pub(super) identify: fn(&Writer<'_>, u32) -> (Identity, Form),
 }
 
 /// What a pass has gathered that writes no document.
@@ -63,17 +63,17 @@ pub(crate) struct KnownObjects {
     surveyed: Option<Box<KnownObjects>>,
 }
 
-/// One pointer, as it was when it was written.
+/// One pointer that `Purpose::ListPointers` has found.
 pub(crate) struct ListedPointer {
     pub(crate) object: Box<dyn Held>,
-    /// Where the pointer itself was.
+    /// The address of the pointer itself.
     pub(crate) location: usize,
-    /// Without the pointer that `object` is.
+    /// Not counting the clone in `object`.
     pub(crate) strong_count: usize,
     pub(crate) has_weak: bool,
 }
 
-/// A pointer whose target is written later, and what was around it.
+/// A pointer whose target is written later, with the state of the writer at that pointer.
 pub(super) struct DeferredPointer {
     pub(super) object: u32,
     pub(super) position: Position,
@@ -284,7 +284,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Called between items.
+    /// Call this between the items of a container.
     #[inline]
     pub(in crate::marshal) fn flush_if_full(&mut self) -> Result<()> {
         if self.sink.is_full() { self.flush() } else { Ok(()) }
@@ -298,7 +298,8 @@ impl<'a> Writer<'a> {
         self.sink.flush(!self.walk.deferred.has_new())
     }
 
-    /// Goes one level down, unless that takes [`Self::nested`]. [`Self::leave`] has to follow.
+    /// Goes one level down, if that needs no new stack segment. On true, [`Self::leave`] has to follow. On false, use
+    /// [`Self::nested`].
     #[inline]
     pub(in crate::marshal) fn enter(&mut self) -> bool {
         self.settings().limits.try_enter(&mut self.walk.depth)
@@ -336,7 +337,7 @@ impl<'a> Writer<'a> {
         written
     }
 
-    /// Writes a value that may be reached again without any pointer having been cloned.
+    /// Calls `write` for a value that may be written again although no pointer was cloned, such as one behind a `&`.
     #[inline]
     pub(crate) fn through_reference(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let outer = mem::replace(&mut self.walk.is_aliased, true);
@@ -345,13 +346,14 @@ impl<'a> Writer<'a> {
         written
     }
 
-    /// The text that `write` gives at `position`, which is no part of the document, and the choices in that text.
+    /// Calls `write` at `position` into a scratch buffer. Returns that text, and the ambiguities in it.
     pub(in crate::marshal) fn scratch(
         &mut self,
         position: Position,
         write: Write<'_, 'a>,
     ) -> Result<(String, Vec<(usize, Ambiguity)>)> {
-        let (scratch, outer) = (self.sink.begin_scratch(), mem::replace(&mut self.walk.next, position));
+        let scratch = self.sink.begin_scratch();
+        let outer = mem::replace(&mut self.walk.next, position);
         let written = write(self);
         self.walk.next = outer;
         let mut text = self.sink.end_scratch(scratch);

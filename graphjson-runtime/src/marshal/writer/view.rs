@@ -1,4 +1,4 @@
-//! Members that path rules may hide.
+//! Asks the view whether to write each member.
 
 use std::any::TypeId;
 
@@ -6,8 +6,7 @@ use super::state::{Write, Writer};
 use crate::describe::{CONTENT_KEY, Description};
 use crate::error::Result;
 use crate::marshal::position::{Flags, Position};
-use crate::marshal::view::ViewPosition;
-use crate::marshal::view::{Role, Viewer};
+use crate::marshal::view::{Role, ViewPosition, Viewer};
 
 impl<'a> Writer<'a> {
     pub(in crate::marshal) fn viewer(&mut self) -> &mut Option<Box<Viewer>> {
@@ -44,7 +43,8 @@ impl<'a> Writer<'a> {
         self.viewer.as_ref().is_none_or(|viewer| viewer.keeps_member())
     }
 
-    /// Calls `write` for the member `key`, unless that is hidden. The text must not be spilled before its value begins.
+    /// Calls `write` for the member `key`, unless that member is hidden. `write` must not flush before the value
+    /// begins, since `shallow` may still take the key back.
     #[inline]
     pub(in crate::marshal) fn if_shown(
         &mut self,
@@ -100,7 +100,8 @@ impl<'a> Writer<'a> {
     /// to a pointer's target may have the content key of each trait of its type. `written` is the key that is written.
     #[cold]
     pub(in crate::marshal) fn pass_content_keys(&mut self, concrete: TypeId, written: Option<&str>) {
-        let (registry, Some(viewer)) = (self.settings().registry(), &mut self.viewer) else { return };
+        let registry = self.settings().registry();
+        let Some(viewer) = &mut self.viewer else { return };
         for implementor in registry.taggings_of(concrete) {
             let is_field = |key| implementor.description.records(registry).iter().any(|shape| shape.has_field(key));
             if let Some(key) = implementor.content_key().filter(|&key| Some(key) != written && !is_field(key)) {
@@ -112,7 +113,8 @@ impl<'a> Writer<'a> {
     /// Begins the target of a pointer that is no trait object here, and may be one elsewhere.
     #[inline(never)]
     pub(super) fn view_target(&mut self, target: &'static Description) {
-        let (settings, registry) = (self.settings(), self.settings().registry());
+        let settings = self.settings();
+        let registry = settings.registry();
         let may_be_tagged =
             registry.has_taggings() && !settings.serde_forms && self.walk.next.has(Flags::POINTER_TARGET);
         if may_be_tagged && let Some(concrete) = registry.type_behind(target) {

@@ -1,8 +1,8 @@
-//! The values that the reader might take for something else, and where they stand in the text.
+//! The values that the reader might take for another variant or type, and their offsets in the text.
 //!
-//! Only the finished text can tell how such a value reads back, because what fits depends on what its pointers lead
-//! to. Text is cut and moved while it is written, so an offset cannot be noted at once. Instead a mark with the
-//! value's number goes into the text, and the marks are taken out at the end.
+//! Only the finished text can tell how such a value reads back, because that depends on what its pointers lead to.
+//! Deferred writes move text about, so an offset cannot be noted at once. Instead a mark with the value's number goes
+//! into the text, and the marks are taken out at the end.
 
 use crate::describe::{Ambiguity, Location};
 
@@ -17,7 +17,7 @@ impl Ambiguities {
         self.0.is_empty()
     }
 
-    /// Returns the choice's number, and the mark to write before its value.
+    /// Returns the ambiguity's number, and the mark to write before its value.
     pub(super) fn add(&mut self, ambiguity: Ambiguity) -> (usize, String) {
         let number = self.0.len();
         self.0.push(Some(ambiguity));
@@ -30,7 +30,7 @@ impl Ambiguities {
         }
     }
 
-    /// Takes the marks out of `text`. Returns the choices that they stood for, in order, each with its offset.
+    /// Takes the marks out of `text`. Returns the ambiguities that they stood for, in order, each with its offset.
     pub(super) fn take_from(&mut self, text: &mut String) -> Vec<(usize, Ambiguity)> {
         let mut clean = String::with_capacity(text.len());
         let mut ambiguities = Vec::new();

@@ -129,7 +129,7 @@ pub(crate) fn document(request: WriteRequest<'_>, root: Root<'_>) -> Result<Outc
     Ok(Outcome::Held(Box::new(HeldText { text, ambiguities, objects, reserved_ids })))
 }
 
-/// Writes a `Document`, which has nothing left to sort and no choices to check.
+/// Writes a `Document`, which has nothing left to sort and no ambiguities to check.
 pub(crate) fn plain_document(request: WriteRequest<'_>, root: Root<'_>) -> Result<String> {
     match document(request, root)? {
         Outcome::Finished(text) => Ok(text),

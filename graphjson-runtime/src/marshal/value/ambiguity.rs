@@ -1,4 +1,4 @@
-//! Untagged and transparent variants, which take the form of their content and so could be mistaken for one another.
+//! Writes untagged and transparent variants. They take the form of their content, so one could be read as another.
 
 use super::field::FieldValue;
 use crate::describe::{Ambiguity, CONTENT_KEY, Description, Form, Intended, Link, Location, Variants};
@@ -9,7 +9,8 @@ use crate::wire::Hints;
 use crate::wire::dialect::{ReferenceStyle, TypeNames};
 
 impl<'a> Writer<'a> {
-    /// Calls `write` for the untagged variant at `index` of `written`. `read` leads to the enum as it is read, if it is.
+    /// Calls `write` for the untagged variant at `index` of `written`. `read` leads to the enum's description for
+    /// reading, if the enum can be read.
     #[doc(hidden)]
     pub fn untagged(
         &mut self,
@@ -18,7 +19,8 @@ impl<'a> Writer<'a> {
         index: usize,
         write: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        let (variants, settings) = (written.variants(), self.settings());
+        let variants = written.variants();
+        let settings = self.settings();
         if settings.purpose.is_comparison() {
             return self.named_for_comparing(variants, index, write);
         }
@@ -99,7 +101,8 @@ impl<'a> Writer<'a> {
             && self.caches().is_unambiguous(variants, index, || variants.is_unmistakable(index, settings.registry()))
     }
 
-    /// Calls `write` for a value that the reader is going to be asked about, once the text is finished.
+    /// Calls `write` for an ambiguous value. Once the text is finished, the reader checks that the value reads back as
+    /// `intended`.
     pub(super) fn checked(&mut self, intended: Intended, write: Write<'_, 'a>) -> Result<()> {
         let position = *self.next();
         let pointers = position.pointers() + u32::from(position.id() != 0 && position.has(Flags::POINTER_TARGET));
@@ -110,15 +113,18 @@ impl<'a> Writer<'a> {
         if !position.has(Flags::FLATTEN | Flags::BESIDE_TAG) {
             return write(self);
         }
-        let (field, start) = (*self.next_name(), self.key_counts());
+        let field = *self.next_name();
+        let start = self.key_counts();
         write(self)?;
         let is_beside_tag = position.has(Flags::BESIDE_TAG);
         if let Some(object) = self.flattened_keys() {
             let keys = object.keys(start.keys..object.progress().keys).to_vec();
-            let location = match object.is_in_flattened_field() {
-                _ if is_beside_tag && keys == [CONTENT_KEY] => Location::Under(CONTENT_KEY),
-                true => Location::Flattened { field, keys },
-                false => Location::BesideTag { keys },
+            let location = if is_beside_tag && keys == [CONTENT_KEY] {
+                Location::Under(CONTENT_KEY)
+            } else if object.is_in_flattened_field() {
+                Location::Flattened { field, keys }
+            } else {
+                Location::BesideTag { keys }
             };
             self.ambiguities().set_location(number, location);
         }

@@ -71,6 +71,7 @@ impl<'a> Writer<'a> {
         self.array(None, hints, &mut |elements| elements.extend::<A, T>(&mut items))
     }
 
+    /// Writes a list of pointers. It looks them up a run at a time: see [`Self::known_ids`].
     pub(crate) fn pointers<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H]) -> Result<()> {
         let is_inline = self.next().has(Flags::INLINE);
         self.list(|elements| {
@@ -178,26 +179,27 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         let has_arrays = self.settings().rules.keys.typed_in_arrays;
         let are_constants = matches!(KA::WRITTEN_AS.structure, Structure::Enum(_)) && !self.next().has(Flags::FLATTEN);
-        let is_serdes = KA::WRITTEN_AS.has_serde_form && self.settings().serde_forms;
+        let is_by_serde = KA::WRITTEN_AS.has_serde_form && self.settings().serde_forms;
+        let needs_own_impl = (has_arrays && are_constants) || is_by_serde;
         let mut keys = Vec::with_capacity(entries.len());
         for (number, &(key, _)) in entries.iter().enumerate() {
-            let text = match KA::map_key(key).filter(|_| !(has_arrays && are_constants || is_serdes)) {
-                Some(key) => {
+            let text = match KA::map_key(key) {
+                Some(key) if !needs_own_impl => {
                     hints |= key.hints();
                     key.text()
                 }
-                None if has_arrays => return self.as_pairs::<KA, VA, K, V>(hints, entries),
-                None if KA::WRITTEN_AS.is_by_serde && std::mem::needs_drop::<K>() => {
+                _ if has_arrays => return self.as_pairs::<KA, VA, K, V>(hints, entries),
+                _ if KA::WRITTEN_AS.is_by_serde && std::mem::needs_drop::<K>() => {
                     self.non_string_serde_key(&mut |writer| write::<KA, K>(key, writer))?.into()
                 }
-                None => self.key_text(&mut |writer| write::<KA, K>(key, writer))?.into(),
+                _ => self.key_text(&mut |writer| write::<KA, K>(key, writer))?.into(),
             };
             keys.push((text, number));
         }
         self.keyed(None, hints, keys, &|writer, number| write::<VA, V>(entries[number].1, writer))
     }
 
-    /// Whether `key` can be an object's key, noting what kind it is.
+    /// Whether `key` can be the key of an object's member. Adds the key's kind to `hints`.
     #[inline]
     fn admit_key(&self, key: MapKey<'_>, hints: &mut Hints) -> bool {
         *hints |= key.hints();

@@ -1,4 +1,4 @@
-//! Arrays and objects, whatever is in them.
+//! Writes the brackets, markers and separators of arrays and objects.
 
 use super::key::MapKey;
 use crate::describe::{CONTENT_KEY, Form};
@@ -13,7 +13,7 @@ use crate::wire::{Hints, Settings};
 pub(crate) struct Elements<'w, 'a> {
     writer: &'w mut Writer<'a>,
     count: usize,
-    /// What each element inherits.
+    /// The flags that each element inherits.
     flags: Flags,
 }
 
@@ -97,8 +97,9 @@ impl<'a> Members<'_, 'a> {
         key: MapKey<'_>,
         mut write: impl FnMut(&mut Writer<'a>) -> Result<()>,
     ) -> Result<()> {
-        let Some(number) = key.integer().filter(|_| !self.flattened && !self.writer.has_view()) else {
-            return self.push_text_entry(key, &mut write);
+        let number = match key.integer() {
+            Some(number) if !self.flattened && !self.writer.has_view() => number,
+            _ => return self.push_text_entry(key, &mut write),
         };
         self.writer.flush_if_full()?;
         self.writer.sink().integer_key(number);
@@ -110,7 +111,7 @@ impl<'a> Members<'_, 'a> {
         key.with_text(|key| self.push(key, write))
     }
 
-    /// Like [`Self::push`], for a key that has not been checked.
+    /// Like [`Self::push`], and first checks that the key is no marker.
     pub(super) fn push_checked(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
         if self.writer.shows(key) {
             self.writer.check_not_marker(key)?;
@@ -171,7 +172,8 @@ impl<'a> Writer<'a> {
         self.settings().rules.cannot("a map whose keys are not text or numbers", remedy)
     }
 
-    /// Writes an object with its markers, whose `members` spell a value of that `form`.
+    /// Writes the braces and markers of an object, and calls `members` between them. `form` is that of the Rust value,
+    /// which decides whether the dialect gives it an id.
     #[inline]
     pub(super) fn braced(
         &mut self,
@@ -183,29 +185,40 @@ impl<'a> Writer<'a> {
         if position.has(Flags::KEY) {
             return Err(self.misplaced(position));
         }
-        let (id, hints) = (self.carried_id(position, form), self.hints_to_write(position, hints));
+        let id = self.carried_id(position, form);
+        let hints = self.hints_to_write(position, hints);
         let rules = self.settings().rules;
         let type_name = type_name.filter(|_| self.shows_type_name());
         let wrapper = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper);
-        wrapper.inspect(|name| self.sink().open_custom(name));
-        self.sink().open_object(id, type_name.filter(|_| wrapper.is_none()), hints);
+        if let Some(name) = wrapper {
+            self.sink().open_custom(name);
+            self.sink().open_object(id, None, hints);
+        } else {
+            self.sink().open_object(id, type_name, hints);
+        }
         members(self)?;
         self.sink().close_object();
-        wrapper.inspect(|_| self.sink().close_object());
+        if wrapper.is_some() {
+            self.sink().close_object();
+        }
         Ok(())
     }
 
-    /// Writes an object that holds one value, with whichever markers apply.
+    /// Writes a wrapper: an object with markers and one value.
     pub(crate) fn boxed(&mut self, type_name: Option<&str>, hints: Hints, write: Write<'_, 'a>) -> Result<()> {
         // A newtype is as much a collection as its content is, and a variant is not.
         if hints.contains(Hints::VARIANT) {
             self.begin_record();
         }
-        let (position, rules) = (self.take_position()?, self.settings().rules);
+        let position = self.take_position()?;
+        let rules = self.settings().rules;
         if let Some(name) = type_name.filter(|_| rules.types.style == TypeStyle::Wrapper) {
+            // EJSON has no ids, so this takes the id from the object.
             self.carried_id(position, Form::Record);
             self.sink().open_custom(name);
-            return write(self).map(|()| self.sink().close_object());
+            write(self)?;
+            self.sink().close_object();
+            return Ok(());
         }
         self.braced((position, Form::Record), type_name, hints, |writer| {
             if rules.native {
@@ -217,7 +230,7 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// Like [`Self::array`] without markers, and with no call in between.
+    /// The fast path of [`Self::array`], which is inlined into the caller.
     #[inline(always)]
     pub(crate) fn list(&mut self, mut write: impl FnMut(&mut Elements<'_, 'a>) -> Result<()>) -> Result<()> {
         if !self.next().is_blank() || self.has_view() || !self.enter() {
@@ -226,7 +239,9 @@ impl<'a> Writer<'a> {
         self.sink().open_array();
         let written = write(&mut Elements { writer: self, count: 0, flags: Flags::empty() });
         self.leave();
-        written.map(|()| self.sink().close_array())
+        written?;
+        self.sink().close_array();
+        Ok(())
     }
 
     /// Writes an array, inside an object if it has markers to carry.
@@ -269,7 +284,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Is to [`Self::members`] what [`Self::list`] is to [`Self::array`].
+    /// The fast path of [`Self::members`] for a map, which is inlined into the caller.
     #[inline(always)]
     pub(super) fn entries(
         &mut self,
@@ -290,13 +305,16 @@ impl<'a> Writer<'a> {
         self.close_plain_object(written)
     }
 
-    /// Comes up from an object that [`Self::enter`] went down to.
+    /// Closes an object that a fast path opened after [`Self::enter`].
     #[inline]
     pub(super) fn close_plain_object(&mut self, written: Result<()>) -> Result<()> {
         self.leave();
-        written.map(|()| self.sink().close_object())
+        written?;
+        self.sink().close_object();
+        Ok(())
     }
 
+    /// Writes an object, or with `FLATTEN` only its members.
     pub(crate) fn members(
         &mut self,
         type_name: Option<&str>,
@@ -330,7 +348,8 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// Checks a key that cannot be escaped, since its object has begun.
+    /// Refuses a key that the reader would take for a marker. It is too late to escape it, because its object has
+    /// begun.
     pub(super) fn check_not_marker(&mut self, key: &str) -> Result<()> {
         let Settings { rules, markers, .. } = self.settings();
         if !rules.native {
@@ -348,7 +367,8 @@ impl<'a> Writer<'a> {
         Err(Error::new(ErrorKind::InvalidOptions, message))
     }
 
-    /// Checks a member that holds references and could not be sorted.
+    /// Refuses a reference under a flattened key such as `"0"`. JavaScript visits that key first, maybe before the
+    /// definition.
     pub(super) fn check_order(&self, key: &str) -> Result<()> {
         let rules = self.settings().rules;
         if !rules.keys.javascript_order || array_index(key).is_none() {

@@ -1,4 +1,4 @@
-//! A struct's fields, as derived code lends them to the writer.
+//! A struct's fields, as derived code passes them to the writer.
 
 use std::marker::PhantomData;
 
@@ -7,7 +7,7 @@ use crate::describe::{Description, Own};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
 
-/// A debug build is spared the code for it.
+/// A debug build would compile the prefetching and gain nothing from it.
 const PREFETCHES: bool = !cfg!(debug_assertions);
 
 /// A field's value. Derived code passes these as an array, so it has no loop of its own.

@@ -8,7 +8,7 @@ use crate::marshal::position::{Flags, Position};
 use crate::marshal::view::Role;
 use crate::marshal::writer::{Write, Writer};
 
-/// Where in the object one field began and ended.
+/// The counts of the object before and after one flattened field.
 #[derive(Clone, Copy, Default)]
 struct Extent {
     start: KeyCounts,
@@ -23,7 +23,7 @@ impl Extent {
             Rest::Leaves | Rest::Sees => false,
             Rest::TakesBySerde | Rest::Takes => true,
             Rest::Unknown => has_map,
-            // With no members of its own, it may be read as its map.
+            // If it wrote no members, it may be read as its variant that holds a map.
             Rest::TakesIfUntagged => has_map || self.end.members == self.start.members,
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Writer<'a> {
         self.sink().null(0)
     }
 
-    /// Calls `write` for a value that is no object, which beside an internal tag needs a member of its own.
+    /// Calls `write` for a value that is no object. Beside an internal tag, such a value goes under `@content`.
     pub(crate) fn in_own_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
         if self.next().has(Flags::BESIDE_TAG) && !self.settings().serde_forms {
             self.flattened_member(write)
@@ -126,7 +126,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes a flattened value that has no fields to share out as an ordinary member.
+    /// Writes a flattened value that has no members of its own, under the name of its field.
     pub(super) fn flattened_member(&mut self, write: Write<'_, 'a>) -> Result<()> {
         if self.next().has(Flags::BESIDE_TAG) {
             return self.content_member(write);
@@ -159,7 +159,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Notes that the next value takes any key when it is read, if that value is flattened.
+    /// If the next value is flattened, notes that it takes any key when it is read.
     pub(super) fn note_open_value(&mut self) {
         if self.next().has(Flags::FLATTEN)
             && let Some(keys) = self.flattened_keys()

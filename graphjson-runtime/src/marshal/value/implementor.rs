@@ -19,7 +19,8 @@ impl Writer<'_> {
         (concrete, concrete_name): (TypeId, &str),
         value: &dyn FieldValue,
     ) -> Result<()> {
-        let (position, settings) = (*self.next(), self.settings());
+        let position = *self.next();
+        let settings = self.settings();
         if position.has(Flags::BESIDE_TAG) && !settings.serde_forms {
             let write = &mut |writer: &mut Self| {
                 writer.implementor((trait_object, trait_name), (concrete, concrete_name), value)
@@ -84,7 +85,8 @@ impl Writer<'_> {
     /// A value takes its trait's tag, unless a reader could come to it without knowing that trait.
     #[inline]
     fn representation_here(&mut self, implementor: &Implementor) -> TraitRepresentation {
-        let (position, settings) = (*self.next(), self.settings());
+        let position = *self.next();
+        let settings = self.settings();
         let needs_name = implementor.tagging.is_some()
             && !settings.serde_forms
             && (position.has(Flags::NEEDS_TYPE_NAME)

@@ -49,7 +49,8 @@ impl<'a> MapKey<'a> {
     }
 
     pub(super) fn with_text<T>(self, use_text: impl FnOnce(&str) -> T) -> T {
-        let (mut digits, mut character) = (itoa::Buffer::new(), [0; 4]);
+        let mut digits = itoa::Buffer::new();
+        let mut character = [0; 4];
         use_text(match self {
             Self::Text(text) => text,
             Self::Printed(ref text) => text,
@@ -64,13 +65,14 @@ impl<'a> MapKey<'a> {
 }
 
 impl Writer<'_> {
-    /// Whether what has these `hints` has yet to be sorted.
+    /// Whether a collection with these `hints` has to be sorted before it is written.
     #[inline]
     pub(super) fn has_to_sort(&self, hints: Hints) -> bool {
         self.settings().canonical && hints.contains(Hints::UNORDERED)
     }
 
-    /// The positions of `keys` in their order, as far as that is settled, and the hints from then on.
+    /// Returns the positions of `keys` in canonical order, and the hints for the sorted collection. If some key is
+    /// neither text nor an integer, only a `Document` can sort them.
     pub(super) fn sort(
         &mut self,
         hints: Hints,
@@ -85,11 +87,12 @@ impl Writer<'_> {
         (keys.into_iter().map(|(_, position)| position).collect(), hints)
     }
 
-    /// Checks a container as it begins. An object that is neither a struct nor a map has no order of its own.
+    /// Call this as a container begins. If canonical output needs it sorted and it is not, the write goes by way of a
+    /// `Document`. Only structs and sorted maps count as sorted objects.
     #[inline]
     pub(super) fn check_sorted(&mut self, hints: Hints, is_object: bool) {
         let is_unordered =
-            || hints.contains(Hints::UNORDERED) || is_object && !hints.intersects(Hints::RECORD | Hints::MAP);
+            || hints.contains(Hints::UNORDERED) || (is_object && !hints.intersects(Hints::RECORD | Hints::MAP));
         if self.settings().canonical && is_unordered() {
             self.leave_to_document();
         }

@@ -1,4 +1,5 @@
-//! Objects whose keys are all known beforehand, and so can be escaped and ordered as the dialect needs.
+//! Writes objects whose keys are all known in advance, so that the keys can be escaped and ordered as the dialect
+//! needs.
 
 use std::borrow::Cow;
 
@@ -15,7 +16,7 @@ use crate::wire::dialect::ejson::{self, Special};
 use crate::wire::dialect::{KeyEscape, Marker, ReferenceStyle, TypeStyle, array_index, json_io};
 use crate::wire::{Hints, Settings};
 
-/// Each key, and the number by which its value is asked for.
+/// Each key, with the number that is passed to the function that writes its value.
 pub(crate) type MemberKeys<'k> = Vec<(Cow<'k, str>, usize)>;
 type WriteValue<'f> = &'f dyn Fn(&mut Writer<'_>, usize) -> Result<()>;
 
@@ -27,7 +28,8 @@ impl<'a> Writer<'a> {
         mut keys: MemberKeys<'_>,
         value: WriteValue<'_>,
     ) -> Result<()> {
-        let (rules, is_flattened) = (self.settings().rules, self.next().has(Flags::FLATTEN));
+        let rules = self.settings().rules;
+        let is_flattened = self.next().has(Flags::FLATTEN);
         if self.hides_container(hints.contains(Hints::MAP) && !is_flattened) {
             return Ok(());
         }
@@ -44,21 +46,25 @@ impl<'a> Writer<'a> {
         {
             return self.pairs(type_name, hints, &KeyedPairs { keys: &keys, hints, value });
         }
-        let is_hopeless = |key: &&Cow<'_, str>| {
+        let cannot_be_escaped = |key: &&Cow<'_, str>| {
             self.is_mistakable(key, hints, is_typed)
                 && !(rules.keys.escape == KeyEscape::Spelling && (rules.keys.reserved)(key))
         };
-        if let Some(key) = mistakable.and_then(|_| keys.iter().map(|(key, _)| key).find(is_hopeless)) {
+        if mistakable.is_some()
+            && let Some(key) = keys.iter().map(|(key, _)| key).find(cannot_be_escaped)
+        {
             return Err(reserved_key(rules, key));
         }
         let write = |writer: &mut Self, type_name| {
             writer.members(type_name, hints, &mut |members| {
-                keys.iter().try_for_each(|(key, number)| match mistakable {
-                    Some(_) if (rules.keys.reserved)(key) => {
-                        members.push_disguised(key, |writer| value(writer, *number))
+                for (key, number) in &keys {
+                    if mistakable.is_some() && (rules.keys.reserved)(key) {
+                        members.push_disguised(key, |writer| value(writer, *number))?;
+                    } else {
+                        members.push(key, |writer| value(writer, *number))?;
                     }
-                    _ => members.push(key, |writer| value(writer, *number)),
-                })
+                }
+                Ok(())
             })
         };
         match ejson::special(keys.iter().map(|(key, _)| &**key)) {
@@ -78,7 +84,7 @@ impl<'a> Writer<'a> {
     fn is_mistakable(&self, key: &str, hints: Hints, is_typed: bool) -> bool {
         let rules = self.settings().rules;
         match self.settings().markers.classify(key) {
-            // To these peers the type is only data, and our own reader hands it back to a map.
+            // These peers treat the type as ordinary data, and our own reader gives it to a map as an entry.
             Some(Marker::Type) if !is_typed && !rules.native && !rules.lenient.typed_collections => {
                 // Falcor is read by way of native text, where the key would be ours.
                 let is_respelled = rules.references.style == ReferenceStyle::Path && key != rules.markers[0].0;
@@ -105,7 +111,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The text of the key that `write` writes, in a dialect that has no other keys.
+    /// The text of the key that `write` writes, for a dialect whose keys are all strings.
     pub(crate) fn key_text(&mut self, write: Write<'_, 'a>) -> Result<String> {
         let flags = Flags::KEY | self.next().only(Flags::INLINE);
         let (text, ambiguities) = self.scratch(Position::default().behind_pointer(flags), write)?;
@@ -125,8 +131,8 @@ impl<'a> Writer<'a> {
         Ok(key)
     }
 
-    /// Like [`Self::key_text`], for a key that serde writes as no string, although its type can own one.
-    /// In quotes, such a key may well read back as that string, and only `Deserialize` could tell.
+    /// Like [`Self::key_text`], for a `Serde` key that is written as a number although its type may also hold text. In
+    /// quotes, such a key could read back as text, and only its `Deserialize` impl could tell.
     pub(super) fn non_string_serde_key(&mut self, write: Write<'_, 'a>) -> Result<String> {
         let key = self.key_text(write)?;
         if self.has_to_read_back() && !self.settings().serde_forms {

@@ -1,4 +1,4 @@
-//! Records, variants, collections and scalars, each handed to the sink in its own way.
+//! The traits for writing, and the `Writer`'s methods for each kind of value.
 
 mod ambiguity;
 mod collection;

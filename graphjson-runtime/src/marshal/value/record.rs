@@ -1,4 +1,4 @@
-//! Structs and enums: the calls that derived code makes.
+//! Writes structs and variants with named fields. Derived code calls [`Writer::record`].
 
 use std::borrow::Cow;
 use std::mem;
@@ -14,7 +14,7 @@ use crate::speed::unrolled;
 use crate::wire::dialect::{ReferenceStyle, TypeNames};
 use crate::wire::{Hints, Layout, Settings};
 
-/// Who says which type or variant an object with fields is.
+/// What tells the reader which type or variant an object is.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Label {
     /// The object itself, by its `@type`.
@@ -28,11 +28,13 @@ impl Writer<'_> {
     /// Writes a struct or variant with named fields.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record<const N: usize>(&mut self, shape: &Shape, values: [Option<&dyn FieldValue>; N]) -> Result<()> {
-        // Otherwise each field would wait for its memory in turn.
+        // Without prefetching, each field would wait for its heap memory in turn.
         unrolled::<N>(
             #[inline(always)]
             |index| {
-                values[index].inspect(|value| value.prefetch());
+                if let Some(value) = values[index] {
+                    value.prefetch();
+                }
                 Ok(())
             },
         )?;
@@ -42,7 +44,8 @@ impl Writer<'_> {
         let written = unrolled::<N>(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |index| {
-                let (field, Some(value)) = (&shape.fields[index], values[index]) else { return Ok(()) };
+                let Some(value) = values[index] else { return Ok(()) };
+                let field = &shape.fields[index];
                 self.sink().field(field);
                 self.field_value(field, value)
             },
@@ -50,14 +53,18 @@ impl Writer<'_> {
         self.close_plain_object(written)
     }
 
-    /// Goes a level down and writes the markers, if the keys can follow as they are.
+    /// Opens the object and writes its markers, if the keys can be copied as they are. Returns whether it has.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_plain_record(&mut self, shape: &Shape) -> Result<bool> {
         let is_plain = self.sink().takes_literals()
             && !self.has_view()
             && !shape.is_unusual
             && !self.next().has(Flags::FLATTEN | Flags::RENAMED);
-        if !is_plain || !self.flush_if_full().map(|()| self.enter())? {
+        if !is_plain {
+            return Ok(false);
+        }
+        self.flush_if_full()?;
+        if !self.enter() {
             return Ok(false);
         }
         let position = if self.next().is_blank() { Position::default() } else { mem::take(self.next()) };
@@ -83,7 +90,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// The reader restores no `parent` of a struct that `is_flattened`, so that is always written.
+    /// Writes one field with its key. The reader restores no `parent` of a struct that `is_flattened`, so such a field
+    /// is always written.
     #[inline]
     pub(super) fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue, is_flattened: bool) -> Result<()> {
         let write = |writer: &mut Self| {
@@ -98,7 +106,8 @@ impl Writer<'_> {
         })
     }
 
-    /// Notes the value of an `id` field that stands in for no id, since the reader may still find the object by it.
+    /// Notes the value of an `id` field that no reference uses. The reader may still find the object by it, so no id
+    /// may equal it.
     fn note_unused_id_value(&mut self, value: Option<&dyn FieldValue>) {
         if self.settings().rules.references.style == ReferenceStyle::BareId
             && let Some(key) = value.and_then(|value| scalar_key(self.settings(), &mut |writer| value.write(writer)))
@@ -107,7 +116,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Lets the `id` field stand in for the id at `position`, in a dialect that refers by those.
+    /// In Jackson, replaces the id in `position` by the value of the `id` field.
     fn use_id_field(
         &mut self,
         position: &mut Position,
@@ -117,15 +126,15 @@ impl Writer<'_> {
     ) -> Result<()> {
         let settings = self.settings();
         let is_bare = settings.rules.references.style == ReferenceStyle::BareId;
-        let is_flat = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
+        let is_breadth_first = is_bare && position.id() != 0 && settings.layout == Some(Layout::BreadthFirst);
         // A root has an id only before a table, and a first pass merely guesses that there is one.
-        if is_flat && position.has(Flags::ROOT_POINTER) && self.context().leave_to_final_pass() {
+        if is_breadth_first && position.has(Flags::ROOT_POINTER) && self.context().leave_to_final_pass() {
             self.note_unused_id_value(value);
             return Ok(());
         }
         let is_sorted_afterwards =
             settings.purpose.is_capture() && settings.target.references.style == ReferenceStyle::BareId;
-        if is_flat || is_sorted_afterwards && position.is_behind_pointer() {
+        if is_breadth_first || is_sorted_afterwards && position.is_behind_pointer() {
             let message = "an `id` field can stand for its object only in depth-first text that is written as it comes; \
                            do without Layout::BreadthFirst, and without canonical if a set or map has keys that are not text or integers";
             return Err(Error::new(ErrorKind::Inexpressible, message));
@@ -134,15 +143,19 @@ impl Writer<'_> {
             self.note_unused_id_value(value);
             return Ok(());
         }
-        let text = value
-            .filter(|_| self.shows(name))
-            .map(|value| self.scratch(Position::default(), &mut |writer| value.write(writer)));
+        let text = match value {
+            Some(value) if self.shows(name) => {
+                let written = self.scratch(Position::default(), &mut |writer| value.write(writer));
+                Some(written.map_err(|error| error.below_key(name))?.0)
+            }
+            _ => None,
+        };
         let id = position.take_id();
-        match text.transpose().map_err(|error| error.below_key(name))? {
-            Some((text, _)) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
+        match text {
+            Some(text) if text.starts_with('"') || text.parse::<i128>().is_ok() => {
                 self.note_id_field(id, shape.tag.path(), text)
             }
-            // An entity that has no key yet cannot be referred to.
+            // An object whose `id` field is empty or hidden cannot be referred to.
             _ => {
                 self.revoke_id();
                 Ok(())
@@ -157,7 +170,7 @@ impl Writer<'_> {
 
     #[inline]
     fn names_type(&self, position: Position, shape: &Shape) -> bool {
-        let needed = shape.is_variant && !shape.is_default || position.has(Flags::NEEDS_TYPE_NAME);
+        let needed = (shape.is_variant && !shape.is_default) || position.has(Flags::NEEDS_TYPE_NAME);
         match self.settings().type_names {
             TypeNames::Always => needed || !position.has(Flags::OMIT_TYPE_NAME),
             TypeNames::WhenNeeded => needed,
@@ -170,6 +183,7 @@ impl Writer<'_> {
         self.names_type(position, shape).then(|| self.settings().outgoing(name, None))
     }
 
+    /// The general path for a struct's fields: any dialect, views, flattening, and `id` and `parent` fields.
     fn fields_at(&mut self, mut position: Position, shape: &Shape, values: Values<'_>, label: Label) -> Result<()> {
         self.begin_record();
         if !position.has(Flags::FLATTEN) && self.caches().is_plain(shape) {
@@ -209,7 +223,8 @@ impl Writer<'_> {
         }
         self.flush_if_full()?;
         let type_name = if label == Label::TypeName { self.type_name(position, shape) } else { None };
-        let (type_name, hints) = (type_name.as_deref(), hints_of(shape));
+        let type_name = type_name.as_deref();
+        let hints = hints_of(shape);
 
         let is_plain =
             |field: &Field| self.is_plain_key(field.name) || type_name.is_none() && markers.is_type_word(field.name);
@@ -231,7 +246,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Whether no dialect has anything to say about `key`. It may err on the side of no.
+    /// Whether `key` surely needs no check or escape in this dialect.
     #[inline]
     fn is_plain_key(&self, key: &str) -> bool {
         let Settings { markers, rules, .. } = self.settings();
@@ -256,7 +271,7 @@ impl Writer<'_> {
         self.with_flags(if self.settings().purpose.is_comparison() { Flags::empty() } else { Flags::INLINE }, write)
     }
 
-    /// Calls `write`. If the text is for comparing, `remark` is put around what it writes.
+    /// Calls `write`. In a text for comparison, the value goes inside a wrapper named `annotation`.
     #[inline]
     pub(crate) fn annotated(&mut self, annotation: &str, mut write: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         if self.settings().purpose.is_comparison() && !self.next().has(Flags::FLATTEN) {

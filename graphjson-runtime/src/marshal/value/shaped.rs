@@ -38,7 +38,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Apart from [`Self::shaped`], so that a record does not pay for the stack frame of the other cases.
+    /// This is apart from [`Self::shaped`], so that a record does not pay for the stack frame of the other cases.
     #[inline(never)]
     fn any_shape(&mut self, shape: &Shape, values: Values<'_>) -> Result<()> {
         match shape.representation(self.settings().serde_forms) {
@@ -60,7 +60,8 @@ impl Writer<'_> {
     }
 
     fn tagged_shape(&mut self, shape: &Shape, tagging: Tagging, content: Content, values: Values<'_>) -> Result<()> {
-        let (position, serde_forms) = (*self.next(), self.settings().serde_forms);
+        let position = *self.next();
+        let serde_forms = self.settings().serde_forms;
         // A struct with a tag of its own may still have to name its type.
         let is_named = !shape.is_variant && position.has(Flags::NEEDS_TYPE_NAME) && !serde_forms;
         let type_name = if is_named { self.type_name(position, shape) } else { None };
@@ -99,7 +100,8 @@ impl Writer<'_> {
             [Some(only)] => only.write(writer),
             _ => writer.all_in_array(values),
         };
-        let (mut position, settings) = (*self.next(), self.settings());
+        let mut position = *self.next();
+        let settings = self.settings();
         let names_tuples = match settings.purpose {
             Purpose::Capture { names_tuples, .. } => names_tuples,
             _ => settings.rules.native,
@@ -118,7 +120,10 @@ impl Writer<'_> {
 
     fn all_in_array(&mut self, values: Values<'_>) -> Result<()> {
         self.array(None, Hints::NONE, &mut |elements| {
-            values.iter().flatten().try_for_each(|value| elements.push(|writer| value.write(writer)))
+            for value in values.iter().flatten() {
+                elements.push(|writer| value.write(writer))?;
+            }
+            Ok(())
         })
     }
 

@@ -1,4 +1,4 @@
-//! Structs, variants and trait objects in serde's forms.
+//! Writes structs, variants and trait objects with one of serde's tags.
 
 use std::mem;
 
@@ -9,17 +9,18 @@ use crate::marshal::position::{Flags, Position};
 use crate::marshal::writer::{Write, Writer};
 use crate::wire::Hints;
 
-/// What a tag is the tag of.
+/// The value that a tag names.
 pub(super) struct TaggedContent<'w, 'a> {
     pub(super) write: Write<'w, 'a>,
     pub(super) placement: ContentPlacement,
-    /// The derive has made sure that its keys differ from one another and from the tag's.
+    /// The derive has made sure that the content's keys differ from one another and from the tag's key.
     pub(super) is_checked: bool,
-    /// It is a trait object behind a pointer, which may be reached without its trait too.
+    /// The content is a trait object behind a pointer, so other pointers may reach it without this trait.
     pub(super) is_shareable: bool,
 }
 
 impl<'a> Writer<'a> {
+    /// Writes `name` as a tag, with its `content`. A unit variant has none.
     pub(super) fn tagged(
         &mut self,
         tagging: Tagging,

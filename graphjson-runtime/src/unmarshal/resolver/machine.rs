@@ -1,12 +1,7 @@
-//! Told of a mention of an object, the resolver answers "use this", "build it now" or "later".
+//! The state machine. The [parent module](super) explains the passes.
 //!
-//! It goes through at most three passes, each more general than the one before:
-//!
-//! 1. *Direct* builds each object where it is first met, or awaits it if it is a cell. It gives up
-//!    as soon as a pointer cannot be had, or user code would see something unfinished.
-//! 2. The *rehearsal* carries on in those cases, with stand-ins, and notes every edge. If it never
-//!    had to, its result is as good as any.
-//! 3. *Planned* builds the objects one by one, in an order worked out from those edges.
+//! For each pointer the reader calls [`Resolver::resolve`]. If the answer is to build the object, the reader calls
+//! [`Resolver::begin`], reads the object's text, and calls [`Resolver::end`].
 
 use std::collections::VecDeque;
 use std::mem;
@@ -18,25 +13,30 @@ use super::table::{Ability, Found, ObjectState, Pools, State, Stored};
 use crate::graph::{ByKey, Key, Series};
 use crate::hash::HashMap;
 
-/// `S` says where an object's text is. It is only kept and handed back.
+/// `S` is the site of an object's definition. The resolver only keeps it and hands it back.
 pub(crate) struct Resolver<S> {
     pass: Pass,
     states: ByKey<ObjectState>,
     /// The object being built.
     current: Option<Key>,
     scope: Scope,
+    /// The counts of this pass so far.
     progress: Checkpoint,
     has_given_up: bool,
-    /// The objects whose text was too deep to read at once, and those referred to ahead of their text.
+    /// The definitions that were too deep on the stack to be read at once.
     postponed: Vec<(Key, S)>,
+    /// The objects that have been referred to ahead of their definition, in that order.
     awaited: VecDeque<Key>,
+    /// How many objects are in the state `Reserved`.
     reserved: usize,
-    /// The objects that a `Weak` led to first. Any that end up without an owner hang from these.
+    /// The objects that a `Weak` led to first. If any objects end up without an owner, these lead to them.
     weakly_met: Vec<Key>,
+    /// The keys of the objects without an id, by offset, copy number and pool. The planned pass finds them again by
+    /// this.
     anonymous: HashMap<((usize, u32), u16), Key>,
     anonymous_count: usize,
     dependencies: DependencyGraph<S>,
-    /// The address and the edge of each pointer that a conversion is about to rearrange.
+    /// The address and the edge number of each pointer that has been read for a conversion that has not run yet.
     converted_pointers: Vec<(usize, usize)>,
     tasks: std::vec::IntoIter<Task>,
 }
@@ -48,12 +48,12 @@ enum Pass {
     Planned,
 }
 
-/// A moment of a pass, to ask what has happened since.
+/// Two counts that only grow. Comparing them with an earlier checkpoint tells what has been read in between.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Checkpoint {
-    /// Counts the pointers to something unfinished.
+    /// The pointers that were given out to unfinished objects.
     unfinished_references: usize,
-    /// Counts the stand-ins, and whatever else cannot stay as it is.
+    /// The placeholders that were used, and the values that user code made from unfinished objects.
     provisional_results: usize,
 }
 
@@ -68,7 +68,8 @@ pub(crate) struct WorkItem<S> {
 
 /// What [`Resolver::end`] needs to go back to the enclosing object.
 pub(crate) struct Frame {
-    outer: (Option<Key>, Scope),
+    outer_object: Option<Key>,
+    outer_scope: Scope,
     unfinished_references: usize,
 }
 
@@ -101,29 +102,30 @@ impl<S: Copy> Resolver<S> {
         }
     }
 
-    /// Whether what has been built is only makeshift, so that the next pass has to take over.
+    /// Whether this pass has given up, or its objects are only provisional.
     pub(crate) fn needs_another_pass(&self) -> bool {
-        self.has_given_up || self.pass == Pass::Discovery && self.progress.provisional_results > 0
+        self.has_given_up || (self.pass == Pass::Discovery && self.progress.provisional_results > 0)
     }
 
-    /// Whether an error may be due to the order in which this pass works.
+    /// In the direct pass, an error may be due only to the order of building.
     pub(crate) fn is_direct(&self) -> bool {
         self.pass == Pass::Direct
     }
 
-    /// Whether an earlier pass has read the whole document.
+    /// In the planned pass, an earlier pass has read the whole document.
     pub(crate) fn is_planned(&self) -> bool {
         self.pass == Pass::Planned
     }
 
-    /// Forgets this pass, to make it again. A plan does not outlive what it was made from.
+    /// Forgets this pass, to make it again. A plan is dropped, and discovered anew.
     pub(crate) fn repeat(&mut self) {
         let pass = if self.pass == Pass::Direct { Pass::Direct } else { Pass::Discovery };
         *self = Self { pass, ..Self::new() };
     }
 
-    /// Starts the next pass. Fails with a loop of objects that own one another.
+    /// Goes on to the next kind of pass. If no order is possible, it returns a loop of objects that own one another.
     pub(crate) fn advance(&mut self, pools: &mut dyn Pools) -> Result<(), Vec<(Key, Option<S>)>> {
+        debug_assert!(self.pass != Pass::Planned, "the planned pass is the last");
         let Self { pass, weakly_met, anonymous, mut dependencies, .. } = mem::replace(self, Self::new());
         if pass == Pass::Direct {
             self.pass = Pass::Discovery;
@@ -134,13 +136,16 @@ impl<S: Copy> Resolver<S> {
         for object in dependencies.objects() {
             *self.states.entry(object.key) = ObjectState::unallocated(object.pool, State::Expected);
         }
-        (self.pass, self.tasks) = (Pass::Planned, tasks.into_iter());
-        (self.weakly_met, self.anonymous, self.dependencies) = (weakly_met, anonymous, dependencies);
+        self.pass = Pass::Planned;
+        self.tasks = tasks.into_iter();
+        self.weakly_met = weakly_met;
+        self.anonymous = anonymous;
+        self.dependencies = dependencies;
         Ok(())
     }
 
-    /// The next object that no pointer is waiting on the stack for. Gives `None` when there is none, and
-    /// at the end of those that an opened object nests.
+    /// The next object to build from the top of the stack: a task of the plan, a postponed definition or an awaited
+    /// object. Returns `None` when there is none, and at a [`Task::Close`].
     pub(crate) fn next_work_item(&mut self) -> Option<WorkItem<S>> {
         loop {
             let (key, site) = match self.tasks.next() {
@@ -153,7 +158,7 @@ impl<S: Copy> Resolver<S> {
                     let Node { key, pool, site } = self.dependencies.objects()[number as usize];
                     return Some(WorkItem { key: Some(key), pool, site, task });
                 }
-                // The text that was put off may define the objects that are awaited.
+                // Postponed definitions go first, since they may define the awaited objects.
                 None => match self.postponed.pop() {
                     Some((key, site)) => (key, Some(site)),
                     None => (self.awaited.pop_front()?, None),
@@ -166,7 +171,7 @@ impl<S: Copy> Resolver<S> {
         }
     }
 
-    /// Tells which objects are still to be filled, if any are.
+    /// A test for whether an object is still waiting to be filled, or `None` if no object is.
     #[inline]
     pub(crate) fn awaited(&self) -> Option<impl Fn(Key) -> bool> {
         (self.reserved > 0).then_some(|key| self.states.get(key).state == State::Reserved)
@@ -176,7 +181,7 @@ impl<S: Copy> Resolver<S> {
         self.weakly_met.iter().map(|&key| self.states.get(key).stored())
     }
 
-    /// The site of the object at `place`, if this pass keeps those.
+    /// The site of the `stored` object. The direct pass keeps no sites.
     pub(crate) fn site_of(&self, stored: Stored) -> Option<S> {
         self.dependencies.objects().iter().find(|object| self.states.get(object.key).stored() == stored)?.site
     }
@@ -184,7 +189,7 @@ impl<S: Copy> Resolver<S> {
 
 /// Mentions.
 impl<S: Copy> Resolver<S> {
-    /// The object of `key`, if it exists and there is no more to decide.
+    /// The fast path of [`Self::resolve`]: the object of `key`, if it exists and there is nothing to decide.
     #[inline]
     pub(crate) fn existing(&mut self, key: Key) -> Option<Stored> {
         let (stored, is_finished) = self.peek(key)?;
@@ -192,7 +197,8 @@ impl<S: Copy> Resolver<S> {
         Some(stored)
     }
 
-    /// Like [`Self::existing`], with whether it is finished. Using it takes [`Self::note_used`].
+    /// Like [`Self::existing`], and also tells whether the object is finished. If the caller uses the object, it has to
+    /// call [`Self::note_used`].
     #[inline]
     pub(crate) fn peek(&self, key: Key) -> Option<(Stored, bool)> {
         let object = self.states.get(key);
@@ -211,7 +217,7 @@ impl<S: Copy> Resolver<S> {
         Some(self.states.get(key)).filter(|object| object.state != State::Unseen).map(|object| object.stored().pool)
     }
 
-    /// Gives the object's key too, if it needs one.
+    /// Says what to do for one pointer. Also returns the object's key, if the object needs one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn resolve(
         &mut self,
@@ -242,25 +248,30 @@ impl<S: Copy> Resolver<S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn answer(&mut self, key: Key, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
-        let (object, is_planned) = (self.states.get(key), self.pass == Pass::Planned);
+        let object = self.states.get(key);
+        let is_planned = self.pass == Pass::Planned;
         let answer = match object.state {
             _ if self.scope.contains(Scope::SHALLOW_COPY) && pools.can(request.pool, Ability::Placeholder) => {
-                self.note_provisional_result().map(|()| Answer::Placeholder { is_traced: true })?
+                self.note_provisional_result()?;
+                Answer::Placeholder { is_traced: true }
             }
             State::Unseen if is_planned => return Err(ResolveError::NotDiscovered),
             State::Unseen => return self.first_answer(key, request, pools),
             State::Reserved if request.is_definition && !is_planned => match request.too_deep {
                 None => return Ok(Answer::BuildNow),
                 Some(site) => {
-                    self.postponed.extend(site.map(|site| (key, site)));
+                    if let Some(site) = site {
+                        self.postponed.push((key, site));
+                    }
                     Answer::Use(Found::Built(object.stored()))
                 }
             },
-            // It cannot be replaced afterwards, so nothing may stand in for it.
+            // A conversion keeps this `Weak` outside any cell, so a placeholder could never be replaced.
             State::InNewCyclic if !request.is_strong && self.dependencies.keeps_weak(self.current, key) => {
                 Answer::Use(Found::WeakOnly(object.stored()))
             }
-            // A draft is dropped in the end, and an opaque one cannot be disarmed before that.
+            // This value is dropped later, and its pointers cannot be cleared first. Its `Drop` code must not reach the
+            // graph.
             _ if self.scope.contains(Scope::PROVISIONAL | Scope::OPAQUE | Scope::CELL)
                 && !pools.can(request.pool, Ability::PlainData)
                 && pools.can(request.pool, Ability::Placeholder) =>
@@ -274,17 +285,21 @@ impl<S: Copy> Resolver<S> {
             State::Expected if is_planned && pools.can(request.pool, Ability::Reserve) => Answer::Later,
             State::Expected | State::Building | State::InNewCyclic => self.answer_with_placeholder(request, pools)?,
         };
-        self.note_unfinished_reference().map(|()| answer)
+        self.note_unfinished_reference()?;
+        Ok(answer)
     }
 
+    /// The answer for an object that this pass has not met before.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn first_answer(&mut self, key: Key, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
         let Request { pool, is_strong, is_definition, too_deep, .. } = request;
-        self.weakly_met.extend((!is_strong).then_some(key));
+        if !is_strong {
+            self.weakly_met.push(key);
+        }
         let may_await = self.pass == Pass::Direct && !is_definition && !self.scope.contains(Scope::INSPECTED);
         let answer = match too_deep {
             _ if (may_await || too_deep.is_some()) && pools.can(pool, Ability::Reserve) => Answer::Later,
-            // Without a placeholder, nothing but the stack can wait for it.
+            // The stack is deep. A type without a placeholder cannot be postponed, and has to be built anyway.
             Some(_) if pools.can(pool, Ability::Placeholder) => self.answer_with_placeholder(request, pools)?,
             _ => return Ok(Answer::BuildNow),
         };
@@ -296,9 +311,11 @@ impl<S: Copy> Resolver<S> {
         if self.pass == Pass::Discovery {
             self.dependencies.note_object(Node { key, pool, site: None });
         }
-        self.note_unfinished_reference().map(|()| answer)
+        self.note_unfinished_reference()?;
+        Ok(answer)
     }
 
+    /// The answer for an object that cannot be had yet.
     fn answer_with_placeholder(&mut self, request: Request<S>, pools: &mut dyn Pools) -> Result<Answer, ResolveError> {
         self.note_provisional_result()?;
         match pools.can(request.pool, Ability::Placeholder) {
@@ -310,14 +327,16 @@ impl<S: Copy> Resolver<S> {
         }
     }
 
-    /// Whether user code here keeps what it derives from a pointer that is going to be replaced.
+    /// Whether user code that runs only once is going to look through a pointer that is replaced later.
     fn keeps_what_it_inspects(&self) -> bool {
         self.scope.contains(Scope::PROVISIONAL | Scope::CELL | Scope::INSPECTED_ONCE)
     }
 
     fn note_provisional_result(&mut self) -> Result<(), ResolveError> {
         self.progress.provisional_results += 1;
-        self.has_given_up |= self.pass == Pass::Direct;
+        if self.pass == Pass::Direct {
+            self.has_given_up = true;
+        }
         if self.has_given_up { Err(ResolveError::GivenUp) } else { Ok(()) }
     }
 
@@ -325,34 +344,39 @@ impl<S: Copy> Resolver<S> {
     #[inline]
     fn note_unfinished_reference(&mut self) -> Result<(), ResolveError> {
         self.progress.unfinished_references += 1;
-        let fools_user_code = self.scope.contains(Scope::INSPECTED)
+        let is_seen_by_user_code = self.scope.contains(Scope::INSPECTED)
             && (self.pass != Pass::Planned || self.scope.contains(Scope::PROVISIONAL | Scope::CELL));
-        if fools_user_code { self.note_provisional_result() } else { Ok(()) }
+        if is_seen_by_user_code { self.note_provisional_result() } else { Ok(()) }
     }
 
     /// Follows [`Answer::Later`].
     pub(crate) fn reserve(&mut self, key: Key, stored: Stored) {
+        debug_assert!(self.states.get(key).state == State::Expected, "only an expected object is reserved");
         *self.states.entry(key) = ObjectState::new(stored, State::Reserved);
         self.reserved += 1;
     }
 
-    /// Follows every answer, once the pointer is had.
+    /// Records the pointer in the dependency graph. Call it after every answer, once the pointer has been made.
     #[inline]
     pub(crate) fn note_edge(&mut self, to: Option<Key>, is_strong: bool, address: impl FnOnce() -> usize) {
         if let (Pass::Discovery, Some(from), Some(to)) = (self.pass, self.current, to) {
             let edge = self.dependencies.note_edge(from, to, is_strong, self.scope);
-            self.converted_pointers.extend(self.scope.contains(Scope::CONVERTED).then(|| (address(), edge)));
+            if self.scope.contains(Scope::CONVERTED) {
+                self.converted_pointers.push((address(), edge));
+            }
         }
     }
 }
 
 /// Building.
 impl<S: Copy> Resolver<S> {
+    /// Starts on one object, and says how to build it. [`Self::end`] has to follow.
     #[inline]
     pub(crate) fn begin(&mut self, work: WorkItem<S>, pools: &mut impl Pools) -> (Frame, Method) {
         let WorkItem { key, pool, site, task } = work;
         let frame = Frame {
-            outer: (self.current, mem::take(&mut self.scope)),
+            outer_object: self.current,
+            outer_scope: mem::take(&mut self.scope),
             unfinished_references: self.progress.unfinished_references,
         };
         self.current = key;
@@ -364,16 +388,18 @@ impl<S: Copy> Resolver<S> {
             self.scope = scope;
         }
         let object = self.states.entry(key);
-        let may_recur = task.is_some() || key.number_in(Series::Anonymous).is_none();
+        // Nothing can point to an object without an id, unless the plan says so.
+        let may_be_referred_to = task.is_some() || key.number_in(Series::Anonymous).is_none();
         let method = match task {
             Some(Task::Refill(..)) => return (frame, Method::Refill(object.stored())),
             _ if object.state == State::Reserved => {
-                (object.state, self.reserved) = (State::Unfinished, self.reserved - 1);
+                object.state = State::Unfinished;
+                self.reserved -= 1;
                 return (frame, Method::Fill(object.stored()));
             }
             Some(Task::Open(..)) => Method::NewCyclic { nests: true },
-            _ if may_recur && pools.can(pool, Ability::Reserve) => Method::Reserve,
-            None if may_recur && pools.can(pool, Ability::NewCyclic) => Method::NewCyclic { nests: false },
+            _ if may_be_referred_to && pools.can(pool, Ability::Reserve) => Method::Reserve,
+            None if may_be_referred_to && pools.can(pool, Ability::NewCyclic) => Method::NewCyclic { nests: false },
             _ => Method::Build,
         };
         *object = ObjectState::unallocated(pool, State::Building);
@@ -382,23 +408,31 @@ impl<S: Copy> Resolver<S> {
 
     /// Follows [`Answer::ShallowCopy`]. The object's text is read once more, with a placeholder behind each pointer.
     pub(crate) fn begin_shallow_copy(&mut self, key: Key) -> (Frame, Option<S>) {
-        let scope = mem::replace(&mut self.scope, Scope::SHALLOW_COPY | Scope::PROVISIONAL | Scope::CELL);
-        (
-            Frame { outer: (self.current.take(), scope), unfinished_references: self.progress.unfinished_references },
-            self.dependencies.site_of(key),
-        )
+        debug_assert!(self.pass == Pass::Planned);
+        let frame = Frame {
+            outer_object: self.current.take(),
+            outer_scope: mem::replace(&mut self.scope, Scope::SHALLOW_COPY | Scope::PROVISIONAL | Scope::CELL),
+            unfinished_references: self.progress.unfinished_references,
+        };
+        (frame, self.dependencies.site_of(key))
     }
 
     /// Follows [`Method::Reserve`].
     #[inline]
     pub(crate) fn allocated(&mut self, stored: Stored) {
+        debug_assert!(self.is_building_current());
         self.set_current(stored, State::Unfinished);
     }
 
     /// Follows [`Method::NewCyclic`], with the place of the `Weak`.
     #[inline]
     pub(crate) fn opened(&mut self, stored: Stored) {
+        debug_assert!(self.is_building_current());
         self.set_current(stored, State::InNewCyclic);
+    }
+
+    fn is_building_current(&self) -> bool {
+        self.current.is_some_and(|key| self.states.get(key).state == State::Building)
     }
 
     #[inline]
@@ -408,11 +442,13 @@ impl<S: Copy> Resolver<S> {
         }
     }
 
+    /// Notes that the current object has been built. It is finished if nothing in it led to an unfinished object.
     #[inline]
     pub(crate) fn end(&mut self, frame: Frame, stored: Stored) -> Result<(), ResolveError> {
         let is_finished = self.progress.unfinished_references == frame.unfinished_references;
         self.set_current(stored, if is_finished { State::Finished } else { State::Unfinished });
-        (self.current, self.scope) = frame.outer;
+        self.current = frame.outer_object;
+        self.scope = frame.outer_scope;
         if is_finished { Ok(()) } else { self.note_unfinished_reference() }
     }
 }
@@ -453,13 +489,13 @@ impl<S: Copy> Resolver<S> {
         self.progress.provisional_results != checkpoint.provisional_results
     }
 
-    /// Whether a value here is read again, should it reach something unfinished.
+    /// Whether a value here is read again if it reaches something unfinished.
     #[inline]
     pub(crate) fn will_read_again(&self) -> bool {
         self.pass == Pass::Discovery || self.scope.contains(Scope::PROVISIONAL | Scope::CELL)
     }
 
-    /// Whether anything relies on the plain data of a value that is going to be read again.
+    /// Whether a value that is going to be read again may be looked at before that.
     pub(crate) fn needs_provisional_values(&self) -> bool {
         self.pass == Pass::Planned
     }
@@ -478,19 +514,21 @@ impl<S: Copy> Resolver<S> {
     }
 
     pub(crate) fn note_cell_left_empty(&mut self) {
-        self.progress = Checkpoint {
-            unfinished_references: self.progress.unfinished_references + 1,
-            provisional_results: self.progress.provisional_results + 1,
-        };
+        self.progress.unfinished_references += 1;
+        self.progress.provisional_results += 1;
     }
 
-    /// Asks for a value here to be readable again once the graph is finished. Returns whether this is
-    /// the reading that counts.
+    /// Asks that a value here can be read again once the graph is finished. Only the planned pass allows that, so any
+    /// other pass becomes provisional and returns false.
     pub(crate) fn keep_readable(&mut self) -> Result<bool, ResolveError> {
-        if self.pass == Pass::Planned { Ok(true) } else { self.note_provisional_result().map(|()| false) }
+        if self.pass == Pass::Planned {
+            return Ok(true);
+        }
+        self.note_provisional_result()?;
+        Ok(false)
     }
 
-    /// Whether it wants to be told where a conversion here puts its pointers.
+    /// Whether the dependency graph needs to know where a conversion here puts its pointers.
     pub(crate) fn is_tracing(&self) -> bool {
         self.pass == Pass::Discovery && self.scope.contains(Scope::CONVERTED)
     }
@@ -499,8 +537,8 @@ impl<S: Copy> Resolver<S> {
         self.converted_pointers.len()
     }
 
-    /// Tells which of the pointers read since there were `count` have ended up in cells, and only there.
-    /// `is_in_cell` is given a pointer's address, and whether it is strong.
+    /// Tells where a conversion has put the pointers that were read since there were `count`. `is_in_cell` gets a
+    /// pointer's address and whether it is strong, and says whether it ended up only in cells.
     pub(crate) fn note_converted_pointers(&mut self, count: usize, is_in_cell: impl Fn(usize, bool) -> bool) {
         for (address, edge) in self.converted_pointers.drain(count..) {
             if !is_in_cell(address, self.dependencies.is_strong(edge)) {

@@ -6,10 +6,11 @@ use crate::graph::Key;
 #[derive(Clone, Copy)]
 pub(crate) enum Name {
     Id(Key),
-    /// An object without an id goes by its place in the text.
+    /// An object without an id is known by its offset and copy number.
     Anonymous((usize, u32)),
 }
 
+/// One pointer that the reader has met.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<S> {
     pub(crate) name: Name,
@@ -17,7 +18,7 @@ pub(crate) struct Request<S> {
     pub(crate) is_strong: bool,
     /// The object's own text stands here.
     pub(crate) is_definition: bool,
-    /// Building it now would overspend the stack. It then comes with its site, if that is at hand.
+    /// `Some` if building the object now would exceed the stack budget. Inside is the object's site, if that is known.
     pub(crate) too_deep: Option<Option<S>>,
 }
 
@@ -26,13 +27,15 @@ pub(crate) enum Answer {
     Use(Found),
     /// Go on with `Resolver::begin`.
     BuildNow,
-    /// Make the cell empty, and tell `Resolver::reserve`.
+    /// Allocate the cell around a placeholder, and call `Resolver::reserve`.
     Later,
-    /// Use a placeholder. It has to be a new one if it `is_traced`.
+    /// Point to a placeholder. If it `is_traced`, its address has to be unique, so that it can be found after a
+    /// conversion.
     Placeholder {
         is_traced: bool,
     },
-    /// Use a stand-in that has the object's plain data. See `Resolver::begin_shallow_copy`.
+    /// Point to a copy of the object that has its strings and numbers, but placeholders for its own pointers. User code
+    /// that runs only once can then at least hash or compare it.
     ShallowCopy,
 }
 
@@ -41,19 +44,22 @@ pub(crate) enum ResolveError {
     /// The next pass has to take over.
     GivenUp,
     NoPlaceholder,
-    /// The rehearsal did not meet this object.
+    /// The discovery pass did not meet this object.
     NotDiscovered,
 }
 
+/// How to build one object.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Method {
+    /// Read the value, and then allocate it.
     Build,
-    /// Make the cell empty, tell `Resolver::allocated`, and fill it.
+    /// Allocate the cell around a placeholder, call `Resolver::allocated`, and fill the cell.
     Reserve,
-    /// Build it inside `new_cyclic`, and tell `Resolver::opened`. With `nests`, the next assignments are done there.
-    NewCyclic {
-        nests: bool,
-    },
+    /// Build it inside `new_cyclic`, and call `Resolver::opened` there. With `nests`, build the next work items there
+    /// too.
+    NewCyclic { nests: bool },
+    /// Read the value into a cell that was reserved earlier.
     Fill(Stored),
+    /// Read the cells inside an existing object again.
     Refill(Stored),
 }

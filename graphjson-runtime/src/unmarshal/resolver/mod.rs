@@ -1,4 +1,49 @@
-//! Decides when each object is built. It knows objects only by number, and nothing of JSON.
+//! Decides when and how each object is built. It knows objects only by number, and nothing of JSON.
+//!
+//! # The problem
+//!
+//! Safe Rust cannot make a pointer to an object that does not exist yet, and cannot change an immutable object
+//! afterwards. Reading depth-first, the obvious way, therefore fails at the first reference to an object that is still
+//! being read. There are only three ways round that:
+//!
+//! | The cycle passes through | What the reader does | [`Method`] |
+//! | --- | --- | --- |
+//! | an `Rc<RefCell<T>>` or the like | allocates the cell around a placeholder, and fills it later | `Reserve`, `Fill` |
+//! | a `Weak` | builds the target inside `Rc::new_cyclic`, which gives a `Weak` early | `NewCyclic` |
+//! | a cell that is a field of an immutable object | puts a placeholder into the cell, and reads the field again later | `Refill` |
+//!
+//! A *placeholder* is any value of the right type, from `Unmarshal::placeholder`. None is left in a finished graph.
+//!
+//! # Three passes
+//!
+//! Each pass reads the text from the start, and is more general than the one before.
+//!
+//! 1. The *direct* pass builds each object where it is first met. Most documents end here. It gives up as soon as a
+//!    pointer cannot be had, or user code would see an unfinished object.
+//! 2. The *discovery* pass carries on in those cases, with placeholders, and records every pointer in a dependency
+//!    graph. If it needed no placeholder after all, its result stands. Otherwise its objects are freed.
+//! 3. The *planned* pass builds the objects one by one, in the order that [`plan`] works out from that graph.
+//!
+//! # An example
+//!
+//! Take `struct Node { parent: Weak<Node>, children: Vec<Rc<Node>> }`, which has no cells.
+//!
+//! If the text begins at the parent, the direct pass starts the parent inside `new_cyclic`. The child's reference gets
+//! that `Weak`, and one pass is enough.
+//!
+//! If the text begins at the child, the parent is defined inside the child's `parent` field. The parent then needs a
+//! strong pointer to the child, which is still being built. So the direct pass gives up. The discovery pass records
+//! "the child has a `Weak` to the parent, and the parent owns the child". The planned pass opens the parent's
+//! `new_cyclic`, builds the child inside it, and then reads the parent.
+//!
+//! # Invariants
+//!
+//! - An object moves only forwards through [`State`](table::State) in one pass, except that a refill can leave it
+//!   unfinished.
+//! - An object is `Finished` only if everything that it reaches is finished.
+//! - The direct pass gives up rather than use a placeholder for a pointer. If a discovery pass used one, its result is
+//!   never returned.
+//! - The planned pass meets only objects that the discovery pass has met, and no pass follows it.
 
 mod machine;
 mod messages;

@@ -1,8 +1,33 @@
 //! Orders the objects of a graph that cannot be built in the order of its text.
 //!
-//! An object comes after all that it leads to, as far as cycles allow. On a cycle the edges give way
-//! in the order of their [`Priority`]. A `Weak` to a later object is had by opening that object's
-//! `new_cyclic` early, and a cell that points to a later object is filled once the cycle exists.
+//! Without cycles, the order is simple: each object comes after all that it points to. On a cycle, some pointer has to
+//! lead to a later object. The planner chooses which, in three steps:
+//!
+//! 1. It sorts the strongly connected components, so that each cycle comes after all that it leads to.
+//! 2. It sorts each cycle again and again, each time by only the edges of a higher [`Priority`]. So the edges that end
+//!    up pointing forwards are those that matter least.
+//! 3. It makes up for each forward edge. For a `Weak`, it opens the target's `new_cyclic` early. For a pointer in a
+//!    cell, it fills the cell again once the cycle exists.
+//!
+//! # An example
+//!
+//! A parent P owns two children, A and B. Each child has a `Weak` to P, and A has a cell that points to B, which has a
+//! cell that points to A. The owning edges put P last: B, A, P. The tasks are:
+//!
+//! | Task | Why |
+//! | --- | --- |
+//! | `Open(P)` | B needs a `Weak` to P |
+//! | `Build(B)` | its cell gets a placeholder, since A does not exist |
+//! | `Build(A)` | |
+//! | `Close` | P's own text is read, and its `new_cyclic` returns |
+//! | `Refill(B)` | its cell now gets A |
+//! | `Finish` for each | |
+//!
+//! # Invariants
+//!
+//! - Every object has exactly one `Build` or `Open`, and `Open` and `Close` nest like brackets.
+//! - The members of a cycle are next to each other in the order.
+//! - A strong pointer outside any cell always leads to an earlier object. If that is impossible, planning fails.
 
 use std::cmp::Reverse;
 
@@ -29,21 +54,23 @@ struct Edge {
 /// How much it matters that an edge's target is built first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Priority {
-    /// It saves work.
+    /// Building the target first only saves a refill.
     Loose,
-    /// User code would otherwise run on a placeholder, and again later. It looks through a `Weak`, which is likely to
-    /// lead back to an owner.
+    /// User code in a cell looks through this `Weak`. It would otherwise run on a placeholder, and again later. A
+    /// `Weak` usually leads back to an owner, so it gives way before a strong pointer does.
     WeakInCell,
-    /// The same through a strong pointer.
+    /// The same, for a strong pointer.
     StrongInCell,
-    /// User code would otherwise never see the target of a `Weak`.
+    /// User code that runs only once looks through this `Weak`.
     WeakSeenOnce,
-    /// User code would otherwise never see an object that it owns, or a `Weak` could not be had.
+    /// User code that runs only once looks through this strong pointer. Or it is a `Weak` to a type that `new_cyclic`
+    /// cannot build.
     Needed,
-    /// Rust cannot do otherwise.
+    /// A strong pointer outside any cell. Rust allows no other order.
     Owned,
 }
 
+/// The number is that of an object, and the scope is the one to read it in.
 #[derive(Clone, Copy)]
 pub(super) enum Task {
     Build(u32, Scope),
@@ -56,10 +83,10 @@ pub(super) enum Task {
     Finish(u32),
 }
 
-/// The objects and edges that a rehearsal has met. The objects are numbered as they are first named.
+/// The objects and pointers that a discovery pass has met. The objects are numbered in the order of discovery.
 pub(super) struct DependencyGraph<S> {
     objects: Vec<Node<S>>,
-    /// From 1.
+    /// Each object's position in `objects`, from 1.
     numbers: ByKey<u32>,
     edges: Vec<Edge>,
     /// The `Weak`s that a conversion keeps outside any cell, from one object to another.
@@ -100,6 +127,7 @@ impl<S: Copy> DependencyGraph<S> {
         self.edges[edge].is_strong
     }
 
+    /// Notes that a conversion has put this pointer outside any cell.
     pub(super) fn note_outside_cells(&mut self, edge: usize) {
         let edge = &mut self.edges[edge];
         edge.scope = edge.scope.difference(Scope::CELL);
@@ -117,12 +145,11 @@ impl<S: Copy> DependencyGraph<S> {
         let mut edges = std::mem::take(&mut self.edges);
         edges.sort_by_key(|edge| edge.from);
         let mut planner = Planner { objects: &self.objects, first_edges: Vec::new(), edges, pools };
-        planner.first_edges = (0..=self.objects.len() as u32)
-            .scan(0, |first, object| {
-                *first += planner.edges[*first..].iter().take_while(|edge| edge.from < object).count();
-                Some(*first)
-            })
-            .collect();
+        let mut first = 0;
+        for object in 0..=self.objects.len() as u32 {
+            first += planner.edges[first..].iter().take_while(|edge| edge.from < object).count();
+            planner.first_edges.push(first);
+        }
         planner.tasks()
     }
 }
@@ -131,6 +158,7 @@ struct Planner<'p, S> {
     objects: &'p [Node<S>],
     /// In the order of the objects that they start from.
     edges: Vec<Edge>,
+    /// For each object, the position of its first edge. One more entry marks the end.
     first_edges: Vec<usize>,
     pools: &'p mut dyn Pools,
 }
@@ -145,14 +173,20 @@ impl<S: Copy> Planner<'_, S> {
     }
 
     fn priority(&mut self, Edge { to, is_strong, scope, .. }: Edge) -> Priority {
-        match scope.contains(Scope::CELL) {
-            false if is_strong => Priority::Owned,
-            false if !self.can(to, Ability::NewCyclic) => Priority::Needed,
-            _ if scope.contains(Scope::INSPECTED_ONCE) && is_strong => Priority::Needed,
-            _ if scope.contains(Scope::INSPECTED_ONCE) => Priority::WeakSeenOnce,
-            _ if scope.contains(Scope::INSPECTED) && is_strong => Priority::StrongInCell,
-            _ if scope.contains(Scope::INSPECTED) => Priority::WeakInCell,
-            _ => Priority::Loose,
+        if !scope.contains(Scope::CELL) {
+            if is_strong {
+                return Priority::Owned;
+            }
+            if !self.can(to, Ability::NewCyclic) {
+                return Priority::Needed;
+            }
+        }
+        if scope.contains(Scope::INSPECTED_ONCE) {
+            if is_strong { Priority::Needed } else { Priority::WeakSeenOnce }
+        } else if scope.contains(Scope::INSPECTED) {
+            if is_strong { Priority::StrongInCell } else { Priority::WeakInCell }
+        } else {
+            Priority::Loose
         }
     }
 
@@ -172,10 +206,19 @@ impl<S: Copy> Planner<'_, S> {
             order = self.refined(order)?;
         }
         let mut positions = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(position, &object)| positions[object as usize] = position);
-        let (mut tasks, mut start) = (Vec::with_capacity(order.len()), 0);
+        for (position, &object) in (0..).zip(&order) {
+            positions[object as usize] = position;
+        }
+        debug_assert_eq!(order.len(), self.objects.len(), "every object is built once");
+        let mut tasks = Vec::with_capacity(order.len());
+        let mut start = 0;
         for component in cycles.iter() {
             let members = &order[start..start + component.len()];
+            debug_assert!(
+                component
+                    .iter()
+                    .all(|&member| (start..start + members.len()).contains(&(positions[member as usize] as usize)))
+            );
             if all.is_cycle(component) {
                 self.cycle(members, &positions, &mut tasks);
             } else {
@@ -183,10 +226,12 @@ impl<S: Copy> Planner<'_, S> {
             }
             start += members.len();
         }
+        debug_assert!(openings_are_balanced(&tasks));
         Ok(tasks)
     }
 
-    /// Reorders each cycle by fewer and firmer edges. That moves no object out of its cycle.
+    /// Sorts each cycle again by the edges of each priority, lowest first. Fewer edges only split a cycle, so no object
+    /// leaves its own.
     fn refined(&mut self, mut order: Vec<u32>) -> Result<Vec<u32>, Vec<Node<S>>> {
         let priority: Vec<_> = (0..self.edges.len()).map(|edge| self.priority(self.edges[edge])).collect();
         for least in
@@ -197,8 +242,8 @@ impl<S: Copy> Planner<'_, S> {
             }
             let strong_enough = self.adjacency(|edge| priority[edge] >= least);
             let components = Components::of(&strong_enough, order);
-            if let Some(cycle) =
-                components.iter().find(|members| least == Priority::Owned && strong_enough.is_cycle(members))
+            if least == Priority::Owned
+                && let Some(cycle) = components.iter().find(|members| strong_enough.is_cycle(members))
             {
                 return Err(one_loop(&strong_enough, cycle)
                     .into_iter()
@@ -216,8 +261,8 @@ impl<S: Copy> Planner<'_, S> {
         let needs: Vec<_> = members.iter().map(|&member| self.needs(member, positions, first)).collect();
         let is_inspected = needs.iter().any(|needs| needs.inspects);
         let scope_of = |member: usize| {
-            let Needs { waits, looks, .. } = needs[member];
-            (Scope::PROVISIONAL | Scope::UNOBSERVED.when(!is_inspected)).when(waits || looks)
+            let Needs { links_later, inspects_in_cell, .. } = needs[member];
+            (Scope::PROVISIONAL | Scope::UNOBSERVED.when(!is_inspected)).when(links_later || inspects_in_cell)
         };
         let opened_from = nested_openings(&needs);
         let mut openings: Vec<_> =
@@ -234,21 +279,28 @@ impl<S: Copy> Planner<'_, S> {
                 Task::Build(member, scope_of(position))
             });
         }
-        let all = || members.iter().copied().zip(&needs);
-        let linking = all().filter(|(_, needs)| needs.waits);
-        tasks.extend(linking.map(|(member, needs)| Task::Refill(member, Scope::PROVISIONAL.when(needs.looks))));
-        tasks.extend(all().filter(|(_, needs)| needs.looks).map(|(member, _)| Task::Refill(member, Scope::empty())));
+        // First link the cells, and only then run the user code in them again, so that it sees the whole cycle.
+        for (&member, needs) in members.iter().zip(&needs) {
+            if needs.links_later {
+                tasks.push(Task::Refill(member, Scope::PROVISIONAL.when(needs.inspects_in_cell)));
+            }
+        }
+        for (&member, needs) in members.iter().zip(&needs) {
+            if needs.inspects_in_cell {
+                tasks.push(Task::Refill(member, Scope::empty()));
+            }
+        }
         tasks.extend(members.iter().copied().map(Task::Finish));
     }
 
-    /// What the edges of `member` ask for, within its cycle, which begins at position `first`.
+    /// What the forward edges of `member` ask for. Its cycle begins at the position `first`.
     fn needs(&mut self, member: u32, positions: &[u32], first: u32) -> Needs {
         let mut needs = Needs::default();
         for edge in self.edges_from(member) {
             let Edge { to, is_strong, scope, .. } = self.edges[edge];
             let Some(target) = positions[to as usize].checked_sub(first) else { continue };
             needs.inspects |= scope.contains(Scope::INSPECTED);
-            needs.looks |= scope.contains(Scope::INSPECTED | Scope::CELL);
+            needs.inspects_in_cell |= scope.contains(Scope::INSPECTED | Scope::CELL);
             if positions[to as usize] < positions[member as usize] || self.can(to, Ability::Reserve) {
                 continue;
             }
@@ -257,7 +309,7 @@ impl<S: Copy> Planner<'_, S> {
             if !is_strong && would_rather_open && self.can(to, Ability::NewCyclic) {
                 needs.opens.push(target as usize);
             } else {
-                needs.waits |= scope.contains(Scope::CELL);
+                needs.links_later |= scope.contains(Scope::CELL);
             }
         }
         needs
@@ -269,17 +321,21 @@ struct Needs {
     /// The later members that it needs a `Weak` to.
     opens: Vec<usize>,
     /// One of its cells points to a later member.
-    waits: bool,
-    /// User code looks at a member, and some of that code stands in one of its cells.
+    links_later: bool,
+    /// User code looks through one of its pointers into the cycle.
     inspects: bool,
-    looks: bool,
+    /// That code is inside one of its cells, so it can be run again.
+    inspects_in_cell: bool,
 }
 
-/// For each member, the position at which it is opened, such that the stretches nest.
+/// For each member, the position before which its `new_cyclic` opens, if it has to. Calls of `new_cyclic` nest, so a
+/// range that would overlap another is widened to enclose it.
 fn nested_openings(needs: &[Needs]) -> Vec<Option<usize>> {
     let mut opened_from = vec![None; needs.len()];
     for (position, needs) in needs.iter().enumerate() {
-        needs.opens.iter().for_each(|&target| _ = opened_from[target].get_or_insert(position));
+        for &target in &needs.opens {
+            opened_from[target].get_or_insert(position);
+        }
     }
     let mut outermost: Vec<(usize, usize)> = Vec::new();
     for (end, start) in opened_from.iter_mut().enumerate() {
@@ -292,11 +348,15 @@ fn nested_openings(needs: &[Needs]) -> Vec<Option<usize>> {
     opened_from
 }
 
-/// A way round some of the members of a cycle.
+/// One simple loop through members of `cycle`, for the error message.
 fn one_loop(edges: &Adjacency, cycle: &[u32]) -> Vec<u32> {
-    let (mut is_member, mut way) = (vec![false; edges.len()], Vec::new());
-    cycle.iter().for_each(|&member| is_member[member as usize] = true);
-    let (mut step_of, mut next) = (vec![None; edges.len()], cycle.iter().copied().max());
+    let mut is_member = vec![false; edges.len()];
+    for &member in cycle {
+        is_member[member as usize] = true;
+    }
+    let mut way = Vec::new();
+    let mut step_of = vec![None; edges.len()];
+    let mut next = cycle.iter().copied().max();
     while let Some(object) = next {
         if let Some(step) = step_of[object as usize].replace(way.len()) {
             return way.split_off(step);
@@ -305,4 +365,13 @@ fn one_loop(edges: &Adjacency, cycle: &[u32]) -> Vec<u32> {
         next = edges.from(object).iter().copied().find(|&target| is_member[target as usize]);
     }
     way
+}
+
+fn openings_are_balanced(tasks: &[Task]) -> bool {
+    let depth = tasks.iter().try_fold(0_usize, |depth, task| match task {
+        Task::Open(..) => Some(depth + 1),
+        Task::Close => depth.checked_sub(1),
+        _ => Some(depth),
+    });
+    depth == Some(0)
 }

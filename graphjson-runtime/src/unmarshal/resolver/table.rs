@@ -1,18 +1,19 @@
-//! What has become of each object.
+//! The state of each object, and what the resolver needs to know of its type.
 
-/// Where an object's pointer is kept. A pool holds the pointers of one type.
+/// Where an object's pointer is kept. A *pool* holds all the pointers of one Rust type.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stored {
     pub(crate) index: u32,
     pub(crate) pool: u16,
 }
 
+/// What the reader makes a pointer from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Found {
     Built(Stored),
-    /// Only a `Weak` exists so far.
+    /// The object is inside its `new_cyclic`, so only a `Weak` exists.
     WeakOnly(Stored),
-    /// A `Weak` of this pool that has to stay dead for now.
+    /// A dead `Weak` of this pool, which serves as a placeholder.
     DeadWeak(u16),
     /// The external of this number, which the resolver never hears of.
     External(u32),
@@ -20,18 +21,19 @@ pub(crate) enum Found {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ability {
-    /// Its type has a placeholder.
+    /// The type has a placeholder.
     Placeholder,
-    /// It is a cell, so it can be made around a placeholder and filled later.
+    /// The type is a cell with a placeholder, so it can be allocated first and filled later.
     Reserve,
-    /// A `Weak` to it can exist while it is being built.
+    /// The type can be built inside `new_cyclic`. That takes a placeholder too, because the closure cannot return an
+    /// error.
     NewCyclic,
-    /// It holds no cells and no pointers, so nothing can be done to it through a pointer.
+    /// The type holds no cells and no pointers, so nothing can change it through a pointer.
     PlainData,
 }
 
 pub(crate) trait Pools {
-    /// Whether the objects of `pool` are able to.
+    /// Whether the objects of `pool` have the `ability`.
     fn can(&mut self, pool: u16, ability: Ability) -> bool;
 }
 
@@ -45,7 +47,7 @@ pub(super) enum State {
     Reserved,
     /// Being built, with no allocation yet.
     Building,
-    /// Being built inside `new_cyclic`; the slot leads to its `Weak`.
+    /// Being built inside `new_cyclic`. Its index is that of its `Weak`.
     InNewCyclic,
     /// It exists, but it or something it reaches is unfinished.
     Unfinished,

@@ -37,7 +37,7 @@ const fn in_cell(target: usize) -> Edge {
 }
 
 /// Builds nothing, and logs what it is told to: `+` build, `(` and `)` around `new_cyclic`, `?` an
-/// empty cell, `=` filling one, `~` refilling, `!` a stand-in.
+/// empty cell, `=` filling one, `~` refilling, `!` a placeholder.
 struct Driver<'g> {
     graph: Graph<'g>,
     resolver: Resolver<usize>,

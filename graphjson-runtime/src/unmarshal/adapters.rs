@@ -22,7 +22,8 @@ impl Adapters {
 
     pub(super) fn note(&mut self, key: Key, pool: u16) {
         if !self.is_settled {
-            self.found_mismatch |= self.pools.get_or_insert_default().insert(key, pool).is_none();
+            let is_new = self.pools.get_or_insert_default().insert(key, pool).is_none();
+            self.found_mismatch |= is_new;
         }
     }
 

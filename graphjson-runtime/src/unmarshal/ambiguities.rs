@@ -11,8 +11,8 @@ use crate::wire::Settings;
 use crate::wire::dialect::TypeNames;
 use crate::wire::source::{Occurrence, Source};
 
-/// Each choice comes with its offset in `text`, which an error has too. With `is_reordered`, the objects are going to
-/// be put in another order afterwards.
+/// Checks each of the `ambiguities`, which come with their offsets in `text`. An error has such an offset too. With
+/// `is_reordered`, the objects are going to be put in another order afterwards.
 pub(crate) fn check_ambiguities(
     text: &str,
     settings: &Settings,
@@ -36,7 +36,8 @@ pub(crate) fn check_ambiguities(
 
 impl Reader<'_> {
     fn check_at(&mut self, location: &Location, intended: Intended) -> Result<()> {
-        let (start, source) = (self.source().offset(), self.source());
+        let source = self.source();
+        let start = source.offset();
         match location {
             &Location::Value { pointers, somes, target } => self.move_inside(pointers, somes, target)?,
             Location::Key => source.treat_as_key(),
@@ -61,7 +62,9 @@ impl Reader<'_> {
         }
         for inner_pointers in (0..pointers).rev() {
             match source.occurrence(if inner_pointers == 0 { target } else { Description::OPAQUE }) {
-                Ok(Occurrence::Definition(_, site)) => _ = source.enter_site(site, || None)?,
+                Ok(Occurrence::Definition(_, site)) => {
+                    source.enter_site(site, || None)?;
+                }
                 _ => {
                     let what = "this value, which would be read as a reference";
                     return Err(source.settings().rules.cannot(what, "remove `transparent` from its variant"));
@@ -115,8 +118,8 @@ impl Reader<'_> {
         }
     }
 
-    /// A type may by design write what it does not read, as with `skip_serializing`. Its text then fits the description
-    /// of what it writes. If the text fits neither description, it has no way back.
+    /// A type may write what it does not read by design, as with `skip_serializing`. Its text then fits its description
+    /// for writing. A text that fits neither description cannot be read back.
     fn check_fits_as_written(
         &mut self,
         read_error: &Error,

@@ -1,7 +1,12 @@
-//! From text to Rust values.
+//! Reading: from text to Rust values.
 //!
-//! The [`value`]s ask the source what stands in the text. At a pointer, the [`reader`] asks the
-//! [`resolver`] what to do, and keeps what is made in [`objects`]. [`run`] drives the passes.
+//! | Module | Job |
+//! | --- | --- |
+//! | [`run`] | drives the passes of one read |
+//! | [`value`] | the traits, and one file for each kind of value. They ask the source what stands in the text |
+//! | [`reader`] | the `Reader`, which holds the parts and handles pointers |
+//! | [`resolver`] | decides when and how each object is built |
+//! | [`objects`] | holds the pointers that have been made, and frees them after an error |
 
 // Imports run down this list.
 

@@ -1,4 +1,7 @@
-//! The pointers that a read has made. Dropping this frees their objects without recursion.
+//! Holds a pointer to every object that a read has made, in one *pool* for each type of pointer.
+//!
+//! After a failed pass, the objects may form cycles or very long chains. Simply dropping them would leak, or overflow
+//! the stack. So [`Objects::clear`] first empties every cell, and then drops the pointers newest first.
 
 use std::any::{Any, TypeId};
 
@@ -22,7 +25,9 @@ pub trait Allocation: Sync {
     fn new_store(&self) -> Box<dyn Store>;
     /// Stores a pointer to a placeholder.
     fn allocate(&self, placeholders: &mut Placeholders<'_>, store: &mut dyn Store) -> Option<u32>;
+    /// Passes a new pointer to a placeholder to `receive`, if the type has one.
     fn placeholder(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>);
+    /// Passes a dead `Weak` to `receive`.
     fn dead(&self, placeholders: &mut Placeholders<'_>, receive: Receive<'_>);
 }
 
@@ -45,10 +50,12 @@ pub trait Store: Any {
     fn cloned(&self, index: u32) -> Box<dyn Held>;
     fn weak_count(&self, index: u32) -> usize;
     fn downgraded(&self, index: u32, receive: Receive<'_>);
+    /// The `Weak` of a `new_cyclic` that is in progress.
     fn opening(&self, index: u32) -> &dyn Any;
     fn opening_address(&self, index: u32) -> usize;
-    /// Removes the newest pointer, and returns it if whether it is the last to its object is as `wanted`.
-    fn pop(&mut self, wanted: bool) -> Option<Box<dyn Held>>;
+    /// Removes the newest pointer. With `if_last`, it is returned if it is the last pointer to its object, and
+    /// otherwise if it is not. A pointer that is not returned is dropped.
+    fn pop(&mut self, if_last: bool) -> Option<Box<dyn Held>>;
 }
 
 pub(super) struct Pool<K: ?Sized + 'static> {
@@ -57,13 +64,14 @@ pub(super) struct Pool<K: ?Sized + 'static> {
     store: Box<dyn Store>,
     is_cell: bool,
     has_placeholder: Option<bool>,
-    /// One placeholder serves for every pointer that cannot be made yet. With the offset of its first use.
+    /// The index of the one placeholder that serves every pointer which cannot be made yet, and the offset of its first
+    /// use.
     shared_placeholder: Option<(u32, usize)>,
-    /// All the objects that are no part of the graph.
+    /// The objects that are no part of the graph: placeholders and shallow copies.
     placeholder_indices: HashSet<u32>,
 }
 
-/// `K` is how the reader sees a type of pointer.
+/// `K` is the reader's trait for a type of pointer, which this file cannot import.
 pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
     registry: &'a Registry,
     tracer: Tracer<'a>,
@@ -72,15 +80,22 @@ pub(super) struct Objects<'a, K: ?Sized + Allocation + 'static> {
     pool_of_type: FxHashMap<TypeId, u16>,
     /// The pool of each stored pointer, oldest first.
     order: Vec<u16>,
-    /// The stand-ins that have the plain data of one object, each with the offset of its first use.
+    /// The shallow copy of each object that has one, and the offset of its first use.
     shallow_copies: HashMap<Key, (Stored, usize)>,
 }
 
 impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     #[inline]
     pub(super) fn new(registry: &'a Registry, nesting: usize) -> Self {
-        let (contents, pools, pool_of_type, order, shallow_copies) = Default::default();
-        Self { registry, tracer: Tracer::new(registry, nesting), contents, pools, pool_of_type, order, shallow_copies }
+        Self {
+            registry,
+            tracer: Tracer::new(registry, nesting),
+            contents: ContentsCache::default(),
+            pools: Vec::new(),
+            pool_of_type: FxHashMap::default(),
+            order: Vec::new(),
+            shallow_copies: HashMap::default(),
+        }
     }
 
     pub(super) fn tracer(&mut self) -> &mut Tracer<'a> {
@@ -94,7 +109,8 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
     #[inline]
     pub(super) fn pool_for(&mut self, kind: &'static K) -> u16 {
         *self.pool_of_type.entry(kind.id()).or_insert_with(|| {
-            let (type_info, store) = (kind.type_info(), kind.new_store());
+            let type_info = kind.type_info();
+            let store = kind.new_store();
             let is_cell = type_info.is_sized && type_info.target.is_cell();
             self.pools.push(Pool {
                 kind,
@@ -147,7 +163,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         }
     }
 
-    /// Makes an object of a placeholder.
+    /// Stores a new object that holds a placeholder.
     #[inline]
     pub(super) fn allocate(&mut self, pool: u16) -> Result<Stored> {
         let Pool { kind, store, .. } = &mut self.pools[usize::from(pool)];
@@ -185,11 +201,11 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         placeholders.error(self.type_info(pool).name)
     }
 
-    /// A stand-in that is still in use sits in a cell that could not be filled again.
+    /// Fails if something still points to a placeholder. That pointer is in a cell that could not be filled again.
     pub(super) fn check_placeholders_are_gone(&self) -> Result<()> {
         let shared = (0..)
             .zip(&self.pools)
-            .filter_map(|(pool, it)| it.shared_placeholder.map(|(index, at)| (Stored { index, pool }, at)));
+            .filter_map(|(pool, entry)| entry.shared_placeholder.map(|(index, at)| (Stored { index, pool }, at)));
         let is_in_use = |&(Stored { index, pool }, _): &(Stored, usize)| {
             self.store(pool).strong_count(index) > 1 || self.store(pool).weak_count(index) > 0
         };
@@ -198,7 +214,7 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         first.map_or(Ok(()), |offset| Err(hidden_cell(offset)))
     }
 
-    /// Runs the `validate` functions in every object, and returns the first refusal.
+    /// Runs the `validate` functions in every object, and returns the first error.
     pub(super) fn validate(&mut self, job: Job) -> Option<(Stored, Error)> {
         for (pool, Pool { store, placeholder_indices, .. }) in (0..).zip(&self.pools) {
             for index in (0..store.len()).filter(|index| !placeholder_indices.contains(index)) {
@@ -210,13 +226,17 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         None
     }
 
-    /// Leaves the objects to their owners, and returns those that may have none.
+    /// After a successful read, gives up the pointers. Returns the objects that may have no other owner.
     pub(super) fn hand_over(&mut self, weakly_met: impl Iterator<Item = Stored>) -> Vec<Box<dyn Held>> {
         let mut maybe_unowned: Vec<_> = weakly_met.map(|stored| self.store(stored.pool).cloned(stored.index)).collect();
         self.order.clear();
         for Pool { store, placeholder_indices, .. } in &mut self.pools {
             for index in (0..store.len()).rev() {
-                maybe_unowned.extend(store.pop(true).filter(|_| !placeholder_indices.contains(&index)));
+                if let Some(object) = store.pop(true)
+                    && !placeholder_indices.contains(&index)
+                {
+                    maybe_unowned.push(object);
+                }
             }
         }
         maybe_unowned
@@ -229,11 +249,16 @@ impl<'a, K: ?Sized + Allocation> Objects<'a, K> {
         }
         self.shallow_copies.clear();
         for Pool { store, shared_placeholder, placeholder_indices, .. } in &mut self.pools {
-            (*shared_placeholder, *placeholder_indices) = (None, HashSet::default());
-            self.tracer.run(Job::Cut, |tracer| (0..store.len()).for_each(|index| store.trace(index, tracer)));
+            *shared_placeholder = None;
+            *placeholder_indices = HashSet::default();
+            self.tracer.run(Job::Cut, |tracer| {
+                for index in 0..store.len() {
+                    store.trace(index, tracer);
+                }
+            });
         }
-        // An object is newer than all it owns outside its cells, so each drop finds those still held
-        // here. What a cell that cannot be emptied holds is left to the collector.
+        // With the cells empty, an object owns only older objects. Those are still held here, so no drop recurses. A
+        // cell that could not be emptied leaves other owners, and the collector takes those objects.
         let mut collector = Collector::new(self.registry, Job::Cut);
         while let Some(pool) = self.order.pop() {
             collector.hold(self.store_mut(pool).pop(false));

@@ -1,5 +1,8 @@
-//! The reader, which joins the resolver to the source: each pointer's text is turned into a mention,
-//! and each answer into a pointer.
+//! The reader, which joins the resolver to the source.
+//!
+//! At a pointer, [`Reader::pointer`] asks the source whether a reference or a definition stands there, asks the
+//! resolver what to do, and does it. It returns an untyped [`Found`], which `value/pointer.rs` turns into the `Rc` or
+//! `Weak`. So this file is compiled once, not once for each type.
 
 use std::any::{Any, TypeId};
 
@@ -25,26 +28,27 @@ pub struct Reader<'a> {
     objects: Objects<'a, dyn PointerKind>,
     adapters: Adapters,
     depth: Depth,
-    /// Building an object has failed, so nothing more can be read in this pass.
+    /// Building an object has failed, so nothing more can be read in this pass. User code may have swallowed the error.
     is_broken: bool,
     probing: Probing,
-    /// What the values remember during one pass, by type.
+    /// State that only some kinds of value need, by its type. It is cleared with each pass.
     pass_state: FxHashMap<TypeId, Box<dyn Any>>,
 }
 
-/// How far the reader is into finding out what an untagged value is.
+/// The state of a probe, which finds out whether a text fits a type without building anything. See `value/probe.rs`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Probing {
     pub(super) is_active: bool,
-    /// The pointers that it has looked through.
+    /// How many pointers the probe has looked through.
     pub(super) pointers: u8,
     pub(super) trial_read: TrialRead,
-    /// The objects are going to be reordered and renumbered. So any bare id may come to name a fitting object, and any
-    /// object with an id may come to be a bare id.
+    /// The text is going to be reordered and renumbered. So any bare id may come to name an object that fits, and any
+    /// object with an id may become a bare id.
     pub(super) may_be_renumbered: bool,
 }
 
-/// A value is being read only to see whether it can be, which ends at its first pointer.
+/// A probe of a hand-written type has to run that type's own code. Such a trial read is stopped at its first pointer,
+/// because a probe must build no object.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum TrialRead {
     #[default]
@@ -53,8 +57,8 @@ pub(super) enum TrialRead {
     MetPointer,
 }
 
-/// One type of pointer, such as `Rc<Node>` or `Arc<Mutex<Circle>>`, and how its target is read. These
-/// are the few operations that need the type. Everything else is compiled once.
+/// One type of pointer, such as `Rc<Node>` or `Arc<Mutex<Circle>>`, with the adapter of its target. These are the few
+/// operations that need the Rust type.
 pub trait PointerKind: Allocation {
     /// Reads the target and stores a pointer to it.
     fn build(&self, reader: &mut Reader<'_>, pool: u16) -> Result<u32>;
@@ -66,9 +70,10 @@ pub trait PointerKind: Allocation {
     fn refill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()>;
 }
 
+/// Is called inside `new_cyclic`, with the index of the new `Weak`.
 pub(super) type Opened<'o, 'a> = &'o mut dyn FnMut(&mut Reader<'a>, u32) -> Result<()>;
 
-/// What a pointer's position takes.
+/// The type of pointer that a position takes.
 #[derive(Clone, Copy)]
 #[doc(hidden)]
 pub enum ExpectedPointer {
@@ -86,12 +91,13 @@ impl ExpectedPointer {
     }
 }
 
-/// Any implementor of a trait, in one kind of holder.
+/// A pointer to a trait object, whose concrete type the text has to tell.
 pub struct AnyImplementor {
     pub(super) trait_object: fn() -> TypeId,
+    /// The type of the whole pointer, such as `Rc<RefCell<dyn Shape>>`.
     pub(super) holder: fn() -> TypeId,
     pub(super) name: fn() -> &'static str,
-    /// The holder around the implementor at the cursor.
+    /// Gives the same pointer around the concrete type at the cursor, such as `Rc<RefCell<Circle>>`.
     pub(super) kind: fn(&mut Reader<'_>, &Self) -> Result<&'static dyn PointerKind>,
 }
 
@@ -135,7 +141,7 @@ impl<'a> Reader<'a> {
         self.objects.tracer().placeholders()
     }
 
-    /// This pass's note of the type `N`.
+    /// The state of the type `N` for this pass. It is made at the first need.
     pub(crate) fn pass_state<N: Any + Default>(&mut self) -> &mut N {
         let note = self.pass_state.entry(TypeId::of::<N>()).or_insert_with(|| Box::new(N::default()));
         note.downcast_mut().expect("a note is found by its type")
@@ -172,10 +178,12 @@ impl<'a> Reader<'a> {
         self.pass_state.clear();
         self.objects.clear();
         self.adapters.begin_pass();
-        (self.depth, self.is_broken) = (Depth::new(self.source.settings().limits.nesting), false);
+        self.depth = Depth::new(self.source.settings().limits.nesting);
+        self.is_broken = false;
     }
 
-    /// Goes one level down, unless that takes [`Self::level`]. [`Self::leave`] has to follow.
+    /// Goes one level down, if that needs no new stack segment. On true, [`Self::leave`] has to follow. On false, use
+    /// [`Self::level`].
     #[inline]
     pub(super) fn enter(&mut self) -> bool {
         self.source.settings().limits.try_enter(&mut self.depth)
@@ -194,7 +202,7 @@ impl<'a> Reader<'a> {
         outcome
     }
 
-    /// Reads a pointer's target, for which owned nesting starts again.
+    /// Calls `read` for a pointer's target. The count for the nesting limit starts again there.
     #[inline]
     pub(super) fn behind_pointer(&mut self, mut read: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let depth = self.depth;
@@ -218,8 +226,8 @@ impl<'a> Reader<'a> {
         value
     }
 
-    /// Calls `read` at the end of a detour, and comes back.
-    pub(super) fn through(&mut self, indirection: Indirection, read: Read<'_, 'a>) -> Result<()> {
+    /// Calls `read` for the value behind an indirection, and then leaves the indirection.
+    pub(super) fn read_behind(&mut self, indirection: Indirection, read: Read<'_, 'a>) -> Result<()> {
         let outcome = if indirection.counts_as_nesting() { self.level(read) } else { read(self) };
         self.source.leave_indirection(indirection, outcome)
     }
@@ -234,8 +242,12 @@ impl<'a> Reader<'a> {
         target: &'static Description,
         is_strong: bool,
     ) -> Result<Found> {
-        let wrapper = self.source.has_bare_references().then(|| self.source.type_wrapper_around(target)).flatten();
-        let indirection = wrapper.map(|wrapper| self.source.unwrap_type(wrapper));
+        let mut indirection = None;
+        if self.source.has_bare_references()
+            && let Some(wrapper) = self.source.type_wrapper_around(target)
+        {
+            indirection = Some(self.source.unwrap_type(wrapper));
+        }
         let found = self.unwrapped_pointer(want, target, is_strong);
         match indirection {
             Some(indirection) => self.source.leave_indirection(indirection, found),
@@ -281,7 +293,10 @@ impl<'a> Reader<'a> {
         let too_deep = self.depth.is_too_deep_for(|| self.objects.is_cell(pool)).then_some(Some(site));
         let request = Request { name, pool, is_strong, is_definition: true, too_deep };
         let (key, found) = match self.ask(request, site.offset())? {
-            (key, Some(found)) => (key, self.source.skip_definition().map(|()| found)?),
+            (key, Some(found)) => {
+                self.source.skip_definition()?;
+                (key, found)
+            }
             (key, None) => (key, Found::Built(self.build(WorkItem::new(key, pool, Some(site)), site)?)),
         };
         self.resolver.note_edge(key, is_strong, || self.objects.address(found));
@@ -299,8 +314,11 @@ impl<'a> Reader<'a> {
                 self.adapters.pool_of(key).unwrap_or_else(|| self.objects.pool_for(kind))
             }
             (None, ExpectedPointer::Implementor(_)) => {
-                let start =
-                    self.source.scan_ahead(key).map_or_else(|| self.source.find(key, at).map(Site::offset), Ok)?;
+                // Only the definition tells the concrete type of a trait object.
+                let start = match self.source.scan_ahead(key) {
+                    Some(start) => start,
+                    None => self.source.find(key, at)?.offset(),
+                };
                 let resume = self.source.offset();
                 self.source.resume_at(start);
                 let kind = self.kind_at(want);
@@ -308,16 +326,14 @@ impl<'a> Reader<'a> {
                 self.objects.pool_for(kind.map_err(|error| self.source.blame_reference(error, at, start))?)
             }
         };
-        let too_deep = self
-            .depth
-            .is_too_deep_for(|| self.objects.is_cell(pool))
-            .then(|| self.source.find_if_indexed(key, at))
-            .transpose()?;
+        let is_too_deep = self.depth.is_too_deep_for(|| self.objects.is_cell(pool));
+        let too_deep = if is_too_deep { Some(self.source.find_if_indexed(key, at)?) } else { None };
         let request = Request { name: Name::Id(key), pool, is_strong, is_definition: false, too_deep };
         let found = match self.ask(request, at)? {
             (_, Some(found)) => found,
             (_, None) => {
-                let (resume, site) = (self.source.offset(), self.source.jump_to(key, at)?);
+                let resume = self.source.offset();
+                let site = self.source.jump_to(key, at)?;
                 let built = self.build(WorkItem::new(Some(key), pool, Some(site)), site);
                 self.source.jump_back(resume);
                 Found::Built(built.map_err(|error| self.source.blame_reference(error, at, site.offset()))?)
@@ -347,7 +363,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Does as the resolver says, unless that is to build the object now.
+    /// Asks the resolver, and carries out its answer. Returns the object's key, and `None` if the caller has to build
+    /// the object now.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn ask(&mut self, request: Request<Site>, at: usize) -> Result<(Option<Key>, Option<Found>)> {
         let pool = request.pool;
@@ -358,13 +375,15 @@ impl<'a> Reader<'a> {
         let (key, answer) = self
             .resolver
             .resolve(request, &mut self.objects)
-            .map_err(|refusal| self.refused(refusal, pool).or_at(at))?;
+            .map_err(|error| self.resolver_error(error, pool).or_at(at))?;
         let stored = match answer {
             Answer::BuildNow => return Ok((key, None)),
             Answer::Use(found) => return Ok((key, Some(found))),
             Answer::Placeholder { is_traced: false } => self.objects.shared_placeholder(pool, at)?,
             Answer::Placeholder { is_traced: true } => {
-                self.objects.allocate(pool).inspect(|&stored| self.objects.mark_as_placeholder(stored))?
+                let stored = self.objects.allocate(pool)?;
+                self.objects.mark_as_placeholder(stored);
+                stored
             }
             Answer::Later => self.objects.allocate(pool)?,
             Answer::ShallowCopy => self.shallow_copy(key.expect("the plan has a key for every object"), pool, at)?,
@@ -380,7 +399,8 @@ impl<'a> Reader<'a> {
         if let Some(stored) = self.objects.shallow_copy(key) {
             return Ok(stored);
         }
-        let (resume, (frame, site)) = (self.source.offset(), self.resolver.begin_shallow_copy(key));
+        let resume = self.source.offset();
+        let (frame, site) = self.resolver.begin_shallow_copy(key);
         let site = site.map_or_else(|| self.source.find(key, at), Ok)?;
         let stored = self.build_begun(Some(key), pool, site, |_| (frame, Method::Build))?;
         self.source.resume_at(resume);
@@ -389,9 +409,9 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    pub(super) fn refused(&mut self, refusal: ResolveError, pool: u16) -> Error {
+    pub(super) fn resolver_error(&mut self, error: ResolveError, pool: u16) -> Error {
         self.is_broken = true;
-        match refusal {
+        match error {
             ResolveError::GivenUp => Error::abandoned(),
             ResolveError::NoPlaceholder => self.objects.no_placeholder(pool),
             ResolveError::NotDiscovered => {
@@ -400,7 +420,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Builds the objects that no pointer is waiting on the stack for.
+    /// Builds the objects that are not built at a pointer: the tasks of a plan, postponed definitions, and awaited
+    /// objects.
     pub(super) fn build_pending(&mut self) -> Result<()> {
         while let Some(mut work) = self.resolver.next_work_item() {
             let site = match (work.site, work.key) {
@@ -420,6 +441,7 @@ impl<'a> Reader<'a> {
         self.build_begun(work.key, work.pool, site, |reader| reader.resolver.begin(work, &mut reader.objects))
     }
 
+    /// Reads the definition at `site`. `begin` tells the resolver, once the source is there.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn build_begun(
         &mut self,
@@ -434,10 +456,17 @@ impl<'a> Reader<'a> {
         let outer = self.source.enter_site(site, || Some((key, self.objects.type_info(pool).target)))?;
         let (frame, method) = begin(self);
         let mut stored = Stored::default();
-        self.behind_pointer(|reader| reader.make_at(pool, method, site).map(|made| stored = made))
-            .inspect_err(|_| self.is_broken = true)?;
-        self.resolver.end(frame, stored).map_err(|refusal| self.refused(refusal, pool))?;
-        self.source.leave_site(site, outer).map(|()| stored)
+        let outcome = self.behind_pointer(|reader| {
+            stored = reader.make_at(pool, method, site)?;
+            Ok(())
+        });
+        if let Err(error) = outcome {
+            self.is_broken = true;
+            return Err(error);
+        }
+        self.resolver.end(frame, stored).map_err(|error| self.resolver_error(error, pool))?;
+        self.source.leave_site(site, outer)?;
+        Ok(stored)
     }
 
     #[inline]
@@ -445,7 +474,8 @@ impl<'a> Reader<'a> {
         self.past_trait_tag(site, |reader| reader.objects.type_info(pool).core_type, |reader| reader.make(pool, method))
     }
 
-    /// Calls `read` for the object at `site`, inside the tag that it has if it is a trait object somewhere.
+    /// Calls `read` for the object at `site`. If the object was written for a tagged trait, `read` is called inside
+    /// that tag.
     #[inline(always)]
     pub(super) fn past_trait_tag<T>(
         &mut self,
@@ -490,7 +520,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Gets a value out of code that is compiled once for all types, and so returns nothing.
+/// Gets a value out of a function that is compiled once for all types, and so cannot return it.
 #[inline]
 pub(super) fn with_output<T>(read: impl FnOnce(&mut Option<T>) -> Result<()>) -> Result<T> {
     let mut value = None;

@@ -47,18 +47,21 @@ impl<T: Unmarshal> Root for Option<T> {
     }
 }
 
-/// Why what a pass has built is not the graph. `IndexNeeded` can come up twice in one read, and the others once.
+/// Why the objects of a pass are not the graph. `IndexNeeded` can come up twice in one read, and each of the others
+/// once.
 #[derive(Clone, Copy)]
 enum Restart {
-    /// The source had assumed something about the text that is not so. It now has an index.
+    /// The source has misread the text: a marker was late, the root was guessed wrongly, or a `parent` field was left
+    /// out. The next pass has the full index.
     IndexNeeded,
     /// The objects cannot be built in the order of the text, or an error may be due to that order.
     Discover,
-    /// A reference led to an object that needs its parent, ahead of the object's place. All places are known now.
+    /// A reference led to an object that needs its parent, before the reader had come to the object's position. All
+    /// positions are known now.
     PositionsKnown,
-    /// A reference led to an object ahead of its place, which has another adapter. All adapters are known now.
+    /// A reference led to an object before its definition, which has another adapter. All adapters are known now.
     AdaptersKnown,
-    /// The rehearsal had to use stand-ins, and has found out in which order to build.
+    /// The discovery pass had to use placeholders, and has recorded what the planner needs.
     Plan,
 }
 
@@ -74,7 +77,10 @@ pub(crate) fn read_document(
     loop {
         let outcome = pass(reader, root).map_err(|error| error.or_at(reader.source().offset()));
         let Some(reason) = reason_to_restart(reader, &outcome) else {
-            outcome.inspect_err(|_| root.discard())?;
+            if let Err(error) = outcome {
+                root.discard();
+                return Err(error);
+            }
             let (_, resolver, objects) = reader.parts();
             return Ok(Orphans::among(objects.hand_over(resolver.weakly_met())));
         };
@@ -124,6 +130,7 @@ fn restart(reader: &mut Reader<'_>, reason: Restart) -> Result<()> {
 fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {
     reader.source().open_root()?;
     let start = reader.source().offset();
+    // Only a planned pass has work here. It builds all the objects first, and the root then just finds them.
     reader.build_pending()?;
     reader.source().resume_at(start);
     root.read(reader)?;
@@ -144,8 +151,12 @@ fn pass(reader: &mut Reader<'_>, root: &mut dyn Root) -> Result<()> {
 fn impossible_loop(reader: &mut Reader<'_>, objects: &[(Key, Option<Site>)]) -> Error {
     let mut ids = objects.iter().filter_map(|&(key, _)| reader.source().id_text(key));
     let mut shown: Vec<_> = ids.by_ref().take(SHOWN_OF_A_LOOP).collect();
-    shown.extend(ids.next().map(|_| "…".to_owned()));
-    shown.extend(shown.first().cloned());
+    if ids.next().is_some() {
+        shown.push("…".to_owned());
+    }
+    if let Some(first) = shown.first() {
+        shown.push(first.clone());
+    }
     let message = format!(
         "the objects {} own one another with no cell between, which Rust cannot build; make one link Weak, or put it in a RefCell or Mutex",
         shown.join(" → ")

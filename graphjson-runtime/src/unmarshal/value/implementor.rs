@@ -166,11 +166,11 @@ impl<'a> Reader<'a> {
 
     fn as_tagged_implementor(&mut self, implementor: &Implementor, read: Read<'_, 'a>) -> Result<()> {
         if let Some(indirection) = self.source().towards_tagged()? {
-            return self.through(indirection, &mut |reader| reader.as_tagged_implementor(implementor, read));
+            return self.read_behind(indirection, &mut |reader| reader.as_tagged_implementor(implementor, read));
         }
         let source = self.source();
         match source.open_tagged_implementor(implementor.type_id)? {
-            Some(indirection) => self.through(indirection, read),
+            Some(indirection) => self.read_behind(indirection, read),
             None if implementor.wrapped && source.look_ahead(LookaheadOptions::RECORD)?.type_name.is_some() => {
                 self.unwrap_named(read)
             }

@@ -83,10 +83,10 @@ impl<P: Pointer> Store for TypedStore<P> {
         P::weak_address(&self.opening[index as usize])
     }
 
-    fn pop(&mut self, wanted: bool) -> Option<Box<dyn Held>> {
+    fn pop(&mut self, if_last: bool) -> Option<Box<dyn Held>> {
         self.built
             .pop()
-            .filter(|pointer| (Pointer::strong_count(pointer) == 1) == wanted)
+            .filter(|pointer| (Pointer::strong_count(pointer) == 1) == if_last)
             .map(|pointer| self.ops.hold(pointer))
     }
 }

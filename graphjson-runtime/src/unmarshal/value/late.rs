@@ -53,7 +53,7 @@ impl Reader<'_> {
     fn validate_later(&mut self, hidden: Option<(Bookmark, usize)>, reread: Reread) -> Result<()> {
         self.pass_state::<LateChecks>().job.get_or_insert(Job::Validate);
         if let Some((bookmark, earlier)) = hidden
-            && self.resolver().keep_readable().map_err(|refusal| self.refused(refusal, 0))?
+            && self.resolver().keep_readable().map_err(|error| self.resolver_error(error, 0))?
         {
             // Reading it again takes in the values inside it.
             let hidden = &mut self.pass_state::<LateChecks>().hidden;

@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
             }),
             MapStart::Flattened => self.level(|reader| reader.leftover_entries(read)),
             MapStart::Elsewhere(indirection) => {
-                self.through(indirection, &mut |reader| reader.entries(takes_text, read))
+                self.read_behind(indirection, &mut |reader| reader.entries(takes_text, read))
             }
         }
     }

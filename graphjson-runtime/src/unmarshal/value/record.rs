@@ -150,13 +150,13 @@ impl<'a> Reader<'a> {
             Some(wrapper) => source.unwrap_type(wrapper),
             None => source.copy_by_bare_id(&[*shape])?.ok_or_else(|| source.no_record(shape))?,
         };
-        self.through(indirection, &mut |reader| reader.fields(shape, slots))
+        self.read_behind(indirection, &mut |reader| reader.fields(shape, slots))
     }
 
     #[cold]
     fn wrapped_record(&mut self, shape: &Shape, slots: Slots<'_, '_>, members: &OpenRecord) -> Result<()> {
         if let Some(indirection) = self.source().unwrap_record(shape, members)? {
-            return self.through(indirection, &mut |reader| reader.fields(shape, slots));
+            return self.read_behind(indirection, &mut |reader| reader.fields(shape, slots));
         }
         let mut progress = RecordProgress::default();
         self.keyed(&mut |reader, key, key_at| reader.data_member(shape, slots, &mut progress, key, key_at))?;

@@ -84,7 +84,7 @@ impl<'a> Reader<'a> {
             ArrayStart::Open => self.level(|reader| reader.elements(&mut *element)),
             ArrayStart::Root => self.level(|reader| reader.root_elements(element)),
             ArrayStart::Empty => Ok(()),
-            ArrayStart::Elsewhere(indirection) => self.through(indirection, &mut |reader| reader.array(element)),
+            ArrayStart::Elsewhere(indirection) => self.read_behind(indirection, &mut |reader| reader.array(element)),
         }
     }
 

@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
         }
         if let Some(indirection) = self.source().towards_tagged()? {
             return with_output(|has_content| {
-                self.through(indirection, &mut |reader| {
+                self.read_behind(indirection, &mut |reader| {
                     reader.tagged_content(shape, tagging, placement, read).map(|has| *has_content = Some(has))
                 })
             });
@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
         })?;
 
         match if is_for_good && !is_probing { source.keep_tag_hidden(indirection) } else { Some(indirection) } {
-            Some(indirection) if has_content => self.through(indirection, read)?,
+            Some(indirection) if has_content => self.read_behind(indirection, read)?,
             Some(indirection) => source.leave_indirection(indirection, Ok(()))?,
             None => self.level(read)?,
         }

@@ -40,7 +40,7 @@ impl<'a> Reader<'a> {
             && let Some(wrapper) = self.source().type_wrapper_of(shape)
         {
             let indirection = self.source().unwrap_type(wrapper);
-            return self.through(indirection, content);
+            return self.read_behind(indirection, content);
         }
         self.named_content(&|source, name| source.settings().is_name_of(shape, name), content)
     }
@@ -80,8 +80,8 @@ impl<'a> Reader<'a> {
     /// Calls `read` inside the wrapper with a type name that the next value is, or stands for.
     pub(crate) fn unwrap_named(&mut self, read: Read<'_, 'a>) -> Result<()> {
         match self.source().towards_named_content()? {
-            Some((indirection, true)) => self.through(indirection, read),
-            Some((indirection, false)) => self.through(indirection, &mut |reader| reader.unwrap_named(read)),
+            Some((indirection, true)) => self.read_behind(indirection, read),
+            Some((indirection, false)) => self.read_behind(indirection, &mut |reader| reader.unwrap_named(read)),
             None => self.value_member(read),
         }
     }

@@ -177,7 +177,8 @@ impl<'a> Collector<'a> {
     }
 
     fn counts_are_explained(&mut self, numbers: &[u32], members: &[Option<Box<dyn Held>>]) -> bool {
-        let (mut guards, mut known) = (Vec::new(), vec![1; members.len()]);
+        let mut guards = Vec::new();
+        let mut known = vec![1; members.len()];
         // User code must not run under all the locks, so it is asked first.
         for held in members.iter().flatten() {
             let foreign = mem::take(&mut self.tracer.run(Job::LocateForeign, |tracer| held.trace(tracer)).located);
@@ -187,7 +188,8 @@ impl<'a> Collector<'a> {
                 .for_each(|target| known[target] += 1);
         }
         // The edges that a thread can still follow.
-        let (mut unlocked, mut has_locks) = (Adjacency::default(), false);
+        let mut unlocked = Adjacency::default();
+        let mut has_locks = false;
         for held in members.iter().flatten() {
             let first = guards.len();
             held.take_locks(&mut guards);

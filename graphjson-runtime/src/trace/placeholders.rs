@@ -47,7 +47,8 @@ impl<'a> Placeholders<'a> {
     /// Tries with more and more room. No type is tried again with a room in which it has failed, so
     /// mutually recursive types cost polynomial time.
     fn deepen(&mut self, pointer: TypeId, succeeds: &mut dyn FnMut(&mut Self) -> bool) {
-        let (outer, lacking) = (self.room, self.lacking);
+        let outer = self.room;
+        let lacking = self.lacking;
         let mut room = self.least_room.get(&pointer).copied().unwrap_or(0);
         // The shallowest value has no type twice on one path.
         while room < outer.unwrap_or(self.least_room.len() + 1) {

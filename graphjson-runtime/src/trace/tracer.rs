@@ -140,7 +140,8 @@ impl<'a> Tracer<'a> {
 
     /// Notes an object that a value of a foreign type points to, with `owned` pointers of its own.
     pub(crate) fn foreign(&mut self, object: Box<dyn Held>, owned: usize) {
-        let (address, in_cell) = (object.address(), self.in_cell);
+        let address = object.address();
+        let in_cell = self.in_cell;
         self.findings.has_foreign = true;
         if self.job == Job::Count {
             self.findings.edges.extend(std::iter::repeat_n(self.held_objects.number(address, || object), owned.max(1)));

@@ -33,7 +33,8 @@ impl Address {
     #[inline]
     fn split(self) -> (usize, usize, usize) {
         const { assert!(usize::BITS as usize <= CELLS) };
-        let (block, cell) = (self.step / CELLS, self.step % CELLS);
+        let block = self.step / CELLS;
+        let cell = self.step % CELLS;
         (block - block % CELLS + self.scale as usize, block % CELLS, cell)
     }
 }

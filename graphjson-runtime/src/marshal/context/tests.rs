@@ -15,7 +15,8 @@ struct Driver<'g> {
 
 impl Driver<'_> {
     fn pointer(&mut self, target: usize, at: PointerContext) {
-        let (identity, sharing) = (Identity::Address(Address::of(target..target + 1)), self.graph[target].0);
+        let identity = Identity::Address(Address::of(target..target + 1));
+        let sharing = self.graph[target].0;
         let object = match self.context.find(identity) {
             Some(object) => {
                 self.context.meet_again(object, at, false);

@@ -76,7 +76,8 @@ impl<'a> Members<'_, 'a> {
 
     #[inline]
     pub(crate) fn push(&mut self, key: &str, write: impl FnOnce(&mut Writer<'a>) -> Result<()>) -> Result<()> {
-        let (flags, flattened) = (self.flags, self.flattened);
+        let flags = self.flags;
+        let flattened = self.flattened;
         self.writer.flush_if_full()?;
         self.writer.if_shown(key, self.role_of(key), |writer| {
             if flattened {

@@ -113,7 +113,8 @@ impl PathSets {
         if self.is_uniform || first == later {
             return true;
         }
-        let (first, later) = (&self.sets[first.0 as usize], &self.sets[later.0 as usize]);
+        let first = &self.sets[first.0 as usize];
+        let later = &self.sets[later.0 as usize];
         // Only the paths through the fewest `parent` fields count, so it makes no difference whether a parent is left out.
         match later.parents.cmp(&first.parents) {
             Ordering::Greater => true,

@@ -63,7 +63,8 @@ impl<'a> Writer<'a> {
 
 #[cold]
 fn other_type(name: &str, theirs: &str, ours: &str) -> Error {
-    let (theirs, ours) = (short_type_name(theirs), short_type_name(ours));
+    let theirs = short_type_name(theirs);
+    let ours = short_type_name(ours);
     let message = format_args!(
         "the external {} is a `{theirs}`, so it could not be read as this `{ours}`; insert it as that too",
         quoted(name)

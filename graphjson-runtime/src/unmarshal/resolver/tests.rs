@@ -55,7 +55,8 @@ impl Driver<'_> {
     }
 
     fn resolve(&mut self, object: usize, is_strong: bool, depth: usize) -> Result<(), ResolveError> {
-        let (pool, too_deep) = (self.graph[object].0, (depth > self.deepest).then_some(Some(object)));
+        let pool = self.graph[object].0;
+        let too_deep = (depth > self.deepest).then_some(Some(object));
         let request = Request { name: Name::Id(key(object)), pool, is_strong, is_definition: depth == 0, too_deep };
         match self.resolver.resolve(request, &mut ThreePools)? {
             (key, Answer::BuildNow) => self.build(WorkItem::new(key, pool, Some(object)), depth)?,

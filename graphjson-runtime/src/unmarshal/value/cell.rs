@@ -1,4 +1,4 @@
-//! The contents of cells, which can be put in once a cycle's other objects exist.
+//! Reads the content of a cell, which can be replaced once the other objects of a cycle exist.
 
 use super::traits::{UnmarshalAs, read};
 use crate::describe::Description;
@@ -7,7 +7,7 @@ use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;
 
 impl Reader<'_> {
-    /// Reads the content of a cell. If it `is_hidden`, a walk of the graph may be unable to look in.
+    /// Reads the content of a cell. `is_hidden` says that a walk of the finished graph may be unable to look inside.
     #[inline]
     pub(crate) fn cell<A: UnmarshalAs<T>, T: 'static>(&mut self, is_hidden: bool) -> Result<T> {
         if self.resolver().fills_cells_later()
@@ -18,14 +18,16 @@ impl Reader<'_> {
         self.within(Scope::CELL | Scope::HIDDEN.when(is_hidden), read::<A, T>)
     }
 
+    /// Skips the content and returns a placeholder, if the cell is going to be filled again anyway.
     #[cold]
     fn left_empty<A: UnmarshalAs<T>, T: 'static>(&mut self) -> Result<Option<T>> {
-        let may_wait = !self.source().is_flattening() && self.holds_pointers(A::READ_AS);
-        let Some(placeholder) = may_wait.then(|| A::placeholder(self.placeholders())).flatten() else {
+        if self.source().is_flattening() || !self.holds_pointers(A::READ_AS) {
             return Ok(None);
-        };
+        }
+        let Some(placeholder) = A::placeholder(self.placeholders()) else { return Ok(None) };
         self.resolver().note_cell_left_empty();
-        self.skip().map(|()| Some(placeholder))
+        self.skip()?;
+        Ok(Some(placeholder))
     }
 
     fn holds_pointers(&mut self, description: &'static Description) -> bool {
@@ -49,7 +51,8 @@ impl Reader<'_> {
 
     /// Reads the content of a cell that can be set only once, or `None` if that is not final yet.
     pub(crate) fn once_cell<A: UnmarshalAs<Option<T>>, T: 'static>(&mut self) -> Result<Option<T>> {
-        let (at, checkpoint) = (self.source().offset(), self.resolver().checkpoint());
+        let at = self.source().offset();
+        let checkpoint = self.resolver().checkpoint();
         let content = self.cell::<A, _>(false)?;
         if !self.resolver().has_provisional_result_since(checkpoint) {
             return Ok(content);

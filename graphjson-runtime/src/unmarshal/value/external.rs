@@ -14,7 +14,10 @@ impl Reader<'_> {
         if let Occurrence::Reference(key) = self.source().occurrence(Description::OPAQUE)? {
             match self.source().external(key) {
                 Some(number) => return self.external(number, None, at),
-                None => _ = self.source().find(key, at)?,
+                // A dangling reference has a better message than the mismatch below.
+                None => {
+                    self.source().find(key, at)?;
+                }
             }
         }
         self.source().resume_at(at);
@@ -23,7 +26,8 @@ impl Reader<'_> {
 
     /// Passes over a reference to an external of this type, without needing the object.
     pub(super) fn probe_external(&mut self, pointer_type: TypeId) -> Result<()> {
-        let (at, source) = (self.source().offset(), self.source());
+        let at = self.source().offset();
+        let source = self.source();
         let number = if let Occurrence::Reference(key) = source.occurrence(Description::OPAQUE)? {
             source.external(key)
         } else {
@@ -47,14 +51,15 @@ impl Reader<'_> {
         wanted: Option<ExpectedPointer>,
         at: usize,
     ) -> Result<P> {
-        let (settings, external) = (self.source().settings(), self.placeholders().externals().get(number));
+        let settings = self.source().settings();
+        let external = self.placeholders().externals().get(number);
         let mut pointer = external.and_then(|external| external.downcast_ref().cloned());
         if let (Some(ExpectedPointer::Implementor(wanted)), Some(external)) = (wanted, external) {
             let implementors =
                 settings.registry().implementors((wanted.trait_object)()).into_iter().flat_map(|all| all.all());
-            implementors
-                .filter_map(|it| it.trait_pointer((wanted.holder)()))
-                .for_each(|trait_pointer| (trait_pointer.upcast)(&**external, &mut pointer));
+            for trait_pointer in implementors.filter_map(|implementor| implementor.trait_pointer((wanted.holder)())) {
+                (trait_pointer.upcast)(&**external, &mut pointer);
+            }
         }
         pointer.ok_or_else(|| {
             let entry = &settings.externals.as_ref().expect("it was found among them").entries()[number];

@@ -34,7 +34,7 @@ impl Reader<'_> {
         let unknown = if self.source().settings().serde_forms { &[] } else { unknown };
         let is_probing = self.probing().is_active;
         for (field, slot) in shape.fields.iter().zip(slots).filter(|(_, slot)| !slot.is_filled()) {
-            // Even an optional field is refused here: its value would be dropped without a word.
+            // This refuses even an optional field, whose value would otherwise be dropped in silence.
             if let Some(member) = unknown.iter().find(|member| !member.is_used() && field.is_in_any_case(&member.key)) {
                 return Err(wrong_case(&member.key, field.name, member.key_at));
             }

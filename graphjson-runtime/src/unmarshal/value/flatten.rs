@@ -1,4 +1,5 @@
-//! Shares out the members that a struct did not know among its flattened fields.
+//! Gives the members that a struct has no field for to its flattened fields. `describe/flattening.rs` decides which
+//! field gets which.
 
 use super::fields::{FieldSlot, Slots, field_index};
 use crate::describe::{Enumeration, Field, KeyOwners, Rest, Shape, Style};
@@ -72,7 +73,9 @@ impl<'a> Reader<'a> {
     pub(super) fn flattened_record(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
         for index in 0..self.source().leftovers().members().len() {
             let member = &self.source().leftovers().members()[index];
-            if let Some(field) = field_index(shape, &member.key).filter(|_| !member.is_used()) {
+            if !member.is_used()
+                && let Some(field) = field_index(shape, &member.key)
+            {
                 self.source().take_leftover(index);
                 slots[field].read(self)?;
             }
@@ -96,8 +99,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Finds the member that names a flattened enum's variant. Returns the variant if its fields are
-    /// among the leftovers; otherwise the member's value, now at the cursor, is the whole enum.
+    /// Finds the member that names a flattened enum's variant. Returns the variant if its fields are among the
+    /// leftovers. Otherwise the member's value is the whole enum, and the cursor is now at that value.
     pub(super) fn flattened_variant(&mut self, enumeration: &Enumeration) -> Result<Option<usize>> {
         let source = self.source();
         let field = source.leftovers().field();

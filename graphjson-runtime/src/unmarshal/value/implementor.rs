@@ -1,4 +1,4 @@
-//! Trait objects: how each concrete type is made, and how its pointer becomes the trait's.
+//! Reads trait objects: builds the concrete type, and upcasts its box or pointer to the trait.
 
 use std::any::{Any, TypeId, type_name};
 
@@ -19,12 +19,12 @@ pub struct Builders {
     pub(crate) trait_pointers: Vec<TraitPointer>,
 }
 
-/// One way to hold a trait object, such as `Rc<RefCell<dyn Shape>>`.
+/// One type of pointer to a trait object, such as `Rc<RefCell<dyn Shape>>`, for one concrete type.
 pub struct TraitPointer {
     pub(crate) holder: TypeId,
-    /// The same holder around the concrete type.
+    /// The same pointer around the concrete type, such as `Rc<RefCell<Circle>>`.
     pub(crate) kind: &'static dyn PointerKind,
-    /// Turns a strong or weak pointer of that kind into the holder's.
+    /// Turns a strong or weak pointer of that kind into a pointer to the trait object.
     pub(crate) upcast: Upcast,
 }
 
@@ -124,28 +124,32 @@ impl<'a> Reader<'a> {
         trait_object: TypeId,
         trait_name: &str,
     ) -> Result<&'a Implementor> {
-        let settings = self.source().settings();
-        let implementors =
-            self.source().has_tagged_traits().then(|| settings.registry().implementors(trait_object)).flatten();
-        match implementors.and_then(|all| all.tagging_with(settings.serde_forms)) {
+        match self.tagging_of(trait_object) {
             None => self.source().implementor(trait_object, trait_name),
             Some(Tagging::Untagged) => self.untagged_implementor(trait_object, trait_name),
             Some(tagging) => self.source().tagged_implementor(trait_object, trait_name, tagging),
         }
     }
 
+    #[inline]
+    fn tagging_of(&mut self, trait_object: TypeId) -> Option<Tagging> {
+        if !self.source().has_tagged_traits() {
+            return None;
+        }
+        let settings = self.source().settings();
+        settings.registry().implementors(trait_object)?.tagging_with(settings.serde_forms)
+    }
+
     /// Like [`Self::implementor`], at the text of a pointer's target.
     #[inline]
     fn implementor_of_target(&mut self, trait_object: TypeId, trait_name: &str) -> Result<&'a Implementor> {
-        let source = self.source();
-        let settings = source.settings();
-        let all = source.has_tagged_traits().then(|| settings.registry().implementors(trait_object)).flatten();
-        if all.and_then(|all| all.tagging_with(settings.serde_forms)) != Some(Tagging::Untagged)
-            || source.look_ahead(LookaheadOptions::default())?.type_name.is_some()
+        if self.tagging_of(trait_object) != Some(Tagging::Untagged)
+            || self.source().look_ahead(LookaheadOptions::default())?.type_name.is_some()
         {
             return self.implementor(trait_object, trait_name);
         }
         // The markers are this pointer's, so a type that holds another pointer must not be tried on them.
+        let source = self.source();
         let start = source.bookmark();
         if let Occurrence::Definition(_, site) = source.occurrence(Description::OPAQUE)? {
             source.enter_site(site, || None)?;

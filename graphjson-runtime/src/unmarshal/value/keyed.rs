@@ -1,4 +1,7 @@
-//! The members of sets and the keys of maps, which user code hashes or compares.
+//! Reads the members of sets and the keys of maps.
+//!
+//! User code hashes or compares those, maybe through their pointers. So they are read in the scope `INSPECTED`, and a
+//! key that reaches an unfinished object is left out until its collection is read again.
 
 use std::any::{Any, TypeId};
 
@@ -11,11 +14,12 @@ use crate::unmarshal::objects::hidden_cell;
 use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;
 
-/// Dead `Weak`s are all written as `null`, but as keys they differ by the addresses that they had.
+/// Dead `Weak`s are all written as `null`. As keys they may still have differed, by the addresses that they had, so the
+/// reader makes distinct ones.
 #[derive(Default)]
 struct DeadWeaks {
     count: usize,
-    /// So that a key is the same each time it is read.
+    /// The distinct ones that have been made, so that a key is the same each time it is read.
     by_offset: HashMap<usize, Box<dyn Any>>,
 }
 
@@ -49,14 +53,15 @@ impl Reader<'_> {
         A::placeholder(self.placeholders())
     }
 
-    /// Reads a key of a collection that began when there were `dead_weaks`. Gives `None` if it reaches
-    /// unfinished objects, and the collection is going to be read again.
+    /// Reads one key. `dead_weaks` is the count from when its collection began. Returns `None` if the key reaches
+    /// unfinished objects and the collection is going to be read again.
     #[inline]
     fn key<A: UnmarshalAs<K>, K: 'static>(&mut self, dead_weaks: usize) -> Result<Option<K>> {
         if const { A::READ_AS.is_leaf() } {
             return A::unmarshal(self).map(Some);
         }
-        let (checkpoint, is_later) = (self.resolver().checkpoint(), self.dead_weaks(A::READ_AS) > dead_weaks);
+        let checkpoint = self.resolver().checkpoint();
+        let is_later = self.dead_weaks(A::READ_AS) > dead_weaks;
         let key = self.within(Scope::INSPECTED | Scope::DISTINCT_DEAD_WEAKS.when(is_later), read::<A, K>)?;
         if self.saw_provisional_value(checkpoint) {
             self.discard(key, A::sever);
@@ -81,9 +86,10 @@ impl Reader<'_> {
     ) -> Result<()> {
         let at_start = self.dead_weaks(A::READ_AS);
         self.sequence(|reader| {
-            let (at, before, checkpoint) =
-                (reader.source().offset(), reader.dead_weaks(A::READ_AS), reader.resolver().checkpoint());
-            // Members that only their dead targets told apart are the same now.
+            let at = reader.source().offset();
+            let before = reader.dead_weaks(A::READ_AS);
+            let checkpoint = reader.resolver().checkpoint();
+            // Two members that differed only in their dead targets may be equal now, which is no error.
             let is_accepted = reader
                 .key::<A, T>(at_start)?
                 .is_none_or(|member| insert(member, reader.resolver().has_provisional_result_since(checkpoint)))
@@ -127,7 +133,7 @@ impl Reader<'_> {
         )
     }
 
-    /// Fills the cells in the values of a map again, whose keys have none.
+    /// Fills the cells in the values of a map again. The map's keys have no cells.
     pub(crate) fn refill_values<'m, KA: UnmarshalAs<K>, VA: UnmarshalAs<V>, K: 'static, V: 'static>(
         &mut self,
         get: impl Fn(&K) -> Option<&'m V>,
@@ -141,7 +147,9 @@ impl Reader<'_> {
             |reader| reader.key::<KA, K>(at_start),
             |reader, key, at| {
                 let value = key.as_ref().and_then(&get);
-                key.into_iter().for_each(|key| reader.discard(key, KA::sever));
+                if let Some(key) = key {
+                    reader.discard(key, KA::sever);
+                }
                 VA::refill_graph_cells(value.ok_or_else(|| hidden_cell(at))?, reader)
             },
         )

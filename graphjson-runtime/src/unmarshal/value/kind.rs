@@ -1,4 +1,4 @@
-//! The few operations on an allocation that need its type.
+//! The implementations of [`PointerKind`] and [`Store`], which are compiled for each type of pointer.
 
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
@@ -142,12 +142,14 @@ impl<F: Family, A: UnmarshalAs<T>, T: 'static> PointerKind for InPlace<F, A, T> 
             let position = opening.len() as u32 - 1;
             let target = opened(reader, position).and_then(|()| read::<A, T>(reader));
             TypedStore::<F::Strong<T>>::of(reader.objects().store_mut(pool)).opening.pop();
+            // `new_cyclic` cannot fail, so after an error the closure returns a placeholder.
             target.unwrap_or_else(|error| {
                 outcome = Err(error);
                 A::placeholder(reader.placeholders()).expect("it had a placeholder a moment ago")
             })
         });
-        outcome.map(|()| TypedStore::push(reader.objects().store_mut(pool), pointer))
+        outcome?;
+        Ok(TypedStore::push(reader.objects().store_mut(pool), pointer))
     }
 
     fn fill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
@@ -218,7 +220,7 @@ impl<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static> PointerKind for Fr
         self.build(reader, pool)
     }
 
-    /// Nor this, since a slice is no cell.
+    /// A slice is no cell, so the resolver never asks for this either.
     fn fill(&self, reader: &mut Reader<'_>, stored: Stored) -> Result<()> {
         self.refill(reader, stored)
     }

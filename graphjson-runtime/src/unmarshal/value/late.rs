@@ -1,4 +1,5 @@
-//! The checks that have to wait until the whole graph is there.
+//! The checks that have to wait until the whole graph exists: `validate` functions, and whether sets still find their
+//! members.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::hash::HashSet;
@@ -14,7 +15,8 @@ pub(super) type Reread = fn(&mut Reader<'_>) -> Result<()>;
 struct LateChecks {
     /// Some `validate` function has not run yet, or some set was made of unfinished members.
     job: Option<Job>,
-    /// The values that no walk of the graph can find.
+    /// The values that no walk of the graph can find, such as those inside a conversion. They are validated by reading
+    /// them again.
     hidden: Vec<(Bookmark, Reread)>,
 }
 
@@ -35,8 +37,9 @@ impl Reader<'_> {
         validate: impl FnOnce(&T) -> Result<(), String>,
         reread: Reread,
     ) -> Result<T> {
-        let (at, checkpoint) = (self.source().offset(), self.resolver().checkpoint());
-        let hidden = self.resolver().is_within(Scope::HIDDEN).then(|| self.hiding_place());
+        let at = self.source().offset();
+        let checkpoint = self.resolver().checkpoint();
+        let hidden = self.resolver().is_within(Scope::HIDDEN).then(|| self.hidden_bookmark());
         let value = read(self)?;
         if self.resolver().is_finished_since(checkpoint) {
             validate(&value).map_err(|message| Error::at(ErrorKind::Validation, at, message))?;
@@ -46,7 +49,8 @@ impl Reader<'_> {
         Ok(value)
     }
 
-    fn hiding_place(&mut self) -> (Bookmark, usize) {
+    /// The place of the next value, and how many hidden values come before it.
+    fn hidden_bookmark(&mut self) -> (Bookmark, usize) {
         (self.source().bookmark(), self.pass_state::<LateChecks>().hidden.len())
     }
 
@@ -55,7 +59,7 @@ impl Reader<'_> {
         if let Some((bookmark, earlier)) = hidden
             && self.resolver().keep_readable().map_err(|error| self.resolver_error(error, 0))?
         {
-            // Reading it again takes in the values inside it.
+            // Reading this value again also validates the values inside it.
             let hidden = &mut self.pass_state::<LateChecks>().hidden;
             hidden.truncate(earlier);
             hidden.push((bookmark, reread));
@@ -83,7 +87,7 @@ impl Reader<'_> {
         if let Some(refusal) = self.objects().tracer().run(job, root).refusal.take() {
             return Err(refusal.or_at(root_at));
         }
-        // A cell that was filled more than once has told of its values each time.
+        // A cell that was filled more than once has added its values each time.
         let mut done = HashSet::default();
         for (bookmark, reread) in hidden {
             if done.insert((bookmark.identity(), reread as usize)) {

@@ -1,4 +1,4 @@
-//! Maps, in each of their spellings, as keys and values that the caller reads.
+//! Reads maps in each of their spellings. The caller reads each key and value.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -50,7 +50,7 @@ impl<'a> Reader<'a> {
         self.paired(false, |reader| reader.source().text(), member)
     }
 
-    /// Hands each key, and its offset, to the call that reads its value.
+    /// Calls `read_key` for each entry, and then `read_value` with that key and its offset.
     pub(super) fn paired<K>(
         &mut self,
         takes_text: bool,
@@ -60,7 +60,8 @@ impl<'a> Reader<'a> {
         if self.source().at_plain_map() && self.enter() {
             let entries = &mut self.source().open_plain_map(takes_text);
             let outcome = self.members_in_turn(entries, |reader| {
-                let (at, key) = (reader.source().offset(), read_key(reader)?);
+                let at = reader.source().offset();
+                let key = read_key(reader)?;
                 reader.source().move_to_value()?;
                 read_value(reader, key, at)
             });
@@ -68,14 +69,21 @@ impl<'a> Reader<'a> {
             return outcome;
         }
         // Only keys that come ahead of all the values need the queue.
-        let (start, mut next, mut later) = (self.source().offset(), None, VecDeque::new());
+        let start = self.source().offset();
+        let mut next = None;
+        let mut later = VecDeque::new();
         let unequal =
             || Error::at(ErrorKind::MalformedMarker, start, "a map needs exactly one item for each of its keys");
         self.entries(takes_text, &mut |reader, half| match half {
             Half::Key => {
                 let at = reader.source().offset();
-                read_key(reader)
-                    .map(|key| if next.is_none() { next = Some((key, at)) } else { later.push_back((key, at)) })
+                let key = read_key(reader)?;
+                if next.is_none() {
+                    next = Some((key, at));
+                } else {
+                    later.push_back((key, at));
+                }
+                Ok(())
             }
             Half::Value => {
                 let (key, at) = std::mem::replace(&mut next, later.pop_front()).ok_or_else(unequal)?;

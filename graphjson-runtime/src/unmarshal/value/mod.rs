@@ -1,4 +1,4 @@
-//! Records, variants, collections and pointers, each read from the source in its own way.
+//! The traits for reading, and the `Reader`'s methods for each kind of value.
 
 mod cell;
 mod external;

@@ -1,4 +1,5 @@
-//! The walks over a value that exists, which every composite type gets from listing its parts.
+//! The visitors of a value's parts. A composite type only lists its parts, and gets tracing, severing, locking,
+//! relinking and refilling from these.
 
 use super::refill::{FreshParts, Refills};
 use super::traits::{PartVisitor, SKIPPED, UnmarshalAs};

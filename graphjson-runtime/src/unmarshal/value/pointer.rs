@@ -1,4 +1,4 @@
-//! `Rc`, `Arc` and `Weak`: the reader's untyped answers, as the pointers that were asked for.
+//! Turns the reader's untyped [`Found`] into the `Rc`, `Arc` or `Weak` that was asked for.
 
 use std::any::{Any, type_name};
 
@@ -31,7 +31,8 @@ fn typed<P: Pointer>(store: &dyn Store) -> Option<&TypedStore<P>> {
 impl Reader<'_> {
     #[inline]
     pub(crate) fn strong<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static>(&mut self) -> Result<F::Strong<T>> {
-        let (at, want) = (self.source().offset(), A::want::<F>());
+        let at = self.source().offset();
+        let want = A::want::<F>();
         let found = self.pointer(want, A::TARGET_READ_AS, true)?;
         if let Found::Built(stored) = found
             && let Some(store) = typed::<F::Strong<T>>(self.objects().store(stored.pool))
@@ -43,7 +44,8 @@ impl Reader<'_> {
 
     #[inline]
     pub(crate) fn weak<F: Family, A: TargetAs<T> + ?Sized, T: ?Sized + 'static>(&mut self) -> Result<Weak<F, T>> {
-        let (at, want) = (self.source().offset(), A::want::<F>());
+        let at = self.source().offset();
+        let want = A::want::<F>();
         let found = self.pointer(want, A::TARGET_READ_AS, false)?;
         let exact = match found {
             Found::Built(stored) => typed::<F::Strong<T>>(self.objects().store(stored.pool))
@@ -58,7 +60,7 @@ impl Reader<'_> {
         exact.map_or_else(|| self.converted_pointer(found, want, false, at), Ok)
     }
 
-    /// The pointer to `found` as a trait object's, or the error that it is of the wrong type.
+    /// The slow path: upcasts the pointer to a trait object, or reports that it has the wrong type.
     #[inline(never)]
     fn converted_pointer<P: Clone + 'static>(
         &mut self,
@@ -94,7 +96,8 @@ impl Reader<'_> {
         strong: bool,
         take: &mut dyn FnMut(&dyn Any, Option<Upcast>),
     ) {
-        let (registry, objects) = (self.source().settings().registry(), self.objects());
+        let registry = self.source().settings().registry();
+        let objects = self.objects();
         let upcast = match want {
             ExpectedPointer::Exactly(_) => None,
             ExpectedPointer::Implementor(wanted) => (registry.implementors((wanted.trait_object)()))
@@ -112,10 +115,11 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads the next elements, as far as they refer to objects that exist and are of the type `P`.
-    /// Returns whether there were any.
+    /// Reads the next array elements, as far as they are references to existing objects of the type `P`. Returns
+    /// whether there were any.
     ///
-    /// In a large graph each costs cache misses. In loops this short the processor waits for them together.
+    /// In a large graph, each reference costs cache misses. In loops this short, the processor waits for them all at
+    /// once.
     #[inline]
     pub(crate) fn known_references<P: Pointer>(&mut self, target: &'static Description, pointers: &mut Vec<P>) -> bool {
         self.source().may_begin_run(target) && self.take_run(pointers)
@@ -133,7 +137,7 @@ impl Reader<'_> {
         true
     }
 
-    /// Fills in where the pointers of the run are in their pool.
+    /// Finds the run at the cursor, and puts the index of each of its pointers into `indices`.
     fn run_at_hand(&mut self, indices: &mut [u32; LONGEST_RUN]) -> Option<Run> {
         let (source, resolver, _) = self.parts();
         let mut run = Run { pool: 0, length: 0, end: 0, is_finished: true };

@@ -1,5 +1,8 @@
-//! Goes through a value as its type would, by the description alone, to see whether the text fits. No object is
-//! built, and no value either, except those that only their own code can judge.
+//! Probes a value: finds out whether the text fits a type, without building it.
+//!
+//! An untagged enum has to try its variants. Really reading each one would create objects and define ids that the next
+//! try would meet again. So a probe walks the type's [`Description`] instead. It runs a type's own code only for
+//! scalars, conversions and hand-written impls, and stops that code at its first pointer.
 
 use std::any::{Any, TypeId};
 
@@ -16,7 +19,7 @@ use crate::wire::source::{Occurrence, Site, Token};
 /// What lies behind more pointers than this is taken to fit, which bounds both the stack and the time.
 const POINTERS_LOOKED_THROUGH: u8 = 4;
 
-/// A type's own code, for [`Description::probe`].
+/// A type's own code, which `Description::probe` holds.
 pub(super) struct ProbeFunctions {
     pub(super) read: fn(&mut Reader<'_>) -> Result<()>,
     pub(super) may_be_absent: fn(&mut Placeholders<'_>) -> bool,
@@ -30,6 +33,7 @@ fn pointer_type_of(description: &'static Description) -> Option<TypeId> {
     (description.probe? as &dyn Any).downcast_ref().copied()
 }
 
+/// A field that is probed instead of read.
 struct ProbeSlot {
     link: Link,
     is_filled: bool,
@@ -85,8 +89,12 @@ impl Reader<'_> {
             Structure::Weak(target) => self.optional(|reader| reader.probe_pointer(description, target)).map(drop),
             Structure::Sequence(item) | Structure::Set(item) => self.sequence(|reader| reader.probe(item())),
             Structure::Array(item, length) => {
-                let (at, mut count) = (self.source().offset(), 0);
-                self.sequence(|reader| reader.probe(item()).map(|()| count += 1))?;
+                let at = self.source().offset();
+                let mut count = 0;
+                self.sequence(|reader| {
+                    count += 1;
+                    reader.probe(item())
+                })?;
                 if count == length { Ok(()) } else { Err(wrong_length(length, count, at)) }
             }
             Structure::Tuple(parts) => with_slots(parts, |slots| self.fixed_sequence(slots)),
@@ -120,18 +128,18 @@ impl Reader<'_> {
         if shape.style == Style::Unit { Ok(()) } else { self.probe_shape(shape, variants.fields[index]) }
     }
 
-    /// A `try_from` has its say, unless that takes objects to be built.
+    /// The `source` type has to fit. A `try_from` is then run too, unless that would take objects to be built.
     fn probe_converted(&mut self, description: &'static Description, source: &'static Description) -> Result<()> {
-        let start = probe_functions(description)
-            .filter(|_| !self.objects().contents().of(source).pointer)
-            .map(|_| self.source().bookmark());
+        if probe_functions(description).is_none() || self.objects().contents().of(source).pointer {
+            return self.level(|reader| reader.probe(source));
+        }
+        let start = self.source().bookmark();
         self.level(|reader| reader.probe(source))?;
-        start.map_or(Ok(()), |start| {
-            self.source().go_back(start);
-            self.probe_leaf(description)
-        })
+        self.source().go_back(start);
+        self.probe_leaf(description)
     }
 
+    /// Probes a value whose description has no parts, by a trial read.
     fn probe_leaf(&mut self, description: &'static Description) -> Result<()> {
         if self.probing().may_be_renumbered
             && matches!(description.form, Form::Integer | Form::Float)
@@ -151,8 +159,8 @@ impl Reader<'_> {
         let Some(functions) = probe_functions(description) else {
             return if description.form == Form::Bytes { self.source().bytes().map(drop) } else { self.skip() };
         };
-        let (start, outer) =
-            (self.source().bookmark(), std::mem::replace(&mut self.probing().trial_read, TrialRead::On));
+        let start = self.source().bookmark();
+        let outer = std::mem::replace(&mut self.probing().trial_read, TrialRead::On);
         let outcome = self.inspect(functions.read);
         if std::mem::replace(&mut self.probing().trial_read, outer) != TrialRead::MetPointer {
             return outcome;
@@ -167,8 +175,9 @@ impl Reader<'_> {
         let resume = self.source().offset();
         let (site, is_read) = match occurrence {
             Occurrence::Reference(key) if self.source().external(key).is_some() => {
-                let Some(pointer_type) = pointer_type_of(pointer).filter(|_| !target.is_trait_object()) else {
-                    return Ok(());
+                let pointer_type = match pointer_type_of(pointer) {
+                    Some(pointer_type) if !target.is_trait_object() => pointer_type,
+                    _ => return Ok(()),
                 };
                 self.source().resume_at(at);
                 return self.probe_external(pointer_type);

@@ -1,4 +1,4 @@
-//! Structs with named fields: the call that derived code makes.
+//! Reads structs and variants with named fields. Derived code calls [`Reader::record`].
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::speed::unrolled;
 use crate::unmarshal::reader::Reader;
 use crate::wire::source::{Leftover, Member, NextField, OpenRecord, wrong_case};
 
-/// What has come of a struct's members so far.
+/// What has been read of a struct so far.
 #[derive(Default)]
 struct RecordProgress<'a> {
     filled: usize,
@@ -136,10 +136,13 @@ impl<'a> Reader<'a> {
             || shape.denies_unknown_fields
             || shape.fields.iter().any(|field| field.is_in_any_case(&key));
         let leftover = self.source().skip_unknown_member(shape, key, key_at)?;
-        progress.unknown.extend(matters.then_some(leftover));
+        if matters {
+            progress.unknown.push(leftover);
+        }
         Ok(())
     }
 
+    /// Reads a struct that is no object at the cursor: it is flattened, in a Jackson wrapper, or a bare id.
     #[cold]
     fn record_elsewhere(&mut self, shape: &Shape, slots: Slots<'_, '_>) -> Result<()> {
         if self.source().is_flattening() {
@@ -163,6 +166,7 @@ impl<'a> Reader<'a> {
         self.finish_record(shape, slots, members.start(), progress)
     }
 
+    /// Deals with what is left at the closing brace: flattened fields, unknown members, parents and missing fields.
     #[inline(never)]
     fn finish_record(
         &mut self,
@@ -178,7 +182,9 @@ impl<'a> Reader<'a> {
                 self.source().check_not_miscased_marker(&member.key, member.key_at)?;
             }
         }
-        if let Some(unknown) = progress.unknown.first().filter(|_| shape.denies_unknown_fields) {
+        if shape.denies_unknown_fields
+            && let Some(unknown) = progress.unknown.first()
+        {
             if let Some(field) = shape.fields.iter().find(|field| field.is_in_any_case(&unknown.key)) {
                 return Err(wrong_case(&unknown.key, field.name, unknown.key_at));
             }

@@ -1,5 +1,10 @@
-//! Fills the cells of an object that exists, in place: its text is gone through once more, and only
-//! what stands for a cell is read.
+//! Fills the cells inside an existing object again, to close a cycle.
+//!
+//! For `Node { name: String, next: RefCell<Option<Rc<Node>>> }`, the node's text is gone through once more. `name` is
+//! skipped, and `next` is read and swapped into the cell.
+//!
+//! A hand-written type cannot be taken apart like that. It is read whole a second time, and its `relink` moves the
+//! cells' contents from that *reread copy* into the original.
 
 use std::any::Any;
 use std::collections::VecDeque;
@@ -11,10 +16,10 @@ use crate::trace::Placeholders;
 use crate::unmarshal::reader::Reader;
 
 pub(super) enum RefillMethod {
-    /// It has no cell that can hold a pointer.
+    /// The value has no cell that can hold a pointer.
     Skip,
     InPlace,
-    /// Only its own code can read it, so it takes a twin, and `relink`.
+    /// Only the type's own code can read the value.
     RereadCopy,
 }
 
@@ -31,7 +36,7 @@ struct Part<'v> {
     is_read: bool,
 }
 
-/// The parts of a twin, on their way to those of an older value.
+/// The parts of a reread copy, in order, for `relink` to pair with the parts of the original.
 #[derive(Default)]
 pub(super) struct FreshParts<'v>(pub(super) VecDeque<&'v mut dyn Any>);
 
@@ -108,7 +113,9 @@ impl Reader<'_> {
 
     fn refill_fields(&mut self, shape: &Shape, fields: &[Link], parts: &mut Refills<'_>) -> Result<()> {
         parts.0.resize_with(fields.len(), Part::default);
-        parts.0.iter_mut().zip(fields).for_each(|(part, &link)| part.link = Some(link));
+        for (part, &link) in parts.0.iter_mut().zip(fields) {
+            part.link = Some(link);
+        }
         self.shaped(shape, &mut parts.slots(fields.len()))
     }
 }

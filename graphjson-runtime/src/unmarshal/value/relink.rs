@@ -1,6 +1,7 @@
-//! Finds out whether a hand-written impl has a `relink`, when a `OnceCell` inside it has had to be left empty.
+//! Refuses a cycle through a `OnceCell` inside a hand-written type that has no `relink`.
 //!
-//! Any other cell is given a stand-in, which shows in the end if it was never replaced. An empty cell shows nothing.
+//! Any other cell gets a placeholder, and a placeholder that was never replaced is noticed at the end. A `OnceCell` has
+//! to be left empty instead, and nothing would notice that it stayed so.
 
 use std::any::TypeId;
 use std::cell::Cell;
@@ -12,7 +13,8 @@ use crate::unmarshal::reader::Reader;
 use crate::unmarshal::resolver::Scope;
 
 thread_local! {
-    /// The type whose default `relink` has run last. `relink` has no parameter through which to tell.
+    /// The type whose default `relink` has run last. `relink` is public, and has no parameter through which to report
+    /// that.
     static LACKING: Cell<Option<TypeId>> = const { Cell::new(None) };
 }
 

@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
         self.array(&mut element)
     }
 
-    /// Like [`Self::sequence`], with no call in between.
+    /// The fast path of [`Self::sequence`], which is inlined into the caller.
     #[inline(always)]
     pub(crate) fn list(&mut self, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         if !self.source().at_plain_array() || !self.enter() {
@@ -111,7 +111,8 @@ impl<'a> Reader<'a> {
         length: usize,
         mut element: impl FnMut(&mut Self, usize) -> Result<()>,
     ) -> Result<()> {
-        let (at, mut count) = (self.source().offset(), 0);
+        let at = self.source().offset();
+        let mut count = 0;
         self.list(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |reader| {

@@ -1,7 +1,8 @@
-//! Finds each item of a foreign collection again, to fill its cells, when the collection may have reordered the items.
+//! Finds each item of a foreign collection again, to refill its cells, when the collection may have reordered its
+//! items.
 //!
-//! Nothing is known of how such items compare. But those whose cells have to be filled hold stand-ins, and the
-//! addresses of those usually tell one item from another.
+//! Nothing is known of how such items compare. But an item that has to be refilled holds placeholders, and the
+//! addresses that it points to usually tell it from the other items.
 
 use super::traits::UnmarshalAs;
 use crate::error::{Error, ErrorKind, Result};
@@ -9,13 +10,13 @@ use crate::hash::HashMap;
 use crate::trace::Job;
 use crate::unmarshal::reader::Reader;
 
-/// How often a collection is made again to see whether its order is random.
+/// How often a collection is rebuilt to see whether its order is random.
 const TRIES: usize = 24;
 
-/// For each item in the order of the text, its position in the collection. It has none if it needs no filling.
+/// For each item in the order of the text, its position in the collection, or `None` if it needs no refill.
 type Positions = Vec<Option<usize>>;
 
-/// By the place of the collection's text.
+/// By the offset and copy number of the collection's text.
 #[derive(Default)]
 struct Orders(HashMap<(usize, u32), Positions>);
 
@@ -39,7 +40,8 @@ impl Reader<'_> {
         for<'c> &'c C: IntoIterator<Item = &'c T>,
     {
         let position_in_text = self.source().bookmark().identity();
-        let (mut items, mut are_provisional) = (Vec::new(), Vec::new());
+        let mut items = Vec::new();
+        let mut are_provisional = Vec::new();
         self.set_with_provisional_members::<A, T>(|item, is_provisional| {
             items.push(item);
             are_provisional.push(is_provisional);
@@ -89,7 +91,7 @@ impl Reader<'_> {
     }
 }
 
-/// Gives `None` if some draft has the same targets as another item.
+/// Returns `None` if some provisional item has the same targets as another item.
 fn positions(in_text: &[Targets], are_provisional: &[bool], collected: &[Targets]) -> Option<Positions> {
     let mut by_targets = HashMap::default();
     for (position, targets) in collected.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Every readable type can stand behind a pointer.
+//! Makes every sized readable type a [`Target`], so that it can stand behind a pointer.
 
 use std::marker::PhantomData;
 
@@ -40,7 +40,7 @@ impl<A: UnmarshalAs<T>, T: 'static> TargetAs<T> for Whole<A> {
     }
 
     fn sever_target(target: &mut T, tracer: &mut Tracer<'_>) {
-        // Part by part keeps its data.
+        // Severing part by part keeps the value's other data, which its `Drop` code may need.
         if !tracer.attempt(|tracer| A::sever(target, tracer)) {
             tracer.replace(target, A::placeholder);
         }

@@ -1,4 +1,4 @@
-//! What derived code reads its fields, conversions and validated values with.
+//! What derived code calls to read its fields, its conversions and its validated values.
 
 use std::fmt::Display;
 use std::marker::PhantomData;
@@ -56,8 +56,9 @@ impl Reader<'_> {
         &mut self,
         convert: impl FnOnce(S) -> Result<T, E>,
     ) -> Result<T> {
-        let (at, checkpoint, converted_pointers) =
-            (self.source().offset(), self.resolver().checkpoint(), self.resolver().converted_pointer_count());
+        let at = self.source().offset();
+        let checkpoint = self.resolver().checkpoint();
+        let converted_pointers = self.resolver().converted_pointer_count();
         let cells = if self.has_pointer_in_cell(A::READ_AS) { Scope::CELL | Scope::CONVERTED } else { Scope::SEALED };
         let mut is_traced = false;
         let source = self.within(Scope::INSPECTED | Scope::HIDDEN | cells, |reader| {
@@ -67,7 +68,8 @@ impl Reader<'_> {
         // Only the outermost conversion shows where the pointers end up.
         let is_traced = is_traced && !self.resolver().is_tracing();
         let saw_provisional_value = self.saw_provisional_value(checkpoint);
-        // If nothing is going to look at the result, the user's code is spared the stand-ins.
+        // This value is going to be read again, and nothing looks at it before that. So the user's code need not see
+        // the placeholders.
         if saw_provisional_value
             && !self.resolver().needs_provisional_values()
             && !is_traced
@@ -84,10 +86,14 @@ impl Reader<'_> {
             Err(_) if is_traced => self.resolver().note_converted_pointers(converted_pointers, |_, _| true),
             _ => {}
         }
-        value.or_else(|error| saw_provisional_value.then(|| A::placeholder(self.placeholders())).flatten().ok_or(error))
+        match value {
+            // The conversion is going to run again, on the real objects.
+            Err(error) if saw_provisional_value => A::placeholder(self.placeholders()).ok_or(error),
+            value => value,
+        }
     }
 
-    /// Reads a remote type that user code makes of the fields, whose cells its getters lead to afterwards.
+    /// Reads a `remote` type that user code builds from the fields. Its getters lead to its cells afterwards.
     pub fn remade<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.within(Scope::INSPECTED | Scope::HIDDEN, read)
     }
@@ -99,6 +105,10 @@ impl Reader<'_> {
         validate: impl FnOnce(&T) -> Result<(), E>,
     ) -> Result<T> {
         let validate = |value: &T| validate(value).map_err(|error| error.to_string());
-        self.checked(read, validate, |reader| A::unmarshal(reader).map(|reread| reader.discard(reread, A::sever)))
+        self.checked(read, validate, |reader| {
+            let reread = A::unmarshal(reader)?;
+            reader.discard(reread, A::sever);
+            Ok(())
+        })
     }
 }

@@ -24,16 +24,18 @@ impl<'a> Reader<'a> {
 
     /// Like [`Self::variant`], among those that are not untagged.
     pub(super) fn tagged_variant(&mut self, description: &'static Description) -> Result<usize> {
-        let (enumeration, serde_forms) = (description.variants().enumeration, self.source().settings().serde_forms);
+        let enumeration = description.variants().enumeration;
+        let serde_forms = self.source().settings().serde_forms;
         let Some(tagging) = enumeration.tagging_with(serde_forms) else {
             return self.named_variant(description);
         };
         let is_tagged = |shape: &Shape| matches!(shape.representation(serde_forms), Representation::Tagged(..));
         let find = |test: &dyn Fn(&Shape) -> bool| {
-            enumeration.variants.iter().position(|it| is_tagged(&it.shape) && test(&it.shape))
+            enumeration.variants.iter().position(|variant| is_tagged(&variant.shape) && test(&variant.shape))
         };
         let named = |name: &str| find(&|shape| shape.names.contains(&name));
-        let (start, is_flattening) = (self.source().offset(), self.source().is_flattening());
+        let start = self.source().offset();
+        let is_flattening = self.source().is_flattening();
         let tag = if is_flattening {
             self.source().leftover_tag(tagging, |name| named(name).is_some())?
         } else {
@@ -80,7 +82,8 @@ impl<'a> Reader<'a> {
         content: Content,
         slots: Slots<'_, '_>,
     ) -> Result<()> {
-        let (start, serde_forms) = (self.source().offset(), self.source().settings().serde_forms);
+        let start = self.source().offset();
+        let serde_forms = self.source().settings().serde_forms;
         let placement = match (content, tagging) {
             (Content::Fields, _) => ContentPlacement::Merged,
             (Content::Newtype, Tagging::Internal(_)) => slots[0].description().beside_tag(false, serde_forms),
@@ -88,7 +91,7 @@ impl<'a> Reader<'a> {
         };
         let has_content =
             self.tagged_content(shape, tagging, placement, &mut |reader| reader.content(shape, content, slots))?;
-        let is_read = has_content || content == Content::Newtype && slots[0].fill_absent(self.placeholders());
+        let is_read = has_content || (content == Content::Newtype && slots[0].fill_absent(self.placeholders()));
         if is_read { Ok(()) } else { Err(no_content(shape, start)) }
     }
 
@@ -109,7 +112,7 @@ impl<'a> Reader<'a> {
         placement: ContentPlacement,
         read: Read<'_, 'a>,
     ) -> Result<bool> {
-        let is_for_good = shape.is_newtype
+        let may_be_read_later = shape.is_newtype
             && (matches!(placement, ContentPlacement::MergedIfPossible { .. }) || self.source().settings().serde_forms);
         if self.source().is_flattening() {
             return self.leftover_content(shape, tagging, placement, read);
@@ -117,11 +120,13 @@ impl<'a> Reader<'a> {
         if let Some(indirection) = self.source().towards_tagged()? {
             return with_output(|has_content| {
                 self.read_behind(indirection, &mut |reader| {
-                    reader.tagged_content(shape, tagging, placement, read).map(|has| *has_content = Some(has))
+                    *has_content = Some(reader.tagged_content(shape, tagging, placement, read)?);
+                    Ok(())
                 })
             });
         }
-        let (is_probing, source) = (self.probing().is_active, self.source());
+        let is_probing = self.probing().is_active;
+        let source = self.source();
         if tagging == Tagging::External && source.text_if(|_| Some(()))?.is_some() {
             return if shape.style == Style::Unit { Ok(false) } else { Err(no_content(shape, source.offset() - 1)) };
         }
@@ -131,7 +136,9 @@ impl<'a> Reader<'a> {
             denies_unknown_members: shape.denies_unknown_fields,
         })?;
 
-        match if is_for_good && !is_probing { source.keep_tag_hidden(indirection) } else { Some(indirection) } {
+        let indirection =
+            if may_be_read_later && !is_probing { source.keep_tag_hidden(indirection) } else { Some(indirection) };
+        match indirection {
             Some(indirection) if has_content => self.read_behind(indirection, read)?,
             Some(indirection) => source.leave_indirection(indirection, Ok(()))?,
             None => self.level(read)?,
@@ -166,7 +173,10 @@ impl<'a> Reader<'a> {
                 true
             }
         };
-        if has_content { self.level(read).map(|()| true) } else { Ok(false) }
+        if has_content {
+            self.level(read)?;
+        }
+        Ok(has_content)
     }
 }
 

@@ -1,4 +1,4 @@
-//! What stands behind a pointer or in a box, as an adapter sees it.
+//! Whatever can stand behind a pointer or in a box, including unsized types, as an adapter sees it.
 
 use super::traits::{Holding, Target};
 use crate::describe::{Description, Own};
@@ -7,7 +7,7 @@ use crate::pointer::{Family, Pointer, same};
 use crate::trace::{Guard, Held, Placeholders, Tracer};
 use crate::unmarshal::reader::{ExpectedPointer, Reader};
 
-/// Is to [`Target`] what `UnmarshalAs` is to `Unmarshal`.
+/// [`Target`] for an adapter, as `UnmarshalAs` is `Unmarshal` for an adapter.
 #[doc(hidden)]
 pub trait TargetAs<T: ?Sized + 'static>: 'static {
     const HOLDING: Holding;
@@ -23,7 +23,7 @@ pub trait TargetAs<T: ?Sized + 'static>: 'static {
     fn refill_target(target: &T, reader: &mut Reader<'_>) -> Result<()>;
     fn relink_target(target: &T, fresh: &mut T);
 
-    /// Drops the pointer, and severs the target first if that is the last.
+    /// Drops the pointer. If it is the last one, it severs the target first.
     fn dismantle<P: Pointer<Target = T>>(mut pointer: P, tracer: &mut Tracer<'_>) {
         if let Some(target) = pointer.get_mut() {
             Self::sever_target(target, tracer);
@@ -83,13 +83,21 @@ impl<T: Target + ?Sized> TargetAs<T> for Own {
     fn dismantle<P: Pointer<Target = T>>(pointer: P, tracer: &mut Tracer<'_>) {
         // Only a sized object can be moved out from under its `Weak`s.
         match same::<P, <P::Family as Family>::Strong<T::AsSized>>(pointer) {
-            Ok(sized) => P::Family::into_inner(sized).iter_mut().for_each(|object| object.sever_target(tracer)),
-            Err(mut other) => other.get_mut().into_iter().for_each(|object| object.sever_target(tracer)),
+            Ok(sized) => {
+                if let Some(mut object) = P::Family::into_inner(sized) {
+                    object.sever_target(tracer);
+                }
+            }
+            Err(mut other) => {
+                if let Some(object) = other.get_mut() {
+                    object.sever_target(tracer);
+                }
+            }
         }
     }
 }
 
-/// What can be done with the target of a `P`, as one adapter sees it.
+/// What the collector can do with the target of a `P`, through one adapter.
 pub(crate) struct TargetOps<P: Pointer> {
     pub(super) trace: fn(&P::Target, &mut Tracer<'_>),
     take_locks: for<'v> fn(&'v P::Target, &mut Vec<Guard<'v>>),

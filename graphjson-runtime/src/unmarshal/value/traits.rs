@@ -292,7 +292,8 @@ pub fn read_as<A: UnmarshalAs<T>, T: 'static>() -> &'static Description {
 pub(crate) fn read<A: UnmarshalAs<T>, T: 'static>(reader: &mut Reader<'_>) -> Result<T> {
     if const { A::READ_AS.is_opaque() } {
         let value = reader.opaque(Scope::empty(), A::unmarshal, A::placeholder)?;
-        reader.check_relink(A::placeholder, A::relink).map(|()| value)
+        reader.check_relink(A::placeholder, A::relink)?;
+        Ok(value)
     } else {
         A::unmarshal(reader)
     }

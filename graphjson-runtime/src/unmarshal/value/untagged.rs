@@ -8,19 +8,19 @@ use crate::hash::HashMap;
 use crate::unmarshal::reader::{Probing, Read, Reader};
 use crate::wire::source::LookaheadOptions;
 
-/// What was picked, by the place in the text, what it was picked from, and the pointers looked through. With it, no text is
-/// tried twice for one type, however the variants nest.
+/// The earlier picks, by the position in the text, the candidates, and the number of pointers looked through. Without
+/// this cache, nested untagged enums would take exponential time.
 #[derive(Default)]
 struct Picks(HashMap<(TextPosition, CandidateSet, u8), Option<usize>>);
 
-/// An offset, the copy that it is read in, and whether a pointer has taken the markers there.
+/// An offset with its copy number, and whether a pointer has taken the markers there.
 type TextPosition = ((usize, u32), bool);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum CandidateSet {
-    /// By the address of the description.
+    /// The variants of an enum, by the address of its description.
     Variants(usize),
-    /// The one type behind a pointer, likewise.
+    /// The one type behind a pointer, by the address of its description.
     Target(usize),
     Implementors(TypeId),
 }
@@ -28,13 +28,14 @@ pub(super) enum CandidateSet {
 impl<'a> Reader<'a> {
     /// The untagged variant that is next, or `None` if a tagged one is. The cursor stays.
     pub(super) fn untagged_variant(&mut self, description: &'static Description) -> Result<Option<usize>> {
-        let (variants, serde_forms) = (description.variants(), self.source().settings().serde_forms);
+        let variants = description.variants();
+        let serde_forms = self.source().settings().serde_forms;
         let is_untagged = |index: usize| variants.enumeration.variants[index].shape.is_untagged(serde_forms);
         let count = variants.fields.len();
         if !(0..count).any(is_untagged) {
             return Ok(None);
         }
-        // The tagged variants go first, all as one.
+        // The tagged variants are tried first, as one candidate with the index `count`.
         let tagged = (0..count).any(|index| !is_untagged(index)).then_some(count);
         let candidates = &mut tagged.into_iter().chain((0..count).filter(|&index| is_untagged(index)));
         let set = CandidateSet::Variants(std::ptr::from_ref(description).addr());
@@ -68,8 +69,11 @@ impl<'a> Reader<'a> {
         let implementors = source.settings().registry().implementors(trait_object);
         let mut all = Vec::from_iter(implementors.into_iter().flat_map(|all| all.all()));
         // json-io names a unit variant by the path of its enum, which is no implementor's name.
-        let is_enum =
-            |name: &str| all.iter().any(|it| !it.description.is_struct() && it.description.core_path() == Some(name));
+        let is_enum = |name: &str| {
+            all.iter().any(|implementor| {
+                !implementor.description.is_struct() && implementor.description.core_path() == Some(name)
+            })
+        };
         if source
             .look_ahead_for_type_name(LookaheadOptions::default())?
             .type_name
@@ -81,9 +85,11 @@ impl<'a> Reader<'a> {
         let probe = &mut |reader: &mut Self, index: usize| reader.probe(all[index].description);
         let found =
             all[self.first_match(CandidateSet::Implementors(trait_object), trait_name, &mut (0..all.len()), probe)?];
-        self.source().note_trait(found).map(|()| found)
+        self.source().note_trait(found)?;
+        Ok(found)
     }
 
+    /// The first of the `candidates` for which `probe` succeeds. The cursor stays. `name` is for the error.
     pub(super) fn first_match(
         &mut self,
         set: CandidateSet,
@@ -94,14 +100,17 @@ impl<'a> Reader<'a> {
         self.source().validate_whole_text()?;
         let at = self.source().offset();
         let start = self.source().bookmark();
-        let key = Some(((start.identity(), start.is_claimed()), set, self.probing().pointers))
-            .filter(|_| !self.source().is_flattening());
-        match key.and_then(|key| self.pass_state::<Picks>().0.get(&key).copied()) {
+        // Leftover members have no offset of their own to be cached by.
+        let is_cached = !self.source().is_flattening();
+        let key = ((start.identity(), start.is_claimed()), set, self.probing().pointers);
+        let cached = if is_cached { self.pass_state::<Picks>().0.get(&key).copied() } else { None };
+        match cached {
             Some(Some(picked)) => return Ok(picked),
             Some(None) if self.probing().is_active => return Err(no_match(name, None, at)),
             _ => {}
         }
-        let (mut picked, mut furthest) = (None, None::<Error>);
+        let mut picked = None;
+        let mut furthest = None::<Error>;
         for index in candidates {
             match self.try_probe(&mut |reader| probe(reader, index))? {
                 Some(error) if furthest.as_ref().is_some_and(|other| other.offset() >= error.offset()) => {}
@@ -112,13 +121,17 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        self.pass_state::<Picks>().0.extend(key.map(|key| (key, picked)));
+        if is_cached {
+            self.pass_state::<Picks>().0.insert(key, picked);
+        }
         picked.ok_or_else(|| no_match(name, furthest, at))
     }
 
-    /// Runs `fit` and comes back. Gives the reason if the text does not fit, and fails if nothing could.
+    /// Runs `probe`, and goes back to where it began. Returns the reason if the text does not fit. A limit or a restart
+    /// is a real error.
     pub(in crate::unmarshal) fn try_probe(&mut self, probe: Read<'_, 'a>) -> Result<Option<Error>> {
-        let (start, outer) = (self.source().bookmark(), *self.probing());
+        let start = self.source().bookmark();
+        let outer = *self.probing();
         *self.probing() = Probing { is_active: true, ..outer };
         let outcome = self.level(probe).map_err(|error| error.or_at(self.source().offset()));
         *self.probing() = outer;
@@ -130,7 +143,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The reason of the candidate that got furthest is likely the one that the user has to mend.
+/// The candidate that got furthest is probably the one that the user meant, so its error is reported.
 #[cold]
 fn no_match(name: &str, furthest: Option<Error>, at: usize) -> Error {
     let fault = format!("this fits no kind of {}", short_type_name(name));

@@ -1,5 +1,8 @@
-//! Runs conversions, `with` modules and hand-written impls, so that unfinished work neither fools
-//! them nor is harmed by them.
+//! Runs conversions, `with` modules and hand-written impls.
+//!
+//! While a cycle is being closed, such code may be handed a placeholder. The result, or the error, then means nothing,
+//! and the value is read again later. A value that is thrown away has its pointers cleared first, so that its `Drop`
+//! code cannot change the graph.
 
 use crate::describe::Description;
 use crate::error::{ErrorKind, Result};
@@ -11,7 +14,7 @@ use crate::wire::source::Bookmark;
 
 type Placeholder<T> = fn(&mut Placeholders<'_>) -> Option<T>;
 
-/// The offsets of the opaque values whose cells hold drafts.
+/// The offsets of the opaque values whose cells hold provisional content.
 #[derive(Default)]
 struct ProvisionalValues(HashSet<usize>);
 
@@ -39,8 +42,8 @@ impl Reader<'_> {
         self.within(Scope::INSPECTED, read)
     }
 
-    /// Reads a field with a `with` module. Unless its type has an impl, and so an `own` description, its cells
-    /// cannot be filled later.
+    /// Reads a field with a `with` module. `own` describes the field's type if that has an impl too. Without one, its
+    /// cells cannot be filled later.
     pub(crate) fn by_module<T>(
         &mut self,
         own: Option<&'static Description>,
@@ -59,7 +62,8 @@ impl Reader<'_> {
         read: fn(&mut Reader<'_>) -> Result<T>,
         placeholder: Placeholder<T>,
     ) -> Result<T> {
-        let (at, checkpoint) = (self.source().offset(), self.resolver().checkpoint());
+        let at = self.source().offset();
+        let checkpoint = self.resolver().checkpoint();
         let retry_point = self.retry_point();
         match self.within(scope | Scope::OPAQUE | Scope::HIDDEN, read) {
             Ok(value) => {
@@ -73,12 +77,14 @@ impl Reader<'_> {
             {
                 let placeholder = placeholder(self.placeholders()).ok_or(error)?;
                 self.source().go_back(start);
-                self.skip().map(|()| placeholder)
+                self.skip()?;
+                Ok(placeholder)
             }
             Err(error) => Err(error.or_at(at)),
         }
     }
 
+    /// Where the value at the cursor begins, if an error in it may be forgiven because it is going to be read again.
     fn retry_point(&mut self) -> Option<Bookmark> {
         let will_read_again = self.resolver().will_read_again() && !self.source().is_flattening();
         will_read_again.then(|| self.source().bookmark())
@@ -97,7 +103,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether the opaque value at the cursor has cells that hold drafts.
+    /// Whether the opaque value at the cursor has cells with provisional content.
     pub(super) fn is_provisional_value(&mut self) -> bool {
         let at = self.source().offset();
         self.pass_state::<ProvisionalValues>().0.contains(&at)
@@ -115,7 +121,7 @@ impl Reader<'_> {
         for pointer in &objects.tracer().run(Job::Locate, trace).located {
             *only_in_cells.entry((pointer.address, pointer.is_strong)).or_insert(true) &= pointer.in_cell;
         }
-        // One that is not found has been dropped, or will fail the check that no stand-in remains.
+        // A pointer that is not found has been dropped, or will fail the check that no placeholder remains.
         resolver.note_converted_pointers(count, |address, is_strong| {
             // A conversion may have upgraded or downgraded it.
             let found = only_in_cells.get(&(address, is_strong)).or(only_in_cells.get(&(address, !is_strong)));

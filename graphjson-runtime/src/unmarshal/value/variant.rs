@@ -1,4 +1,4 @@
-//! Tells which variant of an enum is next.
+//! Tells which variant of an enum is next, by its `@type`, its name or its JSON kind. `tagged.rs` has serde's forms.
 
 use crate::describe::{Description, Enumeration, JsonKind, Style, Variant, Variants};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted, shortened};
@@ -40,11 +40,12 @@ impl Reader<'_> {
     }
 }
 
-/// `unwraps` looks inside the wrapper that carries a registered name.
+/// The general path. With `unwraps`, it looks inside a wrapper that has a registered name.
 #[inline(never)]
 fn unusual_variant(source: &mut Source<'_>, description: &'static Description, unwraps: bool) -> Result<usize> {
     let variants = description.variants();
-    let (enumeration, registry) = (variants.enumeration, source.settings().registry());
+    let enumeration = variants.enumeration;
+    let registry = source.settings().registry();
     let has = |style| enumeration.has(style);
     let (bare_numbers, bare_strings) = variants.bare_references();
     let past_given_names = unwraps || !has(Style::Transparent);
@@ -110,14 +111,16 @@ fn constant_object<'a>(
     let mut name = None;
     if is_own && enumeration.has(Style::Unit) && lookahead.token == Token::Object {
         source.each_member(lookahead, |key, text| {
-            name = name.take().or(text.filter(|_| key == json_io::ENUM_NAME).map(str::to_owned))
+            if name.is_none() && key == json_io::ENUM_NAME {
+                name = text.map(str::to_owned);
+            }
         })?;
     }
     Ok(name)
 }
 
-/// An object without a type can only be the one variant that has data, unless it spells a variant
-/// in some way of its own, as serde does.
+/// An object without a type name is read as the enum's only variant with data. It is refused if one of its unknown
+/// members looks like a serde tag.
 fn only_variant_with_data<'a>(
     source: &mut Source<'a>,
     enumeration: &Enumeration,
@@ -131,7 +134,9 @@ fn only_variant_with_data<'a>(
     let (Some((index, only)), None) = (with_data.next(), with_data.next()) else {
         return Err(missing_type(enumeration.tag.path(), lookahead.at));
     };
-    let (mut naming, mut names_another, mut has_content) = (None, false, false);
+    let mut naming_key = None;
+    let mut names_another = false;
+    let mut has_content = false;
     source.each_member(lookahead, |key, text| {
         if only.shape.style != Style::Record
             || only.shape.flattens
@@ -140,12 +145,15 @@ fn only_variant_with_data<'a>(
             return;
         }
         let named = |word| enumeration.variants.iter().position(|variant| is_called(variant, word));
-        let (by_key, by_value) = (named(key), text.and_then(named));
-        naming = naming.take().or_else(|| by_key.or(by_value).map(|_| key.to_owned()));
+        let by_key = named(key);
+        let by_value = text.and_then(named);
+        if naming_key.is_none() && by_key.or(by_value).is_some() {
+            naming_key = Some(key.to_owned());
+        }
         names_another |= by_key.is_some() || by_value.is_some_and(|named| named != index);
         has_content |= text.is_none();
     })?;
-    match naming {
+    match naming_key {
         Some(key) if names_another || has_content => Err(missing_type(enumeration.tag.path(), lookahead.at)
             .with_advice(format_args!("its member {} names a variant in another library's way", quoted(&key)))),
         _ => Ok(index),

@@ -13,7 +13,12 @@ impl<'a> Reader<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn nested<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        with_output(|value| self.level(|reader| read(reader).map(|read| *value = Some(read))))
+        with_output(|value| {
+            self.level(|reader| {
+                *value = Some(read(reader)?);
+                Ok(())
+            })
+        })
     }
 
     /// Reads a struct, or a variant that [`Self::variant`] has left at the cursor.
@@ -54,7 +59,10 @@ impl<'a> Reader<'a> {
         mut read: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<T> {
         with_output(|value| {
-            self.custom_content(name, description, &mut |reader| read(reader).map(|read| *value = Some(read)))
+            self.custom_content(name, description, &mut |reader| {
+                *value = Some(read(reader)?);
+                Ok(())
+            })
         })
     }
 
@@ -88,7 +96,8 @@ impl<'a> Reader<'a> {
 
     /// Dialects without `@value` keep a tuple's content in a member named `value`.
     fn value_member(&mut self, read: Read<'_, 'a>) -> Result<()> {
-        let (at, mut found) = (self.source().offset(), false);
+        let at = self.source().offset();
+        let mut found = false;
         self.object(|reader, key| match key {
             json_io::BOXED_VALUE if std::mem::replace(&mut found, true) => Err(repeated_field(reader)),
             json_io::BOXED_VALUE => read(reader),

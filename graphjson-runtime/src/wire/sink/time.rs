@@ -97,7 +97,8 @@ impl Sink<'_> {
 fn clock_duration(nanoseconds: i128) -> String {
     let sign = if nanoseconds < 0 { "-" } else { "" };
     let ticks = nanoseconds.unsigned_abs() / 100;
-    let (seconds, fraction) = (ticks / 10_000_000, ticks % 10_000_000);
+    let seconds = ticks / 10_000_000;
+    let fraction = ticks % 10_000_000;
     let days = if seconds >= 86_400 { format!("{}.", seconds / 86_400) } else { String::new() };
     let fraction = if fraction > 0 { format!(".{fraction:07}") } else { String::new() };
     format!("{sign}{days}{:02}:{:02}:{:02}{fraction}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)

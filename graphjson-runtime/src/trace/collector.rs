@@ -1,7 +1,31 @@
-//! Frees the objects that have no owner outside, without recursion.
+//! Frees the objects that nothing outside the graph owns, without recursion.
 //!
-//! An object whose last pointer is ours is simply dropped, which no other thread can object to. Only
-//! a cycle is cut, and only once all its counts are explained by its own edges.
+//! # The problem
+//!
+//! Dropping the root of a graph leaks its cycles, and overflows the stack on a long chain. Emptying every cell would be
+//! the obvious cure, but the user may still hold part of the graph, and that part has to stay whole.
+//!
+//! So the collector takes a pointer of its own to each object, and compares counts. An object whose count is 1 has no
+//! other owner, and is dropped. Its targets are still held, so that drop does not recurse. A cycle is garbage if each
+//! member's count is exactly our pointer plus the pointers from inside the cycle. Only then is it *cut*, by emptying
+//! its cells.
+//!
+//! # An example
+//!
+//! The root has been dropped. A and B point to each other, and B also points to C, which the user holds.
+//!
+//! | Object | Count | Explained | Outcome |
+//! | --- | --- | --- | --- |
+//! | A | 2 | ours and B's | cut and dropped |
+//! | B | 2 | ours and A's | cut and dropped |
+//! | C | 2, once B is gone | only ours | left alone |
+//!
+//! # Invariants
+//!
+//! - Components are visited from the owners down, so a garbage owner is gone before its targets are judged.
+//! - A cycle with locks is counted again while all those locks are held, so no thread can be moving through it. The
+//!   collector never waits for a lock: a cycle with a busy lock is in use.
+//! - When [`Collector::free`] returns, the collector holds no pointer.
 
 use std::mem;
 use std::sync::atomic::{self, Ordering};
@@ -16,11 +40,11 @@ const REPEATED_READINGS: usize = 64;
 
 pub(crate) struct Collector<'a> {
     tracer: Tracer<'a>,
-    /// `Cut`, or `ClearPointers` if no `Drop` code may see the pointers that it had.
+    /// `Cut`, or `ClearPointers` if no `Drop` code may see the pointers that its value had.
     severing: Job,
     edges: Adjacency,
-    /// The edges may be out of date, since `Drop` code has run or other threads may have,
-    /// or user code has told of some.
+    /// The edges may be wrong. `Drop` code or another thread may have changed them, or user code has reported some of
+    /// them.
     is_stale: bool,
 }
 
@@ -35,7 +59,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Drops a value, holding on to the objects that it points to.
+    /// Drops a value, after taking hold of the objects that it points to.
     pub(crate) fn drop_value<T>(
         &mut self,
         mut value: T,
@@ -49,25 +73,35 @@ impl<'a> Collector<'a> {
     }
 
     pub(crate) fn free(mut self) {
-        self.peel();
-        self.explore();
+        self.drop_unshared();
+        self.find_edges();
+        debug_assert_eq!(self.edges.len(), self.tracer.held_objects().len() as usize);
         let components = Components::of(&self.edges, 0..self.edges.len() as u32);
         let mut inner_edges = vec![0; self.edges.len()];
         for component in components.iter().rev() {
             if self.edges.is_cycle(component) && self.is_garbage(component, &mut inner_edges) {
-                component.iter().for_each(|&object| self.cut(object));
+                for &object in component {
+                    self.cut(object);
+                }
             }
             self.let_go(component, &mut inner_edges);
         }
+        debug_assert!(inner_edges.iter().all(|&count| count == 0), "`let_go` clears the counts");
+        debug_assert!(
+            (0..self.edges.len() as u32).all(|object| self.strong_count(object) == 0),
+            "nothing is held any more"
+        );
     }
 
-    /// Those of the objects held so far that nothing outside reaches.
+    /// Returns those of the held objects that nothing outside reaches.
     pub(crate) fn into_unowned(mut self) -> Vec<Box<dyn Held>> {
         let count = self.tracer.held_objects().len();
-        self.explore();
+        self.find_edges();
         let mut known = vec![1; self.edges.len()];
         let all = 0..self.edges.len() as u32;
-        all.clone().flat_map(|object| self.edges.from(object)).for_each(|&target| known[target as usize] += 1);
+        for &target in all.clone().flat_map(|object| self.edges.from(object)) {
+            known[target as usize] += 1;
+        }
         let mut reached: Vec<_> = all.filter(|&object| self.strong_count(object) > known[object as usize]).collect();
         let mut is_owned = vec![false; self.edges.len()];
         while let Some(object) = reached.pop() {
@@ -83,10 +117,15 @@ impl<'a> Collector<'a> {
         self.tracer.held_objects().slot(object).as_ref().map_or(0, |held| held.strong_count())
     }
 
-    /// Traces an object, if it is still held, and returns whether its edges need a second look.
+    /// Does `job` for one object, if it is still held, and passes its edges to `edges`. Returns whether those edges
+    /// could be wrong.
     fn trace(&mut self, object: u32, job: Job, edges: impl FnOnce(&mut Adjacency, &[u32])) -> bool {
         let held = self.tracer.held_objects().slot(object).take();
-        let findings = self.tracer.run(job, |tracer| held.iter().for_each(|held| held.trace(tracer)));
+        let findings = self.tracer.run(job, |tracer| {
+            if let Some(held) = &held {
+                held.trace(tracer);
+            }
+        });
         edges(&mut self.edges, &findings.edges);
         let is_unsure = findings.locks > 0 || findings.has_foreign;
         *self.tracer.held_objects().slot(object) = held;
@@ -97,8 +136,9 @@ impl<'a> Collector<'a> {
         self.trace(object, self.severing, |_, _| {});
     }
 
-    /// Drops all that is on no cycle and has no other owner, each while what it points to is held.
-    fn peel(&mut self) {
+    /// Drops each object that has no other owner, and then its targets that have none. This alone frees a tree or a
+    /// chain.
+    fn drop_unshared(&mut self) {
         let mut candidates: Vec<_> = (0..self.tracer.held_objects().len()).rev().collect();
         while let Some(object) = candidates.pop() {
             if self.strong_count(object) == 1 {
@@ -108,7 +148,8 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn explore(&mut self) {
+    /// Takes hold of everything that the held objects reach, and records the edges.
+    fn find_edges(&mut self) {
         while self.edges.len() < self.tracer.held_objects().len() as usize {
             let is_unsure =
                 self.trace(self.edges.len() as u32, Job::Count, |edges, targets| edges.push(targets.iter().copied()));
@@ -116,6 +157,7 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// Drops the last pointer to an object. A value that nests very deeply is taken apart first.
     fn drop_last(&mut self, object: u32) {
         let is_thorough = self.severing == Job::ClearPointers || self.tracer.found_deep();
         if is_thorough {
@@ -128,9 +170,12 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Gives up the pointers to a component, each one that is the last before those that it owns.
+    /// Gives up our pointers to a component. A member that only we hold is dropped first, while its targets are still
+    /// held. `is_member` is scratch space, and is left with zeros.
     fn let_go(&mut self, component: &[u32], is_member: &mut [u32]) {
-        component.iter().for_each(|&member| is_member[member as usize] = 1);
+        for &member in component {
+            is_member[member as usize] = 1;
+        }
         let mut candidates = Vec::new();
         for &member in component.iter().rev() {
             let mut next = Some(member);
@@ -144,19 +189,26 @@ impl<'a> Collector<'a> {
             }
         }
         for &member in component {
-            (is_member[member as usize], *self.tracer.held_objects().slot(member)) = (0, None);
+            is_member[member as usize] = 0;
+            *self.tracer.held_objects().slot(member) = None;
         }
     }
 
-    /// Whether the only pointers to a cycle are ours and its own. `scratch` has a zero for each object.
+    /// Whether the only pointers to a cycle are ours and its own. `scratch` has a zero for each member.
     fn is_garbage(&mut self, cycle: &[u32], scratch: &mut [u32]) -> bool {
-        cycle.iter().for_each(|&member| scratch[member as usize] = 1);
+        debug_assert!(cycle.iter().all(|&member| scratch[member as usize] == 0));
+        // Each member starts at 1, for our own pointer. Objects outside the cycle stay at 0.
+        for &member in cycle {
+            scratch[member as usize] = 1;
+        }
         for &target in cycle.iter().flat_map(|&member| self.edges.from(member)) {
-            scratch[target as usize] += u32::from(scratch[target as usize] != 0);
+            if scratch[target as usize] != 0 {
+                scratch[target as usize] += 1;
+            }
         }
         // Looking at the counts first spares other threads the wait for their locks.
-        let seems_so = cycle.iter().all(|&member| self.strong_count(member) <= scratch[member as usize] as usize);
-        seems_so && (!self.is_stale || self.is_garbage_under_lock(cycle))
+        let counts_match = cycle.iter().all(|&member| self.strong_count(member) <= scratch[member as usize] as usize);
+        counts_match && (!self.is_stale || self.is_garbage_under_lock(cycle))
     }
 
     /// Counts again while every lock on the cycle is held, so that no thread can move through one.
@@ -176,16 +228,18 @@ impl<'a> Collector<'a> {
         numbers.binary_search(&self.tracer.held_objects().find(address)?).ok()
     }
 
+    /// `numbers` are the sorted numbers of the `members`.
     fn counts_are_explained(&mut self, numbers: &[u32], members: &[Option<Box<dyn Held>>]) -> bool {
         let mut guards = Vec::new();
         let mut known = vec![1; members.len()];
         // User code must not run under all the locks, so it is asked first.
         for held in members.iter().flatten() {
             let foreign = mem::take(&mut self.tracer.run(Job::LocateForeign, |tracer| held.trace(tracer)).located);
-            foreign
-                .iter()
-                .filter_map(|edge| self.position(edge.address, numbers))
-                .for_each(|target| known[target] += 1);
+            for edge in foreign {
+                if let Some(target) = self.position(edge.address, numbers) {
+                    known[target] += 1;
+                }
+            }
         }
         // The edges that a thread can still follow.
         let mut unlocked = Adjacency::default();
@@ -199,16 +253,20 @@ impl<'a> Collector<'a> {
             }
             has_locks |= outside.locks > 0;
             let mut located = mem::take(&mut outside.located);
-            let outside = located.len();
-            let inside = self.tracer.run(Job::Locate, |tracer| guards[first..].iter().for_each(|guard| guard(tracer)));
+            let unlocked_count = located.len();
+            let inside = self.tracer.run(Job::Locate, |tracer| {
+                for guard in &guards[first..] {
+                    guard(tracer);
+                }
+            });
             located.append(&mut inside.located);
             let mut member = |address| self.position(address, numbers);
-            located
-                .iter()
-                .filter(|edge| edge.is_strong)
-                .filter_map(|edge| member(edge.address))
-                .for_each(|target| known[target] += 1);
-            unlocked.push(located[..outside].iter().filter_map(|edge| Some(member(edge.address)? as u32)));
+            for edge in located.iter().filter(|edge| edge.is_strong) {
+                if let Some(target) = member(edge.address) {
+                    known[target] += 1;
+                }
+            }
+            unlocked.push(located[..unlocked_count].iter().filter_map(|edge| Some(member(edge.address)? as u32)));
         }
         // A thread that moves along an edge has its new pointer before it drops the old, so reading
         // the counts in the direction of the edges cannot miss it.

@@ -30,7 +30,8 @@ impl<P> HeldObjects<P> {
         })
     }
 
-    /// `None` while the pointer is lent out, and after it has been given up.
+    /// The pointer to an object. It is `None` while the object is being traced, and after the pointer has been given
+    /// up.
     pub(super) fn slot(&mut self, number: u32) -> &mut Option<P> {
         &mut self.held[number as usize]
     }

@@ -1,4 +1,4 @@
-//! Values that exist already: walking them, standing in for them, and freeing them.
+//! Work on values that already exist: walking their pointers, freeing them, and making placeholders.
 
 mod collector;
 mod held_objects;

@@ -1,4 +1,7 @@
-//! Values that stand in while a cycle is being closed.
+//! Makes placeholders: throwaway values that fill a cell or a pointer until the real value exists.
+//!
+//! A recursive type such as `enum List { Cons(Rc<List>), Nil }` would recurse for ever if it always took its first
+//! variant. So the search is iterative deepening: it allows no nested pointers first, then one, and so on.
 
 use std::any::{Any, TypeId};
 
@@ -12,11 +15,11 @@ use crate::error::{Error, ErrorKind, short_type_name};
 pub struct Placeholders<'a> {
     registry: &'a Registry,
     externals: &'a [Box<dyn Any>],
-    /// How many more pointers may nest in the value being made, once it is behind one.
+    /// How many more pointers may nest in the value that is being made. It is `None` outside any pointer.
     room: Option<usize>,
-    /// For each type of pointer, the room below which its target is known to have no placeholder.
+    /// For each type of pointer, the least room that has not failed yet.
     least_room: FxHashMap<TypeId, usize>,
-    /// The first field that had none.
+    /// The first field that had no placeholder, for the error.
     lacking: Option<&'static str>,
 }
 
@@ -52,7 +55,8 @@ impl<'a> Placeholders<'a> {
         let mut room = self.least_room.get(&pointer).copied().unwrap_or(0);
         // The shallowest value has no type twice on one path.
         while room < outer.unwrap_or(self.least_room.len() + 1) {
-            (self.room, self.lacking) = (Some(room), lacking);
+            self.room = Some(room);
+            self.lacking = lacking;
             let is_made = succeeds(self);
             self.room = outer;
             if is_made {

@@ -1,4 +1,4 @@
-//! Walks the pointers and cells of a value that already exists.
+//! Walks the pointers and cells of a value that already exists. One walk does one [`Job`].
 
 use std::fmt::Display;
 use std::mem;
@@ -18,7 +18,7 @@ pub struct Tracer<'a> {
     in_cell: bool,
     /// Inside a `Mutex` or the like.
     is_locked: bool,
-    /// A pointer could not be given up, for want of a placeholder.
+    /// A pointer could not be given up, because its type has no placeholder.
     is_stuck: bool,
     /// Owned values nested beyond the limit, so dropping them could overflow the stack.
     found_deep: bool,
@@ -28,13 +28,13 @@ pub struct Tracer<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Job {
-    /// Takes hold of each strong pointer's object, in the census.
+    /// Takes hold of the object of each strong pointer, and lists the edges.
     Count,
-    /// Lists all pointers, except those that only user code can tell of.
+    /// Lists the addresses of all pointers, except those inside foreign types.
     Locate,
-    /// Lists just those.
+    /// Lists the pointers inside foreign types, which takes running user code.
     LocateForeign,
-    /// Empties the cells of their strong pointers.
+    /// Takes the strong pointers out of the cells.
     Cut,
     /// Takes every pointer out of a value, so that its `Drop` code reaches nothing.
     ClearPointers,
@@ -46,16 +46,29 @@ pub(crate) enum Job {
 /// What one walk has met.
 #[derive(Default)]
 pub(crate) struct Findings {
-    /// The census numbers of the objects that were counted.
+    /// The numbers of the objects that `Count` has met.
     pub(crate) edges: Vec<u32>,
     pub(crate) located: Vec<Located>,
-    /// The locks met, and the cells that were borrowed or locked and so could not be looked into.
+    /// How many locks were met.
     pub(crate) locks: usize,
+    /// How many cells were borrowed or locked, and so could not be looked into.
     pub(crate) blocked: usize,
-    /// Some of the edges were told by user code, and may not be owned.
+    /// User code has reported some of the edges, and the value may not own those.
     pub(crate) has_foreign: bool,
     /// The first check that failed.
     pub(crate) refusal: Option<Error>,
+}
+
+impl Findings {
+    /// Keeps the capacity of the lists, since the collector makes one walk for each object.
+    fn clear(&mut self) {
+        self.edges.clear();
+        self.located.clear();
+        self.locks = 0;
+        self.blocked = 0;
+        self.has_foreign = false;
+        self.refusal = None;
+    }
 }
 
 pub(crate) struct Located {
@@ -101,10 +114,8 @@ impl<'a> Tracer<'a> {
 
     /// Does `job` for all that `walk` traces or severs. The findings last until the next walk.
     pub(crate) fn run(&mut self, job: Job, walk: impl FnOnce(&mut Self)) -> &mut Findings {
-        let Findings { edges, located, locks, blocked, has_foreign, refusal } = &mut self.findings;
-        (self.job, *locks, *blocked, *has_foreign, *refusal) = (job, 0, 0, false, None);
-        edges.clear();
-        located.clear();
+        self.job = job;
+        self.findings.clear();
         walk(self);
         &mut self.findings
     }
@@ -138,7 +149,8 @@ impl<'a> Tracer<'a> {
         matches!(self.job, Job::Count | Job::LocateForeign)
     }
 
-    /// Notes an object that a value of a foreign type points to, with `owned` pointers of its own.
+    /// Notes an object that a value of a foreign type points to. `owned` is how many strong pointers the value has to
+    /// it.
     pub(crate) fn foreign(&mut self, object: Box<dyn Held>, owned: usize) {
         let address = object.address();
         let in_cell = self.in_cell;
@@ -158,10 +170,12 @@ impl<'a> Tracer<'a> {
 
     /// Goes into a cell. `visit` returns whether it could.
     pub(crate) fn cell(&mut self, is_lock: bool, visit: impl FnOnce(&mut Self) -> bool) {
-        let outer = (self.in_cell, self.is_locked);
-        (self.in_cell, self.is_locked) = (true, outer.1 || is_lock);
+        let was_in_cell = mem::replace(&mut self.in_cell, true);
+        let was_locked = self.is_locked;
+        self.is_locked |= is_lock;
         let is_open = visit(self);
-        (self.in_cell, self.is_locked) = outer;
+        self.in_cell = was_in_cell;
+        self.is_locked = was_locked;
         self.findings.locks += usize::from(is_lock);
         self.findings.blocked += usize::from(!is_open);
     }

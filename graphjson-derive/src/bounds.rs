@@ -11,8 +11,8 @@ use syn::{
 };
 
 use crate::codec::Codec;
+use crate::direction::Direction;
 use crate::model::{Container, Fallback};
-use crate::serde_attributes::Direction;
 use crate::syntax::mentions;
 
 /// The containers that own their content outright. Any other may hold it behind an `Rc`, and the

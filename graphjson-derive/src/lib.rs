@@ -11,6 +11,7 @@ mod case;
 mod check;
 mod codec;
 mod diagnostics;
+mod direction;
 mod expand;
 mod mirror;
 mod model;
@@ -19,9 +20,8 @@ mod serde_attributes;
 mod syntax;
 mod tagging;
 
-use expand::Directions;
+use direction::{Direction, Directions};
 use proc_macro::TokenStream;
-use serde_attributes::Direction;
 
 /// Implements `Marshal` and `Unmarshal`.
 #[proc_macro_derive(GraphJson, attributes(graphjson, serde))]

@@ -13,7 +13,8 @@ use crate::attributes::{self, Attributes, Place};
 use crate::case::Case;
 use crate::codec::Codec;
 use crate::diagnostics::Diagnostics;
-use crate::serde_attributes::{self, Direction};
+use crate::direction::Direction;
+use crate::serde_attributes;
 use crate::tagging::Tagging;
 
 pub struct Container<'a> {

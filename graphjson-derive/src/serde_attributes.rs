@@ -6,12 +6,7 @@ use syn::{Attribute, LitStr, Meta, Token};
 
 use crate::attributes::{Attributes, Place, WAY_OUT, string_literal};
 use crate::diagnostics::Diagnostics;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Write,
-    Read,
-}
+use crate::direction::Direction;
 
 /// These have our names and meanings.
 const SAME: &[&str] = &[

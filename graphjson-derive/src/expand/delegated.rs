@@ -3,10 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::Directions;
 use crate::bounds;
+use crate::direction::{Direction, Directions};
 use crate::model::Container;
-use crate::serde_attributes::Direction;
 
 pub fn implementations(container: &Container<'_>, directions: Directions) -> TokenStream {
     let (name, adapter) = (&container.input.ident, container.codec.adapter(0));

@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Type;
 
-use super::{described, own_adapter};
+use super::fragments::{described, own_adapter};
+use crate::direction::Direction;
 use crate::mirror;
 use crate::model::{Body, Container, Field, Fields, Style};
-use crate::serde_attributes::Direction;
 
 /// A `&'static Description`.
 pub fn description(container: &Container<'_>, direction: Direction) -> TokenStream {

@@ -4,8 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Ident, Type};
 
-use super::unmarshal::fallback;
-use super::{access, binding, building, pattern, receiver};
+use super::fragments::{access, binding, building, fallback, pattern, receiver};
 use crate::codec::Codec;
 use crate::model::{Container, Field, Style};
 use crate::syntax::{is_named, is_primitive, mentions};

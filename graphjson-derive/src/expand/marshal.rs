@@ -5,11 +5,12 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::description::description;
+use super::fragments::{access, implemented, own_adapter, pattern, receiver};
 use super::schema::shape_at;
-use super::{access, implemented, modules, own_adapter, pattern, receiver};
+use super::{docs, modules};
 use crate::bounds;
+use crate::direction::Direction;
 use crate::model::{Body, Container, Field, Fields, Style, Variant};
-use crate::serde_attributes::Direction;
 use crate::tagging::Tagging;
 
 /// With `reads`, the type is read too, and must then read back as it was.
@@ -29,7 +30,7 @@ pub fn implementation(container: &Container<'_>, reads: bool) -> TokenStream {
     if let Some(custom) = container.attributes.text("ejson") {
         body = quote!(__writer.custom(#custom, &mut |__writer| { #body }));
     }
-    let (description, docs) = (description(container, Direction::Write), super::docs::method(container));
+    let (description, docs) = (description(container, Direction::Write), docs::method(container));
     let map_key = map_key(container).map(|key| {
         quote! {
             fn map_key<'__v>(#receiver: &'__v #subject) -> ::core::option::Option<__private::MapKey<'__v>> {

@@ -3,6 +3,7 @@
 mod delegated;
 mod description;
 mod docs;
+mod fragments;
 mod graph;
 mod marshal;
 mod modules;
@@ -10,19 +11,14 @@ mod schema;
 mod unmarshal;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::Ident;
 use syn::spanned::Spanned;
-use syn::{Ident, Type};
 
+use self::fragments::{binding, construction};
 use crate::codec::Codec;
-use crate::model::{Container, Field, Fields};
-use crate::serde_attributes::Direction;
-
-#[derive(Clone, Copy)]
-pub struct Directions {
-    pub write: bool,
-    pub read: bool,
-}
+use crate::direction::Directions;
+use crate::model::{Container, Field};
 
 /// Implements `directions`, of all that are `derived`.
 pub fn implement(container: &Container<'_>, directions: Directions, derived: Directions) -> TokenStream {
@@ -72,34 +68,6 @@ fn mention_fields(container: &Container<'_>) -> TokenStream {
     }
 }
 
-/// The trait that is implemented, which for a remote type is the adapter's.
-fn implemented(container: &Container<'_>, direction: Direction) -> TokenStream {
-    match (&container.remote, direction) {
-        (None, Direction::Write) => quote!(__graphjson::Marshal),
-        (None, Direction::Read) => quote!(__graphjson::Unmarshal),
-        (Some(remote), Direction::Write) => quote!(__private::MarshalAs<#remote>),
-        (Some(remote), Direction::Read) => quote!(__private::UnmarshalAs<#remote>),
-    }
-}
-
-/// The parameter of a method that is the value.
-fn receiver(container: &Container<'_>) -> TokenStream {
-    if container.remote.is_some() { quote!(__self) } else { quote!(self) }
-}
-
-/// The adapter that the generated code amounts to.
-fn own_adapter(container: &Container<'_>) -> TokenStream {
-    if container.remote.is_some() { quote!(Self) } else { quote!(__private::Own) }
-}
-
-/// The description of `ty` as `adapter` has it.
-fn described(adapter: &impl ToTokens, ty: &Type, direction: Direction) -> TokenStream {
-    match direction {
-        Direction::Read => quote!(<#adapter as __private::UnmarshalAs<#ty>>::READ_AS),
-        Direction::Write => quote!(<#adapter as __private::MarshalAs<#ty>>::WRITTEN_AS),
-    }
-}
-
 /// The `errors`, with impls that spare the user more errors wherever the type is used.
 pub fn stub(container: &Container<'_>, directions: Directions, errors: TokenStream) -> TokenStream {
     let name = &container.input.ident;
@@ -139,63 +107,4 @@ fn scoped(container: &Container<'_>, items: &TokenStream) -> TokenStream {
             #items
         };
     }
-}
-
-/// `ty`, or `ty::Variant`.
-fn constructor(ty: &impl ToTokens, variant: Option<&Ident>) -> TokenStream {
-    variant.map_or_else(|| quote!(#ty), |variant| quote!(#ty::#variant))
-}
-
-/// The local variable for a field.
-fn binding(field: &Field<'_>) -> Ident {
-    format_ident!("__field{}", field.number)
-}
-
-/// A reference to the field, once a [`pattern`] has matched.
-fn access(field: &Field<'_>) -> TokenStream {
-    let ty = field.ty();
-    match &field.getter {
-        Some(getter) => quote!(::core::convert::identity::<&#ty>(&#getter(__self))),
-        None => binding(field).into_token_stream(),
-    }
-}
-
-/// A pattern that binds `bound` of the fields to their [`binding`]s.
-fn pattern<'f, 'a: 'f>(
-    container: &Container<'_>,
-    variant: Option<&Ident>,
-    bound: impl Iterator<Item = &'f Field<'a>>,
-) -> TokenStream {
-    let constructor = constructor(&container.subject(), variant);
-    let fields = bound.filter(|field| field.getter.is_none()).map(|field| {
-        let (member, binding) = (&field.member, binding(field));
-        quote!(#member: #binding)
-    });
-    quote!(#constructor { #(#fields,)* .. })
-}
-
-/// An expression that makes the value of a struct or variant from each field's `value`.
-fn building<'a>(
-    container: &Container<'_>,
-    variant: Option<&Ident>,
-    fields: &Fields<'a>,
-    value: impl Fn(&Field<'a>) -> TokenStream,
-) -> TokenStream {
-    let subject = container.subject();
-    if !container.has_getters() {
-        return construction(&subject, variant, fields, value);
-    }
-    let form = construction(&quote!(Self), variant, fields, value);
-    quote!(::core::convert::Into::<#subject>::into(#form))
-}
-
-fn construction<'a>(
-    ty: &impl ToTokens,
-    variant: Option<&Ident>,
-    fields: &Fields<'a>,
-    value: impl Fn(&Field<'a>) -> TokenStream,
-) -> TokenStream {
-    let (constructor, members, values) =
-        (constructor(ty, variant), fields.all.iter().map(|field| &field.member), fields.all.iter().map(value));
-    quote!(#constructor { #(#members: #values,)* })
 }

@@ -2,16 +2,17 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
+use syn::Ident;
 use syn::spanned::Spanned;
-use syn::{Ident, Type};
 
 use super::description::description;
+use super::fragments::{binding, building, described, fallback, implemented, own_adapter};
 use super::schema::shape_at;
-use super::{binding, building, described, graph, implemented, modules, own_adapter};
+use super::{graph, modules};
 use crate::bounds;
 use crate::codec::Codec;
+use crate::direction::Direction;
 use crate::model::{Body, Container, Fallback, Field, Fields, Style};
-use crate::serde_attributes::Direction;
 use crate::syntax::replace_self;
 
 /// With `writes`, the type's `with` modules are known to have a `marshal` function.
@@ -160,13 +161,6 @@ fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
         false => quote!(__private::adapted_slot::<#adapter, #ty>(&mut #binding)),
     };
     (quote!(let mut #binding = __private::Slot::EMPTY;), lent)
-}
-
-pub fn fallback(fallback: &Fallback, ty: &Type) -> TokenStream {
-    match fallback {
-        Fallback::Default => quote!(<#ty as ::core::default::Default>::default()),
-        Fallback::Function(function) => quote!(#function()),
-    }
 }
 
 /// A field's final value.

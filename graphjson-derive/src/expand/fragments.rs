@@ -1,0 +1,102 @@
+//! Small pieces of code that several generators share.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::{Ident, Type};
+
+use crate::direction::Direction;
+use crate::model::{Container, Fallback, Field, Fields};
+
+/// The trait that is implemented, which for a remote type is the adapter's.
+pub fn implemented(container: &Container<'_>, direction: Direction) -> TokenStream {
+    match (&container.remote, direction) {
+        (None, Direction::Write) => quote!(__graphjson::Marshal),
+        (None, Direction::Read) => quote!(__graphjson::Unmarshal),
+        (Some(remote), Direction::Write) => quote!(__private::MarshalAs<#remote>),
+        (Some(remote), Direction::Read) => quote!(__private::UnmarshalAs<#remote>),
+    }
+}
+
+/// The parameter of a method that is the value.
+pub fn receiver(container: &Container<'_>) -> TokenStream {
+    if container.remote.is_some() { quote!(__self) } else { quote!(self) }
+}
+
+/// The adapter that the generated code amounts to.
+pub fn own_adapter(container: &Container<'_>) -> TokenStream {
+    if container.remote.is_some() { quote!(Self) } else { quote!(__private::Own) }
+}
+
+/// The description of `ty` as `adapter` has it.
+pub fn described(adapter: &impl ToTokens, ty: &Type, direction: Direction) -> TokenStream {
+    match direction {
+        Direction::Read => quote!(<#adapter as __private::UnmarshalAs<#ty>>::READ_AS),
+        Direction::Write => quote!(<#adapter as __private::MarshalAs<#ty>>::WRITTEN_AS),
+    }
+}
+
+/// `ty`, or `ty::Variant`.
+fn constructor(ty: &impl ToTokens, variant: Option<&Ident>) -> TokenStream {
+    variant.map_or_else(|| quote!(#ty), |variant| quote!(#ty::#variant))
+}
+
+/// The local variable for a field.
+pub fn binding(field: &Field<'_>) -> Ident {
+    format_ident!("__field{}", field.number)
+}
+
+/// A reference to the field, once a [`pattern`] has matched.
+pub fn access(field: &Field<'_>) -> TokenStream {
+    let ty = field.ty();
+    match &field.getter {
+        Some(getter) => quote!(::core::convert::identity::<&#ty>(&#getter(__self))),
+        None => binding(field).into_token_stream(),
+    }
+}
+
+/// A pattern that binds `bound` of the fields to their [`binding`]s.
+pub fn pattern<'f, 'a: 'f>(
+    container: &Container<'_>,
+    variant: Option<&Ident>,
+    bound: impl Iterator<Item = &'f Field<'a>>,
+) -> TokenStream {
+    let constructor = constructor(&container.subject(), variant);
+    let fields = bound.filter(|field| field.getter.is_none()).map(|field| {
+        let (member, binding) = (&field.member, binding(field));
+        quote!(#member: #binding)
+    });
+    quote!(#constructor { #(#fields,)* .. })
+}
+
+/// An expression that makes the value of a struct or variant from each field's `value`.
+pub fn building<'a>(
+    container: &Container<'_>,
+    variant: Option<&Ident>,
+    fields: &Fields<'a>,
+    value: impl Fn(&Field<'a>) -> TokenStream,
+) -> TokenStream {
+    let subject = container.subject();
+    if !container.has_getters() {
+        return construction(&subject, variant, fields, value);
+    }
+    let form = construction(&quote!(Self), variant, fields, value);
+    quote!(::core::convert::Into::<#subject>::into(#form))
+}
+
+pub fn construction<'a>(
+    ty: &impl ToTokens,
+    variant: Option<&Ident>,
+    fields: &Fields<'a>,
+    value: impl Fn(&Field<'a>) -> TokenStream,
+) -> TokenStream {
+    let (constructor, members, values) =
+        (constructor(ty, variant), fields.all.iter().map(|field| &field.member), fields.all.iter().map(value));
+    quote!(#constructor { #(#members: #values,)* })
+}
+
+pub fn fallback(fallback: &Fallback, ty: &Type) -> TokenStream {
+    match fallback {
+        Fallback::Default => quote!(<#ty as ::core::default::Default>::default()),
+        Fallback::Function(function) => quote!(#function()),
+    }
+}

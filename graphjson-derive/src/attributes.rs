@@ -19,14 +19,14 @@ enum Takes {
 }
 
 /// Where attributes stand.
-pub struct Place {
+pub struct ItemKind {
     name: &'static str,
     options: &'static [(&'static str, Takes)],
     /// Each option on the left excludes each on the right.
     conflicts: &'static [(&'static [&'static str], &'static [&'static str])],
 }
 
-pub const TYPE: Place = Place {
+pub const TYPE: ItemKind = ItemKind {
     name: "a type",
     options: &[
         ("package", Takes::Text),
@@ -72,7 +72,7 @@ pub const TYPE: Place = Place {
     ],
 };
 
-pub const VARIANT: Place = Place {
+pub const VARIANT: ItemKind = ItemKind {
     name: "a variant",
     options: &[
         ("rename", Takes::Text),
@@ -92,7 +92,7 @@ pub const VARIANT: Place = Place {
     ],
 };
 
-pub const FIELD: Place = Place {
+pub const FIELD: ItemKind = ItemKind {
     name: "a field",
     options: &[
         ("rename", Takes::Text),
@@ -124,7 +124,7 @@ pub const FIELD: Place = Place {
     ],
 };
 
-pub const POLYMORPHIC_TRAIT: Place = Place {
+pub const POLYMORPHIC_TRAIT: ItemKind = ItemKind {
     name: "a polymorphic trait",
     options: &[
         ("crate", Takes::Text),
@@ -135,7 +135,7 @@ pub const POLYMORPHIC_TRAIT: Place = Place {
     ],
     conflicts: &[(&["untagged", "externally_tagged"], &["tag", "content"]), (&["untagged"], &["externally_tagged"])],
 };
-pub const POLYMORPHIC_IMPL: Place = Place {
+pub const POLYMORPHIC_IMPL: ItemKind = ItemKind {
     name: "a polymorphic impl",
     options: &[("name", Takes::Text), ("default", Takes::Nothing), ("crate", Takes::Text)],
     conflicts: &[],
@@ -150,67 +150,66 @@ struct Setting {
     key: Path,
     text: Option<LitStr>,
     /// It comes from a `#[serde(…)]`.
-    is_serdes: bool,
+    is_from_serde: bool,
 }
 
 /// Ends the message for a `#[serde(…)]` attribute that cannot be honoured.
-pub const WAY_OUT: &str =
+pub const SERDE_ADVICE: &str =
     "put #[graphjson(serde)] on the type to use serde's impls, or replace `serde_attributes` by attributes of ours";
 
 /// serde lets these stand where they have no effect.
 const HARMLESS: &[&str] = &["rename", "alias", "rename_all", "deny_unknown_fields"];
 
-/// The valid settings found in one place.
+/// The valid settings found in one kind.
 #[derive(Default)]
 pub struct Attributes(Vec<Setting>);
 
 impl Attributes {
-    pub fn of(attributes: &[Attribute], place: &Place, diagnostics: &mut Diagnostics) -> Self {
+    pub fn of(attributes: &[Attribute], kind: &ItemKind, diagnostics: &mut Diagnostics) -> Self {
         let ours = attributes.iter().filter(|attribute| attribute.path().is_ident("graphjson"));
         let lists: Vec<_> = ours.filter_map(|attribute| diagnostics.keep(attribute.meta.require_list())).collect();
-        Self::parse(lists.into_iter().map(|list| list.tokens.clone()), place, diagnostics)
+        Self::parse(lists.into_iter().map(|list| list.tokens.clone()), kind, diagnostics)
     }
 
-    pub fn parse(lists: impl IntoIterator<Item = TokenStream>, place: &Place, diagnostics: &mut Diagnostics) -> Self {
+    pub fn parse(lists: impl IntoIterator<Item = TokenStream>, kind: &ItemKind, diagnostics: &mut Diagnostics) -> Self {
         let mut attributes = Self::default();
         for list in lists {
             for meta in diagnostics.keep(items.parse2(list)).into_iter().flatten() {
-                let setting = attributes.setting(&meta, place);
+                let setting = attributes.setting(&meta, kind);
                 attributes.0.extend(diagnostics.keep(setting));
             }
         }
-        attributes.check_conflicts(place, diagnostics);
+        attributes.check_conflicts(kind, diagnostics);
         attributes
     }
 
     /// Adds what a `#[serde(…)]` says, unless a setting of ours or one of serde's that comes to more says otherwise.
-    pub fn add_serdes(&mut self, name: &'static str, key: &Path, text: Option<LitStr>, place: &Place) {
+    pub fn add_from_serde(&mut self, name: &'static str, key: &Path, text: Option<LitStr>, kind: &ItemKind) {
         let excludes = |first: &str, second: &str| {
             let codecs = ["serde_with", "with", "as", "serde", "bytes"];
-            let is_listed =
-                place.conflicts.iter().any(|(left, right)| left.contains(&first) && right.contains(&second));
+            let is_listed = kind.conflicts.iter().any(|(left, right)| left.contains(&first) && right.contains(&second));
             is_listed || second == "serde_with" && (first == "skip" || codecs.contains(&first))
         };
         let is_overruled = self.0.iter().any(|other| {
             other.name == name && name != "alias"
                 || excludes(other.name, name)
-                || !other.is_serdes && excludes(name, other.name)
+                || !other.is_from_serde && excludes(name, other.name)
         });
         if !is_overruled {
             self.0.retain(|other| !excludes(name, other.name));
-            self.0.push(Setting { name, key: key.clone(), text, is_serdes: true });
+            self.0.push(Setting { name, key: key.clone(), text, is_from_serde: true });
         }
     }
 
     /// Whether the option `name` is given in a `#[serde(…)]`.
-    pub fn is_serdes(&self, name: &str) -> bool {
-        self.0.iter().any(|setting| setting.name == name && setting.is_serdes)
+    pub fn is_from_serde(&self, name: &str) -> bool {
+        self.0.iter().any(|setting| setting.name == name && setting.is_from_serde)
     }
 
-    fn setting(&self, meta: &Meta, place: &Place) -> syn::Result<Setting> {
+    fn setting(&self, meta: &Meta, kind: &ItemKind) -> syn::Result<Setting> {
         let key = meta.path();
-        let Some(&(name, takes)) = place.options.iter().find(|(name, _)| key.is_ident(name)) else {
-            return Err(syn::Error::new_spanned(key, unknown(&key.to_token_stream().to_string(), place)));
+        let Some(&(name, takes)) = kind.options.iter().find(|(name, _)| key.is_ident(name)) else {
+            return Err(syn::Error::new_spanned(key, unknown(&key.to_token_stream().to_string(), kind)));
         };
         if takes != Takes::Texts && self.has(name) {
             return Err(syn::Error::new_spanned(key, format!("`{name}` is given twice")));
@@ -221,11 +220,11 @@ impl Attributes {
             (Meta::NameValue(pair), _) if let Some(text) = string_literal(&pair.value) => Some(text.clone()),
             _ => return Err(syn::Error::new_spanned(meta, format!("`{name}` takes a string: {name} = \"...\""))),
         };
-        Ok(Setting { name, key: key.clone(), text, is_serdes: false })
+        Ok(Setting { name, key: key.clone(), text, is_from_serde: false })
     }
 
-    fn check_conflicts(&self, place: &Place, diagnostics: &mut Diagnostics) {
-        for (left, right) in place.conflicts {
+    fn check_conflicts(&self, kind: &ItemKind, diagnostics: &mut Diagnostics) {
+        for (left, right) in kind.conflicts {
             for first in left.iter().filter(|name| self.has(name)) {
                 for second in self.0.iter().filter(|setting| right.contains(&setting.name)) {
                     diagnostics.at(&second.key, format!("`{}` cannot be combined with `{first}`", second.name));
@@ -270,9 +269,10 @@ impl Attributes {
     pub fn refuse(&self, names: &[&str], reason: &str, diagnostics: &mut Diagnostics) {
         for setting in self.0.iter().filter(|setting| names.contains(&setting.name)) {
             match setting.name {
-                name if !setting.is_serdes => diagnostics.at(&setting.key, format!("`{name}` {reason}")),
+                name if !setting.is_from_serde => diagnostics.at(&setting.key, format!("`{name}` {reason}")),
                 name if HARMLESS.contains(&name) => {}
-                _ => diagnostics.at(&setting.key, format!("`{}` {reason}; {WAY_OUT}", setting.key.to_token_stream())),
+                _ => diagnostics
+                    .at(&setting.key, format!("`{}` {reason}; {SERDE_ADVICE}", setting.key.to_token_stream())),
             }
         }
     }
@@ -301,14 +301,14 @@ pub fn string_literal(value: &Expr) -> Option<&LitStr> {
     }
 }
 
-fn unknown(word: &str, place: &Place) -> String {
-    let allows = |place: &Place, word: &str| place.options.iter().any(|(name, _)| *name == word);
+fn unknown(word: &str, kind: &ItemKind) -> String {
+    let allows = |kind: &ItemKind, word: &str| kind.options.iter().any(|(name, _)| *name == word);
     if let Some(home) = [&TYPE, &FIELD, &VARIANT].into_iter().find(|other| allows(other, word)) {
-        return format!("`{word}` belongs on {}, not on {}", home.name, place.name);
+        return format!("`{word}` belongs on {}, not on {}", home.name, kind.name);
     }
-    let advice = match FROM_SERDE.iter().find(|(theirs, ours)| *theirs == word && allows(place, ours)) {
+    let advice = match FROM_SERDE.iter().find(|(theirs, ours)| *theirs == word && allows(kind, ours)) {
         Some((_, ours)) => format!("did you mean `{ours}`?"),
-        None => suggestion(word, place.options.iter().map(|(name, _)| *name)),
+        None => suggestion(word, kind.options.iter().map(|(name, _)| *name)),
     };
     format!("unknown graphjson attribute `{word}`; {advice}")
 }

@@ -19,7 +19,7 @@ pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
     for name in ["package", "rename", "path", "alias", "ejson"] {
         for text in attributes
             .texts(name)
-            .filter(|text| (name != "package" || !text.value().is_empty()) && !attributes.is_serdes(name))
+            .filter(|text| (name != "package" || !text.value().is_empty()) && !attributes.is_from_serde(name))
         {
             path_is_well_formed(text, diagnostics);
         }
@@ -227,7 +227,7 @@ fn fields(fields: &Fields<'_>, owner: &Attributes, diagnostics: &mut Diagnostics
     if fields.style == Style::Transparent && fields.stored().count() != 1 {
         owner.refuse(&["transparent"], "needs exactly one field that is not skipped", diagnostics);
     }
-    for field in fields.all.iter().filter(|field| fields.is_newtype && field.attributes.is_serdes("skip")) {
+    for field in fields.all.iter().filter(|field| fields.is_newtype && field.attributes.is_from_serde("skip")) {
         field.attributes.refuse(&["skip"], "would leave nothing of this tuple", diagnostics);
     }
     if fields.style != Style::Record {

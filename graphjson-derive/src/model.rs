@@ -9,7 +9,7 @@ use syn::{
     WherePredicate,
 };
 
-use crate::attributes::{self, Attributes, Place};
+use crate::attributes::{self, Attributes, ItemKind};
 use crate::case::Case;
 use crate::codec::Codec;
 use crate::diagnostics::Diagnostics;
@@ -111,9 +111,9 @@ struct Parser<'d> {
 }
 
 impl Parser<'_> {
-    fn attributes(&mut self, all: &[Attribute], place: &Place) -> Attributes {
-        let mut ours = Attributes::of(all, place, self.diagnostics);
-        self.serde.inspect(|&direction| serde_attributes::add(all, direction, place, &mut ours, self.diagnostics));
+    fn attributes(&mut self, all: &[Attribute], kind: &ItemKind) -> Attributes {
+        let mut ours = Attributes::of(all, kind, self.diagnostics);
+        self.serde.inspect(|&direction| serde_attributes::add(all, direction, kind, &mut ours, self.diagnostics));
         ours
     }
 }
@@ -246,7 +246,7 @@ fn own_paths(ident: &Ident, attributes: &Attributes) -> Vec<TypePath> {
     };
     // serde's name for a type can be any text, and matters only to a `tag`.
     let is_word = |name: &Name| {
-        !attributes.is_serdes("rename") || name.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+        !attributes.is_from_serde("rename") || name.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
     };
     let name = Some(Name::given(attributes, ident, None))
         .filter(is_word)

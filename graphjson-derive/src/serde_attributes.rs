@@ -4,7 +4,7 @@ use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, LitStr, Meta, Token};
 
-use crate::attributes::{Attributes, Place, WAY_OUT, string_literal};
+use crate::attributes::{Attributes, ItemKind, SERDE_ADVICE, string_literal};
 use crate::diagnostics::Diagnostics;
 use crate::direction::Direction;
 
@@ -36,14 +36,14 @@ const IGNORED: &[&str] = &["bound", "crate", "expecting", "borrow"];
 pub fn add(
     all: &[Attribute],
     direction: Direction,
-    place: &Place,
+    kind: &ItemKind,
     ours: &mut Attributes,
     diagnostics: &mut Diagnostics,
 ) {
     for attribute in all.iter().filter(|attribute| attribute.path().is_ident("serde")) {
         for meta in diagnostics.keep(list(&attribute.meta)).into_iter().flatten() {
             if let Some((name, text)) = diagnostics.keep(translate(&meta, direction)).flatten() {
-                ours.add_serdes(name, meta.path(), text, place);
+                ours.add_from_serde(name, meta.path(), text, kind);
             }
         }
     }
@@ -84,7 +84,7 @@ fn translate(meta: &Meta, direction: Direction) -> syn::Result<Option<(&'static 
         _ => {
             return Err(syn::Error::new_spanned(
                 meta.path(),
-                format!("GraphJson cannot honour serde's `{word}`; {WAY_OUT}"),
+                format!("GraphJson cannot honour serde's `{word}`; {SERDE_ADVICE}"),
             ));
         }
     })
@@ -92,5 +92,5 @@ fn translate(meta: &Meta, direction: Direction) -> syn::Result<Option<(&'static 
 
 fn text_of(meta: &Meta) -> syn::Result<LitStr> {
     let text = string_literal(&meta.require_name_value()?.value).cloned();
-    text.ok_or_else(|| syn::Error::new_spanned(meta, format!("GraphJson takes only a string here; {WAY_OUT}")))
+    text.ok_or_else(|| syn::Error::new_spanned(meta, format!("GraphJson takes only a string here; {SERDE_ADVICE}")))
 }

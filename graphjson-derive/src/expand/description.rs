@@ -56,7 +56,7 @@ fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenSt
             (style, _) => {
                 let (form, links) =
                     (if style == Style::Tuple { quote!(Unknown) } else { quote!(Record) }, links(fields));
-                (quote!(__private::Form::#form), quote!(Struct(&__SCHEMA, #links)))
+                (quote!(__private::Form::#form), quote!(Struct(&__SHAPE, #links)))
             }
         },
         Body::Enum(variants) => {
@@ -69,7 +69,7 @@ fn own(container: &Container<'_>, direction: Direction) -> (TokenStream, TokenSt
                 () => quote!(Choice),
             };
             let fields = variants.iter().map(|variant| links(&variant.fields));
-            let variants = quote!(__private::Variants { enumeration: &__SCHEMA, fields: &[#(#fields),*] });
+            let variants = quote!(__private::Variants { enumeration: &__ENUMERATION, fields: &[#(#fields),*] });
             (quote!(__private::Form::#form), quote!(Enum(#variants)))
         }
     }

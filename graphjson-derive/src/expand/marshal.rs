@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 
 use super::description::description;
 use super::fragments::{access, implemented, own_adapter, pattern, receiver};
-use super::schema::shape_at;
+use super::shape::shape_at;
 use super::{docs, modules};
 use crate::bounds;
 use crate::direction::Direction;

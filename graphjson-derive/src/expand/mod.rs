@@ -7,7 +7,7 @@ mod fragments;
 mod graph;
 mod marshal;
 mod modules;
-mod schema;
+mod shape;
 mod unmarshal;
 
 use proc_macro2::TokenStream;
@@ -27,10 +27,10 @@ pub fn implement(container: &Container<'_>, directions: Directions, derived: Dir
         let implementations = delegated::implementations(container, directions);
         return scoped(container, &quote!(#implementations #warnings));
     }
-    let (schema, mention) = (schema::statics(container), container.remote.as_ref().map(|_| mention_fields(container)));
+    let (statics, mention) = (shape::statics(container), container.remote.as_ref().map(|_| mention_fields(container)));
     let marshal = directions.write.then(|| marshal::implementation(container, derived.read));
     let unmarshal = directions.read.then(|| unmarshal::implementation(container, derived.write));
-    scoped(container, &quote!(#schema #marshal #unmarshal #mention #warnings))
+    scoped(container, &quote!(#statics #marshal #unmarshal #mention #warnings))
 }
 
 /// A macro can warn only by using something deprecated.

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 
 use super::description::description;
 use super::fragments::{binding, building, described, fallback, implemented, own_adapter};
-use super::schema::shape_at;
+use super::shape::shape_at;
 use super::{graph, modules};
 use crate::bounds;
 use crate::codec::Codec;

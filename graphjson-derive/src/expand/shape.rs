@@ -17,7 +17,7 @@ pub fn statics(container: &Container<'_>) -> TokenStream {
         Body::Struct(fields) if fields.style == Style::Transparent => TokenStream::new(),
         Body::Struct(fields) => {
             let shape = shape(container, fields, None);
-            quote!(static __SCHEMA: __private::Shape = #shape;)
+            quote!(static __SHAPE: __private::Shape = #shape;)
         }
         Body::Enum(variants) => {
             let (tag, variants) = (tag(&container.paths[0]), &variants[..container.stored_shapes().len()]);
@@ -31,7 +31,7 @@ pub fn statics(container: &Container<'_>) -> TokenStream {
                 quote!(__private::Variant { shape: #shape, discriminant: #discriminant })
             });
             quote! {
-                static __SCHEMA: __private::Enumeration = __private::Enumeration {
+                static __ENUMERATION: __private::Enumeration = __private::Enumeration {
                     tag: #tag, variants: &[#(#variants),*], other: #other, tagging: #tagging, is_unusual: #is_unusual,
                 };
             }
@@ -41,7 +41,7 @@ pub fn statics(container: &Container<'_>) -> TokenStream {
 
 /// The expression for the shape of the struct, or of the variant at `index`.
 pub fn shape_at(index: Option<usize>) -> TokenStream {
-    index.map_or_else(|| quote!(&__SCHEMA), |index| quote!(&__SCHEMA.variants[#index].shape))
+    index.map_or_else(|| quote!(&__SHAPE), |index| quote!(&__ENUMERATION.variants[#index].shape))
 }
 
 impl quote::ToTokens for Style {

@@ -1,4 +1,6 @@
-//! A type as the derive sees it. The syntax is kept for its spans.
+//! A type as the derive sees it: its variants and fields, with their attributes parsed and their names worked out.
+//!
+//! The syntax nodes are kept, so that errors can point at them.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -17,13 +19,15 @@ use crate::direction::Direction;
 use crate::serde_attributes;
 use crate::tagging::Tagging;
 
+/// The struct or enum that is being derived.
 pub struct Container<'a> {
     pub input: &'a DeriveInput,
     pub attributes: Attributes,
+    /// The path of the `graphjson` library.
     pub runtime: Path,
-    /// Its path, and then its aliases.
+    /// The type's `@type` path, and then the paths of its aliases.
     pub paths: Vec<TypePath>,
-    /// Likewise without a package.
+    /// The type's name without a package, and then its aliases.
     pub names: Vec<Name>,
     pub tagging: Option<Tagging>,
     pub body: Body<'a>,
@@ -33,9 +37,9 @@ pub struct Container<'a> {
     pub into: Option<Type>,
     pub bound: Option<Vec<WherePredicate>>,
     pub validate: Option<ExprPath>,
-    /// The type that it is an adapter for.
+    /// With `remote`, the derived type is an adapter for this foreign type.
     pub remote: Option<Path>,
-    /// What takes the place of the derived code, unless that is `Own`.
+    /// Anything but `Own` means that the type has `as` or `serde`, and its impls only call that adapter.
     pub codec: Codec,
     pub placeholder: Option<ExprPath>,
 }
@@ -49,15 +53,17 @@ pub enum Body<'a> {
 pub struct Variant<'a> {
     pub syntax: &'a syn::Variant,
     pub attributes: Attributes,
-    /// Its name, and then its aliases.
+    /// The variant's name, and then its aliases.
     pub names: Vec<Name>,
     pub paths: Vec<TypePath>,
     pub tagging: Option<Tagging>,
     pub fields: Fields<'a>,
 }
 
+/// The fields of a struct or of one variant.
 pub struct Fields<'a> {
     pub style: Style,
+    /// This is a tuple that was declared with one field, or a variant with `with`.
     pub is_newtype: bool,
     pub all: Vec<Field<'a>>,
 }
@@ -74,9 +80,9 @@ pub struct Field<'a> {
     pub syntax: &'a syn::Field,
     pub attributes: Attributes,
     pub member: Member,
-    /// Counts through all the variants.
+    /// Unique within the type: the count runs on from one variant to the next.
     pub number: usize,
-    /// Its key, and then its aliases.
+    /// The field's key, and then its aliases.
     pub names: Vec<Name>,
     pub default: Option<Fallback>,
     pub skip_if: Option<ExprPath>,
@@ -85,6 +91,7 @@ pub struct Field<'a> {
     pub codec: Codec,
 }
 
+/// Where the value of a missing field comes from: `default`, or `default = "function"`.
 pub enum Fallback {
     Default,
     Function(ExprPath),
@@ -96,16 +103,17 @@ pub struct Name {
     pub source: TokenStream,
 }
 
+/// A value of `@type`, such as `shop.model.Order`.
 #[derive(Clone)]
 pub struct TypePath {
-    /// The module's path goes in front, which only the compiler knows.
+    /// `text` still needs `module_path!()` in front, which only the compiler can expand.
     pub in_module: bool,
     pub text: String,
     pub source: TokenStream,
 }
 
 struct Parser<'d> {
-    /// The direction for which `#[serde(…)]` counts, if it does.
+    /// The direction for which `#[serde(…)]` is read, or `None` if the type lacks `serde_attributes`.
     serde: Option<Direction>,
     diagnostics: &'d mut Diagnostics,
 }
@@ -113,28 +121,27 @@ struct Parser<'d> {
 impl Parser<'_> {
     fn attributes(&mut self, all: &[Attribute], kind: &ItemKind) -> Attributes {
         let mut ours = Attributes::of(all, kind, self.diagnostics);
-        self.serde.inspect(|&direction| serde_attributes::add(all, direction, kind, &mut ours, self.diagnostics));
+        if let Some(direction) = self.serde {
+            serde_attributes::add(all, direction, kind, &mut ours, self.diagnostics);
+        }
         ours
     }
 }
 
 impl<'a> Container<'a> {
     pub fn new(input: &'a DeriveInput, direction: Direction, diagnostics: &mut Diagnostics) -> Self {
-        let reads_serdes = Attributes::of(&input.attrs, &attributes::TYPE, diagnostics).has("serde_attributes");
-        let parser = &mut Parser { serde: reads_serdes.then_some(direction), diagnostics };
+        let reads_serde = Attributes::of(&input.attrs, &attributes::TYPE, diagnostics).has("serde_attributes");
+        let parser = &mut Parser { serde: reads_serde.then_some(direction), diagnostics };
         let attributes = parser.attributes(&input.attrs, &attributes::TYPE);
-        let [case, field_case] =
-            ["rename_all", "rename_all_fields"].map(|name| Case::of(&attributes, name, parser.diagnostics));
+        let case = Case::of(&attributes, "rename_all", parser.diagnostics);
+        let field_case = Case::of(&attributes, "rename_all_fields", parser.diagnostics);
         let tagging = Tagging::of(&attributes, parser.diagnostics);
         let paths = own_paths(&input.ident, &attributes);
-        let names = [Name::given(&attributes, &input.ident, None)]
-            .into_iter()
-            .chain(attributes.texts("alias").map(Name::from))
-            .collect();
+        let names = Name::with_aliases(Some(Name::given(&attributes, &input.ident, None)), &attributes);
         let mut body = match &input.data {
             Data::Struct(data) => Body::Struct(Fields::new(&data.fields, &attributes, case, parser)),
             Data::Enum(data) => {
-                let variant = |variant| Variant::new(variant, &paths, (case, field_case), tagging.as_ref(), parser);
+                let variant = |variant| Variant::new(variant, &paths, case, field_case, tagging.as_ref(), parser);
                 let mut variants: Vec<_> = data.variants.iter().map(variant).collect();
                 variants.sort_by_key(Variant::is_skipped);
                 Body::Enum(variants)
@@ -171,9 +178,17 @@ impl<'a> Container<'a> {
         }
     }
 
-    /// The type that it is read as, if that is another.
+    /// The type named by `from` or `try_from`, which is read in place of this one.
     pub fn source(&self) -> Option<&Type> {
         self.from.as_ref().or(self.try_from.as_ref())
+    }
+
+    /// The type that is written or read in place of this one, because of `into`, `from` or `try_from`.
+    pub fn converted_type(&self, direction: Direction) -> Option<&Type> {
+        match direction {
+            Direction::Write => self.into.as_ref(),
+            Direction::Read => self.source(),
+        }
     }
 
     /// The fields of the struct, or of each variant with the variant's name.
@@ -204,7 +219,7 @@ impl<'a> Container<'a> {
         crate::syntax::mentions(tokens, &|ident| ident == "Self" || *ident == self.input.ident)
     }
 
-    /// The type whose values are written and read.
+    /// The type whose values are written and read: `Self`, or the `remote` type.
     pub fn subject(&self) -> Type {
         self.remote.as_ref().map_or_else(|| syn::parse_quote!(Self), |remote| syn::parse_quote!(#remote))
     }
@@ -220,11 +235,14 @@ impl Body<'_> {
             Self::Struct(fields) => vec![fields],
             Self::Enum(variants) => variants.iter_mut().map(|variant| &mut variant.fields).collect(),
         };
-        all.into_iter().flat_map(|fields| &mut fields.all).zip(0..).for_each(|(field, number)| field.number = number);
+        for (number, field) in all.into_iter().flat_map(|fields| &mut fields.all).enumerate() {
+            field.number = number;
+        }
     }
 }
 
-/// A remote type takes the arguments of its adapter unless it has its own. They are spelled to suit an expression.
+/// Gives the `remote` path the adapter's generic arguments, unless it has its own. The result has a turbofish, as in
+/// `Range::<T>`, so that it is valid in expressions and patterns too.
 fn with_generics(mut path: Path, generics: &Generics) -> Path {
     let Some(last) = path.segments.last_mut() else { return path };
     if last.arguments.is_none() && !generics.params.is_empty() {
@@ -237,6 +255,7 @@ fn with_generics(mut path: Path, generics: &Generics) -> Path {
     path
 }
 
+/// The type's path, and then the paths of its aliases.
 fn own_paths(ident: &Ident, attributes: &Attributes) -> Vec<TypePath> {
     let package = attributes.text("package").map(LitStr::value);
     let in_package = |name: Name| match package.as_deref() {
@@ -244,19 +263,22 @@ fn own_paths(ident: &Ident, attributes: &Attributes) -> Vec<TypePath> {
         Some(package) => TypePath { in_module: false, text: format!("{package}.{}", name.text), source: name.source },
         None => TypePath { in_module: true, ..TypePath::exactly(name) },
     };
-    // serde's name for a type can be any text, and matters only to a `tag`.
-    let is_word = |name: &Name| {
-        !attributes.is_from_serde("rename") || name.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+    let mut name = Name::given(attributes, ident, None);
+    // serde's `rename` allows any text. If that is not a plain word, only a `tag` uses it, and the path does not.
+    let is_word = name.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
+    if attributes.is_from_serde("rename") && !is_word {
+        name = Name::given(&Attributes::default(), ident, None);
+    }
+    let mut paths = match attributes.text("path") {
+        Some(path) => vec![TypePath::exactly(path.into())],
+        None => vec![in_package(name)],
     };
-    let name = Some(Name::given(attributes, ident, None))
-        .filter(is_word)
-        .unwrap_or_else(|| Name::given(&Attributes::default(), ident, None));
-    let mut paths =
-        vec![attributes.text("path").map_or_else(|| in_package(name), |path| TypePath::exactly(path.into()))];
     for alias in attributes.texts("alias") {
         paths.push(TypePath::exactly(alias.into()));
         // A bare name may be a whole path, or the old name in the same package.
-        paths.extend((!is_path(&alias.value())).then(|| in_package(alias.into())));
+        if !is_path(&alias.value()) {
+            paths.push(in_package(alias.into()));
+        }
     }
     paths
 }
@@ -269,46 +291,50 @@ impl<'a> Variant<'a> {
     fn new(
         syntax: &'a syn::Variant,
         enum_paths: &[TypePath],
-        (case, field_case): (Option<Case>, Option<Case>),
+        case: Option<Case>,
+        field_case: Option<Case>,
         tagging: Option<&Tagging>,
         parser: &mut Parser<'_>,
     ) -> Self {
         let attributes = parser.attributes(&syntax.attrs, &attributes::VARIANT);
         let name =
             Name::given(&attributes, &syntax.ident, case.map(|case| case.variant(&syntax.ident.unraw().to_string())));
-        let names: Vec<_> = [name].into_iter().chain(attributes.texts("alias").map(Name::from)).collect();
-        let mut paths: Vec<_> =
-            attributes.text("path").map(|path| TypePath::exactly(path.into())).into_iter().collect();
+        let names = Name::with_aliases(Some(name), &attributes);
+        let mut paths = Vec::new();
+        if let Some(path) = attributes.text("path") {
+            paths.push(TypePath::exactly(path.into()));
+        }
         for (position, name) in names.iter().enumerate() {
-            if position > 0 && is_path(&name.text) {
+            let is_alias = position > 0;
+            if is_alias && is_path(&name.text) {
                 paths.push(TypePath { in_module: false, text: name.text.clone(), source: name.source.clone() });
-            } else if position > 0 || paths.is_empty() {
+            } else if is_alias || paths.is_empty() {
                 paths.extend(enum_paths.iter().map(|path| path.child(name)));
             }
         }
         let field_case = Case::of(&attributes, "rename_all", parser.diagnostics).or(field_case);
         let mut fields = Fields::new(&syntax.fields, &attributes, field_case, parser);
-        // The variant's `skip` or `with` is that of its fields.
+        // `skip` or `with` on a variant applies to its fields.
         for field in &mut fields.all {
             match Codec::new(&attributes, field.ty(), parser.diagnostics) {
                 Codec::Own => {}
                 Codec::Skipped => field.codec = Codec::Skipped,
-                codec => (field.codec, fields.style, fields.is_newtype) = (codec, fields.style.as_newtype(), true),
+                codec => {
+                    field.codec = codec;
+                    fields.is_newtype = true;
+                    if fields.style != Style::Transparent {
+                        fields.style = Style::Tuple;
+                    }
+                }
             }
         }
-        let is_untagged = attributes.has("untagged") || attributes.has("other") && fields.style != Style::Unit;
+        let is_untagged = attributes.has("untagged") || (attributes.has("other") && fields.style != Style::Unit);
         let tagging = if is_untagged { Some(Tagging::Untagged) } else { tagging.cloned() };
         Self { syntax, attributes, names, paths, tagging, fields }
     }
 
     pub fn is_skipped(&self) -> bool {
         self.attributes.has("skip")
-    }
-}
-
-impl Style {
-    fn as_newtype(self) -> Self {
-        if self == Self::Transparent { self } else { Self::Tuple }
     }
 }
 
@@ -331,7 +357,7 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// The fields that a document holds.
+    /// The fields that are not skipped.
     pub fn stored(&self) -> impl Iterator<Item = &Field<'a>> {
         self.all.iter().filter(|field| !matches!(field.codec, Codec::Skipped))
     }
@@ -345,20 +371,20 @@ impl<'a> Field<'a> {
         case: Option<Case>,
         parser: &mut Parser<'_>,
     ) -> Self {
-        let (attributes, diagnostics) =
-            (parser.attributes(&syntax.attrs, &attributes::FIELD), &mut *parser.diagnostics);
+        let attributes = parser.attributes(&syntax.attrs, &attributes::FIELD);
+        let diagnostics = &mut *parser.diagnostics;
         let name = syntax
             .ident
             .as_ref()
             .map(|ident| Name::given(&attributes, ident, case.map(|case| case.field(&ident.unraw().to_string()))));
-        // To serde, a transparent struct's `PhantomData` does not count.
+        // serde ignores the `PhantomData` fields of a transparent struct.
         let is_ignored =
             is_transparent && parser.serde.is_some() && crate::syntax::is_named(&syntax.ty, &["PhantomData"]);
         Self {
             syntax,
             member: syntax.ident.clone().map_or_else(|| position.into(), Member::Named),
             number: position,
-            names: name.into_iter().chain(attributes.texts("alias").map(Name::from)).collect(),
+            names: Name::with_aliases(name, &attributes),
             default: Fallback::new(&attributes, diagnostics),
             skip_if: attributes.parsed("skip_if", diagnostics),
             placeholder: attributes.parsed("placeholder", diagnostics),
@@ -372,7 +398,7 @@ impl<'a> Field<'a> {
         &self.syntax.ty
     }
 
-    /// Whether its type has to implement the traits.
+    /// Whether the field's type has to implement `Marshal` and `Unmarshal` itself.
     pub fn uses_traits(&self) -> bool {
         matches!(self.codec, Codec::Own)
     }
@@ -388,18 +414,25 @@ impl<'a> Field<'a> {
 
 impl Fallback {
     fn new(attributes: &Attributes, diagnostics: &mut Diagnostics) -> Option<Self> {
-        attributes
-            .has("default")
-            .then(|| attributes.parsed("default", diagnostics).map_or(Self::Default, Self::Function))
+        if !attributes.has("default") {
+            return None;
+        }
+        Some(attributes.parsed("default", diagnostics).map_or(Self::Default, Self::Function))
     }
 }
 
 impl Name {
     /// The name from `rename`, or else `rename_all`, or else the identifier.
     fn given(attributes: &Attributes, ident: &Ident, recased: Option<String>) -> Self {
-        let own =
-            || Self { text: recased.unwrap_or_else(|| ident.unraw().to_string()), source: ident.to_token_stream() };
-        attributes.text("rename").map_or_else(own, Self::from)
+        if let Some(renamed) = attributes.text("rename") {
+            return renamed.into();
+        }
+        Self { text: recased.unwrap_or_else(|| ident.unraw().to_string()), source: ident.to_token_stream() }
+    }
+
+    /// `name`, which a tuple's field lacks, and then each `alias`.
+    fn with_aliases(name: Option<Self>, attributes: &Attributes) -> Vec<Self> {
+        name.into_iter().chain(attributes.texts("alias").map(Self::from)).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! The impls of a type with `as` or `serde`, which pass everything on to that adapter.
+//! Generates the impls of a type with `as` or `serde`, which pass every call on to that adapter.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +8,8 @@ use crate::direction::{Direction, Directions};
 use crate::model::Container;
 
 pub fn implementations(container: &Container<'_>, directions: Directions) -> TokenStream {
-    let (name, adapter) = (&container.input.ident, container.codec.adapter(0));
+    let name = &container.input.ident;
+    let adapter = container.codec.adapter(0);
     let marshal = directions.write.then(|| {
         let generics = bounds::generics(container, Direction::Write);
         let (parameters, arguments, clause) = generics.split_for_impl();

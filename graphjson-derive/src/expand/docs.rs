@@ -1,19 +1,22 @@
-//! The method that hands a type's doc comments to a schema.
+//! Generates `add_graph_docs`, which hands a type's doc comments to a JSON Schema.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, Expr, ExprLit, Lit};
 
-use crate::model::{Body, Container, Fields, Style};
+use crate::model::{Body, Container, Field, Fields, Style};
 use crate::syntax::is_primitive;
 
+/// `None` if the type has no comments, and no fields whose types could have any.
 pub fn method(container: &Container<'_>) -> Option<TokenStream> {
     let mut comments = Vec::from_iter(comment("", "", &container.input.attrs));
     match &container.body {
         Body::Struct(fields) => comments.extend(of_fields("", fields)),
         Body::Enum(variants) => {
             for variant in variants {
-                comments.extend(comment(&variant.names[0].text, "", &variant.syntax.attrs));
+                if let Some(comment) = comment(&variant.names[0].text, "", &variant.syntax.attrs) {
+                    comments.push(comment);
+                }
                 comments.extend(of_fields(&variant.names[0].text, &variant.fields));
             }
         }
@@ -21,11 +24,9 @@ pub fn method(container: &Container<'_>) -> Option<TokenStream> {
     let stored = container.stored_shapes().into_iter().flat_map(|(_, fields)| fields.stored());
     let parts: Vec<_> = match &container.into {
         Some(other) => vec![quote!(__private::Probe::<#other>::DOCS)],
-        None => (stored.filter(|field| !is_primitive(field.ty())).map(|field| (field.ty(), field.adapter())))
-            .map(|(ty, adapter)| quote!(__private::Probe::<#ty, #adapter>::DOCS))
-            .collect(),
+        None => stored.filter(|field| !is_primitive(field.ty())).map(docs_of_type).collect(),
     };
-    // Being inline, it is compiled only in a program that calls it.
+    // An `#[inline]` method is compiled only in a program that calls it.
     (!comments.is_empty() || !parts.is_empty()).then(|| {
         quote! {
             #[inline]
@@ -36,11 +37,21 @@ pub fn method(container: &Container<'_>) -> Option<TokenStream> {
     })
 }
 
-fn of_fields(variant: &str, fields: &Fields<'_>) -> Vec<TokenStream> {
-    let named = fields.stored().filter(|_| fields.style == Style::Record);
-    named.filter_map(|field| comment(variant, &field.names[0].text, &field.syntax.attrs)).collect()
+/// The `add_graph_docs` of the field's type.
+fn docs_of_type(field: &Field<'_>) -> TokenStream {
+    let ty = field.ty();
+    let adapter = field.adapter();
+    quote!(__private::Probe::<#ty, #adapter>::DOCS)
 }
 
+fn of_fields(variant: &str, fields: &Fields<'_>) -> Vec<TokenStream> {
+    if fields.style != Style::Record {
+        return Vec::new();
+    }
+    fields.stored().filter_map(|field| comment(variant, &field.names[0].text, &field.syntax.attrs)).collect()
+}
+
+/// The tuple `(variant, field, text)` for the doc comment among `attributes`, if there is one.
 fn comment(variant: &str, field: &str, attributes: &[Attribute]) -> Option<TokenStream> {
     let line = |attribute: &Attribute| match &attribute.meta.require_name_value().ok()?.value {
         Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) if attribute.path().is_ident("doc") => Some(text.value()),

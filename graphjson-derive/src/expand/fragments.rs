@@ -7,7 +7,7 @@ use syn::{Ident, Type};
 use crate::direction::Direction;
 use crate::model::{Container, Fallback, Field, Fields};
 
-/// The trait that is implemented, which for a remote type is the adapter's.
+/// The trait to implement: `Marshal` or `Unmarshal`, or with `remote`, `MarshalAs` or `UnmarshalAs`.
 pub fn implemented(container: &Container<'_>, direction: Direction) -> TokenStream {
     match (&container.remote, direction) {
         (None, Direction::Write) => quote!(__graphjson::Marshal),
@@ -17,17 +17,17 @@ pub fn implemented(container: &Container<'_>, direction: Direction) -> TokenStre
     }
 }
 
-/// The parameter of a method that is the value.
+/// The name of the parameter that holds the value. With `remote`, the value is not a `Self`, so it cannot be `self`.
 pub fn receiver(container: &Container<'_>) -> TokenStream {
     if container.remote.is_some() { quote!(__self) } else { quote!(self) }
 }
 
-/// The adapter that the generated code amounts to.
+/// The adapter that leads to the impls being generated.
 pub fn own_adapter(container: &Container<'_>) -> TokenStream {
     if container.remote.is_some() { quote!(Self) } else { quote!(__private::Own) }
 }
 
-/// The description of `ty` as `adapter` has it.
+/// An expression for the description that `adapter` gives to `ty`.
 pub fn described(adapter: &impl ToTokens, ty: &Type, direction: Direction) -> TokenStream {
     match direction {
         Direction::Read => quote!(<#adapter as __private::UnmarshalAs<#ty>>::READ_AS),
@@ -45,7 +45,7 @@ pub fn binding(field: &Field<'_>) -> Ident {
     format_ident!("__field{}", field.number)
 }
 
-/// A reference to the field, once a [`pattern`] has matched.
+/// An expression that borrows the field. It is valid in the match arm of a [`pattern`].
 pub fn access(field: &Field<'_>) -> TokenStream {
     let ty = field.ty();
     match &field.getter {
@@ -54,7 +54,7 @@ pub fn access(field: &Field<'_>) -> TokenStream {
     }
 }
 
-/// A pattern that binds `bound` of the fields to their [`binding`]s.
+/// A pattern for the struct or variant, which binds each field in `bound` to its [`binding`], unless it has a getter.
 pub fn pattern<'f, 'a: 'f>(
     container: &Container<'_>,
     variant: Option<&Ident>,
@@ -62,13 +62,16 @@ pub fn pattern<'f, 'a: 'f>(
 ) -> TokenStream {
     let constructor = constructor(&container.subject(), variant);
     let fields = bound.filter(|field| field.getter.is_none()).map(|field| {
-        let (member, binding) = (&field.member, binding(field));
+        let member = &field.member;
+        let binding = binding(field);
         quote!(#member: #binding)
     });
     quote!(#constructor { #(#fields,)* .. })
 }
 
-/// An expression that makes the value of a struct or variant from each field's `value`.
+/// An expression that builds the struct or variant, with `value` as the expression for each field.
+///
+/// A `remote` type with getters has private fields, so the adapter is built and then converted with `Into`.
 pub fn building<'a>(
     container: &Container<'_>,
     variant: Option<&Ident>,
@@ -83,17 +86,20 @@ pub fn building<'a>(
     quote!(::core::convert::Into::<#subject>::into(#form))
 }
 
+/// The struct expression `ty::variant { field: value, … }`. Tuples use this syntax too, with numbers as field names.
 pub fn construction<'a>(
     ty: &impl ToTokens,
     variant: Option<&Ident>,
     fields: &Fields<'a>,
     value: impl Fn(&Field<'a>) -> TokenStream,
 ) -> TokenStream {
-    let (constructor, members, values) =
-        (constructor(ty, variant), fields.all.iter().map(|field| &field.member), fields.all.iter().map(value));
+    let constructor = constructor(ty, variant);
+    let members = fields.all.iter().map(|field| &field.member);
+    let values = fields.all.iter().map(value);
     quote!(#constructor { #(#members: #values,)* })
 }
 
+/// An expression for the default value of type `ty`.
 pub fn fallback(fallback: &Fallback, ty: &Type) -> TokenStream {
     match fallback {
         Fallback::Default => quote!(<#ty as ::core::default::Default>::default()),

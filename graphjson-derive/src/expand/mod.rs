@@ -1,4 +1,18 @@
 //! Generates the impls. They only name fields and call the runtime, where the logic lives.
+//!
+//! | File | Generates |
+//! | --- | --- |
+//! | `marshal`, `unmarshal` | the two impls |
+//! | `delegated` | both impls, for a type with `as` or `serde` |
+//! | `shape` | the static that holds the type's names, keys and flags |
+//! | `description` | the constants `WRITTEN_AS` and `READ_AS` |
+//! | `graph` | the methods that make placeholders and visit fields |
+//! | `modules` | the impls that connect a `with` field to the user's functions |
+//! | `docs` | the method that hands doc comments to a JSON Schema |
+//! | `fragments` | the patterns and expressions that the other files share |
+//!
+//! Generated code often goes through the runtime's `Probe<T, Adapter>`, which uses a trait if the type has it and falls
+//! back to a default otherwise. A field that lacks a trait thus causes one compile error, not one for each use.
 
 mod delegated;
 mod description;
@@ -18,41 +32,41 @@ use syn::spanned::Spanned;
 use self::fragments::{binding, construction};
 use crate::codec::Codec;
 use crate::direction::Directions;
-use crate::model::{Container, Field};
+use crate::model::Container;
 
-/// Implements `directions`, of all that are `derived`.
+/// Generates the impls for `directions`. `derived` is all that the derive was asked for, which is more than
+/// `directions` when each direction has its own model.
 pub fn implement(container: &Container<'_>, directions: Directions, derived: Directions) -> TokenStream {
+    // With two models, only the one for writing warns.
     let warnings = (directions.write || !derived.write).then(|| warnings(container));
     if !matches!(container.codec, Codec::Own) {
         let implementations = delegated::implementations(container, directions);
         return scoped(container, &quote!(#implementations #warnings));
     }
-    let (statics, mention) = (shape::statics(container), container.remote.as_ref().map(|_| mention_fields(container)));
+    let statics = shape::statics(container);
+    let mention = container.remote.is_some().then(|| mention_fields(container));
     let marshal = directions.write.then(|| marshal::implementation(container, derived.read));
     let unmarshal = directions.read.then(|| unmarshal::implementation(container, derived.write));
     scoped(container, &quote!(#statics #marshal #unmarshal #mention #warnings))
 }
 
-/// A macro can warn only by using something deprecated.
+/// Warns of each field whose pointers lose their sharing. A macro can warn only by using something deprecated.
 fn warnings(container: &Container<'_>) -> TokenStream {
-    let loses_sharing = |field: &&Field<'_>| {
-        [(&field.codec, &field.attributes), (&container.codec, &container.attributes)]
-            .iter()
-            .any(|(codec, attributes)| codec.hides_pointer(field.ty()) && !attributes.has("allow_copies"))
-    };
-    let warning = |field: &Field<'_>| {
-        let constant = Ident::new("SHARING_IS_LOST", field.ty().span());
-        quote_spanned!(field.ty().span()=> const _: () = __private::#constant;)
-    };
-    container
-        .fields()
-        .filter(|field| !matches!(field.codec, Codec::Skipped))
-        .filter(loses_sharing)
-        .map(warning)
-        .collect()
+    let mut warnings = TokenStream::new();
+    for field in container.fields().filter(|field| !matches!(field.codec, Codec::Skipped)) {
+        let ty = field.ty();
+        let lost_by_field = field.codec.hides_pointer(ty) && !field.attributes.has("allow_copies");
+        let lost_by_type = container.codec.hides_pointer(ty) && !container.attributes.has("allow_copies");
+        if lost_by_field || lost_by_type {
+            let constant = Ident::new("SHARING_IS_LOST", ty.span());
+            warnings.extend(quote_spanned!(ty.span()=> const _: () = __private::#constant;));
+        }
+    }
+    warnings
 }
 
-/// No value of an adapter is ever made, and the compiler would call its fields and variants unused.
+/// A function that reads and builds every field and variant of a `remote` adapter, and is never called. Without it, the
+/// compiler would warn that they are unused.
 fn mention_fields(container: &Container<'_>) -> TokenStream {
     let name = &container.input.ident;
     let (parameters, arguments, clause) = container.input.generics.split_for_impl();
@@ -68,7 +82,7 @@ fn mention_fields(container: &Container<'_>) -> TokenStream {
     }
 }
 
-/// The `errors`, with impls that spare the user more errors wherever the type is used.
+/// The `errors`, with dummy impls. Without those, each use of the type would add an error about a missing trait.
 pub fn stub(container: &Container<'_>, directions: Directions, errors: TokenStream) -> TokenStream {
     let name = &container.input.ident;
     let (parameters, arguments, clause) = container.input.generics.split_for_impl();

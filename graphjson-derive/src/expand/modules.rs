@@ -1,4 +1,8 @@
-//! The impls through which the adapter of a `with` field finds its module.
+//! Generates the impls that connect a `with` field to the user's functions.
+//!
+//! A module cannot be a type argument. So the adapter of field number 2 is `ByModule<Self, 2>`, and the derived type
+//! implements `WritingModule<FieldType, 2>` and `ReadingModule<FieldType, 2>` by calling the module. serde's `with`
+//! works in the same way, through `Serializing` and `Deserializing`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,14 +13,18 @@ use crate::codec::Codec;
 use crate::model::{Container, Field};
 use crate::syntax::is_named;
 
+/// One impl for each field for which `items` returns the name of a trait and the body of its impl.
 fn for_each_module(
     container: &Container<'_>,
     generics: &Generics,
     items: impl Fn(&Field<'_>) -> Option<(TokenStream, TokenStream)>,
 ) -> TokenStream {
-    let (name, (parameters, arguments, clause)) = (&container.input.ident, generics.split_for_impl());
+    let name = &container.input.ident;
+    let (parameters, arguments, clause) = generics.split_for_impl();
     let implementation = |field: &Field<'_>| {
-        let (ty, number, (implemented, items)) = (field.ty(), field.number, items(field)?);
+        let (implemented, items) = items(field)?;
+        let ty = field.ty();
+        let number = field.number;
         Some(quote! {
             #[automatically_derived]
             impl #parameters __private::#implemented<#ty, #number> for #name #arguments #clause { #items }
@@ -40,7 +48,9 @@ pub fn writing(container: &Container<'_>, generics: &Generics) -> TokenStream {
             Codec::SerdeFunction(function) => (
                 quote!(Serializing),
                 quote! {
-                    fn serialize<__S: __private::Serializer>(__value: &#ty, __to: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
+                    fn serialize<__S: __private::Serializer>(__value: &#ty, __to: __S)
+                        -> ::core::result::Result<__S::Ok, __S::Error>
+                    {
                         #function(__value, __to)
                     }
                 },
@@ -50,7 +60,7 @@ pub fn writing(container: &Container<'_>, generics: &Generics) -> TokenStream {
     })
 }
 
-/// With `writes`, the modules are known to have a `marshal` function.
+/// `writes` says that `Marshal` is derived too, so each module is known to have a `marshal` function.
 pub fn reading(container: &Container<'_>, generics: &Generics, writes: bool) -> TokenStream {
     for_each_module(container, generics, |field| {
         let ty = field.ty();
@@ -59,7 +69,9 @@ pub fn reading(container: &Container<'_>, generics: &Generics, writes: bool) -> 
             Codec::SerdeFunction(function) if container.source().is_none() => (
                 quote!(Deserializing),
                 quote! {
-                    fn deserialize<'__de, __D: __private::Deserializer<'__de>>(__from: __D) -> ::core::result::Result<#ty, __D::Error> {
+                    fn deserialize<'__de, __D: __private::Deserializer<'__de>>(__from: __D)
+                        -> ::core::result::Result<#ty, __D::Error>
+                    {
                         #function(__from)
                     }
                 },
@@ -70,12 +82,21 @@ pub fn reading(container: &Container<'_>, generics: &Generics, writes: bool) -> 
 }
 
 fn reading_module(container: &Container<'_>, field: &Field<'_>, module: &Path, writes: bool) -> TokenStream {
-    let (ty, placeholder, option) = (field.ty(), field_placeholder(container, field), quote!(::core::option::Option));
+    let ty = field.ty();
+    let placeholder = field_placeholder(container, field);
+    let option = quote!(::core::option::Option);
     let marshal = is_traced_by_writing(container, field, writes).then(|| {
-        quote!(const MARSHAL: #option<__private::WriteFn<#ty>> = #option::Some(|__value, __writer| #module::marshal(__value, __writer));)
+        quote! {
+            const MARSHAL: #option<__private::WriteFn<#ty>> =
+                #option::Some(|__value, __writer| #module::marshal(__value, __writer));
+        }
     });
     let unmarshal = container.source().is_none().then(|| {
-        quote!(fn unmarshal(__reader: &mut __graphjson::Reader<'_>) -> __graphjson::Result<#ty> { #module::unmarshal(__reader) })
+        quote! {
+            fn unmarshal(__reader: &mut __graphjson::Reader<'_>) -> __graphjson::Result<#ty> {
+                #module::unmarshal(__reader)
+            }
+        }
     });
     let absent = is_named(ty, &["Option"])
         .then(|| quote!(fn absent() -> #option<#ty> { #option::Some(::core::default::Default::default()) }));

@@ -1,7 +1,7 @@
-//! The static that describes a type to the runtime.
+//! Generates the static that holds a type's names, keys and flags: a `Shape` for a struct, an `Enumeration` for an
+//! enum.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -12,6 +12,7 @@ use crate::model::{Body, Container, Field, Fields, Style, TypePath, Variant};
 use crate::serde_attributes;
 use crate::tagging::Tagging;
 
+/// The declaration of `__SHAPE` or `__ENUMERATION`. A transparent struct has no names of its own, and gets neither.
 pub fn statics(container: &Container<'_>) -> TokenStream {
     match &container.body {
         Body::Struct(fields) if fields.style == Style::Transparent => TokenStream::new(),
@@ -20,14 +21,15 @@ pub fn statics(container: &Container<'_>) -> TokenStream {
             quote!(static __SHAPE: __private::Shape = #shape;)
         }
         Body::Enum(variants) => {
-            let (tag, variants) = (tag(&container.paths[0]), &variants[..container.stored_shapes().len()]);
+            let tag = tag(&container.paths[0]);
+            let variants = &variants[..container.stored_shapes().len()];
             let other = option(variants.iter().position(|variant| variant.attributes.has("other")));
             let tagging = Tagging::tokens(container.tagging.as_ref(), &quote!(__private));
             let is_unusual = variants.iter().any(|variant| variant.tagging.is_some());
             let discriminants = discriminants(container);
             let variants = variants.iter().map(|variant| {
-                let (shape, discriminant) =
-                    (shape(container, &variant.fields, Some(variant)), &discriminants[&variant.syntax.ident]);
+                let shape = shape(container, &variant.fields, Some(variant));
+                let discriminant = &discriminants[&variant.syntax.ident];
                 quote!(__private::Variant { shape: #shape, discriminant: #discriminant })
             });
             quote! {
@@ -59,6 +61,7 @@ fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
 }
 
+/// An expression for the runtime's `Tag`, which holds the whole member `"@type":"path"`.
 fn tag(path: &TypePath) -> TokenStream {
     let text = &path.text;
     if path.in_module {
@@ -68,28 +71,33 @@ fn tag(path: &TypePath) -> TokenStream {
     }
 }
 
-/// Each is the last written one plus the distance from it, as Rust has it.
+/// An `i128` expression for each variant's discriminant. As in Rust, a variant without one counts on from the last
+/// variant that has one.
 fn discriminants<'a>(container: &Container<'a>) -> HashMap<&'a Ident, TokenStream> {
     let Data::Enum(data) = &container.input.data else { return HashMap::new() };
     let mut integer = quote!(isize);
     for attribute in container.input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr")) {
         let words = attribute.meta.require_list().into_iter().flat_map(|list| list.tokens.clone());
-        integer = words.filter(|word| word.to_string().starts_with(['i', 'u'])).last().map_or(integer, Into::into);
+        if let Some(word) = words.filter(|word| word.to_string().starts_with(['i', 'u'])).last() {
+            integer = word.into();
+        }
     }
-    let (mut base, mut distance) = (TokenStream::new(), 0);
-    let next = |variant: &'a syn::Variant| {
+    let mut discriminants = HashMap::new();
+    // The last explicit discriminant with a `+` after it, and how many variants ago that was.
+    let mut base = TokenStream::new();
+    let mut distance = 0;
+    for variant in &data.variants {
         if let Some((_, written)) = &variant.discriminant {
             let written = crate::syntax::replace_self(written, &container.input.ident);
-            (base, distance) = (
-                quote!(::core::convert::identity::<::core::primitive::#integer>(#written) as ::core::primitive::i128 +),
-                0,
-            );
+            let typed = quote!(::core::convert::identity::<::core::primitive::#integer>(#written));
+            base = quote!(#typed as ::core::primitive::i128 +);
+            distance = 0;
         }
         let offset = Literal::i128_unsuffixed(distance);
+        discriminants.insert(&variant.ident, quote!(#base #offset));
         distance += 1;
-        (&variant.ident, quote!(#base #offset))
-    };
-    data.variants.iter().map(next).collect()
+    }
+    discriminants
 }
 
 fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Variant<'_>>) -> TokenStream {
@@ -98,10 +106,10 @@ fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Varian
         None => (&container.paths, &container.names, &container.tagging),
     };
     let has = |name| variant.is_some_and(|variant| variant.attributes.has(name));
-    let (flattens, has_parent) =
-        (fields.stored().any(Field::flattens), fields.stored().any(|field| field.attributes.has("parent")));
+    let flattens = fields.stored().any(Field::flattens);
+    let has_parent = fields.stored().any(|field| field.attributes.has("parent"));
     let has_marker = fields.stored().flat_map(|field| &field.names).any(|name| is_marker(&name.text));
-    let flags = [
+    let flags = true_flags(&[
         ("is_variant", variant.is_some()),
         ("is_newtype", fields.is_newtype),
         ("keeps_unknown", has("other") && fields.style != Style::Unit),
@@ -110,15 +118,16 @@ fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Varian
         ("has_parent", has_parent),
         ("is_unusual", flattens || has_parent || has_marker || tagging.is_some()),
         ("is_default", has("default")),
-    ];
-    let flags = flags.iter().filter(|flag| flag.1).map(|flag| format_ident!("{}", flag.0));
+    ]);
     let id = fields
         .stored()
         .position(|field| field.attributes.has("id"))
         .map(|id| quote!(id: ::core::option::Option::Some(#id),));
     let tagging = tagging.as_ref().map(|tagging| Tagging::tokens(Some(tagging), &quote!(__private))).into_iter();
-    let (own_tag, aliases) = (tag(&paths[0]), paths[1..].iter().map(tag));
-    let (names, style) = (names.iter().map(|name| &name.text), fields.style);
+    let own_tag = tag(&paths[0]);
+    let aliases = paths[1..].iter().map(tag);
+    let names = names.iter().map(|name| &name.text);
+    let style = fields.style;
     let keyed = fields.stored().filter(|_| style == Style::Record).map(|each| field(container, each));
     quote! {
         __private::Shape {
@@ -128,44 +137,47 @@ fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Varian
     }
 }
 
+/// An expression for the runtime's `Field`.
 fn field(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
-    let (all_default, has_serde_attributes) =
-        (container.default.is_some(), container.attributes.has("serde_attributes"));
     let name = &field.names[0].text;
     let key = format!("\"{}\":", json_escaped(name));
     let plain = quote!(__private::Field::new(#name, #key));
-    let (has_default, flatten) = (all_default || field.default.is_some(), field.flattens());
-    let (is_parent, has_skip_if) = (field.attributes.has("parent"), field.skip_if.is_some());
-    if field.names.len() == 1 && !has_default && !flatten && !is_parent && !has_skip_if {
+    let mut flags = true_flags(&[
+        ("has_default", container.default.is_some() || field.default.is_some()),
+        ("has_skip_if", field.skip_if.is_some()),
+        ("flatten", field.flattens()),
+        ("is_parent", field.attributes.has("parent")),
+    ]);
+    if field.names.len() == 1 && flags.is_empty() {
         return plain;
     }
-    let aliases = field.names[1..].iter().map(|alias| &alias.text);
-    let has_deserializer = has_serde_attributes && serde_attributes::has_deserializer(&field.syntax.attrs);
-    quote! {
-        __private::Field {
-            aliases: &[#(#aliases),*],
-            has_default: #has_default,
-            has_skip_if: #has_skip_if,
-            flatten: #flatten,
-            has_deserializer: #has_deserializer,
-            is_parent: #is_parent,
-            ..#plain
-        }
+    // The runtime looks at this flag only on a flattened field, so a plain field can do without it.
+    if container.attributes.has("serde_attributes") && serde_attributes::has_deserializer(&field.syntax.attrs) {
+        flags.push(format_ident!("has_deserializer"));
     }
+    let aliases = field.names[1..].iter().map(|alias| &alias.text);
+    quote!(__private::Field { aliases: &[#(#aliases),*], #(#flags: true,)* ..#plain })
+}
+
+/// The names of the flags that are set. The runtime's constructors leave every flag false.
+fn true_flags(flags: &[(&str, bool)]) -> Vec<Ident> {
+    flags.iter().filter(|(_, is_set)| *is_set).map(|(name, _)| format_ident!("{name}")).collect()
 }
 
 fn json_escaped(text: &str) -> String {
-    text.chars().fold(String::new(), |mut escaped, character| {
-        let _ = match character {
-            '"' | '\\' => write!(escaped, "\\{character}"),
-            '\n' => write!(escaped, "\\n"),
-            '\r' => write!(escaped, "\\r"),
-            '\t' => write!(escaped, "\\t"),
-            '\u{8}' => write!(escaped, "\\b"),
-            '\u{c}' => write!(escaped, "\\f"),
-            ..' ' => write!(escaped, "\\u{:04x}", u32::from(character)),
-            _ => write!(escaped, "{character}"),
-        };
-        escaped
-    })
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            '"' => escaped.push_str("\\\""),
+            '\\' => escaped.push_str("\\\\"),
+            '\n' => escaped.push_str("\\n"),
+            '\r' => escaped.push_str("\\r"),
+            '\t' => escaped.push_str("\\t"),
+            '\u{8}' => escaped.push_str("\\b"),
+            '\u{c}' => escaped.push_str("\\f"),
+            ..' ' => escaped.push_str(&format!("\\u{:04x}", u32::from(character))),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
 }

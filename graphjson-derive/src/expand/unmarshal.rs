@@ -1,4 +1,4 @@
-//! `impl Unmarshal`: reading, and what the reader must know of the type beforehand.
+//! Generates `impl Unmarshal`, and the compile-time assertions about the types of its fields.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -15,15 +15,16 @@ use crate::direction::Direction;
 use crate::model::{Body, Container, Fallback, Field, Fields, Style};
 use crate::syntax::replace_self;
 
-/// With `writes`, the type's `with` modules are known to have a `marshal` function.
+/// `writes` says that `Marshal` is derived too, so each `with` module is known to have a `marshal` function.
 pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
     let name = &container.input.ident;
     let generics = bounds::generics(container, Direction::Read);
     let (parameters, arguments, clause) = generics.split_for_impl();
     let (own_parameters, _, own_clause) = container.input.generics.split_for_impl();
-    let (subject, adapter, implemented) =
-        (container.subject(), own_adapter(container), implemented(container, Direction::Read));
-    let mut body = conversion(container).unwrap_or_else(|| own_form(container));
+    let subject = container.subject();
+    let adapter = own_adapter(container);
+    let implemented = implemented(container, Direction::Read);
+    let mut body = conversion(container).unwrap_or_else(|| read_fields(container));
     if container.has_getters() {
         body = quote!(__reader.remade(|__reader| { #body }));
     }
@@ -33,16 +34,17 @@ pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
     if let Some(validate) = &container.validate {
         body = quote!(__reader.validated::<#adapter, #subject, _>(|__reader| { #body }, |__value| #validate(__value)));
     }
-    let (description, absent, graph) =
-        (description(container, Direction::Read), absent(container), graph::methods(container, writes));
+    let description = description(container, Direction::Read);
+    let absent = absent(container);
+    let graph = graph::methods(container, writes);
     let assertions = assertions(container);
-    // An item is checked even if the type is never read, but cannot see generic parameters.
+    // A `const` item is evaluated even if the type is never read, but it cannot use generic parameters. So a generic
+    // type has its assertions inside `unmarshal`.
     let (outside, inside) = if generics.params.is_empty() {
-        (quote!(#(const _: () = #assertions;)*), TokenStream::new())
+        (replace_self(&quote!(#(const _: () = #assertions;)*), name), TokenStream::new())
     } else {
         (TokenStream::new(), quote!(#(const { #assertions };)*))
     };
-    let outside = if outside.is_empty() { outside } else { replace_self(&outside, name) };
     let modules = modules::reading(container, &generics, writes);
     let plain = container.remote.is_none().then(
         || quote!(#[automatically_derived] impl #own_parameters __graphjson::Plain for #name #arguments #own_clause {}),
@@ -66,17 +68,22 @@ pub fn implementation(container: &Container<'_>, writes: bool) -> TokenStream {
     }
 }
 
+/// The body of `unmarshal` for a type with `from` or `try_from`.
 fn conversion(container: &Container<'_>) -> Option<TokenStream> {
-    let (source, subject, adapter) = (container.source()?, container.subject(), own_adapter(container));
+    let source = container.source()?;
+    let subject = container.subject();
+    let adapter = own_adapter(container);
     let convert = if container.from.is_some() {
-        quote!(|__source| ::core::result::Result::<_, ::core::convert::Infallible>::Ok(<#subject as ::core::convert::From<#source>>::from(__source)))
+        let converted = quote!(<#subject as ::core::convert::From<#source>>::from(__source));
+        quote!(|__source| ::core::result::Result::<_, ::core::convert::Infallible>::Ok(#converted))
     } else {
         quote!(<#subject as ::core::convert::TryFrom<#source>>::try_from)
     };
     Some(quote!(__reader.converted::<#source, #adapter, #subject, _>(#convert)))
 }
 
-fn own_form(container: &Container<'_>) -> TokenStream {
+/// The body of `unmarshal` for a type that is read through its own fields.
+fn read_fields(container: &Container<'_>) -> TokenStream {
     let variants = match &container.body {
         Body::Struct(fields) => return read_shape(container, fields, None),
         Body::Enum(variants) => variants,
@@ -106,28 +113,37 @@ fn form_of(field: &Field<'_>) -> TokenStream {
     quote!(#description.form)
 }
 
-/// The mistakes that show only once the field types are known.
+/// Constant assertions for the mistakes that a macro cannot see, because they depend on what the field types are.
 fn assertions(container: &Container<'_>) -> Vec<TokenStream> {
+    if container.source().is_some() {
+        return Vec::new();
+    }
     let mut assertions = Vec::new();
     let transparent = transparent_fields(container);
     for (position, field) in transparent.iter().enumerate().skip(1) {
-        let (form, earlier) = (form_of(field), transparent[..position].iter().map(|field| form_of(field)));
+        let form = form_of(field);
+        let earlier = transparent[..position].iter().map(|field| form_of(field));
         let message = "an earlier transparent variant takes the same JSON form, so the two could not be told apart";
         assertions
             .push(quote_spanned!(field.ty().span()=> ::core::assert!(#(!#form.clashes_with(#earlier))&&*, #message)));
     }
     for field in container.fields().filter(|field| field.flattens() && !matches!(field.codec, Codec::Skipped)) {
         let form = form_of(field);
-        assertions.push(quote_spanned!(field.ty().span()=> ::core::assert!(#form.may_flatten(), "`flatten` needs a struct, an enum or a map")));
+        assertions.push(quote_spanned! {field.ty().span()=>
+            ::core::assert!(#form.may_flatten(), "`flatten` needs a struct, an enum or a map")
+        });
     }
     for field in container.fields().filter(|field| field.attributes.has("parent")) {
-        let (ty, message) = (field.ty(), "`parent` needs an Rc, Arc or Weak, which may be in an Option or a cell");
+        let ty = field.ty();
+        let message = "`parent` needs an Rc, Arc or Weak, which may be in an Option or a cell";
         let description = described(&field.adapter(), ty, Direction::Read);
         assertions.push(quote_spanned!(ty.span()=> ::core::assert!(#description.pointee().is_some(), #message)));
     }
-    if container.source().is_some() { Vec::new() } else { assertions }
+    assertions
 }
 
+/// Reads one struct or variant: declares an empty slot for each field, lets the runtime fill the slots, and builds the
+/// value. `variant` is the variant's index and name.
 fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(usize, &Ident)>) -> TokenStream {
     let shape = shape_at(variant.map(|(index, _)| index));
     let (declarations, slots): (Vec<_>, Vec<_>) = fields.stored().map(slot).unzip();
@@ -155,34 +171,45 @@ fn read_shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<(u
 
 /// The statement that declares a field's slot, and the expression that lends it.
 fn slot(field: &Field<'_>) -> (TokenStream, TokenStream) {
-    let (ty, adapter, binding) = (field.ty(), field.adapter(), binding(field));
-    let lent = match field.uses_traits() {
-        true => quote!(__private::slot::<#ty>(&mut #binding)),
-        false => quote!(__private::adapted_slot::<#adapter, #ty>(&mut #binding)),
+    let ty = field.ty();
+    let adapter = field.adapter();
+    let binding = binding(field);
+    let lent = if field.uses_traits() {
+        quote!(__private::slot::<#ty>(&mut #binding))
+    } else {
+        quote!(__private::adapted_slot::<#adapter, #ty>(&mut #binding))
     };
     (quote!(let mut #binding = __private::Slot::EMPTY;), lent)
 }
 
-/// A field's final value.
+/// An expression for the field's value: what was read into its slot, or else its default.
 fn value(container: &Container<'_>, field: &Field<'_>) -> TokenStream {
-    let (member, binding) = (&field.member, binding(field));
+    let member = &field.member;
+    let binding = binding(field);
     let inherited = || container.default.as_ref().map(|_| quote!(__defaults.#member));
     let default = field.default.as_ref().map(|default| fallback(default, field.ty())).or_else(inherited);
     let read = quote!(#binding.0);
     match (&field.codec, default) {
         (Codec::Skipped, default) => default.unwrap_or_else(|| fallback(&Fallback::Default, field.ty())),
         (_, Some(default)) => {
-            quote!(match #read { ::core::option::Option::Some(__value) => __value, ::core::option::Option::None => #default })
+            quote! {
+                match #read {
+                    ::core::option::Option::Some(__value) => __value,
+                    ::core::option::Option::None => #default
+                }
+            }
         }
         (_, None) => quote!(__private::filled(#read)),
     }
 }
 
-/// A transparent struct may be left out if its content may.
+/// The method `absent` of a transparent struct. A field of that type may be missing whenever its content may be.
 fn absent(container: &Container<'_>) -> Option<TokenStream> {
     let Body::Struct(fields @ Fields { style: Style::Transparent, .. }) = &container.body else { return None };
     let field = fields.stored().find(|field| field.codec.is_structural())?;
-    let (inner, adapter, subject) = (field.ty(), field.adapter(), container.subject());
+    let inner = field.ty();
+    let adapter = field.adapter();
+    let subject = container.subject();
     if container.validate.is_some() || container.attributes.has("ejson") || container.is_mentioned_in(inner) {
         return None;
     }

@@ -1,4 +1,4 @@
-//! Parses `#[graphjson(...)]` against a table of what each place allows.
+//! Parses `#[graphjson(...)]` against a table of the options that each kind of item allows.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -9,6 +9,7 @@ use syn::{Attribute, Expr, ExprLit, Ident, Lit, LitStr, Meta, MetaNameValue, Pat
 
 use crate::diagnostics::{Diagnostics, suggestion};
 
+/// The value that follows an option's name.
 #[derive(Clone, Copy, PartialEq)]
 enum Takes {
     Nothing,
@@ -18,8 +19,9 @@ enum Takes {
     Texts,
 }
 
-/// Where attributes stand.
+/// A kind of item that can carry attributes, with the options that it allows.
 pub struct ItemKind {
+    /// What error messages call the item, such as "a field".
     name: &'static str,
     options: &'static [(&'static str, Takes)],
     /// Each option on the left excludes each on the right.
@@ -124,6 +126,9 @@ pub const FIELD: ItemKind = ItemKind {
     ],
 };
 
+/// The field options that are refused in a tuple and in a transparent type, whose fields have no keys.
+pub const NEED_A_KEY: &[&str] = &["rename", "alias", "default", "skip_if", "flatten", "id", "parent"];
+
 pub const POLYMORPHIC_TRAIT: ItemKind = ItemKind {
     name: "a polymorphic trait",
     options: &[
@@ -135,21 +140,39 @@ pub const POLYMORPHIC_TRAIT: ItemKind = ItemKind {
     ],
     conflicts: &[(&["untagged", "externally_tagged"], &["tag", "content"]), (&["untagged"], &["externally_tagged"])],
 };
+
 pub const POLYMORPHIC_IMPL: ItemKind = ItemKind {
     name: "a polymorphic impl",
     options: &[("name", Takes::Text), ("default", Takes::Nothing), ("crate", Takes::Text)],
     conflicts: &[],
 };
 
-/// serde's names for options that we spell otherwise.
+impl ItemKind {
+    fn allows(&self, option: &str) -> bool {
+        self.options.iter().any(|(name, _)| *name == option)
+    }
+
+    /// Whether the option `winner` displaces `loser`, when at least one of them comes from `#[serde(…)]`.
+    fn overrules(&self, winner: &str, loser: &str) -> bool {
+        // `serde_with` is in no table, because users cannot write it. It stands for serde's `with` and its relatives.
+        if loser == "serde_with" {
+            return ["skip", "serde_with", "with", "as", "serde", "bytes"].contains(&winner);
+        }
+        self.conflicts.iter().any(|(left, right)| left.contains(&winner) && right.contains(&loser))
+    }
+}
+
+/// Pairs of serde's name for an option and ours, for "did you mean" suggestions.
 const FROM_SERDE: &[(&str, &str)] =
     &[("skip_serializing_if", "skip_if"), ("serialize_with", "with"), ("deserialize_with", "with")];
 
+/// One option as the user gave it, such as `rename = "id"`.
 struct Setting {
+    /// Our name for the option.
     name: &'static str,
+    /// The name as it was written, which errors underline.
     key: Path,
     text: Option<LitStr>,
-    /// It comes from a `#[serde(…)]`.
     is_from_serde: bool,
 }
 
@@ -157,46 +180,47 @@ struct Setting {
 pub const SERDE_ADVICE: &str =
     "put #[graphjson(serde)] on the type to use serde's impls, or replace `serde_attributes` by attributes of ours";
 
-/// serde lets these stand where they have no effect.
+/// serde accepts these options where they have no effect, so we ignore them there too if they come from `#[serde(…)]`.
 const HARMLESS: &[&str] = &["rename", "alias", "rename_all", "deny_unknown_fields"];
 
-/// The valid settings found in one kind.
+/// The valid settings of one item.
 #[derive(Default)]
 pub struct Attributes(Vec<Setting>);
 
 impl Attributes {
+    /// Parses every `#[graphjson(…)]` among `attributes`.
     pub fn of(attributes: &[Attribute], kind: &ItemKind, diagnostics: &mut Diagnostics) -> Self {
         let ours = attributes.iter().filter(|attribute| attribute.path().is_ident("graphjson"));
         let lists: Vec<_> = ours.filter_map(|attribute| diagnostics.keep(attribute.meta.require_list())).collect();
         Self::parse(lists.into_iter().map(|list| list.tokens.clone()), kind, diagnostics)
     }
 
+    /// Parses lists of options, each without its parentheses.
     pub fn parse(lists: impl IntoIterator<Item = TokenStream>, kind: &ItemKind, diagnostics: &mut Diagnostics) -> Self {
         let mut attributes = Self::default();
         for list in lists {
-            for meta in diagnostics.keep(items.parse2(list)).into_iter().flatten() {
-                let setting = attributes.setting(&meta, kind);
-                attributes.0.extend(diagnostics.keep(setting));
+            for meta in diagnostics.keep(parse_options.parse2(list)).into_iter().flatten() {
+                if let Some(setting) = diagnostics.keep(attributes.parse_setting(&meta, kind)) {
+                    attributes.0.push(setting);
+                }
             }
         }
         attributes.check_conflicts(kind, diagnostics);
         attributes
     }
 
-    /// Adds what a `#[serde(…)]` says, unless a setting of ours or one of serde's that comes to more says otherwise.
+    /// Adds a setting that comes from `#[serde(…)]`. Conflicts are settled without an error.
+    ///
+    /// A `#[graphjson(…)]` setting always wins. Between two of serde's, the left side of the conflict table wins:
+    /// `skip` displaces `rename`, whichever comes first.
     pub fn add_from_serde(&mut self, name: &'static str, key: &Path, text: Option<LitStr>, kind: &ItemKind) {
-        let excludes = |first: &str, second: &str| {
-            let codecs = ["serde_with", "with", "as", "serde", "bytes"];
-            let is_listed = kind.conflicts.iter().any(|(left, right)| left.contains(&first) && right.contains(&second));
-            is_listed || second == "serde_with" && (first == "skip" || codecs.contains(&first))
-        };
         let is_overruled = self.0.iter().any(|other| {
-            other.name == name && name != "alias"
-                || excludes(other.name, name)
-                || !other.is_from_serde && excludes(name, other.name)
+            let is_repeated = other.name == name && name != "alias";
+            let conflicts_with_ours = !other.is_from_serde && kind.overrules(name, other.name);
+            is_repeated || kind.overrules(other.name, name) || conflicts_with_ours
         });
         if !is_overruled {
-            self.0.retain(|other| !excludes(name, other.name));
+            self.0.retain(|other| !kind.overrules(name, other.name));
             self.0.push(Setting { name, key: key.clone(), text, is_from_serde: true });
         }
     }
@@ -206,10 +230,10 @@ impl Attributes {
         self.0.iter().any(|setting| setting.name == name && setting.is_from_serde)
     }
 
-    fn setting(&self, meta: &Meta, kind: &ItemKind) -> syn::Result<Setting> {
+    fn parse_setting(&self, meta: &Meta, kind: &ItemKind) -> syn::Result<Setting> {
         let key = meta.path();
         let Some(&(name, takes)) = kind.options.iter().find(|(name, _)| key.is_ident(name)) else {
-            return Err(syn::Error::new_spanned(key, unknown(&key.to_token_stream().to_string(), kind)));
+            return Err(syn::Error::new_spanned(key, unknown_option(&key.to_token_stream().to_string(), kind)));
         };
         if takes != Takes::Texts && self.has(name) {
             return Err(syn::Error::new_spanned(key, format!("`{name}` is given twice")));
@@ -265,7 +289,8 @@ impl Attributes {
         self.parsed("crate", diagnostics).unwrap_or_else(|| syn::parse_quote!(::graphjson))
     }
 
-    /// Reports each of `names` that is given, since it does not apply here.
+    /// Reports each of `names` that is given, because the option does not apply to this item. The message is the
+    /// option's name followed by `reason`.
     pub fn refuse(&self, names: &[&str], reason: &str, diagnostics: &mut Diagnostics) {
         for setting in self.0.iter().filter(|setting| names.contains(&setting.name)) {
             match setting.name {
@@ -278,8 +303,8 @@ impl Attributes {
     }
 }
 
-/// Like a list of `Meta`, except that `as` may be a name.
-fn items(input: ParseStream<'_>) -> syn::Result<Punctuated<Meta, Token![,]>> {
+/// Parses a list of `Meta`, in which the keyword `as` may also be the name of an option.
+fn parse_options(input: ParseStream<'_>) -> syn::Result<Punctuated<Meta, Token![,]>> {
     Punctuated::parse_terminated_with(input, |input| {
         if !input.peek(Token![as]) {
             return input.parse();
@@ -301,12 +326,12 @@ pub fn string_literal(value: &Expr) -> Option<&LitStr> {
     }
 }
 
-fn unknown(word: &str, kind: &ItemKind) -> String {
-    let allows = |kind: &ItemKind, word: &str| kind.options.iter().any(|(name, _)| *name == word);
-    if let Some(home) = [&TYPE, &FIELD, &VARIANT].into_iter().find(|other| allows(other, word)) {
+/// The error message for an option `word` that this kind of item does not have.
+fn unknown_option(word: &str, kind: &ItemKind) -> String {
+    if let Some(home) = [&TYPE, &FIELD, &VARIANT].into_iter().find(|other| other.allows(word)) {
         return format!("`{word}` belongs on {}, not on {}", home.name, kind.name);
     }
-    let advice = match FROM_SERDE.iter().find(|(theirs, ours)| *theirs == word && allows(kind, ours)) {
+    let advice = match FROM_SERDE.iter().find(|(theirs, ours)| *theirs == word && kind.allows(ours)) {
         Some((_, ours)) => format!("did you mean `{ours}`?"),
         None => suggestion(word, kind.options.iter().map(|(name, _)| *name)),
     };

@@ -1,4 +1,4 @@
-//! `rename_all`, with serde's results, so that a model can move over without changing its keys.
+//! The letter cases of `rename_all`. They give serde's results, so a model can move over without changing its keys.
 
 use crate::attributes::Attributes;
 use crate::diagnostics::{Diagnostics, suggestion};
@@ -45,6 +45,7 @@ fn uncapitalized(word: &str) -> String {
 }
 
 impl Case {
+    /// The case that the option `name` asks for, if the option is given and valid.
     pub fn of(attributes: &Attributes, name: &str, diagnostics: &mut Diagnostics) -> Option<Self> {
         let text = attributes.text(name)?;
         let found = CASES.into_iter().find(|case| case.name == text.value());
@@ -60,11 +61,10 @@ impl Case {
         words.enumerate().map(spell).collect::<Vec<_>>().join(separator)
     }
 
-    /// Renames a field, whose words are parted by underscores.
+    /// Renames a field, whose words are separated by underscores.
     pub fn field(self, name: &str) -> String {
         // The two cases that only change letters keep a field's underscores.
-        let separator =
-            if self.name.eq_ignore_ascii_case("lowercase") || self.name == "UPPERCASE" { "_" } else { self.separator };
+        let separator = if matches!(self.name, "lowercase" | "UPPERCASE") { "_" } else { self.separator };
         self.join(separator, name.split('_').filter(|word| !word.is_empty() || !separator.is_empty()))
     }
 

@@ -1,4 +1,6 @@
-//! The rules that span more than one attribute, one function each.
+//! Checks a model against the rules that the tables in `attributes` cannot express.
+//!
+//! These are the rules that depend on an item's form, or that involve several fields or variants.
 
 use std::collections::HashSet;
 
@@ -6,25 +8,19 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::LitStr;
 
-use crate::attributes::Attributes;
+use crate::attributes::{Attributes, NEED_A_KEY};
 use crate::diagnostics::Diagnostics;
 use crate::model::{Body, Container, Field, Fields, Style, Variant};
 use crate::syntax::is_named;
 use crate::tagging::Tagging;
 
 const MARKERS: [&str; 6] = ["@type", "@id", "@ref", "@items", "@keys", "@value"];
+const MAPS: &[&str] = &["HashMap", "BTreeMap", "IndexMap"];
 
 pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
     let attributes = &container.attributes;
-    for name in ["package", "rename", "path", "alias", "ejson"] {
-        for text in attributes
-            .texts(name)
-            .filter(|text| (name != "package" || !text.value().is_empty()) && !attributes.is_from_serde(name))
-        {
-            path_is_well_formed(text, diagnostics);
-        }
-    }
-    if !container.attributes.has("as") && !container.attributes.has("serde") {
+    type_paths_are_well_formed(attributes, diagnostics);
+    if !attributes.has("as") && !attributes.has("serde") {
         attributes.refuse(
             &["placeholder", "allow_copies"],
             "belongs on a field, or on a type with `as` or `serde`",
@@ -32,9 +28,9 @@ pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
         );
     }
     if container.remote.is_none() || matches!(container.body, Body::Enum(_)) {
-        container
-            .fields()
-            .for_each(|field| field.attributes.refuse(&["getter"], "needs a struct with `remote`", diagnostics));
+        for field in container.fields() {
+            field.attributes.refuse(&["getter"], "needs a struct with `remote`", diagnostics);
+        }
     }
     match &container.body {
         Body::Struct(own) => {
@@ -70,15 +66,27 @@ pub fn container(container: &Container<'_>, diagnostics: &mut Diagnostics) {
         }
     }
     if attributes.has("deny_unknown_fields") {
-        for field in container
-            .fields()
-            .filter(|field| field.flattens() && is_named(field.ty(), &["HashMap", "BTreeMap", "IndexMap"]))
-        {
+        for field in container.fields().filter(|field| field.flattens() && is_named(field.ty(), MAPS)) {
             field.attributes.refuse(
                 &["flatten"],
                 "on a map takes every unknown field, which `deny_unknown_fields` forbids",
                 diagnostics,
             );
+        }
+    }
+}
+
+fn type_paths_are_well_formed(attributes: &Attributes, diagnostics: &mut Diagnostics) {
+    for name in ["package", "rename", "path", "alias", "ejson"] {
+        // serde allows any text as the name of a type.
+        if attributes.is_from_serde(name) {
+            continue;
+        }
+        for text in attributes.texts(name) {
+            let means_no_package = name == "package" && text.value().is_empty();
+            if !means_no_package {
+                path_is_well_formed(text, diagnostics);
+            }
         }
     }
 }
@@ -149,18 +157,22 @@ fn suits_tagging(variant: &Variant<'_>, owner: &Attributes, diagnostics: &mut Di
     }
 }
 
+/// No field may have the key of the tag or of a marker.
 fn keys_are_free(
     container: &Container<'_>,
     fields: &Fields<'_>,
     tagging: Option<&Tagging>,
     diagnostics: &mut Diagnostics,
 ) {
-    let keyed = fields.stored().filter(|field| fields.style == Style::Record && !field.flattens());
+    if fields.style != Style::Record {
+        return;
+    }
+    let keyed = fields.stored().filter(|field| !field.flattens());
     for name in keyed.flat_map(|field| &field.names) {
         if matches!(tagging, Some(Tagging::Internal(tag)) if tag.value() == name.text) {
             diagnostics.at(&name.source, format!("`{}` is the tag, so no field can have that name", name.text));
         }
-        // A model of serde's may be one of JSON-LD, which has no markers in that dialect.
+        // A serde model may describe JSON-LD, which has keys such as `@id`. They are plain data in serde's dialect.
         if is_marker(&name.text) && !container.attributes.has("serde_attributes") {
             diagnostics.at(&name.source, format!("`{}` is a marker, so no field can have that name", name.text));
         }
@@ -181,14 +193,18 @@ fn variants_are_distinct(variants: &[Variant<'_>], diagnostics: &mut Diagnostics
         variants.iter().partition(|variant| variant.fields.style == Style::Transparent);
     let names = named.iter().flat_map(|variant| &variant.names).map(|name| (name.text.clone(), &name.source));
     if all_differ(names, "two variants have the name", diagnostics) {
-        let paths = named.iter().flat_map(|variant| {
-            let mut own = HashSet::new();
-            variant.paths.iter().filter(move |path| own.insert((path.in_module, &path.text)))
-        });
-        let spelled = paths.map(|path| {
-            (format!("{}{}", if path.in_module { "…." } else { "" }, path.text.replace("::", ".")), &path.source)
-        });
-        all_differ(spelled, "two variants have the path", diagnostics);
+        let mut paths = Vec::new();
+        for variant in &named {
+            // One variant may have the same path twice.
+            let mut seen = HashSet::new();
+            for path in &variant.paths {
+                if seen.insert((path.in_module, &path.text)) {
+                    let module = if path.in_module { "…." } else { "" };
+                    paths.push((format!("{module}{}", path.text.replace("::", ".")), &path.source));
+                }
+            }
+        }
+        all_differ(paths.into_iter(), "two variants have the path", diagnostics);
     }
     let contents: Vec<_> = transparent
         .iter()
@@ -205,20 +221,27 @@ fn variants_are_distinct(variants: &[Variant<'_>], diagnostics: &mut Diagnostics
 fn all_or_none_have_ids(variants: &[Variant<'_>], diagnostics: &mut Diagnostics) {
     let (with, without): (Vec<_>, Vec<_>) =
         variants.iter().partition(|variant| variant.fields.stored().any(|field| field.attributes.has("id")));
-    for variant in without.iter().filter(|_| !with.is_empty()) {
+    if with.is_empty() {
+        return;
+    }
+    for variant in without {
         diagnostics.at(&variant.syntax.ident, "another variant has an `id` field, so this one needs one too");
     }
 }
 
+/// Reports each name that repeats an earlier one, as `fault` followed by the name. Returns true if none does.
 fn all_differ<'a>(
     names: impl Iterator<Item = (String, &'a TokenStream)>,
     fault: &str,
     diagnostics: &mut Diagnostics,
 ) -> bool {
-    let (mut seen, mut differ) = (HashSet::new(), true);
-    for (name, source) in names.filter(|(name, _)| !seen.insert(name.clone())) {
-        diagnostics.at(source, format!("{fault} `{name}`"));
-        differ = false;
+    let mut seen = HashSet::new();
+    let mut differ = true;
+    for (name, source) in names {
+        if !seen.insert(name.clone()) {
+            diagnostics.at(source, format!("{fault} `{name}`"));
+            differ = false;
+        }
     }
     differ
 }
@@ -231,7 +254,10 @@ fn fields(fields: &Fields<'_>, owner: &Attributes, diagnostics: &mut Diagnostics
         field.attributes.refuse(&["skip"], "would leave nothing of this tuple", diagnostics);
     }
     if fields.style != Style::Record {
-        return fields.stored().for_each(|field| field_needs_no_key(field, diagnostics));
+        for field in fields.stored() {
+            field_needs_no_key(field, diagnostics);
+        }
+        return;
     }
     let names = || fields.stored().flat_map(|field| &field.names);
     all_differ(names().map(|name| (name.text.clone(), &name.source)), "two fields have the name", diagnostics);
@@ -242,9 +268,8 @@ fn fields(fields: &Fields<'_>, owner: &Attributes, diagnostics: &mut Diagnostics
 }
 
 fn field_needs_no_key(field: &Field<'_>, diagnostics: &mut Diagnostics) {
-    let keyed = ["rename", "alias", "default", "skip_if", "flatten", "id", "parent"];
     field.attributes.refuse(
-        &keyed,
+        NEED_A_KEY,
         "needs a field that is written under a key, which a tuple's or a transparent one is not",
         diagnostics,
     );
@@ -258,7 +283,7 @@ fn flattening_is_possible(fields: &Fields<'_>, diagnostics: &mut Diagnostics) {
     for field in flattened().filter(|field| is_named(field.ty(), &["String"])) {
         field.attributes.refuse(&["flatten"], "needs a struct, an enum or a map", diagnostics);
     }
-    for field in flattened().filter(|field| is_named(field.ty(), &["HashMap", "BTreeMap", "IndexMap"])).skip(1) {
+    for field in flattened().filter(|field| is_named(field.ty(), MAPS)).skip(1) {
         field.attributes.refuse(
             &["flatten"],
             "can be on only one map, since the first takes every unknown field",

@@ -14,11 +14,18 @@ impl Diagnostics {
         self.0.push(syn::Error::new_spanned(tokens, message));
     }
 
+    /// Like [`Result::ok`], but reports the error.
     pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
-        result.map_err(|error| self.0.push(error)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.0.push(error);
+                None
+            }
+        }
     }
 
-    /// A type that is checked for each direction has most of its mistakes twice.
+    /// The compile errors, or `None` if there are none. Repeats are dropped, because some attributes are parsed twice.
     pub fn into_tokens(mut self) -> Option<TokenStream> {
         let mut seen = std::collections::HashSet::new();
         self.0.retain(|error| seen.insert(format!("{error} {:?}", error.span())));

@@ -6,6 +6,7 @@ pub enum Direction {
     Read,
 }
 
+/// Which of `Marshal` and `Unmarshal` to implement.
 #[derive(Clone, Copy)]
 pub struct Directions {
     pub write: bool,

@@ -1,7 +1,51 @@
 //! The macros of GraphJson. Use them through the `graphjson` library, which documents them.
 //!
-//! A derive goes from syntax to a `model`, whose `attributes` are parsed on the way, through
-//! `check`, to `expand`. Mistakes are gathered in `diagnostics` and reported together.
+//! # The pipeline
+//!
+//! 1. **Attributes.** `attributes` parses `#[graphjson(…)]` against a table of options for each kind of item.
+//!    `serde_attributes` translates `#[serde(…)]` into the same options.
+//! 2. **Model.** `model` turns the syntax and the options into a `Container` with its variants and fields.
+//! 3. **Checks.** `check` applies the rules that the tables cannot express.
+//! 4. **Expansion.** `expand` generates the impls, and `bounds` infers their `where` clauses.
+//!
+//! The first three steps report mistakes to `diagnostics` and carry on, so one compile shows all the mistakes.
+//! `polymorphic` is a separate macro, which shares the attribute parser.
+//!
+//! # What is generated
+//!
+//! The generated code describes the type and lends its fields to the runtime, which has the loops and the logic.
+//! `#[derive(GraphJson)] struct Point { x: u8 }` becomes roughly:
+//!
+//! ```text
+//! static __SHAPE: Shape = Shape::new(tag!("app.Point"), &["Point"], Style::Record, &[Field::new("x", "\"x\":")]);
+//!
+//! impl Marshal for Point {
+//!     const WRITTEN_AS: &Description = /* a struct of __SHAPE, with a link to the description of u8 */;
+//!     fn marshal(&self, writer: &mut Writer) -> Result<()> {
+//!         writer.record(&__SHAPE, [field::<u8>(&self.x)])
+//!     }
+//! }
+//!
+//! impl Unmarshal for Point {
+//!     const READ_AS: &Description = /* the same, for reading */;
+//!     fn unmarshal(reader: &mut Reader) -> Result<Self> {
+//!         let mut x = Slot::EMPTY;
+//!         reader.record(&__SHAPE, [slot::<u8>(&mut x)])?;
+//!         Ok(Self { x: filled(x.0) })
+//!     }
+//!     // Also `placeholder`, and methods that visit the fields which may hold pointers.
+//! }
+//! ```
+//!
+//! # Adding an attribute
+//!
+//! 1. In `attributes`, add the option and its conflicts to `TYPE`, `VARIANT` or `FIELD`. A field option that makes no
+//!    sense in a tuple also goes in `NEED_A_KEY`. If serde has the option too, list it in `serde_attributes`.
+//! 2. A flag needs nothing in `model`: ask `attributes.has("name")`. If the option's text is Rust syntax, parse it in
+//!    `model`, so that a mistake is reported before the expansion.
+//! 3. Put any further rule in `check`, with a program in `tests/ui` that breaks the rule.
+//! 4. Use the option in `expand`. A flag that the runtime acts on is one row in `expand/shape.rs` and one field of the
+//!    runtime's `Shape` or `Field`. A new way to write and read a field is a variant of `Codec`.
 
 #![forbid(unsafe_code)]
 
@@ -43,26 +87,30 @@ pub fn derive_unmarshal(input: TokenStream) -> TokenStream {
 
 fn derive(input: TokenStream, directions: Directions) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    implement(&input, directions).into()
+}
+
+fn implement(input: &syn::DeriveInput, directions: Directions) -> proc_macro2::TokenStream {
     let mut diagnostics = diagnostics::Diagnostics::default();
-    let mut model = |direction| {
-        let container = model::Container::new(&input, direction, &mut diagnostics);
+    let mut checked_model = |direction| {
+        let container = model::Container::new(input, direction, &mut diagnostics);
         check::container(&container, &mut diagnostics);
         container
     };
-    let first = model(if directions.write { Direction::Write } else { Direction::Read });
-    // serde's attributes can say one thing for writing and another for reading.
-    let second = (directions.write && directions.read && first.attributes.has("serde_attributes"))
-        .then(|| model(Direction::Read));
-    match (diagnostics.into_tokens(), second) {
-        (Some(errors), _) => expand::stub(&first, directions, errors),
-        (None, None) => expand::implement(&first, directions, directions),
-        (None, Some(second)) => {
-            let mut tokens = expand::implement(&first, Directions { read: false, ..directions }, directions);
-            tokens.extend(expand::implement(&second, Directions { write: false, ..directions }, directions));
-            tokens
-        }
+    let container = checked_model(if directions.write { Direction::Write } else { Direction::Read });
+    // serde's attributes can say one thing for writing and another for reading, so each direction gets its own model.
+    let needs_two_models = directions.write && directions.read && container.attributes.has("serde_attributes");
+    let for_reading = if needs_two_models { Some(checked_model(Direction::Read)) } else { None };
+
+    if let Some(errors) = diagnostics.into_tokens() {
+        return expand::stub(&container, directions, errors);
     }
-    .into()
+    let Some(for_reading) = for_reading else {
+        return expand::implement(&container, directions, directions);
+    };
+    let mut tokens = expand::implement(&container, Directions { write: true, read: false }, directions);
+    tokens.extend(expand::implement(&for_reading, Directions { write: false, read: true }, directions));
+    tokens
 }
 
 /// Lets a trait's objects be written and read. It goes on the trait and on each of its impls.

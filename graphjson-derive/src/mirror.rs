@@ -1,16 +1,20 @@
-//! Turns the text of `as = "…"` into an adapter, by walking it beside the type that it mirrors.
+//! Turns the text of `as = "…"` into an adapter type.
+//!
+//! The text mirrors the field's type, with adapters in place of some parts. The two types are walked side by side, and
+//! each part that is `_` or that repeats the field's type becomes `Own`. For a field of type `BTreeMap<Url, Rc<Page>>`,
+//! the text `BTreeMap<Text, Rc<_>>` becomes `BTreeMap<Text, Own>`.
 
 use quote::ToTokens;
 use syn::{GenericArgument, PathArguments, Type, parse_quote};
 
 use crate::syntax::{is_named, names_pointer, outer_name};
 
-/// Around `_`, these are no different from it, and `_` also takes an unsized content.
+/// `Box<_>` and the like mean the same as `_`. They are reduced to `Own`, which also accepts unsized content.
 const HOLDERS: &[&str] = &["Box", "Rc", "Arc", "Weak", "RefCell", "Mutex", "RwLock"];
 
 pub struct Mirror {
     pub adapter: Type,
-    /// Some pointer stands inside a part that serde or `Display` takes as a whole.
+    /// The field has a pointer inside a part that serde or `Display` writes as a whole.
     pub hides_pointer: bool,
 }
 
@@ -21,6 +25,7 @@ impl Mirror {
     }
 }
 
+/// The adapter that uses a type's own impls.
 pub fn own() -> Type {
     parse_quote!(__private::Own)
 }
@@ -29,13 +34,14 @@ fn same(a: &Type, b: &Type) -> bool {
     a.to_token_stream().to_string() == b.to_token_stream().to_string()
 }
 
-/// Returns whether a pointer is hidden.
+/// Rewrites `mirror` into an adapter. `mirrored` is the matching part of the field's type, if the two types line up.
+/// Returns the value for [`Mirror::hides_pointer`].
 fn resolve(mirror: &mut Type, mirrored: Option<&Type>) -> bool {
     if matches!(mirror, Type::Infer(_)) || mirrored.is_some_and(|mirrored| same(mirror, mirrored)) {
         *mirror = own();
         return false;
     }
-    // `External` stands for the whole pointer, but `Rc<External>` can mean nothing else.
+    // `External` adapts a whole pointer. `Rc<External>` is accepted too, since it can mean nothing else.
     let is_weak = is_named(mirror, &["Weak"]) || mirrored.is_some_and(|mirrored| is_named(mirrored, &["Weak"]));
     let inner =
         if is_named(mirror, &["Rc", "Arc", "Weak"]) { parts(mirror).pop().cloned() } else { Some(mirror.clone()) };
@@ -46,11 +52,13 @@ fn resolve(mirror: &mut Type, mirrored: Option<&Type>) -> bool {
     if is_named(mirror, &["Serde", "Text"]) {
         return mirrored.is_some_and(names_pointer);
     }
-    let (is_holder, is_cell) = (is_named(mirror, HOLDERS), is_named(mirror, &["InCell"]));
+    let is_holder = is_named(mirror, HOLDERS);
+    let is_cell = is_named(mirror, &["InCell"]);
     let mut counterparts = mirrored.filter(|mirrored| outer_name(mirrored) == outer_name(mirror)).cloned();
     let mut counterparts = counterparts.iter_mut().flat_map(parts);
-    let (mut hides_pointer, mut are_all_own) = (false, true);
-    // The first argument of `InCell` is no adapter.
+    let mut hides_pointer = false;
+    let mut are_all_own = true;
+    // The first argument of `InCell` is not an adapter.
     for part in parts(mirror).into_iter().skip(usize::from(is_cell)) {
         hides_pointer |= resolve(part, counterparts.next().as_deref());
         are_all_own &= same(part, &own());

@@ -1,7 +1,10 @@
-//! `#[polymorphic]`, on a trait and on its impls.
+//! Expands `#[polymorphic]`, on a trait and on its impls.
 //!
-//! The trait gains two hidden methods that lead to the concrete value, and each impl gets their
-//! bodies. Their names are what the compiler prints when an impl lacks the attribute.
+//! The trait gains two hidden methods that return the concrete value as a `dyn Erased`, and each impl gains their
+//! bodies. The methods are named as advice, because the compiler prints their names when an impl lacks the attribute.
+//!
+//! The trait's expansion also implements the runtime's traits for `dyn Trait`. An impl's expansion also registers the
+//! type as an implementor, unless the impl is generic.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -60,22 +63,29 @@ fn on_trait(arguments: TokenStream, item: &mut ItemTrait, diagnostics: &mut Diag
             _ => {}
         }
     }
-    let (name, (_, arguments, clause)) = (&item.ident, item.generics.split_for_impl());
+    let name = &item.ident;
+    let (_, arguments, clause) = item.generics.split_for_impl();
     let predicates = clause.map(|clause| &clause.predicates);
     // Each associated type becomes one more parameter of the trait object type.
     let mut object: Path = parse_quote!(#name #arguments);
-    for associated in item.items.iter().filter_map(|item| if let TraitItem::Type(it) = item { Some(it) } else { None })
-    {
-        let (name, bounds, parameter) =
-            (&associated.ident, associated.bounds.iter(), format_ident!("__{}", associated.ident));
-        if associated.generics.where_clause.is_none() {
+    for member in &item.items {
+        if let TraitItem::Type(associated) = member
+            && associated.generics.where_clause.is_none()
+        {
+            let parameter = format_ident!("__{}", associated.ident);
+            let bounds = associated.bounds.iter();
             parameters.push(parse_quote!(#parameter: 'static #(+ #bounds)*));
-            bind(&mut object, name, &parameter);
+            bind(&mut object, &associated.ident, &parameter);
         }
     }
-    let (send, sync) = (quote!(+ ::core::marker::Send), quote!(+ ::core::marker::Sync));
+    let send = quote!(+ ::core::marker::Send);
+    let sync = quote!(+ ::core::marker::Sync);
     let objects = [quote!(), send.clone(), sync.clone(), quote!(#send #sync)].map(|bounds| {
-        quote!(#runtime::__trait_object!([#(#parameters,)*] [#object] [#name #arguments] [#tagging] [#bounds] [#predicates] #erase #erase_mut);)
+        quote! {
+            #runtime::__trait_object!(
+                [#(#parameters,)*] [#object] [#name #arguments] [#tagging] [#bounds] [#predicates] #erase #erase_mut
+            );
+        }
     });
     quote!(#(#objects)*)
 }
@@ -96,11 +106,14 @@ fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagno
         diagnostics.at(&item.self_ty, "`polymorphic` goes on the impl of a trait, as in `impl Shape for Circle`");
         return TokenStream::new();
     };
-    let ([erase, erase_mut], ty) = (method_names(), item.self_ty.clone());
-    item.items.push(
-        parse_quote!(fn #erase(&self) -> &dyn #runtime::__private::Erased { #runtime::__private::erase::<#ty>(self) }),
-    );
-    item.items.push(parse_quote!(fn #erase_mut(&mut self) -> &mut dyn #runtime::__private::Erased { #runtime::__private::erase_mut::<#ty>(self) }));
+    let [erase, erase_mut] = method_names();
+    let ty = item.self_ty.clone();
+    item.items.push(parse_quote! {
+        fn #erase(&self) -> &dyn #runtime::__private::Erased { #runtime::__private::erase::<#ty>(self) }
+    });
+    item.items.push(parse_quote! {
+        fn #erase_mut(&mut self) -> &mut dyn #runtime::__private::Erased { #runtime::__private::erase_mut::<#ty>(self) }
+    });
     if !item.generics.params.is_empty() {
         attributes.refuse(
             &["name"],
@@ -118,8 +131,10 @@ fn on_impl(arguments: TokenStream, item: &mut ItemImpl, diagnostics: &mut Diagno
         }
         None => quote!(::core::option::Option::None),
     };
-    for associated in item.items.iter().filter_map(|item| if let ImplItem::Type(it) = item { Some(it) } else { None }) {
-        if associated.generics.where_clause.is_none() {
+    for member in &item.items {
+        if let ImplItem::Type(associated) = member
+            && associated.generics.where_clause.is_none()
+        {
             bind(&mut implemented, &associated.ident, &crate::syntax::replace_self(&associated.ty, &ty));
         }
     }

@@ -1,4 +1,6 @@
-//! Reads `#[serde(…)]` as attributes of ours, for one direction.
+//! Translates `#[serde(…)]` into our options, for a type with `serde_attributes`.
+//!
+//! The result depends on the direction: `skip_serializing` means `skip` for writing, and nothing for reading.
 
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
@@ -8,7 +10,7 @@ use crate::attributes::{Attributes, ItemKind, SERDE_ADVICE, string_literal};
 use crate::diagnostics::Diagnostics;
 use crate::direction::Direction;
 
-/// These have our names and meanings.
+/// The options that have the same name and meaning in serde and here.
 const SAME: &[&str] = &[
     "rename",
     "rename_all",
@@ -30,9 +32,10 @@ const SAME: &[&str] = &[
     "flatten",
 ];
 
-/// These concern only serde's own impls.
+/// The options that concern only serde's own impls.
 const IGNORED: &[&str] = &["bound", "crate", "expecting", "borrow"];
 
+/// Adds to `ours` what the `#[serde(…)]` attributes among `all` say for `direction`.
 pub fn add(
     all: &[Attribute],
     direction: Direction,
@@ -49,10 +52,11 @@ pub fn add(
     }
 }
 
-/// Whether a field is read by a function of the user's. The writer has to know that too, for a flattened field.
+/// Whether serde's `with` or `deserialize_with` is among a field's attributes. The writer needs this too, to know which
+/// members a flattened field will take when it is read.
 pub fn has_deserializer(all: &[Attribute]) -> bool {
-    let serdes = all.iter().filter(|attribute| attribute.path().is_ident("serde"));
-    let mut options = serdes.filter_map(|attribute| list(&attribute.meta).ok()).flatten();
+    let of_serde = all.iter().filter(|attribute| attribute.path().is_ident("serde"));
+    let mut options = of_serde.filter_map(|attribute| list(&attribute.meta).ok()).flatten();
     options.any(|option| option.path().is_ident("deserialize_with") || option.path().is_ident("with"))
 }
 
@@ -60,6 +64,7 @@ fn list(meta: &Meta) -> syn::Result<Punctuated<Meta, Token![,]>> {
     meta.require_list()?.parse_args_with(Punctuated::parse_terminated)
 }
 
+/// Our name and text for one of serde's options, or `None` if the option has no effect in `direction`.
 fn translate(meta: &Meta, direction: Direction) -> syn::Result<Option<(&'static str, Option<LitStr>)>> {
     let word = meta.path().to_token_stream().to_string();
     let verb = if direction == Direction::Write { "serialize" } else { "deserialize" };

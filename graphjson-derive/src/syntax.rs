@@ -1,4 +1,4 @@
-//! Questions about how a type is written.
+//! Questions about how a type is spelled. A macro sees only tokens, so a type alias hides the type behind it.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -14,10 +14,12 @@ pub fn outer_name(ty: &Type) -> Option<&Ident> {
     }
 }
 
+/// Whether the type's [`outer_name`] is one of `names`.
 pub fn is_named(ty: &Type, names: &[&str]) -> bool {
     outer_name(ty).is_some_and(|outer| names.iter().any(|name| outer == name))
 }
 
+/// Whether `Rc`, `Arc` or `Weak` occurs anywhere in the type.
 pub fn names_pointer(ty: &Type) -> bool {
     mentions(ty, &|ident| ["Rc", "Arc", "Weak"].iter().any(|name| ident == name))
 }
@@ -31,6 +33,7 @@ pub fn is_primitive(ty: &Type) -> bool {
     matches!(ty, Type::Path(path) if PRIMITIVES.iter().any(|name| path.path.is_ident(name)))
 }
 
+/// Whether any identifier in `tokens`, at any depth, passes `is_wanted`.
 pub fn mentions(tokens: &impl ToTokens, is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
     fn search(tokens: TokenStream, is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
         tokens.into_iter().any(|token| match token {
@@ -42,7 +45,7 @@ pub fn mentions(tokens: &impl ToTokens, is_wanted: &dyn Fn(&Ident) -> bool) -> b
     search(tokens.to_token_stream(), is_wanted)
 }
 
-/// `tokens` with `name` for `Self`, so that they can stand outside the type's impl.
+/// Replaces each `Self` in `tokens` by `name`, so that the tokens are valid outside the type's impl.
 pub fn replace_self(tokens: &impl ToTokens, name: &impl ToTokens) -> TokenStream {
     let replace = |token| match token {
         TokenTree::Ident(ident) if ident == "Self" => name.to_token_stream(),

@@ -1,4 +1,4 @@
-//! serde's forms, as an enum, a struct or a trait asks for them.
+//! The attributes `tag`, `content`, `untagged` and `externally_tagged`, which ask for one of serde's enum forms.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -10,12 +10,15 @@ use crate::diagnostics::Diagnostics;
 #[derive(Clone)]
 pub enum Tagging {
     External,
+    /// The key of the tag.
     Internal(LitStr),
+    /// The keys of the tag and of the content.
     Adjacent(LitStr, LitStr),
     Untagged,
 }
 
 impl Tagging {
+    /// `None` if the attributes ask for no tagging, or are in error.
     pub fn of(attributes: &Attributes, diagnostics: &mut Diagnostics) -> Option<Self> {
         match (attributes.text("tag").cloned(), attributes.text("content").cloned()) {
             (Some(tag), Some(content)) if tag.value() == content.value() => {
@@ -26,15 +29,19 @@ impl Tagging {
             (Some(tag), None) => Some(Self::Internal(tag)),
             (None, _) => {
                 attributes.refuse(&["content"], "needs a `tag` beside it", diagnostics);
-                attributes
-                    .has("untagged")
-                    .then_some(Self::Untagged)
-                    .or(attributes.has("externally_tagged").then_some(Self::External))
+                if attributes.has("untagged") {
+                    Some(Self::Untagged)
+                } else if attributes.has("externally_tagged") {
+                    Some(Self::External)
+                } else {
+                    None
+                }
             }
         }
     }
 
-    /// An `Option` of the runtime's type, which is in the module `private`.
+    /// An expression of the runtime's type `Option<Tagging>`. `private` is the path of the runtime's `__private`
+    /// module.
     pub fn tokens(tagging: Option<&Self>, private: &impl ToTokens) -> TokenStream {
         let variant = match tagging {
             None => return quote!(::core::option::Option::None),

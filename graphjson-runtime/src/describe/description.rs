@@ -3,7 +3,6 @@
 use std::any::{Any, TypeId};
 
 use super::form::Form;
-use super::representation::Representation;
 use super::shape::{Enumeration, Shape, Style};
 
 /// Leads to the description of a part. It is a function because a constant cannot refer to itself,
@@ -232,19 +231,8 @@ impl Description {
         if self.form == Form::Unknown { self.form_of_content() } else { self.form }
     }
 
-    /// The form by which a root is told from a root with its table. A tagged enum is no array, whatever else it may be.
-    #[inline]
-    pub(crate) fn form_as_root(&'static self) -> Form {
-        if self.form == Form::Unknown && self.is_tagged_enum() { Form::Record } else { self.form }
-    }
-
-    fn is_tagged_enum(&'static self) -> bool {
-        let is_tagged = |shape: &Shape| matches!(shape.representation(false), Representation::Tagged(..));
-        matches!(self.innermost().structure, Structure::Enum(all) if all.enumeration.variants.iter().all(|it| is_tagged(&it.shape)))
-    }
-
     /// The first content whose form is known, or else the last.
-    fn innermost(&'static self) -> &'static Self {
+    pub(super) fn innermost(&'static self) -> &'static Self {
         let content = |outer: &&'static Self| match outer.structure {
             _ if outer.form != Form::Unknown => None,
             Structure::Struct(Shape { style: Style::Tuple, .. }, &[only]) | Structure::Transparent(only) => {

@@ -7,12 +7,12 @@ mod docs;
 mod flattening;
 mod form;
 mod json_kind;
-
 mod reach;
 mod registry;
 mod representation;
 mod shape;
 mod tagging;
+mod untagged;
 
 pub(crate) use ambiguity::{Ambiguity, Intended, Location};
 pub(crate) use contents::ContentsCache;
@@ -22,7 +22,6 @@ pub use docs::{AddDocs, Docs};
 pub(crate) use flattening::{Claim, KeyOwners, Rest};
 pub use form::Form;
 pub(crate) use json_kind::JsonKind;
-
 pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};
 pub(crate) use representation::{Content, Representation, TraitRepresentation};

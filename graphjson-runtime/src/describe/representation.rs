@@ -3,6 +3,8 @@
 //! That depends on its declaration and on whether the dialect uses serde's forms. [`Shape::representation`] and
 //! [`Implementor::representation`] decide it, and the writer, the reader and the schema each match on the answer.
 
+use super::description::{Description, Structure};
+use super::form::Form;
 use super::registry::Implementor;
 use super::shape::{Enumeration, Shape, Style, Tagging};
 use super::tagging::ContentPlacement;
@@ -76,6 +78,19 @@ impl Enumeration {
     /// The tagging of the variants that have a tag, or `None` if they go by `@type`.
     pub(crate) fn tagging_with(&self, serde_forms: bool) -> Option<Tagging> {
         self.tagging.or(serde_forms.then_some(Tagging::External))
+    }
+}
+
+impl Description {
+    /// The form by which a root is told from a root with its table. A tagged enum is no array, whatever else it may be.
+    #[inline]
+    pub(crate) fn form_as_root(&'static self) -> Form {
+        if self.form == Form::Unknown && self.is_tagged_enum() { Form::Record } else { self.form }
+    }
+
+    fn is_tagged_enum(&'static self) -> bool {
+        let is_tagged = |shape: &Shape| matches!(shape.representation(false), Representation::Tagged(..));
+        matches!(self.innermost().structure, Structure::Enum(all) if all.enumeration.variants.iter().all(|it| is_tagged(&it.shape)))
     }
 }
 

@@ -29,20 +29,6 @@ pub(crate) enum ContentPlacement {
     Impossible,
 }
 
-bitflags::bitflags! {
-    /// A set of the kinds of JSON value.
-    #[derive(Clone, Copy)]
-    struct JsonKinds: u8 {
-        const NULL = 1;
-        const BOOLEAN = 1 << 1;
-        const WHOLE_NUMBER = 1 << 2;
-        const FRACTION = 1 << 3;
-        const TEXT = 1 << 4;
-        const ARRAY = 1 << 5;
-        const OBJECT = 1 << 6;
-    }
-}
-
 impl Description {
     /// What stands in its place in a document, with nothing around it.
     pub(crate) fn delegates_to(&'static self) -> Option<&'static Self> {
@@ -99,34 +85,6 @@ impl Description {
             ContentPlacement::MergedIfPossible { inner_tag }
         }
     }
-
-    /// The kinds of JSON that it may be written as, or else read from, as a set of bits.
-    fn json_kinds(&'static self, is_read: bool, serde_forms: bool, room: usize) -> JsonKinds {
-        let inside = |content: &'static Self| {
-            room.checked_sub(1).map_or(JsonKinds::all(), |room| content.json_kinds(is_read, serde_forms, room))
-        };
-        match (self.structure, self.form) {
-            _ if let Some(content) = self.delegates_to() => inside(content),
-            _ if self.has_serde_form && serde_forms => JsonKinds::all(),
-            (Structure::Strong(target), _) => inside(target),
-            (Structure::Optional(content) | Structure::OnceCell(content) | Structure::Weak(content), _) => {
-                JsonKinds::NULL | inside(content)
-            }
-            (Structure::Scalar, Form::Null) => JsonKinds::NULL,
-            (Structure::Scalar, Form::Boolean) => JsonKinds::BOOLEAN,
-            (Structure::Scalar, Form::Integer) => JsonKinds::WHOLE_NUMBER,
-            (Structure::Scalar, Form::Float) => {
-                JsonKinds::FRACTION | if is_read { JsonKinds::WHOLE_NUMBER } else { JsonKinds::OBJECT }
-            }
-            (Structure::Scalar, Form::Text) => JsonKinds::TEXT,
-            (Structure::Sequence(_) | Structure::Array(..) | Structure::Set(_) | Structure::Tuple(_), _) => {
-                JsonKinds::ARRAY
-            }
-            (Structure::Map(..), _) => JsonKinds::OBJECT,
-            (Structure::Struct(shape, _), _) if shape.style == Style::Record => JsonKinds::OBJECT,
-            _ => JsonKinds::all(),
-        }
-    }
 }
 
 impl Variants {
@@ -141,20 +99,5 @@ impl Variants {
             }
             (shape, _) => shape.style == Style::Record,
         }
-    }
-
-    /// Whether no other variant is tried before the untagged one at `index`, that could read its kind of JSON.
-    pub(crate) fn is_first_of_its_json_kinds(self, index: usize, serde_forms: bool) -> bool {
-        let json_kinds = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
-            (shape, _) if !shape.is_untagged(serde_forms) => JsonKinds::all(),
-            (shape, &[only]) if shape.is_newtype || shape.style == Style::Transparent => {
-                only().json_kinds(is_read, serde_forms, LONGEST_CHAIN)
-            }
-            (shape, _) if shape.style == Style::Unit => Description::UNIT.json_kinds(is_read, serde_forms, 0),
-            _ => JsonKinds::all(),
-        };
-        let (own, all) = (json_kinds(index, false), self.enumeration.variants);
-        let is_tried_before = |&other: &usize| other < index || !all[other].shape.is_untagged(serde_forms);
-        (0..all.len()).filter(is_tried_before).all(|other| !json_kinds(other, true).intersects(own))
     }
 }

@@ -1,6 +1,6 @@
 //! Says why text is not JSON, naming the habit that usually causes it.
 
-use super::Cursor;
+use super::cursor::Cursor;
 use crate::error::{Error, ErrorKind};
 
 impl Cursor<'_> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Lines;
+use super::locate::Lines;
 use crate::error::{Error, ErrorKind, Result};
 
 const NEVER_UTF8: u8 = 0xFF;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Cursor;
+use super::cursor::Cursor;
 use super::number::Decimal;
 use crate::error::Result;
 

@@ -1,6 +1,7 @@
 //! Turns an offset into a line, a column and a path. Only errors pay for this.
 
-use super::{Cursor, Event, Events};
+use super::cursor::Cursor;
+use super::events::{Event, Events};
 use crate::error::{Result, Segment};
 
 /// Gives positions for rising offsets in one pass over the text.

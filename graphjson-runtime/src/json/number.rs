@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::Cursor;
+use super::cursor::Cursor;
 use super::digits::POWERS;
 use crate::error::{Error, ErrorKind, Result};
 

@@ -2,7 +2,7 @@
 //!
 //! It takes only what is ordinary. For the rest, and for every error, there is [`Events`](super::Events).
 
-use super::Cursor;
+use super::cursor::Cursor;
 use super::scan::{after_white_space, next_special};
 
 impl<'a> Cursor<'a> {
@@ -99,7 +99,7 @@ fn string_end(cursor: Cursor<'_>, start: usize) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Events;
+    use super::super::events::Events;
     use super::*;
 
     fn end_by_events(text: &str) -> Option<usize> {

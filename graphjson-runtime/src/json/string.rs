@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::Cursor;
 use super::buffer::Buffer;
+use super::cursor::Cursor;
 use super::scan::next_special;
 use crate::error::{Error, ErrorKind, Result};
 

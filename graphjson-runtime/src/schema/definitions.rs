@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::words::{alternatives, any_of, as_object, described};
+use super::keywords::{alternatives, any_of, as_object, described};
 
 const PREFIX: &str = "#/$defs/";
 

@@ -1,38 +1,38 @@
 //! The members of an object, which its fields, its tag and what is flattened into it share.
 
-use super::members::Members;
-use super::place::{Place, Presence};
-use super::state::Schemas;
-use super::words::{described, of_type, text};
+use super::keywords::{described, of_type, text};
+use super::object::ObjectSchema;
+use super::position::{Presence, SchemaPosition};
+use super::state::Generator;
 use crate::describe::{
     CONTENT_KEY, Content, ContentPlacement, Description, Detail, Form, LONGEST_CHAIN, Link, Representation, Shape,
     Structure, Tagging, Variant,
 };
 
-impl Schemas<'_> {
+impl Generator<'_> {
     /// Each form that the named fields of `shape` can give an object.
-    pub(super) fn fields(&mut self, rust_name: &str, shape: &Shape, links: &[Link]) -> Vec<Members> {
-        let (mut own, mut forms) = (Members::default(), vec![Members::default()]);
+    pub(super) fn fields(&mut self, rust_name: &str, shape: &Shape, links: &[Link]) -> Vec<ObjectSchema> {
+        let (mut own, mut forms) = (ObjectSchema::default(), vec![ObjectSchema::default()]);
         for (field, link) in shape.fields.iter().zip(links) {
             let may_be_missing = field.has_skip_if || field.is_parent;
             if field.flatten {
                 let mut more = self.flattened(link(), field.name);
-                more.extend(may_be_missing.then(Members::default));
-                forms = Members::product(forms, more);
+                more.extend(may_be_missing.then(ObjectSchema::default));
+                forms = ObjectSchema::product(forms, more);
             } else {
                 let comment = self.docs.of(rust_name, if shape.is_variant { shape.names[0] } else { "" }, field.name);
-                let schema = described(self.value(link(), Place::default()), comment);
+                let schema = described(self.value(link(), SchemaPosition::default()), comment);
                 own = own.with(field.name, schema, Presence::Sometimes.or(Presence::always_if(!may_be_missing)));
             }
         }
-        Members::product(vec![own], forms)
+        ObjectSchema::product(vec![own], forms)
     }
 
     /// `key` is that of the flattened field, under which an enum names its variant.
-    fn flattened(&mut self, description: &'static Description, key: &str) -> Vec<Members> {
+    fn flattened(&mut self, description: &'static Description, key: &str) -> Vec<ObjectSchema> {
         let rust_name = description.rust_name().unwrap_or_default();
         if !rust_name.is_empty() && self.flattening.contains(&rust_name) {
-            return vec![Members::open(self.opaque())];
+            return vec![ObjectSchema::open(self.opaque())];
         }
         self.flattening.push(rust_name);
         let forms = self.flattened_structure(rust_name, description, key);
@@ -40,19 +40,24 @@ impl Schemas<'_> {
         forms
     }
 
-    fn flattened_structure(&mut self, rust_name: &str, description: &'static Description, key: &str) -> Vec<Members> {
+    fn flattened_structure(
+        &mut self,
+        rust_name: &str,
+        description: &'static Description,
+        key: &str,
+    ) -> Vec<ObjectSchema> {
         match description.structure {
             _ if description.has_serde_form && self.settings.serde_forms => {
-                vec![Members::open(self.opaque())]
+                vec![ObjectSchema::open(self.opaque())]
             }
             _ if let Detail::Like(other, _) = description.detail => self.flattened(other(), key),
             Structure::Optional(content) | Structure::OnceCell(content) | Structure::Weak(content) => {
-                [self.flattened(content, key), vec![Members::default()]].concat()
+                [self.flattened(content, key), vec![ObjectSchema::default()]].concat()
             }
             _ if let Some(content) = description.content() => self.flattened(content, key),
             _ if let Some(content) = description.delegates_to() => self.flattened(content, key),
-            Structure::Scalar if description.form == Form::Null => vec![Members::default()],
-            Structure::Map(_, value) => vec![Members::open(self.value(value(), Place::default()))],
+            Structure::Scalar if description.form == Form::Null => vec![ObjectSchema::default()],
+            Structure::Map(_, value) => vec![ObjectSchema::open(self.value(value(), SchemaPosition::default()))],
             Structure::Struct(shape, links) => self.flattened_shape(rust_name, shape, links, key),
             Structure::Enum(variants) => {
                 let (mut forms, mut has_whole) = (Vec::new(), false);
@@ -68,27 +73,31 @@ impl Schemas<'_> {
                         forms.extend(self.flattened_shape(rust_name, shape, links, key));
                     }
                 }
-                forms.extend(has_whole.then(|| Members::of(key, self.value(description, Place::default()))));
+                forms.extend(
+                    has_whole
+                        .then(|| ObjectSchema::with_member(key, self.value(description, SchemaPosition::default()))),
+                );
                 forms
             }
             Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::TraitObject(_) => {
-                vec![Members::open(self.opaque())]
+                vec![ObjectSchema::open(self.opaque())]
             }
             _ => Vec::new(),
         }
     }
 
-    fn flattened_shape(&mut self, rust_name: &str, shape: &Shape, links: &[Link], key: &str) -> Vec<Members> {
+    fn flattened_shape(&mut self, rust_name: &str, shape: &Shape, links: &[Link], key: &str) -> Vec<ObjectSchema> {
         match shape.representation(self.settings.serde_forms) {
-            _ if shape.keeps_unknown => vec![Members::open(self.opaque())],
-            Representation::Record if shape.is_variant => {
-                Members::product(vec![Members::of(key, text(shape.names[0]))], self.fields(rust_name, shape, links))
-            }
+            _ if shape.keeps_unknown => vec![ObjectSchema::open(self.opaque())],
+            Representation::Record if shape.is_variant => ObjectSchema::product(
+                vec![ObjectSchema::with_member(key, text(shape.names[0]))],
+                self.fields(rust_name, shape, links),
+            ),
             Representation::Record | Representation::Untagged(Content::Unit | Content::Fields) => {
                 self.fields(rust_name, shape, links)
             }
             Representation::Tagged(tagging, content) => {
-                self.tagged(rust_name, (tagging, content), shape, links, Place::default())
+                self.tagged(rust_name, (tagging, content), shape, links, SchemaPosition::default())
             }
             Representation::Constant
             | Representation::Tuple
@@ -107,15 +116,17 @@ impl Schemas<'_> {
         (tagging, content): (Tagging, Content),
         shape: &Shape,
         links: &[Link],
-        inside: Place,
-    ) -> Vec<Members> {
+        inside: SchemaPosition,
+    ) -> Vec<ObjectSchema> {
         let name = shape.names[0];
         let members = match (tagging, content, links) {
-            (Tagging::External, Content::Unit, _) => vec![Members::of(name, of_type("null"))],
-            (Tagging::External, ..) => vec![Members::of(name, self.content(rust_name, shape, content, links, inside))],
-            (Tagging::Adjacent(..), Content::Unit, _) => vec![Members::default()],
+            (Tagging::External, Content::Unit, _) => vec![ObjectSchema::with_member(name, of_type("null"))],
+            (Tagging::External, ..) => {
+                vec![ObjectSchema::with_member(name, self.content(rust_name, shape, content, links, inside))]
+            }
+            (Tagging::Adjacent(..), Content::Unit, _) => vec![ObjectSchema::default()],
             (Tagging::Adjacent(_, key), ..) => {
-                vec![Members::of(key, self.content(rust_name, shape, content, links, inside))]
+                vec![ObjectSchema::with_member(key, self.content(rust_name, shape, content, links, inside))]
             }
             (_, Content::Newtype, [only]) => self.beside_tag(only(), false, inside),
             _ => self.fields(rust_name, shape, links),
@@ -129,19 +140,24 @@ impl Schemas<'_> {
         tagging: Tagging,
         name: &str,
         description: &'static Description,
-        inside: Place,
-    ) -> Vec<Members> {
+        inside: SchemaPosition,
+    ) -> Vec<ObjectSchema> {
         let content = match tagging {
             Tagging::Internal(_) => self.beside_tag(description, true, inside),
-            Tagging::Adjacent(_, key) => vec![Members::of(key, self.value(description, inside))],
-            _ => vec![Members::of(name, self.value(description, inside))],
+            Tagging::Adjacent(_, key) => vec![ObjectSchema::with_member(key, self.value(description, inside))],
+            _ => vec![ObjectSchema::with_member(name, self.value(description, inside))],
         };
         with_tag(tagging, name, content)
     }
 
-    fn beside_tag(&mut self, description: &'static Description, is_implementor: bool, inside: Place) -> Vec<Members> {
+    fn beside_tag(
+        &mut self,
+        description: &'static Description,
+        is_implementor: bool,
+        inside: SchemaPosition,
+    ) -> Vec<ObjectSchema> {
         match description.beside_tag(is_implementor, self.settings.serde_forms) {
-            ContentPlacement::Nothing => vec![Members::default()],
+            ContentPlacement::Nothing => vec![ObjectSchema::default()],
             ContentPlacement::Merged => self.flattened(description, ""),
 
             ContentPlacement::MergedIfPossible { .. } => {
@@ -155,19 +171,22 @@ impl Schemas<'_> {
                     _ => core.pointee().is_some() || core.is_trait_object(),
                 };
                 let mut forms = if is_apart { Vec::new() } else { self.flattened(core, CONTENT_KEY) };
-                forms.push(Members::of(CONTENT_KEY, self.value(core, Place { is_named: false, ..inside })));
+                forms.push(ObjectSchema::with_member(
+                    CONTENT_KEY,
+                    self.value(core, SchemaPosition { is_named: false, ..inside }),
+                ));
                 forms
             }
-            ContentPlacement::Under(key) => vec![Members::of(key, self.value(description, inside))],
+            ContentPlacement::Under(key) => vec![ObjectSchema::with_member(key, self.value(description, inside))],
             ContentPlacement::Impossible => Vec::new(),
         }
     }
 }
 
-fn with_tag(tagging: Tagging, name: &str, content: Vec<Members>) -> Vec<Members> {
+fn with_tag(tagging: Tagging, name: &str, content: Vec<ObjectSchema>) -> Vec<ObjectSchema> {
     match tagging {
         Tagging::Internal(key) | Tagging::Adjacent(key, _) => {
-            Members::product(vec![Members::of(key, text(name))], content)
+            ObjectSchema::product(vec![ObjectSchema::with_member(key, text(name))], content)
         }
         Tagging::External | Tagging::Untagged => content,
     }

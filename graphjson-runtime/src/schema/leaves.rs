@@ -2,18 +2,18 @@
 
 use serde_json::{Value, json};
 
-use super::members::Members;
-use super::place::{MOST_SOMES, Place};
-use super::state::Schemas;
-use super::words::{any_of, anything, array_of, of_type};
+use super::keywords::{any_of, anything, array_of, of_type};
+use super::object::ObjectSchema;
+use super::position::{MAX_SOMES, SchemaPosition};
+use super::state::Generator;
 use crate::describe::{Description, Detail, Form, Structure};
 use crate::wire::dialect::{Marker, ejson};
 
-impl Schemas<'_> {
-    pub(super) fn leaf(&self, description: &Description, place: Place) -> Value {
+impl Generator<'_> {
+    pub(super) fn leaf(&self, description: &Description, position: SchemaPosition) -> Value {
         let is_sure = matches!(description.structure, Structure::Scalar);
         let schema = match (description.form, description.detail) {
-            (Form::Null, _) => return self.null(place),
+            (Form::Null, _) => return self.null(position),
             (Form::Boolean, _) => of_type("boolean"),
             (Form::Integer, Detail::Integer { bits, is_signed, has_zero }) => integer(bits, is_signed, has_zero),
             (Form::Integer, _) => of_type("integer"),
@@ -29,21 +29,25 @@ impl Schemas<'_> {
             (Form::Map, _) => return of_type("object"),
             _ => return anything(),
         };
-        self.or_wrapped(schema, Marker::Value, place)
+        self.or_wrapped(schema, Marker::Value, position)
     }
 
     /// `null`, inside a wrapper for each `Some` that may stand around it.
-    pub(super) fn null(&self, place: Place) -> Value {
+    pub(super) fn null(&self, position: SchemaPosition) -> Value {
         let mut forms = vec![of_type("null")];
-        for level in (1..=place.somes).filter(|_| self.settings.rules.native) {
-            let inner = if level == MOST_SOMES { anything() } else { forms[forms.len() - 1].clone() };
-            forms.push(Members::of(self.marker(Marker::Value), inner).into_schema());
+        for level in (1..=position.somes).filter(|_| self.settings.rules.native) {
+            let inner = if level == MAX_SOMES { anything() } else { forms[forms.len() - 1].clone() };
+            forms.push(ObjectSchema::with_member(self.marker(Marker::Value), inner).into_schema());
         }
-        self.or_wrapped(any_of(forms), Marker::Value, place)
+        self.or_wrapped(any_of(forms), Marker::Value, position)
     }
 
     fn special(&self, key: &str, content: Value, plain: Value) -> Value {
-        if self.settings.rules.values.special_objects { Members::of(key, content).into_schema() } else { plain }
+        if self.settings.rules.values.special_objects {
+            ObjectSchema::with_member(key, content).into_schema()
+        } else {
+            plain
+        }
     }
 
     fn float(&self) -> Value {

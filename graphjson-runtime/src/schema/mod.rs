@@ -13,9 +13,9 @@ mod leaves;
 mod state;
 
 mod definitions;
-mod members;
-mod place;
+mod object;
+mod position;
 
-mod words;
+mod keywords;
 
 pub(crate) use document::of_document;

@@ -3,31 +3,31 @@
 use serde_json::{Value, json};
 
 use super::definitions::Definitions;
-use super::members::Members;
-use super::place::{Place, Presence};
-use super::words::{any_of, of_type, text};
+use super::keywords::{any_of, of_type, text};
+use super::object::ObjectSchema;
+use super::position::{Presence, SchemaPosition};
 use crate::describe::{Description, Docs};
 use crate::wire::dialect::Marker;
 use crate::wire::{Layout, Settings};
 
 /// What tells one definition from another: the Rust name, the address of the shape if there is one, and the place.
-pub(super) type Key = (&'static str, usize, Place);
+pub(super) type DefinitionKey = (&'static str, usize, SchemaPosition);
 
-pub(super) struct Schemas<'a> {
+pub(super) struct Generator<'a> {
     pub(super) settings: &'a Settings,
     /// Path rules may leave out any member.
     pub(super) has_view: bool,
     pub(super) docs: Docs,
-    pub(super) definitions: Definitions<Key>,
+    pub(super) definitions: Definitions<DefinitionKey>,
     /// The definitions that are referred to but not yet made, so that a long chain of types takes no stack.
-    pub(super) waiting: Vec<(usize, &'static Description, Place)>,
+    pub(super) waiting: Vec<(usize, &'static Description, SchemaPosition)>,
     /// The Rust names of the types that are being flattened. One inside itself may have any members.
     pub(super) flattening: Vec<&'static str>,
     /// What an entry of the table may be.
     pub(super) entries: Vec<Value>,
 }
 
-impl Schemas<'_> {
+impl Generator<'_> {
     pub(super) fn has_table(&self) -> bool {
         self.settings.layout == Some(Layout::BreadthFirst)
     }
@@ -41,11 +41,11 @@ impl Schemas<'_> {
     }
 
     pub(super) fn reference(&self, id: Value) -> Value {
-        Members::of(self.marker(Marker::Ref), id).into_schema()
+        ObjectSchema::with_member(self.marker(Marker::Ref), id).into_schema()
     }
 
     /// An object of any of these `forms`, with the markers that it may have.
-    pub(super) fn object(&self, forms: Vec<Members>, name: Option<(&str, Presence)>, may_have_id: bool) -> Value {
+    pub(super) fn object(&self, forms: Vec<ObjectSchema>, name: Option<(&str, Presence)>, may_have_id: bool) -> Value {
         let mut schemas = Vec::new();
         for mut form in forms {
             if self.has_view {
@@ -63,11 +63,11 @@ impl Schemas<'_> {
     }
 
     /// `content` itself, or inside `marker` if it has an id.
-    pub(super) fn or_wrapped(&self, content: Value, marker: Marker, place: Place) -> Value {
-        if !place.has_identity {
+    pub(super) fn or_wrapped(&self, content: Value, marker: Marker, position: SchemaPosition) -> Value {
+        if !position.has_identity {
             return content;
         }
-        let wrapper = Members::of(self.marker(Marker::Id), self.id()).with(
+        let wrapper = ObjectSchema::with_member(self.marker(Marker::Id), self.id()).with(
             self.marker(marker),
             content.clone(),
             Presence::Always,

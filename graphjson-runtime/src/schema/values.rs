@@ -2,50 +2,57 @@
 
 use serde_json::{Value, json};
 
-use super::members::Members;
-use super::place::{MOST_SOMES, Place, Presence, Rank};
-use super::state::Schemas;
-use super::words::{any_of, anything, array_of, of_type, text, tuple_of};
+use super::keywords::{any_of, anything, array_of, of_type, text, tuple_of};
+use super::object::ObjectSchema;
+use super::position::{MAX_SOMES, Presence, SchemaPosition, TableRole};
+use super::state::Generator;
 use crate::describe::{Description, Detail, Form, LONGEST_CHAIN, Link, Structure, Style};
 use crate::wire::dialect::{Marker, TypeNames, ejson};
 
 /// The name of the definition for an entry of the table.
 const ENTRY: &str = "TableEntry";
 
-impl Schemas<'_> {
-    pub(super) fn value(&mut self, description: &'static Description, place: Place) -> Value {
+impl Generator<'_> {
+    pub(super) fn value(&mut self, description: &'static Description, position: SchemaPosition) -> Value {
         match description.detail {
             _ if description.has_serde_form && self.settings.serde_forms => anything(),
-            Detail::Like(other, _) if other().is_leaf() || other().rust_name().is_some() => self.value(other(), place),
+            Detail::Like(other, _) if other().is_leaf() || other().rust_name().is_some() => {
+                self.value(other(), position)
+            }
             // It may be like something that holds it.
-            Detail::Like(other, rust_name) => self.defined(rust_name(), other(), place),
-            Detail::Inline => self.unnamed(description, Place { rank: Rank::Inline, ..place }),
-            Detail::Named(rust_name) => self.defined(rust_name(), description, place),
-            _ => self.unnamed(description, place),
+            Detail::Like(other, rust_name) => self.defined(rust_name(), other(), position),
+            Detail::Inline => self.expanded(description, SchemaPosition { role: TableRole::Inline, ..position }),
+            Detail::Named(rust_name) => self.defined(rust_name(), description, position),
+            _ => self.expanded(description, position),
         }
     }
 
     /// A reference to the definition of a type in this place.
-    fn defined(&mut self, rust_name: &'static str, description: &'static Description, place: Place) -> Value {
-        let place = self.as_far_as_it_matters(description, place);
+    fn defined(
+        &mut self,
+        rust_name: &'static str,
+        description: &'static Description,
+        position: SchemaPosition,
+    ) -> Value {
+        let position = self.normalized(description, position);
         let shape = match description.structure {
             Structure::Struct(shape, _) => std::ptr::from_ref(shape).addr(),
             Structure::Enum(variants) => std::ptr::from_ref(variants.enumeration).addr(),
             _ => 0,
         };
-        let (reference, new) = self.definitions.refer((rust_name, shape, place), rust_name);
-        self.waiting.extend(new.map(|number| (number, description, place)));
+        let (reference, new) = self.definitions.refer((rust_name, shape, position), rust_name);
+        self.waiting.extend(new.map(|number| (number, description, position)));
         reference
     }
 
     /// Lets all the places in which a type is always an object share one definition.
-    fn as_far_as_it_matters(&self, description: &'static Description, mut place: Place) -> Place {
+    fn normalized(&self, description: &'static Description, mut position: SchemaPosition) -> SchemaPosition {
         let (always, is_native) = (self.settings.type_names == TypeNames::Always, self.settings.rules.native);
         let (is_object, is_named_anyway) = match description.structure {
-            _ if !is_native => return Place::default(),
+            _ if !is_native => return SchemaPosition::default(),
             Structure::Struct(shape, _) => (
-                shape.style != Style::Tuple || always && !place.is_named,
-                always && !place.is_named && shape.tagging.is_none(),
+                shape.style != Style::Tuple || always && !position.is_named,
+                always && !position.is_named && shape.tagging.is_none(),
             ),
             Structure::Enum(variants) => {
                 let is_named = description.form == Form::Record && self.settings.type_names != TypeNames::Never;
@@ -54,54 +61,59 @@ impl Schemas<'_> {
             _ => (false, false),
         };
         if is_object {
-            (place.has_identity, place.somes, place.rank) = (true, 0, Rank::Ordinary);
+            (position.has_identity, position.somes, position.role) = (true, 0, TableRole::Ordinary);
         }
         if is_named_anyway || self.settings.type_names == TypeNames::Never {
-            place.is_typed = Presence::Never;
-        } else if is_object && place.is_typed == Presence::Never {
-            place.is_typed = Presence::Sometimes;
+            position.needs_type_name = Presence::Never;
+        } else if is_object && position.needs_type_name == Presence::Never {
+            position.needs_type_name = Presence::Sometimes;
         }
-        place
+        position
     }
 
     /// Like [`Self::value`], with no definition of its own.
-    pub(super) fn unnamed(&mut self, description: &'static Description, place: Place) -> Value {
-        let in_some = Place { somes: MOST_SOMES.min(place.somes + 1), ..place };
+    pub(super) fn expanded(&mut self, description: &'static Description, position: SchemaPosition) -> Value {
+        let in_some = SchemaPosition { somes: MAX_SOMES.min(position.somes + 1), ..position };
         let rust_name = description.rust_name().unwrap_or_default();
         match description.structure {
             Structure::Opaque | Structure::Module { .. } => self.opaque(),
             Structure::Data if description.form == Form::Unknown => self.opaque(),
-            Structure::Scalar | Structure::Data => self.leaf(description, place),
-            Structure::External(_) => self.behind_pointers(self.reference(of_type("string")), place),
+            Structure::Scalar | Structure::Data => self.leaf(description, position),
+            Structure::External(_) => self.behind_pointers(self.reference(of_type("string")), position),
             Structure::Optional(content) | Structure::OnceCell(content) => {
-                any_of(vec![self.value(content, in_some), self.null(place)])
+                any_of(vec![self.value(content, in_some), self.null(position)])
             }
             Structure::Owner(content) | Structure::Cell(content) | Structure::Validated(content) => {
-                self.value(content, place)
+                self.value(content, position)
             }
             Structure::Transparent(content) | Structure::Converted { other: content, .. } => {
-                self.value(content(), place)
+                self.value(content(), position)
             }
-            Structure::Strong(target) => self.pointer(target, place),
-            Structure::Weak(target) => any_of(vec![self.pointer(target, in_some), self.null(place)]),
-            Structure::Sequence(item) | Structure::Set(item) => self.list(item, None, place),
-            Structure::Array(item, length) => self.list(item, Some(length), place),
-            Structure::Tuple(parts) => self.tuple(parts, place),
-            Structure::Map(key, value) => self.map(key(), value(), place),
-            Structure::TraitObject(object) => self.implementors(object(), place),
-            Structure::Struct(shape, fields) if description.form == Form::Map => {
-                self.shaped(rust_name, shape, fields, Place { is_typed: Presence::Never, is_named: true, ..place })
+            Structure::Strong(target) => self.pointer(target, position),
+            Structure::Weak(target) => any_of(vec![self.pointer(target, in_some), self.null(position)]),
+            Structure::Sequence(item) | Structure::Set(item) => self.list(item, None, position),
+            Structure::Array(item, length) => self.list(item, Some(length), position),
+            Structure::Tuple(parts) => self.tuple(parts, position),
+            Structure::Map(key, value) => self.map(key(), value(), position),
+            Structure::TraitObject(object) => self.implementors(object(), position),
+            Structure::Struct(shape, fields) if description.form == Form::Map => self.shaped(
+                rust_name,
+                shape,
+                fields,
+                SchemaPosition { needs_type_name: Presence::Never, is_named: true, ..position },
+            ),
+            Structure::Struct(shape, fields) => self.shaped(rust_name, shape, fields, position),
+            Structure::Enum(variants) => self.variants(rust_name, variants, position),
+            Structure::Custom(_, content) if !self.settings.rules.values.special_objects => {
+                self.value(content, position)
             }
-            Structure::Struct(shape, fields) => self.shaped(rust_name, shape, fields, place),
-            Structure::Enum(variants) => self.variants(rust_name, variants, place),
-            Structure::Custom(_, content) if !self.settings.rules.values.special_objects => self.value(content, place),
             Structure::Custom(name, content) => {
                 let (name, content) = (
                     text(&self.settings.renames.outgoing(name)),
-                    self.value(content, Place { is_named: true, ..Place::default() }),
+                    self.value(content, SchemaPosition { is_named: true, ..SchemaPosition::default() }),
                 );
-                let custom = Members::of(ejson::TYPE, name).with(ejson::VALUE, content, Presence::Always);
-                self.or_wrapped(custom.into_schema(), Marker::Value, place)
+                let custom = ObjectSchema::with_member(ejson::TYPE, name).with(ejson::VALUE, content, Presence::Always);
+                self.or_wrapped(custom.into_schema(), Marker::Value, position)
             }
         }
     }
@@ -114,71 +126,73 @@ impl Schemas<'_> {
 
     /// A reference to the definition of the table's entries, and its number the first time.
     pub(super) fn entry(&mut self) -> (Value, Option<usize>) {
-        self.definitions.refer((ENTRY, 0, Place::default()), ENTRY)
+        self.definitions.refer((ENTRY, 0, SchemaPosition::default()), ENTRY)
     }
 
-    fn pointer(&mut self, target: &'static Description, place: Place) -> Value {
+    fn pointer(&mut self, target: &'static Description, position: SchemaPosition) -> Value {
         if !self.settings.rules.native {
-            return self.value(target, place);
+            return self.value(target, position);
         }
         // Another pointer to the same object may stand where its type has to be named.
-        let inside = Place { has_identity: true, is_named: false, name: None, ..place }.typed(Presence::Sometimes);
+        let inside = SchemaPosition { has_identity: true, is_named: false, name: None, ..position }
+            .needing_type_name(Presence::Sometimes);
         let mut forms = Vec::new();
         if self.has_table() {
-            let entry = self.target(target, Place { somes: 0, rank: Rank::Ordinary, ..inside });
+            let entry = self.target(target, SchemaPosition { somes: 0, role: TableRole::Ordinary, ..inside });
             self.entries.push(entry);
         }
         if !self.has_table()
-            || place.rank != Rank::Ordinary
+            || position.role != TableRole::Ordinary
             || may_be_scalar(
                 target,
                 self.settings.type_names == TypeNames::Never || self.settings.registry().has_taggings(),
                 LONGEST_CHAIN,
             )
         {
-            let rank = if place.rank == Rank::Root { Rank::Root } else { Rank::Ordinary };
-            forms.push(self.target(target, Place { rank, ..inside }));
+            let role = if position.role == TableRole::Root { TableRole::Root } else { TableRole::Ordinary };
+            forms.push(self.target(target, SchemaPosition { role, ..inside }));
         }
         let external = self.settings.externals.as_ref().map(|_| of_type("string"));
         forms.push(self.reference(any_of([self.id()].into_iter().chain(external).collect())));
-        self.behind_pointers(any_of(forms), place)
+        self.behind_pointers(any_of(forms), position)
     }
 
     /// A marker belongs to the outermost pointer, so an inner one's may stand in a wrapper.
-    fn behind_pointers(&self, pointer: Value, place: Place) -> Value {
-        if !place.has_identity {
+    fn behind_pointers(&self, pointer: Value, position: SchemaPosition) -> Value {
+        if !position.has_identity {
             return pointer;
         }
-        let wrapper = self.object(vec![Members::of(self.marker(Marker::Value), pointer.clone())], None, true);
+        let wrapper =
+            self.object(vec![ObjectSchema::with_member(self.marker(Marker::Value), pointer.clone())], None, true);
         any_of(vec![pointer, wrapper])
     }
 
-    fn list(&mut self, item: Link, length: Option<usize>, place: Place) -> Value {
-        let item = self.value(item(), place.element());
+    fn list(&mut self, item: Link, length: Option<usize>, position: SchemaPosition) -> Value {
+        let item = self.value(item(), position.element());
         let mut list = array_of(item.clone());
         if let Some(length) = length {
             list["minItems"] = length.into();
         }
-        if place.rank == Rank::Root {
+        if position.role == TableRole::Root {
             list["items"] = any_of(vec![item, self.entry().0]);
         } else if let Some(length) = length {
             list["maxItems"] = length.into();
         }
-        self.or_wrapped(list, Marker::Items, place)
+        self.or_wrapped(list, Marker::Items, position)
     }
 
-    pub(super) fn tuple(&mut self, parts: &[Link], place: Place) -> Value {
-        let parts = parts.iter().map(|part| self.value(part(), place.element())).collect();
-        let tuple = tuple_of(parts, (place.rank == Rank::Root).then(|| self.entry().0));
-        self.or_wrapped(tuple, Marker::Items, place)
+    pub(super) fn tuple(&mut self, parts: &[Link], position: SchemaPosition) -> Value {
+        let parts = parts.iter().map(|part| self.value(part(), position.element())).collect();
+        let tuple = tuple_of(parts, (position.role == TableRole::Root).then(|| self.entry().0));
+        self.or_wrapped(tuple, Marker::Items, position)
     }
 
-    fn map(&mut self, key: &'static Description, value: &'static Description, place: Place) -> Value {
-        let value = self.value(value, place.member());
-        let mut object = self.object(vec![Members::open(value.clone())], None, place.has_identity);
+    fn map(&mut self, key: &'static Description, value: &'static Description, position: SchemaPosition) -> Value {
+        let value = self.value(value, position.member());
+        let mut object = self.object(vec![ObjectSchema::open(value.clone())], None, position.has_identity);
         if matches!(key.detail, Detail::Integer { .. }) {
             let digits = json!({"type": "string", "pattern": "^-?[0-9]+$"});
-            let id = place.has_identity.then(|| text(self.marker(Marker::Id)));
+            let id = position.has_identity.then(|| text(self.marker(Marker::Id)));
             object["propertyNames"] = any_of([digits].into_iter().chain(id).collect());
             return object;
         }
@@ -186,15 +200,15 @@ impl Schemas<'_> {
             return object;
         }
         if !matches!(key.form, Form::Text | Form::Integer | Form::Unknown) {
-            object = self.object(vec![Members::default()], None, place.has_identity);
+            object = self.object(vec![ObjectSchema::default()], None, position.has_identity);
         }
-        let keys = array_of(self.value(key, place.member()));
-        let pairs = Members::of(self.marker(Marker::Keys), keys).with(
+        let keys = array_of(self.value(key, position.member()));
+        let pairs = ObjectSchema::with_member(self.marker(Marker::Keys), keys).with(
             self.marker(Marker::Items),
             array_of(value),
             Presence::Always,
         );
-        any_of(vec![object, self.object(vec![pairs], None, place.has_identity)])
+        any_of(vec![object, self.object(vec![pairs], None, position.has_identity)])
     }
 }
 

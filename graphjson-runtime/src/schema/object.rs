@@ -2,22 +2,22 @@
 
 use serde_json::{Map, Value, json};
 
-use super::place::Presence;
-use super::words::{any_of, anything};
+use super::keywords::{any_of, anything};
+use super::position::Presence;
 
 /// Flattened enums multiply the forms of an object. Beyond this many, the later ones accept anything.
-const MOST_FORMS: usize = 256;
+const MAX_FORMS: usize = 256;
 
 #[derive(Clone, Default)]
-pub(super) struct Members {
+pub(super) struct ObjectSchema {
     properties: Map<String, Value>,
     required: Vec<String>,
     /// What any other member may be.
     others: Vec<Value>,
 }
 
-impl Members {
-    pub(super) fn of(key: &str, schema: Value) -> Self {
+impl ObjectSchema {
+    pub(super) fn with_member(key: &str, schema: Value) -> Self {
         Self::default().with(key, schema, Presence::Always)
     }
 
@@ -36,7 +36,7 @@ impl Members {
 
     /// Each of `forms` together with each of `more`.
     pub(super) fn product(forms: Vec<Self>, mut more: Vec<Self>) -> Vec<Self> {
-        if forms.len() > 1 && forms.len() * more.len() > MOST_FORMS {
+        if forms.len() > 1 && forms.len() * more.len() > MAX_FORMS {
             more = vec![Self::open(anything())];
         }
         let mut product = Vec::new();

@@ -1,20 +1,20 @@
 //! What the pointers, options and variants around a value may ask of it.
 
 /// More `Some`s than this around a `null` are not told apart, so that a type inside itself has few places.
-pub(super) const MOST_SOMES: u8 = 3;
+pub(super) const MAX_SOMES: u8 = 3;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Place {
+pub(super) struct SchemaPosition {
     /// It is the target of a pointer, or the root before a table, and so may have an id.
     pub(super) has_identity: bool,
     /// Whether the position leaves its type unsaid.
-    pub(super) is_typed: Presence,
+    pub(super) needs_type_name: Presence,
     /// Something around it has named its type.
     pub(super) is_named: bool,
     /// The name that it was registered under.
     pub(super) name: Option<&'static str>,
     pub(super) somes: u8,
-    pub(super) rank: Rank,
+    pub(super) role: TableRole,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -27,7 +27,7 @@ pub(super) enum Presence {
 
 /// Where the target of a pointer stands in a breadth-first document.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Rank {
+pub(super) enum TableRole {
     /// In the table, unless it is a scalar.
     #[default]
     Ordinary,
@@ -48,17 +48,20 @@ impl Presence {
     }
 }
 
-impl Place {
-    pub(super) fn typed(self, is_typed: Presence) -> Self {
-        Self { is_typed: self.is_typed.or(is_typed), ..self }
+impl SchemaPosition {
+    pub(super) fn needing_type_name(self, needs_type_name: Presence) -> Self {
+        Self { needs_type_name: self.needs_type_name.or(needs_type_name), ..self }
     }
 
     /// The place of the members of a map that stands here.
     pub(super) fn member(self) -> Self {
-        Self { rank: if self.rank == Rank::Inline { Rank::Inline } else { Rank::Ordinary }, ..Self::default() }
+        Self {
+            role: if self.role == TableRole::Inline { TableRole::Inline } else { TableRole::Ordinary },
+            ..Self::default()
+        }
     }
 
     pub(super) fn element(self) -> Self {
-        if self.rank == Rank::Root { Self { rank: Rank::Element, ..Self::default() } } else { self.member() }
+        if self.role == TableRole::Root { Self { role: TableRole::Element, ..Self::default() } } else { self.member() }
     }
 }

@@ -52,7 +52,9 @@ pub(super) fn tuple_of(parts: Vec<Value>, rest: Option<Value>) -> Value {
         (schema["minItems"], schema["prefixItems"]) = (length.into(), parts.into());
     }
     match rest {
-        Some(rest) if length > 0 => schema = also(schema, json!({"prefixItems": vec![true; length], "items": rest})),
+        Some(rest) if length > 0 => {
+            schema = with_constraint(schema, json!({"prefixItems": vec![true; length], "items": rest}))
+        }
         Some(_) => {}
         None => schema["maxItems"] = length.into(),
     }
@@ -60,7 +62,7 @@ pub(super) fn tuple_of(parts: Vec<Value>, rest: Option<Value>) -> Value {
 }
 
 /// Adds a `constraint` that validators apply and generators of types pass over.
-pub(super) fn also(mut schema: Value, constraint: Value) -> Value {
+pub(super) fn with_constraint(mut schema: Value, constraint: Value) -> Value {
     (schema["if"], schema["then"]) = (true.into(), constraint);
     schema
 }

@@ -1,6 +1,6 @@
-//! A value that the reader recognises only by its looks, and so may take for another variant or type.
+//! The record of an ambiguity: a value that could read back as another variant or type, because no tag names it.
 //!
-//! The writer notes each such value. The reader is then asked what it makes of them in the finished text.
+//! The writer notes each such value. It then asks the reader what it makes of each one in the finished text.
 
 use std::any::TypeId;
 
@@ -11,7 +11,7 @@ pub(crate) struct Ambiguity {
     pub(crate) location: Location,
 }
 
-/// What the value is.
+/// What the value has to read back as.
 #[derive(Clone, Copy)]
 pub(crate) enum Intended {
     /// The variant at `index` of `written`. `read` is the same enum as it is read, which may have other variants.
@@ -22,17 +22,17 @@ pub(crate) enum Intended {
     Implementor { trait_object: TypeId, trait_name: &'static str, concrete: TypeId },
 }
 
-/// Where the value stands.
+/// Where the value is in the text.
 pub(crate) enum Location {
-    /// It is a JSON value of its own, behind so many pointers and inside so many `Some`s.
-    /// `target` is what the innermost of those pointers leads to.
+    /// A whole JSON value, behind `pointers` pointers and inside `somes` `Some`s. `target` describes the target of the
+    /// innermost of those pointers.
     Value { pointers: u32, somes: u32, target: &'static Description },
-    /// It is the key of an object's member.
+    /// The key of an object's member.
     Key,
-    /// It is these members of the enclosing object, as the flattened `field`.
+    /// The members `keys` of the enclosing object, which the flattened `field` wrote.
     Flattened { field: &'static str, keys: Vec<String> },
-    /// It is these members of the enclosing object, beside an internal tag.
+    /// The members `keys` of the enclosing object, which were written beside an internal tag.
     BesideTag { keys: Vec<String> },
-    /// It is the value of this member of the enclosing object.
+    /// The value of the enclosing object's member with this key.
     Under(&'static str),
 }

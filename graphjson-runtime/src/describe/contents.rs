@@ -1,9 +1,10 @@
-//! What a type may hold, short of what its pointers lead to.
+//! Whether a value of some type may hold pointers or cells. The search does not look behind pointers.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::description::{Description, Link, Structure};
 
+/// Each flag means "may hold". A type that we cannot see into has them all.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Contents {
     pub(crate) pointer: bool,
@@ -18,7 +19,7 @@ impl Contents {
     }
 }
 
-/// Remembers the answers. They cannot be constants, since types recur.
+/// The answers so far, by the address of the description. They cannot be constants, because types can be recursive.
 #[derive(Default)]
 pub(crate) struct ContentsCache(FxHashMap<usize, Contents>);
 
@@ -33,7 +34,9 @@ impl ContentsCache {
 }
 
 fn search(root: &'static Description) -> Contents {
-    let (mut contents, mut seen, mut waiting) = (Contents::default(), FxHashSet::default(), vec![(root, false)]);
+    let mut contents = Contents::default();
+    let mut seen = FxHashSet::default();
+    let mut waiting = vec![(root, false)];
     while let Some((description, in_cell)) = waiting.pop() {
         if !seen.insert((address(description), in_cell)) {
             continue;
@@ -44,12 +47,15 @@ fn search(root: &'static Description) -> Contents {
             Structure::Opaque | Structure::TraitObject(_) | Structure::Module { is_foreign: false } => {
                 return Contents { pointer: true, cell: true, pointer_in_cell: true };
             }
-            // Whatever cells a foreign type has, we cannot reach them.
+            // We cannot reach into a foreign type's own cells, so only a cell around it counts for `pointer_in_cell`.
             Structure::Module { is_foreign: true } => {
-                contents = Contents { pointer: true, cell: true, pointer_in_cell: contents.pointer_in_cell || in_cell }
+                contents.pointer = true;
+                contents.cell = true;
+                contents.pointer_in_cell |= in_cell;
             }
             Structure::Strong(_) | Structure::Weak(_) => {
-                (contents.pointer, contents.pointer_in_cell) = (true, contents.pointer_in_cell || in_cell)
+                contents.pointer = true;
+                contents.pointer_in_cell |= in_cell;
             }
             Structure::Cell(content) | Structure::OnceCell(content) => {
                 contents.cell = true;
@@ -65,7 +71,11 @@ fn search(root: &'static Description) -> Contents {
             | Structure::Transparent(item) => add(&[item]),
             Structure::Map(key, value) => add(&[key, value]),
             Structure::Tuple(fields) | Structure::Struct(_, fields) => add(fields),
-            Structure::Enum(variants) => variants.fields.iter().for_each(|fields| add(fields)),
+            Structure::Enum(variants) => {
+                for fields in variants.fields {
+                    add(fields);
+                }
+            }
             Structure::Converted { other, fields } => {
                 add(fields);
                 waiting.push((other(), in_cell));

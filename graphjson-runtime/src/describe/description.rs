@@ -1,9 +1,12 @@
-//! The one static description of a type.
+//! The static description of a type, and the simple questions that it answers.
 
 use std::any::{Any, TypeId};
 
 use super::form::Form;
 use super::shape::{Enumeration, Shape, Style};
+
+/// How many descriptions to follow through nested wrappers. A type may wrap itself, as in `struct A(Box<A>)`.
+pub(crate) const LONGEST_CHAIN: usize = 16;
 
 /// Leads to the description of a part. It is a function because a constant cannot refer to itself,
 /// and types do.
@@ -31,11 +34,12 @@ pub struct Description {
     pub form: Form,
     #[doc(hidden)]
     pub structure: Structure,
-    /// Where serde's forms apply, it is written by serde's impls, in some other form.
+    /// In the dialect that uses serde's forms, serde's impls write this type, and `form` does not apply.
     pub(crate) has_serde_form: bool,
-    /// In every dialect, it is written and read by serde's impls.
+    /// serde's impls write and read this type in every dialect.
     pub(crate) is_by_serde: bool,
-    /// How to find out whether a text is one of its values. The reader, which lies above this module, knows the type.
+    /// Tries whether a text fits this type. It is an `Any` because its real type belongs to the reader, which this
+    /// module may not import.
     pub(crate) probe: Option<&'static (dyn Any + Sync)>,
     pub(crate) detail: Detail,
 }
@@ -44,21 +48,23 @@ pub struct Description {
 #[derive(Clone, Copy)]
 pub(crate) enum Detail {
     None,
-    /// It is a derived type or a trait object, with this Rust name.
+    /// A derived type or a trait object, with its Rust name.
     Named(fn() -> &'static str),
     Integer {
         bits: u8,
         is_signed: bool,
+        /// False for the `NonZero` types.
         has_zero: bool,
     },
     Character,
-    /// Its author says that it writes what the type of this description and Rust name does.
+    /// The type is declared to write what another type writes. These are that type's description and Rust name.
     Like(Link, fn() -> &'static str),
-    /// The pointers in it are written by value.
+    /// An `inline` field, whose pointers are written by value.
     Inline,
 }
 
 impl Detail {
+    /// `least` is the smallest value of `T`.
     pub(crate) const fn integer<T>(least: i128, has_zero: bool) -> Self {
         Self::Integer { bits: 8 * size_of::<T>() as u8, is_signed: least < 0, has_zero }
     }
@@ -69,12 +75,12 @@ impl Detail {
 pub enum Structure {
     /// A hand-written impl, which may hold anything.
     Opaque,
-    /// A field that a `with` module reads, which may hold anything too. A foreign type has no parts
-    /// that we know of.
+    /// A field with a `with` module, which may hold anything too. `is_foreign` means that we know no parts of the
+    /// field's type.
     Module {
         is_foreign: bool,
     },
-    /// A value that always takes its form, and holds no others.
+    /// A value that is always written in its `form`, and holds no other values.
     Scalar,
     /// Anything else that holds no pointers or cells, such as a `serde_json::Value`.
     Data,
@@ -145,6 +151,7 @@ impl Description {
         self.with(Detail::Named(std::any::type_name::<T>))
     }
 
+    /// A copy with another `detail`.
     pub(crate) const fn with(&self, detail: Detail) -> Self {
         Self { detail, ..*self }
     }
@@ -165,6 +172,7 @@ impl Description {
         self.is_by_serde || self.has_serde_form && serde_forms
     }
 
+    /// Describes a list of `element`s, which is one binary value if `is_binary`.
     pub(crate) const fn slice(is_binary: bool, element: Link) -> Self {
         if is_binary {
             Self::new(Form::Bytes, Structure::Scalar)
@@ -173,7 +181,7 @@ impl Description {
         }
     }
 
-    /// Whether it surely holds no pointer, cell or `validate` function.
+    /// Whether the type is sure to hold no pointer, cell or `validate` function.
     pub(crate) const fn is_leaf(&self) -> bool {
         match self.structure {
             Structure::Scalar | Structure::Data | Structure::External(_) => true,
@@ -201,7 +209,7 @@ impl Description {
         matches!(self.structure, Structure::Sequence(_) | Structure::Array(..) | Structure::Set(_) | Structure::Map(..))
     }
 
-    /// Whether it is a trait object, in a cell or not.
+    /// Whether the type is a trait object, in a cell or not.
     pub(crate) const fn is_trait_object(&self) -> bool {
         match self.structure {
             Structure::Cell(content) => content.is_trait_object(),
@@ -209,7 +217,7 @@ impl Description {
         }
     }
 
-    /// Whether all that is stored of it can be replaced through a shared reference.
+    /// Whether the type is a cell, or a transparent struct around one. Such a value can be filled after it is shared.
     pub(crate) fn is_cell(&self) -> bool {
         match self.structure {
             Structure::Transparent(content) => content().is_cell(),
@@ -217,7 +225,8 @@ impl Description {
         }
     }
 
-    /// Whether it is a struct, whose `@type` a registration can replace.
+    /// Whether the type is a struct with a `@type`, which a registered name can replace. The ranges do not count: they
+    /// have a `Shape`, but are written as maps.
     pub(crate) fn is_struct(&self) -> bool {
         match self.structure {
             Structure::Validated(content) => content.is_struct(),
@@ -225,23 +234,26 @@ impl Description {
         }
     }
 
-    /// Its form when no type is named, which for a tuple struct is that of its content.
+    /// The form when no `@type` is written. A tuple struct then has the form of its one field, or is an array.
     #[inline]
     pub(crate) fn unnamed_form(&'static self) -> Form {
         if self.form == Form::Unknown { self.form_of_content() } else { self.form }
     }
 
-    /// The first content whose form is known, or else the last.
+    /// Looks inside wrappers until it finds a known form. If it finds none, it returns the last description it saw.
     pub(super) fn innermost(&'static self) -> &'static Self {
-        let content = |outer: &&'static Self| match outer.structure {
-            _ if outer.form != Form::Unknown => None,
-            Structure::Struct(Shape { style: Style::Tuple, .. }, &[only]) | Structure::Transparent(only) => {
-                Some(only())
+        let mut current = self;
+        for _ in 1..LONGEST_CHAIN {
+            if current.form != Form::Unknown {
+                break;
             }
-            _ => outer.content(),
-        };
-        // A type may be its own content.
-        std::iter::successors(Some(self), content).take(16).last().unwrap_or(self)
+            current = match current.structure {
+                Structure::Struct(Shape { style: Style::Tuple, .. }, &[only]) | Structure::Transparent(only) => only(),
+                _ if let Some(content) = current.content() => content,
+                _ => break,
+            };
+        }
+        current
     }
 
     fn form_of_content(&'static self) -> Form {
@@ -268,7 +280,7 @@ impl Description {
         }
     }
 
-    /// The target of the pointer that it is, or has in an option or a cell.
+    /// The target, if the type is a pointer, or a pointer inside options, cells and the like.
     pub const fn pointee(&self) -> Option<&'static Self> {
         match self.content() {
             Some(content) if !self.is_pointer() => content.pointee(),
@@ -276,16 +288,20 @@ impl Description {
         }
     }
 
-    /// What is inside its cells and options.
+    /// The type without the options, cells and boxes around it. It stops at a pointer: the core of
+    /// `Option<RefCell<Rc<T>>>` is `Rc<T>`.
     pub(crate) fn core(&'static self) -> &'static Self {
-        self.content().filter(|_| !self.is_pointer()).map_or(self, Self::core)
+        match self.content() {
+            Some(content) if !self.is_pointer() => content.core(),
+            _ => self,
+        }
     }
 
     pub(crate) fn has_transparent_variants(&'static self) -> bool {
         matches!(self.core().structure, Structure::Enum(variants) if variants.enumeration.has(Style::Transparent))
     }
 
-    /// The path of the struct or enum at its core.
+    /// The type path of the [`Self::core`], if that is a struct or an enum.
     pub(crate) fn core_path(&'static self) -> Option<&'static str> {
         match self.core().structure {
             Structure::Struct(shape, ..) => Some(shape.tag.path()),

@@ -1,6 +1,6 @@
-//! Doc comments, which only a schema needs.
+//! The doc comments of derived types, which only a schema needs.
 //!
-//! No description leads to them, so the linker drops them from a program that never asks for one.
+//! Descriptions do not link to the comments, so the linker drops them from a program that never asks for a schema.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 #[doc(hidden)]
 pub type AddDocs = fn(&mut Docs);
 
-/// The name of a variant and that of a field, either of which may be empty, and the comment.
+/// A variant's name, a field's key and the comment. The type's own comment has neither a name nor a key: both are
+/// empty.
 type Comment = (&'static str, &'static str, &'static str);
 
 /// The comments of each type, by its Rust name.
@@ -22,15 +23,16 @@ impl Docs {
 
     pub fn add(&mut self, rust_name: &'static str, comments: &'static [Comment], parts: &[AddDocs]) {
         if self.0.insert(rust_name, comments).is_none() {
-            parts.iter().for_each(|add| add(self));
+            for add_docs in parts {
+                add_docs(self);
+            }
         }
     }
 
     pub(crate) fn of(&self, rust_name: &str, variant: &str, field: &str) -> Option<&'static str> {
-        self.0
-            .get(rust_name)?
-            .iter()
-            .find(|comment| (comment.0, comment.1) == (variant, field))
-            .map(|comment| comment.2)
+        let comments = self.0.get(rust_name)?;
+        let (_, _, text) =
+            comments.iter().find(|(of_variant, of_field, _)| *of_variant == variant && *of_field == field)?;
+        Some(text)
     }
 }

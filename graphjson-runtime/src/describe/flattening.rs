@@ -24,12 +24,15 @@ use super::representation::{Content, Representation};
 use super::shape::{Field, Shape, Tagging};
 use super::tagging::{CONTENT_KEY, ContentPlacement};
 
-/// Looks a key up among the members of the object. Gives the value if it is a string, and else an empty string.
+/// Looks a key up among the members of the object. Returns the value if it is a string, an empty string for any other
+/// value, and `None` if there is no such member.
 ///
 /// The keys of a tagged enum depend on its variant, so the table depends on the tags in the object.
 pub(crate) type Lookup<'m> = &'m dyn Fn(&str) -> Option<Cow<'m, str>>;
 
-/// What a flattened field does with the members that nothing names. A field with several parts counts as the last.
+/// What a flattened field does with the members that nothing names.
+///
+/// The order matters: if the parts of a field behave differently, the variant that is declared last applies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) enum Rest {
     #[default]
@@ -64,7 +67,7 @@ pub(crate) struct Claim {
 pub(crate) struct KeyOwners(Vec<Claim>);
 
 impl KeyOwners {
-    /// `description` gives that of the field at a position in `shape`.
+    /// `description` returns the description of the field at a position in `shape`.
     pub(crate) fn new(
         shape: &Shape,
         description: &dyn Fn(usize) -> &'static Description,
@@ -79,7 +82,7 @@ impl KeyOwners {
             let is_map = !field.has_deserializer && matches!(description.core().structure, Structure::Map(..));
             claims.push(Claim { field: position, is_map, ..search.claim });
         }
-        // What takes only the keys that it names goes first, so that the others get exactly what is left.
+        // The fields that take only the keys that they name go first, so that the others get exactly what is left.
         claims.sort_by_key(|claim| (claim.rest != Rest::Leaves, claim.is_map));
         Self(claims)
     }
@@ -88,13 +91,13 @@ impl KeyOwners {
         &self.0
     }
 
-    /// The field that owns `key` by naming it.
+    /// The position of the field that names `key`. A certain claim beats a possible one.
     pub(crate) fn owner(&self, key: &str) -> Option<usize> {
         let certain = self.0.iter().filter(|claim| claim.certain.contains(&key)).map(|claim| claim.field).min();
         certain.or_else(|| self.0.iter().find(|claim| claim.possible.contains(&key)).map(|claim| claim.field))
     }
 
-    /// Whether `key` has to be kept from the field that is read in turn number `turn`, for a field after it.
+    /// Whether `key` belongs to a field that is read later than the one at index `turn` of the reading order.
     pub(crate) fn is_reserved(&self, key: &str, turn: usize) -> bool {
         self.owner(key).is_some_and(|owner| self.0[turn + 1..].iter().any(|claim| claim.field == owner))
     }
@@ -118,7 +121,7 @@ struct Search<'m> {
     members: Lookup<'m>,
     serde_forms: bool,
     claim: Claim,
-    /// A type may be flattened into itself.
+    /// The types that the walk is inside. A type may be flattened into itself.
     seen: Vec<*const Description>,
 }
 
@@ -127,11 +130,11 @@ impl<'m> Search<'m> {
         Self { members, serde_forms, claim: Claim::default(), seen: Vec::new() }
     }
 
-    fn key(&mut self, key: &'static str, is_certain: bool) {
+    fn claim_key(&mut self, key: &'static str, is_certain: bool) {
         if is_certain { self.claim.certain.push(key) } else { self.claim.possible.push(key) }
     }
 
-    fn rest(&mut self, rest: Rest) {
+    fn claim_rest(&mut self, rest: Rest) {
         if rest > self.claim.rest {
             self.claim.rest = rest;
         }
@@ -140,29 +143,29 @@ impl<'m> Search<'m> {
     fn field(&mut self, field: &Field, description: &'static Description, is_certain: bool) {
         if !field.flatten {
             for name in field.names() {
-                self.key(name, is_certain);
+                self.claim_key(name, is_certain);
             }
         } else if field.has_deserializer {
-            self.rest(Rest::Sees);
+            self.claim_rest(Rest::Sees);
         } else {
             self.value(description, field.name, is_certain);
         }
     }
 
-    /// `name` is that of the flattened field, under which an enum without a tagging names its variant.
+    /// `name` is the key of the flattened field. An enum without a tagging writes its variant's name under that key.
     fn value(&mut self, description: &'static Description, name: &'static str, is_certain: bool) {
         if self.seen.contains(&&raw const *description) {
             return;
         }
         self.seen.push(description);
         match description.structure {
-            _ if description.is_read_by_serde(self.serde_forms) => self.rest(Rest::TakesBySerde),
+            _ if description.is_read_by_serde(self.serde_forms) => self.claim_rest(Rest::TakesBySerde),
             _ if let Some(content) = description.merges_to() => self.value(content, name, is_certain),
             Structure::Optional(content) | Structure::OnceCell(content) => self.value(content, name, false),
             Structure::Struct(shape, links) => self.shape(shape, links, name, is_certain),
             Structure::Enum(variants) => self.variants(variants, name, is_certain),
-            Structure::Map(..) | Structure::Data => self.rest(Rest::Takes),
-            Structure::Opaque | Structure::Module { .. } => self.rest(Rest::Unknown),
+            Structure::Map(..) | Structure::Data => self.claim_rest(Rest::Takes),
+            Structure::Opaque | Structure::Module { .. } => self.claim_rest(Rest::Unknown),
             _ => {}
         }
         self.seen.pop();
@@ -173,20 +176,24 @@ impl<'m> Search<'m> {
         let all = || variants.enumeration.variants.iter().map(|variant| &variant.shape).zip(variants.fields);
         let is_chosen = |shape: &Shape| match shape.representation(serde_forms) {
             Representation::Untagged(_) => false,
-            Representation::Tagged(Tagging::Internal(tag) | Tagging::Adjacent(tag, _), _) => self.says(tag, shape),
+            Representation::Tagged(Tagging::Internal(tag) | Tagging::Adjacent(tag, _), _) => {
+                self.names_variant(tag, shape)
+            }
             Representation::Tagged(..) => shape.names.iter().any(|name| (self.members)(name).is_some()),
             Representation::Constant | Representation::Record | Representation::Tuple | Representation::Transparent => {
-                self.says(name, shape)
+                self.names_variant(name, shape)
             }
         };
         let chosen = all().find(|(shape, _)| is_chosen(shape));
-        // A member under one of these keys would be taken for the choice of a variant.
+        // Claim the key of every variant, not only the chosen one. Another field's member under such a key would be
+        // mistaken for the choice of a variant.
         for (shape, _) in all() {
-            self.variant_key(shape, name);
+            self.claim_variant_key(shape, name);
         }
         if let Some((shape, links)) = chosen {
             return self.shape(shape, links, name, is_certain);
         }
+        // No tag chose a variant, so any of the untagged variants may be read.
         let outer_rest = std::mem::take(&mut self.claim.rest);
         let mut is_past_unit = false;
         for (shape, links) in all().filter(|(shape, _)| shape.is_untagged(serde_forms)) {
@@ -201,21 +208,22 @@ impl<'m> Search<'m> {
         if self.claim.rest == Rest::Takes {
             self.claim.rest = Rest::TakesIfUntagged;
         }
-        self.rest(outer_rest);
+        self.claim_rest(outer_rest);
     }
 
     /// Whether the member `key` has the name of `shape` as its value.
-    fn says(&self, key: &str, shape: &Shape) -> bool {
+    fn names_variant(&self, key: &str, shape: &Shape) -> bool {
         (self.members)(key).is_some_and(|text| shape.names.contains(&&*text))
     }
 
-    fn variant_key(&mut self, shape: &Shape, name: &'static str) {
+    /// Claims the key that tells the reader that the value is this variant.
+    fn claim_variant_key(&mut self, shape: &Shape, name: &'static str) {
         match shape.representation(self.serde_forms) {
             Representation::Untagged(_) => {}
-            Representation::Tagged(Tagging::Internal(tag) | Tagging::Adjacent(tag, _), _) => self.key(tag, false),
+            Representation::Tagged(Tagging::Internal(tag) | Tagging::Adjacent(tag, _), _) => self.claim_key(tag, false),
             Representation::Tagged(..) => self.claim.possible.extend(shape.names),
             Representation::Constant | Representation::Record | Representation::Tuple | Representation::Transparent => {
-                self.key(name, false);
+                self.claim_key(name, false);
             }
         }
     }
@@ -226,14 +234,14 @@ impl<'m> Search<'m> {
             Representation::Tuple if !shape.is_variant => Content::Newtype,
             Representation::Untagged(content) => content,
             Representation::Tagged(Tagging::Internal(tag), content) => {
-                self.key(tag, is_certain);
+                self.claim_key(tag, is_certain);
                 match (content, links) {
                     (Content::Newtype, [only]) => return self.beside_tag(only(), name, is_certain),
                     _ => content,
                 }
             }
-            Representation::Tagged(Tagging::Adjacent(_, key), _) => return self.key(key, is_certain),
-            // These stand whole under one key, which `variant_key` has claimed.
+            Representation::Tagged(Tagging::Adjacent(_, key), _) => return self.claim_key(key, is_certain),
+            // These are written whole under one key, which `claim_variant_key` has claimed.
             Representation::Tagged(..)
             | Representation::Constant
             | Representation::Tuple
@@ -253,10 +261,10 @@ impl<'m> Search<'m> {
     fn beside_tag(&mut self, content: &'static Description, name: &'static str, is_certain: bool) {
         match content.beside_tag(false, self.serde_forms) {
             ContentPlacement::Nothing | ContentPlacement::Impossible => {}
-            ContentPlacement::Under(key) => self.key(key, is_certain),
+            ContentPlacement::Under(key) => self.claim_key(key, is_certain),
             ContentPlacement::Merged => self.value(content, name, is_certain),
             ContentPlacement::MergedIfPossible { inner_tag } => {
-                self.key(CONTENT_KEY, is_certain);
+                self.claim_key(CONTENT_KEY, is_certain);
                 let has = |key| (self.members)(key).is_some();
                 if !has(CONTENT_KEY) || inner_tag.is_some_and(has) {
                     self.value(content, name, is_certain);

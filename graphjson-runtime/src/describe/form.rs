@@ -1,4 +1,4 @@
-//! The kinds of JSON that a type can be.
+//! The JSON form of a type: what its values are written as, as far as that is known at compile time.
 
 /// The JSON form that a type takes, as far as a reader must know it in advance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

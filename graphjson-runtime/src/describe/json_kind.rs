@@ -1,4 +1,25 @@
-//! What a value of some type shows of itself at first sight, and which variant of an enum that picks.
+//! Chooses the variant of an enum from the JSON kind of a value.
+//!
+//! A transparent variant is written as its content alone, so nothing in the text names the variant. The reader looks at
+//! the start of the value, which gives a [`JsonKind`], and [`Variants::choose`] picks the variant from the
+//! descriptions, without reading the value. Take an enum with the transparent variants `Count(u32)`, `Ratio(f64)` and
+//! `Book(Rc<Book>)`:
+//!
+//! | Text | Kind | Variant |
+//! | --- | --- | --- |
+//! | `3` | `WholeNumber` | `Count`, because an integer fits better than a float |
+//! | `0.5` | `OtherNumber` | `Ratio` |
+//! | `{"@type":"shop.Book"}` | `Named("shop.Book")` | `Book`, whose content accepts that name |
+//!
+//! The content may hide behind pointers, options and transparent types, so each question here is asked of all the
+//! descriptions that can appear in the content's place. The same walk finds the names and records of any type.
+//!
+//! # Invariants
+//!
+//! - Of the variants that fit equally well, the first wins.
+//! - [`Variants::is_unmistakable`] may be false for a harmless variant, which costs the writer a check. It must never
+//!   be true for a variant that can be misread. So it calls `choose` rather than repeating its rules.
+//! - Every walk ends, even for a type that is transparent to itself.
 
 use super::description::{Description, Structure, Variants};
 use super::form::Form;
@@ -24,7 +45,7 @@ pub(crate) enum JsonKind<'a> {
 }
 
 impl JsonKind<'_> {
-    /// How a value of `form` looks, if always alike.
+    /// The kind that every value of `form` has, if there is just one.
     fn of(form: Form) -> Option<Self> {
         let all = [
             Self::Null,
@@ -40,7 +61,7 @@ impl JsonKind<'_> {
         all.into_iter().find(|kind| kind.forms()[0] == form)
     }
 
-    /// The forms that can read it, the fittest first.
+    /// The forms that can read a value of this kind, the best fit first.
     fn forms(self) -> &'static [Form] {
         match self {
             Self::Null => &[Form::Null],
@@ -58,34 +79,40 @@ impl JsonKind<'_> {
 }
 
 impl Description {
-    /// Whether `test` holds for this or for any description that stands in its place in a document.
-    fn any_outermost(&'static self, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
-        self.search(&mut Vec::new(), test)
+    /// Whether `test` holds for this description, or for any that can appear in its place in a document. For
+    /// `Option<Rc<Book>>`, it tests the option, the pointer and `Book`, but not the fields of `Book`.
+    fn any_alternative(&'static self, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
+        self.search_alternatives(&mut Vec::new(), test)
     }
 
-    fn search(&'static self, seen: &mut Vec<*const Self>, test: &mut dyn FnMut(&'static Self) -> bool) -> bool {
+    fn search_alternatives(
+        &'static self,
+        seen: &mut Vec<*const Self>,
+        test: &mut dyn FnMut(&'static Self) -> bool,
+    ) -> bool {
         if test(self) {
             return true;
         }
         // A type may be transparent to itself.
         let mut follow = |linked: &'static Self| {
-            !seen.contains(&&raw const *linked) && {
-                seen.push(linked);
-                linked.search(seen, test)
+            if seen.contains(&&raw const *linked) {
+                return false;
             }
+            seen.push(linked);
+            linked.search_alternatives(seen, test)
         };
         match self.structure {
-            _ if let Some(content) = self.content() => content.search(seen, test),
+            _ if let Some(content) = self.content() => content.search_alternatives(seen, test),
             Structure::Transparent(content) | Structure::Converted { other: content, .. } => follow(content()),
             Structure::Enum(variants) => variants.transparent().any(|(_, content)| follow(content)),
             _ => false,
         }
     }
 
-    /// Whether `test` holds for any `@type` that it answers to.
+    /// Whether `test` holds for any `@type` that this type accepts.
     pub(crate) fn any_name(&'static self, registry: &Registry, test: &mut dyn FnMut(&'static str) -> bool) -> bool {
-        self.any_outermost(&mut |outermost| match outermost.structure {
-            Structure::Struct(shape, ..) if outermost.is_struct() => shape.paths().any(&mut *test),
+        self.any_alternative(&mut |alternative| match alternative.structure {
+            Structure::Struct(shape, ..) if alternative.is_struct() => shape.paths().any(&mut *test),
             Structure::Enum(variants) => variants.enumeration.paths().any(&mut *test),
             Structure::Custom(name, _) => test(name),
             Structure::TraitObject(object) => {
@@ -95,6 +122,7 @@ impl Description {
         })
     }
 
+    /// Every `@type` that this type accepts.
     pub(crate) fn names(&'static self, registry: &Registry) -> Vec<&'static str> {
         let mut names = Vec::new();
         self.any_name(registry, &mut |name| {
@@ -104,30 +132,28 @@ impl Description {
         names
     }
 
-    /// The structs and variants with named fields that can stand in its place.
+    /// The structs and variants with named fields that can appear in this type's place.
     pub(crate) fn records(&'static self, registry: &Registry) -> Vec<Shape> {
-        let (mut records, mut waiting, mut seen) = (Vec::new(), vec![self], Vec::new());
+        let mut records = Vec::new();
+        let mut waiting = vec![self];
+        let mut seen = Vec::new();
         while let Some(description) = waiting.pop() {
             if seen.contains(&&raw const *description) {
                 continue;
             }
             seen.push(description);
-            description.any_outermost(&mut |outermost| {
-                match outermost.structure {
+            description.any_alternative(&mut |alternative| {
+                match alternative.structure {
                     Structure::Struct(shape, _) if shape.style == Style::Record => records.push(*shape),
                     Structure::Struct(shape, &[only]) if shape.style == Style::Tuple => waiting.push(only()),
                     Structure::Enum(Variants { enumeration, .. }) => {
-                        records.extend(
-                            enumeration.variants.iter().filter(|it| it.shape.style == Style::Record).map(|it| it.shape),
-                        );
+                        let shapes = enumeration.variants.iter().map(|variant| variant.shape);
+                        records.extend(shapes.filter(|shape| shape.style == Style::Record));
                     }
                     Structure::TraitObject(object) => {
-                        waiting.extend(
-                            registry
-                                .implementors(object())
-                                .into_iter()
-                                .flat_map(|all| all.all().map(|it| it.description)),
-                        );
+                        if let Some(implementors) = registry.implementors(object()) {
+                            waiting.extend(implementors.all().map(|implementor| implementor.description));
+                        }
                     }
                     _ => {}
                 }
@@ -137,20 +163,20 @@ impl Description {
         records
     }
 
-    /// Whether a pointer to it can lead to the struct or enum at `path`.
+    /// Whether a pointer to this type can lead to the struct or enum at `path`.
     pub(crate) fn admits(&'static self, path: &str, registry: &Registry) -> bool {
         match self.core().structure {
             Structure::TraitObject(object) => registry
                 .implementors(object())
-                .is_some_and(|all| all.all().any(|it| it.description.core_path() == Some(path))),
+                .is_some_and(|all| all.all().any(|implementor| implementor.description.core_path() == Some(path))),
             _ => self.core_path() == Some(path),
         }
     }
 
-    /// Whether every value shows one of the type's own names.
+    /// Whether every value can be written with one of the type's own names. An `Option` cannot, since `null` has none.
     pub(crate) fn is_always_named(&'static self) -> bool {
-        !self.any_outermost(&mut |outermost| match outermost.structure {
-            Structure::Struct(..) => !outermost.is_struct(),
+        !self.any_alternative(&mut |alternative| match alternative.structure {
+            Structure::Struct(..) => !alternative.is_struct(),
             Structure::Owner(_)
             | Structure::Cell(_)
             | Structure::Validated(_)
@@ -162,14 +188,14 @@ impl Description {
         })
     }
 
-    /// Whether it may be able to read an unnamed value that looks so.
+    /// Whether this type may be able to read a value of `kind` that has no `@type`.
     fn may_take(&'static self, kind: JsonKind<'_>) -> bool {
-        self.any_outermost(&mut |outermost| match outermost.structure {
+        self.any_alternative(&mut |alternative| match alternative.structure {
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) if kind == JsonKind::Null => true,
             Structure::Enum(Variants { enumeration, .. }) => kind == JsonKind::Text && enumeration.has(Style::Unit),
             _ => {
-                outermost.form == Form::Unknown
-                    || outermost.form != Form::Choice && kind.forms().contains(&outermost.form)
+                alternative.form == Form::Unknown
+                    || (alternative.form != Form::Choice && kind.forms().contains(&alternative.form))
             }
         })
     }
@@ -183,7 +209,8 @@ impl Variants {
             .map(|(index, (_, only))| (index, only[0]()))
     }
 
-    /// Whether a whole number is a reference here, and whether a string is, in a dialect that has bare ones.
+    /// In a dialect that writes a reference as a bare id, returns whether a whole number is a reference to a value of
+    /// this enum, and whether a string is. Neither is if a variant could be written that way.
     pub(crate) fn bare_references(self) -> (bool, bool) {
         let has = |style| self.enumeration.has(style);
         let takes = |form| self.transparent().any(|(_, content)| content.form == form);
@@ -196,17 +223,17 @@ impl Variants {
         let is_mistaken = |kind| self.choose(kind, registry) != Some(index);
         let is_misnamed = |name| is_mistaken(JsonKind::Named(name));
         let has_given_name = |target| {
-            registry
-                .type_behind(target)
-                .is_some_and(|concrete| registry.taggings_of(concrete).any(|it| it.given_name.is_some()))
+            registry.type_behind(target).is_some_and(|concrete| {
+                registry.taggings_of(concrete).any(|implementor| implementor.given_name.is_some())
+            })
         };
-        !self.fields[index][0]().any_outermost(&mut |outermost| match outermost.structure {
+        !self.fields[index][0]().any_alternative(&mut |alternative| match alternative.structure {
             Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::External(_) => true,
-            Structure::Scalar if outermost.form == Form::Text && self.enumeration.has(Style::Unit) => true,
-            // An object that is also a trait object somewhere may go by the name that it was registered under.
+            Structure::Scalar if alternative.form == Form::Text && self.enumeration.has(Style::Unit) => true,
+            // If the target is also a trait object somewhere, it may be written with its registered name.
             Structure::Strong(target) | Structure::Weak(target) if has_given_name(target) => true,
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(JsonKind::Null),
-            Structure::Struct(shape, ..) if outermost.is_struct() => is_misnamed(shape.tag.path()),
+            Structure::Struct(shape, ..) if alternative.is_struct() => is_misnamed(shape.tag.path()),
             Structure::Enum(Variants { enumeration, .. }) => {
                 enumeration.is_unusual || enumeration.paths().any(is_misnamed)
             }
@@ -220,37 +247,44 @@ impl Variants {
             | Structure::Array(..)
             | Structure::Set(_)
             | Structure::Tuple(_)
-            | Structure::Map(..) => JsonKind::of(outermost.form).is_none_or(is_mistaken),
+            | Structure::Map(..) => JsonKind::of(alternative.form).is_none_or(is_mistaken),
             _ => false,
         })
     }
 
-    /// The variant that a value belongs to, unless it is the bare name of a unit variant.
+    /// The index of the variant that reads a value of `kind`. The caller deals with the bare names of unit variants.
     pub(crate) fn choose(self, kind: JsonKind<'_>, registry: &Registry) -> Option<usize> {
         let first = |test: &dyn Fn(&'static Description) -> bool| {
             self.transparent().find(|&(_, content)| test(content)).map(|(index, _)| index)
         };
         if let JsonKind::Named(name) = kind {
-            let answers = |content: &'static Description| content.any_name(registry, &mut |known| known == name);
-            // An object that is also a trait object somewhere goes by the name it was registered under.
-            let registered = || registry.given(name).filter(|implementor| !implementor.wrapped);
-            let is_registered_so = |content: &'static Description| {
-                content.any_name(registry, &mut |known| registered().is_some_and(|it| it.own_paths.contains(&known)))
+            let accepts_name = |content: &'static Description| content.any_name(registry, &mut |known| known == name);
+            // If the object is also a trait object somewhere, `name` may be its registered name.
+            let accepts_registered_type = |content: &'static Description| {
+                let Some(implementor) = registry.given(name) else { return false };
+                !implementor.wrapped && content.any_name(registry, &mut |known| implementor.own_paths.contains(&known))
             };
-            return self.enumeration.at_path(name).or_else(|| first(&answers)).or_else(|| first(&is_registered_so));
+            let own_variant = self.enumeration.at_path(name);
+            return own_variant.or_else(|| first(&accepts_name)).or_else(|| first(&accepts_registered_type));
         }
         if kind == JsonKind::External {
             return first(&|content| {
-                content.any_outermost(&mut |it| it.is_pointer() || matches!(it.structure, Structure::External(_)))
+                content.any_alternative(&mut |alternative| {
+                    alternative.is_pointer() || matches!(alternative.structure, Structure::External(_))
+                })
             });
         }
-        let default = || self.enumeration.variants.iter().position(|variant| variant.shape.is_default);
-        if kind == JsonKind::Object && default().is_some() {
-            return default();
+        if kind == JsonKind::Object
+            && let Some(default) = self.enumeration.variants.iter().position(|variant| variant.shape.is_default)
+        {
+            return Some(default);
         }
-        let of_form =
-            |&form: &Form| first(&|content| content.form == form && (form != Form::Choice || content.may_take(kind)));
-        (kind.forms().iter().chain(&[Form::Unknown]).find_map(of_form))
-            .or_else(|| first(&|content| content.may_take(kind)))
+        for &form in kind.forms().iter().chain(&[Form::Unknown]) {
+            let found = first(&|content| content.form == form && (form != Form::Choice || content.may_take(kind)));
+            if found.is_some() {
+                return found;
+            }
+        }
+        first(&|content| content.may_take(kind))
     }
 }

@@ -1,4 +1,8 @@
 //! What is known of a type before any value of it is read or written.
+//!
+//! Every type has a static [`Description`] for each direction, with its JSON [`Form`] and its [`Structure`]. A derived
+//! type also has a [`Shape`] or an [`Enumeration`], with its names. The [`Registry`] lists the types behind trait
+//! objects. The other files answer questions from that data, so that the writer, the reader and the schema agree.
 
 mod ambiguity;
 mod contents;
@@ -16,8 +20,8 @@ mod untagged;
 
 pub(crate) use ambiguity::{Ambiguity, Intended, Location};
 pub(crate) use contents::ContentsCache;
-pub(crate) use description::Detail;
 pub use description::{Description, Link, Own, Structure, Variants};
+pub(crate) use description::{Detail, LONGEST_CHAIN};
 pub use docs::{AddDocs, Docs};
 pub(crate) use flattening::{Claim, KeyOwners, Rest};
 pub use form::Form;
@@ -26,4 +30,4 @@ pub(crate) use registry::{Implementor, nameless};
 pub use registry::{Registration, Registry};
 pub(crate) use representation::{Content, Representation, TraitRepresentation};
 pub use shape::*;
-pub(crate) use tagging::{CONTENT_KEY, ContentPlacement, LONGEST_CHAIN};
+pub(crate) use tagging::{CONTENT_KEY, ContentPlacement};

@@ -1,4 +1,7 @@
-//! What a document may hold, as far as the type of its root tells. The writer plans its first pass by this.
+//! Whether a document may hold pointers or `parent` fields, judging by the type of its root.
+//!
+//! The writer plans its first pass by the answer. Unlike the search in `contents`, this one looks behind pointers and
+//! trait objects, and follows only what is written.
 
 use std::sync::{PoisonError, RwLock};
 
@@ -12,22 +15,22 @@ pub(crate) struct Reach {
     pub(crate) may_have_parents: bool,
 }
 
-/// The answers so far, by the address of the root's description.
+/// A cache of the answers, by the address of the root's description.
 #[derive(Default)]
 pub(super) struct Reaches(RwLock<FxHashMap<usize, Reach>>);
 
-/// A registry is cloned in order to add types to it, which may change the answers.
+/// A clone starts empty. A registry is cloned in order to add types to it, which may change the answers.
 impl Clone for Reaches {
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
-/// Gives the types that can stand behind a trait object, as they are written.
-pub(super) type Implementors<'r> = &'r dyn Fn(std::any::TypeId) -> Vec<&'static Description>;
+/// Returns the descriptions for writing of all the types that are registered for a trait object.
+pub(super) type FindImplementors<'r> = &'r dyn Fn(std::any::TypeId) -> Vec<&'static Description>;
 
 impl Reaches {
-    pub(super) fn of(&self, root: &'static Description, implementors: Implementors<'_>) -> Reach {
+    pub(super) fn of(&self, root: &'static Description, implementors: FindImplementors<'_>) -> Reach {
         let address = std::ptr::from_ref(root).addr();
         if let Some(&reach) = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&address) {
             return reach;
@@ -38,7 +41,7 @@ impl Reaches {
     }
 }
 
-fn search(root: &'static Description, implementors: Implementors<'_>) -> Reach {
+fn search(root: &'static Description, implementors: FindImplementors<'_>) -> Reach {
     let mut reach = Reach::default();
     let mut seen = FxHashSet::default();
     let mut waiting = vec![root];

@@ -1,4 +1,7 @@
-//! Which types stand behind which trait objects, and under what names.
+//! Which types are registered for which trait objects, and under what names.
+//!
+//! Registering never fails. If two types claim one name, the conflict is noted, and reported only when it matters to a
+//! value that is written or read.
 
 use std::any::{Any, TypeId};
 use std::collections::hash_map::Entry;
@@ -21,11 +24,13 @@ inventory::collect!(Registration);
 /// The implementors of every polymorphic trait.
 #[derive(Clone, Default)]
 pub struct Registry {
+    /// By the `TypeId` of the trait object, such as `dyn Shape`.
     traits: FxHashMap<TypeId, Implementors>,
     by_given_name: FxHashMap<&'static str, Arc<Implementor>>,
     /// For each concrete type, one registration for each way in which its traits tag it.
     taggings: FxHashMap<TypeId, Vec<Arc<Implementor>>>,
     by_rust_name: FxHashMap<&'static str, TypeId>,
+    /// Some trait has a tagging.
     has_taggings: bool,
     reaches: Reaches,
 }
@@ -36,40 +41,48 @@ pub(crate) struct Implementors {
     by_type: FxHashMap<TypeId, Arc<Implementor>>,
     by_name: FxHashMap<&'static str, Arc<Implementor>>,
     conflicts: Vec<Conflict>,
+    /// The types marked `default`, for an object without a `@type`. More than one is an error when the default is
+    /// needed.
     defaults: Vec<Arc<Implementor>>,
+    /// The types that claim each tag. More than one is an error when that tag is read.
     by_tag: FxHashMap<&'static str, Vec<Arc<Implementor>>>,
     tagging: Option<Tagging>,
 }
 
+/// Two types that claim one name for the same trait.
 #[derive(Clone)]
 struct Conflict {
     name: &'static str,
     claimants: [Arc<Implementor>; 2],
 }
 
+/// The registration of one concrete type for one trait object type.
 pub struct Implementor {
     pub(crate) type_id: TypeId,
     pub(crate) rust_name: &'static str,
-    /// The name it was registered under, which replaces its own paths.
+    /// The name that the type was registered under, which replaces `own_paths`.
     pub(crate) given_name: Option<&'static str>,
     pub(crate) is_default: bool,
-    /// That of the trait which this registration is for.
+    /// The tagging of the trait.
     pub(crate) tagging: Option<Tagging>,
+    /// The description for reading.
     pub(crate) description: &'static Description,
-    /// How it is written, where that is known, and else how it is read.
+    /// The description for writing, with the doc comments. Where that is not known, it is the one for reading.
     pub(crate) written: (&'static Description, AddDocs),
+    /// Every `@type` that the type accepts by itself.
     pub(crate) own_paths: Vec<&'static str>,
-    /// What a tag calls it, and then any aliases.
+    /// The type's name in a tag, and then any aliases.
     pub(crate) tags: Vec<&'static str>,
-    /// It is not a struct, so the given name goes on a wrapper around it.
+    /// The type has a `given_name` but is not a struct, so the name goes on a wrapper around the value.
     pub(crate) wrapped: bool,
-    /// Each of its values shows one of those paths.
+    /// Every value of the type can be written with one of `own_paths`.
     pub(crate) is_always_named: bool,
-    /// How to build it. The reader, which lies above this module, knows the type.
+    /// The functions that build the type. They are an `Any` because their real type belongs to a module above this one.
     pub(crate) builders: Box<dyn Any + Send + Sync>,
 }
 
 impl Registry {
+    /// The registry of all that `#[polymorphic]` and `register!` have declared in the program.
     pub(crate) fn linked() -> &'static Self {
         static LINKED: OnceLock<Registry> = OnceLock::new();
         LINKED.get_or_init(|| {
@@ -99,7 +112,9 @@ impl Registry {
             claimants.retain(|other| other.type_id != implementor.type_id);
             claimants.push(implementor.clone());
         }
-        implementors.defaults.extend(implementor.is_default.then(|| implementor.clone()));
+        if implementor.is_default {
+            implementors.defaults.push(implementor.clone());
+        }
         let names = implementor.given_name.as_ref().map_or(&implementor.own_paths[..], std::slice::from_ref);
         for &name in names {
             match implementors.by_name.entry(name) {
@@ -108,7 +123,9 @@ impl Registry {
                     claimants.sort_by_key(|claimant| claimant.rust_name);
                     implementors.conflicts.push(Conflict { name, claimants });
                 }
-                entry => drop(entry.insert_entry(implementor.clone())),
+                entry => {
+                    entry.insert_entry(implementor.clone());
+                }
             }
         }
         if let Some(name) = implementor.given_name {
@@ -120,7 +137,7 @@ impl Registry {
         self.traits.get(&trait_object)
     }
 
-    /// What a document may hold whose root is written as `root` describes.
+    /// What a document may hold if `root` is the description of its root.
     pub(crate) fn reach_of(&self, root: &'static Description) -> Reach {
         self.reaches.of(root, &|trait_object| {
             let all = self.implementors(trait_object).into_iter().flat_map(Implementors::all);
@@ -133,7 +150,7 @@ impl Registry {
         self.by_given_name.get(name).map(Arc::as_ref)
     }
 
-    /// Whether an object of this type needs no name, behind whichever trait it stands.
+    /// Whether the type is the only `default` of every trait that it is registered for, so that it never needs a name.
     pub(crate) fn is_default_everywhere(&self, concrete: TypeId) -> bool {
         self.traits.values().all(|all| {
             all.of_type(concrete).is_none() || matches!(&all.defaults[..], [only] if only.type_id == concrete)
@@ -150,8 +167,8 @@ impl Registry {
         self.taggings.get(&concrete).into_iter().flatten().map(Arc::as_ref)
     }
 
-    /// Whether two traits of this type have their tag under one key, and their content in different places.
-    /// Only the trait of the value's position can then tell how to read it.
+    /// Whether two traits of this type use the same key for their tag, but put the content in different places. The
+    /// text alone then does not tell how to read the value.
     pub(crate) fn has_conflicting_taggings(&self, concrete: TypeId) -> bool {
         let tag_key = |implementor: &Implementor| match implementor.tagging {
             Some(Tagging::Internal(key) | Tagging::Adjacent(key, _)) => Some(key),
@@ -188,6 +205,7 @@ impl Implementors {
         self.tagging.or(serde_forms.then_some(Tagging::External))
     }
 
+    /// The type that has this `tag`, or an error if several have it.
     pub(crate) fn tagged(&self, tag: &str) -> Option<Result<&Implementor>> {
         let (tag, claimants) = self.by_tag.get_key_value(tag)?;
         Some(match &claimants[..] {
@@ -204,10 +222,12 @@ impl Implementors {
         self.by_type.get(&type_id).map(Arc::as_ref)
     }
 
+    /// The type whose `@type` is `name`. The generic arguments in a .NET name are ignored if the whole name is unknown.
     pub(crate) fn named(&self, name: &str) -> Option<&Implementor> {
         self.by_name.get(name).or_else(|| self.by_name.get(without_arguments(name)?)).map(Arc::as_ref)
     }
 
+    /// The `default` type, for an object without a `@type`, or an error if there are several.
     pub(crate) fn unnamed(&self) -> Option<Result<&Implementor>> {
         let [first, rest @ ..] = &self.defaults[..] else { return None };
         let Some(second) = rest.first() else { return Some(Ok(first)) };

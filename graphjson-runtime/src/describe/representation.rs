@@ -1,4 +1,4 @@
-//! How a struct, a variant or a trait object stands in a document.
+//! How a struct, a variant or a trait object is laid out in a document.
 //!
 //! That depends on its declaration and on whether the dialect uses serde's forms. [`Shape::representation`] and
 //! [`Implementor::representation`] decide it, and the writer, the reader and the schema each match on the answer.
@@ -54,7 +54,7 @@ impl Shape {
         };
         match (self.tagging, self.style) {
             (Some(Tagging::Untagged), _) => Representation::Untagged(content),
-            // A struct has only its own tag to show, which needs an object.
+            // A struct with a tag is always an object, since the tag is one of its members.
             (Some(tagging), _) if !self.is_variant => Representation::Tagged(tagging, Content::Fields),
             (Some(tagging), _) => Representation::Tagged(tagging, content),
             (None, style) if serde_forms && self.is_variant && style != Style::Transparent => {
@@ -82,7 +82,8 @@ impl Enumeration {
 }
 
 impl Description {
-    /// The form by which a root is told from a root with its table. A tagged enum is no array, whatever else it may be.
+    /// The form that the reader uses to tell a root that is an array from a breadth-first table, which is an array too.
+    /// A tagged enum is never an array, so it counts as a record.
     #[inline]
     pub(crate) fn form_as_root(&'static self) -> Form {
         if self.form == Form::Unknown && self.is_tagged_enum() { Form::Record } else { self.form }
@@ -90,11 +91,12 @@ impl Description {
 
     fn is_tagged_enum(&'static self) -> bool {
         let is_tagged = |shape: &Shape| matches!(shape.representation(false), Representation::Tagged(..));
-        matches!(self.innermost().structure, Structure::Enum(all) if all.enumeration.variants.iter().all(|it| is_tagged(&it.shape)))
+        let Structure::Enum(variants) = self.innermost().structure else { return false };
+        variants.enumeration.variants.iter().all(|variant| is_tagged(&variant.shape))
     }
 }
 
-/// How a value stands behind one trait. Each trait decides that for itself, whatever other traits the type has.
+/// How a value is written as an object of one trait. Each trait decides for itself, whatever other traits the type has.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TraitRepresentation {
     /// The value with its own `@type`.
@@ -103,7 +105,7 @@ pub(crate) enum TraitRepresentation {
     Renamed(&'static str),
     /// Any other value, inside a wrapper that has the registered name.
     Wrapped(&'static str),
-    /// It has no name to be read back by.
+    /// The type has no name, so it could not be read back.
     Nameless,
     /// The value alone.
     Untagged,
@@ -112,7 +114,7 @@ pub(crate) enum TraitRepresentation {
 }
 
 impl Implementor {
-    /// The representation that its trait asks for.
+    /// The representation that the trait asks for.
     #[inline]
     pub(crate) fn representation(&self, serde_forms: bool) -> TraitRepresentation {
         match self.tagging {
@@ -134,7 +136,7 @@ impl Implementor {
         }
     }
 
-    /// The key under which its trait puts the value, if the value does not share the object of the tag.
+    /// The key under which the trait puts the value, if the value does not share the object of the tag.
     pub(crate) fn content_key(&self) -> Option<&'static str> {
         match (self.tagging?, self.description.beside_tag(true, false)) {
             (Tagging::External, _) => Some(self.tags[0]),

@@ -1,4 +1,4 @@
-//! The names of a derived type, its variants and its fields. It is all data, made at compile time.
+//! The names, keys and flags of a derived type. The derive builds all of this at compile time.
 
 pub use crate::json::KeyLiteral;
 
@@ -21,7 +21,8 @@ impl Tag {
     }
 }
 
-/// The name of a generic .NET class, such as ``Page`1[[System.Int32]]``, as Rust has it.
+/// Strips the arguments from the name of a generic .NET class: ``Page`1[[System.Int32]]`` becomes `Page`. Returns
+/// `None` for any other name.
 pub(crate) fn without_arguments(name: &str) -> Option<&str> {
     name.split_once('`').map(|(plain, _)| plain)
 }
@@ -40,11 +41,13 @@ impl<const N: usize> TagText<N> {
         text.bytes.split_at_mut(TAG_START.len()).0.copy_from_slice(TAG_START.as_bytes());
         let mut rest = path.as_bytes();
         loop {
-            (text.bytes[text.length], rest) = match rest {
-                [b':', b':', b'r', b'#', rest @ ..] | [b':', b':', rest @ ..] => (b'.', rest),
-                [byte, rest @ ..] => (*byte, rest),
+            let (byte, after) = match rest {
+                [b':', b':', b'r', b'#', after @ ..] | [b':', b':', after @ ..] => (b'.', after),
+                [byte, after @ ..] => (*byte, after),
                 [] => break,
             };
+            text.bytes[text.length] = byte;
+            rest = after;
             text.length += 1;
         }
         text.bytes[text.length] = b'"';
@@ -75,27 +78,27 @@ macro_rules! __tag {
 pub struct Shape {
     pub tag: Tag,
     pub aliases: &'static [Tag],
-    /// Its name without a package, and then any aliases.
+    /// The name without a package, and then any aliases.
     pub names: &'static [&'static str],
     pub style: Style,
     /// Empty for a tuple.
     pub fields: &'static [Field],
-    /// Has the [`key_bits`] of every field, which rules out most unknown keys at once.
+    /// The union of the [`key_bits`] of all fields: a Bloom filter that rules out most unknown keys at once.
     pub key_filter: u64,
     pub is_variant: bool,
-    /// It is a tuple that was declared with one field.
+    /// This is a tuple that was declared with one field.
     pub is_newtype: bool,
     pub tagging: Option<Tagging>,
-    /// It is the variant that holds a value of an unknown type.
+    /// This is the `other` variant, and it has a field to hold the value of an unknown type.
     pub keeps_unknown: bool,
     pub denies_unknown_fields: bool,
     pub flattens: bool,
     pub has_parent: bool,
-    /// It flattens, or has a tagging, a parent or a field that is named like a marker.
+    /// The shape has a tagging, a flattened field, a `parent` field or a field that is named like a marker.
     pub is_unusual: bool,
-    /// The field that is its natural key.
+    /// The position of the `id` field, which holds the object's natural key.
     pub id: Option<usize>,
-    /// It is the variant that an object without a type is.
+    /// This is the variant that an object without a `@type` is read as.
     pub is_default: bool,
 }
 
@@ -138,6 +141,7 @@ impl Shape {
         std::iter::once(&self.tag).chain(self.aliases).map(|tag| tag.path())
     }
 
+    /// False means that no field has this key, in any letter case. True means that one may.
     #[inline]
     pub(crate) fn may_have_field(&self, key: &str) -> bool {
         self.key_filter & key_bits(key) != 0
@@ -148,7 +152,8 @@ impl Shape {
     }
 }
 
-/// Keys that are the same but for letter case have a bit in common.
+/// Hashes a key to one bit by its length and first byte, ignoring letter case. A key that is empty or does not start
+/// with ASCII gets all the bits.
 #[inline]
 const fn key_bits(key: &str) -> u64 {
     match key.as_bytes() {
@@ -175,7 +180,7 @@ pub struct Field {
     pub has_default: bool,
     pub has_skip_if: bool,
     pub flatten: bool,
-    /// A function that `#[serde(deserialize_with)]` names reads it.
+    /// The field has serde's `with` or `deserialize_with`. This is reliable only for a flattened field.
     pub has_deserializer: bool,
     pub is_parent: bool,
 }
@@ -199,7 +204,7 @@ impl Field {
         std::iter::once(self.name).chain(self.aliases.iter().copied())
     }
 
-    /// Whether `key` is one of its names, but for the case of its letters.
+    /// Whether `key` is the field's name or an alias, ignoring letter case.
     pub(crate) fn is_in_any_case(&self, key: &str) -> bool {
         self.names().filter(|name| name.len() == key.len()).any(|name| {
             if key.is_ascii() { name.eq_ignore_ascii_case(key) } else { name.to_lowercase() == key.to_lowercase() }
@@ -226,11 +231,12 @@ impl Enumeration {
 
     /// The unit variant called `name`, among those that have no tagging.
     pub(crate) fn constant(&self, name: &str) -> Option<usize> {
-        let is_it =
+        let is_wanted =
             |shape: &Shape| shape.style == Style::Unit && shape.names.contains(&name) && shape.tagging.is_none();
-        self.variants.iter().position(|variant| is_it(&variant.shape))
+        self.variants.iter().position(|variant| is_wanted(&variant.shape))
     }
 
+    /// The index of the variant whose `@type` is `path`.
     pub(crate) fn at_path(&self, path: &str) -> Option<usize> {
         let at = |path| self.variants.iter().position(|variant| variant.paths().any(|known| known == path));
         at(path).or_else(|| at(without_arguments(path)?))
@@ -249,7 +255,7 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// A variant that is transparent or has a tagging has none of its own.
+    /// The `@type` paths that select this variant. A variant that is transparent or has a tagging has none.
     fn paths(&self) -> impl Iterator<Item = &'static str> {
         self.shape.paths().filter(|_| self.shape.style != Style::Transparent && self.shape.tagging.is_none())
     }

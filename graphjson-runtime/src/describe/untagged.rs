@@ -1,9 +1,12 @@
-//! Untagged variants.
+//! Proves, where it can, that an untagged variant will read back as itself.
+//!
+//! The reader tries untagged variants in order. In `enum E { A(u8), B(String), C(char) }`, no `B` can be read as an
+//! `A`, because a string is not a number. A `C` can be read as a `B`, so the writer has to check each `C` that it
+//! writes. When in doubt, a type counts as every kind of JSON, which only costs such a check.
 
-use super::description::{Description, Structure, Variants};
+use super::description::{Description, LONGEST_CHAIN, Structure, Variants};
 use super::form::Form;
 use super::shape::Style;
-use super::tagging::LONGEST_CHAIN;
 
 bitflags::bitflags! {
     /// A set of the kinds of JSON value.
@@ -20,10 +23,13 @@ bitflags::bitflags! {
 }
 
 impl Description {
-    /// The kinds of JSON that it may be written as, or else read from, as a set of bits.
-    fn json_kinds(&'static self, is_read: bool, serde_forms: bool, room: usize) -> JsonKinds {
+    /// The kinds of JSON that this type can be read from if `is_read`, and otherwise those that it can be written as.
+    /// `depth_left` limits the recursion.
+    fn json_kinds(&'static self, is_read: bool, serde_forms: bool, depth_left: usize) -> JsonKinds {
         let inside = |content: &'static Self| {
-            room.checked_sub(1).map_or(JsonKinds::all(), |room| content.json_kinds(is_read, serde_forms, room))
+            depth_left
+                .checked_sub(1)
+                .map_or(JsonKinds::all(), |depth_left| content.json_kinds(is_read, serde_forms, depth_left))
         };
         match (self.structure, self.form) {
             _ if let Some(content) = self.delegates_to() => inside(content),
@@ -36,6 +42,7 @@ impl Description {
             (Structure::Scalar, Form::Boolean) => JsonKinds::BOOLEAN,
             (Structure::Scalar, Form::Integer) => JsonKinds::WHOLE_NUMBER,
             (Structure::Scalar, Form::Float) => {
+                // A float also reads whole numbers. NaN and the infinities are written as objects.
                 JsonKinds::FRACTION | if is_read { JsonKinds::WHOLE_NUMBER } else { JsonKinds::OBJECT }
             }
             (Structure::Scalar, Form::Text) => JsonKinds::TEXT,
@@ -50,7 +57,7 @@ impl Description {
 }
 
 impl Variants {
-    /// Whether no other variant is tried before the untagged one at `index`, that could read its kind of JSON.
+    /// Whether the untagged variant at `index` is written as kinds of JSON that no variant tried before it can read.
     pub(crate) fn is_first_of_its_json_kinds(self, index: usize, serde_forms: bool) -> bool {
         let json_kinds = |index: usize, is_read| match (self.enumeration.variants[index].shape, self.fields[index]) {
             (shape, _) if !shape.is_untagged(serde_forms) => JsonKinds::all(),
@@ -60,7 +67,8 @@ impl Variants {
             (shape, _) if shape.style == Style::Unit => Description::UNIT.json_kinds(is_read, serde_forms, 0),
             _ => JsonKinds::all(),
         };
-        let (own, all) = (json_kinds(index, false), self.enumeration.variants);
+        let own = json_kinds(index, false);
+        let all = self.enumeration.variants;
         let is_tried_before = |&other: &usize| other < index || !all[other].shape.is_untagged(serde_forms);
         (0..all.len()).filter(is_tried_before).all(|other| !json_kinds(other, true).intersects(own))
     }

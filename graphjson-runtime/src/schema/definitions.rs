@@ -1,4 +1,4 @@
-//! The `$defs`: one for each named type, and one more for each other form that some place gives it.
+//! The `$defs` of a schema. A named type has one definition for each position that gives it a different form.
 
 use serde_json::{Map, Value, json};
 
@@ -17,7 +17,7 @@ struct Definition<K> {
     comment: Option<&'static str>,
 }
 
-/// `Page_Option_Book` for `shop::Page<core::option::Option<shop::Book>>`. It needs no escape in a URI.
+/// Turns `shop::Page<core::option::Option<shop::Book>>` into `Page_Option_Book`, which needs no escapes in a URI.
 fn short_name(rust_name: &str) -> String {
     let paths = rust_name.split(|c: char| !c.is_alphanumeric() && !"_:{}".contains(c));
     let words =
@@ -30,24 +30,28 @@ impl<K: PartialEq> Definitions<K> {
         Self { all: Vec::new() }
     }
 
-    /// A reference to the definition for `key`. If that is new, also its number, for [`Self::set`].
+    /// Returns a `$ref` to the definition for `key`. If the definition is new, also returns its number, and the caller
+    /// must [`Self::set`] its schema.
     pub(super) fn refer(&mut self, key: K, rust_name: &str) -> (Value, Option<usize>) {
-        let known = self.all.iter().position(|definition| definition.key == key);
-        if known.is_none() {
-            let (short, mut count) = (short_name(rust_name), 1);
-            let mut name = short.clone();
-            while self.all.iter().any(|definition| definition.name == name) {
-                count += 1;
-                name = format!("{short}_{count}");
-            }
-            self.all.push(Definition { key, name, schema: Value::Null, comment: None });
+        let reference = |name: &str| json!({"$ref": format!("{PREFIX}{name}")});
+        if let Some(known) = self.all.iter().find(|definition| definition.key == key) {
+            return (reference(&known.name), None);
         }
-        let number = known.unwrap_or(self.all.len() - 1);
-        (json!({"$ref": format!("{PREFIX}{}", self.all[number].name)}), known.is_none().then_some(number))
+        let short = short_name(rust_name);
+        let mut name = short.clone();
+        let mut count = 1;
+        while self.all.iter().any(|definition| definition.name == name) {
+            count += 1;
+            name = format!("{short}_{count}");
+        }
+        let new = (reference(&name), Some(self.all.len()));
+        self.all.push(Definition { key, name, schema: Value::Null, comment: None });
+        new
     }
 
     pub(super) fn set(&mut self, number: usize, schema: Value, comment: Option<&'static str>) {
-        (self.all[number].schema, self.all[number].comment) = (schema, comment);
+        self.all[number].schema = schema;
+        self.all[number].comment = comment;
     }
 
     pub(super) fn finish(self) -> Map<String, Value> {
@@ -58,10 +62,13 @@ impl<K: PartialEq> Definitions<K> {
         self.all.iter().enumerate().map(finished).collect()
     }
 
-    /// A type that can be its own content would send a validator round in circles. This gives what else it can be.
+    /// If a definition is one of its own alternatives, returns its other alternatives. A validator would loop forever
+    /// on `A = anyOf[A, null]`, so that becomes `A = null`.
     fn without_loop(&self, number: usize) -> Option<Value> {
-        let (mut waiting, mut seen, mut ends, mut loops) =
-            (vec![&self.all[number].schema], vec![number], Vec::new(), false);
+        let mut waiting = vec![&self.all[number].schema];
+        let mut seen = vec![number];
+        let mut others = Vec::new();
+        let mut loops = false;
         while let Some(schema) = waiting.pop() {
             let name = schema["$ref"].as_str().and_then(|target| target.strip_prefix(PREFIX));
             match name.and_then(|name| self.all.iter().position(|definition| definition.name == name)) {
@@ -71,9 +78,9 @@ impl<K: PartialEq> Definitions<K> {
                     waiting.push(&self.all[next].schema);
                 }
                 None if let Value::Array(all) = &schema["anyOf"] => waiting.extend(all),
-                None => ends.extend_from_slice(alternatives(schema)),
+                None => others.extend_from_slice(alternatives(schema)),
             }
         }
-        loops.then(|| any_of(ends))
+        loops.then(|| any_of(others))
     }
 }

@@ -1,4 +1,7 @@
-//! The members of an object, which its fields, its tag and what is flattened into it share.
+//! Gathers the members of an object: its fields, its tag, and whatever is flattened into it.
+//!
+//! The functions here return a list of alternative forms, because a flattened enum or `Option` gives the object
+//! different members in different values. An empty list means that no value can be written.
 
 use super::keywords::{described, of_type, text};
 use super::object::ObjectSchema;
@@ -12,23 +15,28 @@ use crate::describe::{
 impl Generator<'_> {
     /// Each form that the named fields of `shape` can give an object.
     pub(super) fn fields(&mut self, rust_name: &str, shape: &Shape, links: &[Link]) -> Vec<ObjectSchema> {
-        let (mut own, mut forms) = (ObjectSchema::default(), vec![ObjectSchema::default()]);
+        let mut own = ObjectSchema::default();
+        let mut forms = vec![ObjectSchema::default()];
         for (field, link) in shape.fields.iter().zip(links) {
             let may_be_missing = field.has_skip_if || field.is_parent;
             if field.flatten {
                 let mut more = self.flattened(link(), field.name);
-                more.extend(may_be_missing.then(ObjectSchema::default));
+                if may_be_missing {
+                    more.push(ObjectSchema::default());
+                }
                 forms = ObjectSchema::product(forms, more);
             } else {
                 let comment = self.docs.of(rust_name, if shape.is_variant { shape.names[0] } else { "" }, field.name);
                 let schema = described(self.value(link(), SchemaPosition::default()), comment);
-                own = own.with(field.name, schema, Presence::Sometimes.or(Presence::always_if(!may_be_missing)));
+                let presence = if may_be_missing { Presence::Sometimes } else { Presence::Always };
+                own = own.with(field.name, schema, presence);
             }
         }
         ObjectSchema::product(vec![own], forms)
     }
 
-    /// `key` is that of the flattened field, under which an enum names its variant.
+    /// The members that a flattened value adds. `key` is the key of the flattened field, under which an enum without a
+    /// tagging writes its variant.
     fn flattened(&mut self, description: &'static Description, key: &str) -> Vec<ObjectSchema> {
         let rust_name = description.rust_name().unwrap_or_default();
         if !rust_name.is_empty() && self.flattening.contains(&rust_name) {
@@ -60,9 +68,10 @@ impl Generator<'_> {
             Structure::Map(_, value) => vec![ObjectSchema::open(self.value(value(), SchemaPosition::default()))],
             Structure::Struct(shape, links) => self.flattened_shape(rust_name, shape, links, key),
             Structure::Enum(variants) => {
-                let (mut forms, mut has_whole) = (Vec::new(), false);
+                let mut forms = Vec::new();
+                let mut has_whole = false;
                 for (Variant { shape, .. }, links) in variants.enumeration.variants.iter().zip(variants.fields) {
-                    // A variant that has neither a tag nor fields to share out stands whole under the key.
+                    // A variant that has neither a tag nor named fields is written whole under `key`.
                     let representation = shape.representation(self.settings.serde_forms);
                     if matches!(
                         representation,
@@ -73,10 +82,9 @@ impl Generator<'_> {
                         forms.extend(self.flattened_shape(rust_name, shape, links, key));
                     }
                 }
-                forms.extend(
-                    has_whole
-                        .then(|| ObjectSchema::with_member(key, self.value(description, SchemaPosition::default()))),
-                );
+                if has_whole {
+                    forms.push(ObjectSchema::with_member(key, self.value(description, SchemaPosition::default())));
+                }
                 forms
             }
             Structure::Opaque | Structure::Module { .. } | Structure::Data | Structure::TraitObject(_) => {
@@ -109,7 +117,7 @@ impl Generator<'_> {
         }
     }
 
-    /// The members of a struct or variant that has a tag. `inside` is the place of its content.
+    /// The members of a struct or variant that has a tag. `inside` is the position of its content.
     pub(super) fn tagged(
         &mut self,
         rust_name: &str,
@@ -159,18 +167,19 @@ impl Generator<'_> {
         match description.beside_tag(is_implementor, self.settings.serde_forms) {
             ContentPlacement::Nothing => vec![ObjectSchema::default()],
             ContentPlacement::Merged => self.flattened(description, ""),
-
             ContentPlacement::MergedIfPossible { .. } => {
-                let inner = |outer: &&'static Description| {
-                    outer.merges_to().filter(|_| !matches!(outer.detail, Detail::Inline))
-                };
-                let core =
-                    std::iter::successors(Some(description), inner).take(LONGEST_CHAIN).last().unwrap_or(description);
-                let is_apart = match core.structure {
+                let mut core = description;
+                for _ in 1..LONGEST_CHAIN {
+                    match core.merges_to() {
+                        Some(inner) if !matches!(core.detail, Detail::Inline) => core = inner,
+                        _ => break,
+                    }
+                }
+                let is_never_merged = match core.structure {
                     Structure::Enum(variants) => !variants.enumeration.is_unusual,
                     _ => core.pointee().is_some() || core.is_trait_object(),
                 };
-                let mut forms = if is_apart { Vec::new() } else { self.flattened(core, CONTENT_KEY) };
+                let mut forms = if is_never_merged { Vec::new() } else { self.flattened(core, CONTENT_KEY) };
                 forms.push(ObjectSchema::with_member(
                     CONTENT_KEY,
                     self.value(core, SchemaPosition { is_named: false, ..inside }),

@@ -1,4 +1,4 @@
-//! The keywords of JSON Schema.
+//! Builds and combines JSON Schema keywords. The schema `false` matches nothing, and `{}` matches anything.
 
 use serde_json::{Map, Value, json};
 
@@ -14,7 +14,7 @@ pub(super) fn text(constant: &str) -> Value {
     json!({"type": "string", "const": constant})
 }
 
-/// The alternatives of `schema`, which may be just itself.
+/// The alternatives of a bare `anyOf`. `false` has none, and any other schema is its own only alternative.
 pub(super) fn alternatives(schema: &Value) -> &[Value] {
     match &schema["anyOf"] {
         Value::Array(all) if schema.as_object().is_some_and(|keywords| keywords.len() == 1) => all,
@@ -23,6 +23,7 @@ pub(super) fn alternatives(schema: &Value) -> &[Value] {
     }
 }
 
+/// The union of `schemas`, without nested `anyOf`s or duplicates.
 pub(super) fn any_of(schemas: Vec<Value>) -> Value {
     let mut all = Vec::new();
     for schema in schemas.iter().flat_map(alternatives) {
@@ -46,10 +47,12 @@ pub(super) fn array_of(item: Value) -> Value {
 
 /// An array that begins with `parts`, and goes on with any number of `rest`.
 pub(super) fn tuple_of(parts: Vec<Value>, rest: Option<Value>) -> Value {
-    // Generators that do not know `prefixItems` take `items` for the type of every element.
-    let (length, mut schema) = (parts.len(), array_of(any_of(parts.iter().cloned().chain(rest.clone()).collect())));
+    let length = parts.len();
+    // A code generator that does not know `prefixItems` applies `items` to every element, so `items` allows them all.
+    let mut schema = array_of(any_of(parts.iter().cloned().chain(rest.clone()).collect()));
     if length > 0 {
-        (schema["minItems"], schema["prefixItems"]) = (length.into(), parts.into());
+        schema["minItems"] = length.into();
+        schema["prefixItems"] = parts.into();
     }
     match rest {
         Some(rest) if length > 0 => {
@@ -61,13 +64,14 @@ pub(super) fn tuple_of(parts: Vec<Value>, rest: Option<Value>) -> Value {
     schema
 }
 
-/// Adds a `constraint` that validators apply and generators of types pass over.
+/// Adds `constraint` as `"if": true, "then": …`, which validators apply and code generators ignore.
 pub(super) fn with_constraint(mut schema: Value, constraint: Value) -> Value {
-    (schema["if"], schema["then"]) = (true.into(), constraint);
+    schema["if"] = true.into();
+    schema["then"] = constraint;
     schema
 }
 
-/// Spells `false` so that keywords can be added to it, and tools take it for a definition.
+/// Turns `false` into the equivalent `{"not":{}}`, which can take more keywords and which tools accept as a definition.
 pub(super) fn as_object(schema: Value) -> Value {
     if schema == Value::Bool(false) { json!({"not": {}}) } else { schema }
 }

@@ -1,4 +1,4 @@
-//! The values that hold no others.
+//! The schemas of values that hold no other values: numbers, strings, bytes, dates and `null`.
 
 use serde_json::{Value, json};
 
@@ -11,7 +11,7 @@ use crate::wire::dialect::{Marker, ejson};
 
 impl Generator<'_> {
     pub(super) fn leaf(&self, description: &Description, position: SchemaPosition) -> Value {
-        let is_sure = matches!(description.structure, Structure::Scalar);
+        let is_scalar = matches!(description.structure, Structure::Scalar);
         let schema = match (description.form, description.detail) {
             (Form::Null, _) => return self.null(position),
             (Form::Boolean, _) => of_type("boolean"),
@@ -19,8 +19,10 @@ impl Generator<'_> {
             (Form::Integer, _) => of_type("integer"),
             (Form::Float, _) => self.float(),
             (Form::Text, Detail::Character) => json!({"type": "string", "minLength": 1, "maxLength": 1}),
-            // A path need not be Unicode.
-            (Form::Text, _) if !is_sure && self.settings.rules.native => any_of(vec![of_type("string"), self.bytes()]),
+            // A file path need not be Unicode, and is then written as bytes.
+            (Form::Text, _) if !is_scalar && self.settings.rules.native => {
+                any_of(vec![of_type("string"), self.bytes()])
+            }
             (Form::Text, _) => of_type("string"),
             (Form::Bytes, _) => self.bytes(),
             (Form::Instant, _) => {
@@ -32,16 +34,18 @@ impl Generator<'_> {
         self.or_wrapped(schema, Marker::Value, position)
     }
 
-    /// `null`, inside a wrapper for each `Some` that may stand around it.
+    /// `null`, alone or inside a wrapper for each `Some` around it: `Some(None)` is written as `{"@value":null}`.
     pub(super) fn null(&self, position: SchemaPosition) -> Value {
         let mut forms = vec![of_type("null")];
-        for level in (1..=position.somes).filter(|_| self.settings.rules.native) {
+        let wrappers = if self.settings.rules.native { position.somes } else { 0 };
+        for level in 1..=wrappers {
             let inner = if level == MAX_SOMES { anything() } else { forms[forms.len() - 1].clone() };
             forms.push(ObjectSchema::with_member(self.marker(Marker::Value), inner).into_schema());
         }
         self.or_wrapped(any_of(forms), Marker::Value, position)
     }
 
+    /// An object with `content` under `key`, as in `{"$date":0}`, if the dialect has such objects. Otherwise `plain`.
     fn special(&self, key: &str, content: Value, plain: Value) -> Value {
         if self.settings.rules.values.special_objects {
             ObjectSchema::with_member(key, content).into_schema()
@@ -68,7 +72,7 @@ fn integer(bits: u8, is_signed: bool, has_zero: bool) -> Value {
     } else if !has_zero {
         schema["not"] = json!({"const": 0});
     }
-    // A `Value` has no room for the bounds of a wider one.
+    // A `serde_json::Value` cannot hold the bounds of an integer of more than 64 bits.
     if let Some(spare) = 64u8.checked_sub(bits) {
         if is_signed {
             schema["minimum"] = (i64::MIN >> spare).into();

@@ -1,6 +1,12 @@
-//! JSON Schema for what the writer makes of a type, from its description alone.
+//! Generates the JSON Schema of what the writer produces for a type, from the type's description alone.
 //!
-//! It walks types as the writer walks values, with a [`place`] for the writer's position.
+//! The generator walks descriptions as the writer walks values, so each change to the format needs a change here. The
+//! same type is written differently in different positions: a `u8` is just a number, but behind a shared pointer it may
+//! be `{"@id":1,"@value":7}`. So each step takes a [`position::SchemaPosition`], and returns the schema of every form
+//! that a value can take there.
+//!
+//! A named type becomes a `$ref` to a definition, which ends the recursion for a recursive type. A breadth-first
+//! document has a *table*: the objects that follow the root in the top-level array.
 
 // Imports run down this list.
 mod document;

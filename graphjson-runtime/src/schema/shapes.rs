@@ -1,4 +1,4 @@
-//! Structs, variants and the implementors of traits.
+//! The schemas of structs, variants and trait objects.
 
 use std::any::TypeId;
 
@@ -31,7 +31,8 @@ impl Generator<'_> {
         fields: &[Link],
         position: SchemaPosition,
     ) -> Value {
-        let name = (position.name.unwrap_or(shape.tag.path()), self.naming(shape, position));
+        let path = position.name.unwrap_or(shape.tag.path());
+        let type_presence = self.type_presence(shape, position);
         let as_text = self.or_wrapped(text(shape.names[0]), Marker::Value, position);
         match shape.representation(self.settings.serde_forms) {
             _ if shape.keeps_unknown => self.opaque(),
@@ -40,41 +41,36 @@ impl Generator<'_> {
             Representation::Tagged(tagging, content) => {
                 let forms = self.tagged(rust_name, (tagging, content), shape, fields, position.member());
                 let name =
-                    (!shape.is_variant && name.1 != Presence::Never).then_some((name.0, position.needs_type_name));
+                    (!shape.is_variant && type_presence != Presence::Never).then_some((path, position.needs_type_name));
                 self.object(forms, name, position.has_identity)
             }
-
             Representation::Transparent => self.value(fields[0](), position.needing_type_name(Presence::Always)),
             Representation::Constant => {
                 let needs_type_name =
-                    if name.1 == Presence::Never { Presence::Never } else { position.needs_type_name };
-                let object = self.object(vec![ObjectSchema::default()], Some(name), position.has_identity);
+                    if type_presence == Presence::Never { Presence::Never } else { position.needs_type_name };
+                let object =
+                    self.object(vec![ObjectSchema::default()], Some((path, type_presence)), position.has_identity);
                 either(needs_type_name, object, as_text)
             }
             Representation::Record => {
                 let forms = self.fields(rust_name, shape, fields);
-                self.object(forms, Some(name), position.has_identity)
+                self.object(forms, Some((path, type_presence)), position.has_identity)
             }
             Representation::Tuple => {
                 let content = if fields.len() == 1 { Content::Newtype } else { Content::Array };
                 let mut forms = Vec::new();
-                if name.1 != Presence::Never {
+                if type_presence != Presence::Never {
                     let value = self.content(rust_name, shape, content, fields, SchemaPosition::default());
-                    forms.push(self.named_wrapper(name.0, value, position));
+                    forms.push(self.named_wrapper(path, value, position));
                 }
-                if name.1 != Presence::Always {
+                if type_presence != Presence::Always {
                     let needs_type_name = if self.settings.type_names == TypeNames::Never {
                         position.needs_type_name
                     } else {
                         Presence::Never
                     };
-                    forms.push(self.content(
-                        rust_name,
-                        shape,
-                        content,
-                        fields,
-                        SchemaPosition { is_named: false, name: None, needs_type_name, ..position },
-                    ));
+                    let inside = SchemaPosition { is_named: false, name: None, needs_type_name, ..position };
+                    forms.push(self.content(rust_name, shape, content, fields, inside));
                 }
                 any_of(forms)
             }
@@ -101,7 +97,8 @@ impl Generator<'_> {
         }
     }
 
-    fn naming(&self, shape: &Shape, position: SchemaPosition) -> Presence {
+    /// Whether a value of `shape` is written with its `@type` in this position.
+    fn type_presence(&self, shape: &Shape, position: SchemaPosition) -> Presence {
         let needed = Presence::always_if(shape.is_variant && !shape.is_default).or(position.needs_type_name);
         match self.settings.type_names {
             TypeNames::Always => needed.or(Presence::always_if(!position.is_named)),
@@ -110,6 +107,7 @@ impl Generator<'_> {
         }
     }
 
+    /// `{"@type": name, "@value": content}`, with an `@id` if the position allows one.
     fn named_wrapper(&self, name: &str, content: Value, position: SchemaPosition) -> Value {
         self.object(
             vec![ObjectSchema::with_member(self.marker(Marker::Value), content)],
@@ -118,18 +116,19 @@ impl Generator<'_> {
         )
     }
 
+    /// Any of the types that are registered for a trait object.
     pub(super) fn implementors(&mut self, trait_object: TypeId, position: SchemaPosition) -> Value {
         let registry = self.settings.registry();
         let Some(all) = registry.implementors(trait_object) else { return Value::Bool(false) };
         let mut registrations = Vec::from_iter(all.all());
         if position.has_identity {
-            // The object may have been met as another trait's first.
-            registrations.extend(all.all().flat_map(|it| registry.taggings_of(it.type_id)));
+            // A shared object may have been met first through another of its traits, and have that trait's form.
+            registrations.extend(all.all().flat_map(|implementor| registry.taggings_of(implementor.type_id)));
         }
         self.registered(registrations, position)
     }
 
-    /// What a pointer leads to, which takes the form that it has as a trait object if it is one somewhere.
+    /// The target of a pointer. If the same object is a trait object elsewhere, it may have that form here too.
     pub(super) fn target(&mut self, target: &'static Description, position: SchemaPosition) -> Value {
         let identity = |description: &'static Description| (description.core().rust_name(), description.core().form);
         let is_another_form = |implementor: &&Implementor| {
@@ -141,13 +140,16 @@ impl Generator<'_> {
     }
 
     fn registered(&mut self, mut registrations: Vec<&Implementor>, position: SchemaPosition) -> Value {
-        registrations.sort_by_cached_key(|it| format!("{} {:?} {:?}", it.rust_name, it.tags, it.tagging));
+        // The registry's order is arbitrary, and the schema must not depend on it.
+        registrations.sort_by_cached_key(|each| format!("{} {:?} {:?}", each.rust_name, each.tags, each.tagging));
         let mut forms = Vec::new();
         for implementor in registrations {
-            (implementor.written.1)(&mut self.docs);
-            let (asked, named) =
-                (implementor.representation(self.settings.serde_forms), implementor.named_representation());
-            // The writer names a tagged object too, where a reader could come to it without knowing its trait.
+            let (_, add_docs) = implementor.written;
+            add_docs(&mut self.docs);
+            let asked = implementor.representation(self.settings.serde_forms);
+            let named = implementor.named_representation();
+            // The writer uses a `@type` instead of the tag if a reader could reach the object without knowing its
+            // trait.
             let may_need_name = position.needs_type_name != Presence::Never || position.has_identity;
             if self.settings.serde_forms || asked == named || position.needs_type_name != Presence::Always {
                 forms.push(self.implementor(asked, implementor, position));
@@ -168,7 +170,8 @@ impl Generator<'_> {
         implementor: &Implementor,
         position: SchemaPosition,
     ) -> Value {
-        let (description, type_names) = (implementor.written.0, self.settings.type_names);
+        let (description, _) = implementor.written;
+        let type_names = self.settings.type_names;
         let may_go_unnamed =
             implementor.is_default && type_names == TypeNames::WhenNeeded && description.form == Form::Record;
         let typed = position.needing_type_name(if may_go_unnamed { Presence::Sometimes } else { Presence::Always });

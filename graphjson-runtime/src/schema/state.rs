@@ -1,4 +1,4 @@
-//! What has been gathered so far, and the markers as these settings spell them.
+//! The generator's state, and the schemas of the markers as the settings spell them.
 
 use serde_json::{Value, json};
 
@@ -10,7 +10,7 @@ use crate::describe::{Description, Docs};
 use crate::wire::dialect::Marker;
 use crate::wire::{Layout, Settings};
 
-/// What tells one definition from another: the Rust name, the address of the shape if there is one, and the place.
+/// Identifies a definition: the type's Rust name, the address of its `Shape` or `Enumeration` (or 0), and its position.
 pub(super) type DefinitionKey = (&'static str, usize, SchemaPosition);
 
 pub(super) struct Generator<'a> {
@@ -19,11 +19,12 @@ pub(super) struct Generator<'a> {
     pub(super) has_view: bool,
     pub(super) docs: Docs,
     pub(super) definitions: Definitions<DefinitionKey>,
-    /// The definitions that are referred to but not yet made, so that a long chain of types takes no stack.
+    /// The definitions that are referred to but not yet generated, with their numbers. Queueing them avoids deep
+    /// recursion on a long chain of types.
     pub(super) waiting: Vec<(usize, &'static Description, SchemaPosition)>,
-    /// The Rust names of the types that are being flattened. One inside itself may have any members.
+    /// The Rust names of the types that are being flattened. A type that is flattened into itself may have any members.
     pub(super) flattening: Vec<&'static str>,
-    /// What an entry of the table may be.
+    /// The schemas that an entry of the table may match.
     pub(super) entries: Vec<Value>,
 }
 
@@ -44,14 +45,16 @@ impl Generator<'_> {
         ObjectSchema::with_member(self.marker(Marker::Ref), id).into_schema()
     }
 
-    /// An object of any of these `forms`, with the markers that it may have.
+    /// An object of any of these `forms`, with its markers. `name` is the type's path, and how often that is written.
     pub(super) fn object(&self, forms: Vec<ObjectSchema>, name: Option<(&str, Presence)>, may_have_id: bool) -> Value {
         let mut schemas = Vec::new();
         for mut form in forms {
             if self.has_view {
                 form.keep_required(&|key| self.settings.markers.classify(key).is_some());
             }
-            if let Some((path, presence)) = name.filter(|_| self.settings.rules.native) {
+            if self.settings.rules.native
+                && let Some((path, presence)) = name
+            {
                 form = form.with(self.marker(Marker::Type), text(&self.settings.outgoing(path, None)), presence);
             }
             if may_have_id && self.settings.rules.native {
@@ -62,7 +65,8 @@ impl Generator<'_> {
         any_of(schemas)
     }
 
-    /// `content` itself, or inside `marker` if it has an id.
+    /// For content that cannot carry an `@id` itself. If the position allows an id, the content may also be under
+    /// `marker` in an object with the id.
     pub(super) fn or_wrapped(&self, content: Value, marker: Marker, position: SchemaPosition) -> Value {
         if !position.has_identity {
             return content;

@@ -1,4 +1,4 @@
-//! Containers and pointers, and the way to everything else.
+//! The schema of any value, by its description. Containers and pointers are handled here, and the rest is passed on.
 
 use serde_json::{Value, json};
 
@@ -19,7 +19,7 @@ impl Generator<'_> {
             Detail::Like(other, _) if other().is_leaf() || other().rust_name().is_some() => {
                 self.value(other(), position)
             }
-            // It may be like something that holds it.
+            // The other type may contain this one, so it needs a definition to end the recursion.
             Detail::Like(other, rust_name) => self.defined(rust_name(), other(), position),
             Detail::Inline => self.expanded(description, SchemaPosition { role: TableRole::Inline, ..position }),
             Detail::Named(rust_name) => self.defined(rust_name(), description, position),
@@ -27,7 +27,7 @@ impl Generator<'_> {
         }
     }
 
-    /// A reference to the definition of a type in this place.
+    /// A `$ref` to the definition of a type in this position. A new definition is queued.
     fn defined(
         &mut self,
         rust_name: &'static str,
@@ -41,19 +41,22 @@ impl Generator<'_> {
             _ => 0,
         };
         let (reference, new) = self.definitions.refer((rust_name, shape, position), rust_name);
-        self.waiting.extend(new.map(|number| (number, description, position)));
+        if let Some(number) = new {
+            self.waiting.push((number, description, position));
+        }
         reference
     }
 
-    /// Lets all the places in which a type is always an object share one definition.
+    /// Widens a position, so that all the positions in which a type is always an object share one definition.
     fn normalized(&self, description: &'static Description, mut position: SchemaPosition) -> SchemaPosition {
-        let (always, is_native) = (self.settings.type_names == TypeNames::Always, self.settings.rules.native);
+        if !self.settings.rules.native {
+            return SchemaPosition::default();
+        }
         let (is_object, is_named_anyway) = match description.structure {
-            _ if !is_native => return SchemaPosition::default(),
-            Structure::Struct(shape, _) => (
-                shape.style != Style::Tuple || always && !position.is_named,
-                always && !position.is_named && shape.tagging.is_none(),
-            ),
+            Structure::Struct(shape, _) => {
+                let is_named = self.settings.type_names == TypeNames::Always && !position.is_named;
+                (shape.style != Style::Tuple || is_named, is_named && shape.tagging.is_none())
+            }
             Structure::Enum(variants) => {
                 let is_named = description.form == Form::Record && self.settings.type_names != TypeNames::Never;
                 (is_named, is_named && variants.enumeration.variants.iter().all(|variant| !variant.shape.is_default))
@@ -61,7 +64,9 @@ impl Generator<'_> {
             _ => (false, false),
         };
         if is_object {
-            (position.has_identity, position.somes, position.role) = (true, 0, TableRole::Ordinary);
+            position.has_identity = true;
+            position.somes = 0;
+            position.role = TableRole::Ordinary;
         }
         if is_named_anyway || self.settings.type_names == TypeNames::Never {
             position.needs_type_name = Presence::Never;
@@ -71,7 +76,7 @@ impl Generator<'_> {
         position
     }
 
-    /// Like [`Self::value`], with no definition of its own.
+    /// Like [`Self::value`], but spells the schema out instead of referring to a definition.
     pub(super) fn expanded(&mut self, description: &'static Description, position: SchemaPosition) -> Value {
         let in_some = SchemaPosition { somes: MAX_SOMES.min(position.somes + 1), ..position };
         let rust_name = description.rust_name().unwrap_or_default();
@@ -108,27 +113,26 @@ impl Generator<'_> {
                 self.value(content, position)
             }
             Structure::Custom(name, content) => {
-                let (name, content) = (
-                    text(&self.settings.renames.outgoing(name)),
-                    self.value(content, SchemaPosition { is_named: true, ..SchemaPosition::default() }),
-                );
+                let name = text(&self.settings.renames.outgoing(name));
+                let content = self.value(content, SchemaPosition { is_named: true, ..SchemaPosition::default() });
                 let custom = ObjectSchema::with_member(ejson::TYPE, name).with(ejson::VALUE, content, Presence::Always);
                 self.or_wrapped(custom.into_schema(), Marker::Value, position)
             }
         }
     }
 
-    /// What nothing is known of may have pointers to anything.
+    /// A value of which nothing is known. It may hold pointers to anything, so the table may have any entries too.
     pub(super) fn opaque(&mut self) -> Value {
         self.entries.push(anything());
         anything()
     }
 
-    /// A reference to the definition of the table's entries, and its number the first time.
+    /// A `$ref` to the definition of a table entry. The first call also returns the definition's number.
     pub(super) fn entry(&mut self) -> (Value, Option<usize>) {
         self.definitions.refer((ENTRY, 0, SchemaPosition::default()), ENTRY)
     }
 
+    /// A pointer is a reference, or the definition of its target where that can be written in place.
     fn pointer(&mut self, target: &'static Description, position: SchemaPosition) -> Value {
         if !self.settings.rules.native {
             return self.value(target, position);
@@ -141,23 +145,23 @@ impl Generator<'_> {
             let entry = self.target(target, SchemaPosition { somes: 0, role: TableRole::Ordinary, ..inside });
             self.entries.push(entry);
         }
-        if !self.has_table()
-            || position.role != TableRole::Ordinary
-            || may_be_scalar(
-                target,
-                self.settings.type_names == TypeNames::Never || self.settings.registry().has_taggings(),
-                LONGEST_CHAIN,
-            )
-        {
+        let settings = self.settings;
+        let are_names_dropped = || settings.type_names == TypeNames::Never || settings.registry().has_taggings();
+        let may_go_in_table = self.has_table() && position.role == TableRole::Ordinary;
+        if !may_go_in_table || may_be_scalar(target, are_names_dropped(), LONGEST_CHAIN) {
             let role = if position.role == TableRole::Root { TableRole::Root } else { TableRole::Ordinary };
             forms.push(self.target(target, SchemaPosition { role, ..inside }));
         }
-        let external = self.settings.externals.as_ref().map(|_| of_type("string"));
-        forms.push(self.reference(any_of([self.id()].into_iter().chain(external).collect())));
+        let mut ids = vec![self.id()];
+        if self.settings.externals.is_some() {
+            ids.push(of_type("string"));
+        }
+        forms.push(self.reference(any_of(ids)));
         self.behind_pointers(any_of(forms), position)
     }
 
-    /// A marker belongs to the outermost pointer, so an inner one's may stand in a wrapper.
+    /// In a pointer to a pointer, an object's markers belong to the outer one. So the inner `pointer` may be wrapped in
+    /// `@value`.
     fn behind_pointers(&self, pointer: Value, position: SchemaPosition) -> Value {
         if !position.has_identity {
             return pointer;
@@ -192,13 +196,17 @@ impl Generator<'_> {
         let mut object = self.object(vec![ObjectSchema::open(value.clone())], None, position.has_identity);
         if matches!(key.detail, Detail::Integer { .. }) {
             let digits = json!({"type": "string", "pattern": "^-?[0-9]+$"});
-            let id = position.has_identity.then(|| text(self.marker(Marker::Id)));
-            object["propertyNames"] = any_of([digits].into_iter().chain(id).collect());
+            let mut keys = vec![digits];
+            if position.has_identity {
+                keys.push(text(self.marker(Marker::Id)));
+            }
+            object["propertyNames"] = any_of(keys);
             return object;
         }
         if !self.settings.rules.native {
             return object;
         }
+        // Keys of any other form are written as `@keys` and `@items`, so only an empty map is a plain object.
         if !matches!(key.form, Form::Text | Form::Integer | Form::Unknown) {
             object = self.object(vec![ObjectSchema::default()], None, position.has_identity);
         }
@@ -212,9 +220,10 @@ impl Generator<'_> {
     }
 }
 
-/// Such a value stays out of the table unless it is shared.
-fn may_be_scalar(description: &'static Description, are_names_dropped: bool, room: usize) -> bool {
-    let inside = |content| room == 0 || may_be_scalar(content, are_names_dropped, room - 1);
+/// Whether a value may be written as a scalar, which stays out of the table unless it is shared. `are_names_dropped`
+/// says that a value may lack the `@type` that would make it an object.
+fn may_be_scalar(description: &'static Description, are_names_dropped: bool, depth_left: usize) -> bool {
+    let inside = |content| depth_left == 0 || may_be_scalar(content, are_names_dropped, depth_left - 1);
     match description.structure {
         _ if let Some(content) = description.delegates_to() => inside(content),
         Structure::Struct(shape, &[only]) if shape.style == Style::Tuple => inside(only()),

@@ -1,8 +1,10 @@
-//! Gathers text a few bytes at a time.
+//! A string builder that is fast for pieces of a few bytes.
 //!
-//! A `String` checks a character boundary at every cut, and a `Vec<u8>` would have to be validated
-//! whole, and slowly, at the end. So small pieces go to a block of plain bytes, which is validated
-//! with vector instructions while it is still in the cache.
+//! Without `unsafe`, a `String` takes only validated text, and checks a character boundary at every cut. A `Vec<u8>`
+//! would have to be validated whole, and slowly, at the end. So small pieces go to a block of plain bytes. A full block
+//! is validated with vector instructions while it is still in the cache, and is appended to the string.
+//!
+//! The content is `text` followed by `block[..used]`. Callers must add only bytes that together make valid UTF-8.
 
 use super::scan::{STRETCH, copy_while_plain};
 
@@ -38,9 +40,10 @@ impl Buffer {
         self.used = 0;
     }
 
+    /// Moves the block's bytes to `text`.
     #[inline(never)]
     fn flush(&mut self) {
-        // A character that the end of the block has cut waits for its other bytes.
+        // If the block ends in the middle of a character, that character stays behind to wait for its other bytes.
         let gathered = &self.block[..self.used];
         let last = gathered.iter().rposition(|&byte| byte & 0xC0 != 0x80).unwrap_or(0);
         let is_cut = gathered.get(last).is_some_and(|lead| last + lead.leading_ones() as usize > self.used);
@@ -50,7 +53,7 @@ impl Buffer {
         self.used -= whole;
     }
 
-    /// Copies the start of `bytes` as far as their first special one, and returns how far that is.
+    /// Appends `bytes` up to the first quote, backslash or control character. Returns how many bytes it appended.
     #[inline]
     pub(super) fn push_plain(&mut self, bytes: &[u8]) -> usize {
         let mut copied = 0;
@@ -63,7 +66,7 @@ impl Buffer {
         }
     }
 
-    /// Shows `fill` the next `N` bytes, and keeps as many as it returns.
+    /// Lets `fill` write to the next `N` bytes. `fill` returns how many of them to keep, and so does this method.
     #[inline(always)]
     pub(super) fn put<const N: usize>(&mut self, fill: impl FnOnce(&mut [u8; N]) -> usize) -> usize {
         const { assert!(N <= CAPACITY / 2) };
@@ -72,11 +75,12 @@ impl Buffer {
         }
         let start = self.used;
         let length = fill(self.block[start..].first_chunk_mut().expect("there is room for N"));
+        debug_assert!(length <= N);
         self.used = start + length;
         length
     }
 
-    /// Adds the first `length` bytes of `block`. Copying all of it is faster than copying just those.
+    /// Appends the first `length` bytes of `block`. It copies all `N`, because a copy of fixed size is faster.
     #[inline(always)]
     pub(super) fn push_start<const N: usize>(&mut self, block: [u8; N], length: usize) {
         self.put(|room| {

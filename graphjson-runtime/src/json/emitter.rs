@@ -1,7 +1,10 @@
 //! Writes JSON text, compact or indented.
+//!
+//! The hot paths avoid a branch on an optional comma or minus sign. They always write it, and then start the rest at
+//! offset 0 or 1, which overwrites it when it is not wanted.
 
 use super::buffer::Buffer;
-use super::digits::{LONG_DIGITS, long_digits, short_digits, spell_moderate};
+use super::digits::{LONG_DIGITS, format_moderate_float, long_digits, short_digits};
 use super::literal::{BLOCK, KeyLiteral};
 use super::scan::copy_if_plain;
 
@@ -42,7 +45,7 @@ impl Emitter {
         self.buffer.text()
     }
 
-    /// Drops the text so far, and stays in place.
+    /// Drops the text so far, but keeps the nesting state.
     pub(crate) fn discard(&mut self) {
         self.buffer.clear();
     }
@@ -89,7 +92,7 @@ impl Emitter {
         });
     }
 
-    /// Begins an element, or a member.
+    /// Begins an element or a member: writes the comma and the line break, if they are needed.
     #[inline(always)]
     pub(crate) fn item(&mut self) {
         self.comma();
@@ -112,7 +115,7 @@ impl Emitter {
     #[inline(always)]
     pub(crate) fn literal_key(&mut self, key: &KeyLiteral) {
         if self.is_indenting() || key.text.len() > BLOCK {
-            return self.spacious_key(key);
+            return self.slow_literal_key(key);
         }
         let comma = usize::from(!std::mem::take(&mut self.state.first));
         self.buffer.put::<{ 1 + BLOCK }>(|room| {
@@ -127,8 +130,9 @@ impl Emitter {
         if self.state.first { self.state.first = false } else { self.buffer.ascii(b',') }
     }
 
+    /// [`Self::literal_key`] for indented output, or for a key that is longer than a block.
     #[inline(never)]
-    fn spacious_key(&mut self, key: &KeyLiteral) {
+    fn slow_literal_key(&mut self, key: &KeyLiteral) {
         self.item();
         if key.text.len() <= BLOCK {
             self.buffer.push_start(key.block, key.text.len());
@@ -142,20 +146,23 @@ impl Emitter {
     #[inline(always)]
     pub(crate) fn first_member(&mut self, member: &str) {
         if self.is_indenting() {
-            return self.spacious_member(member);
+            return self.indented_member(member);
         }
         self.state.first = false;
         self.raw(member);
     }
 
     #[inline(never)]
-    fn spacious_member(&mut self, member: &str) {
+    fn indented_member(&mut self, member: &str) {
         self.item();
         let (key, value) = member.split_once(':').unwrap_or_default();
-        [key, ": ", value].into_iter().for_each(|piece| self.raw(piece));
+        self.raw(key);
+        self.raw(": ");
+        self.raw(value);
     }
 
-    /// Writes `key` with its first character as an escape, which some readers take for "not a marker".
+    /// Writes `key` with its first character escaped, as in `"\u0024id"`. Some peers then read it as data, not as a
+    /// marker.
     pub(crate) fn disguised_key(&mut self, key: &str) {
         let Some(first) = key.bytes().next().filter(u8::is_ascii) else { return self.key(key) };
         self.item();
@@ -176,7 +183,8 @@ impl Emitter {
     #[inline]
     pub(crate) fn integer(&mut self, value: impl itoa::Integer + TryInto<i64>) {
         let Ok(value) = value.try_into() else { return self.raw(itoa::Buffer::new().format(value)) };
-        let (sign, magnitude) = (usize::from(value < 0), value.unsigned_abs());
+        let sign = usize::from(value < 0);
+        let magnitude = value.unsigned_abs();
         let Some((digits, count)) = magnitude.try_into().ok().and_then(short_digits) else {
             return self.long_integer(sign, magnitude);
         };
@@ -203,10 +211,14 @@ impl Emitter {
         self.colon();
     }
 
-    /// Writes `start`, `value` and a closing brace in one step, if they fit one. Returns whether they did.
+    /// Writes a whole object such as `{"@ref":12}` in one step. `start` is the text up to the value. Returns false,
+    /// having written nothing, if the output is indented or `value` has more than eight digits.
     #[inline(always)]
     pub(crate) fn short_object(&mut self, start: &[u8; 8], value: u32) -> bool {
-        let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
+        if self.is_indenting() {
+            return false;
+        }
+        let Some((digits, count)) = short_digits(value) else { return false };
         self.buffer.put::<17>(|room| {
             room[..8].copy_from_slice(start);
             room[8..16].copy_from_slice(&digits);
@@ -219,7 +231,10 @@ impl Emitter {
     /// Like [`Self::short_object`], with `value` in quotes.
     #[inline]
     pub(crate) fn short_quoted_object(&mut self, start: &[u8; 8], value: u32) -> bool {
-        let Some((digits, count)) = short_digits(value).filter(|_| !self.is_indenting()) else { return false };
+        if self.is_indenting() {
+            return false;
+        }
+        let Some((digits, count)) = short_digits(value) else { return false };
         self.buffer.put::<19>(|room| {
             room[..8].copy_from_slice(start);
             room[8] = b'"';
@@ -233,13 +248,16 @@ impl Emitter {
     #[inline]
     pub(crate) fn finite_float<F: zmij::Float + Into<f64> + Copy>(&mut self, value: F) {
         self.buffer.put(|room| {
-            let moderate = (size_of::<F>() == size_of::<f64>()).then(|| spell_moderate(value.into(), room));
-            moderate.flatten().unwrap_or_else(|| {
-                let mut digits = zmij::Buffer::new();
-                let text = digits.format_finite(value);
-                copy_if_plain(text.as_bytes(), room);
-                text.len()
-            })
+            if size_of::<F>() == size_of::<f64>()
+                && let Some(length) = format_moderate_float(value.into(), room)
+            {
+                return length;
+            }
+            let mut digits = zmij::Buffer::new();
+            let text = digits.format_finite(value);
+            // A number is always plain, so this is just a fast copy.
+            copy_if_plain(text.as_bytes(), room);
+            text.len()
         });
     }
 
@@ -265,7 +283,8 @@ impl Emitter {
 /// The escape for each ASCII character, and its length.
 static ESCAPES: [([u8; 6], u8); 128] = {
     const HEX: &[u8] = b"0123456789abcdef";
-    let (mut table, mut byte) = ([([0; 6], 0); 128], 0);
+    let mut table = [([0; 6], 0); 128];
+    let mut byte = 0;
     while byte < table.len() {
         let letter = match byte as u8 {
             b'\n' => b'n',

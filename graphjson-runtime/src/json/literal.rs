@@ -1,4 +1,6 @@
-/// The bytes that a key is compared and copied in.
+//! Keys that are known at compile time, prepared so that they are fast to compare and to write.
+
+/// A key of up to this many bytes, with its quotes and colon, is compared or copied in one step.
 pub(super) const BLOCK: usize = 16;
 
 /// A key as JSON spells it, with its colon: `"name":`.
@@ -6,7 +8,7 @@ pub(super) const BLOCK: usize = 16;
 #[derive(Debug)]
 pub struct KeyLiteral {
     pub(super) text: &'static str,
-    /// Its start, padded, so that a short key is compared or copied as one block whatever its length.
+    /// The start of `text`, padded with zeros.
     pub(super) block: [u8; BLOCK],
 }
 

@@ -1,4 +1,7 @@
-//! Numbers from their digits, exactly.
+//! Reads numbers without losing precision.
+//!
+//! Digits are read eight at a time, as the bytes of a `u64` with the first digit in the lowest byte. A [`Decimal`]
+//! keeps a number's text, so that it can be converted to any numeric type exactly, or with a single rounding.
 
 use std::str::FromStr;
 
@@ -9,7 +12,8 @@ use crate::error::{Error, ErrorKind, Result};
 /// Any number of this many digits fits a `u64`.
 const SAFE_DIGITS: usize = 19;
 
-/// Whether each byte of `word` is a digit: zero in those that are.
+/// A mask whose lowest set bit is in the first byte of `word` that is not an ASCII digit. It is zero if all are digits.
+/// Carries make the later bytes meaningless.
 #[inline]
 fn non_digits(word: u64) -> u64 {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
@@ -25,8 +29,7 @@ fn digits_value(word: u64, count: usize) -> u64 {
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// The value and the count of the digits that `word` begins with, if they end within it and have
-/// no leading zero.
+/// If `word` begins with one to seven digits and no leading zero, returns their value and their count.
 #[inline(always)]
 pub(crate) fn short_unsigned(word: [u8; 8]) -> Option<(u64, usize)> {
     let count = non_digits(u64::from_le_bytes(word)).trailing_zeros() as usize / 8;
@@ -35,7 +38,7 @@ pub(crate) fn short_unsigned(word: [u8; 8]) -> Option<(u64, usize)> {
 }
 
 impl<'a> Cursor<'a> {
-    /// Passes a run of digits and appends them to `value`, wrapping. Returns how many there were.
+    /// Reads a run of digits and appends them to `value`, which wraps on overflow. Returns how many there were.
     #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
         let start = self.at;
@@ -57,7 +60,8 @@ impl<'a> Cursor<'a> {
         self.at - start
     }
 
-    /// Reads the plain digits at the cursor. For anything else, leaves the cursor and gives `None`.
+    /// Reads an integer of at most [`SAFE_DIGITS`] digits, with no sign, point or exponent. For anything else, returns
+    /// `None` and does not move.
     #[inline(always)]
     pub(crate) fn plain_unsigned(&mut self) -> Option<u64> {
         let mut ahead = *self;
@@ -97,7 +101,8 @@ impl<'a> Cursor<'a> {
     pub(crate) fn number(&mut self) -> Result<Decimal<'a>> {
         let start = self.at;
         self.eat_exactly("-");
-        let (first_digit, mut mantissa) = (self.byte(), 0);
+        let first_digit = self.byte();
+        let mut mantissa = 0;
         let whole_digits = self.required_digits(&mut mantissa)?;
         if first_digit == b'0' && whole_digits > 1 {
             return Err(Error::at(ErrorKind::Syntax, start, "a number has a leading zero; remove it"));
@@ -122,12 +127,14 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// The `f64` nearest to `digits` over ten to the `power`, unless that is too near to halfway between two to tell.
+/// The `f64` nearest to `digits / 10^power`, or `None` if the quotient is too close to halfway between two floats for
+/// this fast method to decide.
 #[inline(always)]
 fn quotient(digits: u64, power: usize) -> Option<f64> {
     /// For each power of ten, the 64 leading bits of its reciprocal, and the power of two that they are scaled by.
     const RECIPROCALS: [(u64, u32); SAFE_DIGITS] = {
-        let (mut table, mut power) = ([(0, 0); SAFE_DIGITS], 0);
+        let mut table = [(0, 0); SAFE_DIGITS];
+        let mut power = 0;
         while power < SAFE_DIGITS {
             let divisor = 10u128.pow(power as u32);
             let scale = 63 + divisor.next_power_of_two().ilog2();
@@ -139,23 +146,26 @@ fn quotient(digits: u64, power: usize) -> Option<f64> {
     if digits == 0 {
         return Some(0.0);
     }
-    let ((reciprocal, scale), zeros) = (RECIPROCALS[power], digits.leading_zeros());
-    // The reciprocal and the product are both cut off, so the truth lies less than 2 above.
+    let (reciprocal, scale) = RECIPROCALS[power];
+    let zeros = digits.leading_zeros();
+    // The reciprocal and the product are both truncated, so the exact result lies between `lower` and `lower + 2`. If
+    // both ends round to the same float, so does the exact result.
     let lower = ((u128::from(digits << zeros) * u128::from(reciprocal)) >> 66) as i64;
     let unit = f64::from_bits(u64::from(1023 + 66 - scale - zeros) << 52);
     (lower as f64 == (lower + 2) as f64).then_some(lower as f64 * unit)
 }
 
-/// The float that `text` spells, if that is one of the three that JSON has no number for.
+/// The float for the text `NaN`, `Infinity` or `-Infinity`, which JSON has no number for.
 pub(crate) fn non_finite(text: &str) -> Option<f64> {
-    matches!(text, "NaN" | "Infinity" | "-Infinity").then(|| text.parse().ok())?
+    if matches!(text, "NaN" | "Infinity" | "-Infinity") { text.parse().ok() } else { None }
 }
 
 /// The text of a valid JSON number.
 #[derive(Clone, Copy)]
 pub(crate) struct Decimal<'a> {
     pub(crate) text: &'a str,
-    /// The digits and how many follow the point, if they fit and there is no exponent.
+    /// All the digits as one integer, and how many of them follow the point: `(125, 2)` for `-1.25`. `None` if there
+    /// are too many digits, or an exponent.
     short: Option<(u64, usize)>,
 }
 
@@ -167,7 +177,7 @@ pub(crate) enum Inexact {
 }
 
 impl<'a> Decimal<'a> {
-    /// `text` as a number, if that is all it is.
+    /// Parses `text`, which must be one JSON number and nothing else.
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
         Cursor::new(text).number().ok().filter(|number| number.text.len() == text.len())
     }
@@ -176,24 +186,26 @@ impl<'a> Decimal<'a> {
         self.text.starts_with('-')
     }
 
-    /// The value, if it is a few plain digits.
+    /// The value, if the number has at most [`SAFE_DIGITS`] digits, and no sign, point or exponent.
     #[inline]
     pub(crate) fn small_unsigned(self) -> Option<u64> {
         self.short.filter(|&(_, fraction_digits)| fraction_digits == 0 && !self.is_negative()).map(|(value, _)| value)
     }
 
-    /// Whether an `f64` has all its digits: it is the shortest text of one, or as JavaScript, Java or C print one.
+    /// Whether converting to `f64` loses no digits. That holds if printing the `f64` gives the same significant digits,
+    /// either in the shortest form or with as many digits as the text has, as other languages may print it.
     pub(crate) fn survives_f64(self) -> bool {
         let significant = |text: &str| {
             let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
             mantissa.trim_matches(['-', '0', '.']).replace('.', "")
         };
-        let (digits, value) = (significant(self.text), self.to_f64());
+        let digits = significant(self.text);
+        let value = self.to_f64();
         let is_printed = || {
             let printed = [format!("{value:e}"), format!("{value:.*e}", digits.len() - 1)];
             printed.iter().any(|text| significant(text) == digits)
         };
-        digits.is_empty() || digits.len() <= 17 && value.is_finite() && is_printed()
+        digits.is_empty() || (digits.len() <= 17 && value.is_finite() && is_printed())
     }
 
     /// Whether it is written without a point or an exponent.
@@ -215,7 +227,8 @@ impl<'a> Decimal<'a> {
         self.parsed().unwrap_or(f32::INFINITY)
     }
 
-    /// std caps the exponent, which is wrong once there are enough digits to make up for it.
+    /// Parses with the standard library. That caps the exponent, which gives a wrong result if a huge number of digits
+    /// makes up for a huge exponent. So a very long text is normalized first.
     #[inline(never)]
     fn parsed<T: FromStr>(self) -> Option<T> {
         const LONGEST_TRUSTED: usize = 4096;
@@ -240,7 +253,7 @@ impl<'a> Decimal<'a> {
         (whole, fraction, exponent.parse().unwrap_or(if exponent.starts_with('-') { i64::MIN } else { i64::MAX }))
     }
 
-    /// The magnitude times ten to the `shift`, if that is a whole number.
+    /// The absolute value times `10^shift`, if that is a whole number.
     pub(crate) fn magnitude(self, shift: i64) -> Result<u128, Inexact> {
         if let (0, Ok(whole)) = (shift, self.text.trim_start_matches('-').parse()) {
             return Ok(whole);
@@ -262,7 +275,7 @@ impl<'a> Decimal<'a> {
         value.zip(scale).and_then(|(value, scale)| value.checked_mul(scale)).ok_or(Inexact::TooLarge)
     }
 
-    /// The number times ten to the `shift`, if that is a whole number.
+    /// The number times `10^shift`, if that is a whole number.
     pub(crate) fn to_i128(self, shift: i64) -> Result<i128, Inexact> {
         let magnitude = self.magnitude(shift)?;
         let signed = if self.is_negative() { 0i128.checked_sub_unsigned(magnitude) } else { magnitude.try_into().ok() };

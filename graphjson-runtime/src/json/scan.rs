@@ -1,8 +1,11 @@
-//! Finds the bytes that end a plain run of string text: quotes, backslashes and control characters.
+//! Searches and copies text many bytes at a time, with SSE2 where the target has it.
+//!
+//! A *special* byte is one that a JSON string cannot hold as it is: a quote, a backslash or a control character. Text
+//! without special bytes is *plain*.
 
 /// How many bytes are looked at in one step.
 pub(super) const WIDTH: usize = 32;
-/// How many are copied in one call.
+/// The most bytes that one call of [`copy_while_plain`] copies.
 pub(super) const STRETCH: usize = 8 * WIDTH;
 
 #[inline]
@@ -10,19 +13,20 @@ fn is_special(byte: u8) -> bool {
     (byte < 0x20) | (byte == b'"') | (byte == b'\\')
 }
 
-/// The position of the first special byte, or the width.
+/// The position of the first special byte, or [`WIDTH`] if there is none.
 #[inline]
 fn first_special(block: &[u8; WIDTH]) -> usize {
     let halves = block.as_chunks().0;
     (special_bits(halves[0]) | special_bits(halves[1]) << 16).trailing_zeros() as usize
 }
 
-/// A word whose lowest set bit stands for the first special byte.
+/// A mask whose lowest set bit has the position of the first special byte. It is zero if there is none.
 #[cfg(target_feature = "sse2")]
 #[inline]
 fn special_bits(bytes: [u8; 16]) -> u32 {
     use safe_arch::{cmp_eq_mask_i8_m128i as equal, m128i, min_u8_m128i, move_mask_i8_m128i};
-    let (bytes, all) = (m128i::from(bytes), |byte: u8| m128i::from([byte; 16]));
+    let bytes = m128i::from(bytes);
+    let all = |byte: u8| m128i::from([byte; 16]);
     let controls = equal(min_u8_m128i(bytes, all(0x1f)), bytes);
     move_mask_i8_m128i(controls | equal(bytes, all(b'"')) | equal(bytes, all(b'\\'))).cast_unsigned()
 }
@@ -30,7 +34,7 @@ fn special_bits(bytes: [u8; 16]) -> u32 {
 #[cfg(not(target_feature = "sse2"))]
 use portable_special_bits as special_bits;
 
-/// The compiler makes vector compares of this, though it takes longer to get the result out.
+/// [`special_bits`] without SSE2. The compiler vectorizes the comparisons, but extracting the result is slower.
 #[cfg(any(test, not(target_feature = "sse2")))]
 #[inline]
 fn portable_special_bits(bytes: [u8; 16]) -> u32 {
@@ -38,14 +42,17 @@ fn portable_special_bits(bytes: [u8; 16]) -> u32 {
     1 << (flags.trailing_zeros() / 8) & 0xffff
 }
 
-/// A bit for each bracket, brace, quote and backslash among the first bytes of `text`, and how many bytes those are.
+/// Looks at up to [`WIDTH`] bytes at the start of `text`. Returns a mask with a bit for each bracket, brace, quote and
+/// backslash among them, and how many bytes it looked at.
 #[inline]
 pub(super) fn punctuation(text: &[u8]) -> (u32, usize) {
     #[cfg(target_feature = "sse2")]
     if let Some(block) = text.first_chunk::<WIDTH>() {
         use safe_arch::{cmp_eq_mask_i8_m128i as equal, m128i, move_mask_i8_m128i};
         let bits = |half: [u8; 16]| {
-            let (bytes, all) = (m128i::from(half), |byte: u8| m128i::from([byte; 16]));
+            let bytes = m128i::from(half);
+            let all = |byte: u8| m128i::from([byte; 16]);
+            // Setting bit 0x20 turns `[` into `{`, and `]` into `}`.
             let brackets = equal(bytes | all(0x20), all(b'{')) | equal(bytes | all(0x20), all(b'}'));
             move_mask_i8_m128i(brackets | equal(bytes, all(b'"')) | equal(bytes, all(b'\\'))).cast_unsigned()
         };
@@ -57,11 +64,12 @@ pub(super) fn punctuation(text: &[u8]) -> (u32, usize) {
     (block.iter().rev().fold(0, |bits, byte| bits << 1 | bit(byte)), block.len())
 }
 
-/// The index of the first byte from `at` on that is no white space, or the length.
+/// The index of the first byte from `at` on that is not white space, or the length.
 #[inline(always)]
 pub(super) fn after_white_space(bytes: &[u8], mut at: usize) -> usize {
     while let Some(b' ' | b'\n' | b'\r' | b'\t') = bytes.get(at) {
         at += 1;
+        // Skip up to 16 spaces of indentation in one step.
         if bytes.get(at) == Some(&b' ')
             && let Some(&indentation) = bytes[at..].first_chunk()
         {
@@ -86,7 +94,7 @@ pub(super) fn next_special(bytes: &[u8], mut from: usize) -> usize {
     from
 }
 
-/// Copies the start of `text` to `room`, and returns how much of that comes before any special byte.
+/// Copies the start of `text` to `room`, and returns how many bytes of the copy are plain. It may copy more than that.
 #[inline(always)]
 pub(super) fn copy_while_plain(text: &[u8], room: &mut [u8; STRETCH]) -> usize {
     let Some(last) = text.len().min(STRETCH).checked_sub(WIDTH) else {
@@ -101,35 +109,46 @@ pub(super) fn copy_while_plain(text: &[u8], room: &mut [u8; STRETCH]) -> usize {
         if plain < WIDTH || at == last {
             return at + plain;
         }
+        // The last block overlaps the one before it, so that no bytes are left over.
         at = last.min(at + WIDTH);
     }
 }
 
-/// Copies a short text to `room`, and returns whether it is free of special bytes.
+/// Copies `text` to `room`, plain or not, and returns whether it is plain. A text longer than `room` is not copied, and
+/// gives false.
 ///
-/// Pieces of one size overlap to cover it, which spares a loop and a call to `memcpy`.
+/// The text is covered by overlapping pieces of a fixed size, which avoids a call to `memcpy`.
 #[inline(always)]
 pub(super) fn copy_if_plain(text: &[u8], room: &mut [u8; WIDTH]) -> bool {
     let specials = match text.len() {
         0 => 0,
-        length @ 1..4 => [0, length / 2, length - 1].into_iter().fold(0, |specials, position| {
-            room[position] = text[position];
-            specials | u32::from(is_special(text[position]))
-        }),
-        // Most words are this long, and a branch between them would mispredict.
+        length @ 1..4 => {
+            let mut specials = 0;
+            for position in [0, length / 2, length - 1] {
+                room[position] = text[position];
+                specials |= u32::from(is_special(text[position]));
+            }
+            specials
+        }
+        // Most words have such a length. One arm serves them all, because a branch among them would mispredict.
         length @ 4..16 => {
-            let (mut quarters, middle) = ([[0; 4]; 4], length / 8 * 4);
+            let mut quarters = [[0; 4]; 4];
+            let middle = length / 8 * 4;
             for (quarter, start) in quarters.iter_mut().zip([0, middle, length - 4 - middle, length - 4]) {
                 quarter.copy_from_slice(&text[start..][..4]);
                 room[start..][..4].copy_from_slice(quarter);
             }
             special_bits(quarters.as_flattened().try_into().expect("four times four"))
         }
-        length @ 16..=WIDTH => [0, length - 16].into_iter().fold(0, |specials, start| {
-            let half = *text[start..].first_chunk().expect("it is long enough");
-            room[start..][..16].copy_from_slice(&half);
-            specials | special_bits(half)
-        }),
+        length @ 16..=WIDTH => {
+            let mut specials = 0;
+            for start in [0, length - 16] {
+                let half = *text[start..].first_chunk().expect("it is long enough");
+                room[start..][..16].copy_from_slice(&half);
+                specials |= special_bits(half);
+            }
+            specials
+        }
         _ => 1,
     };
     specials == 0
@@ -144,7 +163,8 @@ mod tests {
         for length in 1..=2 * WIDTH + 1 {
             for position in 0..length {
                 for byte in 0..=u8::MAX {
-                    let (mut bytes, mut room) = (vec![b'a'; length], [0; WIDTH]);
+                    let mut bytes = vec![b'a'; length];
+                    let mut room = [0; WIDTH];
                     bytes[position] = byte;
                     if let Some(&half) = bytes.first_chunk() {
                         assert_eq!(portable_special_bits(half), special_bits(half));

@@ -6,7 +6,10 @@ use super::literal::{BLOCK, KeyLiteral};
 use super::scan::after_white_space;
 use crate::error::Result;
 
-/// Copy it to look ahead.
+/// A byte offset in a text. To look ahead, read from a copy.
+///
+/// Each `eat` method moves past its token and returns true if the token is next, and otherwise returns false. A `first`
+/// parameter says that the cursor is just inside the opening bracket, where no comma is expected.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     pub(crate) text: &'a str,
@@ -33,17 +36,17 @@ impl<'a> Cursor<'a> {
         self.text.as_bytes().get(self.at).copied().unwrap_or(0)
     }
 
-    /// Passes white space and returns the byte after it, or 0 at the end.
+    /// Skips white space and returns the byte after it, or 0 at the end.
     #[inline]
     pub(crate) fn peek(&mut self) -> u8 {
         match self.byte() {
             byte @ b'!'.. => byte,
-            _ => self.pass_white_space(),
+            _ => self.skip_white_space(),
         }
     }
 
     #[inline(never)]
-    fn pass_white_space(&mut self) -> u8 {
+    fn skip_white_space(&mut self) -> u8 {
         self.at = after_white_space(self.text.as_bytes(), self.at);
         self.byte()
     }
@@ -55,7 +58,7 @@ impl<'a> Cursor<'a> {
         self.at
     }
 
-    /// Passes white space, and then `byte` if it is next.
+    /// Skips white space, and then `byte` if it is next.
     #[inline]
     pub(crate) fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == byte;
@@ -63,7 +66,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    /// Passes `literal` if it stands exactly at the cursor.
+    /// Skips `literal` if it is right at the cursor, with no white space before it.
     #[inline(always)]
     pub(crate) fn eat_exactly(&mut self, literal: &str) -> bool {
         let found = self.rest().starts_with(literal.as_bytes());
@@ -73,12 +76,13 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    /// Passes a key and its colon, if they stand exactly at the cursor.
+    /// Skips a key and its colon if they are right at the cursor, spelled exactly as in `key`.
     #[inline]
     pub(crate) fn eat_key(&mut self, key: &KeyLiteral) -> bool {
         let length = key.text.len();
         let found = match self.rest().first_chunk() {
             Some(&next) if length <= BLOCK => {
+                // Compare a whole block. The first differing byte must lie beyond the key.
                 let difference = u128::from_le_bytes(next) ^ u128::from_le_bytes(key.block);
                 difference.trailing_zeros() as usize >= 8 * length
             }
@@ -90,6 +94,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
+    /// Skips white space and `byte`. `expected` is what the error calls the byte if it is not there.
     #[inline]
     pub(crate) fn expect(&mut self, byte: u8, expected: &str) -> Result<()> {
         if self.eat(byte) { Ok(()) } else { Err(self.syntax_error(expected)) }
@@ -138,13 +143,13 @@ impl<'a> Cursor<'a> {
         self.expect(b':', "`:`")
     }
 
-    /// Reads an object's next key and colon, or passes its end and returns `None`.
+    /// Reads an object's next key and colon, or moves past its end and returns `None`.
     #[inline]
     pub(crate) fn next_key(&mut self, first: bool) -> Result<Option<Cow<'a, str>>> {
         if self.next_member(first)? { self.key().map(Some) } else { Ok(None) }
     }
 
-    /// If an object with members is next: its first key, and a cursor at that key's value.
+    /// If the next value is an object with members, returns its first key and a cursor at that key's value.
     pub(crate) fn first_member(mut self) -> Result<Option<(Cow<'a, str>, Self)>> {
         if !self.eat(b'{') {
             return Ok(None);

@@ -1,9 +1,10 @@
-//! Says why text is not JSON, naming the habit that usually causes it.
+//! Builds syntax errors, with advice for common mistakes such as comments and trailing commas.
 
 use super::cursor::Cursor;
 use crate::error::{Error, ErrorKind};
 
 impl Cursor<'_> {
+    /// The error for finding something other than `expected` at the cursor.
     #[cold]
     pub(crate) fn syntax_error(&self, expected: &str) -> Error {
         let (before, rest) = self.text.split_at_checked(self.at).unwrap_or((self.text, ""));

@@ -1,4 +1,4 @@
-//! Walks one value of any shape and depth in a loop, checking its syntax.
+//! A pull parser for one JSON value. It checks the syntax, and does not recurse, so any depth is safe.
 
 use std::borrow::Cow;
 
@@ -18,6 +18,7 @@ pub(crate) enum Event<'a> {
     String(Cow<'a, str>),
 }
 
+/// What comes next. Where an item is expected, the container may close instead.
 #[derive(Clone, Copy, PartialEq)]
 enum Expecting {
     Value,
@@ -67,7 +68,7 @@ impl<'a> Events<'a> {
         self.value().map(Some)
     }
 
-    /// The value that follows a key, or its opening.
+    /// Reads the value that is next, such as the one after a key. For a container, it reads only the opening bracket.
     #[inline(always)]
     pub(crate) fn value(&mut self) -> Result<Event<'a>> {
         self.start = self.cursor.token_start();
@@ -75,7 +76,7 @@ impl<'a> Events<'a> {
         Ok(match self.cursor.byte() {
             b'"' => Event::String(self.cursor.string()?),
             b'-' | b'0'..=b'9' => match self.cursor.number()? {
-                // The number itself may have been cut, so nothing must be concluded from it.
+                // The input ends inside a container, so the number may have lost digits. Do not return it.
                 _ if self.cursor.rest().is_empty() && !self.open.is_empty() => {
                     return Err(self.cursor.syntax_error("`,`"));
                 }
@@ -92,7 +93,7 @@ impl<'a> Events<'a> {
         })
     }
 
-    /// Leaves the innermost container, whose `end` is known, without an event.
+    /// Jumps out of the innermost container without an event. `end` is the offset after its closing bracket.
     #[inline]
     pub(crate) fn leave(&mut self, end: usize) {
         self.open.pop();

@@ -1,10 +1,12 @@
-//! Turns an offset into a line, a column and a path. Only errors pay for this.
+//! Turns a byte offset into a line and column, a path, or the object around it.
+//!
+//! Each of these takes a pass over the text, so that the reader does not have to track them as it goes.
 
 use super::cursor::Cursor;
 use super::events::{Event, Events};
 use crate::error::{Result, Segment};
 
-/// Gives positions for rising offsets in one pass over the text.
+/// Finds the lines and columns of several offsets in one pass. The offsets must be asked for in increasing order.
 pub(crate) struct Lines<'a> {
     text: &'a [u8],
     at: usize,
@@ -21,8 +23,12 @@ impl<'a> Lines<'a> {
         let (line, column) = &mut self.position;
         while self.at < offset.min(self.text.len()) {
             match self.text[self.at..] {
+                // The `\r` of `\r\n` and the continuation bytes of a character take no column.
                 [b'\r', b'\n', ..] | [0x80..0xC0, ..] => {}
-                [b'\n' | b'\r', ..] => (*line, *column) = (*line + 1, 1),
+                [b'\n' | b'\r', ..] => {
+                    *line += 1;
+                    *column = 1;
+                }
                 _ => *column += 1,
             }
             self.at += 1;
@@ -31,9 +37,11 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// No graph within the limits nests deeper, and a longer path would cost more than the document.
+/// A path is cut at this length. No graph within the limits nests deeper, and a longer path would take more memory than
+/// the document.
 const DEEPEST_PATH: usize = 1 << 22;
 
+/// How far the search has got in one open container.
 #[derive(Clone, Copy)]
 enum Step {
     BeforeMembers,
@@ -52,7 +60,9 @@ pub(crate) fn segments_to(cursor: Cursor<'_>, offset: usize) -> Vec<Segment> {
             break;
         }
         match (&event, steps.last_mut()) {
-            _ if closes => drop(steps.pop()),
+            _ if closes => {
+                steps.pop();
+            }
             (Event::Key(_), Some(step)) => *step = Step::Member { key_at: events.start },
             (_, Some(Step::Elements { begun })) => *begun += 1,
             _ => {}
@@ -83,12 +93,15 @@ impl<'a> EnclosingObjects<'a> {
         Self { events: Events::new(Cursor::new(text)), open: Vec::new() }
     }
 
-    /// Where the object begins. `offset` lies between two members, and not before the offset of the previous call.
+    /// The offset at which the object around `offset` begins. `offset` must lie between two members, and not before the
+    /// offset of the previous call.
     pub(crate) fn around(&mut self, offset: usize) -> Result<usize> {
         while self.events.cursor.at < offset {
             match self.events.next()? {
                 Some(Event::OpenObject) => self.open.push(self.events.start),
-                Some(Event::CloseObject) => _ = self.open.pop(),
+                Some(Event::CloseObject) => {
+                    self.open.pop();
+                }
                 Some(_) => {}
                 None => break,
             }

@@ -1,4 +1,13 @@
-//! JSON text: a cursor to read it and an emitter to write it. Knows nothing of graphs.
+//! JSON text, with no knowledge of graphs.
+//!
+//! | Job | Files |
+//! | --- | --- |
+//! | Reading tokens | `cursor`, which `string`, `number` and `diagnosis` extend |
+//! | Passing over whole values | `events` (any value), `skip` (common values, faster), `ends` (no checks) |
+//! | Writing | `emitter`, on top of `buffer` and `digits` |
+//! | Bytes to text | `encoding`, and `documents` for streams |
+//! | Positions for errors | `locate` |
+//! | Shared by reading and writing | `scan`, `literal` |
 
 mod buffer;
 mod cursor;

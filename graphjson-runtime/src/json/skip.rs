@@ -1,82 +1,99 @@
-//! Passes over a value that nobody wants, as fast as its syntax can be checked.
+//! Skips a value that the reader does not need, while checking its syntax.
 //!
-//! It takes only what is ordinary. For the rest, and for every error, there is [`Events`](super::Events).
+//! This is a fast path for *ordinary* values: valid JSON that nests less than 64 deep, with no escape in a key and at
+//! most one space before a colon. For anything else it returns `None`, and the caller falls back on
+//! [`Events`](super::Events), which also produces the errors.
 
 use super::cursor::Cursor;
 use super::scan::{after_white_space, next_special};
 
 impl<'a> Cursor<'a> {
-    /// The end of the members from the cursor on that are ordinary and unwanted, if there are any. `is_unwanted` is shown
-    /// each key, and the offset after its colon.
+    /// Skips members from the key at the cursor on, while they are unwanted and ordinary. Returns the offset after the
+    /// last skipped value, or `None` if no member was skipped.
+    ///
+    /// `is_unwanted` gets each key and an offset between its colon and its value. `is_suspect` is as for
+    /// [`Self::end_of_ordinary_value`].
     #[inline]
     pub(crate) fn end_of_unwanted_members(
         self,
         mut is_unwanted: impl FnMut(&'a str, usize) -> bool,
         is_suspect: impl Fn(u8) -> bool,
     ) -> Option<usize> {
-        let (text, mut at, mut passed) = (self.text.as_bytes(), self.at, None);
+        let text = self.text.as_bytes();
+        let mut at = self.at;
+        let mut skipped_to = None;
         while let Some((key_end, value_at)) = key_at(text, at)
             && is_unwanted(&self.text[at + 1..key_end], value_at)
             && let Some(end) = self.moved_to(value_at).end_of_ordinary_value(&is_suspect)
         {
-            passed = Some(end);
+            skipped_to = Some(end);
             if text.get(end) != Some(&b',') {
                 break;
             }
             at = after_white_space(text, end + 1);
         }
-        passed
+        skipped_to
     }
 
-    /// The end of the next value, if it is JSON, nests less than 64 deep, and has no key with an escape or whose
-    /// first byte `is_suspect`.
+    /// The offset after the next value, if the value is ordinary. `is_suspect` gets the first byte of each key inside
+    /// the value, and returns true to give up, as the caller does for a key that could be a marker.
     #[inline(always)]
     pub(crate) fn end_of_ordinary_value(self, is_suspect: impl Fn(u8) -> bool) -> Option<usize> {
-        let (text, mut at) = (self.text.as_bytes(), self.at);
-        // Below a leading 1, a bit for each open container, which is set for an object.
+        let text = self.text.as_bytes();
+        let mut at = self.at;
+        // A stack of bits below a leading 1. Each open container has one: 1 for an object, 0 for an array.
         let mut open = 1u64;
         loop {
             at = after_white_space(text, at);
-            let mut is_whole = true;
+            // False if this step only opens a container.
+            let mut is_complete = true;
             at = match *text.get(at)? {
                 b'"' => string_end(self, at)?,
                 bracket @ (b'{' | b'[') => {
                     let inside = after_white_space(text, at + 1);
                     // In ASCII, each closing bracket comes two after its opening one.
-                    is_whole = *text.get(inside)? == bracket + 2;
-                    if !is_whole {
+                    is_complete = *text.get(inside)? == bracket + 2;
+                    if !is_complete {
                         open = open.checked_mul(2)? | u64::from(bracket == b'{');
                     }
-                    inside + usize::from(is_whole)
+                    inside + usize::from(is_complete)
                 }
                 b't' => text[at..].starts_with(b"true").then_some(at + 4)?,
                 b'f' => text[at..].starts_with(b"false").then_some(at + 5)?,
                 b'n' => text[at..].starts_with(b"null").then_some(at + 4)?,
                 _ => self.moved_to(at).number_end()?,
             };
-            while is_whole {
+            // After a complete value, close containers until a comma announces another item.
+            while is_complete {
                 if open == 1 {
                     return Some(at);
                 }
                 at = after_white_space(text, at) + 1;
                 match (*text.get(at - 1)?, open & 1) {
-                    (b',', _) => is_whole = false,
+                    (b',', _) => is_complete = false,
                     (b']', 0) | (b'}', 1) => open /= 2,
                     _ => return None,
                 }
             }
             if open & 1 == 1 {
                 at = after_white_space(text, at);
-                at = key_at(text, at).filter(|_| !is_suspect(text[at + 1]))?.1;
+                let (_, value_at) = key_at(text, at)?;
+                if is_suspect(text[at + 1]) {
+                    return None;
+                }
+                at = value_at;
             }
         }
     }
 }
 
-/// The offsets of the closing quote and after the colon, if a key without escapes is at `at`.
+/// If a key without escapes is at `at`, returns the offset of its closing quote and an offset after its colon.
 #[inline(always)]
 fn key_at(text: &[u8], at: usize) -> Option<(usize, usize)> {
-    let end = (*text.get(at)? == b'"').then(|| next_special(text, at + 1))?;
+    if *text.get(at)? != b'"' {
+        return None;
+    }
+    let end = next_special(text, at + 1);
     match text.get(end..)? {
         [b'"', b':', b' ', ..] | [b'"', b' ', b':', ..] => Some((end, end + 3)),
         [b'"', b':', ..] => Some((end, end + 2)),
@@ -84,9 +101,11 @@ fn key_at(text: &[u8], at: usize) -> Option<(usize, usize)> {
     }
 }
 
+/// The offset after the string that opens at `start`, if the string is valid.
 #[inline(always)]
 fn string_end(cursor: Cursor<'_>, start: usize) -> Option<usize> {
-    let (text, mut at) = (cursor.text.as_bytes(), start + 1);
+    let text = cursor.text.as_bytes();
+    let mut at = start + 1;
     loop {
         at = next_special(text, at);
         at = match text.get(at..)? {

@@ -1,4 +1,4 @@
-//! Reads strings.
+//! Reads JSON strings. A string without escapes is borrowed from the text.
 
 use std::borrow::Cow;
 
@@ -7,9 +7,11 @@ use super::cursor::Cursor;
 use super::scan::next_special;
 use crate::error::{Error, ErrorKind, Result};
 
-/// What each letter after a backslash stands for, or zero. A table, since a branch would mispredict.
+/// The byte that each letter after a backslash stands for, or zero. It is a table because a branch would mispredict.
 static SIMPLE_ESCAPES: [u8; 256] = {
-    let (letters, meanings, mut table) = (br#""\/ntrbf"#, b"\"\\/\n\t\r\x08\x0c", [0; 256]);
+    let letters = br#""\/ntrbf"#;
+    let meanings = b"\"\\/\n\t\r\x08\x0c";
+    let mut table = [0; 256];
     let mut position = 0;
     while position < letters.len() {
         table[letters[position] as usize] = meanings[position];
@@ -28,7 +30,8 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Reads the string whose opening quote is at the cursor, unless it has escapes or faults.
+    /// Reads the string whose opening quote is at the cursor. If the string has an escape or is invalid, returns `None`
+    /// and does not move.
     #[inline]
     pub(crate) fn plain_string(&mut self) -> Option<&'a str> {
         let start = self.at + 1;

@@ -1,4 +1,6 @@
-//! Tables whose keys a document may choose. One random seed serves the process, so an empty one costs nothing.
+//! Hash tables for keys that come from a document, which an attacker could choose to make collide.
+//!
+//! The hasher has a random seed. The whole process shares that seed, so creating an empty table costs nothing.
 
 use std::hash::BuildHasher;
 use std::sync::LazyLock;

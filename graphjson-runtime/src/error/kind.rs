@@ -1,3 +1,5 @@
+//! The categories of error that a program can act on.
+
 /// The categories of [`Error`](crate::Error).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

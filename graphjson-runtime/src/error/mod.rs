@@ -34,7 +34,7 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    /// Line, column and path are worked out from this once, when the error leaves the crate.
+    /// The byte offset in the input. The line, column and path are worked out from it when the error leaves the crate.
     offset: Option<usize>,
     line: usize,
     column: usize,
@@ -97,13 +97,14 @@ impl Error {
         Self::new(kind, message).or_at(offset)
     }
 
-    /// What unwinds a pass or a trial that has been given up. The reader's state says why, so this is never looked at.
+    /// The error that unwinds a pass or a probe that was given up. The reader's state has the real reason, so only user
+    /// code that inspects the error on its way up sees this message.
     #[cold]
     pub(crate) fn abandoned() -> Self {
         Self::new(ErrorKind::Custom, "the reader has abandoned this attempt; pass this error on")
     }
 
-    /// Places the error at `offset`, unless it already has a place.
+    /// Sets the error's offset, unless it already has one.
     pub(crate) fn or_at(mut self, offset: usize) -> Self {
         self.0.offset.get_or_insert(offset);
         self
@@ -129,7 +130,7 @@ impl Error {
         self
     }
 
-    /// Records, while unwinding, that the error arose below `segment`.
+    /// Puts `segment` at the front of the error's path. Each container calls this as the error passes up through it.
     #[cold]
     pub(crate) fn below(mut self, segment: Segment) -> Self {
         self.0.path.prepend(segment);

@@ -1,3 +1,5 @@
+//! The path from the root of a document to the value that an error is about.
+
 use std::collections::VecDeque;
 use std::fmt::{self, Display};
 
@@ -76,7 +78,8 @@ fn write_segments<'a>(f: &mut fmt::Formatter<'_>, segments: impl Iterator<Item =
     Ok(())
 }
 
-/// The character as JSON would have it, with whatever a terminal might act on escaped too.
+/// Escapes a character for a JSON string. Unprintable characters are escaped too, so that a terminal cannot act on
+/// them.
 fn escaped(character: char) -> String {
     match character {
         '"' | '\\' => format!("\\{character}"),

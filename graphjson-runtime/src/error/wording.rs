@@ -1,10 +1,11 @@
-//! Pieces that messages are made of.
+//! Helpers for the text of error messages.
 
 use std::fmt::{self, Display};
 
 const LONGEST_QUOTE: usize = 100;
 const MOST_SUGGESTIONS: usize = 5;
 
+/// The first [`LONGEST_QUOTE`] characters of `text`.
 pub(crate) fn shortened(text: &str) -> &str {
     text.char_indices().nth(LONGEST_QUOTE).map_or(text, |(end, _)| &text[..end])
 }
@@ -17,7 +18,7 @@ pub(crate) fn quoted(text: &str) -> impl Display {
     })
 }
 
-/// The few of `known` that are most like `name`, best first, as a list for a message.
+/// Lists the few names in `known` that are most like `name`, quoted and best first, or says "none".
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let name = shortened(name);
     let mut ranked: Vec<_> = known.into_iter().map(|known| (strsim::levenshtein(name, known), known)).collect();

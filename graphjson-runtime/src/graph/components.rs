@@ -1,15 +1,34 @@
-//! Strongly connected components, by Pearce's algorithm, without recursion.
+//! Finds the strongly connected components of a graph: the largest groups of nodes that all lead to one another.
+//!
+//! The reader needs them to plan the order in which it builds objects, and `release` needs them to find cycles. This is
+//! Pearce's variant of Tarjan's algorithm, which keeps one number for each node. It has an explicit stack, because
+//! recursion would overflow on a long chain.
+//!
+//! A depth-first search gives each node a *rank*, in the order in which it reaches them. `low[node]` starts as that
+//! rank, and drops to the `low` of any successor that is lower. A node whose `low` is still its own rank when the
+//! search leaves it is the first node of a component.
+//!
+//! Take `a → b`, `b → a` and `b → c`. The ranks are 1, 2 and 3. The edge back to `a` lowers `low[b]` to 1. The search
+//! leaves `c` with its own rank, so `[c]` is a component. It leaves `b` with a lower one, so `b` waits. It leaves `a`
+//! with its own rank, which completes `[b, a]`.
+//!
+//! # Invariants
+//!
+//! - `low[node]` is [`UNSEEN`] until the node is reached, and [`DONE`] once its component is complete. `DONE` is the
+//!   greatest number, so an edge into a complete component lowers nothing.
+//! - Every other node is either on `path` or in `waiting`, and its `low` is at most its rank.
+//! - When a component is complete, its nodes are at the end of `waiting`.
 
-/// The edges of a graph whose nodes count from 0.
+/// The edges of a graph whose nodes count from 0, with the successors of all nodes in one list.
 #[derive(Default)]
 pub(crate) struct Adjacency {
     targets: Vec<u32>,
-    /// Where each node's edges end.
+    /// For each node, the index in `targets` at which its successors end.
     ends: Vec<usize>,
 }
 
 impl Adjacency {
-    /// Adds the next node.
+    /// Adds the next node, with edges to `targets`.
     pub(crate) fn push(&mut self, targets: impl IntoIterator<Item = u32>) {
         self.targets.extend(targets);
         self.ends.push(self.targets.len());
@@ -19,35 +38,48 @@ impl Adjacency {
         self.ends.len()
     }
 
+    /// The successors of `node`.
     pub(crate) fn from(&self, node: u32) -> &[u32] {
         let start = (node as usize).checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.targets[start..self.ends[node as usize]]
     }
 
-    /// Whether the members of one component lie on a cycle.
+    /// Whether a component has a cycle. A single node has one only if it has an edge to itself.
     pub(crate) fn is_cycle(&self, component: &[u32]) -> bool {
-        !matches!(component, [only] if !self.from(*only).contains(only))
+        match component {
+            [only] => self.from(*only).contains(only),
+            _ => true,
+        }
     }
 }
 
-/// Each component comes after all that it leads to. Within one, a node comes after those that the
-/// search went on to from it.
+/// The components of a graph. Each comes after all the components that it leads to. Within a component, the nodes are
+/// in the order in which the search left them.
 pub(crate) struct Components {
+    /// The nodes of all the components, one component after another.
     order: Vec<u32>,
+    /// For each component, the index in `order` at which it ends.
     ends: Vec<u32>,
 }
 
+const UNSEEN: u32 = 0;
 const DONE: u32 = u32::MAX;
 
 impl Components {
-    /// Searches from each of `roots` in turn.
+    /// Finds the components that can be reached from `roots`, searching from each root in turn.
     pub(crate) fn of(edges: &Adjacency, roots: impl IntoIterator<Item = u32>) -> Self {
         let mut found = Self { order: Vec::with_capacity(edges.len()), ends: Vec::new() };
-        // Zero until a node is reached, and then the earliest unfinished node that it is known to reach.
-        let mut low = vec![0; edges.len()];
-        let (mut path, mut finished, mut reached) = (Vec::new(), Vec::<u32>::new(), 0);
+        let mut low = vec![UNSEEN; edges.len()];
+        // The nodes that the search is inside, each with its rank and the edges that it has yet to follow.
+        let mut path = Vec::new();
+        // The nodes that the search has left, and whose component is not complete.
+        let mut waiting = Vec::<u32>::new();
+        let mut reached = 0;
         for root in roots {
-            let mut next = Some(root).filter(|&root| low[root as usize] == 0);
+            if low[root as usize] != UNSEEN {
+                continue;
+            }
+            let mut next = Some(root);
             loop {
                 if let Some(node) = next.take() {
                     reached += 1;
@@ -57,23 +89,28 @@ impl Components {
                 let Some((node, rank, rest)) = path.last_mut() else { break };
                 let (node, rank) = (*node, *rank);
                 match rest.first() {
-                    Some(&target) if low[target as usize] == 0 => next = Some(target),
+                    // The edge stays in `rest`, so the next arm sees it when the search comes back.
+                    Some(&target) if low[target as usize] == UNSEEN => next = Some(target),
                     Some(&target) => {
                         low[node as usize] = low[node as usize].min(low[target as usize]);
                         *rest = &rest[1..];
                     }
                     None => {
                         path.pop();
-                        finished.push(node);
+                        waiting.push(node);
+                        debug_assert!(low[node as usize] <= rank);
                         if low[node as usize] == rank {
-                            let first = finished.iter().rposition(|&other| low[other as usize] < rank);
-                            let members = finished.drain(first.map_or(0, |before| before + 1)..);
-                            found.order.extend(members.inspect(|&member| low[member as usize] = DONE));
+                            let last_outside = waiting.iter().rposition(|&other| low[other as usize] < rank);
+                            for member in waiting.drain(last_outside.map_or(0, |index| index + 1)..) {
+                                low[member as usize] = DONE;
+                                found.order.push(member);
+                            }
                             found.ends.push(found.order.len() as u32);
                         }
                     }
                 }
             }
+            debug_assert!(waiting.is_empty(), "a root completes every component below it");
         }
         found
     }
@@ -92,7 +129,9 @@ mod tests {
 
     fn components(edges: &[&[u32]]) -> Vec<Vec<u32>> {
         let mut adjacency = Adjacency::default();
-        edges.iter().for_each(|targets| adjacency.push(targets.iter().copied()));
+        for targets in edges {
+            adjacency.push(targets.iter().copied());
+        }
         Components::of(&adjacency, 0..edges.len() as u32).iter().map(Vec::from).collect()
     }
 

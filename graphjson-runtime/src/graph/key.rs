@@ -1,6 +1,7 @@
-//! The numbers of a document's objects.
+//! Compact numbers for the objects of a document, and a table indexed by them.
 
-/// Names one object. Each series counts from 0, so that a key can index a table.
+/// Identifies one object: a [`Series`] in the top two bits, and a number in the rest. Each series counts from 0, so
+/// that a key can index a `Vec`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Key(u32);
 
@@ -26,12 +27,13 @@ impl Key {
         Self((series as u32) << NUMBER_BITS | number as u32)
     }
 
+    /// The index of the series, and the number.
     #[inline]
     fn split(self) -> (usize, usize) {
         ((self.0 >> NUMBER_BITS) as usize, self.0 as usize % Self::LIMIT)
     }
 
-    /// Its number, if it is of that series.
+    /// The key's number, if the key belongs to `series`.
     pub(crate) fn number_in(self, series: Series) -> Option<usize> {
         let (own, number) = self.split();
         (own == series as usize).then_some(number)
@@ -39,6 +41,8 @@ impl Key {
 }
 
 /// A value for each key, which is the default until it is set.
+///
+/// There are three series, but four vectors: two bits can then index the array without a bounds check.
 #[derive(Default)]
 pub(crate) struct ByKey<T>([Vec<T>; 4]);
 

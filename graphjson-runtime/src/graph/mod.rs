@@ -1,4 +1,4 @@
-//! Graphs as numbers, which know nothing of JSON or of Rust types.
+//! Graphs whose nodes are numbers. This module knows nothing of JSON or of Rust types.
 
 mod components;
 mod key;

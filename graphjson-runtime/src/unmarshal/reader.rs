@@ -498,12 +498,19 @@ impl<'a> Reader<'a> {
     fn make(&mut self, pool: u16, method: Method) -> Result<Stored> {
         let kind = self.objects.kind(pool);
         let index = match method {
-            Method::Fill(stored) => return kind.fill(self, stored).map(|()| stored),
-            Method::Refill(stored) => return kind.refill(self, stored).map(|()| stored),
+            Method::Fill(stored) => {
+                kind.fill(self, stored)?;
+                return Ok(stored);
+            }
+            Method::Refill(stored) => {
+                kind.refill(self, stored)?;
+                return Ok(stored);
+            }
             Method::Reserve => {
                 let stored = self.objects.allocate(pool)?;
                 self.resolver.allocated(stored);
-                return kind.fill(self, stored).map(|()| stored);
+                kind.fill(self, stored)?;
+                return Ok(stored);
             }
             Method::Build => kind.build(self, pool)?,
             Method::NewCyclic { nests } => kind.build_cyclic(self, pool, &mut |reader, index| {

@@ -1,4 +1,4 @@
-//! The `id` and `parent` fields, which stand in for ids and references.
+//! The `id` and `parent` fields, which take the place of ids and references.
 
 use super::state::Writer;
 use crate::describe::Description;

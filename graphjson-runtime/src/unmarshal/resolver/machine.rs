@@ -187,7 +187,7 @@ impl<S: Copy> Resolver<S> {
     }
 }
 
-/// Mentions.
+/// Pointers.
 impl<S: Copy> Resolver<S> {
     /// The fast path of [`Self::resolve`]: the object of `key`, if it exists and there is nothing to decide.
     #[inline]

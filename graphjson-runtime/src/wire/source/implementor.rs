@@ -65,7 +65,8 @@ impl<'a> Source<'a> {
         let tag = self.tag(tagging)?;
         if let Some(found) = tag.as_ref().and_then(|(name, _)| implementors?.tagged(name)) {
             let found = found.map_err(|error| error.or_at(start))?;
-            return self.note_trait(found).map(|()| found);
+            self.note_trait(found)?;
+            return Ok(found);
         }
         // A shared object is written once, so it may have the form of another trait, or a type name.
         match (self.look_ahead_for_type_name(LookaheadOptions::default())?.type_name, tag) {

@@ -157,32 +157,43 @@ impl<'a> Source<'a> {
 
     /// Goes back, after the value behind the indirection has been read with this `outcome`.
     pub(crate) fn leave_indirection<T>(&mut self, Indirection(route): Indirection, outcome: Result<T>) -> Result<T> {
+        match outcome {
+            Ok(value) => {
+                self.go_back_along(route)?;
+                Ok(value)
+            }
+            Err(error) => Err(self.fail_along(route, error)),
+        }
+    }
+
+    fn go_back_along(&mut self, route: Route) -> Result<()> {
         match route {
-            Route::Copy { reference, end, target, outer } => {
-                let value = outcome.map_err(|error| self.blame_reference(error, reference, target))?;
+            Route::Copy { end, outer, .. } => {
                 self.nesting.leave_copy(outer);
                 self.scanner.seek(end);
-                Ok(value)
             }
+            Route::Wrapper { end: Some(end), .. } => self.scanner.seek(end),
+            Route::Wrapper { start, end: None, .. } => self.leave_wrapper(start)?,
             Route::TypeWrapper { start } => {
                 let closing = if self.scanner.cursor_at(start).byte() == b'{' { b'}' } else { b']' };
-                outcome.and_then(|value| {
-                    self.scanner
-                        .read(|cursor| cursor.expect(closing, "the end of the wrapper that names the type"))
-                        .map(|()| value)
-                })
+                self.scanner.read(|cursor| cursor.expect(closing, "the end of the wrapper that names the type"))?;
             }
-            Route::Tagged(tagged) => outcome.and_then(|value| self.leave_tagged(tagged).map(|()| value)),
+            Route::Tagged(tagged) => self.leave_tagged(tagged)?,
+            Route::BesideTag(key_at) => self.envelopes.show_tag(key_at),
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn fail_along(&mut self, route: Route, error: Error) -> Error {
+        match route {
+            Route::Copy { reference, target, .. } => self.blame_reference(error, reference, target),
+            // A probe goes on after an error, and may read this object again.
             Route::BesideTag(key_at) => {
                 self.envelopes.show_tag(key_at);
-                outcome
+                error
             }
-            Route::Wrapper { end: Some(end), .. } => {
-                let value = outcome?;
-                self.scanner.seek(end);
-                Ok(value)
-            }
-            Route::Wrapper { start, .. } => outcome.and_then(|value| self.leave_wrapper(start).map(|()| value)),
+            Route::Wrapper { .. } | Route::TypeWrapper { .. } | Route::Tagged(_) => error,
         }
     }
 

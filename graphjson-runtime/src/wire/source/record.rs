@@ -151,7 +151,8 @@ impl<'a> Source<'a> {
         let key = self.scanner.key()?;
         if self.envelopes.is_hidden_tag(key_at) {
             record.has_data = true;
-            return self.skip().map(|()| Member::Marker);
+            self.skip()?;
+            return Ok(Member::Marker);
         }
         let is_late = record.has_data && self.settings.rules.keys.markers_lead;
         let may_be_late =
@@ -164,7 +165,10 @@ impl<'a> Source<'a> {
             Some(_) if shape.fields.iter().any(|field| field.name == key) => Err(field_like_marker(&key, key_at)),
             Some(Marker::Type) if record.has_type => Err(repeated_marker(&key, key_at)),
             Some(Marker::Type) => self.type_member(shape, record),
-            Some(Marker::Id) => self.id_member(record).map(|()| Member::Marker),
+            Some(Marker::Id) => {
+                self.id_member(record)?;
+                Ok(Member::Marker)
+            }
             Some(_) if !record.has_data => Ok(Member::Wrapper),
             Some(_) => Err(misplaced_marker(key_at)),
             None if !record.has_data && self.is_wrapper_key(shape, record, &key)? => Ok(Member::Wrapper),

@@ -152,7 +152,8 @@ impl<'a> Source<'a> {
         } else {
             return self.indirectly(expected, |source| source.number_text(expected));
         };
-        self.leave_special().map(|()| text)
+        self.leave_special()?;
+        Ok(text)
     }
 
     fn quoted_number(&mut self, expected: &str) -> Result<Cow<'a, str>> {
@@ -190,7 +191,8 @@ impl<'a> Source<'a> {
         if self.enter_special(|key| key == ejson::DATE)? {
             let is_date_again = self.peek()? == Token::Date;
             let nanoseconds = if is_date_again { Err(self.mismatch(EXPECTED)) } else { self.instant() }?;
-            return self.leave_special().map(|()| nanoseconds);
+            self.leave_special()?;
+            return Ok(nanoseconds);
         }
         let at = self.offset();
         match self.peek()? {

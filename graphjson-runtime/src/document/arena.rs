@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
-use super::assemblies::Assemblies;
-use super::census::Census;
-use super::{NodeId, Value};
+use super::dotnet::Assemblies;
+use super::sharing::Census;
+use super::value::{NodeId, Value};
 use crate::wire::Hints;
 
 /// A layer that has changed more than one in this many nodes becomes a whole copy.
@@ -131,4 +131,9 @@ impl IndexMut<NodeId> for Arena {
             None => layer.changed.entry(id).or_insert_with(|| layer.base.nodes[id.index()].clone()),
         }
     }
+}
+
+pub(super) fn member(arena: &Arena, node: NodeId, key: &str) -> Option<NodeId> {
+    let Value::Object(members) = &arena[node].value else { return None };
+    members.iter().find(|(name, _)| **name == *key).map(|&(_, member)| member)
 }

@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
+use super::arena::Node;
+use super::graph::Document;
 use super::partition::{Edge, mix, rank};
-use super::{Document, Node, NodeId, Value};
+use super::value::{NodeId, Value};
 use crate::wire::Hints;
 
 impl Document {

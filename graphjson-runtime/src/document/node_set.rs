@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::NodeId;
+use super::value::NodeId;
 
 /// A bitmap with only the words that are in use. Related nodes have nearby ids, so those are few.
 #[derive(Debug, Default)]

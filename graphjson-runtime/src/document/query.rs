@@ -1,10 +1,9 @@
 //! From paths to values, and back.
 
-use super::{Document, NodeId, Value};
+use super::graph::Document;
+use super::value::{NodeId, Value};
 use crate::error::{Error, ErrorKind, Path, Result, Segment, nearest, quoted};
 use crate::json::Cursor;
-use crate::wire::Hints;
-use crate::wire::dialect::falcor;
 
 fn parse_path(text: &str) -> Result<Path> {
     let malformed = || {
@@ -126,28 +125,5 @@ impl Document {
             node = parent;
         }
         Some(path)
-    }
-
-    /// The keys of a Falcor reference to what is not loaded, if `node` is one.
-    pub(super) fn unloaded_path(&self, node: NodeId) -> Option<NodeId> {
-        let kind = self.arena[node].hints.contains(Hints::FAILURE).then(|| self.get(node, falcor::SENTINEL))??;
-        self.get(node, falcor::VALUE).filter(|_| self.value(kind).as_str() == Some(falcor::REFERENCE))
-    }
-
-    /// Refuses a document that holds one of Falcor's errors, for which no Rust type has a place.
-    pub(crate) fn check_no_failures(&self) -> Result<()> {
-        let Some(failure) = self
-            .nodes()
-            .find(|&node| self.arena[node].hints.contains(Hints::FAILURE) && self.unloaded_path(node).is_none())
-        else {
-            return Ok(());
-        };
-        let texts = self.reachable_from(failure).into_iter().skip(2).filter_map(|node| self.value(node).as_key());
-        let message = format!(
-            "the document has an error in place of this value ({}); fetch it again, or read a graphjson::Document",
-            quoted(&texts.take(8).collect::<Vec<_>>().join(", "))
-        );
-        let error = Error::at(ErrorKind::InvalidValue, self.arena[failure].offset as usize, message);
-        Err(error.with_path(self.path_to(failure).unwrap_or_default()))
     }
 }

@@ -4,7 +4,10 @@ use std::any::Any;
 
 use foldhash::HashMap;
 
-use super::{Document, Export, Import, NodeId};
+use super::export::Export;
+use super::graph::Document;
+use super::import::Import;
+use super::value::NodeId;
 use crate::describe::{Description, Form, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::{Layout, Settings};

@@ -4,9 +4,18 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::NodeId;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::json::number::{Decimal, non_finite};
+
+/// Names one value of a [`Document`](super::Document). Two places share a value exactly when their ids are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub(super) u32);
+
+impl NodeId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// One value of a [`Document`](super::Document).
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Export;
-use crate::document::{Node, NodeId, Value};
+use super::state::Export;
+use crate::document::arena::Node;
+use crate::document::value::{NodeId, Value};
 use crate::error::Result;
 use crate::marshal::{Elements, Pairs, Role, Writer};
 use crate::wire::dialect::{KeyEscape, ReferenceStyle};

@@ -2,49 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Parser, malformed, offset};
-use crate::document::{Loss, Node, NodeId, Value};
+use super::parser::{Container, Parser, malformed, offset};
+use crate::document::arena::Node;
+use crate::document::loss::Loss;
+use crate::document::value::{NodeId, Value};
 use crate::error::Result;
 use crate::json::Event;
 use crate::wire::dialect::{KeyEscape, Marker, TypeStyle};
 use crate::wire::{Hints, Id, reference_with_data, repeated_marker};
-
-#[derive(Default)]
-pub(super) struct Container<'a> {
-    pub(super) is_object: bool,
-    start: usize,
-    first_child: usize,
-    /// How many arrays, and how many objects, it lies in. Arrays count from the nearest object.
-    arrays: usize,
-    objects: usize,
-    /// Where the value being read goes.
-    key: Option<Arc<str>>,
-    marker: Option<Marker>,
-    /// Scalars in it, and in the value being read, are bare ids.
-    holds_references: bool,
-    expects_reference: bool,
-    type_name: Option<Arc<str>>,
-    id: Option<(Id<'a>, NodeId)>,
-    reference: Option<NodeId>,
-    hints: Option<(Hints, i128)>,
-    content: Option<NodeId>,
-    items: Option<NodeId>,
-    keys: Option<NodeId>,
-}
-
-impl Container<'_> {
-    fn has(&self, marker: Marker) -> bool {
-        match marker {
-            Marker::Type => self.type_name.is_some(),
-            Marker::Id => self.id.is_some(),
-            Marker::Ref => self.reference.is_some(),
-            Marker::Items => self.items.is_some(),
-            Marker::Keys => self.keys.is_some(),
-            Marker::Value => self.content.is_some(),
-            Marker::Hints => self.hints.is_some(),
-        }
-    }
-}
 
 impl<'a> Parser<'a> {
     pub(super) fn expects_reference(&self) -> bool {

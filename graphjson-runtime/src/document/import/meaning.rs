@@ -1,16 +1,15 @@
 //! Turns the objects that stand for dates, bytes and the peer's own classes into those values.
 
 use std::collections::BTreeSet;
-use std::mem;
 
-use super::malformed;
+use super::classes::builtin;
+use super::ejson::special;
 use crate::describe::Form;
-use crate::document::{Arena, Loss, Node, NodeId, Number, Value};
+use crate::document::arena::{Arena, Node};
+use crate::document::loss::Loss;
+use crate::document::value::{NodeId, Value};
 use crate::error::Result;
-use crate::wire::binary::bytes_from_base64;
-use crate::wire::calendar::{nanoseconds_from_number, nanoseconds_from_text};
-use crate::wire::dialect::ejson::{self, Special};
-use crate::wire::dialect::{Builtin, KeyEscape, Marker, Markers, NATIVE, ReferenceStyle, json_io};
+use crate::wire::dialect::{Builtin, Marker, Markers, NATIVE, ReferenceStyle};
 use crate::wire::source::Source;
 use crate::wire::{Hints, Settings};
 
@@ -42,118 +41,6 @@ pub(super) fn interpret(
             restore_type_entry(arena, node, settings);
         }
     }
-    Ok(())
-}
-
-pub(super) fn member(arena: &Arena, node: NodeId, key: &str) -> Option<NodeId> {
-    let Value::Object(members) = &arena[node].value else { return None };
-    members.iter().find(|(name, _)| **name == *key).map(|&(_, member)| member)
-}
-
-/// Dates, bytes and numbers are left to the `source`, so that a `Document` reads exactly what a typed value does.
-fn special(arena: &mut Arena, node: NodeId, source: &mut Source<'_>, start: usize) -> Result<()> {
-    let Node { value: Value::Object(members), type_name: None, hints: Hints::NONE, offset, .. } = &arena[node] else {
-        return Ok(());
-    };
-    let (keys, at, settings) = (|| members.iter().map(|(key, _)| &**key), *offset, source.settings());
-    let Some(&(_, first)) = members.first() else { return Ok(()) };
-    let number = |source: &mut Source<'_>| source.number_text("a number")?.parse().map(Value::Number);
-    arena[node].value = match ejson::special(keys()) {
-        Some(Special::Date) => Value::Date(source.scalar_at(start, Source::instant)?),
-        Some(Special::Binary) => Value::Bytes(source.scalar_at(start, Source::bytes)?),
-        Some(Special::NonFinite) => source.scalar_at(start, number)?,
-        Some(Special::Escape) if settings.rules.keys.escape == KeyEscape::Wrapper => {
-            match mem::take(&mut arena[first].value) {
-                literal @ Value::Object(_) => literal,
-                _ => return Err(malformed(at, "$escape takes an object", None)),
-            }
-        }
-        Some(Special::Pattern) => {
-            arena[node].hints = Hints::PATTERN;
-            return Ok(());
-        }
-        Some(Special::Custom) => {
-            let name = member(arena, node, ejson::TYPE).and_then(|name| arena[name].value.as_str());
-            let (Some(name), Some(content)) = (name, member(arena, node, ejson::VALUE)) else { return Ok(()) };
-            (arena[node].type_name, arena[node].hints) =
-                (Some(settings.renames.incoming(name.into()).into()), Hints::CUSTOM);
-            Value::Boxed(content)
-        }
-        // MongoDB's spellings are no part of Meteor's format, where they are data.
-        None if settings.rules.native && keys().eq([ejson::BINARY, ejson::TYPE]) => {
-            Value::Bytes(source.scalar_at(start, Source::bytes)?)
-        }
-        None if settings.rules.native
-            && keys().eq([ejson::TYPE, ejson::BINARY])
-            && let Ok(bytes) = source.scalar_at(start, Source::bytes) =>
-        {
-            Value::Bytes(bytes)
-        }
-        None if settings.rules.native
-            && matches!(&members[..], [(key, _)] if ejson::NUMBERS.contains(&&**key))
-            && let Ok(number) = source.scalar_at(start, number) =>
-        {
-            number
-        }
-        None | Some(Special::Escape) => return Ok(()),
-    };
-    Ok(())
-}
-
-fn instant(value: &Value, at: u32) -> Result<i128> {
-    match (value.as_str(), value.as_number().and_then(Number::decimal)) {
-        (Some(text), _) => nanoseconds_from_text(text),
-        (_, Some(milliseconds)) => nanoseconds_from_number(milliseconds, 6),
-        _ => Err(malformed(at, "a date takes milliseconds or ISO 8601 text", value.as_key())),
-    }
-}
-
-fn base64(value: &Value, at: u32) -> Result<Vec<u8>> {
-    bytes_from_base64(
-        value.as_str().ok_or_else(|| malformed(at, "binary data takes base64 text", value.as_key()))?.as_bytes(),
-    )
-}
-
-/// Drops the class of a collection or a boxed value, which says no more than its form does.
-fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
-    let at = arena[node].offset;
-    let (mut hints, mut children) = (Hints::NONE, arena[node].value.children());
-    let (first, second) = (children.next(), children.next());
-    drop(children);
-    let only = first.filter(|_| second.is_none()).map(|only| &arena[only].value).filter(|only| only.is_scalar());
-    let value = match (class, &arena[node].value, only) {
-        (Builtin::List | Builtin::Set, list, _) if first.is_none() || matches!(list, Value::List(_)) => {
-            hints = (Hints::SET).when(class == Builtin::Set);
-            Value::List(list.children().collect())
-        }
-        (Builtin::Map, map @ (Value::Object(_) | Value::Map(_)), _) => {
-            // Native text cannot say that its order matters, and a copy through that is the same graph.
-            hints = Hints::MAP | Hints::UNORDERED;
-            map.clone()
-        }
-        (Builtin::Bytes, Value::Boxed(_), Some(text)) => Value::Bytes(base64(text, at)?),
-        (Builtin::Bytes, list, _) => {
-            let byte = |item: NodeId| {
-                Some(arena[item].value.as_number()?.as_i128().filter(|byte| (-128..256).contains(byte))? as u8)
-            };
-            Value::Bytes(
-                list.children()
-                    .map(byte)
-                    .collect::<Option<_>>()
-                    .ok_or_else(|| malformed(at, "a byte array takes numbers from -128 to 255", None))?,
-            )
-        }
-        (Builtin::Number, Value::Object(_), Some(Value::String(text))) => Value::Number(text.parse()?),
-        (Builtin::Instant, Value::Object(_), Some(time)) => Value::Date(instant(time, at)?),
-        (Builtin::Number | Builtin::Scalar, Value::Object(_), Some(scalar)) => scalar.clone(),
-        (Builtin::Optional, Value::Object(_), _) => match member(arena, node, json_io::BOXED_VALUE) {
-            Some(content) if arena[content].value.is_scalar() => arena[content].value.clone(),
-            content => content.map_or(Value::Null, Value::Boxed),
-        },
-        _ => return Ok(()),
-    };
-    let node = &mut arena[node];
-    (node.value, node.type_name, node.hints) = (value, None, node.hints | hints);
     Ok(())
 }
 

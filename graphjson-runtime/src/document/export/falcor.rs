@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::Export;
+use super::state::Export;
 use crate::describe::Form;
-use crate::document::import::list_items;
-use crate::document::{Node, NodeId, Value};
+use crate::document::arena::Node;
+use crate::document::falcor::list_items;
+use crate::document::value::{NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::marshal::{self, Elements, Marshal, WriteRequest, Writer};
 use crate::wire::Hints;

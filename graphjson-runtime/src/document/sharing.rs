@@ -1,7 +1,7 @@
 //! Which nodes of an arena are shared, whichever of them is the root.
 
 use super::node_set::NodeSet;
-use super::{NodeId, Value};
+use super::value::{NodeId, Value};
 
 #[derive(Debug, Default)]
 pub(super) struct Census {

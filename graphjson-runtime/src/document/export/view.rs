@@ -3,23 +3,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use foldhash::{HashMap, HashSet};
-
-use super::Export;
-use crate::document::{Document, NodeId, Value};
+use super::state::Export;
+use crate::document::graph::Document;
+use crate::document::value::{NodeId, Value};
 use crate::error::Result;
 use crate::marshal::{self, ViewRequest, WriteRequest, Writer};
-use crate::wire::Purpose;
-use crate::wire::Settings;
-
-/// What the writer has written so far.
-#[derive(Default)]
-pub(super) struct Shown {
-    /// Each container, and whether its type name is shown.
-    containers: HashMap<NodeId, bool>,
-    /// Each member or entry, by its container and its position there.
-    members: HashSet<(NodeId, usize)>,
-}
+use crate::wire::{Purpose, Settings};
 
 impl Export {
     /// Writes `document` through `view` without keeping the text, and removes whatever was not written.

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::malformed;
-use super::meaning::member;
-use crate::document::{Arena, Loss, NodeId, Value};
+use super::parser::malformed;
+use crate::document::arena::{Arena, member};
+use crate::document::falcor::list_items;
+use crate::document::loss::Loss;
+use crate::document::value::{NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
 use crate::wire::Hints;
 use crate::wire::dialect::falcor;
@@ -191,17 +193,4 @@ impl<'r> Resolver<'r> {
         members.retain(|&(_, member)| member != self.absent);
         Ok(Value::Object(members))
     }
-}
-
-/// The items in order, if `members` are a `length` and a key for each index below it.
-pub(in crate::document) fn list_items(arena: &Arena, members: &[(Arc<str>, NodeId)]) -> Option<Vec<NodeId>> {
-    let (_, length) = members.iter().find(|(key, _)| **key == *falcor::LENGTH)?;
-    if arena[*length].value.as_number()?.as_u128()? != members.len() as u128 - 1 {
-        return None;
-    }
-    let mut items = vec![None; members.len() - 1];
-    for (key, item) in members.iter().filter(|(key, _)| **key != *falcor::LENGTH) {
-        *items.get_mut(crate::wire::dialect::array_index(key)? as usize)? = Some(*item);
-    }
-    items.into_iter().collect()
 }

@@ -4,11 +4,10 @@ use std::marker::PhantomData;
 
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Serde;
 use crate::describe::{Description, Detail, Docs, Form, Structure};
 use crate::error::Result;
 use crate::impls::foreign::trace_by_module;
-use crate::impls::serde_field;
+use crate::impls::serde_field::{self, Serde};
 use crate::marshal::{MarshalAs, write};
 use crate::trace::Guard;
 use crate::unmarshal::UnmarshalAs;

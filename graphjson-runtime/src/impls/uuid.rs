@@ -17,7 +17,7 @@ fn read(reader: &mut Reader<'_>) -> Result<Uuid> {
     // Java libraries without a converter write the two halves.
     let (at, parts) = (reader.source().offset(), Value::unmarshal(reader)?);
     let half = |names: [&str; 2]| {
-        names.into_iter().find_map(|name| super::time::integer(&parts[name])).map(i64::cast_unsigned)
+        names.into_iter().find_map(|name| super::time::foreign::integer(&parts[name])).map(i64::cast_unsigned)
     };
     let halves = half(["mostSigBits", "mostSignificantBits"]).zip(half(["leastSigBits", "leastSignificantBits"]));
     halves

@@ -4,7 +4,8 @@ use std::any::{Any, TypeId, type_name};
 use std::sync::Arc;
 use std::{fmt, io};
 
-use super::{Loaded, Options};
+use super::builder::Options;
+use super::reading::Loaded;
 use crate::adapt::external::address_of;
 use crate::error::Result;
 use crate::wire::externals::{External, ExternalNames};

@@ -1,6 +1,6 @@
 //! Gives the errors of a read their line, column and path, and any advice about the dialect.
 
-use super::Options;
+use super::builder::Options;
 use crate::describe::Form;
 use crate::document::{Document, Import};
 use crate::error::{Error, ErrorKind, Path, Segment};

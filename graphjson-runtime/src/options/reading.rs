@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, Read};
 use std::ops::{Deref, DerefMut};
 
-use super::Options;
+use super::builder::Options;
 use super::locate::path_at;
 use crate::describe::Form;
 use crate::document::{Document, Export, Import, Loss};

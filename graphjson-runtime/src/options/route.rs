@@ -7,7 +7,7 @@
 use std::any::Any;
 use std::io;
 
-use super::Options;
+use super::builder::Options;
 use super::locate::path_at;
 use crate::describe::{Description, Form};
 use crate::document::{Document, Export, Import};

@@ -4,7 +4,9 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::{fmt, io};
 
-use super::{Loaded, Options, WithExternals};
+use super::builder::Options;
+use super::externals::WithExternals;
+use super::reading::Loaded;
 use crate::Unmarshal;
 use crate::error::Result;
 use crate::json::Documents;

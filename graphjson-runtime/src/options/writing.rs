@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::Options;
+use super::builder::Options;
 use super::route::RootValue;
 use crate::describe::Own;
 use crate::document::Document;

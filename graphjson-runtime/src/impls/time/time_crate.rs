@@ -3,8 +3,9 @@
 use jiff::civil;
 use time::{Date, Duration, Month, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset};
 
-use super::{Hints, out_of_range, read_instant, read_zoned, write_text};
+use super::std_and_jiff::{out_of_range, read_instant, read_zoned, write_text};
 use crate::error::Result;
+use crate::wire::Hints;
 use crate::{Reader, Unmarshal};
 
 /// Reads jiff's type, and makes a value of that.

@@ -6,13 +6,32 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::parser::malformed;
-use crate::document::arena::{Arena, member};
+use crate::document::arena::{Arena, Node, member};
 use crate::document::falcor::list_items;
 use crate::document::loss::Loss;
 use crate::document::value::{NodeId, Value};
 use crate::error::{Error, ErrorKind, Result, nearest, quoted};
-use crate::wire::Hints;
-use crate::wire::dialect::falcor;
+use crate::wire::dialect::{Marker, Markers, falcor};
+use crate::wire::{Hints, Settings};
+
+/// Turns `@type` back into an ordinary member in each object that must be a map.
+///
+/// No struct has a field that is named like a native marker. So `{"@type":"a","@id":1}` is a map with two entries,
+/// although the parser took the first entry for a type name.
+pub(super) fn restore_type_entries(arena: &mut Arena, settings: &Settings) {
+    let native_markers = Markers::standard();
+    for node in arena.ids().rev() {
+        let Node { value: Value::Object(members), type_name: Some(name), .. } = &arena[node] else { continue };
+        if !members.iter().any(|(key, _)| native_markers.classify(key).is_some()) {
+            continue;
+        }
+        let mut members = members.clone();
+        let name = arena.push(Node { value: Value::String(name.to_string()), ..Node::default() });
+        members.push((settings.markers.key(Marker::Type).into(), name));
+        arena[node].value = Value::Object(members);
+        arena[node].type_name = None;
+    }
+}
 
 /// Rewrites all that the root reaches, and returns the root. Dangling references go to `faults`.
 pub(super) fn resolve(

@@ -9,7 +9,7 @@ use crate::document::arena::{Arena, Node};
 use crate::document::loss::Loss;
 use crate::document::value::{NodeId, Value};
 use crate::error::Result;
-use crate::wire::dialect::{Builtin, Marker, Markers, NATIVE, ReferenceStyle};
+use crate::wire::dialect::{Builtin, NATIVE};
 use crate::wire::source::Source;
 use crate::wire::{Hints, Settings};
 
@@ -37,9 +37,6 @@ pub(super) fn interpret(
         }
         unwrap_scalar(arena, node, settings.purpose.is_capture());
         restore_escaped_keys(arena, node, settings);
-        if settings.rules.references.style == ReferenceStyle::Path {
-            restore_type_entry(arena, node, settings);
-        }
     }
     Ok(())
 }
@@ -65,17 +62,5 @@ fn restore_escaped_keys(arena: &mut Arena, node: NodeId, settings: &Settings) {
         && let Some(members) = pairs.iter().map(|&(key, value)| Some((text(key)?.into(), value))).collect()
     {
         arena[node].value = Value::Object(members);
-    }
-}
-
-/// No struct has a field that is named like a native marker. So an object with such a key is a map, and what looked like
-/// its type is one more entry.
-fn restore_type_entry(arena: &mut Arena, node: NodeId, settings: &Settings) {
-    let Node { value: Value::Object(members), type_name: Some(name), .. } = &arena[node] else { return };
-    let is_marker = |key: &str| key.starts_with('@') && Markers::affixed("@", "").classify(key).is_some();
-    if members.iter().any(|(key, _)| is_marker(key)) {
-        let (mut members, name) = (members.clone(), Value::String(name.to_string()));
-        members.push((settings.markers.key(Marker::Type).into(), arena.push(Node { value: name, ..Node::default() })));
-        (arena[node].value, arena[node].type_name) = (Value::Object(members), None);
     }
 }

@@ -122,13 +122,9 @@ impl<'a> Parser<'a> {
             &mut self.losses,
         )?;
         if self.settings.rules.references.style == ReferenceStyle::Path {
-            root = falcor::resolve(
-                &mut self.arena,
-                top,
-                &self.settings.peer.root_key,
-                &mut self.faults,
-                &mut self.losses,
-            )?;
+            falcor::restore_type_entries(&mut self.arena, self.settings);
+            let root_key = &self.settings.peer.root_key;
+            root = falcor::resolve(&mut self.arena, top, root_key, &mut self.faults, &mut self.losses)?;
         }
         // Depth-first text does not show which objects stood behind pointers, so all are taken to.
         if arrangement == Arrangement::Whole && !self.settings.purpose.is_capture() {

@@ -1,8 +1,31 @@
-//! Ranks the vertices of a labelled graph by their structure alone, in O(m log n).
+//! Ranks the vertices of a labelled graph by their structure alone, using partition refinement.
 //!
-//! Vertices start in cells by colour. A cell is split whenever its members differ in their edges to
-//! some other cell. When nothing splits any more, one member of a tied cell is set apart, and
-//! splitting goes on. No step looks at a vertex's number, except to choose among the tied.
+//! # Problem
+//!
+//! Canonical output needs an order of the vertices that does not depend on how they happen to be numbered. Hashing each
+//! vertex with its neighbours, round after round, would need as many rounds as the longest chain has links. Partition
+//! refinement revisits only what has changed, and so follows O(m log n) edges for m edges and n vertices.
+//!
+//! The vertices are kept in an ordered list of *cells*. Vertices in one cell are *tied*: nothing has told them apart.
+//!
+//! 1. There is one cell for each colour.
+//! 2. A cell is split whenever its members differ in their edges to some cell. This repeats until nothing splits.
+//! 3. Tied vertices are split by the size of their connected component, and step 2 runs again.
+//! 4. While a tie is left, one of the tied vertices gets a cell of its own, and step 2 runs again.
+//!
+//! # Example
+//!
+//! Take the chain `a -> b -> c -> d`, where `d` is red and the rest are blue. The cells start as `{a b c}` and `{d}`.
+//! Only `c` has an edge to `{d}`, which splits off `{c}`. Only `b` has an edge to `{c}`, which splits off `{b}`. In the
+//! ring `a -> b -> a` nothing splits, so step 4 picks either vertex. The two are interchangeable, so both picks give
+//! the same text.
+//!
+//! # Invariants
+//!
+//! - `order` and `position` are inverse permutations, and each cell is a contiguous range of `order`.
+//! - Cells only split, and the pieces stay within the range of the cell that they came from.
+//! - Only step 4 depends on the numbering of the vertices. In a very regular graph it can pick among vertices that are
+//!   not interchangeable, and then equal graphs may get different orders.
 
 use std::collections::VecDeque;
 
@@ -16,11 +39,13 @@ pub(super) fn mix(value: u64) -> u64 {
 pub(super) struct Edge {
     pub(super) from: u32,
     pub(super) to: u32,
+    /// A result of [`mix`], because a vertex's edges to a cell are compared by the sum of their labels.
     pub(super) label: u64,
 }
 
-/// Returns each vertex's rank.
+/// Returns a distinct rank in `0..colours.len()` for each vertex. `colours[v]` is the colour of vertex `v`.
 pub(super) fn rank(colours: &[u64], mut edges: Vec<Edge>) -> Vec<u32> {
+    // Incoming edges tell vertices apart too, so each edge gets a reverse edge with a different label.
     let reversed: Vec<_> =
         edges.iter().map(|edge| Edge { from: edge.to, to: edge.from, label: mix(!edge.label) }).collect();
     edges.extend(reversed);
@@ -47,18 +72,27 @@ pub(super) fn rank(colours: &[u64], mut edges: Vec<Edge>) -> Vec<u32> {
             partition.refine();
         }
     }
+    debug_assert!((0..count).all(|vertex| partition.order[partition.position[vertex as usize] as usize] == vertex));
     partition.position
 }
 
-/// A cell is a range of `order`, and goes by the position at which it starts.
+/// The cells. A cell is a range of `order`, and is identified by the position at which that range starts.
 struct Partition {
+    /// All edges, sorted by `from`.
     edges: Vec<Edge>,
+    /// For each vertex, the index of its first edge. One more entry holds the number of edges.
     first_edge: Vec<usize>,
+    /// The vertices, cell after cell.
     order: Vec<u32>,
+    /// For each vertex, its index in `order`.
     position: Vec<u32>,
+    /// For each vertex, its cell.
     cell: Vec<u32>,
+    /// For each cell, the position just after its last member.
     end: Vec<u32>,
+    /// The cells whose edges may still split other cells.
     queue: VecDeque<u32>,
+    /// For each cell, whether it is in `queue`.
     is_queued: Vec<bool>,
 }
 
@@ -72,6 +106,7 @@ impl Partition {
         self.end[cell as usize] > cell + 1
     }
 
+    /// Splits cells by their edges from each queued cell, until the queue is empty.
     fn refine(&mut self) {
         while let Some(start) = self.queue.pop_front() {
             self.is_queued[start as usize] = false;
@@ -86,51 +121,74 @@ impl Partition {
         }
     }
 
-    /// Moves the `marked` vertices of each cell to its end, as new cells in the order of their marks.
+    /// Takes pairs of a vertex and a mark. The marked vertices move to the end of their cell, where the vertices with
+    /// equal marks form one new cell. The new cells are ordered by mark.
     fn split(&mut self, marked: Vec<(u32, u64)>) {
         let mut marked: Vec<_> =
             marked.into_iter().map(|(vertex, mark)| (self.cell[vertex as usize], mark, vertex)).collect();
         marked.sort_unstable();
         for of_cell in marked.chunk_by(|a, b| a.0 == b.0) {
-            let (start, end) = (of_cell[0].0, self.end[of_cell[0].0 as usize]);
+            let start = of_cell[0].0;
+            let end = self.end[start as usize];
             let mut next = end - of_cell.len() as u32;
-            let mut pieces = Vec::from_iter((next > start).then_some(start..next));
+            debug_assert!(next >= start, "a vertex is marked at most once");
+            let mut pieces = Vec::new();
+            if next > start {
+                // The unmarked vertices stay at the front.
+                pieces.push(start..next);
+            }
             for alike in of_cell.chunk_by(|a, b| a.1 == b.1) {
                 pieces.push(next..next + alike.len() as u32);
-                for (place, &(_, _, vertex)) in (next..).zip(alike) {
-                    self.move_to(vertex, place);
+                for (position, &(_, _, vertex)) in (next..).zip(alike) {
+                    self.move_to(vertex, position);
                     self.cell[vertex as usize] = next;
                 }
                 next += alike.len() as u32;
             }
-            // The edges to the largest piece follow from those to the whole and to the others.
-            let largest =
-                pieces.iter().max_by_key(|piece| piece.len()).filter(|_| !self.is_queued[start as usize]).cloned();
+            // If the old cell is not queued, its edges have been used already. The edges of one piece then follow from
+            // those of the other pieces, so the largest piece is skipped. This gives the logarithmic bound.
+            let skipped = if self.is_queued[start as usize] {
+                None
+            } else {
+                pieces.iter().max_by_key(|piece| piece.len()).cloned()
+            };
             for piece in pieces {
                 self.end[piece.start as usize] = piece.end;
-                if Some(&piece) != largest.as_ref()
-                    && !std::mem::replace(&mut self.is_queued[piece.start as usize], true)
-                {
+                if Some(&piece) != skipped.as_ref() && !self.is_queued[piece.start as usize] {
+                    self.is_queued[piece.start as usize] = true;
                     self.queue.push_back(piece.start);
                 }
             }
         }
     }
 
-    fn move_to(&mut self, vertex: u32, place: u32) {
-        let (from, displaced) = (self.position[vertex as usize], self.order[place as usize]);
-        self.order.swap(from as usize, place as usize);
-        (self.position[displaced as usize], self.position[vertex as usize]) = (from, place);
+    /// Swaps `vertex` with the vertex at position `to`.
+    fn move_to(&mut self, vertex: u32, to: u32) {
+        let from = self.position[vertex as usize];
+        let displaced = self.order[to as usize];
+        self.order.swap(from as usize, to as usize);
+        self.position[displaced as usize] = from;
+        self.position[vertex as usize] = to;
     }
 
-    /// Each tied vertex, with the size of its component among the tied.
+    /// Each tied vertex, with the size of its connected component. Only tied vertices count as part of a component.
     fn tied_component_sizes(&self) -> Vec<(u32, u64)> {
-        let (mut sizes, mut is_seen) = (Vec::new(), vec![false; self.order.len()]);
-        let mut is_new = |vertex: u32| self.is_tied(vertex) && !std::mem::replace(&mut is_seen[vertex as usize], true);
+        let mut sizes = Vec::new();
+        let mut is_seen = vec![false; self.order.len()];
         for start in 0..self.order.len() as u32 {
-            let (mut component, mut next) = (Vec::from_iter(is_new(start).then_some(start)), 0);
+            if !self.is_tied(start) || is_seen[start as usize] {
+                continue;
+            }
+            is_seen[start as usize] = true;
+            let mut component = vec![start];
+            let mut next = 0;
             while let Some(&vertex) = component.get(next) {
-                component.extend(self.edges_from(vertex).iter().map(|edge| edge.to).filter(|&other| is_new(other)));
+                for edge in self.edges_from(vertex) {
+                    if self.is_tied(edge.to) && !is_seen[edge.to as usize] {
+                        is_seen[edge.to as usize] = true;
+                        component.push(edge.to);
+                    }
+                }
                 next += 1;
             }
             sizes.extend(component.iter().map(|&vertex| (vertex, component.len() as u64)));

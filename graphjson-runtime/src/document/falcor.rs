@@ -1,4 +1,7 @@
-//! Falcor.
+//! What a document needs to know about Falcor, apart from importing and exporting it.
+//!
+//! Falcor has two values that no other dialect has: an error, and a reference to something that is not loaded. The
+//! import keeps each as the object that it was in the text, with [`Hints::FAILURE`].
 
 use std::sync::Arc;
 
@@ -10,20 +13,24 @@ use crate::wire::Hints;
 use crate::wire::dialect::falcor;
 
 impl Document {
-    /// The keys of a Falcor reference to what is not loaded, if `node` is one.
+    /// If `node` is a reference to something that is not loaded, returns the list of keys that it refers to.
     pub(super) fn unloaded_path(&self, node: NodeId) -> Option<NodeId> {
-        let kind = self.arena[node].hints.contains(Hints::FAILURE).then(|| self.get(node, falcor::SENTINEL))??;
-        self.get(node, falcor::VALUE).filter(|_| self.value(kind).as_str() == Some(falcor::REFERENCE))
+        if !self.arena[node].hints.contains(Hints::FAILURE) {
+            return None;
+        }
+        let kind = self.get(node, falcor::SENTINEL)?;
+        if self.value(kind).as_str() != Some(falcor::REFERENCE) {
+            return None;
+        }
+        self.get(node, falcor::VALUE)
     }
 
-    /// Refuses a document that holds one of Falcor's errors, for which no Rust type has a place.
+    /// Fails if the document holds one of Falcor's errors, because no Rust type can represent one.
     pub(crate) fn check_no_failures(&self) -> Result<()> {
-        let Some(failure) = self
-            .nodes()
-            .find(|&node| self.arena[node].hints.contains(Hints::FAILURE) && self.unloaded_path(node).is_none())
-        else {
-            return Ok(());
-        };
+        let is_error =
+            |node: NodeId| self.arena[node].hints.contains(Hints::FAILURE) && self.unloaded_path(node).is_none();
+        let Some(failure) = self.nodes().find(|&node| is_error(node)) else { return Ok(()) };
+        // Skip the error object itself and its first member, which is normally `"$type":"error"`.
         let texts = self.reachable_from(failure).into_iter().skip(2).filter_map(|node| self.value(node).as_key());
         let message = format!(
             "the document has an error in place of this value ({}); fetch it again, or read a graphjson::Document",
@@ -34,7 +41,8 @@ impl Document {
     }
 }
 
-/// The items in order, if `members` are a `length` and a key for each index below it.
+/// Falcor writes a list as `{"0":a,"1":b,"length":2}`. If `members` have exactly that form, in any order, returns the
+/// items by index.
 pub(super) fn list_items(arena: &Arena, members: &[(Arc<str>, NodeId)]) -> Option<Vec<NodeId>> {
     let (_, length) = members.iter().find(|(key, _)| **key == *falcor::LENGTH)?;
     if arena[*length].value.as_number()?.as_u128()? != members.len() as u128 - 1 {

@@ -1,5 +1,4 @@
-//! Any graph, without Rust types. Typed values also pass through one for Falcor's paths, and for a canonical order
-//! that their keys do not settle.
+//! The `Document` type, and its methods for looking at values and editing them.
 
 use std::sync::Arc;
 
@@ -30,7 +29,7 @@ use crate::wire::Hints;
 /// A method that is given the [`NodeId`] of another document may panic, as an index out of range does.
 #[derive(Clone, Debug)]
 pub struct Document {
-    /// Shared, so that the writer can hold on to a node.
+    /// Shared with clones, and with the writer's handles to nodes.
     pub(super) arena: Arc<Arena>,
     pub(super) root: NodeId,
 }
@@ -85,7 +84,8 @@ impl Document {
     /// The value of `node`, to change for every place that shares it.
     pub fn value_mut(&mut self, node: NodeId) -> &mut Value {
         let node = &mut self.arena_mut()[node];
-        (node.hints, node.had_id) = (node.hints.after_editing(), false);
+        node.hints = node.hints.after_editing();
+        node.had_id = false;
         &mut node.value
     }
 
@@ -142,12 +142,18 @@ impl Document {
         self.reachable_from(self.root).into_iter()
     }
 
+    /// `start` and every node that it reaches, once each, in breadth-first order.
     pub(super) fn reachable_from(&self, start: NodeId) -> Vec<NodeId> {
-        let (mut found, mut is_found) = (vec![start], NodeSet::default());
-        is_found.insert(start);
+        let mut found = vec![start];
+        let mut seen = NodeSet::default();
+        seen.insert(start);
         let mut next = 0;
         while let Some(&node) = found.get(next) {
-            found.extend(self.value(node).children().filter(|&child| is_found.insert(child)));
+            for child in self.value(node).children() {
+                if seen.insert(child) {
+                    found.push(child);
+                }
+            }
             next += 1;
         }
         found

@@ -1,4 +1,4 @@
-//! What a text says that a `Document` does not keep.
+//! The kinds of information in a peer's text that importing it, or writing it in another dialect, can lose.
 
 use std::fmt;
 

@@ -1,17 +1,19 @@
-//! A set of nodes whose size does not depend on their arena's.
+//! A set of nodes whose memory use does not depend on the size of their arena.
 
 use foldhash::HashMap;
 
 use super::value::NodeId;
 
-/// A bitmap with only the words that are in use. Related nodes have nearby ids, so those are few.
+/// A sparse bitmap, which stores only the 64-bit words that have a bit set. Related nodes have nearby ids, so few
+/// words are needed.
 #[derive(Debug, Default)]
 pub(super) struct NodeSet(HashMap<u32, u64>);
 
 impl NodeSet {
-    /// Returns whether it is new.
+    /// Returns `true` if `node` was not in the set yet.
     pub(super) fn insert(&mut self, node: NodeId) -> bool {
-        let (word, bit) = (self.0.entry(node.0 / u64::BITS).or_default(), 1 << (node.0 % u64::BITS));
+        let word = self.0.entry(node.0 / u64::BITS).or_default();
+        let bit = 1 << (node.0 % u64::BITS);
         let is_new = *word & bit == 0;
         *word |= bit;
         is_new

@@ -1,4 +1,4 @@
-//! From paths to values, and back.
+//! Finds the node at a path such as `books[2].author`, and the path to a node.
 
 use super::graph::Document;
 use super::value::{NodeId, Value};
@@ -11,24 +11,26 @@ fn parse_path(text: &str) -> Result<Path> {
             format_args!("{} is not a path; write one like books[2].author or author[\"First Name\"]", quoted(text));
         Error::new(ErrorKind::InvalidOptions, message)
     };
-    let (mut cursor, mut segments) = (Cursor::new(text), Vec::new());
+    let mut cursor = Cursor::new(text);
+    let mut segments = Vec::new();
     while !cursor.rest().is_empty() && text != "." {
         if cursor.eat_exactly("[") {
-            segments.push(match cursor.byte() {
-                b'"' => Segment::key(&cursor.string().map_err(|_| malformed())?),
-                _ => Segment::Index(
-                    cursor.plain_unsigned().and_then(|index| index.try_into().ok()).ok_or_else(malformed)?,
-                ),
-            });
+            if cursor.byte() == b'"' {
+                let key = cursor.string().map_err(|_| malformed())?;
+                segments.push(Segment::key(&key));
+            } else {
+                let index = cursor.plain_unsigned().and_then(|index| index.try_into().ok()).ok_or_else(malformed)?;
+                segments.push(Segment::Index(index));
+            }
             cursor.expect(b']', "").map_err(|_| malformed())?;
             continue;
         }
         let has_dot = cursor.eat_exactly(".");
-        let key = text[cursor.at..]
-            .split(['.', '['])
-            .next()
-            .filter(|key| !key.is_empty() && (has_dot || segments.is_empty()));
-        let key = key.ok_or_else(malformed)?;
+        let key = text[cursor.at..].split(['.', '[']).next().unwrap_or_default();
+        // Only the first key may come without a dot.
+        if key.is_empty() || !(has_dot || segments.is_empty()) {
+            return Err(malformed());
+        }
         cursor.at += key.len();
         segments.push(Segment::key(key));
     }
@@ -51,22 +53,28 @@ impl Document {
     /// Fails if the path is malformed or leads nowhere. The error's own path is the part that exists.
     pub fn find(&self, path: &str) -> Result<NodeId> {
         let path = parse_path(path)?;
-        path.segments().enumerate().try_fold(self.root, |node, (depth, segment)| {
-            self.step(node, segment)
-                .ok_or_else(|| self.dead_end(node, segment).with_path(path.segments().take(depth).cloned().collect()))
-        })
+        let mut node = self.root;
+        for (depth, segment) in path.segments().enumerate() {
+            let Some(child) = self.step(node, segment) else {
+                let existing_part = path.segments().take(depth).cloned().collect();
+                return Err(self.missing_child_error(node, segment).with_path(existing_part));
+            };
+            node = child;
+        }
+        Ok(node)
     }
 
-    /// Past any boxes, which have no segment of their own.
+    /// The value inside any [`Value::Boxed`] wrappers around `node`. A wrapper has no segment in a path.
     pub(super) fn unboxed(&self, node: NodeId) -> NodeId {
         let contents = std::iter::successors(Some(node), |&node| match self.value(node) {
             Value::Boxed(content) => Some(*content),
             _ => None,
         });
-        // A box may hold itself.
+        // The limit ends the loop if a wrapper contains itself.
         contents.take(256).last().unwrap_or(node)
     }
 
+    /// The child of `node` that `segment` names.
     fn step(&self, node: NodeId, segment: &Segment) -> Option<NodeId> {
         let node = self.unboxed(node);
         match (self.value(node), segment) {
@@ -82,7 +90,7 @@ impl Document {
         }
     }
 
-    fn dead_end(&self, node: NodeId, segment: &Segment) -> Error {
+    fn missing_child_error(&self, node: NodeId, segment: &Segment) -> Error {
         let message = match (self.value(self.unboxed(node)), segment) {
             (Value::Object(members), Segment::Key(key)) => {
                 format!(
@@ -98,10 +106,13 @@ impl Document {
         Error::new(ErrorKind::MissingField, message)
     }
 
-    /// Where in the text the value at `path` stood, or the last one on the way to it.
+    /// The offset in the text of the value at `path`. If only a prefix of `path` exists, that prefix is used.
     pub(crate) fn offset_of(&self, path: &Path) -> usize {
         let mut node = self.root;
-        let _ = path.segments().try_for_each(|segment| self.step(node, segment).map(|next| node = next));
+        for segment in path.segments() {
+            let Some(child) = self.step(node, segment) else { break };
+            node = child;
+        }
         self.arena[node].offset as usize
     }
 
@@ -113,12 +124,14 @@ impl Document {
                 parents[child.index()].get_or_insert((node, position));
             }
         }
-        let (mut path, mut node) = (Path::default(), target);
+        let mut path = Path::default();
+        let mut node = target;
         while node != self.root {
             let (parent, position) = parents[node.index()]?;
             match self.value(parent) {
                 Value::Object(members) => path.prepend(Segment::key(&members[position].0)),
                 Value::List(_) => path.prepend(Segment::Index(position)),
+                // A map has two children for each entry: the key and the value.
                 Value::Map(_) => path.prepend(Segment::Index(position / 2)),
                 _ => {}
             }

@@ -1,4 +1,4 @@
-//! The values of a document.
+//! The values of a document, and the ids by which they name each other.
 
 use std::fmt;
 use std::str::FromStr;
@@ -47,7 +47,10 @@ pub enum Value {
 impl Value {
     /// The values that this one holds, in order. A map gives each key and then its value.
     pub fn children(&self) -> impl Iterator<Item = NodeId> {
-        let (mut items, mut members, mut pairs) = (&[][..], &[][..], &[][..]);
+        // At most one of these slices is filled. Chaining all three gives every variant the same iterator type.
+        let mut items: &[NodeId] = &[];
+        let mut members: &[(Arc<str>, NodeId)] = &[];
+        let mut pairs: &[(NodeId, NodeId)] = &[];
         match self {
             Self::List(list) => items = list,
             Self::Boxed(content) => items = std::slice::from_ref(content),
@@ -117,7 +120,7 @@ impl Number {
         self.decimal().map(Decimal::to_f64).or_else(|| non_finite(&self.0)).unwrap_or(f64::NAN)
     }
 
-    /// `None` if it is not finite.
+    /// The parsed number, or `None` for NaN and the infinities.
     pub(crate) fn decimal(&self) -> Option<Decimal<'_>> {
         Decimal::parse(&self.0)
     }

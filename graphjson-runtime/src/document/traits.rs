@@ -39,7 +39,7 @@ impl Whole {
     fn read(text: &str, settings: &Settings) -> Result<Self> {
         let mut settings = Settings { layout: Some(Layout::DepthFirst), ..settings.clone() };
         settings.peer.reference_keys.get_or_insert_default();
-        let document = Import::read(text, &settings, Form::Unknown)?.sound()?;
+        let document = Import::read(text, &settings, Form::Unknown)?.into_document()?;
         let by_offset = document.arena.ids().map(|id| (document.arena[id].offset as usize, id)).collect();
         Ok(Self { by_offset, document, roots: Vec::new() })
     }

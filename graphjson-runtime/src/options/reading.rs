@@ -150,7 +150,7 @@ impl Options {
             || Import::read(text, &Settings { layout: Some(Layout::DepthFirst), ..self.settings.clone() }, root);
         Import::read(text, &self.settings, root)
             .and_then(|import| if is_doubtful(&import) { as_list() } else { Ok(import) })
-            .and_then(Import::sound)
+            .and_then(Import::into_document)
             .map_err(|error| self.located(error, text, root))
     }
 

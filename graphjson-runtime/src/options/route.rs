@@ -188,7 +188,7 @@ impl Options {
     /// The graph as a `Document`, with the sharing that the `target` dialect can keep.
     fn captured(&self, root: RootValue<'_>, objects: KnownObjects, target: &'static Rules) -> Result<Document> {
         let settings = self.capture_settings(target);
-        Import::read(&marshal::capture(&settings, objects, root.write)?, &settings, Form::Unknown)?.sound()
+        Import::read(&marshal::capture(&settings, objects, root.write)?, &settings, Form::Unknown)?.into_document()
     }
 
     fn capture_settings(&self, target: &'static Rules) -> Settings {

@@ -1,4 +1,4 @@
-//! Classes.
+//! Reads the built-in Java and .NET classes that json-io and Json.NET name, such as `ArrayList` or `System.Byte[]`.
 
 use super::parser::malformed;
 use crate::document::arena::{Arena, member};
@@ -18,40 +18,48 @@ fn instant(value: &Value, at: u32) -> Result<i128> {
 }
 
 fn base64(value: &Value, at: u32) -> Result<Vec<u8>> {
-    bytes_from_base64(
-        value.as_str().ok_or_else(|| malformed(at, "binary data takes base64 text", value.as_key()))?.as_bytes(),
-    )
+    let text = value.as_str().ok_or_else(|| malformed(at, "binary data takes base64 text", value.as_key()))?;
+    bytes_from_base64(text.as_bytes())
 }
 
-/// Drops the class of a collection or a boxed value, which says no more than its form does.
-pub(super) fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
+/// Reads bytes from an array of numbers. Java's bytes are signed, so -1 means 255.
+fn byte_array(arena: &Arena, list: &Value, at: u32) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for item in list.children() {
+        match arena[item].value.as_number().and_then(Number::as_i128) {
+            Some(byte @ -128..=255) => bytes.push(byte as u8),
+            _ => return Err(malformed(at, "a byte array takes numbers from -128 to 255", None)),
+        }
+    }
+    Ok(bytes)
+}
+
+/// Replaces `node`, whose type name is a built-in `class`, by a plain value without a type name. If the node does not
+/// have the form that the class usually has, it stays as it is.
+pub(super) fn interpret(arena: &mut Arena, node: NodeId, class: Builtin) -> Result<()> {
     let at = arena[node].offset;
-    let (mut hints, mut children) = (Hints::NONE, arena[node].value.children());
-    let (first, second) = (children.next(), children.next());
+    let mut children = arena[node].value.children();
+    let first = children.next();
+    // The node's only child, if it has exactly one and that one is a scalar.
+    let only_scalar = match (first, children.next()) {
+        (Some(only), None) if arena[only].value.is_scalar() => Some(&arena[only].value),
+        _ => None,
+    };
     drop(children);
-    let only = first.filter(|_| second.is_none()).map(|only| &arena[only].value).filter(|only| only.is_scalar());
-    let value = match (class, &arena[node].value, only) {
+    let mut hints = Hints::NONE;
+    let value = match (class, &arena[node].value, only_scalar) {
         (Builtin::List | Builtin::Set, list, _) if first.is_none() || matches!(list, Value::List(_)) => {
-            hints = (Hints::SET).when(class == Builtin::Set);
+            hints = Hints::SET.when(class == Builtin::Set);
             Value::List(list.children().collect())
         }
         (Builtin::Map, map @ (Value::Object(_) | Value::Map(_)), _) => {
-            // Native text cannot say that its order matters, and a copy through that is the same graph.
+            // Even a `LinkedHashMap` counts as unordered. Native text cannot say that a map's order matters, and a copy
+            // made through native text has to compare as the same graph.
             hints = Hints::MAP | Hints::UNORDERED;
             map.clone()
         }
         (Builtin::Bytes, Value::Boxed(_), Some(text)) => Value::Bytes(base64(text, at)?),
-        (Builtin::Bytes, list, _) => {
-            let byte = |item: NodeId| {
-                Some(arena[item].value.as_number()?.as_i128().filter(|byte| (-128..256).contains(byte))? as u8)
-            };
-            Value::Bytes(
-                list.children()
-                    .map(byte)
-                    .collect::<Option<_>>()
-                    .ok_or_else(|| malformed(at, "a byte array takes numbers from -128 to 255", None))?,
-            )
-        }
+        (Builtin::Bytes, list, _) => Value::Bytes(byte_array(arena, list, at)?),
         (Builtin::Number, Value::Object(_), Some(Value::String(text))) => Value::Number(text.parse()?),
         (Builtin::Instant, Value::Object(_), Some(time)) => Value::Date(instant(time, at)?),
         (Builtin::Number | Builtin::Scalar, Value::Object(_), Some(scalar)) => scalar.clone(),
@@ -62,6 +70,8 @@ pub(super) fn builtin(arena: &mut Arena, node: NodeId, class: Builtin) -> Result
         _ => return Ok(()),
     };
     let node = &mut arena[node];
-    (node.value, node.type_name, node.hints) = (value, None, node.hints | hints);
+    node.value = value;
+    node.type_name = None;
+    node.hints |= hints;
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Objects and arrays while they are open, and what their markers make of them.
+//! Builds objects and arrays: sorts an object's keys into markers and data, and makes a node when the container ends.
 
 use std::sync::Arc;
 
@@ -25,44 +25,63 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn open_container(&mut self, is_object: bool) -> Result<()> {
-        let (limits, start) = (&self.settings.limits, self.events.start);
-        let (arrays, objects) = self.open.last().map_or((0, 0), |outer| (outer.arrays, outer.objects));
-        let (arrays, objects) = if is_object { (0, objects + 1) } else { (arrays + 1, objects) };
-        if arrays > limits.nesting {
+        let limits = &self.settings.limits;
+        let start = self.events.start;
+        let (mut array_depth, mut object_depth) =
+            self.open.last().map_or((0, 0), |outer| (outer.array_depth, outer.object_depth));
+        // Any object may be behind a pointer, so objects count as pointers, and only arrays count as owned nesting.
+        if is_object {
+            array_depth = 0;
+            object_depth += 1;
+        } else {
+            array_depth += 1;
+        }
+        if array_depth > limits.nesting {
             return Err(limits.nesting_error().or_at(start));
         }
-        if objects > limits.pointer_depth {
+        if object_depth > limits.pointer_depth {
             return Err(limits.pointer_depth_error().or_at(start));
         }
-        let holds_references =
-            self.expects_reference() || self.open.is_empty() && !is_object && self.is_reference_key("");
-        let (first_child, expects_reference) = (self.children.len(), holds_references);
+        // In `reference_keys`, the empty key stands for the top-level array.
+        let is_top_level_array = self.open.is_empty() && !is_object;
+        let holds_references = self.expects_reference() || is_top_level_array && self.is_reference_key("");
         self.open.push(Container {
             is_object,
             start,
-            first_child,
-            arrays,
-            objects,
+            first_child: self.children.len(),
+            array_depth,
+            object_depth,
             holds_references,
-            expects_reference,
+            expects_reference: holds_references,
             ..Container::default()
         });
         Ok(())
     }
 
-    /// Takes a key, and its value too if the key is a marker with a scalar.
+    /// The marker that `key` is in this position, or `None` if `key` is data. The key began at the offset `at`.
+    fn marker_of(&mut self, key: &str, at: usize) -> Option<Marker> {
+        let rules = self.settings.rules;
+        let follows_data = self.children.len() > self.innermost().first_child;
+        // Some dialects mark a key as data by writing its first character as an escape.
+        let is_escaped =
+            rules.keys.escape == KeyEscape::Spelling && self.events.cursor.moved_to(at + 1).byte() == b'\\';
+        let value_is_name = self.events.cursor.peek() == b'"'
+            || rules.types.style == TypeStyle::Discriminator && self.events.cursor.at_number();
+        if is_escaped || self.markers_lead && follows_data {
+            return None;
+        }
+        self.settings.markers.classify(key).filter(|&marker| marker != Marker::Type || value_is_name)
+    }
+
+    /// Handles a key. If the key is a marker whose value is a scalar, this reads the value too.
     pub(super) fn key(&mut self, key: &str) -> Result<()> {
-        let (at, keys) = (self.events.start, &self.settings.rules.keys);
-        let has_data = self.children.len() > self.innermost().first_child;
-        let is_disguised = keys.escape == KeyEscape::Spelling && self.events.cursor.moved_to(at + 1).byte() == b'\\';
-        let marker = self.settings.markers.classify(key).filter(|_| !(is_disguised || self.markers_lead && has_data));
-        let is_name = self.events.cursor.peek() == b'"'
-            || self.settings.rules.types.style == TypeStyle::Discriminator && self.events.cursor.at_number();
-        let marker = marker.filter(|&marker| marker != Marker::Type || is_name);
-        let Some(marker) = marker else {
-            let (name, is_listed) = (self.name(key), self.is_reference_key(key));
+        let at = self.events.start;
+        let Some(marker) = self.marker_of(key, at) else {
+            let name = self.intern(key);
+            let is_listed = self.is_reference_key(key);
             let object = self.innermost();
             object.key = Some(name);
+            // Under a reference key, an object without an id or a type is a map whose values are references.
             object.expects_reference =
                 is_listed || object.holds_references && object.id.is_none() && object.type_name.is_none();
             return Ok(());
@@ -74,7 +93,9 @@ impl<'a> Parser<'a> {
             self.innermost().marker = Some(marker);
             return Ok(());
         }
-        let (value, value_at, start) = (self.events.value()?, self.events.start, self.innermost().start);
+        let value = self.events.value()?;
+        let value_at = self.events.start;
+        let start = self.innermost().start;
         match (marker, value) {
             (Marker::Type, Event::String(name)) => self.innermost().type_name = Some(self.type_name(&name)),
             (Marker::Type, Event::Number(name)) => self.innermost().type_name = Some(self.type_name(name.text)),
@@ -91,9 +112,10 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Our name for the type that the text calls `written`. An assembly in the name is stored separately.
     fn type_name(&mut self, written: &str) -> Arc<str> {
         let (name, assembly) = self.settings.incoming(written.into());
-        let name = self.name(&name);
+        let name = self.intern(&name);
         if let Some(assembly) = assembly {
             let start = offset(self.innermost().start);
             Arc::make_mut(&mut self.arena.assemblies).note(name.clone(), start, &assembly);
@@ -102,7 +124,7 @@ impl<'a> Parser<'a> {
         name
     }
 
-    /// Puts a finished value in its container. Returns it if it is the top one.
+    /// Adds a finished value to the innermost container. If no container is open, returns the value as the outermost.
     pub(super) fn attach(&mut self, node: NodeId) -> Option<NodeId> {
         let Some(container) = self.open.last_mut() else { return Some(node) };
         match container.marker.take() {
@@ -114,6 +136,7 @@ impl<'a> Parser<'a> {
         None
     }
 
+    /// Ends the innermost container and returns its node. For a reference, that is the node referred to.
     pub(super) fn close_container(&mut self) -> Result<NodeId> {
         let container = self.open.pop().expect("brackets are balanced");
         let wraps = container.content.or(container.items).is_some();
@@ -127,13 +150,15 @@ impl<'a> Parser<'a> {
         }
         let value = self.container_value(&container, has_data)?;
         let (hints, discriminant) = container.hints.unwrap_or_default();
-        let is_pointer = container.id.is_some() || container.type_name.is_none() && self.wraps_more_than_null(&value);
+        // Hints in the text say whether a wrapper is a pointer. Without them, the wrapper's content decides.
+        let is_pointer = container.id.is_some()
+            || container.hints.is_none() && container.type_name.is_none() && self.wraps_more_than_null(&value);
         let may_be_special = self.settings.rules.values.special_objects
             && matches!(&value, Value::Object(members) if members.first().is_some_and(|(key, _)| key.starts_with('$')));
         let node = Node {
             value,
             type_name: container.type_name,
-            hints: hints | Hints::POINTER.when(is_pointer && (container.id.is_some() || container.hints.is_none())),
+            hints: hints | Hints::POINTER.when(is_pointer),
             had_id: container.id.is_some(),
             offset: offset(container.start),
             discriminant: discriminant as i64,
@@ -151,7 +176,8 @@ impl<'a> Parser<'a> {
         Ok(id)
     }
 
-    /// A bare wrapper is a `Some` if it ends in `null`, and otherwise a pointer.
+    /// Whether `value` is a wrapper around anything but `null` or further plain wrappers. `{"@value":null}` stands for
+    /// `Some(None)`, whereas `{"@value":7}` stands for a pointer.
     fn wraps_more_than_null(&self, value: &Value) -> bool {
         let Value::Boxed(content) = value else { return false };
         let inner = &self.arena[*content];
@@ -160,9 +186,10 @@ impl<'a> Parser<'a> {
             || !matches!(inner.value, Value::Null | Value::Boxed(_))
     }
 
+    /// The value that the container's children, or its `@value`, `@items` and `@keys`, make up.
     fn container_value(&mut self, container: &Container<'a>, has_data: bool) -> Result<Value> {
         let at = offset(container.start);
-        let mut array = |node: NodeId| match &mut self.arena[node] {
+        let mut take_array = |node: NodeId| match &mut self.arena[node] {
             Node { value: Value::List(items), hints: Hints::NONE, type_name: None, .. } => Ok(std::mem::take(items)),
             _ => Err(malformed(at, "the keys and the items of a collection must be plain arrays", None)),
         };
@@ -181,11 +208,15 @@ impl<'a> Parser<'a> {
                 None,
             )),
             (Some(content), None, None) => Ok(Value::Boxed(content)),
-            (None, Some(items), None) => array(items).map(Value::List),
-            (None, Some(items), Some(keys)) => match (array(keys)?, array(items)?) {
-                (keys, items) if keys.len() == items.len() => Ok(Value::Map(keys.into_iter().zip(items).collect())),
-                _ => Err(malformed(at, "a map needs exactly one item for each of its keys", None)),
-            },
+            (None, Some(items), None) => take_array(items).map(Value::List),
+            (None, Some(items), Some(keys)) => {
+                let keys = take_array(keys)?;
+                let items = take_array(items)?;
+                if keys.len() != items.len() {
+                    return Err(malformed(at, "a map needs exactly one item for each of its keys", None));
+                }
+                Ok(Value::Map(keys.into_iter().zip(items).collect()))
+            }
             _ => Err(malformed(at, "a wrapper holds one value, or items, or keys and items; correct this one", None)),
         }
     }

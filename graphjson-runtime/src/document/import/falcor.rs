@@ -1,4 +1,16 @@
-//! Resolves a JSON Graph, whose references are paths from the top of the document.
+//! Resolves a Falcor JSON Graph, whose references are paths from the top of the graph.
+//!
+//! An object with `$type` is a *sentinel*: a reference, an error, or an *atom*, which wraps a value that paths do not
+//! enter. Any other object or array is a *branch*. A reference may lead to another reference.
+//!
+//! ```text
+//! {"root":{"best":{"$type":"ref","value":["people","7"]}},"people":{"7":{"name":"Ann"}}}
+//! ```
+//!
+//! Here the root's member `best` becomes the node of `{"name":"Ann"}`. `people` is not part of the result, because the
+//! root does not reach it.
+//!
+//! Paths refer to the graph as it was written. So all references are followed first, and only then are nodes changed.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -33,7 +45,8 @@ pub(super) fn restore_type_entries(arena: &mut Arena, settings: &Settings) {
     }
 }
 
-/// Rewrites all that the root reaches, and returns the root. Dangling references go to `faults`.
+/// Replaces each reference that the root reaches by its target, and returns the root. Dangling references are added to
+/// `faults`.
 pub(super) fn resolve(
     arena: &mut Arena,
     top: NodeId,
@@ -41,38 +54,48 @@ pub(super) fn resolve(
     faults: &mut Vec<Error>,
     losses: &mut BTreeSet<Loss>,
 ) -> Result<NodeId> {
-    let graph =
-        member(arena, top, falcor::ENVELOPE_GRAPH).filter(|_| member(arena, top, root_key).is_none()).unwrap_or(top);
+    // An object with a `jsonGraph` member is an envelope, unless it also has the root's key.
+    let graph = match member(arena, top, falcor::ENVELOPE_GRAPH) {
+        Some(inner) if member(arena, top, root_key).is_none() => inner,
+        _ => top,
+    };
     let start = if root_key.is_empty() {
         graph
     } else {
         member(arena, graph, root_key).ok_or_else(|| no_root(arena, graph, root_key))?
     };
     let absent = arena.push(Default::default());
-    let mut resolver =
-        Resolver { arena, graph, absent, branches: HashMap::default(), ends: HashMap::default(), faults, losses };
-    let root = resolver.end_of(start)?;
-    if matches!(root, End::Failure(_)) && resolver.sentinel(root.node()) == Some(falcor::REFERENCE) {
+    let mut follower = PathFollower {
+        arena,
+        graph,
+        absent,
+        branches: HashMap::default(),
+        destinations: HashMap::default(),
+        faults,
+        losses,
+    };
+    let root = follower.destination_of(start)?;
+    if matches!(root, Destination::Failure(_)) && follower.sentinel(root.node()) == Some(falcor::REFERENCE) {
         let message = "the root refers to a value that is not loaded; fetch it, or choose another Options::root_key";
-        resolver.faults.push(Error::at(ErrorKind::DanglingReference, resolver.arena[start].offset as usize, message));
+        follower.faults.push(Error::at(ErrorKind::DanglingReference, follower.arena[start].offset as usize, message));
     }
-    let (mut waiting, mut seen, mut rewritten) = (vec![root], HashSet::default(), Vec::new());
-    while let Some(end) = waiting.pop() {
-        if let End::Branch(branch) = end
+    let mut waiting = vec![root];
+    let mut seen = HashSet::default();
+    let mut rewritten = Vec::new();
+    while let Some(destination) = waiting.pop() {
+        if let Destination::Branch(branch) = destination
             && seen.insert(branch)
         {
-            rewritten.push((branch, resolver.branch(branch, &mut waiting)?));
+            rewritten.push((branch, follower.resolve_branch(branch, &mut waiting)?));
         }
     }
-    let failures: Vec<_> = resolver
-        .ends
-        .into_values()
-        .filter_map(|end| if let End::Failure(node) = end { Some(node) } else { None })
-        .collect();
-    for failure in failures {
-        arena[failure].hints = Hints::FAILURE;
+
+    // Every path has been followed, so the nodes may change.
+    for destination in follower.destinations.into_values() {
+        if let Destination::Failure(node) = destination {
+            arena[node].hints = Hints::FAILURE;
+        }
     }
-    // Paths name the text as it was written, so nothing changes until all are followed.
     for (branch, value) in rewritten {
         arena[branch].value = value;
     }
@@ -90,9 +113,9 @@ fn no_root(arena: &Arena, graph: NodeId, root_key: &str) -> Error {
     Error::at(ErrorKind::MissingField, arena[graph].offset as usize, message)
 }
 
-/// Where a value leads, past any references.
+/// What a value turns out to be once any references have been followed.
 #[derive(Clone, Copy)]
-enum End {
+enum Destination {
     Branch(NodeId),
     /// A scalar, or the content of an atom, in which references mean nothing.
     Leaf(NodeId),
@@ -100,66 +123,80 @@ enum End {
     Failure(NodeId),
 }
 
-impl End {
+impl Destination {
     fn node(self) -> NodeId {
         let (Self::Branch(node) | Self::Leaf(node) | Self::Failure(node)) = self;
         node
     }
 }
 
-struct Resolver<'r> {
+struct PathFollower<'r> {
     arena: &'r Arena,
     graph: NodeId,
-    /// What an atom without a value leads to.
+    /// A `null` node, which stands for an atom without a value and for the target of a dangling reference. An object's
+    /// member that leads here is dropped.
     absent: NodeId,
+    /// The members of each object that a path has entered, indexed by key.
     branches: HashMap<NodeId, HashMap<Arc<str>, NodeId>>,
-    /// The ends of the sentinels followed so far.
-    ends: HashMap<NodeId, End>,
+    /// The cached results of [`Self::destination_of`].
+    destinations: HashMap<NodeId, Destination>,
     faults: &'r mut Vec<Error>,
     losses: &'r mut BTreeSet<Loss>,
 }
 
-impl<'r> Resolver<'r> {
+impl<'r> PathFollower<'r> {
+    /// The `$type` of `node`, if it is a sentinel.
     fn sentinel(&self, node: NodeId) -> Option<&'r str> {
         let arena = self.arena;
         arena[member(arena, node, falcor::SENTINEL)?].value.as_str()
     }
 
-    fn end_of(&mut self, start: NodeId) -> Result<End> {
-        let (mut node, mut chain) = (start, HashSet::default());
-        let end = loop {
-            if let Some(&end) = self.ends.get(&node) {
-                break end;
+    /// Whether `node` is a sentinel with keys such as `$expires`.
+    fn has_metadata(&self, node: NodeId) -> bool {
+        let Value::Object(members) = &self.arena[node].value else { return false };
+        self.sentinel(node).is_some()
+            && members.iter().any(|(key, _)| key.starts_with('$') && **key != *falcor::SENTINEL)
+    }
+
+    /// Follows references from `start` until it reaches something else. Fails if the references form a cycle.
+    fn destination_of(&mut self, start: NodeId) -> Result<Destination> {
+        let mut node = start;
+        let mut chain = HashSet::default();
+        let destination = loop {
+            if let Some(&destination) = self.destinations.get(&node) {
+                break destination;
             }
             if !chain.insert(node) {
                 let message =
                     "these references lead only to one another, never to a value; point one of them at a value";
                 return Err(Error::at(ErrorKind::ImpossibleCycle, self.arena[start].offset as usize, message));
             }
-            let is_metadata = |(key, _): &(Arc<str>, _)| key.starts_with('$') && **key != *falcor::SENTINEL;
-            if matches!(&self.arena[node].value, Value::Object(members) if self.sentinel(node).is_some() && members.iter().any(is_metadata))
-            {
+            if self.has_metadata(node) {
                 self.losses.insert(Loss::Metadata);
             }
             match self.sentinel(node) {
-                None if self.arena[node].value.is_scalar() => break End::Leaf(node),
-                None => break End::Branch(node),
+                None if self.arena[node].value.is_scalar() => break Destination::Leaf(node),
+                None => break Destination::Branch(node),
                 Some(falcor::REFERENCE) if let Some(referent) = self.referent(node)? => node = referent,
                 Some(falcor::REFERENCE) => {
                     self.losses.insert(Loss::Unloaded);
-                    break End::Failure(node);
+                    break Destination::Failure(node);
                 }
-                Some(falcor::ERROR) => break End::Failure(node),
-                Some(_) => break End::Leaf(member(self.arena, node, falcor::VALUE).unwrap_or(self.absent)),
+                Some(falcor::ERROR) => break Destination::Failure(node),
+                Some(_) => break Destination::Leaf(member(self.arena, node, falcor::VALUE).unwrap_or(self.absent)),
             }
         };
-        self.ends.extend(chain.into_iter().map(|link| (link, end)));
-        Ok(end)
+        self.destinations.extend(chain.into_iter().map(|link| (link, destination)));
+        Ok(destination)
     }
 
-    /// Gives `None` if the path ends in a branch that lacks the next key.
+    /// The node at the path of `reference`.
+    ///
+    /// Returns `None` if a branch lacks the next key, which means that the target is not loaded. A path that runs into
+    /// a leaf is a fault, and gives `absent`.
     fn referent(&mut self, reference: NodeId) -> Result<Option<NodeId>> {
-        let (arena, at) = (self.arena, self.arena[reference].offset);
+        let arena = self.arena;
+        let at = arena[reference].offset;
         let keys = match member(arena, reference, falcor::VALUE).map(|path| &arena[path].value) {
             Some(Value::List(keys)) => keys.iter().map(|&key| arena[key].value.as_key()).collect::<Option<Vec<_>>>(),
             _ => None,
@@ -167,11 +204,18 @@ impl<'r> Resolver<'r> {
         let keys = keys
             .filter(|keys| !keys.is_empty())
             .ok_or_else(|| malformed(at, "a reference takes a path: an array of keys", None))?;
-        let last = match keys.iter().try_fold(self.graph, |branch, key| self.child(branch, key).ok_or(branch)) {
-            Ok(referent) => return Ok(Some(referent)),
-            Err(last) => last,
-        };
-        if self.sentinel(last).is_none() && !arena[last].value.is_scalar() {
+        let mut node = self.graph;
+        let mut unused_keys = &keys[..];
+        while let [key, rest @ ..] = unused_keys
+            && let Some(child) = self.child(node, key)
+        {
+            node = child;
+            unused_keys = rest;
+        }
+        if unused_keys.is_empty() {
+            return Ok(Some(node));
+        }
+        if self.sentinel(node).is_none() && !arena[node].value.is_scalar() {
             return Ok(None);
         }
         let message = format!(
@@ -182,6 +226,7 @@ impl<'r> Resolver<'r> {
         Ok(Some(self.absent))
     }
 
+    /// The child of `branch` under `key`. A path cannot enter a sentinel, so a sentinel has no children.
     fn child(&mut self, branch: NodeId, key: &str) -> Option<NodeId> {
         match &self.arena[branch].value {
             Value::List(items) => items.get(key.parse::<usize>().ok()?).copied(),
@@ -193,23 +238,27 @@ impl<'r> Resolver<'r> {
         }
     }
 
-    /// The value of a branch with its members resolved.
-    fn branch(&mut self, branch: NodeId, waiting: &mut Vec<End>) -> Result<Value> {
+    /// The value of `branch`, with each child replaced by its destination. The destinations are added to `waiting`.
+    fn resolve_branch(&mut self, branch: NodeId, waiting: &mut Vec<Destination>) -> Result<Value> {
         let arena = self.arena;
         let mut resolve = |child| {
-            let end = self.end_of(child)?;
-            waiting.push(end);
-            Ok(end.node())
+            let destination = self.destination_of(child)?;
+            waiting.push(destination);
+            Ok(destination.node())
         };
         let Value::Object(members) = &arena[branch].value else {
             return arena[branch].value.children().map(resolve).collect::<Result<_>>().map(Value::List);
         };
-        let mut members =
-            members.iter().map(|(key, child)| Ok((key.clone(), resolve(*child)?))).collect::<Result<Vec<_>>>()?;
-        if let Some(items) = list_items(arena, &members).filter(|_| arena[branch].type_name.is_none()) {
+        let mut resolved = Vec::with_capacity(members.len());
+        for (key, child) in members {
+            resolved.push((key.clone(), resolve(*child)?));
+        }
+        if arena[branch].type_name.is_none()
+            && let Some(items) = list_items(arena, &resolved)
+        {
             return Ok(Value::List(items));
         }
-        members.retain(|&(_, member)| member != self.absent);
-        Ok(Value::Object(members))
+        resolved.retain(|&(_, member)| member != self.absent);
+        Ok(Value::Object(resolved))
     }
 }

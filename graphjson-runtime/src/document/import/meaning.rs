@@ -1,9 +1,8 @@
-//! Turns the objects that stand for dates, bytes and the peer's own classes into those values.
+//! Replaces the objects that only spell some other value, such as a date or a scalar with an id, by that value.
 
 use std::collections::BTreeSet;
 
-use super::classes::builtin;
-use super::ejson::special;
+use super::{classes, ejson};
 use crate::describe::Form;
 use crate::document::arena::{Arena, Node};
 use crate::document::loss::Loss;
@@ -13,27 +12,33 @@ use crate::wire::dialect::{Builtin, NATIVE};
 use crate::wire::source::Source;
 use crate::wire::{Hints, Settings};
 
-/// `specials` lists the objects whose first key begins with `$`, each with its offset in `text`, in the order of their ends.
+/// Rewrites every node of `arena` in place.
+///
+/// `specials` lists the objects whose first key begins with `$`, each with its offset in `text`. They are in the order
+/// in which they end, so an object comes after the objects inside it.
 pub(super) fn interpret(
     arena: &mut Arena,
-    (text, specials): (&str, &[(NodeId, usize)]),
+    text: &str,
+    specials: &[(NodeId, usize)],
     settings: &Settings,
     losses: &mut BTreeSet<Loss>,
 ) -> Result<()> {
     if settings.rules.values.special_objects && !specials.is_empty() {
         let source = &mut Source::new(text, settings, Form::Unknown);
-        // Going backwards sees an `$escape` before its content.
+        // Go backwards, so that an `$escape` is handled before the object that it protects.
         for &(node, at) in specials.iter().rev() {
-            special(arena, node, source, at).map_err(|error| error.or_at(at))?;
+            ejson::interpret(arena, node, source, at).map_err(|error| error.or_at(at))?;
         }
     }
     for node in arena.ids().rev() {
-        let classify = settings.rules.types.builtin;
-        if let Some(class) = classify.zip(arena[node].type_name.as_deref()).and_then(|(classify, name)| classify(name))
+        if let Some(classify) = settings.rules.types.builtin
+            && let Some(class) = arena[node].type_name.as_deref().and_then(classify)
         {
-            builtin(arena, node, class).map_err(|error| error.or_at(arena[node].offset as usize))?;
-            let is_told_by_form = matches!(class, Builtin::Bytes | Builtin::Instant);
-            losses.extend((arena[node].type_name.is_none() && !is_told_by_form).then_some(Loss::Classes));
+            classes::interpret(arena, node, class).map_err(|error| error.or_at(arena[node].offset as usize))?;
+            // Bytes and dates keep their meaning without the class. Any other class that was dropped is a loss.
+            if arena[node].type_name.is_none() && !matches!(class, Builtin::Bytes | Builtin::Instant) {
+                losses.insert(Loss::Classes);
+            }
         }
         unwrap_scalar(arena, node, settings.purpose.is_capture());
         restore_escaped_keys(arena, node, settings);
@@ -41,19 +46,21 @@ pub(super) fn interpret(
     Ok(())
 }
 
-/// A wrapper that only lends a scalar an id, or hints, becomes that scalar.
+/// A scalar cannot have markers, so it is wrapped to get an id or hints, as in `{"@id":1,"@value":7}`. This replaces
+/// such a wrapper by its scalar.
 fn unwrap_scalar(arena: &mut Arena, node: NodeId, is_captured: bool) {
     let Node { value: Value::Boxed(content), ref type_name, hints, .. } = arena[node] else { return };
-    let lends_hints =
+    let carries_hints =
         is_captured && !hints.intersects(Hints::RECORD | Hints::CUSTOM) && arena[content].value != Value::Null;
-    let lends_id = type_name.is_none() && hints.contains(Hints::POINTER);
-    if (lends_id || lends_hints) && arena[content].value.is_scalar() && arena[content].hints == Hints::NONE {
-        // A `Document` behind a pointer begins at the content, so that stays too.
+    let carries_id = type_name.is_none() && hints.contains(Hints::POINTER);
+    if (carries_id || carries_hints) && arena[content].value.is_scalar() && arena[content].hints == Hints::NONE {
+        // Clone, and leave the content's node intact: a `Document` field behind a pointer has that node as its root.
         arena[node].value = arena[content].value.clone();
     }
 }
 
-/// A map that took two arrays only because a key looked like a marker is an object after all.
+/// An object with a key such as `"@ref"` is written as `@keys` and `@items`, so that the key is not taken for a marker.
+/// This turns such a map back into an object, if all its keys are plain strings.
 fn restore_escaped_keys(arena: &mut Arena, node: NodeId, settings: &Settings) {
     let Value::Map(pairs) = &arena[node].value else { return };
     let text = |key: NodeId| arena[key].value.as_str().filter(|_| arena[key].hints == Hints::NONE);

@@ -1,4 +1,4 @@
-//! The steps of an import.
+//! Runs the steps of an import in order, and holds the result.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -17,15 +17,15 @@ use crate::json::{Cursor, Events};
 use crate::wire::dialect::ReferenceStyle;
 use crate::wire::{Arrangement, Hints, Id, IdMap, Settings, TopLevel};
 
-/// A document with what was learned while reading it.
+/// A document, and what was learned while reading it.
 pub(crate) struct Import {
     pub(crate) document: Document,
-    /// Every dangling reference and repeated id, in the order of the text.
+    /// Every dangling reference and duplicate id. They are in the order of the text, except for Falcor's.
     pub(crate) faults: Vec<Error>,
-    /// The entries of a breadth-first document that are no elements of its root, by position.
+    /// The table of a breadth-first text: each entry's position in the top-level array, and its node.
     table: Vec<(usize, NodeId)>,
     pub(crate) losses: BTreeSet<Loss>,
-    /// It has been read as a list, but could be a root and its table.
+    /// The top-level array was read as a list, but could also be a root and its table.
     pub(crate) may_have_table: bool,
 }
 
@@ -34,9 +34,16 @@ impl Import {
     pub(crate) fn read(text: &str, settings: &Settings, root: Form) -> Result<Self> {
         let markers_lead = settings.rules.keys.markers_lead;
         let import = Self::parse(text, settings, root, markers_lead)?;
-        // What looked like data may be the id that is missed, moved by a store that reorders keys.
-        let reordered = || Self::parse(text, settings, root, false).ok().filter(|again| again.faults.is_empty());
-        Ok((markers_lead && !import.faults.is_empty()).then(reordered).flatten().unwrap_or(import))
+        // In this dialect a marker that follows data counts as data. But a store that reorders keys may have moved an
+        // id there, which would explain the faults. So try again, and accept markers in any position.
+        if markers_lead
+            && !import.faults.is_empty()
+            && let Ok(retried) = Self::parse(text, settings, root, false)
+            && retried.faults.is_empty()
+        {
+            return Ok(retried);
+        }
+        Ok(import)
     }
 
     fn parse(text: &str, settings: &Settings, root: Form, markers_lead: bool) -> Result<Self> {
@@ -61,9 +68,12 @@ impl Import {
         parser.finish(top, root)
     }
 
-    /// The document, if it is free of faults.
-    pub(crate) fn sound(self) -> Result<Document> {
-        self.faults.into_iter().next().map_or(Ok(self.document), Err)
+    /// The document, or the first fault if there is one.
+    pub(crate) fn into_document(self) -> Result<Document> {
+        match self.faults.into_iter().next() {
+            Some(fault) => Err(fault),
+            None => Ok(self.document),
+        }
     }
 
     /// The node of the top-level entry at `position`, if that is the root or in the table.
@@ -71,7 +81,7 @@ impl Import {
         self.table.iter().find(|entry| entry.0 == position).map(|entry| entry.1)
     }
 
-    /// The offsets of the table entries that nothing reaches.
+    /// The offsets of the table entries that the root does not reach.
     pub(crate) fn unreached(&self) -> impl Iterator<Item = usize> {
         let reached: HashSet<_> =
             if self.table.is_empty() { HashSet::default() } else { self.document.nodes().collect() };
@@ -87,53 +97,44 @@ impl<'a> Parser<'a> {
         Id::read(&mut self.events.cursor.moved_to(at))
     }
 
+    /// Runs the steps that follow parsing. `top` is the outermost value of the text.
     fn finish(mut self, top: NodeId, root_form: Form) -> Result<Import> {
+        debug_assert!(self.open.is_empty());
+        let settings = self.settings;
         self.check_no_bare_ids()?;
-        for &(node, at, id_at) in self.forward_references.iter().filter(|(node, ..)| self.undefined.contains(node)) {
-            match self.id_at(id_at)? {
-                ref id @ Id::Text(ref name) if self.settings.external(id).is_some() => {
-                    (self.arena[node].value, self.arena[node].hints) =
-                        (Value::String(name.to_string()), Hints::EXTERNAL);
-                }
-                id => self.faults.push(id.dangling(at)),
-            }
-        }
-        self.faults.sort_by_key(Error::offset);
-        let (mut root, mut table) = (top, Vec::new());
-        let arrangement = self.top_level.arrangement(root_form, self.settings.layout, false);
-        // A peer's own lists look just so.
+        self.resolve_undefined_references()?;
+
+        let mut arrangement = self.top_level.arrangement(root_form, settings.layout, false);
+        // A peer's ordinary list of objects with ids looks just like a root and its table, so it stays a list.
         let may_have_table = arrangement == Arrangement::FirstEntry
-            && !self.settings.rules.native
-            && self.settings.layout.is_none()
+            && !settings.rules.native
+            && settings.layout.is_none()
             && root_form == Form::Unknown;
-        let arrangement = if may_have_table { Arrangement::Whole } else { arrangement };
+        if may_have_table {
+            arrangement = Arrangement::Whole;
+        }
+        let mut root = top;
+        let mut table = Vec::new();
         if let Value::List(entries) = &mut self.arena[top].value {
             match arrangement {
                 Arrangement::Whole => {}
-                Arrangement::Elements { count } => table.extend((count..).zip(entries.split_off(count))),
-                Arrangement::FirstEntry => (root, table) = (entries[0], entries.iter().copied().enumerate().collect()),
+                Arrangement::Elements { count } => table = (count..).zip(entries.split_off(count)).collect(),
+                Arrangement::FirstEntry => {
+                    root = entries[0];
+                    table = entries.iter().copied().enumerate().collect();
+                }
             }
         }
-        (self.arena.is_typed, self.arena.peer) = (self.settings.purpose.is_capture(), self.settings.rules.peer);
-        meaning::interpret(
-            &mut self.arena,
-            (self.events.cursor.text, &self.specials),
-            self.settings,
-            &mut self.losses,
-        )?;
-        if self.settings.rules.references.style == ReferenceStyle::Path {
-            falcor::restore_type_entries(&mut self.arena, self.settings);
-            let root_key = &self.settings.peer.root_key;
-            root = falcor::resolve(&mut self.arena, top, root_key, &mut self.faults, &mut self.losses)?;
+
+        self.arena.is_typed = settings.purpose.is_capture();
+        self.arena.peer = settings.rules.peer;
+        meaning::interpret(&mut self.arena, self.events.cursor.text, &self.specials, settings, &mut self.losses)?;
+        if settings.rules.references.style == ReferenceStyle::Path {
+            falcor::restore_type_entries(&mut self.arena, settings);
+            root = falcor::resolve(&mut self.arena, top, &settings.peer.root_key, &mut self.faults, &mut self.losses)?;
         }
-        // Depth-first text does not show which objects stood behind pointers, so all are taken to.
-        if arrangement == Arrangement::Whole && !self.settings.purpose.is_capture() {
-            for id in self.arena.ids() {
-                let node = &mut self.arena[id];
-                let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
-                node.hints = node.hints
-                    | Hints::POINTER.when(is_object && !node.hints.intersects(Hints::PATTERN | Hints::FAILURE));
-            }
+        if arrangement == Arrangement::Whole && !settings.purpose.is_capture() {
+            self.mark_objects_as_pointers();
         }
         Ok(Import {
             document: Document { arena: Arc::new(self.arena), root },
@@ -144,12 +145,46 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Without Rust types, a scalar that equals an id could be either.
+    /// Turns each reference that has no definition into the name of an external, or else into a fault.
+    fn resolve_undefined_references(&mut self) -> Result<()> {
+        for reference in &self.forward_references {
+            if !self.undefined.contains(&reference.node) {
+                continue;
+            }
+            let id = self.id_at(reference.id_at)?;
+            if let Id::Text(name) = &id
+                && self.settings.external(&id).is_some()
+            {
+                let node = &mut self.arena[reference.node];
+                node.value = Value::String(name.to_string());
+                node.hints = Hints::EXTERNAL;
+            } else {
+                self.faults.push(id.dangling(reference.at));
+            }
+        }
+        self.faults.sort_by_key(Error::offset);
+        Ok(())
+    }
+
+    /// Depth-first text does not show which objects were behind pointers, so this assumes that all of them were.
+    fn mark_objects_as_pointers(&mut self) {
+        for id in self.arena.ids() {
+            let node = &mut self.arena[id];
+            let is_object = matches!(node.value, Value::Object(_) | Value::Map(_)) || node.type_name.is_some();
+            if is_object && !node.hints.intersects(Hints::PATTERN | Hints::FAILURE) {
+                node.hints |= Hints::POINTER;
+            }
+        }
+    }
+
+    /// Fails if a scalar equals an id, in a dialect that writes references as bare ids. Without Rust types or
+    /// `reference_keys`, that scalar could be either data or a reference.
     fn check_no_bare_ids(&self) -> Result<()> {
         let is_id = |&&at: &&usize| self.id_at(at).is_ok_and(|id| self.ids.get(&id).is_some());
         let Some(&at) = self.possible_references.iter().find(is_id) else { return Ok(()) };
         let message = format!(
-            "{} may be data or a reference to the object with that id, and {} writes both alike; list the keys that hold references with Options::reference_keys",
+            "{} may be data or a reference to the object with that id, and {} writes both alike; \
+             list the keys that hold references with Options::reference_keys",
             self.id_at(at)?,
             self.settings.rules.peer
         );

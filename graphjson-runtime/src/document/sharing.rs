@@ -1,61 +1,84 @@
-//! Which nodes of an arena are shared, whichever of them is the root.
+//! Finds the shared nodes of a whole arena, so that the documents in it need not each walk their own nodes.
+//!
+//! A node is shared if two places hold it. A document's root is also shared if it is on a cycle, because the document
+//! holds it and so does the cycle. Any node may be some document's root, so all cycles are found in advance.
 
 use super::node_set::NodeSet;
 use super::value::{NodeId, Value};
 
 #[derive(Debug, Default)]
-pub(super) struct Census {
+pub(super) struct SharedNodes {
     held_twice: NodeSet,
     on_cycle: NodeSet,
 }
 
-impl Census {
-    /// `None` if a value holds the id of another arena.
+impl SharedNodes {
+    /// Scans the nodes `0..count`. Returns `None` if a value holds an id that is out of that range.
     pub(super) fn of<'a>(count: usize, value: impl Fn(NodeId) -> &'a Value) -> Option<Self> {
-        let (mut census, mut is_held) = (Self::default(), vec![false; count]);
+        let mut shared = Self::default();
+        let mut is_held = vec![false; count];
         for child in (0..count as u32).flat_map(|node| value(NodeId(node)).children()) {
-            if std::mem::replace(is_held.get_mut(child.index())?, true) {
-                census.held_twice.insert(child);
+            let is_child_held = is_held.get_mut(child.index())?;
+            if *is_child_held {
+                shared.held_twice.insert(child);
             }
+            *is_child_held = true;
         }
-        census.find_cycles(count, value);
-        Some(census)
+        shared.find_cycles(count, value);
+        Some(shared)
     }
 
-    /// Whether it is held in more than one place. Being the root is a place, if the root leads back to it.
+    /// Whether `node` is shared in the document whose root is `root`.
     pub(super) fn is_shared(&self, node: NodeId, root: NodeId) -> bool {
         self.held_twice.contains(node) || node == root && self.on_cycle.contains(node)
     }
 
-    /// The path-based search for strongly connected components, in a loop.
+    /// Fills `on_cycle`, by Gabow's path-based search for strongly connected components, without recursion.
     fn find_cycles<'a>(&mut self, count: usize, value: impl Fn(NodeId) -> &'a Value) {
+        enum Step {
+            Enter(NodeId),
+            /// All children of the node at this position of `open` have been searched.
+            Leave(usize),
+        }
         const UNSEEN: usize = usize::MAX;
         const DONE: usize = usize::MAX - 1;
-        // Each node's place in `open`, and the places at which the components in it begin.
-        let (mut places, mut open, mut starts) = (vec![UNSEEN; count], Vec::<NodeId>::new(), Vec::new());
-        // A node to enter, or the place of one to leave.
-        let mut waiting: Vec<Result<NodeId, usize>> = (0..count as u32).map(|node| Ok(NodeId(node))).collect();
-        while let Some(next) = waiting.pop() {
-            match next.map(|node| (node, places[node.index()])) {
-                Ok((_, DONE)) => {}
-                Ok((node, UNSEEN)) => {
-                    places[node.index()] = open.len();
-                    starts.push(open.len());
-                    waiting.push(Err(open.len()));
-                    open.push(node);
-                    waiting.extend(value(node).children().map(Ok));
-                }
-                Ok((node, place)) => {
-                    self.on_cycle.insert(node);
-                    while let Some(start) = starts.pop_if(|start| *start > place) {
-                        self.on_cycle.insert(open[start]);
+
+        // The nodes that have been entered, and whose component is not complete yet.
+        let mut open: Vec<NodeId> = Vec::new();
+        // For each node, its position in `open`, or `UNSEEN` or `DONE`.
+        let mut positions = vec![UNSEEN; count];
+        // The positions in `open` at which a component starts.
+        let mut starts = Vec::new();
+        let mut steps: Vec<_> = (0..count as u32).map(|node| Step::Enter(NodeId(node))).collect();
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Enter(node) => match positions[node.index()] {
+                    DONE => {}
+                    UNSEEN => {
+                        positions[node.index()] = open.len();
+                        starts.push(open.len());
+                        steps.push(Step::Leave(open.len()));
+                        open.push(node);
+                        steps.extend(value(node).children().map(Step::Enter));
+                    }
+                    // An edge back to an open node closes a cycle, which merges all the components after that node.
+                    position => {
+                        self.on_cycle.insert(node);
+                        while let Some(start) = starts.pop_if(|start| *start > position) {
+                            self.on_cycle.insert(open[start]);
+                        }
+                    }
+                },
+                Step::Leave(position) => {
+                    if starts.last() == Some(&position) {
+                        starts.pop();
+                        for node in open.drain(position..) {
+                            positions[node.index()] = DONE;
+                        }
                     }
                 }
-                Err(place) if starts.pop_if(|start| *start == place).is_some() => {
-                    open.drain(place..).for_each(|node| places[node.index()] = DONE);
-                }
-                Err(_) => {}
             }
         }
+        debug_assert!(open.is_empty() && starts.is_empty());
     }
 }

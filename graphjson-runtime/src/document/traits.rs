@@ -1,4 +1,7 @@
-//! A document as a value like any other, at the root or in a field.
+//! `Marshal` and `Unmarshal` for `Document`, so that a document can be a part of a typed value.
+//!
+//! A reference inside a `Document` field may lead anywhere in the text. So the first such field imports the entire
+//! text, and each field then becomes a document with that shared arena and a root of its own.
 
 use std::any::Any;
 
@@ -19,7 +22,7 @@ impl Marshal for Document {
     const WRITTEN_AS: &'static Description = DESCRIPTION;
 
     fn marshal(&self, writer: &mut Writer<'_>) -> Result<()> {
-        Export::part(self.clone(), writer.settings())?.write(writer)
+        Export::for_field(self.clone(), writer.settings())?.write(writer)
     }
 
     fn as_document(&self) -> Option<&dyn Any> {
@@ -27,33 +30,38 @@ impl Marshal for Document {
     }
 }
 
-/// The whole text as a document, since a field's references may lead anywhere in it.
-struct Whole {
+/// The entire text as one document. The reader keeps it for the length of a pass.
+struct ImportedText {
     document: Document,
+    /// The node that starts at each offset of the text.
     by_offset: HashMap<usize, NodeId>,
     /// The root of each `Document` that has been read from the text.
     roots: Vec<NodeId>,
 }
 
-impl Whole {
+impl ImportedText {
     fn read(text: &str, settings: &Settings) -> Result<Self> {
         let mut settings = Settings { layout: Some(Layout::DepthFirst), ..settings.clone() };
+        // Unless the user has listed reference keys, take every scalar for data, even one that equals an id.
         settings.peer.reference_keys.get_or_insert_default();
         let document = Import::read(text, &settings, Form::Unknown)?.into_document()?;
         let by_offset = document.arena.ids().map(|id| (document.arena[id].offset as usize, id)).collect();
         Ok(Self { by_offset, document, roots: Vec::new() })
     }
 
-    /// The offsets of the objects with an id that some document holds below its root, and that are not that root.
+    /// The offsets of the objects that have an id, and that some document reaches without having them as its root.
     fn inner_objects(&self) -> Vec<usize> {
-        // A node is visited for two roots at most, since one of those is not the node itself.
+        // For each node: the first root that reached it, and whether a second root has. Two visits are enough, because
+        // at most one of the two roots can be the node itself.
         let mut visits = HashMap::<NodeId, (NodeId, bool)>::default();
         let children = |node, root| self.document.value(node).children().map(move |child| (child, root));
         let mut waiting: Vec<_> = self.roots.iter().flat_map(|&root| children(root, root)).collect();
         let mut offsets = Vec::new();
         while let Some((node, root)) = waiting.pop() {
             match visits.get_mut(&node) {
-                None => _ = visits.insert(node, (root, false)),
+                None => {
+                    visits.insert(node, (root, false));
+                }
                 Some((first, has_second)) if *first != root && !*has_second => *has_second = true,
                 Some(_) => continue,
             }
@@ -67,9 +75,10 @@ impl Whole {
     }
 }
 
-/// One object cannot be both a node of a `Document` and the target of a typed pointer.
+/// Fails if an object is both inside a `Document` and the target of a typed pointer, since the two could not share it.
 fn check_nothing_is_copied(reader: &mut Reader<'_>) -> Result<()> {
-    let offsets = reader.pass_state::<Option<Whole>>().as_ref().map(Whole::inner_objects).unwrap_or_default();
+    let offsets =
+        reader.pass_state::<Option<ImportedText>>().as_ref().map(ImportedText::inner_objects).unwrap_or_default();
     for offset in offsets {
         if reader.is_pointer_target(offset)? {
             let message = "both a typed pointer and a Document reach this object, so each would get its own copy; \
@@ -85,8 +94,8 @@ impl Unmarshal for Document {
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<Self> {
         let text = reader.source().whole_text()?;
-        if reader.pass_state::<Option<Whole>>().is_none() {
-            *reader.pass_state() = Some(Whole::read(text, reader.source().settings())?);
+        if reader.pass_state::<Option<ImportedText>>().is_none() {
+            *reader.pass_state() = Some(ImportedText::read(text, reader.source().settings())?);
             if !reader.source().settings().peer.allow_copies {
                 reader.check_at_end(check_nothing_is_copied);
             }
@@ -94,16 +103,16 @@ impl Unmarshal for Document {
         let at = reader.source().referent_offset()?;
         reader.skip()?;
         let is_kept = !reader.is_probing();
-        let whole = reader.pass_state::<Option<Whole>>().as_mut().expect("it has just been read");
-        let Some(&root) = whole.by_offset.get(&at) else {
+        let imported = reader.pass_state::<Option<ImportedText>>().as_mut().expect("it has just been read");
+        let Some(&root) = imported.by_offset.get(&at) else {
             return Err(
                 Error::custom("a Document cannot be read from this place; give it a field of its own").or_at(at)
             );
         };
         if is_kept {
-            whole.roots.push(root);
+            imported.roots.push(root);
         }
-        Ok(Self { root, ..whole.document.clone() })
+        Ok(Self { root, ..imported.document.clone() })
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<Self> {

@@ -1,4 +1,4 @@
-//! Lists, objects, maps and boxes.
+//! Writes the nodes that hold other nodes: lists, objects, maps and [`Value::Boxed`] wrappers.
 
 use std::rc::Rc;
 
@@ -6,7 +6,7 @@ use super::state::Export;
 use crate::document::arena::Node;
 use crate::document::value::{NodeId, Value};
 use crate::error::Result;
-use crate::marshal::{Elements, Pairs, Role, Writer};
+use crate::marshal::{Pairs, Role, Writer};
 use crate::wire::dialect::{KeyEscape, ReferenceStyle};
 use crate::wire::{Hints, Settings};
 
@@ -17,33 +17,40 @@ impl Export {
         type_name: Option<&str>,
         writer: &mut Writer<'_>,
     ) -> Result<()> {
-        let node @ Node { hints, .. } = self.node(id);
+        let node = self.node(id);
+        let hints = node.hints;
         self.note_container(id, writer);
         match &node.value {
             Value::List(items) if self.rules.references.style == ReferenceStyle::Path => {
                 self.indexed_list(items, writer)
             }
             Value::List(items) => {
+                // Only a dialect with an `@items` wrapper can name the type of a list.
                 let type_name = type_name.filter(|_| self.rules.keys.escape == KeyEscape::Arrays);
-                writer.array(type_name, *hints, &mut |elements| self.all(items.iter().copied(), elements))
+                writer.array(type_name, hints, &mut |elements| {
+                    for &item in items {
+                        elements.push(|writer| self.value(item, writer))?;
+                    }
+                    Ok(())
+                })
             }
             Value::Object(members) => {
                 self.check_not_list_like(node, type_name)?;
                 let keys = members.iter().map(|(key, _)| (&**key).into()).zip(0..).collect();
-                writer.keyed(type_name, *hints, keys, &|writer, number| {
+                writer.keyed(type_name, hints, keys, &|writer, number| {
                     self.member((id, number), members[number].1, writer)
                 })
             }
             Value::Map(pairs) => self.map(id, pairs, type_name, writer),
-            Value::Boxed(content) => self.boxed(*hints, *content, type_name, writer),
+            Value::Boxed(content) => self.boxed(hints, *content, type_name, writer),
             _ => self.scalar(node, writer),
         }
     }
 
-    /// Writes `{"$type":…,"$value":…}`.
+    /// Writes an EJSON custom type: `{"$type":…,"$value":…}`.
     pub(super) fn custom(self: &Rc<Self>, id: NodeId, name: &str, writer: &mut Writer<'_>) -> Result<()> {
         writer.custom_as(name, &mut |writer| match self.node(id) {
-            // A struct that is a custom type needs no second name.
+            // `$type` already names the struct, so the struct's own type name is left out.
             Node { value: Value::Boxed(content), hints, .. }
                 if hints.contains(Hints::CUSTOM) && self.is_owned_struct(*content) =>
             {
@@ -59,14 +66,6 @@ impl Export {
         hints.contains(Hints::RECORD) && !hints.intersects(Hints::VARIANT | Hints::POINTER) && !self.is_shared(id)
     }
 
-    fn all<'a>(
-        self: &Rc<Self>,
-        items: impl IntoIterator<Item = NodeId>,
-        elements: &mut Elements<'_, 'a>,
-    ) -> Result<()> {
-        items.into_iter().try_for_each(|item| elements.push(|writer| self.value(item, writer)))
-    }
-
     fn map(
         self: &Rc<Self>,
         id: NodeId,
@@ -78,8 +77,11 @@ impl Export {
         if self.rules.keys.escape == KeyEscape::Arrays {
             return writer.pairs(type_name, hints | Hints::MAP, &NodePairs { export: self, id, pairs });
         }
-        let text = |(&(key, _), number)| Ok((writer.key_text(&mut |writer| self.value(key, writer))?.into(), number));
-        let keys = pairs.iter().zip(0..).map(text).collect::<Result<_>>()?;
+        let mut keys = Vec::with_capacity(pairs.len());
+        for (number, &(key, _)) in pairs.iter().enumerate() {
+            let text = writer.key_text(&mut |writer| self.value(key, writer))?;
+            keys.push((text.into(), number));
+        }
         writer.keyed(type_name, hints | Hints::MAP, keys, &|writer, number| self.value(pairs[number].1, writer))
     }
 
@@ -92,16 +94,18 @@ impl Export {
     ) -> Result<()> {
         let write = &mut |writer: &mut Writer<'_>| self.value(content, writer);
         writer.nested(|writer| match type_name {
-            // Without a hint, a capture would take the wrapper for one that only lends hints to a scalar.
+            // Without the `RECORD` hint, importing captured text would unwrap a scalar content.
             Some(_) => writer.boxed(type_name, hints | Hints::RECORD.when(!hints.contains(Hints::CUSTOM)), write),
-            // The inner pointer has no identity of its own.
-            None if hints.contains(Hints::POINTER) && self.places.get().is_some() => self.body(content, writer),
+            // In Falcor's table, a pointer to a pointer is written as the inner pointer's target.
+            None if hints.contains(Hints::POINTER) && self.table_keys.get().is_some() => self.body(content, writer),
             None if hints.intersects(Hints::POINTER | Hints::RECORD | Hints::CUSTOM) => write(writer),
+            // A wrapper with no name and none of those hints stands for a `Some`.
             None => writer.optional(Some(()), |(), writer| write(writer)),
         })
     }
 }
 
+/// Presents the entries of the map `id` to the writer.
 struct NodePairs<'p> {
     export: &'p Rc<Export>,
     id: NodeId,
@@ -122,8 +126,11 @@ impl Pairs for NodePairs<'_> {
     }
 
     fn path_step(&self, number: usize, _: &Settings) -> Option<(String, Role)> {
-        let (document, key) = (&self.export.document, self.pairs[number].0);
+        let document = &self.export.document;
+        let key = self.pairs[number].0;
         let scalar = document.unboxed(key);
-        Some((document.value(scalar).as_key()?.to_owned(), if scalar == key { Role::Entry } else { Role::OptionalKey }))
+        let text = document.value(scalar).as_key()?.to_owned();
+        let role = if scalar == key { Role::Entry } else { Role::OptionalKey };
+        Some((text, role))
     }
 }

@@ -1,4 +1,15 @@
-//! Writes a JSON Graph: the root under its key, and a table that references name by path.
+//! Writes a document as a Falcor JSON Graph.
+//!
+//! Falcor has no ids: a reference is the path of its target. So the root goes under a key of its own, and the objects
+//! behind pointers go into a table. This is a root whose members `a` and `b` share one object:
+//!
+//! ```text
+//! {"root":{"a":{"$type":"ref","value":["objectsById",1]},"b":{"$type":"ref","value":["objectsById",1]}},
+//!  "objectsById":{"1":{"name":"Ann"}}}
+//! ```
+//!
+//! In Falcor's terms, an object with `$type` is a *sentinel*: a reference, an error, or an *atom*, which wraps a value
+//! that paths do not enter. Any other object is a *branch*. Sentinels and scalars are *leaves*.
 
 use std::rc::Rc;
 
@@ -23,13 +34,15 @@ pub(super) fn atom(writer: &mut Writer<'_>, value: impl Fn(&mut Writer<'_>) -> R
     sentinel(falcor::ATOM, writer, value)
 }
 
-pub(super) fn reference(place: u32, writer: &mut Writer<'_>) -> Result<()> {
-    sentinel(falcor::REFERENCE, writer, |writer| (falcor::TABLE, place).marshal(writer))
+pub(super) fn reference(table_key: u32, writer: &mut Writer<'_>) -> Result<()> {
+    sentinel(falcor::REFERENCE, writer, |writer| (falcor::TABLE, table_key).marshal(writer))
 }
 
 impl Export {
-    pub(super) fn graph(self: &Rc<Self>, writer: &mut Writer<'_>) -> Result<()> {
-        let (settings, root) = (writer.settings(), self.document.root);
+    /// Writes the root and the table, inside an envelope if the options ask for one.
+    pub(super) fn falcor_graph(self: &Rc<Self>, writer: &mut Writer<'_>) -> Result<()> {
+        let settings = writer.settings();
+        let root = self.document.root;
         let root_key = &*settings.peer.root_key;
         if root_key.is_empty() || root_key == falcor::TABLE || (self.rules.keys.reserved)(root_key) {
             return Err(Error::new(
@@ -37,12 +50,14 @@ impl Export {
                 format_args!("{} cannot be the root's key; choose another Options::root_key", quoted(root_key)),
             ));
         }
-        if self.places.get().is_none() {
-            // An error found here has a path from the root, and not one into the table.
-            let nowhere = &mut std::io::sink();
-            let order = WriteRequest { output: Some(nowhere), ..WriteRequest::new(settings, self.description()) };
-            marshal::document(order, &|writer| self.value(root, writer))?;
+        if self.table_keys.get().is_none() {
+            // Write once without the table and discard the text. An error found this way has a path from the root,
+            // which helps the user more than a path into the table.
+            let discard = &mut std::io::sink();
+            let request = WriteRequest { output: Some(discard), ..WriteRequest::new(settings, self.description()) };
+            marshal::document(request, &|writer| self.value(root, writer))?;
         }
+        // Falcor does not follow a reference to a leaf, so only branches go into the table.
         let table: Vec<_> = self
             .document
             .nodes()
@@ -50,7 +65,7 @@ impl Export {
                 self.is_pointer(node) && self.form(node) != Form::Null && (node != root || self.is_shared(root))
             })
             .collect();
-        self.places.get_or_init(|| table.iter().copied().zip(1..).collect());
+        self.table_keys.get_or_init(|| table.iter().copied().zip(1..).collect());
         let graph = |writer: &mut Writer<'_>| {
             writer.members(None, Hints::NONE, &mut |out| {
                 out.push(root_key, |writer| self.value(root, writer))?;
@@ -68,32 +83,36 @@ impl Export {
         })
     }
 
+    /// Writes a reference to something that is not loaded. Any dialect but Falcor's gets `null`.
     pub(super) fn unloaded(&self, path: NodeId, writer: &mut Writer<'_>) -> Result<()> {
         if self.rules.references.style != ReferenceStyle::Path {
             return writer.null();
         }
         sentinel(falcor::REFERENCE, writer, |writer| {
             writer.array(None, Hints::NONE, &mut |keys| {
-                self.node(path)
-                    .value
-                    .children()
-                    .try_for_each(|key| keys.push(|writer| self.scalar(self.node(key), writer)))
+                for key in self.node(path).value.children() {
+                    keys.push(|writer| self.scalar(self.node(key), writer))?;
+                }
+                Ok(())
             })
         })
     }
 
-    pub(super) fn place(&self, node: NodeId) -> Option<u32> {
-        self.places.get()?.get(&node).copied()
+    /// The key of `node` in the table, if there is a table and the node is in it.
+    pub(super) fn table_key(&self, node: NodeId) -> Option<u32> {
+        self.table_keys.get()?.get(&node).copied()
     }
 
     fn table(self: &Rc<Self>, table: &[NodeId], writer: &mut Writer<'_>) -> Result<()> {
         writer.members(None, Hints::NONE, &mut |out| {
-            (1..)
-                .zip(table)
-                .try_for_each(|(place, &node): (u32, _)| out.push(&place.to_string(), |writer| self.body(node, writer)))
+            for (key, &node) in (1u32..).zip(table) {
+                out.push(&key.to_string(), |writer| self.body(node, writer))?;
+            }
+            Ok(())
         })
     }
 
+    /// Writes a list as Falcor does: `{"0":a,"1":b,"length":2}`.
     pub(super) fn indexed_list(self: &Rc<Self>, items: &[NodeId], writer: &mut Writer<'_>) -> Result<()> {
         writer.members(None, Hints::NONE, &mut |out| {
             for (index, &item) in items.iter().enumerate() {
@@ -103,6 +122,7 @@ impl Export {
         })
     }
 
+    /// Fails if the dialect is Falcor's and `node` is an object that would be read back as a list.
     pub(super) fn check_not_list_like(&self, node: &Node, type_name: Option<&str>) -> Result<()> {
         match &node.value {
             Value::Object(members)
@@ -119,28 +139,41 @@ impl Export {
         }
     }
 
-    /// An envelope lists the path of every leaf, since a model takes only what is listed.
+    /// Writes the path of every leaf. An envelope needs them, because a Falcor model takes only the listed paths.
     fn leaf_paths(&self, root_key: &str, table: &[NodeId], paths: &mut Elements<'_, '_>) -> Result<()> {
-        let entries = (1..)
-            .zip(table)
-            .map(|(place, &node): (u32, _)| (vec![falcor::TABLE.to_owned(), place.to_string()], Some(node), true));
-        let mut waiting: Vec<_> =
-            [(vec![root_key.to_owned()], Some(self.document.root), false)].into_iter().chain(entries).collect();
+        struct Pending {
+            path: Vec<String>,
+            /// `None` for a member that has no node, such as a list's `length`.
+            node: Option<NodeId>,
+            /// The path is the node's own entry in the table. Anywhere else, such a node is written as a reference.
+            is_table_entry: bool,
+        }
+
+        let mut waiting =
+            vec![Pending { path: vec![root_key.to_owned()], node: Some(self.document.root), is_table_entry: false }];
+        for (key, &node) in (1u32..).zip(table) {
+            let path = vec![falcor::TABLE.to_owned(), key.to_string()];
+            waiting.push(Pending { path, node: Some(node), is_table_entry: true });
+        }
         waiting.reverse();
-        while let Some((path, node, is_entry)) = waiting.pop() {
-            let is_reference = |node: &NodeId| !is_entry && self.place(*node).is_some();
-            let Some(members) = node.filter(|node| !is_reference(node)).and_then(|node| self.branch_members(node))
-            else {
+        while let Some(Pending { path, node, is_table_entry }) = waiting.pop() {
+            let members = match node {
+                Some(node) if is_table_entry || self.table_key(node).is_none() => self.branch_members(node),
+                _ => None,
+            };
+            let Some(members) = members else {
                 paths.push(|writer| path.marshal(writer))?;
                 continue;
             };
-            waiting
-                .extend(members.into_iter().rev().map(|(key, member)| ([&path[..], &[key]].concat(), member, false)));
+            for (key, member) in members.into_iter().rev() {
+                waiting.push(Pending { path: [&path[..], &[key]].concat(), node: member, is_table_entry: false });
+            }
         }
         Ok(())
     }
 
-    /// The keys of a branch, each with its node unless it is one that we add.
+    /// The keys of the branch `id` with their nodes, or `None` if `id` is a leaf. The keys `length` and `@type`, which
+    /// the export adds, have no node.
     fn branch_members(&self, id: NodeId) -> Option<Vec<(String, Option<NodeId>)>> {
         let node = self.node(self.without_custom_type(id));
         let mut members: Vec<_> = match &node.value {
@@ -157,12 +190,15 @@ impl Export {
             Value::Boxed(content) if node.type_name.is_some() => {
                 vec![(crate::wire::dialect::json_io::BOXED_VALUE.to_owned(), Some(*content))]
             }
-            Value::Boxed(content) if node.hints.contains(Hints::POINTER) || self.place(*content).is_none() => {
+            Value::Boxed(content) if node.hints.contains(Hints::POINTER) || self.table_key(*content).is_none() => {
                 return self.branch_members(*content);
             }
             _ => return None,
         };
-        members.extend(node.type_name.as_ref().map(|_| (self.rules.markers[0].0.to_owned(), None)));
+        if node.type_name.is_some() {
+            let (type_key, _) = self.rules.markers[0];
+            members.push((type_key.to_owned(), None));
+        }
         Some(members)
     }
 }

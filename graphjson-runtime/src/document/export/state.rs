@@ -1,4 +1,4 @@
-//! Hands a [`Document`] to the writer, as a typed value would hand itself.
+//! The state of one export, and the questions that the other files ask about a node.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -15,21 +15,23 @@ use crate::wire::dialect::{ReferenceStyle, Rules};
 use crate::wire::source::LONGEST_INDIRECTION;
 use crate::wire::{Hints, Settings};
 
+/// A document that is ready to be written in one dialect.
 pub(crate) struct Export {
     pub(super) document: Document,
     pub(super) rules: &'static Rules,
-    /// The nodes held in more than one place, of which being the root is one. `None` leaves it to
-    /// the arena's census.
+    /// The nodes that are held in more than one place, where being the root counts as one place. If this is `None`, the
+    /// arena's `shared_nodes` has the answer.
     pub(super) shared: Option<NodeSet>,
-    /// A reader of its text would take its bare ids for data.
-    pub(super) hides_references: bool,
-    /// For references by path: the place of each node in the table, from 1.
-    pub(super) places: OnceCell<HashMap<NodeId, u32>>,
-    /// Only for [`Self::restrict`].
+    /// The document is a field, the dialect writes a reference as a bare id, and no `reference_keys` are set. A
+    /// reference inside the field would then be read back as a number or a string.
+    pub(super) bare_ids_look_like_data: bool,
+    /// For Falcor: the key of each node that is in the table, counting from 1. It is unset until the table is built.
+    pub(super) table_keys: OnceCell<HashMap<NodeId, u32>>,
+    /// What has been written so far. Only [`Self::restrict`] sets this.
     pub(super) shown: Option<RefCell<Shown>>,
 }
 
-/// What the writer has written so far.
+/// The parts of a document that a view let through.
 #[derive(Default)]
 pub(super) struct Shown {
     /// Each container, and whether its type name is shown.
@@ -39,13 +41,16 @@ pub(super) struct Shown {
 }
 
 impl Export {
+    /// Prepares to write `document` as a text of its own.
     pub(crate) fn new(document: Document, settings: &Settings) -> Result<Rc<Self>> {
-        Self::walked(document, settings, false).map(Rc::new)
+        Self::by_walking(document, settings, false).map(Rc::new)
     }
 
-    pub(super) fn walked(document: Document, settings: &Settings, hides_references: bool) -> Result<Self> {
+    /// Finds the shared nodes by walking from the root. Fails if a `NodeId` is out of range.
+    pub(super) fn by_walking(document: Document, settings: &Settings, bare_ids_look_like_data: bool) -> Result<Self> {
         let rules = settings.rules;
-        let (mut held, mut shared) = (NodeSet::default(), NodeSet::default());
+        let mut held = NodeSet::default();
+        let mut shared = NodeSet::default();
         let mut waiting = vec![document.root];
         while let Some(node) = waiting.pop() {
             if node.index() >= document.arena.len() {
@@ -59,23 +64,31 @@ impl Export {
             }
         }
 
-        Ok(Self { document, rules, shared: Some(shared), hides_references, places: OnceCell::new(), shown: None })
+        Ok(Self {
+            document,
+            rules,
+            shared: Some(shared),
+            bare_ids_look_like_data,
+            table_keys: OnceCell::new(),
+            shown: None,
+        })
     }
 
-    /// For a document inside another value. Many such may reach the same nodes, so it does not walk them.
-    pub(crate) fn part(document: Document, settings: &Settings) -> Result<Rc<Self>> {
-        let hides_references =
+    /// Prepares to write `document` as a part of a typed value. Many such documents may reach the same nodes, so this
+    /// avoids walking them where the arena can say which nodes are shared.
+    pub(crate) fn for_field(document: Document, settings: &Settings) -> Result<Rc<Self>> {
+        let bare_ids_look_like_data =
             settings.rules.references.style == ReferenceStyle::BareId && settings.peer.reference_keys.is_none();
-        if document.root.index() >= document.arena.len() || document.arena.census().is_none() {
-            return Self::walked(document, settings, hides_references).map(Rc::new);
+        if document.root.index() >= document.arena.len() || document.arena.shared_nodes().is_none() {
+            return Self::by_walking(document, settings, bare_ids_look_like_data).map(Rc::new);
         }
 
         Ok(Rc::new(Self {
             document,
             rules: settings.rules,
             shared: None,
-            hides_references,
-            places: OnceCell::new(),
+            bare_ids_look_like_data,
+            table_keys: OnceCell::new(),
             shown: None,
         }))
     }
@@ -83,7 +96,11 @@ impl Export {
     pub(super) fn is_shared(&self, node: NodeId) -> bool {
         match &self.shared {
             Some(shared) => shared.contains(node),
-            None => self.document.arena.census().is_some_and(|census| census.is_shared(node, self.document.root)),
+            None => self
+                .document
+                .arena
+                .shared_nodes()
+                .is_some_and(|shared_nodes| shared_nodes.is_shared(node, self.document.root)),
         }
     }
 
@@ -91,7 +108,8 @@ impl Export {
         &self.document.arena[node]
     }
 
-    /// A dialect without custom types writes their content alone.
+    /// The content of `node`, if `node` is an EJSON custom type and the dialect has no custom types. Otherwise, or if
+    /// the content is shared, `node` itself.
     pub(super) fn without_custom_type(&self, node: NodeId) -> NodeId {
         match self.node(node) {
             Node { value: Value::Boxed(content), hints, .. }
@@ -103,8 +121,9 @@ impl Export {
         }
     }
 
+    /// The JSON form in which the node is written. Scalars and Falcor's failures all count as `Form::Null`.
     pub(super) fn form(&self, id: NodeId) -> Form {
-        // A pointer to a pointer is spelled as the inner one's target.
+        // A wrapper without a type name has the form of its content.
         let inside = |node: &&Node| match node.value {
             Value::Boxed(content) if node.type_name.is_none() => Some(self.node(self.without_custom_type(content))),
             _ => None,
@@ -121,6 +140,7 @@ impl Export {
         }
     }
 
+    /// Whether the node is written as the target of a pointer, and so may get an id.
     pub(super) fn is_pointer(&self, id: NodeId) -> bool {
         self.is_shared(id) || self.node(id).hints.contains(Hints::POINTER)
     }

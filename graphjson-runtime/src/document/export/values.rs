@@ -1,4 +1,4 @@
-//! Values.
+//! Writes one node: as a pointer or in place, and with or without its type name.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -13,72 +13,84 @@ use crate::marshal::{self, Handle, Sharing, WriteRequest, Writer};
 use crate::wire::dialect::{IdPolicy, ReferenceStyle, Rules, TypeNames};
 use crate::wire::{Hints, Settings};
 
+/// Presents a node to the writer as if it were an `Rc`.
 #[derive(Clone)]
-struct NodeHandle(Rc<Export>, NodeId);
+struct NodeHandle {
+    export: Rc<Export>,
+    id: NodeId,
+}
 
 impl NodeHandle {
-    /// Without its id, a pointer to `None` reads as `None` wherever a `Some` or a `Weak` holds it,
-    /// and only the Rust type knows whether one does.
+    /// Whether the node is a pointer to `null` that has to keep the id that it had in the text.
+    ///
+    /// Without the id, an `Option` or a `Weak` around the pointer would read the `null` as its own empty value. Only
+    /// the Rust type could tell whether there is one.
     fn needs_id(&self) -> bool {
-        let (export, node) = (&self.0, self.0.node(self.1));
-        let inside = |node: &&Node| match node.value {
-            Value::Boxed(content) if node.type_name.is_none() && !export.is_pointer(content) => {
-                Some(export.node(content))
-            }
-            _ => None,
-        };
-        export.rules.native
-            && node.had_id
-            && std::iter::successors(Some(node), inside).any(|node| node.value == Value::Null)
+        let export = &self.export;
+        let mut node = export.node(self.id);
+        if !export.rules.native || !node.had_id {
+            return false;
+        }
+        while let Value::Boxed(content) = node.value
+            && node.type_name.is_none()
+            && !export.is_pointer(content)
+        {
+            node = export.node(content);
+        }
+        node.value == Value::Null
     }
 }
 
 impl Handle for NodeHandle {
     fn address(&self) -> usize {
-        Arena::address(&self.0.document.arena, self.1)
+        Arena::address(&self.export.document.arena, self.id)
     }
 
     fn extent(&self) -> Range<usize> {
         let start = self.address();
-        start..start + self.0.document.arena.spacing()
+        start..start + self.export.document.arena.spacing()
     }
 
     fn sharing(&self) -> Sharing {
-        match self {
-            _ if self.needs_id() => Sharing::NeedsId,
-            Self(export, node) if export.is_shared(*node) => Sharing::LikelyShared,
-            _ => Sharing::LikelyUnique,
+        if self.needs_id() {
+            Sharing::NeedsId
+        } else if self.export.is_shared(self.id) {
+            Sharing::LikelyShared
+        } else {
+            Sharing::LikelyUnique
         }
     }
 
     fn write_target(&self, writer: &mut Writer<'_>) -> Result<()> {
-        self.0.body(self.1, writer)
+        self.export.body(self.id, writer)
     }
 
     fn form(&self) -> Form {
-        if self.0.hides_references || self.0.node(self.1).hints.contains(Hints::NO_ID) {
+        if self.export.bare_ids_look_like_data || self.export.node(self.id).hints.contains(Hints::NO_ID) {
             Form::Unknown
         } else {
-            Export::form(&self.0, self.1)
+            Export::form(&self.export, self.id)
         }
     }
 
-    /// Text does not show what stood behind a pointer, so it keeps the ids that it had.
+    /// A text does not show which objects were behind pointers. So a node that was read from a text gets an unused id
+    /// only if it had an id there.
     fn wants_id(&self, rules: &Rules) -> bool {
-        let (arena, identity) = (&self.0.document.arena, rules.identity.of(self.form()));
-        let is_usual = rules.references.unused_ids && identity != IdPolicy::WhenShared;
+        let arena = &self.export.document.arena;
+        let policy = rules.identity.of(self.form());
+        let is_usual = rules.references.unused_ids && policy != IdPolicy::WhenShared;
         if arena.is_typed {
-            is_usual
-        } else {
-            arena[self.1].had_id && (is_usual || arena.peer == rules.peer && rules.references.unused_ids)
+            return is_usual;
         }
+        let is_same_dialect = arena.peer == rules.peer;
+        arena[self.id].had_id && (is_usual || is_same_dialect && rules.references.unused_ids)
     }
 }
 
 impl Export {
     pub(crate) fn write(self: &Rc<Self>, writer: &mut Writer<'_>) -> Result<()> {
         if self.rules.references.style == ReferenceStyle::Path {
-            return self.graph(writer);
+            return self.falcor_graph(writer);
         }
         self.value(self.document.root, writer)
     }
@@ -100,28 +112,31 @@ impl Export {
         if self.form(self.document.root) == Form::Sequence { LIST } else { OTHER }
     }
 
+    /// Writes one occurrence of `node`, which may turn out as a definition or as a reference.
     pub(super) fn value(self: &Rc<Self>, node: NodeId, writer: &mut Writer<'_>) -> Result<()> {
-        match self.place(node) {
-            _ if let Node { value: Value::String(name), hints: Hints::EXTERNAL, .. } = self.node(node) => {
-                writer.named_reference(name)
-            }
-            _ if let Some(path) = self.document.unloaded_path(node)
-                && !writer.settings().purpose.is_capture() =>
-            {
-                self.unloaded(path, writer)
-            }
-            Some(place) => falcor::reference(place, writer),
-            None if self.places.get().is_none() && self.is_pointer(node) => {
-                writer.pointer::<Own, _>(&NodeHandle(self.clone(), node))
-            }
-            _ => self.body(node, writer),
+        if let Node { value: Value::String(name), hints: Hints::EXTERNAL, .. } = self.node(node) {
+            return writer.named_reference(name);
         }
+        if let Some(path) = self.document.unloaded_path(node)
+            && !writer.settings().purpose.is_capture()
+        {
+            return self.unloaded(path, writer);
+        }
+        if let Some(key) = self.table_key(node) {
+            return falcor::reference(key, writer);
+        }
+        if self.table_keys.get().is_none() && self.is_pointer(node) {
+            return writer.pointer::<Own, _>(&NodeHandle { export: self.clone(), id: node });
+        }
+        self.body(node, writer)
     }
 
+    /// Writes the node's own value, never a reference to it.
     pub(super) fn body(self: &Rc<Self>, id: NodeId, writer: &mut Writer<'_>) -> Result<()> {
-        let (outer, id) = (self.node(id), self.without_custom_type(id));
+        let outer = self.node(id);
+        let id = self.without_custom_type(id);
         let node = self.node(id);
-        // A custom type that came from text may have no other name.
+        // If a custom type's wrapper was dropped, a plain object inside it takes over the wrapper's type name.
         let inherited = outer
             .type_name
             .as_deref()
@@ -129,13 +144,15 @@ impl Export {
         self.body_named(id, node.type_name.as_deref().or(inherited), writer)
     }
 
+    /// Like [`Self::body`], with `type_name` in place of the node's own.
     pub(super) fn body_named(
         self: &Rc<Self>,
         id: NodeId,
         type_name: Option<&str>,
         writer: &mut Writer<'_>,
     ) -> Result<()> {
-        let (node, settings) = (self.node(id), writer.settings());
+        let node = self.node(id);
+        let settings = writer.settings();
         if node.value.is_scalar() {
             return self.scalar(node, writer);
         }
@@ -150,6 +167,7 @@ impl Export {
     }
 
     pub(super) fn scalar(&self, node: &Node, writer: &mut Writer<'_>) -> Result<()> {
+        // Falcor would take `{"$date":…}` for a branch, so there such a value is wrapped in an atom.
         let atom = |writer: &mut Writer<'_>, write: &dyn Fn(&mut Writer<'_>) -> Result<()>| {
             if self.rules.references.style == ReferenceStyle::Path {
                 falcor::atom(writer, write)

@@ -1,4 +1,7 @@
-//! A document without the members that a view hides. The writer decides, and the document keeps its `NodeId`s.
+//! Removes the members that a view hides from a document.
+//!
+//! The rules of a view are applied only by the writer. So the document is written once, the export notes which members
+//! were written, and the others are removed. The nodes that remain keep their `NodeId`s.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -15,7 +18,7 @@ impl Export {
     pub(crate) fn restrict(mut document: Document, settings: &Settings, view: ViewRequest<'_>) -> Result<Document> {
         let settings = &Settings { purpose: Purpose::Output, ..settings.intermediate().for_survey() };
         let export =
-            Rc::new(Self { shown: Some(RefCell::default()), ..Self::walked(document.clone(), settings, false)? });
+            Rc::new(Self { shown: Some(RefCell::default()), ..Self::by_walking(document.clone(), settings, false)? });
         let request = WriteRequest { view: Some(view), needs_document: true, ..export.request(settings) };
         marshal::document(request, &|writer| export.write(writer))?;
 
@@ -35,6 +38,7 @@ impl Export {
         Ok(document)
     }
 
+    /// During [`Self::restrict`], notes that the container `id` was reached, and whether its type name is shown.
     #[inline]
     pub(super) fn note_container(&self, id: NodeId, writer: &mut Writer<'_>) {
         if let Some(shown) = &self.shown {
@@ -42,7 +46,8 @@ impl Export {
         }
     }
 
-    /// Writes `value`, which is that of the member at `position` of the container `id`.
+    /// Writes `value`, the member at `position` of the container `id`. During [`Self::restrict`], also notes whether
+    /// the member is shown.
     #[inline]
     pub(super) fn member(
         self: &Rc<Self>,

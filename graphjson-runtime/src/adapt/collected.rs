@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::{iter, mem};
 
-use super::pairing::{AnyMap, AnySequence, Habits, Pairing};
+use super::pairing::{AnyMap, AnySequence, CollectionKind, Pairing};
 use crate::depth::with_stack;
 use crate::describe::{Description, Docs, Form, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
@@ -44,7 +44,7 @@ pub struct Seq<A = Own, H = AnySequence>(PhantomData<fn(A, H)>);
 /// ```
 pub struct Map<KA = Own, VA = Own, H = AnyMap>(PhantomData<fn(KA, VA, H)>);
 
-impl<A: MarshalAs<T>, H: Habits, C, T> MarshalAs<C> for Seq<A, H>
+impl<A: MarshalAs<T>, H: CollectionKind, C, T> MarshalAs<C> for Seq<A, H>
 where
     for<'c> &'c C: IntoIterator<Item = &'c T>,
 {
@@ -70,20 +70,24 @@ where
 {
     const READ_AS: &'static Description = &Description::new(
         Form::Sequence,
-        if H::COMPARES { Structure::Set(read_as::<A, T>) } else { Structure::Sequence(read_as::<A, T>) },
+        if H::COMPARES_ITEMS { Structure::Set(read_as::<A, T>) } else { Structure::Sequence(read_as::<A, T>) },
     );
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<C> {
-        let (at, mut items) = (reader.source().offset(), Vec::new());
-        if H::HIDES_ORDER && reader.has_provisional_items::<A, T>() {
-            return reader.shuffled::<A, C, T>(|items| collected(items, at));
+        let at = reader.source().offset();
+        let mut items = Vec::new();
+        if H::MAY_REORDER && reader.has_provisional_items::<A, T>() {
+            return reader.shuffled::<A, C, T>(|items| collect_checked(items, at));
         }
-        if H::COMPARES {
-            reader.set::<A, T>(|item| pushed(&mut items, item))?;
+        if H::COMPARES_ITEMS {
+            reader.set::<A, T>(|item| push_item(&mut items, item))?;
         } else {
-            reader.sequence(|reader| read::<A, T>(reader).map(|item| items.push(item)))?;
+            reader.sequence(|reader| {
+                items.push(read::<A, T>(reader)?);
+                Ok(())
+            })?;
         }
-        collected(items, at)
+        collect_checked(items, at)
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<C> {
@@ -96,31 +100,32 @@ where
 
     fn sever(items: &mut C, tracer: &mut Tracer<'_>) {
         if !A::READ_AS.is_leaf() {
-            tracer.drop_all::<A, T>(taken(items));
+            tracer.drop_all::<A, T>(take_all(items));
         }
     }
 
     fn refill_graph_cells(items: &C, reader: &mut Reader<'_>) -> Result<()> {
-        if H::HIDES_ORDER && reader.refill_shuffled::<A, T>(&Vec::from_iter(items))? {
+        if H::MAY_REORDER && reader.refill_shuffled::<A, T>(&Vec::from_iter(items))? {
             return Ok(());
         }
         refill::<Self, C>(items, reader)
     }
 
     fn relink(items: &C, fresh: &mut C) {
-        let (old, mut reread_items) = (Vec::from_iter(items), Vec::from_iter(taken(fresh)));
-        for (position, reread) in H::pair(&old, &Vec::from_iter(reread_items.iter())).into_iter().zip(&mut reread_items)
-        {
+        let old = Vec::from_iter(items);
+        let mut reread_items = Vec::from_iter(take_all(fresh));
+        let positions = H::pair(&old, &Vec::from_iter(reread_items.iter()));
+        for (position, reread) in positions.into_iter().zip(&mut reread_items) {
             if let Some(item) = position.and_then(|position| old.get(position)) {
                 with_stack(|| A::relink(item, reread));
             }
         }
-        // They go back into the twin, which is disarmed as a whole.
+        // Put the items back, so that their pointers are cleared with the rest of the reread copy.
         *fresh = C::from_iter(reread_items);
     }
 }
 
-impl<KA: MarshalAs<K>, VA: MarshalAs<V>, H: Habits, C, K, V> MarshalAs<C> for Map<KA, VA, H>
+impl<KA: MarshalAs<K>, VA: MarshalAs<V>, H: CollectionKind, C, K, V> MarshalAs<C> for Map<KA, VA, H>
 where
     for<'c> &'c C: IntoIterator<Item = (&'c K, &'c V)>,
 {
@@ -148,9 +153,10 @@ where
         &Description::new(Form::Map, Structure::Map(read_as::<KA, K>, read_as::<VA, V>));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<C> {
-        let (at, mut entries) = (reader.source().offset(), Vec::new());
-        reader.adapted_map::<KA, VA, K, V>(|key, value| pushed(&mut entries, (key, value)))?;
-        collected(entries, at)
+        let at = reader.source().offset();
+        let mut entries = Vec::new();
+        reader.adapted_map::<KA, VA, K, V>(|key, value| push_item(&mut entries, (key, value)))?;
+        collect_checked(entries, at)
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<C> {
@@ -164,13 +170,13 @@ where
 
     fn sever(map: &mut C, tracer: &mut Tracer<'_>) {
         if !KA::READ_AS.is_leaf() || !VA::READ_AS.is_leaf() {
-            tracer.drop_all::<(KA, VA), _>(taken(map));
+            tracer.drop_all::<(KA, VA), _>(take_all(map));
         }
     }
 
     fn relink(map: &C, fresh: &mut C) {
         let (keys, values): (Vec<_>, Vec<_>) = <&C>::into_iter(map).unzip();
-        let mut reread_items = Vec::from_iter(taken(fresh));
+        let mut reread_items = Vec::from_iter(take_all(fresh));
         let positions = H::pair(&keys, &Vec::from_iter(reread_items.iter().map(|entry| &entry.0)));
         for (position, (key, value)) in positions.into_iter().zip(&mut reread_items) {
             if let Some(position) = position.filter(|&position| position < keys.len()) {
@@ -184,21 +190,24 @@ where
     }
 }
 
-fn pushed<T>(items: &mut Vec<T>, item: T) -> bool {
+/// Always returns `true`, which tells the reader that the item is no duplicate. [`collect_checked`] finds duplicates.
+fn push_item<T>(items: &mut Vec<T>, item: T) -> bool {
     items.push(item);
     true
 }
 
-fn taken<C: FromIterator<T> + IntoIterator<Item = T>, T>(collection: &mut C) -> C {
+/// `mem::take`, for a collection that may not implement `Default`.
+fn take_all<C: FromIterator<T> + IntoIterator<Item = T>, T>(collection: &mut C) -> C {
     mem::replace(collection, iter::empty().collect())
 }
 
-/// Collects the items that were read at `at`, none of which may go missing.
-fn collected<C: FromIterator<T>, T>(items: Vec<T>, at: usize) -> Result<C>
+/// Builds the collection that was read at the offset `at`. Fails if the collection drops an item as a duplicate.
+fn collect_checked<C: FromIterator<T>, T>(items: Vec<T>, at: usize) -> Result<C>
 where
     for<'c> &'c C: IntoIterator,
 {
-    let (given, collection) = (items.len(), C::from_iter(items));
+    let given = items.len();
+    let collection = C::from_iter(items);
     let kept = <&C>::into_iter(&collection).count();
     if kept >= given {
         return Ok(collection);

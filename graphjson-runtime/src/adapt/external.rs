@@ -32,7 +32,8 @@ use crate::{Placeholders, Reader, Writer};
 /// ```
 pub enum External {}
 
-/// `fmt::Pointer` is the one trait that function pointers of every signature have, and that shows an address.
+/// The address in `pointer`, parsed from its `{:p}` output. `fmt::Pointer` is the only trait that gives an address and
+/// that function pointers of every signature implement.
 pub(crate) fn address_of(pointer: &impl fmt::Pointer) -> usize {
     let text = format!("{:p}", *pointer);
     let digits = text.split_once("0x").and_then(|(_, rest)| rest.split(|c: char| !c.is_ascii_hexdigit()).next());
@@ -59,13 +60,14 @@ impl<P: fmt::Pointer + Clone + 'static> UnmarshalAs<P> for External {
     }
 }
 
-/// What the derive puts for `A`, which is [`External`], where it finds a `Weak`.
+/// [`External`] for a `Weak`. The derive uses it when a field's type has a `Weak` where the attribute says `External`.
 pub struct Downgraded<A>(PhantomData<A>);
 
 macro_rules! downgraded {
     ($($module:ident::$strong:ident),*) => {$(
         impl<T: ?Sized + 'static> MarshalAs<$module::Weak<T>> for Downgraded<External> {
-            const WRITTEN_AS: &'static Description = <Option<External> as MarshalAs<Option<$module::$strong<T>>>>::WRITTEN_AS;
+            const WRITTEN_AS: &'static Description =
+                <Option<External> as MarshalAs<Option<$module::$strong<T>>>>::WRITTEN_AS;
 
             fn marshal(weak: &$module::Weak<T>, writer: &mut Writer<'_>) -> Result<()> {
                 writer.optional(weak.upgrade().as_ref(), External::marshal)
@@ -76,7 +78,8 @@ macro_rules! downgraded {
             const READ_AS: &'static Description = <Self as MarshalAs<$module::Weak<T>>>::WRITTEN_AS;
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$module::Weak<T>> {
-                Ok(reader.optional(External::unmarshal)?.as_ref().map($module::$strong::downgrade).unwrap_or_default())
+                let strong = reader.optional(External::unmarshal)?;
+                Ok(strong.as_ref().map($module::$strong::downgrade).unwrap_or_default())
             }
 
             fn placeholder(_: &mut Placeholders<'_>) -> Option<$module::Weak<T>> {

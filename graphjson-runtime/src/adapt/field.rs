@@ -1,4 +1,4 @@
-//! The adapters that the attributes `with`, `inline` and `getter` stand for.
+//! The adapters and traits that the derive uses for the attributes `with`, `inline`, `getter` and `#[serde(with)]`.
 
 use std::marker::PhantomData;
 
@@ -13,7 +13,7 @@ use crate::trace::Guard;
 use crate::unmarshal::UnmarshalAs;
 use crate::{Placeholders, Reader, Tracer, Unmarshal, Writer};
 
-/// Writes the pointers in a value by value.
+/// The adapter for `#[graphjson(inline)]`. It writes the target of each pointer in place, without an id.
 pub struct Inline<A>(PhantomData<A>);
 
 impl<A: MarshalAs<T>, T> MarshalAs<T> for Inline<A> {
@@ -29,7 +29,10 @@ impl<A: MarshalAs<T>, T> MarshalAs<T> for Inline<A> {
     }
 }
 
-/// Adapts field number `N` of `Owner` by the functions of a module, which is no type and so cannot be named here.
+/// The adapter for a `with` module on field number `N` of `Owner`.
+///
+/// A module cannot be a type parameter. So the derive implements [`WritingModule`] and [`ReadingModule`] for `Owner`,
+/// once for each such field, and those impls call the module.
 pub struct ByModule<Owner, const N: usize>(PhantomData<Owner>);
 
 #[doc(hidden)]
@@ -42,8 +45,10 @@ pub trait WritingModule<T, const N: usize> {
 
 #[doc(hidden)]
 pub trait ReadingModule<T: 'static, const N: usize>: 'static {
+    /// The `Unmarshal` impl of the field's type, if it has one.
     const OWN_IMPL: Option<OwnImpl<T>>;
-    /// The only way to the pointers in a type that has no impl of its own.
+    /// The module's `marshal`. If the field's type has no impl of its own, writing the field is the only way to find
+    /// its pointers.
     const MARSHAL: Option<WriteFn<T>> = None;
 
     fn unmarshal(_: &mut Reader<'_>) -> Result<T> {
@@ -57,7 +62,8 @@ pub trait ReadingModule<T: 'static, const N: usize>: 'static {
     }
 }
 
-/// What a field's own type can do, besides the reading that its module takes over.
+/// The methods of a type's `Unmarshal` impl that walk a value. A `with` module replaces only the reading, so these are
+/// still used.
 pub struct OwnImpl<T> {
     description: &'static Description,
     trace: fn(&T, &mut Tracer<'_>),
@@ -119,18 +125,22 @@ impl<Owner: ReadingModule<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for 
     }
 
     fn relink(value: &T, fresh: &mut T) {
-        Owner::OWN_IMPL.inspect(|own| (own.relink)(value, fresh));
+        if let Some(own) = Owner::OWN_IMPL {
+            (own.relink)(value, fresh);
+        }
     }
 
     fn take_graph_locks<'v>(value: &'v T, guards: &mut Vec<Guard<'v>>) {
-        Owner::OWN_IMPL.inspect(|own| (own.take_locks)(value, guards));
+        if let Some(own) = Owner::OWN_IMPL {
+            (own.take_locks)(value, guards);
+        }
     }
 }
 
 /// What a `getter` for a field of the type `T` returns.
 #[diagnostic::on_unimplemented(message = "a `getter` for this field has to return `{T}` or `&{T}`, not `{Self}`")]
 pub trait Got<'v, T> {
-    /// The field itself, if that is not a copy.
+    /// The reference, if the getter returned `&T`. `None` if it returned a `T` of its own making.
     fn lent(self) -> Option<&'v T>;
 }
 
@@ -146,7 +156,8 @@ impl<'v, T> Got<'v, T> for &'v T {
     }
 }
 
-/// Adapts field number `N` of `Owner` by the functions that `#[serde(with)]` and its kin name.
+/// The adapter for `#[serde(with)]`, `serialize_with` or `deserialize_with` on field number `N` of `Owner`. Like
+/// [`ByModule`], it reaches the functions wrapper traits that the derive implements for `Owner`.
 pub struct BySerdeFunction<Owner, const N: usize>(PhantomData<Owner>);
 
 #[doc(hidden)]
@@ -159,15 +170,16 @@ pub trait Deserializing<T, const N: usize>: 'static {
     fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error>;
 }
 
-struct Through<Owner, T, const N: usize>(T, PhantomData<Owner>);
+/// Gives a field's value serde's traits, by calling the functions that its attribute names.
+struct SerdeWrapper<Owner, T, const N: usize>(T, PhantomData<Owner>);
 
-impl<Owner: Serializing<T, N>, T, const N: usize> Serialize for Through<Owner, &T, N> {
+impl<Owner: Serializing<T, N>, T, const N: usize> Serialize for SerdeWrapper<Owner, &T, N> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Owner::serialize(self.0, serializer)
     }
 }
 
-impl<'de, Owner: Deserializing<T, N>, T, const N: usize> Deserialize<'de> for Through<Owner, T, N> {
+impl<'de, Owner: Deserializing<T, N>, T, const N: usize> Deserialize<'de> for SerdeWrapper<Owner, T, N> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Owner::deserialize(deserializer).map(|value| Self(value, PhantomData))
     }
@@ -177,7 +189,7 @@ impl<Owner: Serializing<T, N>, T, const N: usize> MarshalAs<T> for BySerdeFuncti
     const WRITTEN_AS: &'static Description = <Serde as MarshalAs<()>>::WRITTEN_AS;
 
     fn marshal(value: &T, writer: &mut Writer<'_>) -> Result<()> {
-        Serde::marshal(&Through::<Owner, _, N>(value, PhantomData), writer)
+        Serde::marshal(&SerdeWrapper::<Owner, _, N>(value, PhantomData), writer)
     }
 }
 
@@ -185,10 +197,10 @@ impl<Owner: Deserializing<T, N>, T: 'static, const N: usize> UnmarshalAs<T> for 
     const READ_AS: &'static Description = &serde_field::DESCRIPTION.probed_by::<Self, T>();
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<T> {
-        Serde::unmarshal(reader).map(|through: Through<Owner, T, N>| through.0)
+        Serde::unmarshal(reader).map(|wrapper: SerdeWrapper<Owner, T, N>| wrapper.0)
     }
 
     fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<T> {
-        Serde::placeholder(placeholders).map(|through: Through<Owner, T, N>| through.0)
+        Serde::placeholder(placeholders).map(|wrapper: SerdeWrapper<Owner, T, N>| wrapper.0)
     }
 }

@@ -1,4 +1,4 @@
-//! The adapter that keeps serde's form for serde's dialect.
+//! The adapter that uses serde's form in the `SerdeJson` dialect, and another adapter in every other dialect.
 
 use std::marker::PhantomData;
 

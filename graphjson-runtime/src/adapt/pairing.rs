@@ -1,4 +1,7 @@
-//! What may be assumed of a foreign collection, and how its items are found again in a second reading of it.
+//! The `H` parameter of `Seq` and `Map`: what may be assumed about another crate's collection.
+//!
+//! To close a cycle, the reader may read a collection a second time, and move the contents of cells from that reread
+//! copy into the original. [`Pairing`] says which item of the copy belongs to which item of the original.
 
 use std::hash::Hash;
 
@@ -25,36 +28,41 @@ pub enum List {}
 /// ```
 pub enum Hashed {}
 
-/// A list or a set of which nothing is known.
+/// The default for `Seq`: a list or a set about which nothing is known.
 pub enum AnySequence {}
 
-/// A map of which nothing is known.
+/// The default for `Map`: a map about which nothing is known.
 pub enum AnyMap {}
 
-pub trait Habits: 'static {
-    const COMPARES: bool = true;
+/// How a collection treats its items.
+pub trait CollectionKind: 'static {
+    /// The collection may hash or compare its items, as a set does.
+    const COMPARES_ITEMS: bool = true;
+    /// The order of the items is part of the collection's value, so canonical output keeps it.
     const IS_ORDERED: bool = true;
-    /// It may reorder its items, and there is no way to compare them.
-    const HIDES_ORDER: bool = false;
+    /// The collection may reorder its items, and we have no `Eq` with which to find them again. So the reader has to
+    /// note where each item ends up.
+    const MAY_REORDER: bool = false;
 }
 
-impl Habits for List {
-    const COMPARES: bool = false;
+impl CollectionKind for List {
+    const COMPARES_ITEMS: bool = false;
 }
 
-impl Habits for Hashed {
+impl CollectionKind for Hashed {
     const IS_ORDERED: bool = false;
 }
 
-impl Habits for AnySequence {
-    const HIDES_ORDER: bool = true;
+impl CollectionKind for AnySequence {
+    const MAY_REORDER: bool = true;
 }
 
-impl Habits for AnyMap {}
+impl CollectionKind for AnyMap {}
 
-/// `A` is the adapter of the keys.
-pub trait Pairing<A, K>: Habits {
-    /// For each of the `fresh` keys, the position of its equal among the `old`.
+/// Matches the keys of a reread copy with those of the original. `A` is the adapter of the keys. For a list or a set,
+/// the keys are the items.
+pub trait Pairing<A, K>: CollectionKind {
+    /// For each `fresh` key, the position of the matching `old` key. By default, keys match by position.
     fn pair(_old: &[&K], fresh: &[&K]) -> Vec<Option<usize>> {
         (0..fresh.len()).map(Some).collect()
     }
@@ -76,7 +84,8 @@ impl<A: MarshalAs<K>, K> Pairing<A, K> for AnyMap {
     }
 }
 
-fn pair_by<'k, K, M: Eq + Hash>(old: &[&'k K], fresh: &[&'k K], mark: impl Fn(&'k K) -> M) -> Vec<Option<usize>> {
-    let positions: HashMap<_, _> = old.iter().map(|key| mark(key)).zip(0..).collect();
-    fresh.iter().map(|key| positions.get(&mark(key)).copied()).collect()
+/// Matches the keys for which `identity` gives equal results.
+fn pair_by<'k, K, M: Eq + Hash>(old: &[&'k K], fresh: &[&'k K], identity: impl Fn(&'k K) -> M) -> Vec<Option<usize>> {
+    let positions: HashMap<_, _> = old.iter().map(|key| identity(key)).zip(0..).collect();
+    fresh.iter().map(|key| positions.get(&identity(key)).copied()).collect()
 }

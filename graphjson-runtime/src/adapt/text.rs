@@ -1,4 +1,4 @@
-//! The adapter for types that print and parse.
+//! The adapter for types that implement `Display` and `FromStr`.
 
 use std::any::type_name;
 use std::fmt::{Display, Write};
@@ -34,10 +34,12 @@ pub struct Text<R = WithReason>(PhantomData<R>);
 /// ```
 pub enum NoReason {}
 
+/// The default for `Text`: an error message includes the `FromStr::Err`.
 pub enum WithReason {}
 
 #[diagnostic::on_unimplemented(message = "`Text` cannot show the error `{E}`", note = "use `Text<NoReason>`")]
 pub trait Reason<E>: 'static {
+    /// The text to append to the error message.
     fn of(error: &E) -> String;
 }
 
@@ -54,6 +56,7 @@ impl<E> Reason<E> for NoReason {
     }
 }
 
+/// Like `to_string`, but gives `None` instead of panicking if the `Display` impl fails.
 fn printed<T: Display + ?Sized>(value: &T) -> Option<String> {
     let mut text = String::new();
     write!(text, "{value}").ok().map(|()| text)

@@ -1,4 +1,4 @@
-//! chrono's types, in the forms of their counterparts in jiff.
+//! chrono's types. Most are converted to the matching jiff type, and written as that.
 
 use chrono::{DateTime, Datelike, FixedOffset, Local, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike, Utc};
 use jiff::{SignedDuration, Timestamp, ZonedDateTime, civil};
@@ -6,9 +6,11 @@ use jiff::{SignedDuration, Timestamp, ZonedDateTime, civil};
 use crate::adapt::{MarshalAs, OrSerde, Text, UnmarshalAs};
 use crate::{__delegate, Description, Error, Marshal, Placeholders, Plain, Reader, Result, Token, Unmarshal, Writer};
 
-/// The adapter that goes by way of another type.
+/// The adapter that converts a chrono type to its counterpart, which is a jiff type or a string.
 pub enum Counterpart {}
 
+/// Implements the traits for `$type`, given the conversions to and from its counterpart. A conversion returns `None`
+/// for a value that the other type cannot hold.
 macro_rules! counterpart {
     ($type:ty, write: $to:expr, read: $from:expr) => {
         impl MarshalAs<$type> for Counterpart {
@@ -37,6 +39,7 @@ macro_rules! counterpart {
     };
 }
 
+/// The description of the counterpart `C`. The argument is only there to infer `C`.
 const fn written_as<T, C: Marshal>(_: fn(&T) -> Option<C>) -> &'static Description {
     Description::plain::<C>()
 }
@@ -57,7 +60,8 @@ counterpart!(DateTime<FixedOffset>, write: to_offset_text, read: from_zoned);
 counterpart!(DateTime<Local>, write: to_local_text, read: from_zoned_to_local);
 counterpart!(TimeDelta, write: to_duration, read: from_duration);
 
-/// A date is text, so that it can be the key of an object, and reaches as far as chrono's own.
+/// A date is written and parsed as chrono's own text. That lets it be the key of an object, and keeps chrono's range of
+/// years, which is wider than jiff's.
 impl UnmarshalAs<NaiveDate> for Counterpart {
     const READ_AS: &'static Description = Description::plain::<civil::Date>();
 
@@ -107,6 +111,7 @@ fn from_date_time(time: civil::DateTime) -> Option<NaiveDateTime> {
 }
 
 fn to_instant(time: &DateTime<Utc>) -> Option<Timestamp> {
+    // Refuse a leap second, which jiff cannot represent.
     to_time(&time.time())?;
     Timestamp::from_nanosecond(i128::from(time.timestamp()) * 1_000_000_000 + i128::from(time.nanosecond())).ok()
 }
@@ -116,7 +121,8 @@ fn from_instant(time: Timestamp) -> Option<DateTime<Utc>> {
 }
 
 fn to_offset_text(time: &DateTime<FixedOffset>) -> Option<String> {
-    let (local, offset) = (to_date_time(&time.naive_local())?, time.offset());
+    let local = to_date_time(&time.naive_local())?;
+    let offset = time.offset();
     Some(if offset.local_minus_utc() == 0 { format!("{local}Z") } else { format!("{local}{offset}") })
 }
 

@@ -29,5 +29,8 @@ __delegate!(
     UnmarshalAs<HashSet<T, S>> for HashSet<A, SA> => Seq<A, Hashed>
 );
 __delegate!(impl[T: Marshal, S] Marshal for HashSet<T, S> => Seq<Own, Hashed>);
-__delegate!(impl[T: Unmarshal + Eq + Hash, S: BuildHasher + Default + 'static] Unmarshal for HashSet<T, S> => Seq<Own, Hashed>);
+__delegate!(
+    impl[T: Unmarshal + Eq + Hash, S: BuildHasher + Default + 'static]
+    Unmarshal for HashSet<T, S> => Seq<Own, Hashed>
+);
 impl<T, S> Plain for HashSet<T, S> {}

@@ -1,6 +1,7 @@
-//! Other crates' types, supported with nothing but the public traits and adapters.
+//! Support for other crates' types, each behind a Cargo feature.
 //!
-//! `__delegate!` is what `#[graphjson(as = "…")]` on a type expands to, which the types' own crates could use.
+//! These files use only the public traits and adapters, and `__delegate!`, which `#[graphjson(as = "…")]` on a type
+//! expands to. So each type's own crate could provide the same support.
 
 #[cfg(feature = "chrono")]
 mod chrono;

@@ -1,4 +1,4 @@
-//! tokio's locks. They are only ever tried, so no runtime is needed and none is blocked for good.
+//! tokio's `Mutex` and `RwLock`. Only their `try_` methods are called, so no async runtime is needed.
 
 use std::ops::Deref;
 
@@ -21,7 +21,9 @@ macro_rules! lock {
             }
 
             fn try_change(lock: &Self, change: impl FnOnce(&mut T)) -> bool {
-                lock.$write().map(|mut content| change(&mut content)).is_ok()
+                let Ok(mut content) = lock.$write() else { return false };
+                change(&mut content);
+                true
             }
 
             fn try_lock(lock: &Self) -> Option<impl Deref<Target = T>> {

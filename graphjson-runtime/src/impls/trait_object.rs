@@ -1,4 +1,29 @@
-//! What `#[polymorphic]` expands to: the traits for `dyn Trait`, and the registration of its types.
+//! What `#[polymorphic]` expands to: the impls for `dyn Trait`, and the registration of the types that implement it.
+//!
+//! # Problem
+//!
+//! Writing a `dyn Shape` needs its concrete type, which Rust has erased. Reading one needs the opposite: to get from a
+//! name in the text to a concrete type. And one object may be held both as `Rc<Circle>` and as `Rc<dyn Shape>`, so the
+//! reader has to convert pointers. Stable Rust can coerce a pointer to `dyn Shape` only in code that names the trait,
+//! so generic code cannot do it. That part is in macros, which are expanded in the user's crate.
+//!
+//! # Example
+//!
+//! 1. `#[polymorphic] trait Shape` adds two hidden methods that return `self` as an [`Erased`]. It also calls
+//!    `__trait_object!`, which implements `Marshal`, [`Target`] and [`Upcast`] for `dyn Shape`.
+//! 2. `#[polymorphic] impl Shape for Circle` implements the two methods, and calls `__register!`. When the registry is
+//!    first needed, [`register()`] adds `Circle` to it as an implementor of `dyn Shape`.
+//! 3. Writing a `dyn Shape` gets the [`Erased`] value, and looks up its `TypeId` in the registry.
+//! 4. Reading an `Rc<dyn Shape>` looks up the `@type` in the registry, and builds an `Rc<Circle>`. The [`TraitPointer`]
+//!    for `Rc` then coerces a clone of that pointer.
+//!
+//! # Invariants
+//!
+//! - An object is always built as its concrete type, so pointers to it as `Circle` and as `dyn Shape` can share it.
+//! - `dyn Shape`, `dyn Shape + Send`, `dyn Shape + Sync` and `dyn Shape + Send + Sync` are four types. Each has its own
+//!   impls and its own implementors, and a type is registered for those whose bounds it meets.
+//! - The registry is not generic, so a typed result is passed through a `&mut dyn Any` that is an `Option` of the
+//!   expected type. If the types differ, the option stays `None`.
 
 use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
@@ -11,7 +36,7 @@ use crate::trace::Guard;
 use crate::unmarshal::{Builders, ExpectedPointer, Target, TraitPointer, read};
 use crate::{Marshal, Placeholders, Reader, Tracer, Unmarshal, Writer};
 
-/// The concrete value behind a trait object.
+/// The concrete value behind a trait object. The `_erased` methods are object-safe forms of `Unmarshal`'s.
 #[doc(hidden)]
 pub trait Erased: Any + FieldValue {
     fn rust_name(&self) -> &'static str;
@@ -60,10 +85,11 @@ pub trait Upcast<C>: 'static {
     const TAGGING: Option<Tagging>;
 
     fn boxed(concrete: Box<C>) -> Box<Self>;
+    /// One conversion for each supported way to hold the object, such as `Rc<_>` or `Arc<Mutex<_>>`.
     fn trait_pointers() -> Vec<TraitPointer>;
 }
 
-/// The functions that the impls for one `dyn Trait` call.
+/// The generic code behind the impls that `__trait_object!` generates for the trait object type `D`.
 pub struct Dyn<D: ?Sized>(PhantomData<D>);
 
 #[doc(hidden)]
@@ -92,46 +118,50 @@ impl<D: Target + ?Sized> Dyn<D> {
         placeholders.boxed_implementor()
     }
 
-    /// The view of `C` as `D`, where each is inside the same cells.
+    /// The conversion from a pointer to `C` into a pointer to `D`. Both include any cell, as in `RefCell<Circle>` and
+    /// `RefCell<dyn Shape>`.
     pub fn trait_pointer<F: Family, C: Unmarshal>(upcast: fn(&dyn Any, &mut dyn Any)) -> TraitPointer {
         TraitPointer { holder: TypeId::of::<F::Strong<D>>(), kind: C::want::<F>().exact(), upcast }
     }
 }
 
-/// Fills `to` if it is an `Option<To>` and `from` is a `From`.
+/// Stores a coerced clone of `from` in `to`, if `from` is a `From` and `to` is an `Option<To>`. Otherwise does nothing.
 pub fn upcast<From: Clone + 'static, To: 'static>(from: &dyn Any, to: &mut dyn Any, coerce: fn(From) -> To) {
     if let (Some(from), Some(to)) = (from.downcast_ref::<From>(), to.downcast_mut::<Option<To>>()) {
         *to = Some(coerce(from.clone()));
     }
 }
 
+/// Adds `C` to the registry as an implementor of the trait object type `D`.
 pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
     registry: &mut Registry,
     given_name: Option<&'static str>,
     is_default: bool,
     written: (&'static Description, AddDocs),
 ) {
+    /// Stores `concrete` in `boxed`, if `boxed` is an `Option<Box<D>>`.
     fn fill<D: Upcast<C> + ?Sized, C>(concrete: Option<C>, boxed: &mut dyn Any) {
         if let Some(boxed) = boxed.downcast_mut::<Option<Box<D>>>() {
             *boxed = concrete.map(|concrete| D::boxed(Box::new(concrete)));
         }
     }
     let builders = Builders {
-        read_boxed: |reader, boxed| read::<Own, C>(reader).map(|concrete| fill::<D, C>(Some(concrete), boxed)),
+        read_boxed: |reader, boxed| {
+            fill::<D, C>(Some(read::<Own, C>(reader)?), boxed);
+            Ok(())
+        },
         boxed_placeholder: |placeholders, boxed| fill::<D, C>(C::placeholder(placeholders), boxed),
         trait_pointers: D::trait_pointers(),
     };
-    // A trait object inside it adds none, since the registry is still being made.
+    // The real registry is still being built, so pass an empty one. A trait object inside `C` then adds no names.
     let own_paths = C::READ_AS.names(&Registry::default());
     let path = C::READ_AS.core_path();
     let tags = match (given_name, C::READ_AS.core().structure) {
         (Some(name), _) => vec![name],
         (None, Structure::Struct(shape, _)) if C::READ_AS.is_struct() => shape.names.to_vec(),
-        (None, _) => Vec::from_iter(
-            path.unwrap_or(type_name::<C>()).split('<').next().and_then(|path| path.rsplit(['.', ':']).next()),
-        ),
+        (None, _) => vec![bare_name(path.unwrap_or(type_name::<C>()))],
     };
-    // The variants of an enum with a tagging have no paths, so it goes by its own.
+    // The variants of an enum with a tagging attribute have no paths, so the enum is registered under its own path.
     let is_tagged = matches!(C::READ_AS.core().structure, Structure::Enum(variants) if variants.enumeration.is_unusual);
     let given_name = given_name.or(path.filter(|_| is_tagged));
     let implementor = Implementor {
@@ -151,8 +181,14 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
     registry.add(TypeId::of::<D>(), implementor);
 }
 
-/// Registers `C` as `D` if it meets `D`'s `Send` and `Sync` bounds. Otherwise the inherent method
-/// does not apply, and the call falls to [`SkipRegistration`].
+/// The last segment of a type's path, without generic arguments: `shop::Order<u8>` gives `Order`.
+fn bare_name(path: &str) -> &str {
+    let without_arguments = path.split_once('<').map_or(path, |(before, _)| before);
+    without_arguments.rsplit_once(['.', ':']).map_or(without_arguments, |(_, name)| name)
+}
+
+/// Registers `C` as `D`, if `C` meets the `Send` and `Sync` bounds of `D`. Otherwise the inherent `register` does not
+/// apply, and Rust picks the method of [`SkipRegistration`], which does nothing.
 pub struct Registrar<D: ?Sized, C>(pub PhantomData<fn(&D, C)>);
 
 #[doc(hidden)]
@@ -161,7 +197,7 @@ impl<D: Upcast<C> + ?Sized, C: Marshal + Unmarshal> Registrar<D, C> {
         register::<D, C>(registry, name, is_default, (C::WRITTEN_AS, C::add_graph_docs));
     }
 
-    /// Like `register`, with no fallback.
+    /// Like `register`, but a compile error if `C` does not implement the trait.
     pub fn require(self, registry: &mut Registry, name: Option<&'static str>, is_default: bool) {
         self.register(registry, name, is_default);
     }
@@ -219,11 +255,12 @@ macro_rules! __register {
     };
 }
 
-/// Implements the traits for `dyn $bounds`. Coercions need the trait's name, so they are made here.
+/// Implements the traits for `dyn $trait $bounds`. `$erase` and `$erase_mut` are the hidden methods of the trait.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __trait_object {
-    ([$($generics:tt)*] [$trait:path] [$bare:path] [$tagging:expr] [$($bounds:tt)*] [$($predicates:tt)*] $erase:ident $erase_mut:ident) => {
+    ([$($generics:tt)*] [$trait:path] [$bare:path] [$tagging:expr] [$($bounds:tt)*] [$($predicates:tt)*]
+     $erase:ident $erase_mut:ident) => {
         #[automatically_derived]
         impl<$($generics)*> $crate::Marshal for dyn $trait $($bounds)* where $($predicates)* {
             const WRITTEN_AS: &'static $crate::__private::Description = $crate::__private::Dyn::<Self>::DESCRIPTION;
@@ -249,7 +286,9 @@ macro_rules! __trait_object {
                 $crate::__private::Dyn::unmarshal(reader)
             }
 
-            fn boxed_placeholder(placeholders: &mut $crate::Placeholders<'_>) -> ::core::option::Option<::std::boxed::Box<Self>> {
+            fn boxed_placeholder(
+                placeholders: &mut $crate::Placeholders<'_>,
+            ) -> ::core::option::Option<::std::boxed::Box<Self>> {
                 $crate::__private::Dyn::placeholder(placeholders)
             }
 
@@ -300,6 +339,8 @@ macro_rules! __trait_object {
     };
 }
 
+/// Lists a `TraitPointer` for each `$holder`, and for parking_lot's locks. The macro is defined twice because a `cfg`
+/// inside it would test the features of the user's crate.
 #[cfg(feature = "parking_lot")]
 #[doc(hidden)]
 #[macro_export]
@@ -322,6 +363,7 @@ macro_rules! __views {
     };
 }
 
+/// The `TraitPointer` for one pointer type and an optional cell. It converts both strong and weak pointers.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __view {
@@ -333,7 +375,9 @@ macro_rules! __view {
     };
     ($family:ident $module:ident $strong:ident $from:ty, $to:ty) => {
         $crate::__private::Dyn::<$to>::trait_pointer::<$crate::__private::$family, $from>(|from, to| {
-            $crate::__private::upcast::<::std::$module::$strong<$from>, ::std::$module::$strong<$to>>(from, to, |strong| strong);
+            $crate::__private::upcast::<::std::$module::$strong<$from>, ::std::$module::$strong<$to>>(
+                from, to, |strong| strong,
+            );
             $crate::__private::upcast::<::std::$module::Weak<$from>, ::std::$module::Weak<$to>>(from, to, |weak| weak);
         })
     };

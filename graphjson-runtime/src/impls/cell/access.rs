@@ -3,8 +3,8 @@
 use std::marker::PhantomData;
 use std::mem;
 use std::ops::Deref;
+use std::time::{Duration, Instant};
 
-use super::wait::acquire;
 use crate::describe::{Description, Docs, Own, Structure};
 use crate::error::{Error, ErrorKind, Result};
 use crate::marshal::{MarshalAs, write};
@@ -100,8 +100,17 @@ impl<K: CellAccess<C> + ?Sized, A: MarshalAs<K::Content> + ?Sized, C: ?Sized> Ma
     const WALKS_IF_READABLE: Option<Walks<C>> = match A::WALKS_IF_READABLE {
         None => None,
         Some(_) => Some(Walks {
-            trace: |cell, tracer| A::WALKS_IF_READABLE.into_iter().for_each(|walks| trace::<K, C>(cell, walks, tracer)),
-            sever: |cell, tracer| A::WALKS_IF_READABLE.into_iter().for_each(|walks| sever::<K, C>(cell, walks, tracer)),
+            // A closure that becomes a function pointer cannot capture `walks`, so each looks it up again.
+            trace: |cell, tracer| {
+                if let Some(walks) = A::WALKS_IF_READABLE {
+                    trace::<K, C>(cell, walks, tracer);
+                }
+            },
+            sever: |cell, tracer| {
+                if let Some(walks) = A::WALKS_IF_READABLE {
+                    sever::<K, C>(cell, walks, tracer);
+                }
+            },
         }),
     };
 
@@ -156,12 +165,16 @@ where
     }
 
     fn refill_graph_cells(cell: &C, reader: &mut Reader<'_>) -> Result<()> {
-        reader.refill_cell::<A, T>(false, |fresh| _ = K::try_change(cell, |content| mem::swap(content, fresh)))
+        reader.refill_cell::<A, T>(false, |fresh| {
+            K::try_change(cell, |content| mem::swap(content, fresh));
+        })
     }
 
     #[inline]
     fn relink(cell: &C, fresh: &mut C) {
-        K::try_change(fresh, |fresh| _ = K::try_change(cell, |content| mem::swap(content, fresh)));
+        K::try_change(fresh, |fresh| {
+            K::try_change(cell, |content| mem::swap(content, fresh));
+        });
     }
 }
 
@@ -169,12 +182,22 @@ pub(super) fn walks_of<A: TargetAs<T>, T: ?Sized + 'static>() -> Walks<T> {
     Walks { trace: A::trace_target, sever: A::sever_target }
 }
 
+/// Does the tracer's job on the content of `cell`, unless the cell is taken.
 pub(super) fn trace<K: CellAccess<C> + ?Sized, C: ?Sized>(cell: &C, walks: Walks<K::Content>, tracer: &mut Tracer<'_>) {
+    // The closure returns whether it got into the cell.
     tracer.cell(K::IS_LOCK, |tracer| match tracer.job() {
         Job::Cut | Job::ClearPointers => K::try_change(cell, |content| (walks.sever)(content, tracer)),
-        Job::Locate => K::try_lock(cell).map(|content| (walks.trace)(&content, tracer)).is_some(),
-        // User code runs in these, and may follow a cycle back to this cell.
-        _ => K::try_read(cell).map(|content| (walks.trace)(&content, tracer)).is_some(),
+        Job::Locate => {
+            let Some(content) = K::try_lock(cell) else { return false };
+            (walks.trace)(&content, tracer);
+            true
+        }
+        // The other jobs run user code, which may follow a cycle back to this cell. So they take only a read guard.
+        _ => {
+            let Some(content) = K::try_read(cell) else { return false };
+            (walks.trace)(&content, tracer);
+            true
+        }
     });
 }
 
@@ -182,14 +205,63 @@ pub(super) fn sever<K: CellAccess<C> + ?Sized, C: ?Sized>(cell: &C, walks: Walks
     K::try_change(cell, |content| (walks.sever)(content, tracer));
 }
 
+/// Locks `cell`, and adds to `guards` a closure that holds the lock and can trace the content.
 pub(super) fn take_lock<'v, K: CellAccess<C, Content: 'static> + ?Sized + 'static, C: ?Sized + 'static>(
     cell: &'v C,
     trace: fn(&K::Content, &mut Tracer<'_>),
     guards: &mut Vec<Guard<'v>>,
 ) {
-    // A guard that keeps nobody out is no lock, and its pointers would be counted twice.
-    if let Some(content) = K::try_lock(cell).filter(|_| K::try_lock(cell).is_none()) {
+    // If locking succeeds a second time, the first guard keeps nobody out. Such a cell is not held, because its
+    // pointers would be counted twice.
+    if let Some(content) = K::try_lock(cell)
+        && K::try_lock(cell).is_none()
+    {
         guards.push(Box::new(move |tracer| trace(&content, tracer)));
+    }
+}
+
+/// Calls `try_lock` until it succeeds or `lock_timeout` has passed. A blocking call would hang if this thread held the
+/// lock itself.
+fn acquire<G>(writer: &Writer<'_>, try_lock: impl Fn() -> Option<G>) -> Result<G> {
+    let mut wait = Wait::default();
+    loop {
+        match try_lock() {
+            Some(guard) => return Ok(guard),
+            None => wait.pause(writer)?,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Wait {
+    since: Option<Instant>,
+    tries: u32,
+}
+
+impl Wait {
+    const TRIES_BETWEEN_SLEEPS: u32 = 64;
+    /// `wasm32-unknown-unknown` has no clock, and usually no other thread that could release the lock.
+    const CANNOT_WAIT: bool = cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+    #[cold]
+    fn pause(&mut self, writer: &Writer<'_>) -> Result<()> {
+        if Self::CANNOT_WAIT {
+            return Err(Error::new(ErrorKind::Borrowed, "a lock is taken; drop its guard before writing"));
+        }
+        let timeout = writer.settings().limits.lock_timeout;
+        if !writer.waits_for_locks() || self.since.get_or_insert_with(Instant::now).elapsed() >= timeout {
+            let message = format!(
+                "a lock stayed taken for {timeout:?}; drop its guard before writing, or raise Options::lock_timeout"
+            );
+            return Err(Error::new(ErrorKind::Borrowed, message));
+        }
+        self.tries += 1;
+        if self.tries.is_multiple_of(Self::TRIES_BETWEEN_SLEEPS) {
+            std::thread::sleep(Duration::from_micros(100));
+        } else {
+            std::thread::yield_now();
+        }
+        Ok(())
     }
 }
 

@@ -1,4 +1,4 @@
-//! The cells that hand out guards, and can hold a trait object.
+//! `RefCell`, `Mutex` and `RwLock`: the cells that hand out guards. They can also hold a trait object.
 
 use std::any::TypeId;
 use std::cell::RefCell;
@@ -14,8 +14,11 @@ use crate::trace::Guard;
 use crate::unmarshal::{ExpectedPointer, Holding, Target, TargetAs, UnmarshalAs, Whole};
 use crate::{__delegate, Marshal, Placeholders, Reader, Tracer, Unmarshal};
 
+/// Implements the traits for `$cell`. `$read` and `$write` try to get a shared and an exclusive guard from the cell
+/// `$own`.
 macro_rules! guarded {
-    ($cell:ident, is_lock: $is_lock:literal, |$own:ident| read: $read:expr, write: $write:expr $(, is_poisoned: $is_poisoned:expr)?) => {
+    ($cell:ident, is_lock: $is_lock:literal,
+     |$own:ident| read: $read:expr, write: $write:expr $(, is_poisoned: $is_poisoned:expr)?) => {
         impl<T: ?Sized> CellAccess for $cell<T> {
             type Content = T;
             const IS_LOCK: bool = $is_lock;
@@ -97,7 +100,7 @@ macro_rules! guarded {
             }
 
             fn refill_target(&self, reader: &mut Reader<'_>) -> Result<()> {
-                // Only a `Box` asks, and that takes only a sized cell.
+                // This is called only for the target of a `Box`, and a cell in a `Box` is always sized.
                 let mut fresh = Self::unmarshal_boxed(reader)?;
                 self.relink_target(&mut fresh);
                 reader.discard(fresh, |old, tracer| old.sever_target(tracer));
@@ -105,12 +108,15 @@ macro_rules! guarded {
             }
 
             fn relink_target(&self, fresh: &mut Self) {
-                Self::try_change(fresh, |fresh| _ = Self::try_change(self, |content| content.swap_target(fresh)));
+                Self::try_change(fresh, |fresh| {
+                    Self::try_change(self, |content| content.swap_target(fresh));
+                });
             }
         }
     };
 }
 
+/// The guard, whether or not the lock is poisoned. `None` if the lock is taken.
 fn even_poisoned<G>(attempt: Result<G, TryLockError<G>>) -> Option<G> {
     match attempt {
         Ok(guard) => Some(guard),
@@ -121,9 +127,13 @@ fn even_poisoned<G>(attempt: Result<G, TryLockError<G>>) -> Option<G> {
 
 guarded!(RefCell, is_lock: false, |cell| read: cell.try_borrow().ok(), write: cell.try_borrow_mut().ok());
 guarded!(Mutex, is_lock: true,
-    |lock| read: even_poisoned(lock.try_lock()), write: even_poisoned(lock.try_lock()), is_poisoned: lock.is_poisoned());
+    |lock| read: even_poisoned(lock.try_lock()),
+    write: even_poisoned(lock.try_lock()),
+    is_poisoned: lock.is_poisoned());
 guarded!(RwLock, is_lock: true,
-    |lock| read: even_poisoned(lock.try_read()), write: even_poisoned(lock.try_write()), is_poisoned: lock.is_poisoned());
+    |lock| read: even_poisoned(lock.try_read()),
+    write: even_poisoned(lock.try_write()),
+    is_poisoned: lock.is_poisoned());
 
 #[cfg(feature = "parking_lot")]
 mod parking {

@@ -1,4 +1,4 @@
-//! The cells that are set once.
+//! `OnceCell` and `OnceLock`, which are written like an `Option`. A shared one can be filled but never emptied.
 
 use std::cell::OnceCell;
 use std::sync::OnceLock;
@@ -57,11 +57,16 @@ macro_rules! once {
             }
 
             fn refill_graph_cells(value: &$cell<T>, reader: &mut Reader<'_>) -> Result<()> {
-                if value.get().is_some() { reader.skip() } else { Self::unmarshal(reader).map(|mut fresh| Self::relink(value, &mut fresh)) }
+                if value.get().is_some() {
+                    return reader.skip();
+                }
+                let mut fresh = Self::unmarshal(reader)?;
+                Self::relink(value, &mut fresh);
+                Ok(())
             }
 
             fn relink(value: &$cell<T>, fresh: &mut $cell<T>) {
-                // If it is set already, it was final then.
+                // The reader sets a once-cell only to its final content, so one that is set needs nothing more.
                 if value.get().is_none() && let Some(content) = fresh.take() {
                     value.get_or_init(|| content);
                 }

@@ -1,4 +1,4 @@
-//! `Cell`, which can be looked into only by swapping a placeholder in.
+//! `Cell`. It never lends out its content, so we look inside by swapping a placeholder in for a moment.
 
 use std::cell::Cell;
 
@@ -9,19 +9,20 @@ use crate::trace::Job;
 use crate::unmarshal::{TargetAs, UnmarshalAs, Whole};
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
-/// The content of a `Cell`, swapped out for a placeholder until this is dropped.
-struct Lent<'c, T> {
+/// The content of a `Cell`, which holds a placeholder until this guard is dropped.
+struct SwappedOut<'c, T> {
     cell: &'c Cell<T>,
     content: Cell<T>,
 }
 
-impl<'c, T> Lent<'c, T> {
+impl<'c, T> SwappedOut<'c, T> {
+    /// Returns `None`, and leaves the cell alone, if there is no placeholder.
     fn new(cell: &'c Cell<T>, placeholder: Option<T>) -> Option<Self> {
         Some(Self { cell, content: Cell::new(cell.replace(placeholder?)) })
     }
 }
 
-impl<T> Drop for Lent<'_, T> {
+impl<T> Drop for SwappedOut<'_, T> {
     fn drop(&mut self) {
         self.cell.swap(&self.content);
     }
@@ -38,19 +39,20 @@ impl<A: MarshalAs<T> + UnmarshalAs<T>, T: 'static> MarshalAs<Cell<T>> for Cell<A
     fn marshal(cell: &Cell<T>, writer: &mut Writer<'_>) -> Result<()> {
         let mut placeholders = Placeholders::new(writer.settings().registry());
         writer.lent(std::ptr::from_ref(cell).addr(), |writer| {
-            let mut lent = Lent::new(cell, A::placeholder(&mut placeholders)).ok_or_else(no_placeholder)?;
-            write::<A, T>(lent.content.get_mut(), writer)
+            let mut swapped = SwappedOut::new(cell, A::placeholder(&mut placeholders)).ok_or_else(no_placeholder)?;
+            write::<A, T>(swapped.content.get_mut(), writer)
         })
     }
 }
 
 #[cold]
 fn no_placeholder() -> Error {
-    let message = "a Cell can be written only if its content has a placeholder; add #[graphjson(placeholder = \"function\")] to the fields that have none, or use a RefCell";
+    let message = "a Cell can be written only if its content has a placeholder; \
+                   add #[graphjson(placeholder = \"function\")] to the fields that have none, or use a RefCell";
     Error::new(ErrorKind::NoPlaceholder, message)
 }
 
-/// Without a placeholder to swap in, a walk cannot find its content, which therefore counts as hidden.
+/// If `T` has no placeholder, a walk cannot see the content, and treats the cell like one that is taken.
 impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<Cell<T>> for Cell<A> {
     const READ_AS: &'static Description = &Description::around(Structure::Cell(A::READ_AS));
 
@@ -71,12 +73,12 @@ impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<Cell<T>> for Cell<A> {
         if const { A::READ_AS.is_leaf() } {
             return;
         }
-        let lent = Lent::new(cell, A::placeholder(tracer.placeholders()));
+        let swapped = SwappedOut::new(cell, A::placeholder(tracer.placeholders()));
         tracer.cell(false, |tracer| {
-            let Some(mut lent) = lent else { return false };
+            let Some(mut swapped) = swapped else { return false };
             match tracer.job() {
-                Job::Cut | Job::ClearPointers => Self::sever(&mut lent.content, tracer),
-                _ => A::trace(lent.content.get_mut(), tracer),
+                Job::Cut | Job::ClearPointers => Self::sever(&mut swapped.content, tracer),
+                _ => A::trace(swapped.content.get_mut(), tracer),
             }
             true
         });

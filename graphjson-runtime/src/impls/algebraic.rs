@@ -62,34 +62,43 @@ const fn variant(tag: Tag, names: &'static [&'static str], discriminant: i128, s
     Variant { shape: Shape { is_variant: true, is_newtype, ..Shape::new(tag, names, style, &[]) }, discriminant }
 }
 
-/// Lets a repetition over `$each` give `$value`, which does not mention it.
-macro_rules! for_each {
+/// Expands to `$value`. A macro repetition has to mention a repeated variable, and `$each` is there to be that
+/// variable.
+macro_rules! repeat_for {
     ($each:ident, $value:expr) => {
         $value
     };
 }
 
-/// Implements the traits for an enum of one-value variants and, at most, one unit variant.
+/// Implements the traits for an enum whose variants each hold one value, apart from at most one unit variant.
+///
+/// `T as A` names a type parameter and the parameter for its adapter. The unit variant comes last, after a semicolon.
 macro_rules! enumeration {
     ($schema:ident $path:literal, $name:ident<$($parameter:ident as $adapter:ident),+>, $form:ident:
      $($index:literal $variant:ident($content:ident as $by:ident)),+ $(; $unit_index:literal $unit:ident)?) => {
         static $schema: Enumeration = Enumeration {
             tag: __tag!($path),
             variants: &[
-                $(variant(__tag!(concat!($path, ".", stringify!($variant))), &[stringify!($variant)], $index, Style::Tuple),)+
-                $(variant(__tag!(concat!($path, ".", stringify!($unit))), &[stringify!($unit)], $unit_index, Style::Unit),)?
+                $(variant(
+                    __tag!(concat!($path, ".", stringify!($variant))), &[stringify!($variant)], $index, Style::Tuple
+                ),)+
+                $(variant(
+                    __tag!(concat!($path, ".", stringify!($unit))), &[stringify!($unit)], $unit_index, Style::Unit
+                ),)?
             ],
             other: None,
             tagging: None,
             is_unusual: false,
         };
 
-        impl<$($adapter: MarshalAs<$parameter>, $parameter),+> MarshalAs<$name<$($parameter),+>> for $name<$($adapter),+> {
+        impl<$($adapter: MarshalAs<$parameter>, $parameter),+> MarshalAs<$name<$($parameter),+>>
+            for $name<$($adapter),+>
+        {
             const WRITTEN_AS: &'static Description = &Description::new(
                 Form::$form,
                 Structure::Enum(Variants {
                     enumeration: &$schema,
-                    fields: &[$(&[written_as::<$by, $content>],)+ $(for_each!($unit, &[]),)?],
+                    fields: &[$(&[written_as::<$by, $content>],)+ $(repeat_for!($unit, &[]),)?],
                 }),
             );
 
@@ -101,18 +110,22 @@ macro_rules! enumeration {
             fn marshal(value: &$name<$($parameter),+>, writer: &mut Writer<'_>) -> Result<()> {
                 let description = <Self as MarshalAs<$name<$($parameter),+>>>::WRITTEN_AS;
                 match value {
-                    $($name::$variant(value) => writer.variant(description, $index, &[Some(&using::<$by, $content>(value))]),)+
+                    $($name::$variant(value) => {
+                        writer.variant(description, $index, &[Some(&using::<$by, $content>(value))])
+                    })+
                     $($name::$unit => writer.variant(description, $unit_index, &[]),)?
                 }
             }
         }
 
-        impl<$($adapter: UnmarshalAs<$parameter>, $parameter: 'static),+> UnmarshalAs<$name<$($parameter),+>> for $name<$($adapter),+> {
+        impl<$($adapter: UnmarshalAs<$parameter>, $parameter: 'static),+> UnmarshalAs<$name<$($parameter),+>>
+            for $name<$($adapter),+>
+        {
             const READ_AS: &'static Description = &Description::new(
                 Form::$form,
                 Structure::Enum(Variants {
                     enumeration: &$schema,
-                    fields: &[$(&[read_as::<$by, $content>],)+ $(for_each!($unit, &[]),)?],
+                    fields: &[$(&[read_as::<$by, $content>],)+ $(repeat_for!($unit, &[]),)?],
                 }),
             );
 
@@ -129,6 +142,7 @@ macro_rules! enumeration {
             }
 
             fn placeholder(placeholders: &mut Placeholders<'_>) -> Option<$name<$($parameter),+>> {
+                // Take the unit variant if there is one, and otherwise the first variant that has a placeholder.
                 None$(.or(Some($name::$unit)))?$(.or_else(|| $by::placeholder(placeholders).map($name::$variant)))+
             }
 
@@ -146,7 +160,9 @@ macro_rules! enumeration {
         }
 
         __delegate!(impl[$($parameter: Marshal),+] Marshal for $name<$($parameter),+> => $name<$(own!($parameter)),+>);
-        __delegate!(impl[$($parameter: Unmarshal),+] Unmarshal for $name<$($parameter),+> => $name<$(own!($parameter)),+>);
+        __delegate!(
+            impl[$($parameter: Unmarshal),+] Unmarshal for $name<$($parameter),+> => $name<$(own!($parameter)),+>
+        );
         impl<$($parameter),+> Plain for $name<$($parameter),+> {}
     };
 }
@@ -154,7 +170,8 @@ macro_rules! enumeration {
 enumeration!(RESULT "std.result.Result", Result<T as A, E as B>, Record: 0 Ok(T as A), 1 Err(E as B));
 enumeration!(BOUND "std.ops.Bound", Bound<T as A>, Choice: 0 Included(T as A), 1 Excluded(T as A); 2 Unbounded);
 
-/// Implements the traits for a range, as an object of its ends.
+/// Implements the traits for a range, which is written as an object such as `{"start":1,"end":5}`. `$ends` borrows the
+/// ends from a range, and `$build` makes a range from them.
 macro_rules! range {
     ($schema:ident, $name:ident { $($end:ident),+ }, |$range:ident| $ends:expr, $build:expr) => {
         static $schema: Shape = Shape::new(
@@ -167,7 +184,7 @@ macro_rules! range {
         impl<A: MarshalAs<T>, T> MarshalAs<$name<T>> for $name<A> {
             const WRITTEN_AS: &'static Description = &Description::new(
                 Form::Map,
-                Structure::Struct(&$schema, &[$(for_each!($end, written_as::<A, T>)),+]),
+                Structure::Struct(&$schema, &[$(repeat_for!($end, written_as::<A, T>)),+]),
             );
 
             #[inline]
@@ -185,7 +202,7 @@ macro_rules! range {
         impl<A: UnmarshalAs<T>, T: 'static> UnmarshalAs<$name<T>> for $name<A> {
             const READ_AS: &'static Description = &Description::new(
                 Form::Map,
-                Structure::Struct(&$schema, &[$(for_each!($end, read_as::<A, T>)),+]),
+                Structure::Struct(&$schema, &[$(repeat_for!($end, read_as::<A, T>)),+]),
             );
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$name<T>> {

@@ -19,7 +19,7 @@ use crate::{Marshal, Placeholders, Reader, Unmarshal, Writer};
 pub trait Binary: Sized {
     fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
     fn read(reader: &mut Reader<'_>) -> Result<Self>;
-    fn blank() -> Self;
+    fn placeholder() -> Self;
 
     fn absent() -> Option<Self> {
         None
@@ -57,7 +57,7 @@ impl<T: Binary + 'static> UnmarshalAs<T> for Bytes {
     }
 
     fn placeholder(_: &mut Placeholders<'_>) -> Option<T> {
-        Some(T::blank())
+        Some(T::placeholder())
     }
 
     fn absent(_: &mut Placeholders<'_>) -> Option<T> {
@@ -77,7 +77,7 @@ impl<const N: usize> Binary for [u8; N] {
         reader.source().bytes()?.try_into().map_err(wrong_length)
     }
 
-    fn blank() -> Self {
+    fn placeholder() -> Self {
         [0; N]
     }
 }
@@ -91,7 +91,7 @@ impl Binary for VecDeque<u8> {
         reader.source().bytes().map(Self::from)
     }
 
-    fn blank() -> Self {
+    fn placeholder() -> Self {
         Self::new()
     }
 }
@@ -105,7 +105,7 @@ impl<T: Binary> Binary for Option<T> {
         reader.optional(T::read)
     }
 
-    fn blank() -> Self {
+    fn placeholder() -> Self {
         None
     }
 
@@ -114,6 +114,7 @@ impl<T: Binary> Binary for Option<T> {
     }
 }
 
+/// Implements [`Binary`] for types whose own impls already write binary data.
 macro_rules! binary_already {
     ($($type:ty),*) => {$(
         impl Binary for $type {
@@ -125,7 +126,7 @@ macro_rules! binary_already {
                 <Self as Unmarshal>::unmarshal(reader)
             }
 
-            fn blank() -> Self {
+            fn placeholder() -> Self {
                 Self::default()
             }
         }
@@ -143,7 +144,7 @@ impl Binary for Cow<'_, [u8]> {
         reader.source().bytes().map(Self::Owned)
     }
 
-    fn blank() -> Self {
+    fn placeholder() -> Self {
         Self::default()
     }
 }
@@ -154,7 +155,9 @@ mod buffers {
 
     use super::*;
 
-    leaf!(Bytes, Bytes, placeholder: Self::new(), write: |value, writer| writer.binary(value), read: |reader| reader.source().bytes().map(Self::from));
+    leaf!(Bytes, Bytes, placeholder: Self::new(),
+        write: |value, writer| writer.binary(value),
+        read: |reader| reader.source().bytes().map(Self::from));
     leaf!(BytesMut, Bytes, placeholder: Self::new(),
         write: |value, writer| writer.binary(value),
         read: |reader| reader.source().bytes().map(|bytes| Self::from(&bytes[..])));

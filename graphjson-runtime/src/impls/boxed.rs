@@ -29,7 +29,7 @@ impl<A: MarshalAs<T> + ?Sized, T: ?Sized> MarshalAs<Box<T>> for Box<A> {
     }
 }
 
-/// Reads a `Box` whose target `A` reads.
+/// The adapter that reads a `Box`. `A` reads the target, which may be unsized.
 pub struct Boxed<A: ?Sized>(PhantomData<A>);
 
 impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<Box<T>> for Boxed<A> {

@@ -1,6 +1,11 @@
-//! Implements a trait by passing everything on to an adapter.
+//! `__delegate!`, which implements one of the four traits by forwarding its methods to an adapter.
 //!
-//! A container is written once, as an adapter of adapters. Its own impls are that with `Own` inside.
+//! ```text
+//! __delegate!(impl[T: Marshal] Marshal for Vec<T> => Vec<Own>);
+//! ```
+//!
+//! This implements `Marshal` for `Vec<T>` by calling `<Vec<Own> as MarshalAs<Vec<T>>>`. The generics stand in square
+//! brackets, because a macro cannot match angle brackets as a group.
 
 #[doc(hidden)]
 #[macro_export]
@@ -29,7 +34,8 @@ macro_rules! __delegate {
     };
 
     (@write $this:tt: $type:ty => $to:ty) => {
-        const WRITTEN_AS: &'static $crate::__private::Description = <$to as $crate::adapt::MarshalAs<$type>>::WRITTEN_AS;
+        const WRITTEN_AS: &'static $crate::__private::Description =
+            <$to as $crate::adapt::MarshalAs<$type>>::WRITTEN_AS;
         const WALKS_IF_READABLE: ::core::option::Option<$crate::__private::Walks<$type>> =
             <$to as $crate::adapt::MarshalAs<$type>>::WALKS_IF_READABLE;
 

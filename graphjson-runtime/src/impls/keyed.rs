@@ -13,6 +13,8 @@ use crate::unmarshal::{PartVisitor, UnmarshalAs, read_as, refill_from_reread_cop
 use crate::wire::Hints;
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
+/// Implements the traits for a map. `S as SA` names the hasher's type parameter, and the parameter in the hasher's
+/// position of the adapter, which is ignored.
 macro_rules! map {
     ($map:ident<K: $($bound:path)|+ $(, $hasher:ident as $any:ident)?>, $hints:expr) => {
         impl<KA: MarshalAs<K>, VA: MarshalAs<V>, K, V $(, $hasher, $any)?> MarshalAs<$map<K, V $(, $hasher)?>>
@@ -32,8 +34,8 @@ macro_rules! map {
             }
         }
 
-        impl<KA, VA, K, V $(, $hasher: BuildHasher + Default + 'static, $any: 'static)?> UnmarshalAs<$map<K, V $(, $hasher)?>>
-            for $map<KA, VA $(, $any)?>
+        impl<KA, VA, K, V $(, $hasher: BuildHasher + Default + 'static, $any: 'static)?>
+            UnmarshalAs<$map<K, V $(, $hasher)?>> for $map<KA, VA $(, $any)?>
         where
             KA: UnmarshalAs<K>,
             VA: UnmarshalAs<V>,
@@ -77,7 +79,8 @@ macro_rules! map {
 
             fn relink(value: &$map<K, V $(, $hasher)?>, fresh: &mut $map<K, V $(, $hasher)?>) {
                 with_stack(|| {
-                    // They go back into the twin, which is disarmed as a whole.
+                    // The keys are needed as `&mut`, so take the entries out. They are put back afterwards, so that
+                    // their pointers are cleared with the rest of the reread copy.
                     let mut entries = Vec::from_iter(mem::take(fresh));
                     for (fresh_key, fresh_value) in &mut entries {
                         if let Some((key, item)) = value.get_key_value(fresh_key) {
@@ -99,11 +102,14 @@ macro_rules! map {
     };
 }
 
+/// Implements the traits for a set or a heap. `insert` returns `false` for a duplicate. `is_in_order` checks that the
+/// items are still where their hash or order puts them. The second form fills in these arguments for an ordinary set.
 macro_rules! set {
     ($set:ident<T: $($bound:path)|+ $(, $hasher:ident as $any:ident)?>, $hints:expr, insert: $insert:expr,
      is_in_order: $is_in_order:expr, relink: $relink:expr) => {
         impl<A: MarshalAs<T>, T $(, $hasher, $any)?> MarshalAs<$set<T $(, $hasher)?>> for $set<A $(, $any)?> {
-            const WRITTEN_AS: &'static Description = &Description::new(Form::Sequence, Structure::Set(written_as::<A, T>));
+            const WRITTEN_AS: &'static Description =
+                &Description::new(Form::Sequence, Structure::Set(written_as::<A, T>));
 
             #[inline]
             fn add_graph_docs(docs: &mut Docs) {
@@ -162,14 +168,16 @@ macro_rules! set {
             relink: |set, fresh| {
                 let mut members = Vec::from_iter(mem::take(fresh));
                 for fresh in &mut members {
-                    set.get(fresh).inspect(|member| A::relink(member, fresh));
+                    if let Some(member) = set.get(fresh) {
+                        A::relink(member, fresh);
+                    }
                 }
                 *fresh = $set::from_iter(members);
             });
     };
 }
 
-// A tree's order counts as none, since its keys may compare by address.
+// Even a B-tree counts as unordered: its keys may compare by address, which differs from run to run.
 map!(BTreeMap<K: Ord>, Hints::UNORDERED);
 map!(HashMap<K: Eq | Hash, S as SA>, Hints::UNORDERED);
 set!(BTreeSet<T: Ord>, Hints::SET | Hints::UNORDERED);
@@ -181,7 +189,7 @@ insert: |heap, item| {
 },
 is_in_order: |heap| (1..heap.len()).all(|child| heap.as_slice()[(child - 1) / 2] >= heap.as_slice()[child]),
 relink: |heap, fresh| {
-    // The same pushes give the same layout.
+    // Both heaps were built by the same pushes, so their items match by position.
     let mut items = mem::take(fresh).into_vec();
     relink_all::<A, T>(heap, &mut items);
     *fresh = items.into();

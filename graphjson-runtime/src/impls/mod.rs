@@ -1,13 +1,27 @@
-//! The traits for standard and third-party types, one family a file.
+//! `Marshal` and `Unmarshal` for standard and third-party types, with one file for each family of types.
+//!
+//! A type that holds no pointers is a *leaf*, and gets its impls from `leaf!`. A container is implemented once, as an
+//! adapter: `Vec<A>` writes and reads a `Vec<T>` if the adapter `A` does so for `T`. The container's own impls delegate
+//! to that adapter with `Own` in place of `A`.
 
-/// The description of a type that holds no pointers. `mostly` marks one that may take another form, and `or serde`
-/// one that has serde's where those apply. `by` names the adapter and the type that judge whether a text fits.
+/// The description of a type that holds no pointers.
+///
+/// | Arguments | Meaning |
+/// | --- | --- |
+/// | `Text` | The value always has the JSON form `Form::Text`. |
+/// | `mostly Text` | The value may also have other forms. |
+/// | `Text or serde` | The value has serde's form in the `SerdeJson` dialect. |
+/// | `Text, by A, T` | To probe whether a text fits, read it as a `T` with the adapter `A`. |
 macro_rules! leaf_description {
     (@plain mostly $form:ident $($rest:ident)*) => {
-        leaf_description!(@serde $crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Data), $($rest)*)
+        leaf_description!(@serde
+            $crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Data),
+            $($rest)*)
     };
     (@plain $form:ident $($rest:ident)*) => {
-        leaf_description!(@serde $crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Scalar), $($rest)*)
+        leaf_description!(@serde
+            $crate::describe::Description::new($crate::describe::Form::$form, $crate::describe::Structure::Scalar),
+            $($rest)*)
     };
     (@serde $description:expr, or serde) => {
         $description.with_serde_form()
@@ -20,7 +34,11 @@ macro_rules! leaf_description {
     };
 }
 
-/// Implements the traits for a type that holds no pointers.
+/// Implements the traits for a type that holds no pointers. The second argument is the form, as for
+/// `leaf_description!`.
+///
+/// The optional arguments are `key`, the value as a map key; `heap`, memory to prefetch before writing; and `detail`, a
+/// `Detail` to add to the description.
 macro_rules! leaf {
     (@all $type:ty, $($form:ident)+, placeholder: $placeholder:expr, write: |$value:ident, $writer:ident| $write:expr,
      read: |$reader:ident| $read:expr $(, key: $key:expr)? $(, heap: $heap:expr)? $(, detail: $detail:expr)? $(,)?) => {
@@ -80,7 +98,7 @@ macro_rules! own {
     };
 }
 
-/// Gives a container of one kind of item its own impls, which are those of the adapter of the same name.
+/// Implements the traits for `$container<T>`, by delegating to the adapter `$container<Own>`.
 macro_rules! own_impls {
     ($container:ident) => {
         $crate::__delegate!(impl[T: $crate::Marshal] Marshal for $container<T> => $container<Own>);

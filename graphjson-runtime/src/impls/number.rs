@@ -13,11 +13,18 @@ use crate::{Marshal, Number, Placeholders, Plain, Reader, Unmarshal, Writer};
 leaf!(bool, Boolean, placeholder: false,
     write: |value, writer| if *value { writer.literal("true") } else { writer.literal("false") },
     read: |reader| reader.source().boolean());
-leaf!(f32, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.source().float(|number| number.to_f32()));
-leaf!(f64, Float, placeholder: 0.0, write: |value, writer| writer.float(*value), read: |reader| reader.source().float(|number| number.to_f64()));
+leaf!(f32, Float, placeholder: 0.0,
+    write: |value, writer| writer.float(*value),
+    read: |reader| reader.source().float(|number| number.to_f32()));
+leaf!(f64, Float, placeholder: 0.0,
+    write: |value, writer| writer.float(*value),
+    read: |reader| reader.source().float(|number| number.to_f64()));
 
 leaf!(Number, mostly Float, placeholder: 0.into(),
-    write: |number, writer| if number.decimal().is_some() { writer.sink().number(number.as_str()) } else { writer.float(number.to_f64()) },
+    write: |number, writer| match number.decimal() {
+        Some(_) => writer.sink().number(number.as_str()),
+        None => writer.float(number.to_f64()),
+    },
     read: |reader| reader.source().number_text("a number")?.parse());
 
 macro_rules! non_zero {
@@ -38,6 +45,7 @@ fn zero(at: usize) -> Error {
     Error::at(ErrorKind::InvalidValue, at, "expected a number other than 0; use a plain integer type if 0 can occur")
 }
 
+/// Implements the traits for integer types and their `NonZero` forms. `$key` is their variant of `MapKey`.
 macro_rules! integers {
     ($key:ident: $($type:ty),*) => {$(
         leaf!($type, Integer, placeholder: 0,
@@ -56,6 +64,7 @@ integers!(Signed: i64, i128, isize);
 integers!(Unsigned: u32, u64, u128, usize);
 non_zero!(u8, Narrow);
 
+// `u8` does not use `leaf!`, because a slice of bytes is written as binary data and not as an array.
 impl Marshal for u8 {
     const WRITTEN_AS: &'static Description = Self::READ_AS;
     const WRITES_SLICE_AS_BINARY: bool = true;

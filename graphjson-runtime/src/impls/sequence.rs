@@ -17,11 +17,16 @@ use crate::unmarshal::{
 use crate::wire::Hints;
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Unmarshal, Writer};
 
+/// Relinks each item with the item at the same position of the reread copy.
 pub(crate) fn relink_all<'v, 'f, A: UnmarshalAs<T>, T: 'static>(
     items: impl IntoIterator<Item = &'v T>,
     fresh: impl IntoIterator<Item = &'f mut T>,
 ) {
-    with_stack(|| items.into_iter().zip(fresh).for_each(|(item, fresh)| A::relink(item, fresh)));
+    with_stack(|| {
+        for (item, fresh) in items.into_iter().zip(fresh) {
+            A::relink(item, fresh);
+        }
+    });
 }
 
 impl<A: MarshalAs<T>, T> MarshalAs<[T]> for [A] {
@@ -99,8 +104,11 @@ impl<T: Unmarshal> Target for [T] {
     target_items!(self: [T] => [Own], TargetAs<[T]>);
 }
 
+/// Implements the traits for a list. `binary` says whether a list of `u8` is written as binary data. `heap` is the
+/// memory to prefetch before writing.
 macro_rules! list {
-    ($list:ident, binary: $binary:literal, |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr $(, heap: $heap:expr)?) => {
+    ($list:ident, binary: $binary:literal,
+     |$items:ident, $writer:ident| $write:expr, |$reader:ident| $read:expr $(, heap: $heap:expr)?) => {
         impl<A: MarshalAs<T>, T> MarshalAs<$list<T>> for $list<A> {
             const WRITTEN_AS: &'static Description =
                 &Description::slice($binary && A::WRITES_SLICE_AS_BINARY, written_as::<A, T>);
@@ -154,7 +162,10 @@ macro_rules! list {
     };
 }
 
-list!(Vec, binary: true, |items, writer| A::marshal_slice(items, writer), |reader| A::unmarshal_vec(reader), heap: items);
+list!(Vec, binary: true,
+    |items, writer| A::marshal_slice(items, writer),
+    |reader| A::unmarshal_vec(reader),
+    heap: items);
 list!(VecDeque, binary: false,
     |items, writer| writer.hinted_sequence::<A, T>(Hints::NONE, items.iter()),
     |reader| A::unmarshal_vec(reader).map(VecDeque::from));
@@ -180,10 +191,13 @@ impl<A: UnmarshalAs<T>, T: 'static, const N: usize> UnmarshalAs<[T; N]> for [A; 
     const READ_AS: &'static Description = &Description::new(Form::Sequence, Structure::Array(read_as::<A, T>, N));
 
     fn unmarshal(reader: &mut Reader<'_>) -> Result<[T; N]> {
-        // A few scalars are not worth an allocation.
+        // Read a short array of scalars in place, to save allocating a `Vec`.
         if const { N <= 16 && A::READ_AS.is_scalar() && !A::READS_SLICE_AS_BINARY } {
             let mut items = [const { None }; N];
-            reader.counted(N, |reader, position| A::unmarshal(reader).map(|item| items[position] = Some(item)))?;
+            reader.counted(N, |reader, position| {
+                items[position] = Some(A::unmarshal(reader)?);
+                Ok(())
+            })?;
             return Ok(items.map(filled));
         }
         let at = reader.source().offset();

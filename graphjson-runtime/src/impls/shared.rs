@@ -13,9 +13,10 @@ use crate::trace::Job;
 use crate::unmarshal::{Holding, Target, TargetAs, TargetOps, UnmarshalAs, Whole};
 use crate::{__delegate, Marshal, Placeholders, Plain, Reader, Tracer, Writer};
 
-/// Reads a pointer whose target `A` reads.
-pub struct Pointing<A: ?Sized>(PhantomData<A>);
+/// The adapter that reads an `Rc`, an `Arc` or a `Weak`. `A` reads the target, which may be unsized.
+pub struct PointerTo<A: ?Sized>(PhantomData<A>);
 
+/// Refuses, at compile time, the unsized targets that the reader cannot build.
 const fn check_holding<F: Family>(holding: Holding) {
     assert!(
         !matches!(holding, Holding::SliceInCell),
@@ -23,7 +24,8 @@ const fn check_holding<F: Family>(holding: Holding) {
     );
     assert!(
         holding.suits(F::ATOMIC),
-        "GraphJson reads a trait object in a cell as Rc<RefCell<dyn _>>, Arc<Mutex<dyn _>> or Arc<RwLock<dyn _>>; for any other, put a Box inside the cell"
+        "GraphJson reads a trait object in a cell as Rc<RefCell<dyn _>>, Arc<Mutex<dyn _>> or Arc<RwLock<dyn _>>; \
+         for any other, put a Box inside the cell"
     );
 }
 
@@ -34,12 +36,19 @@ fn no_implementor(weak: &str) -> Error {
     Error::new(ErrorKind::Unregistered, message)
 }
 
+/// Implements the traits for one pointer type, by delegating to the adapters that `shared!` defines.
 macro_rules! pointer_impls {
     ($module:ident::$name:ident) => {
-        __delegate!(impl[A: UnmarshalAs<T>, T: 'static] UnmarshalAs<$module::$name<T>> for $module::$name<A> => Pointing<Whole<A>>);
-        __delegate!(impl[A: UnmarshalAs<T>, T: 'static] UnmarshalAs<$module::$name<[T]>> for $module::$name<[A]> => Pointing<[A]>);
+        __delegate!(
+            impl[A: UnmarshalAs<T>, T: 'static]
+            UnmarshalAs<$module::$name<T>> for $module::$name<A> => PointerTo<Whole<A>>
+        );
+        __delegate!(
+            impl[A: UnmarshalAs<T>, T: 'static]
+            UnmarshalAs<$module::$name<[T]>> for $module::$name<[A]> => PointerTo<[A]>
+        );
         __delegate!(impl[T: Marshal + ?Sized + 'static] Marshal for $module::$name<T> => $module::$name<Own>);
-        __delegate!(impl[T: Target + ?Sized] Unmarshal for $module::$name<T> => Pointing<Own>);
+        __delegate!(impl[T: Target + ?Sized] Unmarshal for $module::$name<T> => PointerTo<Own>);
         impl<T: ?Sized> Plain for $module::$name<T> {}
     };
 }
@@ -57,7 +66,7 @@ macro_rules! shared {
 
             #[inline]
             fn extent(&self) -> Range<usize> {
-                // The two counts stand before the target.
+                // The allocation begins with the strong and weak counts, so even a zero-sized target has an extent.
                 Pointer::address(self) - size_of::<[usize; 2]>()..Pointer::address(self) + size_of_val::<T>(self)
             }
 
@@ -93,7 +102,7 @@ macro_rules! shared {
             }
         }
 
-        impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$strong<T>> for Pointing<A> {
+        impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$strong<T>> for PointerTo<A> {
             const READ_AS: &'static Description =
                 &Description::around(Structure::Strong(A::TARGET_READ_AS)).held_as::<$strong<T>>();
 
@@ -106,11 +115,11 @@ macro_rules! shared {
             fn unmarshal_vec(reader: &mut Reader<'_>) -> Result<Vec<$strong<T>>> {
                 let mut pointers = Vec::new();
                 reader.list(|reader| {
-                    if reader.known_references(A::TARGET_READ_AS, &mut pointers) {
-                        Ok(())
-                    } else {
-                        Self::unmarshal(reader).map(|pointer| pointers.push(pointer))
+                    // Fast path: take a whole run of references to objects that are already built.
+                    if !reader.known_references(A::TARGET_READ_AS, &mut pointers) {
+                        pointers.push(Self::unmarshal(reader)?);
                     }
+                    Ok(())
                 })?;
                 Ok(pointers)
             }
@@ -144,13 +153,14 @@ macro_rules! shared {
             }
         }
 
-        impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$module::Weak<T>> for Pointing<A> {
+        impl<A: TargetAs<T> + ?Sized, T: ?Sized + 'static> UnmarshalAs<$module::Weak<T>> for PointerTo<A> {
             const READ_AS: &'static Description =
                 &Description::around(Structure::Weak(A::TARGET_READ_AS)).held_as::<$strong<T>>();
 
             fn unmarshal(reader: &mut Reader<'_>) -> Result<$module::Weak<T>> {
                 const { check_holding::<$family>(A::HOLDING) };
-                let (at, live) = (reader.source().offset(), reader.optional(Reader::weak::<$family, A, T>)?);
+                let at = reader.source().offset();
+                let live = reader.optional(Reader::weak::<$family, A, T>)?;
                 let dead = || {
                     reader.dead_weak::<Self, _>(at, |placeholders| {
                         Some(<Self as UnmarshalAs<$strong<T>>>::placeholder(placeholders)?.downgrade())
@@ -190,7 +200,7 @@ shared!(ArcFamily, Arc, sync);
 mod tests {
     use super::*;
 
-    /// A `Document`'s node, which has no counts before it, may begin right there.
+    /// The next byte may belong to a node of a `Document`, whose extent starts at its own address.
     #[test]
     fn an_extent_ends_where_its_target_does() {
         let (six, none) = (Rc::new([7i64; 6]), Arc::new(()));

@@ -45,7 +45,8 @@ read: |reader| {
     Self::new(reader.source().bytes()?).map_err(|cause| Error::at(ErrorKind::InvalidValue, at, cause))
 });
 
-/// On Unix a name need not be Unicode. Such a one is written as its bytes.
+/// Writes an OS string as text. On Unix, one that is not valid Unicode is written as binary data, except in the
+/// `SerdeJson` dialect.
 fn write_os_text(text: &OsStr, writer: &mut Writer<'_>) -> Result<()> {
     match text.to_str() {
         Some(text) => writer.text(text),
@@ -79,7 +80,7 @@ addresses! {
     SocketAddr = (Ipv4Addr::UNSPECIFIED, 0).into(), "an IP address and a port";
 }
 
-/// Implements the traits for the borrowed form of an owned kind of text.
+/// Implements the traits for an unsized string type such as `str`. It is read as `$owned`, and then boxed.
 macro_rules! borrowed {
     ($type:ty, $owned:ty, |$value:ident, $writer:ident| $write:expr $(, key: $key:expr)?) => {
         impl Marshal for $type {

@@ -14,8 +14,9 @@ fn read(reader: &mut Reader<'_>) -> Result<Uuid> {
     if !reader.source().lenient().foreign_time || reader.peek()? != Token::Object {
         return reader.source().parsed(|text| super::text::parse(text, "a UUID"));
     }
-    // Java libraries without a converter write the two halves.
-    let (at, parts) = (reader.source().offset(), Value::unmarshal(reader)?);
+    // A Java library that has no converter for UUIDs writes an object with the two 64-bit halves.
+    let at = reader.source().offset();
+    let parts = Value::unmarshal(reader)?;
     let half = |names: [&str; 2]| {
         names.into_iter().find_map(|name| super::time::foreign::integer(&parts[name])).map(i64::cast_unsigned)
     };

@@ -1,4 +1,4 @@
-//! Finds what serde_json would lose without a word: NaNs, infinities, and the identity of pointers.
+//! Finds what serde_json would silently lose from a value: NaN, the infinities, and the identity of pointers.
 
 use std::any::type_name;
 use std::cell::Cell;
@@ -10,6 +10,7 @@ type Outcome<T = ()> = Result<T, serde_json::Error>;
 /// A serializer that writes nothing, and fails on a float that JSON has no number for.
 #[derive(Clone, Copy)]
 pub(super) struct Audit<'a> {
+    /// If this is given, it is set to `true` when the value seems to hold an `Rc`, an `Arc` or a `Weak`.
     pub(super) has_pointers: Option<&'a Cell<bool>>,
 }
 
@@ -22,14 +23,16 @@ impl Audit<'_> {
     }
 }
 
-/// serde shows no pointers, but their types have names. What an option or a collection holds comes by separately.
+/// Whether the type called `name` seems to hold a shared pointer. serde hides pointers, so the type's name is the only
+/// evidence. Tuples, arrays, options and collections do not count, because each of their items is checked by itself.
 fn names_pointer(name: &str) -> bool {
     let outer = name.trim_start_matches('&').split('<').next().unwrap_or_default();
-    let hands_on = outer.starts_with(['(', '['])
+    let is_transparent = outer.starts_with(['(', '['])
         || ["::option::", "::vec::", "::collections::"].iter().any(|module| outer.contains(module));
-    !hands_on && ["alloc::rc::", "alloc::sync::"].iter().any(|module| name.contains(module))
+    !is_transparent && ["alloc::rc::", "alloc::sync::"].iter().any(|module| name.contains(module))
 }
 
+/// Defines serializer methods that ignore their arguments and return `$value(self)`.
 macro_rules! accept {
     ($result:ty = $value:expr => $($method:ident($($argument:ty),*))*) => {$(
         fn $method(self, $(_: $argument),*) -> Outcome<$result> {
@@ -38,6 +41,7 @@ macro_rules! accept {
     )*};
 }
 
+/// Defines serializer methods that check the value in their last argument.
 macro_rules! descend {
     ($receiver:ty => $($method:ident($($argument:ty),*))*) => {$(
         fn $method<T: Serialize + ?Sized>(self: $receiver, $(_: $argument,)* value: &T) -> Outcome {

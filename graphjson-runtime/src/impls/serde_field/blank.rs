@@ -1,12 +1,12 @@
-//! Gets values out of a `Deserialize` impl without any input: a placeholder, and that of a missing field.
+//! Gets a value out of a `Deserialize` impl without any input, to serve as a placeholder or for a missing field.
 
 use serde_core::de::value::{Error, MapDeserializer, SeqDeserializer};
 use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Error as _, IntoDeserializer, Visitor};
 use serde_core::forward_to_deserialize_any;
 
-/// A recursive type may have no end by way of its first variants, so a few others are tried.
+/// Always choosing an enum's first variant may never end if the type is recursive, so this many variants are tried.
 const VARIANTS_TRIED: usize = 4;
-const DEEPEST: usize = 12;
+const MAX_DEPTH: usize = 12;
 
 pub(super) fn placeholder<T: DeserializeOwned>() -> Option<T> {
     (0..VARIANTS_TRIED).find_map(|variant| T::deserialize(Blank { variant, depth: 0 }).ok())
@@ -16,7 +16,7 @@ pub(super) fn absent<T: DeserializeOwned>() -> Option<T> {
     T::deserialize(Missing).ok()
 }
 
-/// Has only `None` to give.
+/// A deserializer that gives `None` for an option, and fails for any other type.
 struct Missing;
 
 impl<'de> Deserializer<'de> for Missing {
@@ -36,16 +36,18 @@ impl<'de> Deserializer<'de> for Missing {
     }
 }
 
-/// Gives the least of whatever is asked for. Numbers are 1, which `NonZero` takes too.
+/// A deserializer that gives the simplest value of any type: `false`, `""`, `None`, an empty list. Numbers are 1, so
+/// that `NonZero` accepts them.
 #[derive(Clone, Copy)]
 struct Blank {
+    /// The index of the variant to choose in every enum. An enum with too few variants gets its first.
     variant: usize,
     depth: usize,
 }
 
 impl Blank {
     fn deeper(self) -> Result<Self, Error> {
-        if self.depth < DEEPEST { Ok(Self { depth: self.depth + 1, ..self }) } else { Err(Error::custom("")) }
+        if self.depth < MAX_DEPTH { Ok(Self { depth: self.depth + 1, ..self }) } else { Err(Error::custom("")) }
     }
 
     fn items<'de, V: Visitor<'de>>(self, count: usize, visitor: V) -> Result<V::Value, Error> {
@@ -61,6 +63,7 @@ impl IntoDeserializer<'_> for Blank {
     }
 }
 
+/// Defines deserializer methods from a table of `method(arguments) | … => body;`.
 macro_rules! answers {
     (|$blank:ident, $visitor:ident| $($($method:ident($($argument:tt: $type:ty),*))|+ => $answer:expr;)*) => {$($(
         fn $method<V: Visitor<'de>>($blank, $($argument: $type,)* $visitor: V) -> Result<V::Value, Error> {
@@ -87,7 +90,8 @@ impl<'de> Deserializer<'de> for Blank {
         deserialize_seq() => self.items(0, visitor);
         deserialize_map() => visitor.visit_map(MapDeserializer::new(std::iter::empty::<(Self, Self)>()));
         deserialize_newtype_struct(_: &'static str) => visitor.visit_newtype_struct(self.deeper()?);
-        deserialize_tuple(count: usize) | deserialize_tuple_struct(_: &'static str, count: usize) => self.items(count, visitor);
+        deserialize_tuple(count: usize) | deserialize_tuple_struct(_: &'static str, count: usize)
+            => self.items(count, visitor);
         deserialize_struct(_: &'static str, fields: Names) => self.items(fields.len(), visitor);
         deserialize_enum(_: &'static str, variants: Names) => {
             let name = variants.get(self.variant).or(variants.first()).ok_or_else(|| Error::custom(""))?;

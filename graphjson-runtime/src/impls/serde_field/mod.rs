@@ -1,7 +1,7 @@
-//! A value in the form that serde_json gives it.
+//! The `Serde` adapter, which writes and reads a value in the form that serde_json gives it.
 //!
-//! The value passes through text and not through `serde_json::Value`, which would round 128-bit
-//! integers and reorder keys.
+//! The value passes through JSON text and not through `serde_json::Value`, which would round 128-bit integers and
+//! reorder keys.
 
 mod audit;
 mod blank;
@@ -24,10 +24,11 @@ use crate::marshal::{MapKey, MarshalAs};
 use crate::unmarshal::UnmarshalAs;
 use crate::{Marshal, Placeholders, Reader, Token, Writer};
 
-/// What a text for comparing calls a value with pointers that only serde sees.
+/// The type name that marks a serde value with pointers inside it, in the text that `same_graph` compares.
 pub(crate) const HIDDEN_POINTERS: &str = "pointers behind serde";
 
-const MOST_TRIES: usize = 64;
+/// How many long numbers [`check_digits`] tries in one value.
+const MAX_DIGIT_CHECKS: usize = 64;
 
 pub(crate) const DESCRIPTION: Description = Description::new(Form::Unknown, Structure::Data).by_serde();
 
@@ -81,7 +82,7 @@ impl<T: DeserializeOwned + 'static> UnmarshalAs<T> for Serde {
 }
 
 impl Writer<'_> {
-    /// Writes `value` by serde's impl where serde's forms apply, and otherwise by `own`.
+    /// Writes `value` with serde's impl in the `SerdeJson` dialect, and with `own` in any other.
     pub(crate) fn or_serde<T: Serialize + ?Sized>(
         &mut self,
         value: &T,
@@ -92,6 +93,7 @@ impl Writer<'_> {
 }
 
 impl Reader<'_> {
+    /// Reads a value with serde's impl in the `SerdeJson` dialect, and with `own` in any other.
     pub(crate) fn or_serde<T: DeserializeOwned + 'static>(
         &mut self,
         own: impl FnOnce(&mut Self) -> Result<T>,
@@ -116,7 +118,8 @@ fn write<T: Serialize + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()
 }
 
 fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
-    let (is_key, mut plain) = (reader.source().is_at_key(), Emitter::new(false));
+    let is_key = reader.source().is_at_key();
+    let mut plain = Emitter::new(false);
     copy_plain(reader, &mut plain)?;
     let settings = reader.source().settings();
     if !settings.rules.native && !settings.serde_forms {
@@ -124,7 +127,7 @@ fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
     }
     let value = if is_key { from_key(plain.text()) } else { serde_json::from_str(plain.text()) };
     value.map_err(|cause| {
-        // The position is within our copy, so it would mislead.
+        // serde_json's line and column refer to our copy of the value and not to the user's text, so remove them.
         let position = format!(" at line {} column {}", cause.line(), cause.column());
         let cause: String =
             cause.to_string().trim_end_matches(&position).chars().filter(|c| !c.is_control()).take(400).collect();
@@ -132,7 +135,7 @@ fn read<T: DeserializeOwned>(reader: &mut Reader<'_>) -> Result<T> {
     })
 }
 
-/// serde_json takes numbers and the like in quotes only where they are keys.
+/// Reads the quoted `key` as the key of a one-entry map. Only there does serde_json accept `"7"` for a number.
 fn from_key<T: DeserializeOwned>(key: &str) -> serde_json::Result<T> {
     struct OnlyKey<T>(PhantomData<T>);
 
@@ -151,8 +154,10 @@ fn from_key<T: DeserializeOwned>(key: &str) -> serde_json::Result<T> {
     serde_json::Deserializer::from_str(&format!("{{{key}:null}}")).deserialize_map(OnlyKey(PhantomData))
 }
 
-/// serde_json hands a long number over as an `f64`. A type that would take text in its place, as a
-/// decimal does, could have kept the digits, and is not given the rounded ones.
+/// Fails if serde_json would round a number that `T` could have kept exactly.
+///
+/// serde_json hands over a number with many digits as an `f64`. That is right for a float, but wrong for a decimal
+/// type. To tell the two apart, the number is put in quotes: a decimal type accepts that, and a float does not.
 fn check_digits<T: DeserializeOwned>(text: &str) -> Result<()> {
     let mut events = Events::new(Cursor::new(text));
     let mut long = Vec::new();
@@ -165,8 +170,8 @@ fn check_digits<T: DeserializeOwned>(text: &str) -> Result<()> {
             long.push((events.start, number.text));
         }
     }
-    // Each try reads the whole value.
-    let step = long.len().div_ceil(MOST_TRIES).max(1);
+    // Each try parses the whole value, so only an evenly spread selection of the numbers is tried.
+    let step = long.len().div_ceil(MAX_DIGIT_CHECKS).max(1);
     for &(start, number) in long.iter().step_by(step) {
         let quoted = format!("{}\"{number}\"{}", &text[..start], &text[start + number.len()..]);
         if serde_json::from_str::<T>(&quoted).is_ok() {
@@ -180,13 +185,16 @@ fn check_digits<T: DeserializeOwned>(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// Copies the next value without its markers.
+/// Copies the next value to `out` as plain JSON, without its markers.
 fn copy_plain(reader: &mut Reader<'_>, out: &mut Emitter) -> Result<()> {
     match reader.source().peek_plain()? {
-        Token::Null => reader.source().null().map(|()| out.raw("null")),
-        Token::Boolean => reader.source().boolean().map(|value| out.raw(if value { "true" } else { "false" })),
-        Token::Number => reader.source().number_text("a number").map(|text| out.raw(&text)),
-        Token::String => reader.source().text().map(|text| out.string(&text)),
+        Token::Null => {
+            reader.source().null()?;
+            out.raw("null");
+        }
+        Token::Boolean => out.raw(if reader.source().boolean()? { "true" } else { "false" }),
+        Token::Number => out.raw(&reader.source().number_text("a number")?),
+        Token::String => out.string(&reader.source().text()?),
         Token::Array => {
             out.open('[');
             reader.sequence(|reader| {
@@ -194,7 +202,6 @@ fn copy_plain(reader: &mut Reader<'_>, out: &mut Emitter) -> Result<()> {
                 copy_plain(reader, out)
             })?;
             out.close(']');
-            Ok(())
         }
         Token::Object | Token::Date | Token::Binary => {
             out.open('{');
@@ -203,7 +210,7 @@ fn copy_plain(reader: &mut Reader<'_>, out: &mut Emitter) -> Result<()> {
                 copy_plain(reader, out)
             })?;
             out.close('}');
-            Ok(())
         }
     }
+    Ok(())
 }

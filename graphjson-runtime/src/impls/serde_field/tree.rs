@@ -1,4 +1,4 @@
-//! Plain JSON with its numbers as text and its keys in order.
+//! A parsed JSON value that, unlike `serde_json::Value`, keeps every digit of its numbers and the order of its keys.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use crate::json::number::Decimal;
 use crate::json::{Cursor, Event, Events};
 use crate::{Marshal, Writer};
 
-/// serde_json reads no deeper.
+/// The deepest nesting that serde_json reads.
 pub(super) const SERDE_DEPTH: usize = 127;
 
 pub(crate) enum Tree<'a> {
@@ -21,15 +21,15 @@ pub(crate) enum Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub(crate) fn parse(text: &'a str, deepest: usize) -> Result<Self> {
+    pub(crate) fn parse(text: &'a str, max_depth: usize) -> Result<Self> {
         let mut events = Events::new(Cursor::new(text));
-        Self::from_event(events.value()?, &mut events, deepest)
+        Self::from_event(events.value()?, &mut events, max_depth)
     }
 
-    fn from_event(first: Event<'a>, events: &mut Events<'a>, deepest: usize) -> Result<Self> {
-        if events.depth() > deepest {
+    fn from_event(first: Event<'a>, events: &mut Events<'a>, max_depth: usize) -> Result<Self> {
+        if events.depth() > max_depth {
             let message =
-                format_args!("serde_json could not read back a value that nests more than {deepest} levels deep");
+                format_args!("serde_json could not read back a value that nests more than {max_depth} levels deep");
             return Err(Error::new(ErrorKind::Limit, message));
         }
         Ok(match first {
@@ -39,14 +39,14 @@ impl<'a> Tree<'a> {
             Event::OpenArray => {
                 let mut items = Vec::new();
                 while let Some(event) = events.next()?.filter(|event| !matches!(event, Event::CloseArray)) {
-                    items.push(Self::from_event(event, events, deepest)?);
+                    items.push(Self::from_event(event, events, max_depth)?);
                 }
                 Self::Array(items)
             }
             Event::OpenObject => {
                 let mut members = Vec::new();
                 while let Some(Event::Key(key)) = events.next()? {
-                    members.push((key, Self::from_event(events.value()?, events, deepest)?));
+                    members.push((key, Self::from_event(events.value()?, events, max_depth)?));
                 }
                 Self::Object(members)
             }

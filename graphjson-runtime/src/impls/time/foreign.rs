@@ -1,4 +1,7 @@
-//! The forms that Java and .NET libraries give to times when they do not write ISO 8601.
+//! Reads the forms that Java and .NET libraries give to times when they do not write ISO 8601.
+//!
+//! Most are converted to ISO 8601 text, which is then parsed as usual. For example, both `[2016,4,2]` and
+//! `{"year":2016,"month":4,"day":2}` become `2016-04-02`.
 
 use serde_json::Value;
 
@@ -9,8 +12,9 @@ use crate::{Reader, Token, Unmarshal};
 
 const NANOSECONDS_PER_SECOND: i128 = 1_000_000_000;
 
+/// The kind of value that the Rust type expects.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Parts {
+pub(super) enum TimeKind {
     Date,
     Time,
     DateTime,
@@ -18,38 +22,45 @@ pub(super) enum Parts {
     Duration,
 }
 
-/// Reads a value as ISO 8601 text, whatever form it has, and parses that.
-pub(super) fn read_text<T>(reader: &mut Reader<'_>, parts: Parts, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+/// Calls `parse` with the next value as ISO 8601 text. Other forms are converted only if the dialect allows them.
+pub(super) fn read_text<T>(
+    reader: &mut Reader<'_>,
+    kind: TimeKind,
+    parse: impl FnOnce(&str) -> Result<T>,
+) -> Result<T> {
     if !reader.source().lenient().foreign_time {
         return reader.source().parsed(parse);
     }
     let at = reader.source().offset();
-    parse(&iso_text(reader, parts)?).map_err(|error| error.or_at(at))
+    parse(&iso_text(reader, kind)?).map_err(|error| error.or_at(at))
 }
 
-fn iso_text(reader: &mut Reader<'_>, parts: Parts) -> Result<String> {
+fn iso_text(reader: &mut Reader<'_>, kind: TimeKind) -> Result<String> {
     let at = reader.source().offset();
     let text = match reader.peek()? {
         Token::String => {
             let text = String::unmarshal(reader)?;
-            let respelled = || clock_duration(&text).or_else(|| signed_parts(&text));
-            return Ok((parts == Parts::Duration).then(respelled).flatten().unwrap_or(text));
+            if kind != TimeKind::Duration {
+                return Ok(text);
+            }
+            return Ok(clock_duration(&text).or_else(|| signed_parts(&text)).unwrap_or(text));
         }
-        Token::Number if parts == Parts::Duration => Some(duration(number(reader, |_| 9)?)),
+        Token::Number if kind == TimeKind::Duration => Some(duration(number(reader, |_| 9)?)),
         _ => {
             let value = Value::unmarshal(reader)?;
-            match parts {
-                Parts::Date => date(&value),
-                Parts::Time => time(&value, 0),
-                Parts::DateTime => date_time(&value),
-                Parts::Zoned => zoned(&value),
-                Parts::Duration => seconds_and_nanoseconds(&value).map(duration),
+            match kind {
+                TimeKind::Date => date(&value),
+                TimeKind::Time => time(&value, 0),
+                TimeKind::DateTime => date_time(&value),
+                TimeKind::Zoned => zoned(&value),
+                TimeKind::Duration => seconds_and_nanoseconds(&value).map(duration),
             }
         }
     };
     text.ok_or_else(|| incomplete(at))
 }
 
+/// Reads an instant in any peer's form, as nanoseconds since 1970.
 pub(super) fn instant(reader: &mut Reader<'_>) -> Result<i128> {
     let at = reader.source().offset();
     match reader.peek()? {
@@ -63,9 +74,10 @@ pub(super) fn instant(reader: &mut Reader<'_>) -> Result<i128> {
     }
 }
 
-/// Reads a number of some unit as nanoseconds.
+/// Reads a number and converts it to nanoseconds. `unit_digits` gives its unit: 6 for milliseconds, 9 for seconds.
 fn number(reader: &mut Reader<'_>, unit_digits: fn(Decimal<'_>) -> i64) -> Result<i128> {
-    let (at, text) = (reader.source().offset(), reader.source().number_text("a time")?);
+    let at = reader.source().offset();
+    let text = reader.source().number_text("a time")?;
     let number = Decimal::parse(&text).ok_or_else(|| incomplete(at))?;
     nanoseconds_from_number(number, unit_digits(number)).map_err(|error| error.or_at(at))
 }
@@ -94,6 +106,7 @@ fn date(value: &Value) -> Option<String> {
     Some(if year < 0 { format!("{year:07}-{month:02}-{day:02}") } else { format!("{year:04}-{month:02}-{day:02}") })
 }
 
+/// `first` is the position of the hour, if `value` is an array.
 fn time(value: &Value, first: usize) -> Option<String> {
     let (hour, minute) = (part(value, "hour", first)?, part(value, "minute", first + 1)?);
     let optional = |name, position| match value.get(name).or_else(|| value.get(first + position)) {
@@ -114,7 +127,8 @@ fn date_time(value: &Value) -> Option<String> {
 
 fn zoned(value: &Value) -> Option<String> {
     let seconds = i32::try_from(integer(&value["offset"]["totalSeconds"])?).ok()?;
-    let (sign, magnitude) = (if seconds < 0 { '-' } else { '+' }, seconds.unsigned_abs());
+    let sign = if seconds < 0 { '-' } else { '+' };
+    let magnitude = seconds.unsigned_abs();
     let zone =
         value["zone"]["id"].as_str().or(value["zone"].as_str()).map(|zone| format!("[{zone}]")).unwrap_or_default();
     let offset = format!("{sign}{:02}:{:02}:{:02}", magnitude / 3600, magnitude / 60 % 60, magnitude % 60);
@@ -148,7 +162,8 @@ fn clock_duration(text: &str) -> Option<String> {
     Some(format!("{sign}PT{hours}H{minutes}M{seconds}S"))
 }
 
-/// `/Date(1459600496789+0100)/`. The milliseconds are in UTC whatever the offset.
+/// Parses `/Date(1459600496789+0100)/` to nanoseconds since 1970. The milliseconds are in UTC, so the offset is
+/// ignored.
 fn microsoft_date(text: &str) -> Option<i128> {
     let inner = text.strip_prefix("/Date(")?.strip_suffix(")/")?;
     let end = inner.get(1..)?.find(['+', '-']).map_or(inner.len(), |sign| sign + 1);

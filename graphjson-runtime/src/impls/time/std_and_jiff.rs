@@ -1,4 +1,4 @@
-//! Instants, dates, times and durations. Every type is read and written by way of jiff's.
+//! The time types of the standard library and of jiff.
 
 use std::fmt::Display;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
@@ -8,7 +8,7 @@ use jiff::fmt::temporal::{Pieces, SpanParser, SpanPrinter};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Span, Timestamp, ZonedDateTime};
 
-use super::foreign::{self, Parts, read_text};
+use super::foreign::{self, TimeKind, read_text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::Hints;
 use crate::wire::calendar::{self, invalid};
@@ -18,7 +18,7 @@ pub(super) fn write_text(value: impl Display, hints: Hints, writer: &mut Writer<
     writer.hinted_text(&value.to_string(), None, hints, 0)
 }
 
-/// Reads an instant, and makes a value of its nanoseconds since 1970.
+/// Reads an instant, and calls `make` with its nanoseconds since 1970. `make` returns `None` if that is out of range.
 pub(super) fn read_instant<T>(reader: &mut Reader<'_>, make: impl FnOnce(i128) -> Option<T>) -> Result<T> {
     let at = reader.source().offset();
     let nanoseconds =
@@ -43,7 +43,7 @@ fn system_time(nanoseconds: i128) -> Option<SystemTime> {
     let magnitude = nanoseconds.unsigned_abs();
     let distance = (magnitude <= Duration::MAX.as_nanos()).then(|| Duration::from_nanos_u128(magnitude))?;
     let time = if nanoseconds < 0 { UNIX_EPOCH.checked_sub(distance) } else { UNIX_EPOCH.checked_add(distance) };
-    // Some platforms keep less than nanoseconds.
+    // Some platforms have a coarser clock. Refuse a time that they would round.
     time.filter(|&time| since_epoch(time) == nanoseconds)
 }
 
@@ -55,31 +55,31 @@ leaf!(Timestamp, Instant, placeholder: Self::UNIX_EPOCH,
     read: |reader| read_instant(reader, calendar::timestamp));
 leaf!(Duration, Text or serde, placeholder: Self::ZERO,
 write: |duration, writer| write_text(SpanPrinter::new().unsigned_duration_to_string(duration), Hints::DURATION, writer),
-read: |reader| read_text(reader, Parts::Duration, |text| {
+read: |reader| read_text(reader, TimeKind::Duration, |text| {
     SpanParser::new().parse_unsigned_duration(text).map_err(|cause| invalid(text, DURATION, cause))
 }));
 leaf!(SignedDuration, Text, placeholder: Self::ZERO,
     write: |duration, writer| write_text(duration, Hints::DURATION, writer),
-    read: |reader| read_text(reader, Parts::Duration, |text| calendar::parse(text, DURATION)));
+    read: |reader| read_text(reader, TimeKind::Duration, |text| calendar::parse(text, DURATION)));
 leaf!(Span, Text, placeholder: Self::new(),
     write: |span, writer| write_text(span, Hints::DURATION, writer),
-    read: |reader| read_text(reader, Parts::Duration, |text| calendar::parse(text, DURATION)));
+    read: |reader| read_text(reader, TimeKind::Duration, |text| calendar::parse(text, DURATION)));
 leaf!(Date, Text, placeholder: Self::ZERO,
     write: |date, writer| write_text(date, Hints::NONE, writer),
-    read: |reader| read_text(reader, Parts::Date, parse_date));
+    read: |reader| read_text(reader, TimeKind::Date, parse_date));
 leaf!(Time, Text, placeholder: Self::MIN,
     write: |time, writer| write_text(time, Hints::CLOCK, writer),
-    read: |reader| read_text(reader, Parts::Time, parse_time));
+    read: |reader| read_text(reader, TimeKind::Time, parse_time));
 leaf!(DateTime, Text, placeholder: Self::ZERO,
     write: |time, writer| write_text(time, Hints::CLOCK, writer),
-    read: |reader| read_text(reader, Parts::DateTime, parse_date_time));
+    read: |reader| read_text(reader, TimeKind::DateTime, parse_date_time));
 leaf!(ZonedDateTime, Text, placeholder: Self::default(),
     write: |time, writer| write_text(time, Hints::CLOCK, writer),
     read: |reader| read_zoned(reader));
 
 const DURATION: &str = "a duration such as PT1H30M";
 
-// jiff takes text with more parts than the type has, and drops the rest. These refuse it.
+// jiff accepts text with more parts than the type has, and drops the extra parts. The next three functions refuse it.
 
 fn parse_date(text: &str) -> Result<Date> {
     const EXPECTED: &str = "a date such as 2016-04-02";
@@ -102,7 +102,7 @@ fn parse_date_time(text: &str) -> Result<DateTime> {
     if has_zone { Err(invalid(text, EXPECTED, "its offset or zone would be lost")) } else { Ok(time) }
 }
 
-/// An instant is taken to be in UTC, and an offset without a zone's name to be fixed.
+/// Reads a zoned time. A bare instant gets the zone UTC. Text with an offset and no zone name gets that fixed offset.
 pub(super) fn read_zoned(reader: &mut Reader<'_>) -> Result<ZonedDateTime> {
     const EXPECTED: &str = "a zoned time such as 2016-04-02T12:34:56-04:00[America/New_York]";
     if matches!(reader.peek()?, Token::Date | Token::Number) {
@@ -110,7 +110,7 @@ pub(super) fn read_zoned(reader: &mut Reader<'_>) -> Result<ZonedDateTime> {
             Some(calendar::timestamp(nanoseconds)?.to_zoned_datetime(TimeZone::UTC))
         });
     }
-    read_text(reader, Parts::Zoned, |text| {
+    read_text(reader, TimeKind::Zoned, |text| {
         match Pieces::parse(text).ok().and_then(|pieces| pieces.to_numeric_offset()) {
             Some(offset) if !text.contains('[') => {
                 Ok(calendar::parse::<Timestamp>(text, EXPECTED)?.to_zoned_datetime(TimeZone::fixed(offset)))

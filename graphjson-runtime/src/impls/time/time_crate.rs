@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::wire::Hints;
 use crate::{Reader, Unmarshal};
 
-/// Reads jiff's type, and makes a value of that.
+/// Reads the jiff type `J`, and converts it with `make`, which returns `None` if the value is out of range.
 fn read_as<J: Unmarshal, T>(reader: &mut Reader<'_>, make: impl FnOnce(J) -> Option<T>) -> Result<T> {
     let at = reader.source().offset();
     make(J::unmarshal(reader)?).ok_or_else(|| out_of_range::<T>().or_at(at))
@@ -37,6 +37,14 @@ fn from_date_time(time: civil::DateTime) -> Option<PrimitiveDateTime> {
     Some(PrimitiveDateTime::new(from_date(time.date())?, from_time(time.time())?))
 }
 
+fn to_duration(duration: Duration) -> jiff::SignedDuration {
+    jiff::SignedDuration::new(duration.whole_seconds(), duration.subsec_nanoseconds())
+}
+
+fn from_duration(duration: jiff::SignedDuration) -> Duration {
+    Duration::new(duration.as_secs(), duration.subsec_nanos())
+}
+
 fn offset_text(offset: UtcOffset) -> String {
     let (hours, minutes, seconds) = offset.as_hms();
     let text = format!("{}{:02}:{:02}", if offset.is_negative() { '-' } else { '+' }, hours.abs(), minutes.abs());
@@ -47,8 +55,12 @@ fn offset_text(offset: UtcOffset) -> String {
     }
 }
 
-leaf!(Date, Text or serde, placeholder: Self::MIN, write: |date, writer| to_date(*date)?.marshal(writer), read: |reader| read_as(reader, from_date));
-leaf!(Time, Text or serde, placeholder: Self::MIDNIGHT, write: |time, writer| to_time(*time).marshal(writer), read: |reader| read_as(reader, from_time));
+leaf!(Date, Text or serde, placeholder: Self::MIN,
+    write: |date, writer| to_date(*date)?.marshal(writer),
+    read: |reader| read_as(reader, from_date));
+leaf!(Time, Text or serde, placeholder: Self::MIDNIGHT,
+    write: |time, writer| to_time(*time).marshal(writer),
+    read: |reader| read_as(reader, from_time));
 leaf!(PrimitiveDateTime, Text or serde, placeholder: Self::MIN,
     write: |time, writer| to_date(time.date())?.to_datetime(to_time(time.time())).marshal(writer),
     read: |reader| read_as(reader, from_date_time));
@@ -61,11 +73,12 @@ write: |time, writer| {
     write_text(format_args!("{local}{}", offset_text(time.offset())), Hints::CLOCK, writer)
 },
 read: |reader| {
-    let (at, zoned) = (reader.source().offset(), read_zoned(reader)?);
+    let at = reader.source().offset();
+    let zoned = read_zoned(reader)?;
     let offset = UtcOffset::from_whole_seconds(zoned.offset().seconds()).ok();
     let time = from_date_time(zoned.datetime()).zip(offset).map(|(local, offset)| local.assume_offset(offset));
     time.ok_or_else(|| out_of_range::<Self>().or_at(at))
 });
 leaf!(Duration, Text or serde, placeholder: Self::ZERO,
-    write: |duration, writer| jiff::SignedDuration::new(duration.whole_seconds(), duration.subsec_nanoseconds()).marshal(writer),
-    read: |reader| read_as(reader, |duration: jiff::SignedDuration| Some(Self::new(duration.as_secs(), duration.subsec_nanos()))));
+    write: |duration, writer| to_duration(*duration).marshal(writer),
+    read: |reader| read_as(reader, |duration| Some(from_duration(duration))));

@@ -1,4 +1,4 @@
-//! The settings of a call, and the calls that take them.
+//! The `Options` type and its setters.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -59,16 +59,16 @@ impl Options {
             suffix: String::new(),
             type_key: None,
             id_key: None,
-
             pretty: false,
             owned_only: false,
             view: View::new(),
         }
     }
 
+    /// The options with which `same_graph` writes the two texts that it compares.
     pub(crate) fn for_comparing() -> Self {
         let mut options = Self::new().canonical(true).max_pointer_depth(usize::MAX);
-        // What is spelled out for comparing adds levels.
+        // A text for comparing wraps some values in annotations, which add levels of nesting.
         options.settings.limits.nesting *= 2;
         options.settings.purpose = Purpose::Comparison;
         options
@@ -83,33 +83,33 @@ impl Options {
     /// Whose format to write and read.
     pub fn dialect(mut self, dialect: Dialect) -> Self {
         self.dialect = dialect;
-        self.respelled()
+        self.apply_dialect()
     }
 
     /// Which objects get a `@type`. Unset, it is [`TypeNames::Always`], or
     /// [`TypeNames::WhenNeeded`] for the .NET dialects and EJSON, which refuse names they do not expect.
     pub fn type_names(mut self, type_names: TypeNames) -> Self {
         self.type_names = Some(type_names);
-        self.respelled()
+        self.apply_dialect()
     }
 
     /// What comes before `type`, `id`, `ref`, `items`, `keys` and `value` in the native dialect.
     /// The default is `@`.
     pub fn prefix(mut self, prefix: impl Into<String>) -> Self {
         self.prefix = Some(prefix.into());
-        self.respelled()
+        self.apply_dialect()
     }
 
     /// What comes after the markers in the native dialect. The default is nothing.
     pub fn suffix(mut self, suffix: impl Into<String>) -> Self {
         self.suffix = suffix.into();
-        self.respelled()
+        self.apply_dialect()
     }
 
     /// The key that names an object's type, such as Jackson's `@class`.
     pub fn type_key(mut self, key: impl Into<String>) -> Self {
         self.type_key = Some(key.into());
-        self.respelled()
+        self.apply_dialect()
     }
 
     /// The key for ids, in place of the dialect's own. A dialect without ids ignores it.
@@ -122,7 +122,7 @@ impl Options {
     /// ```
     pub fn id_key(mut self, key: impl Into<String>) -> Self {
         self.id_key = Some(key.into());
-        self.respelled()
+        self.apply_dialect()
     }
 
     /// Writes ids as UUIDs, for a peer that takes no others. They count up, so equal graphs still give
@@ -139,7 +139,9 @@ impl Options {
         self
     }
 
-    fn respelled(mut self) -> Self {
+    /// Recomputes the settings that depend on the dialect and on the spelling of markers. Every setter of those calls
+    /// this, so the order of the setters does not matter.
+    fn apply_dialect(mut self) -> Self {
         let rules = self.dialect.rules();
         let markers = if rules.native {
             Markers::affixed(self.prefix.as_deref().unwrap_or("@"), &self.suffix)
@@ -221,15 +223,15 @@ impl Options {
     /// # Ok::<(), graphjson::Error>(())
     /// ```
     pub fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(self) -> Self {
-        self.registered::<D, C>(None)
+        self.add_implementor::<D, C>(None)
     }
 
     /// Like [`Self::register`], under `name`. Each instantiation of a generic type needs its own.
     pub fn register_as<D: Upcast<C> + ?Sized, C: Unmarshal>(self, name: &'static str) -> Self {
-        self.registered::<D, C>(Some(name))
+        self.add_implementor::<D, C>(Some(name))
     }
 
-    fn registered<D: Upcast<C> + ?Sized, C: Unmarshal>(mut self, name: Option<&'static str>) -> Self {
+    fn add_implementor<D: Upcast<C> + ?Sized, C: Unmarshal>(mut self, name: Option<&'static str>) -> Self {
         let registry =
             self.settings.registry.get_or_insert_with(|| Arc::new(crate::describe::Registry::linked().clone()));
         register::<D, C>(Arc::make_mut(registry), name, false, (C::READ_AS, Docs::NONE));

@@ -32,7 +32,7 @@ use crate::{Document, Marshal, Unmarshal, json};
 #[derive(Default)]
 pub struct Externals {
     names: Arc<ExternalNames>,
-    /// In the order of the catalogue.
+    /// The pointer of each entry of `names`, at the same index.
     pointers: Vec<Box<dyn Any>>,
 }
 

@@ -9,21 +9,23 @@ use crate::wire::Settings;
 use crate::wire::dialect::{Dialect, Marker, ejson};
 
 impl Options {
-    /// Completes an error that has an offset into `text`.
+    /// Adds the line, column, path and dialect advice to an error that has an offset into `text`.
     #[cold]
-    pub(super) fn located(&self, error: Error, text: &str, root: Form) -> Error {
+    pub(super) fn locate_by_offset(&self, error: Error, text: &str, root: Form) -> Error {
         let offset = error.offset().unwrap_or(0);
         let path = path_at(text, offset, &self.settings, root);
         self.with_dialect_advice(error.with_position(Lines::new(text).position(offset)).with_path(path), text)
     }
 
-    /// Completes an error that has a path into `document`, which was read from `text`.
+    /// Adds the line, column and dialect advice to an error that has a path into `document`, which was read from
+    /// `text`.
     #[cold]
-    pub(super) fn traced_back(&self, error: Error, document: &Document, text: &str) -> Error {
+    pub(super) fn locate_by_path(&self, error: Error, document: &Document, text: &str) -> Error {
         let position = Lines::new(text).position(document.offset_of(error.path()));
         self.with_dialect_advice(error.with_position(position), text)
     }
 
+    /// Suggests another dialect, if the text looks like one and the wrong dialect could have caused the error.
     fn with_dialect_advice(&self, error: Error, text: &str) -> Error {
         use ErrorKind::*;
         if !matches!(
@@ -40,7 +42,8 @@ impl Options {
             return error;
         }
         let candidates = Dialect::detect(text);
-        // Ids that nothing seems to use are a weak sign, unless a scalar turned up in an object's place.
+        // Native text with unused ids also looks like Jackson's. So suggest Jackson only if the error may come from a
+        // bare id standing where an object was expected.
         let is_weak = self.dialect == Dialect::Native
             && candidates.contains(&Dialect::Jackson)
             && error.kind() != TypeMismatch
@@ -53,8 +56,8 @@ impl Options {
     }
 }
 
-/// The path from the root to `offset`, as the Rust types see it: without markers, and by way of
-/// references if it lies in the table of a breadth-first document.
+/// The path from the root to `offset`, as the Rust types see it, so without markers. If `offset` is in the table of a
+/// breadth-first text, the path follows references from the root to that entry.
 pub(super) fn path_at(text: &str, offset: usize, settings: &Settings, root: Form) -> Path {
     let is_structure = |key: &str| match settings.markers.classify(key) {
         Some(marker) => marker != Marker::Keys,
@@ -70,6 +73,8 @@ pub(super) fn path_at(text: &str, offset: usize, settings: &Settings, root: Form
     segments.into_iter().collect()
 }
 
+/// The path from the root to the top-level entry at `position`, if `text` is breadth-first and the root reaches the
+/// entry.
 fn path_to_entry(text: &str, position: usize, settings: &Settings, root: Form) -> Option<Path> {
     let id_key = settings.markers.key(Marker::Id);
     if id_key.is_empty() || settings.layout == Some(crate::Layout::DepthFirst) || !text.contains(id_key) {

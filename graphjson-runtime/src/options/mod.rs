@@ -1,4 +1,7 @@
-//! The settings of a call, and the calls that take them.
+//! `Options`: the settings of a call, and the calls that take them.
+//!
+//! `builder` has the setters. `writing`, `reading`, `stream` and `externals` have the calls. `route` decides which
+//! steps a write takes, and `locate` completes the errors of a read.
 
 mod builder;
 mod externals;

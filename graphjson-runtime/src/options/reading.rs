@@ -1,4 +1,4 @@
-//! The ways to read.
+//! The methods of `Options` that read, and the choice between the typed reader and an import into a `Document`.
 
 use std::any::Any;
 use std::fmt;
@@ -106,8 +106,11 @@ impl Options {
     }
 
     pub(super) fn read_all(&self, input: &mut dyn io::Read) -> Result<Vec<u8>> {
-        let (limit, mut bytes) = (self.settings.limits.input_bytes, Vec::new());
-        if input.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
+        let limit = self.settings.limits.input_bytes;
+        let mut bytes = Vec::new();
+        // Ask for one byte more than the limit, to find out whether there is more.
+        let length = input.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+        if length as u64 > limit {
             let message = format_args!("the input is longer than {limit} bytes; raise Options::max_input_bytes");
             return Err(Error::new(ErrorKind::Limit, message));
         }
@@ -129,29 +132,33 @@ impl Options {
         Ok(Loaded { value: filled(root), _orphans: orphans })
     }
 
+    /// Reads `text` into `root`, which is an `Option<T>`. Returns the objects that only `Weak` pointers reach.
     fn read(&self, text: &str, externals: &[Box<dyn Any>], root: &mut dyn Root) -> Result<Orphans> {
-        let (text, form) = (json::without_byte_order_mark(text), root.form());
+        let text = json::without_byte_order_mark(text);
+        let form = root.form();
         if let Some(document) = (root as &mut dyn Any).downcast_mut::<Option<Document>>() {
             *document = Some(self.import(text, Form::Unknown)?);
             return Ok(Orphans::default());
         }
         if self.settings.rules.references.style != ReferenceStyle::Path {
             return read_document(text, &self.settings, externals, root)
-                .map_err(|error| self.located(error, text, form));
+                .map_err(|error| self.locate_by_offset(error, text, form));
         }
+        // The typed reader cannot follow Falcor's paths, so that dialect goes through a `Document`.
         let document = self.import(text, form)?;
-        self.typed(&document, externals, root).map_err(|error| self.traced_back(error, &document, text))
+        self.read_from_document(&document, externals, root).map_err(|error| self.locate_by_path(error, &document, text))
     }
 
     fn import(&self, text: &str, root: Form) -> Result<Document> {
-        // Nothing is dropped on a guess: a table with an entry to spare is taken for a list.
+        // Without an explicit layout, that the text has a table is only a guess. If the root does not reach some entry,
+        // that guess would drop data, so the text is read again as a plain list.
         let is_doubtful = |import: &Import| self.settings.layout.is_none() && import.unreached().next().is_some();
         let as_list =
             || Import::read(text, &Settings { layout: Some(Layout::DepthFirst), ..self.settings.clone() }, root);
         Import::read(text, &self.settings, root)
             .and_then(|import| if is_doubtful(&import) { as_list() } else { Ok(import) })
             .and_then(Import::into_document)
-            .map_err(|error| self.located(error, text, root))
+            .map_err(|error| self.locate_by_offset(error, text, root))
     }
 
     /// The Rust value that `document` describes. Values may be spelled as this dialect spells them.
@@ -171,11 +178,16 @@ impl Options {
 
     pub(super) fn document_with<T: Unmarshal>(&self, document: &Document, externals: &[Box<dyn Any>]) -> Result<T> {
         let mut root = None;
-        self.typed(document, externals, &mut root)?;
+        self.read_from_document(document, externals, &mut root)?;
         Ok(filled(root))
     }
 
-    fn typed(&self, document: &Document, externals: &[Box<dyn Any>], root: &mut dyn Root) -> Result<Orphans> {
+    fn read_from_document(
+        &self,
+        document: &Document,
+        externals: &[Box<dyn Any>],
+        root: &mut dyn Root,
+    ) -> Result<Orphans> {
         let (text, settings) = self.as_native_text(document)?;
         read_document(&text, &settings, externals, root).map_err(|error| {
             let path = path_at(&text, error.offset().unwrap_or(0), &settings, root.form());
@@ -183,7 +195,7 @@ impl Options {
         })
     }
 
-    /// The text, and the settings that read it with this dialect's leniency.
+    /// Writes `document` as native text. Returns the text, and settings that read it with this dialect's leniency.
     fn as_native_text(&self, document: &Document) -> Result<(String, Settings)> {
         document.check_no_failures()?;
         let write = |settings: Settings| {
@@ -192,7 +204,7 @@ impl Options {
             Ok((text, Settings { lenient: self.settings.lenient, ..settings }))
         };
         match write(self.settings.intermediate()) {
-            // With serde's forms, a field may be named like a standard marker.
+            // With serde's forms a field may be named `@id` or the like, so try markers that no field can clash with.
             Err(_) if self.settings.serde_forms => {
                 write(Settings { markers: Markers::affixed("\0", ""), ..self.settings.intermediate() })
             }
@@ -214,7 +226,7 @@ impl Options {
     pub fn inspect(&self, text: &str) -> Result<Inspection> {
         let text = json::without_byte_order_mark(text);
         let mut import = Import::read(text, &self.settings, Form::Unknown)
-            .map_err(|error| self.located(error, text, Form::Unknown))?;
+            .map_err(|error| self.locate_by_offset(error, text, Form::Unknown))?;
         let mut lines = Lines::new(text);
         let unreached = import.unreached().map(|offset| lines.position(offset)).collect();
         let mut lines = Lines::new(text);

@@ -1,4 +1,4 @@
-//! One document after another.
+//! Reads a series of documents from one input, such as JSON Lines.
 
 use std::any::Any;
 use std::marker::PhantomData;

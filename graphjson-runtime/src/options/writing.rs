@@ -1,4 +1,4 @@
-//! The ways to write.
+//! The methods of `Options` that write. They erase the value's type, and leave the work to `route`.
 
 use std::io;
 
@@ -59,7 +59,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.document_of(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)))
+        self.write_document(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)))
     }
 
     #[inline]
@@ -69,7 +69,7 @@ impl Options {
         pretty: bool,
         output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
-        self.text_of(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)), pretty, output)
+        self.write_text(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)), pretty, output)
     }
 }
 

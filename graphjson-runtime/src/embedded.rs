@@ -33,9 +33,10 @@ use crate::json::number::Decimal;
 use crate::wire::dialect::ejson;
 use crate::{Layout, Marshal, Options, Unmarshal};
 
-/// serde_json reads 128 levels, of which the enclosing types need some.
-const DEEPEST_DEPTH_FIRST: usize = 64;
-const DEEPEST: usize = 120;
+/// A graph that nests deeper than this is written breadth-first.
+const MAX_DEPTH_FIRST_NESTING: usize = 64;
+/// serde_json's recursion limit is 128, and the types around the field need some of those levels.
+const MAX_NESTING: usize = 120;
 /// With `arbitrary_precision`, serde_json hands over a number as a map from this key to its text.
 const NUMBER_KEY: &str = "$serde_json::private::Number";
 
@@ -84,12 +85,12 @@ impl<'de, T: Unmarshal> Deserialize<'de> for Embedded<T> {
 ///
 /// As for [`crate::to_string`], and passes on the serializer's.
 pub fn serialize<T: Marshal + ?Sized, S: Serializer>(graph: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    let text = Options::new().max_pointer_depth(DEEPEST_DEPTH_FIRST).to_string(graph);
-    if let Some(tree) = text.as_ref().ok().and_then(|text| Tree::parse(text, DEEPEST_DEPTH_FIRST).ok()) {
+    let text = Options::new().max_pointer_depth(MAX_DEPTH_FIRST_NESTING).to_string(graph);
+    if let Some(tree) = text.as_ref().ok().and_then(|text| Tree::parse(text, MAX_DEPTH_FIRST_NESTING).ok()) {
         return Transcoded(&tree).serialize(serializer);
     }
     let text = Options::new().layout(Layout::BreadthFirst).to_string(graph).map_err(ser::Error::custom)?;
-    Transcoded(&Tree::parse(&text, DEEPEST).map_err(ser::Error::custom)?).serialize(serializer)
+    Transcoded(&Tree::parse(&text, MAX_NESTING).map_err(ser::Error::custom)?).serialize(serializer)
 }
 
 /// Reads a graph from a serde format.
@@ -100,10 +101,11 @@ pub fn serialize<T: Marshal + ?Sized, S: Serializer>(graph: &T, serializer: S) -
 pub fn deserialize<'de, T: Unmarshal, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let mut out = Emitter::new(false);
     AsText { out: &mut out, is_element: false }.deserialize(deserializer)?;
-    // The line and column are those of our copy, so they would mislead.
+    // The error's line and column refer to our copy of the text and not to the user's input, so remove them.
     crate::from_str(out.text()).map_err(|error| de::Error::custom(error.with_position((0, 0))))
 }
 
+/// Passes parsed JSON on to any serde serializer.
 struct Transcoded<'t>(&'t Tree<'t>);
 
 impl Serialize for Transcoded<'_> {
@@ -128,7 +130,8 @@ impl Serialize for Transcoded<'_> {
     }
 }
 
-/// The key under which a number is written as text, if serde_json would hand it back rounded.
+/// If `number` would not survive as a `u64`, `i64` or `f64`, the key of the object that wraps its text, as in
+/// `{"$numberLong":"18446744073709551616"}`.
 fn wrapper_key(number: Decimal<'_>) -> Option<&'static str> {
     let [long, _, double] = ejson::NUMBERS;
     if number.is_written_whole() {
@@ -143,7 +146,7 @@ fn wrapper_key(number: Decimal<'_>) -> Option<&'static str> {
     (shortest != number.text && digits(shortest) != digits(number.text)).then_some(double)
 }
 
-/// Whether some crate in the build has switched on `arbitrary_precision`.
+/// Whether some crate in the build has switched on serde_json's `arbitrary_precision` feature.
 fn numbers_come_as_maps() -> bool {
     "1e400".parse::<serde_json::Number>().is_ok()
 }
@@ -151,6 +154,7 @@ fn numbers_come_as_maps() -> bool {
 /// Writes whatever a deserializer holds as JSON.
 struct AsText<'o> {
     out: &'o mut Emitter,
+    /// The value is an array element, so a comma may have to come before it.
     is_element: bool,
 }
 
@@ -192,7 +196,8 @@ impl<'de> Visitor<'de> for AsText<'_> {
     }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
-        crate::to_string(&value).map(|text| self.out.raw(&text)).map_err(E::custom)
+        self.out.raw(&crate::to_string(&value).map_err(E::custom)?);
+        Ok(())
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<(), E> {
@@ -216,8 +221,11 @@ impl<'de> Visitor<'de> for AsText<'_> {
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
-        let (mut next, mut first) = (members.next_key::<String>()?, None);
-        // With `arbitrary_precision` a `Value` can hold the numbers that we wrap, and would take their wrappers for data.
+        let mut next = members.next_key::<String>()?;
+        // The first member, if it had to be read ahead and turned out to be data.
+        let mut first = None;
+        // With `arbitrary_precision`, two kinds of map stand for a number: serde_json's own, and the wrapper that
+        // `wrapper_key` chose. Both are unwrapped, because a `serde_json::Value` would keep the wrapper as data.
         let may_wrap =
             |key: &mut String| (key == NUMBER_KEY || ejson::NUMBERS.contains(&&**key)) && numbers_come_as_maps();
         if let Some(key) = next.take_if(may_wrap) {

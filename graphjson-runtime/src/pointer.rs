@@ -1,4 +1,4 @@
-//! `Rc` and `Arc` behind one interface, so that nothing is written once for each.
+//! Traits that abstract over `Rc` and `Arc`, so that code for shared pointers is written once.
 
 use std::any::Any;
 use std::ops::Deref;
@@ -19,7 +19,7 @@ pub trait Pointer: Deref + Clone + 'static {
     fn get_mut(&mut self) -> Option<&mut Self::Target>;
 }
 
-/// `Rc` or `Arc`, without the target.
+/// The choice between `Rc` and `Arc`, for any target type. `F::Strong<T>` is `Rc<T>` or `Arc<T>`.
 #[doc(hidden)]
 pub trait Family: 'static {
     type Strong<T: ?Sized + 'static>: Pointer<Target = T>;
@@ -27,6 +27,7 @@ pub trait Family: 'static {
 
     fn new<T: 'static>(target: T) -> Self::Strong<T>;
     fn new_cyclic<T: 'static>(build: impl FnOnce(&Weak<Self, T>) -> T) -> Self::Strong<T>;
+    /// A `Weak` that points to nothing.
     fn dead<T: 'static>() -> Weak<Self, T>;
     fn into_inner<T: 'static>(pointer: Self::Strong<T>) -> Option<T>;
 }
@@ -98,7 +99,8 @@ macro_rules! family {
 family!(RcFamily, Rc, rc, false);
 family!(ArcFamily, Arc, sync, true);
 
-/// Changes the name of a type that may be the same, where the compiler cannot see that.
+/// Returns `value` as a `To` if `From` and `To` are the same type, and gives it back as the error otherwise. This is
+/// for generic code in which the compiler cannot prove that the two are equal.
 pub(crate) fn same<From: 'static, To: 'static>(value: From) -> Result<To, From> {
     let mut value = Some(value);
     let same = (&mut value as &mut dyn Any).downcast_mut::<Option<To>>().and_then(Option::take);

@@ -1,4 +1,4 @@
-//! What generated code needs. Nothing here is part of the API.
+//! The items that the derive's generated code and the exported macros name. Nothing here is part of the API.
 
 use std::marker::PhantomData;
 
@@ -22,11 +22,12 @@ pub use crate::unmarshal::{
 use crate::{Marshal, Placeholders, Unmarshal};
 
 #[deprecated = "serde copies shared objects and overflows the stack on a cycle. To keep their identity, adapt only the \
-                foreign parts, as in #[graphjson(as = \"Vec<Rc<Serde>>\")] or \"BTreeMap<Serde, _>\"; to accept copies, \
-                add #[graphjson(allow_copies)]"]
+                foreign parts, as in #[graphjson(as = \"Vec<Rc<Serde>>\")] or \"BTreeMap<Serde, _>\"; to accept \
+                copies, add #[graphjson(allow_copies)]"]
 pub const SHARING_IS_LOST: () = ();
 
-// These exist so that an unsupported type is reported against the public trait.
+// The next five functions only coerce their argument. Their bounds make the compiler report an unsupported type as
+// missing a public trait such as `Marshal`, and not a hidden one such as `FieldValue`.
 
 #[inline]
 pub fn field<T: Marshal>(value: &T) -> Option<&dyn FieldValue> {
@@ -53,8 +54,10 @@ pub fn erase_mut<T: Marshal + Unmarshal>(value: &mut T) -> &mut dyn Erased {
     value
 }
 
-/// Does what it can for a field that the adapter `A` need not fit. Rust prefers an inherent method where its
-/// bounds hold, and otherwise takes the trait's.
+/// Lets generated code use a trait impl if there is one, and a fallback if there is none.
+///
+/// Rust prefers an inherent item whose bounds hold, and otherwise takes the item of that name from the trait
+/// [`Opaque`]. So `Probe::<T>::NEW.by_default()` is `Some(T::default())` if `T: Default`, and `None` if not.
 pub struct Probe<T, A = Own>(PhantomData<(T, A)>);
 
 impl<T, A> Probe<T, A> {
@@ -94,6 +97,7 @@ impl<T: Default> Probe<T> {
     }
 }
 
+/// The fallbacks of [`Probe`].
 pub trait Opaque<T>: Sized {
     const WRITTEN: Link = || Description::OPAQUE;
     const DOCS: AddDocs = Docs::NONE;

@@ -57,9 +57,12 @@ pub fn same_graph<T: Marshal + ?Sized>(a: &T, b: &T) -> Result<bool> {
     Ok(is_same)
 }
 
+/// Fails if `a` has a serde value with pointers inside it. The name that marks such a value could also be in the text
+/// as ordinary data, which is why the caller's search of the text is not enough.
 fn check_nothing_hidden(a: &Document) -> Result<()> {
     let Some(hidden) = a.nodes().find(|&node| a.type_name(node) == Some(HIDDEN_POINTERS)) else { return Ok(()) };
-    let message = "the values are the same, but this `serde` field hides how its pointers are shared; derive GraphJson for its type";
+    let message = "the values are the same, but this `serde` field hides how its pointers are shared; \
+                   derive GraphJson for its type";
     Err(Error::new(ErrorKind::Inexpressible, message).with_path(a.path_to(hidden).unwrap_or_default()))
 }
 

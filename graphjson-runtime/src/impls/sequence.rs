@@ -162,10 +162,8 @@ macro_rules! list {
     };
 }
 
-list!(Vec, binary: true,
-    |items, writer| A::marshal_slice(items, writer),
-    |reader| A::unmarshal_vec(reader),
-    heap: items);
+// `tests/ui/adapter_does_not_fit.stderr` quotes the next line, so the two have to change together.
+list!(Vec, binary: true, |items, writer| A::marshal_slice(items, writer), |reader| A::unmarshal_vec(reader), heap: items);
 list!(VecDeque, binary: false,
     |items, writer| writer.hinted_sequence::<A, T>(Hints::NONE, items.iter()),
     |reader| A::unmarshal_vec(reader).map(VecDeque::from));

@@ -205,7 +205,7 @@ impl Options {
         self
     }
 
-    /// Writes `shop::WriteRequest` for `shop.WriteRequest`. Both are always read.
+    /// Writes `shop::Order` for `shop.Order`. Both are always read.
     pub fn double_colons(mut self, double_colons: bool) -> Self {
         self.settings.renames.double_colons = double_colons;
         self

@@ -25,7 +25,7 @@ pub fn statics(container: &Container<'_>) -> TokenStream {
             let variants = &variants[..container.stored_shapes().len()];
             let other = option(variants.iter().position(|variant| variant.attributes.has("other")));
             let tagging = Tagging::tokens(container.tagging.as_ref(), &quote!(__private));
-            let is_unusual = variants.iter().any(|variant| variant.tagging.is_some());
+            let has_tagged_variants = variants.iter().any(|variant| variant.tagging.is_some());
             let discriminants = discriminants(container);
             let variants = variants.iter().map(|variant| {
                 let shape = shape(container, &variant.fields, Some(variant));
@@ -34,7 +34,7 @@ pub fn statics(container: &Container<'_>) -> TokenStream {
             });
             quote! {
                 static __ENUMERATION: __private::Enumeration = __private::Enumeration {
-                    tag: #tag, variants: &[#(#variants),*], other: #other, tagging: #tagging, is_unusual: #is_unusual,
+                    tag: #tag, variants: &[#(#variants),*], other: #other, tagging: #tagging, has_tagged_variants: #has_tagged_variants,
                 };
             }
         }
@@ -116,7 +116,7 @@ fn shape(container: &Container<'_>, fields: &Fields<'_>, variant: Option<&Varian
         ("denies_unknown_fields", container.attributes.has("deny_unknown_fields")),
         ("flattens", flattens),
         ("has_parent", has_parent),
-        ("is_unusual", flattens || has_parent || has_marker || tagging.is_some()),
+        ("skips_fast_path", flattens || has_parent || has_marker || tagging.is_some()),
         ("is_default", has("default")),
     ]);
     let id = fields

@@ -183,7 +183,7 @@ impl Description {
             | Structure::Custom(..)
             | Structure::Transparent(_)
             | Structure::Converted { .. } => false,
-            Structure::Enum(variants) => variants.enumeration.is_unusual,
+            Structure::Enum(variants) => variants.enumeration.has_tagged_variants,
             _ => true,
         })
     }
@@ -235,7 +235,7 @@ impl Variants {
             Structure::Optional(_) | Structure::OnceCell(_) | Structure::Weak(_) => is_mistaken(JsonKind::Null),
             Structure::Struct(shape, ..) if alternative.is_struct() => is_misnamed(shape.tag.path()),
             Structure::Enum(Variants { enumeration, .. }) => {
-                enumeration.is_unusual || enumeration.paths().any(is_misnamed)
+                enumeration.has_tagged_variants || enumeration.paths().any(is_misnamed)
             }
             Structure::Custom(name, _) => is_misnamed(name),
             Structure::TraitObject(object) => {
@@ -261,7 +261,7 @@ impl Variants {
             let accepts_name = |content: &'static Description| content.any_name(registry, &mut |known| known == name);
             // If the object is also a trait object somewhere, `name` may be its registered name.
             let accepts_registered_type = |content: &'static Description| {
-                let Some(implementor) = registry.given(name) else { return false };
+                let Some(implementor) = registry.registered_as(name) else { return false };
                 !implementor.wrapped && content.any_name(registry, &mut |known| implementor.own_paths.contains(&known))
             };
             let own_variant = self.enumeration.at_path(name);

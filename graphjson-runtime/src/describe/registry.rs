@@ -146,7 +146,7 @@ impl Registry {
     }
 
     /// The type that was registered as `name`, for any trait.
-    pub(crate) fn given(&self, name: &str) -> Option<&Implementor> {
+    pub(crate) fn registered_as(&self, name: &str) -> Option<&Implementor> {
         self.by_given_name.get(name).map(Arc::as_ref)
     }
 

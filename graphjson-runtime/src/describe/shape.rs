@@ -95,7 +95,7 @@ pub struct Shape {
     pub flattens: bool,
     pub has_parent: bool,
     /// The shape has a tagging, a flattened field, a `parent` field or a field that is named like a marker.
-    pub is_unusual: bool,
+    pub skips_fast_path: bool,
     /// The position of the `id` field, which holds the object's natural key.
     pub id: Option<usize>,
     /// This is the variant that an object without a `@type` is read as.
@@ -131,7 +131,7 @@ impl Shape {
             denies_unknown_fields: false,
             flattens: false,
             has_parent: false,
-            is_unusual: false,
+            skips_fast_path: false,
             id: None,
             is_default: false,
         }
@@ -221,7 +221,7 @@ pub struct Enumeration {
     pub other: Option<usize>,
     pub tagging: Option<Tagging>,
     /// Some variant has a tagging.
-    pub is_unusual: bool,
+    pub has_tagged_variants: bool,
 }
 
 impl Enumeration {

@@ -39,7 +39,7 @@ impl Adjacency {
     }
 
     /// The successors of `node`.
-    pub(crate) fn from(&self, node: u32) -> &[u32] {
+    pub(crate) fn targets_of(&self, node: u32) -> &[u32] {
         let start = (node as usize).checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.targets[start..self.ends[node as usize]]
     }
@@ -47,7 +47,7 @@ impl Adjacency {
     /// Whether a component has a cycle. A single node has one only if it has an edge to itself.
     pub(crate) fn is_cycle(&self, component: &[u32]) -> bool {
         match component {
-            [only] => self.from(*only).contains(only),
+            [only] => self.targets_of(*only).contains(only),
             _ => true,
         }
     }
@@ -84,7 +84,7 @@ impl Components {
                 if let Some(node) = next.take() {
                     reached += 1;
                     low[node as usize] = reached;
-                    path.push((node, reached, edges.from(node)));
+                    path.push((node, reached, edges.targets_of(node)));
                 }
                 let Some((node, rank, rest)) = path.last_mut() else { break };
                 let (node, rank) = (*node, *rank);

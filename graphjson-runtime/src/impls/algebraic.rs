@@ -88,7 +88,7 @@ macro_rules! enumeration {
             ],
             other: None,
             tagging: None,
-            is_unusual: false,
+            has_tagged_variants: false,
         };
 
         impl<$($adapter: MarshalAs<$parameter>, $parameter),+> MarshalAs<$name<$($parameter),+>>

@@ -162,7 +162,8 @@ pub(crate) fn register<D: Upcast<C> + ?Sized, C: Unmarshal>(
         (None, _) => vec![bare_name(path.unwrap_or(type_name::<C>()))],
     };
     // The variants of an enum with a tagging attribute have no paths, so the enum is registered under its own path.
-    let is_tagged = matches!(C::READ_AS.core().structure, Structure::Enum(variants) if variants.enumeration.is_unusual);
+    let is_tagged =
+        matches!(C::READ_AS.core().structure, Structure::Enum(variants) if variants.enumeration.has_tagged_variants);
     let given_name = given_name.or(path.filter(|_| is_tagged));
     let implementor = Implementor {
         tags,

@@ -176,7 +176,7 @@ impl Generator<'_> {
                     }
                 }
                 let is_never_merged = match core.structure {
-                    Structure::Enum(variants) => !variants.enumeration.is_unusual,
+                    Structure::Enum(variants) => !variants.enumeration.has_tagged_variants,
                     _ => core.pointee().is_some() || core.is_trait_object(),
                 };
                 let mut forms = if is_never_merged { Vec::new() } else { self.flattened(core, CONTENT_KEY) };

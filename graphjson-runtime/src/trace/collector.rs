@@ -77,16 +77,16 @@ impl<'a> Collector<'a> {
         self.find_edges();
         debug_assert_eq!(self.edges.len(), self.tracer.held_objects().len() as usize);
         let components = Components::of(&self.edges, 0..self.edges.len() as u32);
-        let mut inner_edges = vec![0; self.edges.len()];
+        let mut scratch = vec![0; self.edges.len()];
         for component in components.iter().rev() {
-            if self.edges.is_cycle(component) && self.is_garbage(component, &mut inner_edges) {
+            if self.edges.is_cycle(component) && self.is_garbage(component, &mut scratch) {
                 for &object in component {
                     self.cut(object);
                 }
             }
-            self.let_go(component, &mut inner_edges);
+            self.let_go(component, &mut scratch);
         }
-        debug_assert!(inner_edges.iter().all(|&count| count == 0), "`let_go` clears the counts");
+        debug_assert!(scratch.iter().all(|&count| count == 0), "`let_go` clears the counts");
         debug_assert!(
             (0..self.edges.len() as u32).all(|object| self.strong_count(object) == 0),
             "nothing is held any more"
@@ -99,14 +99,14 @@ impl<'a> Collector<'a> {
         self.find_edges();
         let mut known = vec![1; self.edges.len()];
         let all = 0..self.edges.len() as u32;
-        for &target in all.clone().flat_map(|object| self.edges.from(object)) {
+        for &target in all.clone().flat_map(|object| self.edges.targets_of(object)) {
             known[target as usize] += 1;
         }
         let mut reached: Vec<_> = all.filter(|&object| self.strong_count(object) > known[object as usize]).collect();
         let mut is_owned = vec![false; self.edges.len()];
         while let Some(object) = reached.pop() {
             if !mem::replace(&mut is_owned[object as usize], true) {
-                reached.extend(self.edges.from(object));
+                reached.extend(self.edges.targets_of(object));
             }
         }
         let unowned = (0..count).filter(|&object| !is_owned[object as usize]);
@@ -171,25 +171,25 @@ impl<'a> Collector<'a> {
     }
 
     /// Gives up our pointers to a component. A member that only we hold is dropped first, while its targets are still
-    /// held. `is_member` is scratch space, and is left with zeros.
-    fn let_go(&mut self, component: &[u32], is_member: &mut [u32]) {
+    /// held. `scratch` is scratch space, and is left with zeros.
+    fn let_go(&mut self, component: &[u32], scratch: &mut [u32]) {
         for &member in component {
-            is_member[member as usize] = 1;
+            scratch[member as usize] = 1;
         }
         let mut candidates = Vec::new();
         for &member in component.iter().rev() {
             let mut next = Some(member);
             while let Some(object) = next {
-                if is_member[object as usize] != 0 && self.strong_count(object) == 1 {
+                if scratch[object as usize] != 0 && self.strong_count(object) == 1 {
                     self.drop_last(object);
                     self.is_stale = true;
-                    candidates.extend(self.edges.from(object));
+                    candidates.extend(self.edges.targets_of(object));
                 }
                 next = candidates.pop();
             }
         }
         for &member in component {
-            is_member[member as usize] = 0;
+            scratch[member as usize] = 0;
             *self.tracer.held_objects().slot(member) = None;
         }
     }
@@ -201,7 +201,7 @@ impl<'a> Collector<'a> {
         for &member in cycle {
             scratch[member as usize] = 1;
         }
-        for &target in cycle.iter().flat_map(|&member| self.edges.from(member)) {
+        for &target in cycle.iter().flat_map(|&member| self.edges.targets_of(member)) {
             if scratch[target as usize] != 0 {
                 scratch[target as usize] += 1;
             }

@@ -224,13 +224,13 @@ impl Settings {
         if shape.paths().any(|path| path == name || without_arguments(name) == Some(path)) {
             return true;
         }
-        let registered = self.registry().given(name);
+        let registered = self.registry().registered_as(name);
         registered.is_some_and(|implementor| !implementor.wrapped && implementor.own_paths.contains(&shape.tag.path()))
     }
 
     /// Whether `name` was registered for a type that is written inside a wrapper of that name.
     pub(crate) fn is_wrapper_name(&self, name: &str) -> bool {
-        self.registry().given(name).is_some_and(|implementor| implementor.wrapped)
+        self.registry().registered_as(name).is_some_and(|implementor| implementor.wrapped)
     }
 
     /// What the peer's own class `name` holds, if the peer has such a class.

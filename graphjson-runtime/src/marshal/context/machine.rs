@@ -286,12 +286,12 @@ impl Context {
     /// Whether an object with a unique pointer can be written in place, with no number and no entry here.
     #[inline]
     pub(crate) fn may_skip_tracking(&self, at: PointerContext, id_need: IdNeed) -> bool {
-        let is_scalar = matches!(id_need, IdNeed::Never | IdNeed::WhenShared | IdNeed::InPlace);
+        let stays_if_unique = matches!(id_need, IdNeed::Never | IdNeed::Scalar | IdNeed::InPlace);
         let stays = match self.root_shape {
             RootShape::DepthFirst => true,
-            RootShape::RootAndTable => is_scalar && !at.is_root,
+            RootShape::RootAndTable => stays_if_unique && !at.is_root,
             RootShape::RootAlone | RootShape::ElementsAndTable => {
-                is_scalar || at.is_root || (at.is_element && self.elements_stay)
+                stays_if_unique || at.is_root || (at.is_element && self.elements_stay)
             }
         };
         stays && !at.must_defer && !self.gives_all_ids && id_need != IdNeed::Always
@@ -313,7 +313,7 @@ impl Context {
         let flag = |flag, condition| if condition { flag } else { ObjectFlags::empty() };
         let flags = flag(ObjectFlags::NEEDS_TYPE_NAME, at.needs_type_name || self.gives_all_ids)
             | flag(ObjectFlags::TRAIT_OBJECT, is_trait_object)
-            | flag(ObjectFlags::SCALAR, id_need == IdNeed::WhenShared)
+            | flag(ObjectFlags::SCALAR, id_need == IdNeed::Scalar)
             | flag(ObjectFlags::NO_ID, id_need == IdNeed::Never)
             | flag(ObjectFlags::IN_PLACE, id_need == IdNeed::InPlace)
             | flag(ObjectFlags::ALWAYS_ID, id_need == IdNeed::Always && !at.is_element)

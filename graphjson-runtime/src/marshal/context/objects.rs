@@ -35,7 +35,7 @@ pub(crate) enum IdNeed {
     /// The object cannot have one, so each further pointer gets a copy.
     Never,
     /// When it is shared. If it is not, it stays in place even breadth-first.
-    WhenShared,
+    Scalar,
     /// When it is shared. It stays in place even then.
     InPlace,
     /// When it is shared, or is in the table.

@@ -58,7 +58,7 @@ impl Writer<'_> {
     fn open_plain_record(&mut self, shape: &Shape) -> Result<bool> {
         let is_plain = self.sink().takes_literals()
             && !self.has_view()
-            && !shape.is_unusual
+            && !shape.skips_fast_path
             && !self.next().has(Flags::FLATTEN | Flags::RENAMED);
         if !is_plain {
             return Ok(false);

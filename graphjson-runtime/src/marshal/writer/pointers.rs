@@ -282,7 +282,7 @@ impl<'a> Writer<'a> {
     fn id_need<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> IdNeed {
         let rules = self.settings().target;
         if rules.native {
-            return if const { H::TARGET.is_scalar() } { IdNeed::WhenShared } else { IdNeed::WhenNeeded };
+            return if const { H::TARGET.is_scalar() } { IdNeed::Scalar } else { IdNeed::WhenNeeded };
         }
         let form = handle.form();
         match rules.identity.of(form) {

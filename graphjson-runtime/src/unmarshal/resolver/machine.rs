@@ -477,13 +477,13 @@ impl<S: Copy> Resolver<S> {
         self.progress
     }
 
-    /// Whether all that the pointers read since `mark` reach is finished.
+    /// Whether all that the pointers read since `checkpoint` reach is finished.
     #[inline]
     pub(crate) fn is_finished_since(&self, checkpoint: Checkpoint) -> bool {
         self.progress.unfinished_references == checkpoint.unfinished_references
     }
 
-    /// Whether anything read since `mark` cannot stay as it is.
+    /// Whether anything read since `checkpoint` cannot stay as it is.
     #[inline]
     pub(crate) fn has_provisional_result_since(&self, checkpoint: Checkpoint) -> bool {
         self.progress.provisional_results != checkpoint.provisional_results

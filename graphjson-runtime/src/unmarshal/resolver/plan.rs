@@ -362,7 +362,7 @@ fn one_loop(edges: &Adjacency, cycle: &[u32]) -> Vec<u32> {
             return way.split_off(step);
         }
         way.push(object);
-        next = edges.from(object).iter().copied().find(|&target| is_member[target as usize]);
+        next = edges.targets_of(object).iter().copied().find(|&target| is_member[target as usize]);
     }
     way
 }

@@ -90,7 +90,7 @@ impl Reader<'_> {
         will_read_again.then(|| self.source().bookmark())
     }
 
-    /// Whether user code that has run since `mark` may have seen something unfinished, and will run again.
+    /// Whether user code that has run since `checkpoint` may have seen something unfinished, and will run again.
     pub(super) fn saw_provisional_value(&mut self, checkpoint: Checkpoint) -> bool {
         !self.is_broken()
             && self.resolver().will_read_again()

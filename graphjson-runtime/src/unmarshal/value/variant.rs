@@ -11,7 +11,7 @@ impl Reader<'_> {
     /// The index of the variant that is next. A unit variant is read; for any other, the cursor stays.
     #[doc(hidden)]
     pub fn variant(&mut self, description: &'static Description) -> Result<usize> {
-        if description.variants().enumeration.is_unusual || self.source().settings().serde_forms {
+        if description.variants().enumeration.has_tagged_variants || self.source().settings().serde_forms {
             return self.serde_variant(description);
         }
         self.named_variant(description)

@@ -124,7 +124,7 @@ impl<'a> Source<'a> {
     /// Notes the id of an object that is read as an owned value. References may still make copies of it.
     pub(super) fn define_unclaimed_id(&mut self, head: &Head<'a>) -> Result<()> {
         match &head.id {
-            Some(id) if !self.nesting.is_claimed(head.start) => {
+            Some(id) if !self.pointer_stack.is_claimed(head.start) => {
                 let key = self.objects.key_of(id);
                 self.define(key, head.start)
             }
@@ -147,10 +147,10 @@ impl<'a> Source<'a> {
     fn copy(&mut self, id: &Id<'a>, key: Key, reference: usize, end: usize) -> Result<Indirection> {
         let original = self.referent(key, reference)?;
         let text_length = self.scanner.text().len();
-        self.nesting
+        self.pointer_stack
             .count_copy(original, text_length, &self.settings.limits)
             .map_err(|error| error.or_at(reference))?;
-        let outer = self.nesting.enter_copy(id, original.start, reference)?;
+        let outer = self.pointer_stack.enter_copy(id, original.start, reference)?;
         self.scanner.seek(original.start);
         Ok(Indirection(Route::Copy { reference, end, target: original.start, outer }))
     }
@@ -169,7 +169,7 @@ impl<'a> Source<'a> {
     fn go_back_along(&mut self, route: Route) -> Result<()> {
         match route {
             Route::Copy { end, outer, .. } => {
-                self.nesting.leave_copy(outer);
+                self.pointer_stack.leave_copy(outer);
                 self.scanner.seek(end);
             }
             Route::Wrapper { end: Some(end), .. } => self.scanner.seek(end),

@@ -49,7 +49,7 @@ impl<'a> Source<'a> {
             }
             return self.definition(target, None, Content::unwrapped(start));
         }
-        if self.nesting.is_claimed(start) {
+        if self.pointer_stack.is_claimed(start) {
             // The outer pointer has taken the markers, and any wrapper except one that names this target.
             let content = self.content_of(start, true)?;
             let content = if content.has_named_wrapper { content } else { Content::unwrapped(start) };
@@ -95,7 +95,7 @@ impl<'a> Source<'a> {
         if let Some(key) = key {
             self.define(key, start)?;
         }
-        let site = self.nesting.site(start, content, key.is_some(), target.is_trait_object())?;
+        let site = self.pointer_stack.site(start, content, key.is_some(), target.is_trait_object())?;
         Ok(Occurrence::Definition(key, site))
     }
 
@@ -170,8 +170,9 @@ impl<'a> Source<'a> {
     fn adjust_named_site(&mut self, site: Site, (concrete, target): (TypeId, &'static Description)) -> Result<Site> {
         let registry = self.settings.registry();
         let name = self.head(site.offset())?.type_name.unwrap_or_default();
-        let belongs_to_target = registry.given(&name).is_some_and(|implementor| implementor.type_id != concrete)
-            && target.any_name(registry, &mut |known| known == name);
+        let belongs_to_target =
+            registry.registered_as(&name).is_some_and(|implementor| implementor.type_id != concrete)
+                && target.any_name(registry, &mut |known| known == name);
         Ok(if belongs_to_target { site.including_wrapper() } else { site })
     }
 
@@ -183,7 +184,8 @@ impl<'a> Source<'a> {
         site: Site,
         object: impl FnOnce() -> Option<(Option<Key>, &'static Description)>,
     ) -> Result<Surroundings> {
-        let outer = self.nesting.enter_site(site, &self.settings.limits, || self.parents.level_inside(site, object))?;
+        let outer =
+            self.pointer_stack.enter_site(site, &self.settings.limits, || self.parents.level_inside(site, object))?;
         self.scanner.seek(site.content_offset());
         Ok(outer)
     }
@@ -191,7 +193,7 @@ impl<'a> Source<'a> {
     /// Moves past the end of an object whose target has been read.
     #[inline]
     pub(crate) fn leave_site(&mut self, site: Site, outer: Surroundings) -> Result<()> {
-        self.nesting.leave_site(outer);
+        self.pointer_stack.leave_site(outer);
         if site.has_wrapper() { self.leave_wrapper(site.offset()) } else { Ok(()) }
     }
 
@@ -245,7 +247,7 @@ impl Source<'_> {
         site: Site,
         target: &'static Description,
     ) -> Option<Key> {
-        self.parents.note_position(site, &self.nesting);
+        self.parents.note_position(site, &self.pointer_stack);
         let may_be_parent = target.core_path().is_some() || target.is_trait_object();
         if key.is_none() && may_be_parent { self.parents.key_of(site, || self.objects.key_without_id()) } else { key }
     }
@@ -254,7 +256,7 @@ impl Source<'_> {
     /// whether the struct has a parent.
     pub(crate) fn imply_parent(&mut self, start: usize, name: &str, field: &'static Description) -> Result<bool> {
         let Some(target) = field.pointee() else { return Ok(false) };
-        match self.parents.imply(self.nesting.enclosing(), start, target, self.settings.registry()) {
+        match self.parents.imply(self.pointer_stack.enclosing(), start, target, self.settings.registry()) {
             Parent::NeedsRestart => Err(self.abandon_pass()),
             Parent::Unknowable => {
                 let message = format_args!(

@@ -230,7 +230,7 @@ impl<'a> Source<'a> {
         if mem::replace(&mut record.has_id, true) || record.has_data {
             // The id is late or repeated. Building the index restarts the read, or reports the repeat.
             self.index()?;
-        } else if !self.nesting.is_claimed(record.start) {
+        } else if !self.pointer_stack.is_claimed(record.start) {
             let key = self.objects.key_of(&id);
             self.define(key, record.start)?;
         }

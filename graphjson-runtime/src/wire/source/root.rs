@@ -101,7 +101,7 @@ impl Source<'_> {
     /// Notes that the root has been read.
     pub(crate) fn close_root(&mut self) {
         self.root.continue_at(self.scanner.position());
-        self.nesting.enter_table();
+        self.pointer_stack.enter_table();
     }
 
     /// Checks the rest of the text, and the guess about its arrangement.

@@ -1,7 +1,7 @@
 //! `Source`, and the steps that involve several of its parts.
 
 use super::parts::{
-    Entry, Envelopes, FullIndex, Leftovers, Nesting, NestingMark, ObjectIndex, Parents, RootLayout, Scanner,
+    Entry, Envelopes, FullIndex, Leftovers, ObjectIndex, Parents, PointerStack, RootLayout, Scanner, StackMark,
 };
 use crate::describe::Form;
 use crate::error::{Error, ErrorKind, Result};
@@ -20,7 +20,7 @@ pub(crate) struct Source<'a> {
     /// An assumption was wrong, so this pass has misread the text.
     needs_restart: bool,
     pub(super) envelopes: Envelopes<'a>,
-    pub(super) nesting: Nesting,
+    pub(super) pointer_stack: PointerStack,
     pub(super) leftovers: Leftovers<'a>,
 
     pub(super) root: RootLayout,
@@ -34,7 +34,7 @@ pub(crate) struct Source<'a> {
 /// A place to read a value from again.
 pub(crate) struct Bookmark {
     at: usize,
-    nesting: NestingMark,
+    pointer_stack: StackMark,
     key_at: usize,
     leftovers: Option<Leftovers<'static>>,
 }
@@ -42,12 +42,12 @@ pub(crate) struct Bookmark {
 impl Bookmark {
     /// The offset and the copy number, which together tell this place from every other.
     pub(crate) fn identity(&self) -> (usize, u32) {
-        (self.at, self.nesting.copy_number())
+        (self.at, self.pointer_stack.copy_number())
     }
 
     /// Whether a pointer has taken the markers of the object at this place.
     pub(crate) fn is_claimed(&self) -> bool {
-        self.nesting.is_claimed(self.at)
+        self.pointer_stack.is_claimed(self.at)
     }
 }
 
@@ -68,7 +68,7 @@ impl<'a> Source<'a> {
             needs_restart: false,
 
             envelopes: Envelopes::new(settings),
-            nesting: Nesting::new(),
+            pointer_stack: PointerStack::new(),
 
             leftovers: Leftovers::default(),
 
@@ -90,7 +90,7 @@ impl<'a> Source<'a> {
 
         self.leftovers = Leftovers::default();
         self.root.restart();
-        self.nesting.restart(are_copies_counted);
+        self.pointer_stack.restart(are_copies_counted);
         Ok(())
     }
 
@@ -200,13 +200,18 @@ impl<'a> Source<'a> {
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
         let leftovers = self.leftovers.is_active().then(|| self.leftovers.detached());
-        Bookmark { at: self.offset(), nesting: self.nesting.mark(), key_at: self.scanner.key_offset(), leftovers }
+        Bookmark {
+            at: self.offset(),
+            pointer_stack: self.pointer_stack.mark(),
+            key_at: self.scanner.key_offset(),
+            leftovers,
+        }
     }
 
     pub(crate) fn go_back(&mut self, bookmark: Bookmark) {
         self.scanner.seek(bookmark.at);
         self.scanner.set_key_offset(bookmark.key_at);
-        self.nesting.go_back(bookmark.nesting);
+        self.pointer_stack.go_back(bookmark.pointer_stack);
         match bookmark.leftovers {
             Some(leftovers) => self.leftovers = leftovers,
             None => self.leftovers.deactivate(),

@@ -7,7 +7,7 @@
 //! A reference may lead to an object before the reader has come to the text around it. Its parent is unknown then, and
 //! the read is repeated once more, when the positions of all objects are known.
 
-use super::nesting::{Nesting, Site};
+use super::pointer_stack::{PointerStack, Site};
 use crate::describe::{Description, Registry};
 use crate::graph::Key;
 use crate::hash::HashMap;
@@ -93,15 +93,15 @@ impl Parents {
     }
 
     /// Notes which object encloses the definition at `site`.
-    pub(crate) fn note_position(&mut self, site: Site, nesting: &Nesting) {
+    pub(crate) fn note_position(&mut self, site: Site, pointer_stack: &PointerStack) {
         let Some(tracked) = &mut self.tracked else { return };
-        let level = tracked.level(site, nesting.enclosing());
+        let level = tracked.level(site, pointer_stack.enclosing());
         // A reference may have added the object first, with no position. A copy of the text around it is not its
         // position either.
-        if !nesting.is_in_copy()
+        if !pointer_stack.is_in_copy()
             && let Some(ancestor) = tracked.ancestors.at(level)
         {
-            ancestor.outer = nesting.enclosing();
+            ancestor.outer = pointer_stack.enclosing();
         }
     }
 
@@ -171,7 +171,7 @@ mod tests {
     use super::*;
     use crate::describe::{Form, Shape, Structure, Style};
     use crate::graph::Series;
-    use crate::wire::source::parts::nesting::Content;
+    use crate::wire::source::parts::pointer_stack::Content;
 
     static SHAPE: Shape = Shape::new(crate::__tag!("Node"), &["Node"], Style::Record, &[]);
     static NODE: Description = Description::new(Form::Record, Structure::Struct(&SHAPE, &[]));
@@ -189,9 +189,9 @@ mod tests {
     #[test]
     fn the_enclosing_object_is_the_parent_of_others_and_not_of_itself() {
         let mut parents = tracking();
-        let nesting = Nesting::new();
-        let site = nesting.site(0, Content::unwrapped(0), false, false).unwrap();
-        parents.note_position(site, &nesting);
+        let pointer_stack = PointerStack::new();
+        let site = pointer_stack.site(0, Content::unwrapped(0), false, false).unwrap();
+        parents.note_position(site, &pointer_stack);
         let key = parents.key_of(site, || Key::new(Series::Named, 0));
         let level = parents.level_inside(site, || Some((key, &NODE)));
 

@@ -113,7 +113,7 @@ impl Site {
     }
 }
 
-/// The part of the nesting that is saved on the way into a pointer or a copy, and restored on the way out.
+/// The part of the stack that is saved on the way into a pointer or a copy, and restored on the way out.
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings {
     /// The offset of the object whose markers the innermost pointer has claimed.
@@ -134,14 +134,14 @@ impl Surroundings {
         Self { claimed: NOWHERE, stacked: 0, pointer_depth: 0, copy: 0, first_copy: 0, enclosing: Level::TOP };
 }
 
-/// The nesting at one moment, to go back to.
+/// The stack at one moment, to go back to.
 #[derive(Clone, Copy)]
-pub(crate) struct NestingMark {
+pub(crate) struct StackMark {
     surroundings: Surroundings,
     open_copies: usize,
 }
 
-impl NestingMark {
+impl StackMark {
     pub(crate) fn copy_number(self) -> u32 {
         self.surroundings.copy
     }
@@ -151,7 +151,7 @@ impl NestingMark {
     }
 }
 
-pub(crate) struct Nesting {
+pub(crate) struct PointerStack {
     current: Surroundings,
     /// The offsets of the definitions that are being copied, outermost first.
     open_copies: Vec<usize>,
@@ -162,7 +162,7 @@ pub(crate) struct Nesting {
     copy_numbers: HashMap<(u32, usize), u32>,
 }
 
-impl Nesting {
+impl PointerStack {
     #[inline]
     pub(crate) fn new() -> Self {
         Self {
@@ -178,11 +178,11 @@ impl Nesting {
         *self = Self { are_copies_counted, copy_numbers: mem::take(&mut self.copy_numbers), ..Self::new() };
     }
 
-    pub(crate) fn mark(&self) -> NestingMark {
-        NestingMark { surroundings: self.current, open_copies: self.open_copies.len() }
+    pub(crate) fn mark(&self) -> StackMark {
+        StackMark { surroundings: self.current, open_copies: self.open_copies.len() }
     }
 
-    pub(crate) fn go_back(&mut self, mark: NestingMark) {
+    pub(crate) fn go_back(&mut self, mark: StackMark) {
         self.open_copies.truncate(mark.open_copies);
         self.current = mark.surroundings;
         // A mark may outlive the copies that were open when it was made.
@@ -210,7 +210,7 @@ impl Nesting {
 }
 
 /// Pointers.
-impl Nesting {
+impl PointerStack {
     /// The site of the definition at `start`, which is where the reader is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn site(&self, start: usize, content: Content, has_id: bool, is_trait_object: bool) -> Result<Site> {
@@ -262,7 +262,7 @@ impl Nesting {
 }
 
 /// Copies.
-impl Nesting {
+impl PointerStack {
     /// Counts a copy of `original` against the limit. Copies that add up to the text's own length are free.
     pub(crate) fn count_copy(&mut self, original: Entry, text_length: usize, limits: &Limits) -> Result<()> {
         self.copied_bytes += original.end - original.start;
@@ -306,52 +306,52 @@ mod tests {
     use super::*;
     use crate::wire::Settings;
 
-    fn site(nesting: &Nesting, start: usize, has_id: bool) -> Site {
-        nesting.site(start, Content::unwrapped(start), has_id, false).unwrap()
+    fn site(pointer_stack: &PointerStack, start: usize, has_id: bool) -> Site {
+        pointer_stack.site(start, Content::unwrapped(start), has_id, false).unwrap()
     }
 
     #[test]
     fn an_inner_pointer_at_the_same_offset_is_another_pointer() {
-        let mut nesting = Nesting::new();
-        let outer = site(&nesting, 5, false);
-        let surroundings = nesting.enter_site(outer, &Settings::new().limits, || Level::TOP).unwrap();
-        assert!(nesting.is_claimed(5));
-        assert_ne!(site(&nesting, 5, false).pointer_identity(), outer.pointer_identity());
-        nesting.leave_site(surroundings);
-        assert!(!nesting.is_claimed(5));
+        let mut pointer_stack = PointerStack::new();
+        let outer = site(&pointer_stack, 5, false);
+        let surroundings = pointer_stack.enter_site(outer, &Settings::new().limits, || Level::TOP).unwrap();
+        assert!(pointer_stack.is_claimed(5));
+        assert_ne!(site(&pointer_stack, 5, false).pointer_identity(), outer.pointer_identity());
+        pointer_stack.leave_site(surroundings);
+        assert!(!pointer_stack.is_claimed(5));
     }
 
     #[test]
     fn only_an_object_without_an_id_differs_between_copies_and_it_does_so_in_every_pass() {
-        let mut nesting = Nesting::new();
-        let in_copy = |nesting: &mut Nesting, reference_at, has_id| {
-            let outer = nesting.enter_copy(&Id::Number(1), 0, reference_at).unwrap();
-            let identity = site(nesting, 5, has_id).identity();
-            nesting.leave_copy(outer);
+        let mut pointer_stack = PointerStack::new();
+        let in_copy = |pointer_stack: &mut PointerStack, reference_at, has_id| {
+            let outer = pointer_stack.enter_copy(&Id::Number(1), 0, reference_at).unwrap();
+            let identity = site(pointer_stack, 5, has_id).identity();
+            pointer_stack.leave_copy(outer);
             identity
         };
-        assert_eq!(in_copy(&mut nesting, 10, true), in_copy(&mut nesting, 20, true));
-        let second = in_copy(&mut nesting, 20, false);
-        assert_ne!(in_copy(&mut nesting, 10, false), second);
-        nesting.restart(false);
-        assert_eq!(in_copy(&mut nesting, 20, false), second);
+        assert_eq!(in_copy(&mut pointer_stack, 10, true), in_copy(&mut pointer_stack, 20, true));
+        let second = in_copy(&mut pointer_stack, 20, false);
+        assert_ne!(in_copy(&mut pointer_stack, 10, false), second);
+        pointer_stack.restart(false);
+        assert_eq!(in_copy(&mut pointer_stack, 20, false), second);
     }
 
     #[test]
     fn a_copy_that_contains_itself_is_refused() {
-        let mut nesting = Nesting::new();
-        nesting.enter_copy(&Id::Number(1), 0, 10).unwrap();
-        assert_eq!(nesting.enter_copy(&Id::Number(1), 0, 10).err().unwrap().kind(), ErrorKind::ImpossibleCycle);
+        let mut pointer_stack = PointerStack::new();
+        pointer_stack.enter_copy(&Id::Number(1), 0, 10).unwrap();
+        assert_eq!(pointer_stack.enter_copy(&Id::Number(1), 0, 10).err().unwrap().kind(), ErrorKind::ImpossibleCycle);
     }
 
     #[test]
     fn copies_count_against_their_limit_only_once() {
         let limits = Limits { copied_bytes: 10, ..Settings::new().limits };
         let original = Entry::unmarked(0, 100);
-        let mut nesting = Nesting::new();
-        nesting.count_copy(original, 100, &limits).unwrap();
-        assert_eq!(nesting.count_copy(original, 100, &limits).unwrap_err().kind(), ErrorKind::Limit);
-        nesting.restart(true);
-        assert!((0..3).all(|_| nesting.count_copy(original, 100, &limits).is_ok()));
+        let mut pointer_stack = PointerStack::new();
+        pointer_stack.count_copy(original, 100, &limits).unwrap();
+        assert_eq!(pointer_stack.count_copy(original, 100, &limits).unwrap_err().kind(), ErrorKind::Limit);
+        pointer_stack.restart(true);
+        assert!((0..3).all(|_| pointer_stack.count_copy(original, 100, &limits).is_ok()));
     }
 }

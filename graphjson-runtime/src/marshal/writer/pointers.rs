@@ -212,10 +212,10 @@ impl<'a> Writer<'a> {
         }
         match self.settings().purpose {
             Purpose::Output | Purpose::Comparison | Purpose::Capture { .. } => {}
-            Purpose::Survey => self.gathered.addresses.push(handle.address()),
+            Purpose::Survey => self.gathered.get_or_insert_default().addresses.push(handle.address()),
             Purpose::ListPointers => {
                 if let Some(pointer) = handle.listed() {
-                    self.gathered.pointers.push(pointer);
+                    self.gathered.get_or_insert_default().pointers.push(pointer);
                 }
                 self.reference(1);
                 return Ok(());

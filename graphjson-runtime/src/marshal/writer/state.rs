@@ -29,7 +29,7 @@ pub struct Writer<'a> {
     pub(super) walk: Walk,
     pub(super) parents: Parents,
     pub(super) viewer: Option<Box<Viewer>>,
-    pub(super) gathered: Gathered,
+    pub(super) gathered: Option<Box<Gathered>>,
     pub(super) pending_refusal: Option<PendingRefusal>,
     ambiguities: Ambiguities,
     caches: Caches,
@@ -152,7 +152,7 @@ impl<'a> Writer<'a> {
             sink: Sink::new(settings, pretty, output),
             context,
             keep_alive: KeepAlive::new(),
-            gathered: Gathered::default(),
+            gathered: None,
             caches: Caches::default(),
             ambiguities: Ambiguities::default(),
             pending_refusal: None,
@@ -210,7 +210,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(in crate::marshal) fn into_gathered(self) -> Gathered {
-        self.gathered
+        self.gathered.map(|gathered| *gathered).unwrap_or_default()
     }
 
     /// Whether a value that would read back as another has to be refused. A view and `allow_rounding` accept the loss.

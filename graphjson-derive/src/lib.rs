@@ -37,15 +37,7 @@
 //! }
 //! ```
 //!
-//! # Adding an attribute
-//!
-//! 1. In `attributes`, add the option and its conflicts to `TYPE`, `VARIANT` or `FIELD`. A field option that makes no
-//!    sense in a tuple also goes in `NEED_A_KEY`. If serde has the option too, list it in `serde_attributes`.
-//! 2. A flag needs nothing in `model`: ask `attributes.has("name")`. If the option's text is Rust syntax, parse it in
-//!    `model`, so that a mistake is reported before the expansion.
-//! 3. Put any further rule in `check`, with a program in `tests/ui` that breaks the rule.
-//! 4. Use the option in `expand`. A flag that the runtime acts on is one row in `expand/shape.rs` and one field of the
-//!    runtime's `Shape` or `Field`. A new way to write and read a field is a variant of `Codec`.
+//! To add an attribute, follow the steps in `docs/architecture.md`.
 
 #![forbid(unsafe_code)]
 

@@ -139,7 +139,8 @@ pub(crate) fn plain_document(request: WriteRequest<'_>, root: Root<'_>) -> Resul
 
 /// Writes the graph once more, as native text with hints, which a `Document` is then read from.
 pub(crate) fn capture(settings: &Settings, objects: KnownObjects, root: Root<'_>) -> Result<String> {
-    let writer = &mut Writer::new(settings, false, None, Context::for_diagnosis());
+    // `adopt_objects` replaces this empty context.
+    let writer = &mut Writer::new(settings, false, None, Context::new(RootShape::DepthFirst, false));
     writer.adopt_objects(objects);
     run_passes(writer, root)?;
     writer.sink().finish()

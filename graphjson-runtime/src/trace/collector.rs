@@ -20,11 +20,23 @@
 //! | B | 2 | ours and A's | cut and dropped |
 //! | C | 2, once B is gone | only ours | left alone |
 //!
+//! # Threads
+//!
+//! The counts of a cycle cannot be read all at one instant. Where a thread can go round a cycle without passing a lock,
+//! by upgrading a `Weak` for example, it could stay ahead of the readings. The collector then reads the counts many
+//! times over. That makes a wrong cut very unlikely, but it is no proof.
+//!
+//! # Orphans
+//!
+//! A read may build objects that only `Weak`s lead to. [`Orphans`] holds those for `load`, and frees them with the
+//! collector when it is dropped. Their pointers are cleared first, so that their `Drop` code cannot reach the objects
+//! that stay.
+//!
 //! # Invariants
 //!
 //! - Components are visited from the owners down, so a garbage owner is gone before its targets are judged.
-//! - A cycle with locks is counted again while all those locks are held, so no thread can be moving through it. The
-//!   collector never waits for a lock: a cycle with a busy lock is in use.
+//! - A cycle with locks is counted again while all those locks are held, so no thread can take one of its pointers out
+//!   of a lock meanwhile. The collector never waits for a lock: a cycle with a busy lock is in use.
 //! - When [`Collector::free`] returns, the collector holds no pointer.
 
 use std::mem;
@@ -35,7 +47,8 @@ use crate::depth::DEFAULT_NESTING;
 use crate::describe::Registry;
 use crate::graph::{Adjacency, Components};
 
-/// How often the counts are read where a thread could go round a cycle without passing a lock.
+/// How often the counts are read where a thread could go round a cycle without passing a lock. A thread would have to
+/// evade every reading, and more readings only cost time.
 const REPEATED_READINGS: usize = 64;
 
 pub(crate) struct Collector<'a> {
@@ -171,7 +184,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Gives up our pointers to a component. A member that only we hold is dropped first, while its targets are still
-    /// held. `scratch` is scratch space, and is left with zeros.
+    /// held. `scratch` marks the members meanwhile, and is left with zeros.
     fn let_go(&mut self, component: &[u32], scratch: &mut [u32]) {
         for &member in component {
             scratch[member as usize] = 1;
@@ -206,7 +219,8 @@ impl<'a> Collector<'a> {
                 scratch[target as usize] += 1;
             }
         }
-        // Looking at the counts first spares other threads the wait for their locks.
+        // Looking at the counts first spares other threads the wait for their locks. A count can be below the edges
+        // only if the edges are stale, and then the second count decides.
         let counts_match = cycle.iter().all(|&member| self.strong_count(member) <= scratch[member as usize] as usize);
         counts_match && (!self.is_stale || self.is_garbage_under_lock(cycle))
     }

@@ -54,7 +54,7 @@ enum Restart {
     /// The source has misread the text: a marker was late, the root was guessed wrongly, or a `parent` field was left
     /// out. The next pass has the full index.
     IndexNeeded,
-    /// The objects cannot be built in the order of the text, or an error may be due to that order.
+    /// The direct pass gave up, or failed with any error but a limit. The order of building may have caused that error.
     Discover,
     /// A reference led to an object that needs its parent, before the reader had come to the object's position. All
     /// positions are known now.

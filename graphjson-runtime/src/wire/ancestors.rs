@@ -1,7 +1,7 @@
 //! Which object is the parent of a struct whose `parent` field is left out.
 //!
-//! The writer leaves the field out only if [`Ancestors::parent`] gives the field's own target, and the reader fills it in
-//! with what the same function gives.
+//! The writer leaves the field out only if [`Ancestors::parent`] gives the field's own target, and the reader fills it
+//! in with what the same function gives.
 
 use crate::describe::{Description, Registry};
 use crate::hash::HashMap;

@@ -1,5 +1,6 @@
 //! The traversal context: decides whether each pointer becomes a definition or a reference, and which objects go to a
-//! breadth-first table. It knows objects only by number, and nothing of JSON.
+//! breadth-first table. It gives each object a number by its address, and knows nothing of JSON or of what an object
+//! holds.
 //!
 //! # The problem
 //!
@@ -23,6 +24,13 @@
 //!
 //! One pass is enough. If the caller also held `b`, it would get an id that nothing uses. The result would be
 //! `PassResult::Wrong`, and the final pass would leave that id out.
+//!
+//! # Other cases
+//!
+//! - `Decision::Defer`: the stack is deep or a lock is held, so the object is written a little later.
+//! - `Decision::Copy`: the dialect cannot refer to the object, so it is written again or refused.
+//! - `PassResult::Changed`: another thread has changed the graph between two passes.
+//! - A *diagnosis* is a pass after an error, which only looks for that error's path.
 //!
 //! # Invariants
 //!

@@ -34,11 +34,11 @@ pub(crate) enum Sharing {
 pub(crate) enum IdNeed {
     /// The object cannot have one, so each further pointer gets a copy.
     Never,
-    /// When it is shared. If it is not, it stays in place even breadth-first.
+    /// The object is a scalar. It gets an id and goes to the table only when it is shared.
     Scalar,
-    /// When it is shared. It stays in place even then.
+    /// The object gets an id when it is shared, and stays out of the table even then.
     InPlace,
-    /// When it is shared, or is in the table.
+    /// The object gets an id when it is shared. Breadth-first, it always goes to the table, with an id.
     WhenNeeded,
     Always,
 }

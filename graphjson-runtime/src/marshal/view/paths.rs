@@ -31,7 +31,8 @@ pub(super) struct PathSets {
     sets: Vec<Set>,
     numbers: HashMap<Set, Paths>,
     steps: HashMap<(Paths, PathStep), Below>,
-    /// The latest set that a [`PathStep::OTHER_FIELD`] has left as it was, which is usual when the rules begin with `*`.
+    /// The latest set that a [`PathStep::OTHER_FIELD`] has left unchanged, which is usual when the rules begin with
+    /// `*`.
     steady: Option<Paths>,
     /// Every path so far has had the state of the root, so all objects are seen alike.
     is_uniform: bool,
@@ -115,7 +116,8 @@ impl PathSets {
         }
         let first = &self.sets[first.0 as usize];
         let later = &self.sets[later.0 as usize];
-        // Only the paths through the fewest `parent` fields count, so it makes no difference whether a parent is left out.
+        // Only the paths through the fewest `parent` fields count, so it makes no difference whether a parent is left
+        // out.
         match later.parents.cmp(&first.parents) {
             Ordering::Greater => true,
             Ordering::Less => false,

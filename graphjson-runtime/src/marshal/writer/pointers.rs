@@ -160,7 +160,8 @@ impl<'a> Writer<'a> {
         self.pointer::<A, H>(handle)
     }
 
-    /// After a pass, refuses a pointer that had no room for an id beside serde's tag, if its object stands elsewhere too.
+    /// After a pass, refuses a pointer that had no room for an id beside serde's tag, if its object stands elsewhere
+    /// too.
     #[inline]
     pub(in crate::marshal) fn check_pointers_beside_tags(&self) -> Result<()> {
         let is_shared = |&merged: &Identity| self.context.find(merged).is_some();

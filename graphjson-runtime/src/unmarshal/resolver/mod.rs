@@ -12,17 +12,23 @@
 //! | a `Weak` | builds the target inside `Rc::new_cyclic`, which gives a `Weak` early | `NewCyclic` |
 //! | a cell that is a field of an immutable object | puts a placeholder into the cell, and reads the field again later | `Refill` |
 //!
-//! A *placeholder* is any value of the right type, from `Unmarshal::placeholder`. None is left in a finished graph.
+//! A *placeholder* is any value of the right type, from `Unmarshal::placeholder`. None is left in a finished graph. All
+//! three ways need one: `new_cyclic` does because its closure has to return a value even after an error. A cycle
+//! through a type without a placeholder fails with `NoPlaceholder`.
 //!
 //! # Three passes
 //!
-//! Each pass reads the text from the start, and is more general than the one before.
+//! Each pass builds the whole graph anew, and is more general than the one before.
 //!
 //! 1. The *direct* pass builds each object where it is first met. Most documents end here. It gives up as soon as a
-//!    pointer cannot be had, or user code would see an unfinished object.
+//!    pointer cannot be had, or user code would see an unfinished object. Any other error but a limit ends it too,
+//!    since the order of building may be the cause. So an error is normally reported by the discovery pass, and user
+//!    code runs twice on bad input.
 //! 2. The *discovery* pass carries on in those cases, with placeholders, and records every pointer in a dependency
-//!    graph. If it needed no placeholder after all, its result stands. Otherwise its objects are freed.
-//! 3. The *planned* pass builds the objects one by one, in the order that [`plan`] works out from that graph.
+//!    graph. Its result stands unless something in it is *provisional*: a placeholder, a value that user code made from
+//!    an unfinished object, or a value that has to be read again to be validated.
+//! 3. The *planned* pass builds the objects one by one, in the order that [`plan`] works out from that graph. It jumps
+//!    from definition to definition, and reads the root last.
 //!
 //! # An example
 //!
@@ -41,9 +47,10 @@
 //! - An object moves only forwards through [`State`](table::State) in one pass, except that a refill can leave it
 //!   unfinished.
 //! - An object is `Finished` only if everything that it reaches is finished.
-//! - The direct pass gives up rather than use a placeholder for a pointer. If a discovery pass used one, its result is
-//!   never returned.
-//! - The planned pass meets only objects that the discovery pass has met, and no pass follows it.
+//! - The direct pass gives up rather than use a placeholder for a pointer. A provisional result of the discovery pass
+//!   is never returned.
+//! - The planned pass meets only objects that the discovery pass has met. If the read restarts for a reason of the
+//!   source or the adapters, the plan is dropped and discovered again.
 
 mod machine;
 mod messages;

@@ -6,13 +6,21 @@
 //! 1. It sorts the strongly connected components, so that each cycle comes after all that it leads to.
 //! 2. It sorts each cycle again and again, each time by only the edges of a higher [`Priority`]. So the edges that end
 //!    up pointing forwards are those that matter least.
-//! 3. It makes up for each forward edge. For a `Weak`, it opens the target's `new_cyclic` early. For a pointer in a
-//!    cell, it fills the cell again once the cycle exists.
+//! 3. It makes up for each forward edge, by the first of these rows that applies:
+//!
+//! | The edge | Remedy |
+//! | --- | --- |
+//! | leads to a cell, such as an `Rc<RefCell<T>>` | none is needed: the cell is allocated when it is first pointed to |
+//! | is a `Weak` outside any cell, or inside a hand-written type | the target's `new_cyclic` is opened early |
+//! | is in a cell | that cell is filled again once the cycle exists |
+//!
+//! The first two need the target to have a placeholder. If no row applies, the planned pass fails with `NoPlaceholder`.
 //!
 //! # An example
 //!
 //! A parent P owns two children, A and B. Each child has a `Weak` to P, and A has a cell that points to B, which has a
-//! cell that points to A. The owning edges put P last: B, A, P. The tasks are:
+//! cell that points to A. The owning edges put P last. Either child may come first, depending on the text, and here B
+//! does. The tasks are:
 //!
 //! | Task | Why |
 //! | --- | --- |
@@ -63,8 +71,8 @@ enum Priority {
     StrongInCell,
     /// User code that runs only once looks through this `Weak`.
     WeakSeenOnce,
-    /// User code that runs only once looks through this strong pointer. Or it is a `Weak` to a type that `new_cyclic`
-    /// cannot build.
+    /// No later step could make up for a forward edge. Either user code that runs only once looks through this strong
+    /// pointer, or this is a `Weak` to a type that `new_cyclic` cannot build.
     Needed,
     /// A strong pointer outside any cell. Rust allows no other order.
     Owned,

@@ -6,7 +6,7 @@
 //!
 //! Inserting text at the noted place would move all that follows, again and again, which is quadratic for a chain. So
 //! the text after the place, its *tail*, is cut out and kept on a stack. Every deferred write then happens at the end
-//! of the text:
+//! of the text. Here `_` marks the place of a deferred write:
 //!
 //! | Step | Text | Tails, the next one last |
 //! | --- | --- | --- |
@@ -18,8 +18,8 @@
 //! Invariants:
 //!
 //! - The text is the same as recursion would have written.
-//! - The offsets in `new` ascend and lie in the text, so the sink must not flush while there are any.
-//! - `tails` is exactly the tails of `waiting`, end to end.
+//! - Until its tail is cut, a deferred write is an offset into the text. So the sink must not flush in that time.
+//! - Each tail is cut once and put back once, so the time is linear.
 
 use super::text::Sink;
 use crate::json::EmitterState;
@@ -73,8 +73,8 @@ impl<T> DeferredWrites<T> {
         self.new.push(New { content, state: sink.out.state, offset: sink.len() });
     }
 
-    /// Takes one step. Either it returns the content that the caller has to write now, or it puts one tail back.
-    /// Call it until [`Self::is_draining`] is false.
+    /// Takes one step. It returns the content that the caller has to write now, or `None` if it has only put a tail
+    /// back or found nothing left. Call it until [`Self::is_draining`] is false.
     pub(crate) fn advance(&mut self, sink: &mut Sink<'_>) -> Option<T> {
         let end_state = *self.end_state.get_or_insert(sink.out.state);
         if self.has_new() {

@@ -5,20 +5,25 @@
 //!
 //! | Where | What |
 //! | --- | --- |
-//! | `parts/` | the state: scanner, object index, envelopes, nesting, root layout, parents and leftovers |
+//! | `parts/` | the state: scanner, object index, envelopes, pointer stack, root layout, parents and leftovers |
 //! | `state.rs` | `Source` itself, and the steps that involve several parts |
 //! | `scalar.rs`, `collection.rs`, `record.rs`, `tagged.rs`, `implementor.rs`, `flatten.rs` | one kind of value each |
 //! | `occurrence.rs`, `indirection.rs`, `lookahead.rs`, `root.rs` | pointers, wrappers, looking ahead, and the top of the document |
+//! | `checking.rs` | entry points for the writer, which asks how a value reads back |
 //! | `peers/` | what only one peer's documents need |
 //!
-//! # One assumption
+//! # Assumptions
 //!
 //! JSON members have no order, so `{"x":1,"@id":7}` is valid. But finding such a late marker would take a scan of every
 //! object before it is read. So the source assumes that markers come before data, as we write them. When it meets a
 //! sign of anything else, it builds the full index, which checks the assumption for the whole text. If the assumption
 //! was wrong, [`Source::needs_restart`] becomes true, and the read starts again with the index.
 //!
-//! That is why a bare `self.index()?` appears in many places: it means "check the assumption now".
+//! The first pass also assumes that no id is repeated, that it has guessed the layout of a top-level array, and that no
+//! `parent` field is left out. Each of those restarts the read in the same way, and every pass after the first has the
+//! full index.
+//!
+//! A bare `self.index()?` appears in many places. It means "check the assumptions now".
 
 mod checking;
 mod collection;

@@ -159,8 +159,8 @@ impl<'a> Envelopes<'a> {
 impl<'a> Envelopes<'a> {
     /// Fills `head` with the markers of the object at `object`.
     ///
-    /// If the object has data and no markers, this returns the first key and a cursor after it. Such an object may still
-    /// be one of EJSON's wrappers.
+    /// If the object has data and no markers, this returns the first key and a cursor after it. Such an object may
+    /// still be one of EJSON's wrappers.
     pub(crate) fn read_head(
         &self,
         head: &mut Head<'a>,

@@ -1,7 +1,10 @@
 //! Finds later definitions by searching the text for `"@id":`, which is much faster than parsing it.
 //!
-//! In JSON, no string can hold `{"@id":`, because its quotes would be escaped. So the search finds only real objects.
-//! It does not show how deep they are, though. An object that is read ahead has to turn up later as an entry of the
+//! A hit counts only if it follows an opening brace, with at most a `@type` in between, and if its id is a small
+//! number. No JSON string can hold such text, because its quotes would be escaped. Any other object takes the full
+//! index.
+//!
+//! A hit does not show how deep its object is. An object that is read ahead has to turn up later as an entry of the
 //! table, or else the reader builds the full index after all.
 
 use std::num::NonZeroU32;

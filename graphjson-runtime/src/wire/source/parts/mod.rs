@@ -1,4 +1,14 @@
 //! The state of the source, in parts. Each part has private fields, and none knows of `Source`.
+//!
+//! | Part | Owns |
+//! | --- | --- |
+//! | `scanner` | the cursor, and how much of the text has been validated |
+//! | `object_index` | the ids, through `key_table`, `forward_scan` and `full_index` |
+//! | `envelope` | the markers and tags of an object |
+//! | `pointer_stack` | the pointers and copies that enclose the cursor |
+//! | `root_layout` | whether a top-level array has a table, and how far it has been read |
+//! | `parents` | the enclosing objects, for `parent` fields |
+//! | `leftovers` | the members that flattened fields have yet to read |
 
 mod envelope;
 mod forward_scan;

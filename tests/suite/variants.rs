@@ -116,3 +116,20 @@ fn an_object_that_names_a_variant_is_not_the_only_one_with_data() {
         assert_error(refusal::<Account>(text), ErrorKind::MissingType, "", "names a variant");
     }
 }
+
+#[test]
+fn a_type_name_after_the_content_still_picks_the_variant() {
+    #[derive(GraphJson, Debug, PartialEq)]
+    #[graphjson(package = "m")]
+    enum E {
+        Unit,
+        Text(String),
+        Boxed(Box<E>),
+    }
+
+    let read = |name: &str| graphjson::from_str::<E>(&format!(r#"{{"@value":"Unit","@type":"{name}"}}"#));
+    assert_eq!(read("m.E.Text").unwrap(), E::Text("Unit".into()));
+    assert_eq!(read("m.E.Boxed").unwrap(), E::Boxed(Box::new(E::Unit)));
+    assert_eq!(read("nonsense").unwrap_err().kind(), ErrorKind::UnknownType);
+    assert_eq!(graphjson::from_str::<E>(r#"{"@value":"Unit"}"#).unwrap(), E::Unit);
+}

@@ -257,8 +257,9 @@ impl<'a> Source<'a> {
     /// Like [`Self::look_ahead`], for a caller that has to be sure that an object has no type name.
     pub(crate) fn look_ahead_for_type_name(&mut self, options: LookaheadOptions) -> Result<Lookahead<'a>> {
         let lookahead = self.look_ahead(options)?;
-        if lookahead.token == Token::Object && lookahead.type_name.is_none() {
-            // The name may be late, which only the index can rule out.
+        let is_wrapped = lookahead.start != self.scanner.cursor().token_start();
+        if lookahead.type_name.is_none() && (lookahead.token == Token::Object || is_wrapped) {
+            // The object or the wrapper may have a late name, which only the index can rule out.
             self.index()?;
         }
         Ok(lookahead)

@@ -9,6 +9,34 @@ use crate::wire::Settings;
 /// What even an empty copy counts for.
 const LEAST_COST: usize = 8;
 
+/// The depth of the first landmark. A view may still cut a shorter cycle, since a copy follows the rules of its own path.
+const FIRST_LANDMARK: u32 = 256;
+
+/// Finds a cycle of copies through deferred objects, whose ancestors are no longer on the stack.
+///
+/// This is Brent's algorithm: the ancestor at each power of two becomes the landmark, and an endless path is bound to
+/// come back to one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Descent {
+    /// How many objects without an id lead here, one inside another.
+    depth: u32,
+    landmark: Option<u32>,
+}
+
+impl Descent {
+    fn below(self, object: u32) -> Self {
+        let depth = self.depth.saturating_add(1);
+        let is_landmark = depth >= FIRST_LANDMARK && depth.is_power_of_two();
+        Self { depth, landmark: if is_landmark { Some(object) } else { self.landmark } }
+    }
+}
+
+/// What [`Copies::leave`] restores.
+pub(super) struct Outer {
+    outside: usize,
+    descent: Descent,
+}
+
 #[derive(Default)]
 pub(super) struct Copies {
     /// The objects that are being written, outermost first.
@@ -16,6 +44,7 @@ pub(super) struct Copies {
     /// How many of `open` lie at or outside the innermost object with an id. A cycle through that object ends in a
     /// reference, so it is harmless.
     outside: usize,
+    descent: Descent,
     bytes: usize,
     /// The objects that have been written beside one of serde's internal tags, where they can have no id.
     beside_tags: Vec<Identity>,
@@ -29,18 +58,32 @@ pub(super) struct PendingRefusal {
 }
 
 impl Copies {
-    /// Returns what [`Self::leave`] needs.
     #[inline]
-    pub(super) fn enter(&mut self, object: u32, has_id: bool) -> usize {
+    pub(super) fn enter(&mut self, object: u32, has_id: bool) -> Outer {
+        let outer = Outer { outside: self.outside, descent: self.descent };
         self.open.push(object);
-        let outside = if has_id { self.open.len() } else { self.outside };
-        std::mem::replace(&mut self.outside, outside)
+        if has_id {
+            self.outside = self.open.len();
+            self.descent = Descent::default();
+        } else {
+            self.descent = self.descent.below(object);
+        }
+        outer
     }
 
     #[inline]
-    pub(super) fn leave(&mut self, outside: usize) {
+    pub(super) fn leave(&mut self, outer: Outer) {
         self.open.pop();
-        self.outside = outside;
+        self.outside = outer.outside;
+        self.descent = outer.descent;
+    }
+
+    pub(super) fn descent(&self) -> Descent {
+        self.descent
+    }
+
+    pub(super) fn resume(&mut self, descent: Descent) {
+        self.descent = descent;
     }
 
     /// Why `object` cannot be copied, or `None` if it can.
@@ -51,7 +94,9 @@ impl Copies {
             Form::Record | Form::Choice | Form::Map | Form::Unknown => "object",
             _ => "value",
         };
-        let (fault, remedy) = if self.open[self.outside..].contains(&object) {
+        let is_cycle = self.open[self.outside..].contains(&object)
+            || (settings.peer.allow_copies && self.descent.landmark == Some(object));
+        let (fault, remedy) = if is_cycle {
             (format!("a cycle through this {what}"), "cut it with Options::exclude, or use a dialect with references")
         } else if !settings.peer.allow_copies {
             (format!("that this {what} is shared"), "accept copies with Options::allow_copies, or use another dialect")

@@ -186,3 +186,29 @@ fn a_falcor_error_stays_in_a_document() {
     assert_eq!(options(Falcor).to_string(&options(Falcor).from_str::<Document>(text).unwrap()).unwrap(), text);
     assert_error(options(Falcor).from_str::<BTreeMap<String, u8>>(text).unwrap_err(), InvalidValue, "a", "gone");
 }
+
+#[test]
+fn a_cycle_of_copies_behind_locks_is_refused_unless_a_view_cuts_it() {
+    use std::sync::{Arc, Mutex};
+
+    #[derive(GraphJson, Default)]
+    struct Node {
+        next: Mutex<Vec<Arc<Node>>>,
+    }
+
+    let options = Options::new().dialect(Dialect::SerdeJson).allow_copies(true);
+    for cycle_length in [1, 3, 700] {
+        // The root leads into the cycle, and is no part of it.
+        let nodes: Vec<Arc<Node>> = (0..=cycle_length).map(|_| Arc::default()).collect();
+        for (position, node) in nodes.iter().enumerate() {
+            node.next.lock().unwrap().push(nodes[position % cycle_length + 1].clone());
+        }
+
+        let error = options.to_string(&nodes[0]).unwrap_err();
+        assert_eq!(error.kind(), Inexpressible);
+        assert!(error.message().contains("a cycle through this object"), "{error}");
+        let cut = options.clone().exclude("next.next.next").to_string(&nodes[0]).unwrap();
+        assert_eq!(cut, r#"{"next":[{"next":[{}]}]}"#);
+        graphjson::release(nodes);
+    }
+}

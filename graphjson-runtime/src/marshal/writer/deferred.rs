@@ -70,6 +70,7 @@ impl Writer<'_> {
             pointer_depth: self.walk.pointer_depth,
             enclosing: self.parents.enclosing(),
             view: self.view_position(),
+            descent: self.walk.copies.descent(),
         }
     }
 
@@ -78,6 +79,7 @@ impl Writer<'_> {
         self.walk.next = pointer.position;
         self.walk.pointer_depth = pointer.pointer_depth;
         self.parents.go_to(pointer.enclosing);
+        self.walk.copies.resume(pointer.descent);
         self.go_to_view(pointer.view);
     }
 }

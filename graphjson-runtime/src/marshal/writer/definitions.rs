@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
         let may_be_copied = id == 0 && self.settings().peer.allow_copies;
         let write = self.keep_alive.of_type(object).write;
         let is_aliased = mem::replace(&mut self.walk.is_aliased, may_be_copied);
-        let outside = if self.settings().target.native { None } else { Some(self.walk.copies.enter(object, id != 0)) };
+        let outer = if self.settings().target.native { None } else { Some(self.walk.copies.enter(object, id != 0)) };
         if id != 0 {
             self.walk.id_owner = object;
             // An object without an id has one path, which is the current one.
@@ -77,8 +77,8 @@ impl<'a> Writer<'a> {
             self.context.mark_as_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
-        if let Some(outside) = outside {
-            self.walk.copies.leave(outside);
+        if let Some(outer) = outer {
+            self.walk.copies.leave(outer);
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::marshal::ambiguities::Ambiguities;
 use crate::marshal::caches::Caches;
 use crate::marshal::claimed_keys::ClaimedKeys;
 use crate::marshal::context::{Context, Identity, RootShape};
-use crate::marshal::copies::{Copies, PendingRefusal};
+use crate::marshal::copies::{Copies, Descent, PendingRefusal};
 use crate::marshal::id_fields::IdFields;
 use crate::marshal::keep_alive::KeepAlive;
 use crate::marshal::parents::Parents;
@@ -80,6 +80,7 @@ pub(super) struct DeferredPointer {
     pub(super) pointer_depth: usize,
     pub(super) enclosing: Level,
     pub(super) view: ViewPosition,
+    pub(super) descent: Descent,
 }
 
 /// Where one pass is in the graph. Each pass starts with a new one.

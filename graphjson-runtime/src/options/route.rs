@@ -3,9 +3,10 @@
 //! # Problem
 //!
 //! The writer turns typed values into text as it meets them. Some results need the whole graph at once: Falcor's table
-//! of paths, EJSON's canonical order, and any canonical order that text or integer keys do not settle. A [`Document`]
-//! holds the whole graph, but sending every write through one would be slow. It would also lose the Rust types, which
-//! some checks need. And whether an order is settled is known only after the values have been seen.
+//! of paths, EJSON's canonical order, any canonical order that text or integer keys do not settle, and a canonical
+//! breadth-first layout with a pointer to a pointer. A [`Document`] holds the whole graph, but sending every write
+//! through one would be slow. It would also lose the Rust types, which some checks need. And whether an order is
+//! settled is known only after the values have been seen.
 //!
 //! So a typed value takes as few of these steps as it can:
 //!
@@ -15,8 +16,8 @@
 //! 3. **Capture** it, if the whole graph is needed: write it again as native text with hints, and import that.
 //! 4. **Export** the document in the user's dialect, after sorting it if `canonical` is set.
 //!
-//! A root that is already a `Document` starts at step 4. With `owned_only`, a pass that finds the owned objects comes
-//! before all of these.
+//! A root that is already a `Document` starts at step 4. For Falcor, its view is applied before that. With
+//! `owned_only`, a pass that finds the owned objects comes before all of these.
 //!
 //! # Example
 //!

@@ -90,8 +90,10 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Writes one field with its key. The reader restores no `parent` of a struct that `is_flattened`, so such a field
-    /// is always written.
+    /// Writes one field with its key. This is not the only way for a field: the fast path, flattened fields, and a
+    /// peer's struct with an awkward key bypass it. Only the field's adapter is on every path.
+    ///
+    /// The reader restores no `parent` of a struct that `is_flattened`, so such a field is always written.
     #[inline]
     pub(super) fn keyed_field(&mut self, field: &Field, value: &dyn FieldValue, is_flattened: bool) -> Result<()> {
         let write = |writer: &mut Self| {

@@ -1,8 +1,10 @@
-//! The writer, which joins the traversal context to the sink.
+//! The writer, which joins the traversal context to the sink. Its methods for everything but pointers are in
+//! `marshal/value/`.
 //!
 //! | File | Job |
 //! | --- | --- |
 //! | `state.rs` | the `Writer` and its parts |
+//! | `handle.rs` | what the writer asks of an `Rc`, an `Arc` or a node of a `Document` |
 //! | `pointers.rs` | identifies the object of a typed pointer, and tells the context |
 //! | `definitions.rs`, `references.rs`, `deferred.rs` | carry out the context's decision: write the object here, refer to it, or write it later |
 //! | `links.rs` | `id` and `parent` fields |

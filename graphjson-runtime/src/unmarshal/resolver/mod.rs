@@ -24,9 +24,9 @@
 //!    pointer cannot be had, or user code would see an unfinished object. Any other error but a limit ends it too,
 //!    since the order of building may be the cause. So an error is normally reported by the discovery pass, and user
 //!    code runs twice on bad input.
-//! 2. The *discovery* pass carries on in those cases, with placeholders, and records every pointer in a dependency
-//!    graph. Its result stands unless something in it is *provisional*: a placeholder, a value that user code made from
-//!    an unfinished object, or a value that has to be read again to be validated.
+//! 2. The *discovery* pass starts again from the beginning. It uses placeholders in those cases, and records every
+//!    pointer in a dependency graph. Its result stands unless something in it is *provisional*: a placeholder, a value
+//!    that user code made from an unfinished object, or a value that has to be read again to be validated.
 //! 3. The *planned* pass builds the objects one by one, in the order that [`plan`] works out from that graph. It jumps
 //!    from definition to definition, and reads the root last.
 //!

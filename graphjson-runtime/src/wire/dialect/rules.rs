@@ -46,6 +46,7 @@ pub(crate) enum Marker {
 pub(crate) struct Rules {
     /// For messages.
     pub(crate) peer: &'static str,
+    /// The first spelling of each marker is written, and all are read.
     pub(crate) markers: &'static [(&'static str, Marker)],
     /// This is our own dialect. It can put any value in a wrapper, so it can express every graph.
     pub(crate) native: bool,
@@ -75,8 +76,11 @@ pub(crate) struct ReferenceRules {
     pub(crate) style: ReferenceStyle,
     /// The peer resolves a reference that comes before its object, as breadth-first needs.
     pub(crate) forward: bool,
+    /// The number that ids count from.
     pub(crate) first_id: u32,
+    /// An id is a string, as in `"$id":"1"`.
     pub(crate) quoted_ids: bool,
+    /// The id is an object's first member, and the type follows it.
     pub(crate) id_before_type: bool,
     /// An object behind a pointer has an id even if nothing refers to it.
     pub(crate) unused_ids: bool,
@@ -95,12 +99,17 @@ pub(crate) enum ReferenceStyle {
 /// When a value of one kind has an id.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum IdPolicy {
+    /// The peer cannot refer to such a value, so a shared one is copied or refused.
     Never,
+    /// Only a shared value has an id, and it stays out of the table.
     WhenShared,
+    /// A pointer's target can have an id. `unused_ids` says whether it has one even if it is not shared.
     BehindPointer,
+    /// Every such value has an id, even one that no pointer leads to.
     Always,
 }
 
+/// The policy for each kind of value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct IdPolicies {
     pub(crate) records: IdPolicy,
@@ -125,6 +134,7 @@ impl IdPolicies {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TypeRules {
+    /// Which objects get a type name, unless the user chooses.
     pub(crate) by_default: TypeNames,
     pub(crate) style: TypeStyle,
     /// Recognises the classes that the peer names on its own collections and boxed values.
@@ -133,6 +143,7 @@ pub(crate) struct TypeRules {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TypeStyle {
+    /// A marker with the type's path.
     Marker,
     /// A marker whose value may end in an assembly: `Shop.Order, Shop`.
     AssemblyQualified,
@@ -181,6 +192,7 @@ pub(crate) struct ValueRules {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Numbers {
+    /// The peer keeps every digit.
     Exact,
     /// Every number becomes an `f64`.
     Doubles,
@@ -188,32 +200,44 @@ pub(crate) enum Numbers {
     QuotedWhenLong,
 }
 
+/// How NaN and the infinities are written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum NonFinite {
+    /// `{"$InfNaN":0}`.
     Special,
+    /// `"NaN"`.
     Text,
+    /// They are refused, or with `allow_rounding` written as `null`.
     Unsupported,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Bytes {
+    /// `{"$binary":"AQI="}`.
     Special,
+    /// `"AQI="`.
     Base64,
+    /// An array of numbers from -128 to 127.
     Signed,
+    /// An array of numbers from 0 to 255.
     Unsigned,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Instants {
+    /// `{"$date":…}` around what `Milliseconds` writes.
     Special,
     /// Milliseconds where they are exact, otherwise text.
     Milliseconds,
+    /// RFC 3339 text.
     Text,
 }
 
+/// How a unit variant is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Enums {
     Name,
+    /// Its discriminant.
     Ordinal,
     /// `{"@type":…,"name":…}`.
     Object,
@@ -235,6 +259,7 @@ pub(crate) struct KeyRules {
 /// How a key that looks like a marker stays data.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum KeyEscape {
+    /// Such a key is refused.
     Impossible,
     /// `@keys` and `@items`, which also hold keys that are not text.
     Arrays,
@@ -251,9 +276,11 @@ pub(crate) struct Leniency {
     pub(crate) quoted_numbers: bool,
     /// -128 to -1 for 128 to 255.
     pub(crate) signed_bytes: bool,
+    /// Bytes as a bare base64 string.
     pub(crate) base64_text: bool,
     /// The objects that JavaScript makes of a `Buffer` or a `Uint8Array`.
     pub(crate) byte_objects: bool,
+    /// A unit variant as its discriminant.
     pub(crate) enum_ordinals: bool,
     /// `{"name":"RED"}`, without a type.
     pub(crate) enum_objects: bool,

@@ -180,14 +180,14 @@ impl<'a> Source<'a> {
     }
 
     /// Whether `key`, the first that is no marker, shows that the object is a peer's wrapper around the struct.
-    fn is_wrapper_key(&mut self, shape: &Shape, record: &OpenRecord, key: &Cow<'a, str>) -> Result<bool> {
-        let may_be_ejson = matches!(&**key, ejson::TYPE | ejson::VALUE | ejson::ESCAPE)
+    fn is_wrapper_key(&mut self, shape: &Shape, record: &OpenRecord, key: &str) -> Result<bool> {
+        let may_be_ejson = matches!(key, ejson::TYPE | ejson::VALUE | ejson::ESCAPE)
             && !(self.settings.rules.native && shape.fields.iter().any(|field| field.name == ejson::TYPE));
         if may_be_ejson && self.head(record.start)?.value_at.is_some() {
             return Ok(true);
         }
         Ok(self.has_bare_references()
-            && self.settings.is_name_of(shape, &self.settings.incoming(key.clone()).0)
+            && self.settings.is_name_of(shape, &self.settings.incoming(key.into()).0)
             && self.scanner.peek() == b'{'
             && !shape.has_field(key)
             && !record.has_type

@@ -88,6 +88,7 @@ fn read_fields(container: &Container<'_>) -> TokenStream {
         Body::Struct(fields) => return read_shape(container, fields, None),
         Body::Enum(variants) => variants,
     };
+    // The model sorts skipped variants last, so these indices are those of the description.
     let arms = variants.iter().filter(|variant| !variant.is_skipped()).enumerate().map(|(index, variant)| {
         let read = read_shape(container, &variant.fields, Some((index, &variant.syntax.ident)));
         quote!(#index => { #read })

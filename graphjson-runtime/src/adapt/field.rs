@@ -157,7 +157,7 @@ impl<'v, T> Got<'v, T> for &'v T {
 }
 
 /// The adapter for `#[serde(with)]`, `serialize_with` or `deserialize_with` on field number `N` of `Owner`. Like
-/// [`ByModule`], it reaches the functions wrapper traits that the derive implements for `Owner`.
+/// [`ByModule`], it reaches the functions through traits that the derive implements for `Owner`.
 pub struct BySerdeFunction<Owner, const N: usize>(PhantomData<Owner>);
 
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! Finds the shared nodes of a whole arena, so that the documents in it need not each walk their own nodes.
+//! Finds the shared nodes of a whole arena. Several documents may use one arena, and this saves each of them a walk.
 //!
 //! A node is shared if two places hold it. A document's root is also shared if it is on a cycle, because the document
 //! holds it and so does the cycle. Any node may be some document's root, so all cycles are found in advance.

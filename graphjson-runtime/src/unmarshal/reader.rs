@@ -144,7 +144,7 @@ impl<'a> Reader<'a> {
     /// The state of the type `N` for this pass. It is made at the first need.
     pub(crate) fn pass_state<N: Any + Default>(&mut self) -> &mut N {
         let note = self.pass_state.entry(TypeId::of::<N>()).or_insert_with(|| Box::new(N::default()));
-        note.downcast_mut().expect("a note is found by its type")
+        note.downcast_mut().expect("the state is found by its type")
     }
 
     pub(super) fn take_pass_state<N: Any>(&mut self) -> Option<N> {

@@ -6,7 +6,7 @@
 use crate::describe::{Description, Registry};
 use crate::hash::HashMap;
 
-/// A place in a text, named by the object that directly encloses it.
+/// The handle of an ancestor. It also names the places directly inside that object.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Level(u32);
 

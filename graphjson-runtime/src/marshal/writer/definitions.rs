@@ -73,7 +73,7 @@ impl<'a> Writer<'a> {
                 viewer.enter_shared(object);
             }
         }
-        if self.target(id, &mut |writer| write(writer, object))? {
+        if self.write_target(id, &mut |writer| write(writer, object))? {
             self.context.mark_as_scalar(object);
         }
         self.walk.is_aliased = is_aliased;
@@ -85,7 +85,7 @@ impl<'a> Writer<'a> {
 
     /// Calls `write` for the target of a pointer, with `id` unless that is 0. Returns whether the target was a scalar
     /// with an id.
-    pub(super) fn target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
+    pub(super) fn write_target(&mut self, id: u32, write: Write<'_, 'a>) -> Result<bool> {
         let merged =
             if self.walk.next.has(Flags::BESIDE_TAG) { Flags::BESIDE_TAG | Flags::FLATTEN } else { Flags::empty() };
         let flags =

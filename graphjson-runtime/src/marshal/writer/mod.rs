@@ -1,6 +1,9 @@
 //! The writer, which joins the traversal context to the sink. Its methods for everything but pointers are in
 //! `marshal/value/`.
 //!
+//! The settings have two dialects. `rules` is the one that is being spelled, and `target` is the one that the graph
+//! ends up in. They differ only in a capture.
+//!
 //! | File | Job |
 //! | --- | --- |
 //! | `state.rs` | the `Writer` and its parts |

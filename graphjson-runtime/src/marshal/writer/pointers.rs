@@ -54,7 +54,7 @@ impl<'a> Writer<'a> {
     #[inline]
     fn viewed_pointer<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H) -> Result<()> {
         let known = self.context.find(identity::<A, H>(handle));
-        let referred = known.filter(|&object| !self.is_copied(object) && !self.hides_references::<A, H>(handle));
+        let referred = known.filter(|&object| !self.is_copied(object) && !self.bare_id_looks_like_data::<A, H>(handle));
         let outer = self.view_position();
         if let Some(viewer) = &mut self.viewer {
             if !viewer.enter_pointer(handle.address(), || handle.form().is_collection()) {
@@ -80,7 +80,7 @@ impl<'a> Writer<'a> {
         if !is_trait_object
             && !self.walk.next.has(Flags::NEEDS_TYPE_NAME)
             && !self.walk.next.is_behind_pointer()
-            && !self.hides_references::<A, H>(handle)
+            && !self.bare_id_looks_like_data::<A, H>(handle)
             && let Some(id) = self.context.refer_again(object)
         {
             self.spell_reference(id);
@@ -92,7 +92,7 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn meet_again<A: ?Sized + 'static, H: Handle<A>>(&mut self, handle: &H, mut object: u32) -> Result<()> {
-        let forbids_id = self.hides_references::<A, H>(handle);
+        let forbids_id = self.bare_id_looks_like_data::<A, H>(handle);
         // A copy takes the form that its own pointer gives it, which may be another trait's or no trait's.
         if self.settings().peer.allow_copies
             && (forbids_id || self.is_copied(object))
@@ -110,6 +110,7 @@ impl<'a> Writer<'a> {
         if self.context.meet_again(object, at, is_trait_object) {
             self.keep::<A, H>(object, handle);
         }
+        // The context has noted any need for a type name, so the plain circumstances will do from here on.
         let at = self.pointer_context();
         let may_have_id = !self.context.has_no_id(object);
         self.write_object_at(object, PointerContext { forbids_id: at.forbids_id || (forbids_id && may_have_id), ..at })
@@ -118,7 +119,7 @@ impl<'a> Writer<'a> {
     /// Whether the reader would take a bare id at this pointer for data. The same object may still have an id where it
     /// is a trait object.
     #[inline]
-    fn hides_references<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> bool {
+    fn bare_id_looks_like_data<A: ?Sized + 'static, H: Handle<A>>(&self, handle: &H) -> bool {
         (const { !matches!(H::TARGET.form, Form::Record | Form::Choice) })
             && self.settings().target.references.style == dialect::ReferenceStyle::BareId
             && self.id_need::<A, H>(handle) == IdNeed::Never
@@ -180,19 +181,22 @@ impl<'a> Writer<'a> {
         self.settings().owned.as_ref().is_none_or(|owned| owned.contains(&address) || is_external())
     }
 
-    /// For each of `handles`, sets the id to refer to its object by. It sets 0 if the pointer takes the general path.
+    /// For each of `handles`, sets the id to refer to its object by. The id is 0 if the pointer takes the general path.
+    /// For types that always take it, `ids` is not touched, so the caller starts with zeros.
     ///
     /// In loops this short, the processor waits for all their cache misses at once. Writing the elements one by one
     /// would wait for each in turn.
     #[inline]
     pub(in crate::marshal) fn known_ids<A: ?Sized + 'static, H: Handle<A>>(&mut self, handles: &[H], ids: &mut [u32]) {
-        let hides_references = handles.first().is_some_and(|handle| self.hides_references::<A, H>(handle));
+        let bare_id_looks_like_data =
+            handles.first().is_some_and(|handle| self.bare_id_looks_like_data::<A, H>(handle));
         if const { H::TARGET.is_trait_object() }
-            || hides_references
+            || bare_id_looks_like_data
             || self.viewer.as_ref().is_some_and(|viewer| viewer.watches_references())
         {
             return;
         }
+        // The first loop leaves each object's number, from 1, and the second turns that into its id.
         for (id, handle) in ids.iter_mut().zip(handles) {
             *id = self.context.find(identity::<A, H>(handle)).map_or(0, |object| object + 1);
         }
@@ -218,6 +222,7 @@ impl<'a> Writer<'a> {
                 if let Some(pointer) = handle.listed() {
                     self.gathered.get_or_insert_default().pointers.push(pointer);
                 }
+                // The id means nothing in this text.
                 self.reference(1);
                 return Ok(());
             }
@@ -241,7 +246,7 @@ impl<'a> Writer<'a> {
             if H::IS_ATOMIC {
                 self.context.note_untracked(identity::<A, H>(handle));
             }
-            return self.target(0, &mut |writer| writer.pointee::<A, H>(handle)).map(drop);
+            return self.write_target(0, &mut |writer| writer.pointee::<A, H>(handle)).map(drop);
         }
         self.add_object::<A, H>(handle, identity::<A, H>(handle), sharing, at, id_need)
     }
@@ -290,7 +295,8 @@ impl<'a> Writer<'a> {
             _ if rules.hides_id_of(form) => IdNeed::Never,
             dialect::IdPolicy::Never => IdNeed::Never,
             _ if handle.wants_id(rules) => IdNeed::Always,
-            // In a table, no field would tell the peer which class of collection to make.
+            // The peer picks the class of a collection from the field that holds it. An entry of the table has no
+            // field, so the collection has to stay in place.
             dialect::IdPolicy::WhenShared => IdNeed::InPlace,
             _ => IdNeed::WhenNeeded,
         }

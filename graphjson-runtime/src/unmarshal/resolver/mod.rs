@@ -10,11 +10,11 @@
 //! | --- | --- | --- |
 //! | an `Rc<RefCell<T>>` or the like | allocates the cell around a placeholder, and fills it later | `Reserve`, `Fill` |
 //! | a `Weak` | builds the target inside `Rc::new_cyclic`, which gives a `Weak` early | `NewCyclic` |
-//! | a cell that is a field of an immutable object | puts a placeholder into the cell, and reads the field again later | `Refill` |
+//! | a cell inside an immutable object | gives the cell a placeholder, and reads it again later | `Refill` |
 //!
 //! A *placeholder* is any value of the right type, from `Unmarshal::placeholder`. None is left in a finished graph. All
-//! three ways need one: `new_cyclic` does because its closure has to return a value even after an error. A cycle
-//! through a type without a placeholder fails with `NoPlaceholder`.
+//! three ways need one: `new_cyclic` does because its closure has to return a value even after an error. A read fails
+//! with `NoPlaceholder` if the type at which it closes a cycle has none. Which type that is depends on the root.
 //!
 //! # Three passes
 //!

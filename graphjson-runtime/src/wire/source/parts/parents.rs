@@ -7,6 +7,7 @@
 //! A reference may lead to an object before the reader has come to the text around it. Its parent is unknown then, and
 //! the read is repeated once more, when the positions of all objects are known.
 
+use super::pointer_stack::PointerIdentity;
 use super::pointer_stack::{PointerStack, Site};
 use crate::describe::{Description, Registry};
 use crate::graph::Key;
@@ -24,10 +25,10 @@ pub(crate) struct Parents {
 struct Tracked {
     /// An ancestor has its key once it has been entered. Its `start` is an offset.
     ancestors: Ancestors<Option<Key>>,
-    /// The level inside each object, by [`Site::pointer_identity`].
-    levels: HashMap<(usize, u32, u8), Level>,
+    /// The handle of each object in `ancestors`.
+    levels: HashMap<PointerIdentity, Level>,
     /// The keys that were given to objects without an id.
-    keys: HashMap<(usize, u32, u8), Key>,
+    keys: HashMap<PointerIdentity, Key>,
     sites: HashMap<Key, Site>,
     /// This pass needed the parent of an object whose position was unknown.
     has_missed_parent: bool,
@@ -39,7 +40,7 @@ struct Tracked {
 pub(crate) enum Parent {
     /// The next value is a reference to the parent.
     Implied,
-    /// The struct has no parent, at least in this pass.
+    /// The struct has no parent. Or its parent is not known yet, and the read is going to be repeated.
     Absent,
     /// The text does not show where the struct belongs, for example because it is in the table.
     Unknowable,
@@ -132,7 +133,8 @@ impl Parents {
         }
     }
 
-    /// Looks for a parent of the type `target`, for the struct at `start` inside the level `enclosing`.
+    /// Looks for a parent of the type `target`, for the struct at `start` inside the object `enclosing`. The first call
+    /// only switches tracking on.
     pub(crate) fn imply(
         &mut self,
         enclosing: Level,

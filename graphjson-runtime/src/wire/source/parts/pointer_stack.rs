@@ -35,6 +35,9 @@ pub(crate) struct Site {
     copy: Option<u32>,
 }
 
+/// The offset, the copy number, and how many outer pointers begin at the same offset.
+pub(crate) type PointerIdentity = (usize, u32, u8);
+
 /// Where the value of a pointer's target begins.
 #[derive(Clone, Copy)]
 pub(crate) struct Content {
@@ -108,7 +111,7 @@ impl Site {
     }
 
     /// Like [`Self::identity`], and it also tells apart the pointers that begin at one offset.
-    pub(crate) fn pointer_identity(self) -> (usize, u32, u8) {
+    pub(crate) fn pointer_identity(self) -> PointerIdentity {
         (self.start, self.copy.unwrap_or(0), self.stacked)
     }
 }

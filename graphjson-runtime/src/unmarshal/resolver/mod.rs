@@ -13,8 +13,8 @@
 //! | a cell inside an immutable object | gives the cell a placeholder, and reads it again later | `Refill` |
 //!
 //! A *placeholder* is any value of the right type, from `Unmarshal::placeholder`. None is left in a finished graph. All
-//! three ways need one: `new_cyclic` does because its closure has to return a value even after an error. A read fails
-//! with `NoPlaceholder` if the type at which it closes a cycle has none. Which type that is depends on the root.
+//! three ways need one: `new_cyclic` does because its closure has to return a value even after an error. Depending on
+//! the root, any type on a cycle may be asked for one. If it has none, the read fails with `NoPlaceholder`.
 //!
 //! # Three passes
 //!

@@ -249,3 +249,29 @@ fn looking_ahead_for_a_tag_leaves_nothing_unchecked() {
     assert_eq!(refusal::<Root>(&text.replace("JUNK", "[1,,tru}")).kind(), ErrorKind::Syntax);
     assert_eq!(refusal::<Root>(&text.replace("JUNK", r#"{"@id":1}"#)).kind(), ErrorKind::DuplicateId);
 }
+
+#[test]
+fn a_root_that_is_borrowed_from_inside_the_graph_keeps_its_identity() {
+    use std::rc::Weak;
+
+    #[derive(GraphJson)]
+    struct Team {
+        members: Vec<Handle>,
+    }
+    #[derive(GraphJson)]
+    struct Handle(Rc<Member>);
+    #[derive(GraphJson)]
+    struct Member {
+        team: Weak<Team>,
+    }
+
+    let team = Rc::new_cyclic(|team| Team { members: vec![Handle(Rc::new(Member { team: team.clone() }))] });
+    let is_in_own_team = |member: &Rc<Member>| Rc::ptr_eq(member, &member.team.upgrade().unwrap().members[0].0);
+    for layout in [Layout::DepthFirst, Layout::BreadthFirst] {
+        let options = Options::new().layout(layout);
+        let pointer = options.load::<Rc<Member>>(&options.to_string(&team.members[0].0).unwrap()).unwrap();
+        assert!(is_in_own_team(&pointer));
+        let handle = options.load::<Handle>(&options.to_string(&team.members[0]).unwrap()).unwrap();
+        assert!(is_in_own_team(&handle.0));
+    }
+}

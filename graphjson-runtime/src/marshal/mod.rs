@@ -32,7 +32,7 @@ pub(crate) use run::{
     Outcome, ReservedIds, Root, ViewRequest, WriteRequest, capture, document, fingerprint, owned_by, plain_document,
     pointers_in,
 };
-pub(crate) use value::{Elements, Pairs, write_slice};
+pub(crate) use value::{Elements, Pairs, write_root, write_slice};
 pub use value::{FieldValue, MapKey, Marshal, MarshalAs, Members, unless, using, write, written_as};
 pub(crate) use view::{Role, View};
 pub use writer::Writer;

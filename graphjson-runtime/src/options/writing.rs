@@ -4,7 +4,6 @@ use std::io;
 
 use super::builder::Options;
 use super::route::RootValue;
-use crate::describe::Own;
 use crate::document::Document;
 use crate::error::Result;
 use crate::marshal::{self, Marshal};
@@ -59,7 +58,7 @@ impl Options {
     ///
     /// As for [`Self::to_string`].
     pub fn to_document<T: Marshal + ?Sized>(&self, value: &T) -> Result<Document> {
-        self.write_document(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)))
+        self.write_document(RootValue::of(value, &|writer| marshal::write_root(value, writer)))
     }
 
     #[inline]
@@ -69,7 +68,7 @@ impl Options {
         pretty: bool,
         output: Option<&mut dyn io::Write>,
     ) -> Result<String> {
-        self.write_text(RootValue::of(value, &|writer| marshal::write::<Own, T>(value, writer)), pretty, output)
+        self.write_text(RootValue::of(value, &|writer| marshal::write_root(value, writer)), pretty, output)
     }
 }
 

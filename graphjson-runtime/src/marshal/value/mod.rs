@@ -22,5 +22,5 @@ pub use container::Members;
 pub use field::{FieldValue, unless, using};
 pub use key::MapKey;
 pub(crate) use pairs::Pairs;
-pub(crate) use traits::write_slice;
 pub use traits::{Marshal, MarshalAs, write, written_as};
+pub(crate) use traits::{write_root, write_slice};

@@ -3,6 +3,7 @@
 use std::any::type_name;
 
 use super::key::MapKey;
+use crate::describe::LONGEST_CHAIN;
 use crate::describe::{Description, Detail, Docs, Own};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
@@ -207,4 +208,23 @@ pub fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer
     } else {
         A::marshal(value, writer)
     }
+}
+
+/// Writes the root of a document.
+///
+/// A root pointer may be borrowed from inside the graph, as `&parent.children[0]` is. The graph can then lead to that
+/// pointer again, even if its count is 1.
+#[inline]
+pub(crate) fn write_root<T: Marshal + ?Sized>(root: &T, writer: &mut Writer<'_>) -> Result<()> {
+    if stands_for_pointer(T::WRITTEN_AS) {
+        writer.through_reference(|writer| root.marshal(writer))
+    } else {
+        write::<Own, T>(root, writer)
+    }
+}
+
+/// Whether the type is a pointer, maybe inside options, cells and newtypes.
+fn stands_for_pointer(description: &'static Description) -> bool {
+    let inner = |outer: &&'static Description| outer.content().or_else(|| outer.merges_to());
+    std::iter::successors(Some(description), inner).take(LONGEST_CHAIN).any(Description::is_pointer)
 }

@@ -3,8 +3,7 @@
 use std::any::type_name;
 
 use super::key::MapKey;
-use crate::describe::LONGEST_CHAIN;
-use crate::describe::{Description, Detail, Docs, Own};
+use crate::describe::{Description, Detail, Docs, Form, LONGEST_CHAIN, Own, Structure};
 use crate::error::Result;
 use crate::marshal::writer::Writer;
 use crate::trace::Walks;
@@ -216,7 +215,10 @@ pub fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer
 /// pointer again, even if its count is 1.
 #[inline]
 pub(crate) fn write_root<T: Marshal + ?Sized>(root: &T, writer: &mut Writer<'_>) -> Result<()> {
-    if stands_for_pointer(T::WRITTEN_AS) {
+    // The commonest root is ruled out at compile time, which shows in the time of a short message.
+    let has_named_fields =
+        const { matches!((T::WRITTEN_AS.structure, T::WRITTEN_AS.form), (Structure::Struct(..), Form::Record)) };
+    if !has_named_fields && stands_for_pointer(T::WRITTEN_AS) {
         writer.through_reference(|writer| root.marshal(writer))
     } else {
         write::<Own, T>(root, writer)

@@ -9,13 +9,14 @@ use crate::wire::Settings;
 /// What even an empty copy counts for.
 const LEAST_COST: usize = 8;
 
-/// The depth of the first landmark. A view may still cut a shorter cycle, since a copy follows the rules of its own path.
+/// The depth at which [`Descent`] starts to look for a cycle. A view may cut a cycle before that depth, because a copy
+/// follows the rules of its own path.
 const FIRST_LANDMARK: u32 = 256;
 
 /// Finds a cycle of copies through deferred objects, whose ancestors are no longer on the stack.
 ///
-/// This is Brent's algorithm: the ancestor at each power of two becomes the landmark, and an endless path is bound to
-/// come back to one.
+/// This is Brent's algorithm. It remembers one ancestor, the *landmark*, and replaces that ancestor whenever the depth
+/// is a power of two. A path that goes round a cycle meets the landmark again.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Descent {
     /// How many objects without an id lead here, one inside another.
@@ -94,6 +95,7 @@ impl Copies {
             Form::Record | Form::Choice | Form::Map | Form::Unknown => "object",
             _ => "value",
         };
+        // Without `allow_copies`, the first copy is refused as shared, so the landmark is not needed.
         let is_cycle = self.open[self.outside..].contains(&object)
             || (settings.peer.allow_copies && self.descent.landmark == Some(object));
         let (fault, remedy) = if is_cycle {

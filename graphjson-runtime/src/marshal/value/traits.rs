@@ -215,7 +215,7 @@ pub fn write<A: MarshalAs<T> + ?Sized, T: ?Sized>(value: &T, writer: &mut Writer
 /// pointer again, even if its count is 1.
 #[inline]
 pub(crate) fn write_root<T: Marshal + ?Sized>(root: &T, writer: &mut Writer<'_>) -> Result<()> {
-    // The commonest root is ruled out at compile time, which shows in the time of a short message.
+    // A struct with named fields is no pointer. Knowing that at compile time saves a short message a few percent.
     let has_named_fields =
         const { matches!((T::WRITTEN_AS.structure, T::WRITTEN_AS.form), (Structure::Struct(..), Form::Record)) };
     if !has_named_fields && stands_for_pointer(T::WRITTEN_AS) {
